@@ -1,0 +1,3 @@
+from sfm_predictor.cli.main import main
+
+raise SystemExit(main())

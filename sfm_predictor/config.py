@@ -1,0 +1,170 @@
+"""Every parameter once. The node's declarations, the sample file and the docs derive from here."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats
+from sfm_predictor.errors import InputError
+from sfm_predictor.files import blaming, read_yaml
+from sfm_predictor.parameters import About, Names, check_fields, check_keys, parameters_of
+from sfm_predictor.presets import PRESETS, Constants
+
+NODE_NAME = "sfm_predictor"
+MAX_STEPS = 600
+# Parameters that belong to rclpy, and may stand in any node's file.
+_ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Config:
+    """What to forecast, and by which model."""
+
+    horizon: Annotated[float, About("How far ahead to forecast", "s", 0.01, 60)] = 4.8
+    step: Annotated[float, About("Time between the points of a path", "s", 0.01, 5)] = 0.2
+    modes: Annotated[int, About("Alternative futures for each person", "", 1, 20)] = 6
+    model: Annotated[str, About("The model", choices=tuple(PRESETS))] = "full"
+    occlusion_time: Annotated[float, About("How long a hidden person is kept", "s", 0, 10)] = 1.5
+    association_gate: Annotated[
+        float, About("How far a detection may be from the track that it joins", "m", 0.05, 5)
+    ] = 0.6
+    # Overrides of the model's constants, by name.
+    constants: Mapping[str, float] = field(default_factory=dict, hash=False)
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+        if self.step > self.horizon:
+            raise InputError(f"step is {self.step:g} s: keep it within horizon, {self.horizon:g} s")
+        if len(self.times) > MAX_STEPS:
+            raise InputError(
+                f"horizon / step makes {len(self.times)} steps: keep it within {MAX_STEPS}"
+            )
+        object.__setattr__(self, "constants", check_constants(self.constants))
+
+    @property
+    def times(self) -> Floats:
+        """Seconds ahead: whole steps, the last of which reaches the horizon."""
+        return self.step * np.arange(1, math.ceil(self.horizon / self.step - 1e-6) + 1)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> "Config":
+        """Read a ROS parameter file. The node's own parameters are checked and left aside."""
+        return Settings.load(path).config
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputConfig:
+    """Which of a tracker's objects are people."""
+
+    marker_namespace: Annotated[
+        str, About("Read only the markers in this namespace. Empty: all")
+    ] = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class NodeConfig:
+    """How the node connects to the robot."""
+
+    input_topics: Annotated[
+        Names, About("Trackers' topics. Empty: those whose type can only mean people")
+    ] = ()
+    frame: Annotated[str, About("Frame of the tracks and of every output")] = "odom"
+    robot_frame: Annotated[str, About("Frame of the robot")] = "base_link"
+    scene: Annotated[str, About("Scene file, with walls and destinations. Empty: none")] = ""
+    autostart: Annotated[bool, About("Configure and activate without a lifecycle manager")] = True
+    max_rate: Annotated[float, About("Most forecasts a second", "Hz", 0.1, 1000)] = 20.0
+    input_timeout: Annotated[
+        float, About("Silence after which the outputs are emptied", "s", 0.1, 60)
+    ] = 1.5
+    transform_timeout: Annotated[
+        float, About("How long a message waits for its transform", "s", 0, 5)
+    ] = 0.5
+    max_forecast_bytes: Annotated[
+        int, About("Size above which ~/forecast is thinned in time", "B", 1000, 1e8)
+    ] = 250_000
+
+
+SECTIONS: tuple[type, ...] = (NodeConfig, Config, InputConfig)
+_GROUPS = ("constants",)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All that a parameter file can hold."""
+
+    config: Config = field(default_factory=Config)
+    inputs: InputConfig = field(default_factory=InputConfig)
+    node: NodeConfig = field(default_factory=NodeConfig)
+
+    def __post_init__(self) -> None:
+        check_fields(self.inputs)
+        check_fields(self.node)
+        if not self.node.frame.strip("/"):
+            raise InputError("frame is empty: name a frame, such as odom")
+
+    @classmethod
+    def from_parameters(cls, values: Mapping[str, Any]) -> "Settings":
+        """From ROS parameters by their full, dotted names."""
+        plain: dict[str, Any] = {}
+        groups: dict[str, dict[str, Any]] = {name: {} for name in _GROUPS}
+        for name, value in values.items():
+            group, _, member = name.partition(".")
+            if group in groups and member:
+                groups[group][member] = value
+            elif group not in _ROS_OWN:
+                plain[name] = value
+        check_keys("parameter", plain, [name for one in SECTIONS for name in parameters_of(one)])
+
+        def of(section: type) -> dict[str, Any]:
+            return {name: plain[name] for name in parameters_of(section) if name in plain}
+
+        config = Config(**of(Config), **groups)
+        return cls(config, InputConfig(**of(InputConfig)), NodeConfig(**of(NodeConfig)))
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> "Settings":
+        content = read_yaml(Path(path))
+        with blaming(path):
+            return cls.from_parameters(_own_parameters(_flatten(content)))
+
+
+def check_constants(overrides: Mapping[str, Any]) -> dict[str, float]:
+    known = parameters_of(Constants)
+    check_keys("constant", overrides, known)
+    return {name: known[name].check(value) for name, value in overrides.items()}
+
+
+def _flatten(tree: Mapping[Any, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in tree.items():
+        if isinstance(value, Mapping):
+            flat |= _flatten(value, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = value
+    return flat
+
+
+def _own_parameters(flat: dict[str, Any]) -> dict[str, Any]:
+    """This node's part of a file that may serve several nodes, or be a bare list of parameters."""
+    nodes: dict[str, dict[str, Any]] = {}
+    for key, value in flat.items():
+        node, found, name = key.partition(".ros__parameters")
+        if found:
+            nodes.setdefault(node, {}).update({name[1:]: value} if name else {})
+    if not nodes:
+        if any(key.startswith((f"{NODE_NAME}.", "/")) for key in flat):
+            raise InputError("the node's name must be followed by a line 'ros__parameters:'")
+        return flat
+    if stray := [key for key in flat if ".ros__parameters" not in key]:
+        raise InputError(f"'{stray[0]}' stands outside 'ros__parameters': indent it under that")
+    wildcards = [node for node in nodes if node.endswith("*")]
+    named = [node for node in nodes if node.replace(".", "/").split("/")[-1] == NODE_NAME]
+    if len(named) > 1 or (not named and not wildcards and len(nodes) > 1):
+        raise InputError(f"it configures {', '.join(nodes)}: keep one node named {NODE_NAME}")
+    chosen = wildcards + named or list(nodes)
+    return {name: value for node in chosen for name, value in nodes[node].items()}

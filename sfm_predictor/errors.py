@@ -1,0 +1,19 @@
+"""The one exception that a user's mistake raises."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. The message is one line that names the cause and the cure."""
+
+
+def unknown(kind: str, name: object, known: Iterable[object]) -> InputError:
+    """The error for a name that is none of `known`, with the likeliest correction."""
+    names = [str(one) for one in known]
+    close = difflib.get_close_matches(str(name), names, n=1)
+    if close:
+        return InputError(f"unknown {kind} '{name}': did you mean '{close[0]}'?")
+    if not names:
+        return InputError(f"unknown {kind} '{name}': none is defined")
+    return InputError(f"unknown {kind} '{name}': use one of {', '.join(names)}")

@@ -1,0 +1,56 @@
+"""The result of a prediction."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats
+
+PersonId = int | str
+INTENTIONS = ("standing", "free_walk", "follow", "avoid")
+STANDING, FREE_WALK, FOLLOW, AVOID = range(4)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Forecast:
+    """The futures of N people at T times, in K modes, with D destinations.
+
+    Metres and seconds, in the frame of the observations. The arrays are read-only.
+    """
+
+    stamp: float
+    """The time of the newest observation."""
+    ids: tuple[PersonId, ...]
+    """N, as the tracker gave them."""
+    times: Floats
+    """T, seconds after `stamp`."""
+    positions: Floats
+    """N, 2: where people are at `stamp`."""
+    path: Floats
+    """N, T, 2: the single best guess."""
+    modes: Floats
+    """N, K, T, 2: alternative futures."""
+    weights: Floats
+    """N, K: their probabilities."""
+    covariances: Floats
+    """N, K, T, 2, 2: the spread round each mode."""
+    destinations: Floats
+    """D, 2."""
+    destination_names: tuple[str, ...]
+    """D."""
+    destination_probabilities: Floats
+    """N, D. What a row lacks of 1 is the chance of somewhere else."""
+    intentions: tuple[str, ...]
+    """N, each one of `INTENTIONS`."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+    def likely_destinations(self) -> list[str]:
+        """Each person's most probable destination by name, or "" where elsewhere is likelier."""
+        elsewhere = 1 - self.destination_probabilities.sum(axis=1)
+        names = ["", *self.destination_names]
+        chances = np.column_stack([elsewhere, self.destination_probabilities])
+        return [names[index] for index in chances.argmax(axis=1)]

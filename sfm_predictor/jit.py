@@ -1,0 +1,84 @@
+"""Compiles the inner loops with numba, or runs them as they are where it is missing."""
+
+import functools
+import hashlib
+import logging
+import os
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+try:
+    import numba
+except ImportError:
+    numba = None
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OWN_IMPORT = re.compile(r"^from (sfm_predictor\.[\w.]+) import", re.MULTILINE)
+# Leaves out the flags that assume there is no NaN or infinity.
+_FAST_MATH = {"contract", "arcp", "reassoc", "nsz"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on its first call, and keep the machine code on disk."""
+    return _compile(function, inline="never")
+
+
+def inlined(function: Function) -> Function:
+    """A small helper of kernels, pasted into its callers so that its arrays cost nothing."""
+    return _compile(function, inline="always")
+
+
+@functools.cache
+def warn_if_uncompiled() -> None:
+    """Say, once, that numba is missing."""
+    if numba is None:
+        import numpy as np
+
+        logging.getLogger("sfm_predictor").warning(
+            "numba is missing, so the model runs uncompiled and far slower. Install it with: "
+            f'python3 -m pip install --user numba "numpy=={np.__version__}" '
+            "(Ubuntu 24.04 also needs --break-system-packages)"
+        )
+
+
+def _compile(function: Function, inline: str) -> Function:
+    if numba is None:
+        return function
+    folder = _cache_folder(function.__module__)
+    # numba reads its cache folder from a global, when it decorates.
+    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    try:
+        return numba.njit(
+            cache=folder is not None,
+            nogil=True,
+            error_model="numpy",
+            fastmath=_FAST_MATH,
+            inline=inline,
+        )(function)
+    finally:
+        numba.config.CACHE_DIR = before
+
+
+@functools.cache
+def _cache_folder(module: str) -> Path | None:
+    """A folder outside the install, which may be read-only. None if there is no such place."""
+    try:
+        home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+        base = os.environ.get("NUMBA_CACHE_DIR") or Path(home, "sfm_predictor")
+        folder = Path(base, f"{module.rpartition('.')[2]}-{_digest(module)}")
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError):
+        return None
+    return folder if os.access(folder, os.W_OK) else None
+
+
+@functools.cache
+def _digest(module: str) -> str:
+    """Covers imports too, since numba misses a change in a function called from another file."""
+    source = Path(sys.modules[module].__file__ or "").read_text(encoding="utf-8")
+    imported = [_digest(name) for name in _OWN_IMPORT.findall(source) if name in sys.modules]
+    return hashlib.sha256("".join([source, *imported]).encode()).hexdigest()[:12]

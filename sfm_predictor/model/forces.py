@@ -1,0 +1,118 @@
+"""The forces on a person. Each adds to `crowd.acceleration`. docs/model.md gives the equations."""
+
+import math
+
+from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.model.crowd import Crowd
+from sfm_predictor.model.neighbours import Neighbours
+from sfm_predictor.presets import Constants
+from sfm_predictor.scene.walls import Walls, nearest_wall
+
+# Keeps the push from a coming collision finite as the time to it runs out.
+REACTION_TIME = 0.25
+# People who already walk closer than `passing_distance` are left to, down to this share of it.
+CLOSEST_SHARE = 0.6
+WALL_DISTANCE = 0.25
+
+
+@inlined
+def _facing(crowd: Crowd, i: int, f: int) -> tuple[float, float]:
+    """A unit vector, or zero for a person with no direction, who then sees all round."""
+    x, y = crowd.plan[i, 0, f] + crowd.steering[i, 0], crowd.plan[i, 1, f] + crowd.steering[i, 1]
+    length = math.sqrt(x * x + y * y) + 1e-12
+    return x / length, y / length
+
+
+@inlined
+def _sees(facing_x: float, facing_y: float, away_x: float, away_y: float, cosine: float) -> bool:
+    ahead = -(facing_x * away_x + facing_y * away_y)
+    return ahead >= cosine * (facing_x**2 + facing_y**2) - 1e-12
+
+
+@kernel
+def repel_people(crowd: Crowd, near: Neighbours, constants: Constants) -> None:
+    """Repulsion that decays with distance, and is weaker out of view."""
+    position = crowd.position
+    cosine = math.cos(math.radians(constants.view))
+    for i in range(len(position)):
+        for f in range(position.shape[2]):
+            facing_x, facing_y = _facing(crowd, i, f)
+            for k in range(near.starts[i], near.starts[i + 1]):
+                j = near.others[k]
+                dx, dy = (
+                    position[i, 0, f] - position[j, 0, 0],
+                    position[i, 1, f] - position[j, 1, 0],
+                )
+                if max(abs(dx), abs(dy)) > constants.reach:
+                    continue
+                distance = math.sqrt(dx * dx + dy * dy) + 1e-12
+                away_x, away_y = dx / distance, dy / distance
+                overlap = crowd.radius[i] + crowd.radius[j] - distance
+                push = constants.repulsion * math.exp(overlap / constants.repulsion_range)
+                if not _sees(facing_x, facing_y, away_x, away_y, cosine):
+                    push *= constants.behind
+                crowd.acceleration[i, 0, f] += push * away_x / crowd.mass[i]
+                crowd.acceleration[i, 1, f] += push * away_y / crowd.mass[i]
+
+
+@kernel
+def repel_walls(crowd: Crowd, walls: Walls, constants: Constants) -> None:
+    """Repulsion from the nearest wall."""
+    for i in range(len(crowd.position)):
+        for f in range(crowd.position.shape[2]):
+            x, y = crowd.position[i, 0, f], crowd.position[i, 1, f]
+            distance, away_x, away_y = nearest_wall(walls, x, y)
+            if distance * max(abs(away_x), abs(away_y)) <= constants.wall_reach:
+                overlap = crowd.radius[i] - distance
+                push = constants.wall_repulsion * math.exp(overlap / constants.wall_range)
+                crowd.acceleration[i, 0, f] += push * away_x / crowd.mass[i]
+                crowd.acceleration[i, 1, f] += push * away_y / crowd.mass[i]
+
+
+@kernel
+def anticipate_people(crowd: Crowd, near: Neighbours, constants: Constants) -> None:
+    """A push that widens the gap at the closest approach, harder the sooner that comes.
+
+    People who walk together or stand talking feel none, and nor does someone whose velocity
+    already holds the avoidance.
+    """
+    position, velocity, acceleration = crowd.position, crowd.velocity, crowd.acceleration
+    gap, horizon = constants.passing_distance, constants.anticipation_time
+    for i in range(len(position)):
+        for k in range(near.starts[i], near.starts[i + 1]):
+            j = near.others[k]
+            x, y, vx, vy = (
+                position[j, 0, 0],
+                position[j, 1, 0],
+                velocity[j, 0, 0],
+                velocity[j, 1, 0],
+            )
+            for f in range(position.shape[2]):
+                dx, dy = position[i, 0, f] - x, position[i, 1, f] - y
+                wx, wy = velocity[i, 0, f] - vx, velocity[i, 1, f] - vy
+                when = min(max(-(dx * wx + dy * wy) / (wx * wx + wy * wy + 1e-6), 0.0), horizon)
+                # The slight turn to the right settles a meeting that is exactly head-on.
+                miss_x, miss_y = dx + when * wx + 1e-3 * wy, dy + when * wy - 1e-3 * wx
+                miss = math.sqrt(miss_x * miss_x + miss_y * miss_y) + 1e-9
+                wanted = min(gap, max(math.sqrt(dx * dx + dy * dy), CLOSEST_SHARE * gap))
+                push = (
+                    constants.anticipation
+                    * max(wanted - miss, 0.0)
+                    / ((when + REACTION_TIME) * miss)
+                )
+                acceleration[i, 0, f] += push * miss_x
+                acceleration[i, 1, f] += push * miss_y
+
+
+@kernel
+def anticipate_walls(crowd: Crowd, walls: Walls, constants: Constants) -> None:
+    """Brakes the approach to a wall that is less than half a second away."""
+    for i in range(len(crowd.position)):
+        for f in range(crowd.position.shape[2]):
+            x, y = crowd.position[i, 0, f], crowd.position[i, 1, f]
+            distance, away_x, away_y = nearest_wall(walls, x, y)
+            approach = -(crowd.velocity[i, 0, f] * away_x + crowd.velocity[i, 1, f] * away_y)
+            excess = approach - max(distance - WALL_DISTANCE, 0.0) / (2 * REACTION_TIME)
+            push = min(constants.anticipation, 1 / REACTION_TIME) * max(excess, 0.0)
+            crowd.acceleration[i, 0, f] += push * away_x
+            crowd.acceleration[i, 1, f] += push * away_y

@@ -1,0 +1,58 @@
+"""One step of time: the driving force, the speed limit and the move."""
+
+import math
+
+from sfm_predictor.arrays import Floats
+from sfm_predictor.jit import kernel
+from sfm_predictor.model.crowd import Crowd
+from sfm_predictor.presets import Constants
+from sfm_predictor.scene.walls import Walls, nearest_wall, slide
+
+# Even someone who means to stand may step aside this fast.
+SIDESTEP_SPEED = 0.6
+
+
+@kernel
+def accelerate(crowd: Crowd, plan: Floats, constants: Constants, dt: float) -> None:
+    """Relax toward the preferred velocity and add the other forces.
+
+    A change of plan is taken up at once, since a plan is fitted to what people really did.
+    """
+    velocity, before, acceleration = crowd.velocity, crowd.plan, crowd.acceleration
+    for i in range(len(velocity)):
+        if crowd.present[i] and not crowd.scripted[i]:
+            kept = math.exp(-dt / crowd.relaxation[i])
+            # The exact response to a force that is steady over the step.
+            impulse = crowd.relaxation[i] * (1 - kept)
+            steer_x, steer_y, own = crowd.steering[i, 0], crowd.steering[i, 1], crowd.speed[i]
+            for f in range(velocity.shape[2]):
+                off_x = velocity[i, 0, f] - before[i, 0, f] - steer_x
+                off_y = velocity[i, 1, f] - before[i, 1, f] - steer_y
+                vx = plan[i, 0, f] + steer_x + kept * off_x + impulse * acceleration[i, 0, f]
+                vy = plan[i, 1, f] + steer_y + kept * off_y + impulse * acceleration[i, 1, f]
+                planned = math.sqrt(plan[i, 0, f] ** 2 + plan[i, 1, f] ** 2)
+                limit = max(constants.speed_limit * max(own, planned), SIDESTEP_SPEED)
+                scale = min(limit / (math.sqrt(vx * vx + vy * vy) + 1e-12), 1.0)
+                velocity[i, 0, f], velocity[i, 1, f] = scale * vx, scale * vy
+        for axis in range(2):
+            for f in range(velocity.shape[2]):
+                before[i, axis, f] = plan[i, axis, f]
+                acceleration[i, axis, f] = 0.0
+
+
+@kernel
+def move(crowd: Crowd, walls: Walls, dt: float) -> None:
+    """Move everyone. Whatever the forces, nobody crosses a wall."""
+    position, velocity = crowd.position, crowd.velocity
+    for i in range(len(position)):
+        if not crowd.present[i]:
+            continue
+        for f in range(position.shape[2]):
+            x, y = position[i, 0, f], position[i, 1, f]
+            dx, dy = velocity[i, 0, f] * dt, velocity[i, 1, f] * dt
+            if crowd.scripted[i] or nearest_wall(walls, x, y)[0] > walls.margin + abs(dx) + abs(dy):
+                position[i, 0, f], position[i, 1, f] = x + dx, y + dy
+            else:
+                to_x, to_y = slide(walls, x, y, dx, dy)
+                position[i, 0, f], position[i, 1, f] = to_x, to_y
+                velocity[i, 0, f], velocity[i, 1, f] = (to_x - x) / dt, (to_y - y) / dt

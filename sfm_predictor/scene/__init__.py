@@ -1,0 +1,1 @@
+"""The place: walls, routes round them, destinations and what people did there."""

@@ -1,0 +1,91 @@
+"""Occupancy maps, and Nav2's files for them."""
+
+import logging
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from sfm_predictor.arrays import Bools, Floats
+from sfm_predictor.errors import InputError, unknown
+from sfm_predictor.files import blaming, read_yaml, require_file
+from sfm_predictor.geometry import Pose2D
+from sfm_predictor.parameters import About, Parameter, number, row
+
+MAX_MAP_CELLS = 150_000_000
+# Grid values from here up are walls. Unknown cells are open, since people are seen in them.
+OCCUPIED_FROM = 65
+_MODES = ("trinary", "scale", "raw")
+
+
+@dataclass(frozen=True, eq=False)
+class OccupancyMap:
+    """`occupied[row, column]`, with `origin` at the outer corner of cell (0, 0)."""
+
+    occupied: Bools
+    resolution: float
+    origin: Pose2D
+
+    @classmethod
+    def load(cls, path: Path) -> "OccupancyMap":
+        meta = read_yaml(path)
+        with blaming(path):
+            for key in ("image", "resolution", "origin"):
+                if key not in meta:
+                    raise InputError(f"'{key}' is missing: a Nav2 map needs it")
+            resolution = number("resolution", meta["resolution"], 1e-4, 10, "m")
+            origin = Pose2D(*row("origin", meta["origin"], "x, y, yaw"))
+            mode = str(meta.get("mode", "trinary")).lower()
+            if mode not in _MODES:
+                raise unknown("mode", mode, _MODES)
+            negate = meta.get("negate", False)
+            negate = (
+                negate == 1
+                if negate in (0, 1)
+                else Parameter("negate", bool, About("")).check(negate)
+            )
+            threshold = number("occupied_thresh", meta.get("occupied_thresh", 0.65), 0, 1)
+            grey, opaque = _read_image(path.parent / str(meta["image"]).replace("\\", "/"))
+        if origin.yaw:
+            logging.getLogger("sfm_predictor").warning(
+                f"{path}: the origin's yaw is applied here, but Nav2's costmaps ignore it"
+            )
+        if mode == "raw":
+            occupied = (grey >= OCCUPIED_FROM) & (grey <= 100)
+        else:
+            shades = np.arange(256) / 255
+            occupied = ((shades if negate else 1 - shades) >= threshold)[grey] & opaque
+        return cls(occupied[::-1], resolution, origin)
+
+    def corners(self) -> Floats:
+        rows, columns = self.occupied.shape
+        local = np.array([[0, 0], [columns, 0], [columns, rows], [0, rows]]) * self.resolution
+        return self.origin.apply(local)
+
+
+def _read_image(path: Path) -> tuple[Floats, Bools]:
+    """Grey levels from 0 to 255, and which pixels are opaque."""
+    from PIL import Image
+
+    require_file(path)
+    too_large = InputError(f"{path} has more than {MAX_MAP_CELLS:,} pixels: use a coarser map")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", Image.DecompressionBombWarning)
+            image = Image.open(path)
+        with image:
+            if image.width * image.height > MAX_MAP_CELLS:
+                raise too_large
+            if image.mode.startswith("I"):
+                return (np.asarray(image) >> 8).astype(np.uint8), np.array(True)
+            if "A" not in image.mode and "transparency" not in image.info:
+                return np.asarray(image.convert("L")), np.array(True)
+            pixels = np.asarray(image.convert("RGBA").convert("LA"))
+            return pixels[..., 0], pixels[..., 1] == 255
+    except Image.DecompressionBombError:
+        raise too_large from None
+    except InputError:
+        raise
+    except (OSError, ValueError, SyntaxError) as error:
+        raise InputError(f"{path} is not a whole image ({error}): save it again") from None

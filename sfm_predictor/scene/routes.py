@@ -1,0 +1,132 @@
+"""The way round the walls to each destination, as a field of walking distances."""
+
+import heapq
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats
+from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.scene.walls import FAR, Walls, clearances, free_length, nearest_wall
+
+FINEST_CELL = 0.1
+MAX_CELLS = 300_000
+# A gap must leave this much on both sides to be walked through.
+LEAST_CLEARANCE = 0.14
+# Walking closer to a wall than this costs extra, so that routes swing wide of corners.
+COMFORT = 0.6
+# A destination may be on a wall, as a door is: its field starts from the floor round it.
+SEED_RADIUS = 0.45
+
+
+class Routes(NamedTuple):
+    goals: Floats  # D, 2
+    distances: Floats  # D, rows, columns; FAR where there is no way
+    x: float
+    y: float
+    cell: float
+
+
+class RouteFinder:
+    """Computes each goal's field once."""
+
+    def __init__(self, walls: Walls) -> None:
+        self._walls = walls
+        self._fields: dict[tuple[float, float], Floats] = {}
+        size = np.array(walls.nearest.shape) * walls.cell
+        self._cell = max(FINEST_CELL, math.sqrt(size.prod() / MAX_CELLS))
+        rows, columns = np.indices(tuple((size / self._cell).astype(int)))
+        self._centres = (np.stack([columns, rows], axis=-1) + 0.5) * self._cell + (walls.x, walls.y)
+        clearance = clearances(walls, self._centres.reshape(-1, 2)).reshape(rows.shape)
+        # Half a cell of clearance is what keeps a thin wall from falling between two cells.
+        open_floor = clearance > max(LEAST_CLEARANCE, 0.51 * self._cell)
+        cost = self._cell * (1 + 3 * np.maximum(1 - clearance / COMFORT, 0) ** 2)
+        self._cost = np.where(open_floor, cost, FAR)
+
+    def to(self, goals: Floats) -> Routes:
+        fields = np.zeros((len(goals), 0, 0), np.float32)
+        if len(self._walls.pieces) and len(goals):
+            keys = [(x, y) for x, y in goals.tolist()]
+            known = self._fields
+            self._fields = {key: known[key] if key in known else self._field(key) for key in keys}
+            fields = np.stack([self._fields[key] for key in keys])
+        return Routes(np.array(goals, float), fields, self._walls.x, self._walls.y, self._cell)
+
+    def _field(self, goal: tuple[float, float]) -> Floats:
+        straight = np.linalg.norm(self._centres - goal, axis=-1)
+        near = (straight < max(SEED_RADIUS, 1.5 * self._cell)) & (self._cost < FAR)
+        if nearest_wall(self._walls, *goal)[0] > self._walls.margin:
+            for row, column in np.argwhere(near):
+                x, y = self._centres[row, column]
+                width = self._walls.margin / 2
+                near[row, column] = free_length(self._walls, x, y, *goal, width) == FAR
+        return _march(np.where(near, straight, FAR), self._cost).astype(np.float32)
+
+
+@kernel
+def _march(distance: Floats, cost: Floats) -> Floats:
+    """Sethian's fast marching, outward from the cells that already have a distance."""
+    rows, columns = cost.shape
+    front = [(0.0, 0)]
+    front.pop()
+    for row in range(1, rows - 1):
+        for column in range(1, columns - 1):
+            if distance[row, column] < FAR:
+                heapq.heappush(front, (distance[row, column], row * columns + column))
+    while front:
+        reached, cell = heapq.heappop(front)
+        if reached > distance[cell // columns, cell % columns]:
+            continue
+        for neighbour in (cell - 1, cell + 1, cell - columns, cell + columns):
+            row, column = neighbour // columns, neighbour % columns
+            if not (0 < row < rows - 1 and 0 < column < columns - 1) or cost[row, column] == FAR:
+                continue
+            across = min(distance[row, column - 1], distance[row, column + 1])
+            upright = min(distance[row - 1, column], distance[row + 1, column])
+            step = cost[row, column]
+            arrival = min(across, upright) + step
+            if abs(across - upright) < step:
+                arrival = (across + upright + math.sqrt(2 * step**2 - (across - upright) ** 2)) / 2
+            if arrival < distance[row, column] - 1e-4:
+                distance[row, column] = arrival
+                heapq.heappush(front, (arrival, neighbour))
+    return distance
+
+
+@inlined
+def downhill(routes: Routes, goal: int, x: float, y: float) -> tuple[float, float, float]:
+    """The field's distance at a point, and the unit direction in which it falls."""
+    rows, columns = routes.distances.shape[1:]
+    row = int(min(max((y - routes.y) / routes.cell, 2.0), rows - 3.0))
+    column = int(min(max((x - routes.x) / routes.cell, 2.0), columns - 3.0))
+    here = routes.distances[goal, row, column]
+    west, east = routes.distances[goal, row, column - 1], routes.distances[goal, row, column + 1]
+    south, north = routes.distances[goal, row - 1, column], routes.distances[goal, row + 1, column]
+    dx = max(here - min(west, east), 0.0) * (1.0 if east < west else -1.0)
+    dy = max(here - min(south, north), 0.0) * (1.0 if north < south else -1.0)
+    length = math.sqrt(dx * dx + dy * dy) + 1e-12
+    return float(here), dx / length, dy / length
+
+
+@kernel
+def route(
+    routes: Routes, walls: Walls, goal: int, x: float, y: float
+) -> tuple[float, float, float]:
+    """The walking distance to a goal and the unit direction to set off in. FAR if shut off."""
+    dx, dy = routes.goals[goal, 0] - x, routes.goals[goal, 1] - y
+    straight = math.hypot(dx, dy) + 1e-12
+    direct = straight, dx / straight, dy / straight
+    if len(walls.pieces) == 0:
+        return direct
+    clearance, away_x, away_y = nearest_wall(walls, x, y)
+    width = max(min(0.95 * clearance, 0.4), LEAST_CLEARANCE)
+    if free_length(walls, x, y, x + dx, y + dy, width) > straight - SEED_RADIUS:
+        return direct
+    # Right beside a wall the field has no value, so read it a little way out.
+    for attempt in range(4):
+        out = attempt * 0.7 * routes.cell
+        distance, along_x, along_y = downhill(routes, goal, x + out * away_x, y + out * away_y)
+        if distance < FAR:
+            return max(distance, straight), along_x, along_y
+    return FAR, direct[1], direct[2]

@@ -1,0 +1,171 @@
+"""The nearest wall from any point in constant time, for line walls and maps alike."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from sfm_predictor.arrays import Bools, Floats, Ints
+from sfm_predictor.errors import InputError
+from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.scene.occupancy import OccupancyMap
+
+FINEST_CELL = 0.05
+MAX_CELLS = 6_000_000
+MAX_EXTENT = 2000.0
+# Open floor kept round the walls, so that routes can pass their ends.
+BORDER = 3.0
+FAR = 1e6
+
+
+class Walls(NamedTuple):
+    """A grid that names the nearest piece of wall. The distance to that piece is then exact."""
+
+    nearest: Ints  # [row, column] -> piece, or -1 inside a map's obstacle
+    pieces: Floats  # x1, y1, x2, y2, half of the thickness
+    x: float
+    y: float
+    cell: float
+    margin: float  # the least clearance of a person's centre
+
+
+NO_WALLS = Walls(np.zeros((1, 1), np.int32), np.zeros((0, 5)), 0.0, 0.0, 1.0, 0.1)
+
+
+def build_walls(segments: Floats, grid: OccupancyMap | None, also_cover: Floats) -> Walls:
+    points = [segments.reshape(-1, 2)]
+    if grid is not None and grid.occupied.any():
+        points.append(_occupied_corners(grid))
+    elif not len(segments):
+        return NO_WALLS
+    covered = np.vstack([*points, also_cover])
+    low = covered.min(axis=0) - BORDER
+    size = covered.max(axis=0) + BORDER - low
+    if size.max() > MAX_EXTENT:
+        raise InputError(f"the scene spans {size.max():.0f} m: the limit is {MAX_EXTENT:.0f} m")
+    cell = max(FINEST_CELL, math.sqrt(size.prod() / MAX_CELLS))
+    if grid is not None:  # keep the map's own cell borders
+        low = grid.origin[:2] + np.floor((low - grid.origin[:2]) / cell) * cell
+    shape = (int(size[1] / cell) + 2, int(size[0] / cell) + 2)
+
+    solid = np.zeros(shape, bool) if grid is None else _resample(grid, low, cell, shape)
+    rows, columns = np.nonzero(solid & ~ndimage.binary_erosion(solid))
+    centres = low + (np.column_stack([columns, rows]) + 0.5) * cell
+    piece_in = np.full(shape, -1, np.int32)
+    piece_in[rows, columns] = len(segments) + np.arange(len(rows))
+    for index, (start, end) in enumerate(segments.reshape(-1, 2, 2)):
+        along = np.linspace(start, end, int(4 * math.dist(start, end) / cell) + 2)
+        column, row = ((along - low) / cell).astype(int).T
+        piece_in[row, column] = index
+    row, column = ndimage.distance_transform_edt(
+        piece_in < 0, return_distances=False, return_indices=True
+    )
+    nearest = piece_in[row, column]
+    nearest[solid & (piece_in < 0)] = -1
+    pieces = np.vstack(
+        [
+            np.column_stack([segments, np.zeros(len(segments))]),
+            np.column_stack([centres, centres, np.full(len(centres), cell / 2)]),
+        ]
+    )
+    # A line has no thickness, so the margin has to keep people out of the cells that it crosses.
+    margin = max(NO_WALLS.margin, 1.7 * cell if len(segments) else 0.0)
+    return Walls(nearest, pieces, float(low[0]), float(low[1]), float(cell), float(margin))
+
+
+def _occupied_corners(grid: OccupancyMap) -> Floats:
+    rows, columns = (np.flatnonzero(grid.occupied.any(axis=axis))[[0, -1]] for axis in (1, 0))
+    corners = np.array([[column, row] for column in columns for row in rows])
+    return grid.origin.apply((corners + 0.5) * grid.resolution)
+
+
+def _resample(grid: OccupancyMap, low: Floats, cell: float, shape: tuple[int, int]) -> Bools:
+    """Marks each cell that holds part of an occupied one, so that no thin wall is lost."""
+    solid = np.zeros(shape, bool)
+    aligned = not grid.origin.yaw and grid.resolution <= cell * 1.001
+    parts = 1 if aligned else math.ceil(1.5 * grid.resolution / cell)
+    inside = (np.arange(parts) + 0.5) / parts
+    for first in range(0, len(grid.occupied), 256):  # in bands, to bound the memory
+        rows, columns = np.nonzero(grid.occupied[first : first + 256])
+        for offset in np.stack(np.meshgrid(inside, inside), axis=-1).reshape(-1, 2):
+            local = (np.column_stack([columns, rows + first]) + offset) * grid.resolution
+            column, row = ((grid.origin.apply(local) - low) / cell).astype(int).T
+            solid[row.clip(0, shape[0] - 1), column.clip(0, shape[1] - 1)] = True
+    return solid
+
+
+@inlined
+def nearest_wall(walls: Walls, x: float, y: float) -> tuple[float, float, float]:
+    """The distance to the nearest wall and the unit vector away from it. Zeros inside one."""
+    return wall_near(walls, x, y, x, y)
+
+
+@inlined
+def wall_near(
+    walls: Walls, at_x: float, at_y: float, x: float, y: float
+) -> tuple[float, float, float]:
+    """The same, from `x` and `y` to the wall that is nearest to another point."""
+    distance, away_x, away_y = FAR, 0.0, 0.0
+    if len(walls.pieces) > 0:
+        row = int(min(max((at_y - walls.y) / walls.cell, 0.0), walls.nearest.shape[0] - 1.0))
+        column = int(min(max((at_x - walls.x) / walls.cell, 0.0), walls.nearest.shape[1] - 1.0))
+        piece = walls.nearest[row, column]
+        distance = 0.0
+        if piece >= 0:
+            dx, dy = x - walls.pieces[piece, 0], y - walls.pieces[piece, 1]
+            along_x = walls.pieces[piece, 2] - walls.pieces[piece, 0]
+            along_y = walls.pieces[piece, 3] - walls.pieces[piece, 1]
+            share = (dx * along_x + dy * along_y) / (along_x**2 + along_y**2 + 1e-12)
+            share = min(max(share, 0.0), 1.0)
+            dx, dy = dx - share * along_x, dy - share * along_y
+            length = math.sqrt(dx * dx + dy * dy) + 1e-12
+            distance = max(length - walls.pieces[piece, 4], 0.0)
+            away_x, away_y = dx / length, dy / length
+    return distance, away_x, away_y
+
+
+@kernel
+def clearances(walls: Walls, points: Floats) -> Floats:
+    result = np.empty(len(points))
+    for n in range(len(points)):
+        result[n] = nearest_wall(walls, points[n, 0], points[n, 1])[0]
+    return result
+
+
+@kernel
+def free_length(walls: Walls, x: float, y: float, to_x: float, to_y: float, width: float) -> float:
+    """How far a line runs before a wall comes within `width` of it. FAR if none does."""
+    length = math.hypot(to_x - x, to_y - y) + 1e-12
+    along_x, along_y = (to_x - x) / length, (to_y - y) / length
+    gone = 0.0
+    while len(walls.pieces) > 0:
+        distance = nearest_wall(walls, x + gone * along_x, y + gone * along_y)[0]
+        if distance < width:
+            return gone
+        if gone >= length:
+            break
+        gone = min(gone + max(min(distance, BORDER) - width, width), length)
+    return FAR
+
+
+@kernel
+def slide(walls: Walls, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
+    """Where a move ends if it slides along the walls that it meets, and never crosses one."""
+    distance, away_x, away_y = nearest_wall(walls, x, y)
+    if distance < 0.3 * walls.margin:  # seen inside a wall: the map is wrong here
+        return x + dx, y + dy
+    margin = min(walls.margin, distance)
+    left = length = math.hypot(dx, dy)
+    while left > 1e-9:
+        stride = min(left, max(distance - margin, margin / 2))
+        left -= stride
+        to_x, to_y = x + dx * stride / length, y + dy * stride / length
+        distance, away_x, away_y = nearest_wall(walls, to_x, to_y)
+        if distance < margin:
+            to_x, to_y = to_x + (margin - distance) * away_x, to_y + (margin - distance) * away_y
+            distance = nearest_wall(walls, to_x, to_y)[0]
+            if distance < 0.9 * walls.margin and distance < margin - 1e-9:  # wedged in a corner
+                break
+        x, y = to_x, to_y
+    return x, y

@@ -1,0 +1,1 @@
+"""Scenarios, run by the engine that makes the forecasts."""

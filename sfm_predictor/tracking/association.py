@@ -1,0 +1,33 @@
+"""Matches detections to tracks."""
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial import cKDTree
+
+from sfm_predictor.arrays import Floats, Ints
+
+
+def assign(detections: Floats, expected: Floats, gates: Floats) -> tuple[Ints, Ints]:
+    """Rows of `detections` and of `expected` that pair up, each within its track's gate.
+
+    The pairing has the least squared distance, and a track left alone costs its gate squared.
+    """
+    if not len(detections) or not len(expected):
+        return np.zeros(0, int), np.zeros(0, int)
+    near = cKDTree(detections).sparse_distance_matrix(
+        cKDTree(expected), gates.max(), output_type="ndarray"
+    )
+    near = near[near["v"] < gates[near["j"]]]
+    # Most pairs have no rival, which keeps the cubic solver's share small.
+    alone = (np.bincount(near["i"])[near["i"]] == 1) & (np.bincount(near["j"])[near["j"]] == 1)
+    rivals = near[~alone]
+    rows, row_of = np.unique(rivals["i"], return_inverse=True)
+    columns, column_of = np.unique(rivals["j"], return_inverse=True)
+    cost = np.zeros((len(rows), len(columns)))
+    cost[row_of, column_of] = (rivals["v"] / gates[rivals["j"]]) ** 2 - 1
+    left, right = linear_sum_assignment(cost)
+    paired = cost[left, right] < 0
+    return (
+        np.concatenate([near["i"][alone], rows[left[paired]]]),
+        np.concatenate([near["j"][alone], columns[right[paired]]]),
+    )

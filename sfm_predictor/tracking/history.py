@@ -1,0 +1,101 @@
+"""The last few seconds of each track, and smooth positions read from them at any time."""
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.jit import inlined, kernel
+
+# A history is (CAPACITY, 4), newest first. A weight of 0 ends it.
+TIME, X, Y, WEIGHT = range(4)
+CAPACITY = 96
+# Observations closer than this are averaged, so that a history spans 3.8 s at any rate.
+MERGE_TIME = 0.04
+SMOOTHING_TIME = 0.25
+
+
+@kernel
+def record(histories: Floats, rows: Ints, stamp: float, positions: Floats, weights: Floats) -> None:
+    """Insert an observation into each of `rows`, in order of time."""
+    for n in range(len(rows)):
+        history = histories[rows[n]]
+        at = 0
+        while at < CAPACITY and history[at, WEIGHT] > 0 and history[at, TIME] > stamp + MERGE_TIME:
+            at += 1
+        if at == CAPACITY:
+            continue
+        if history[at, WEIGHT] == 0 or history[at, TIME] < stamp - MERGE_TIME:
+            for older in range(CAPACITY - 1, at, -1):
+                for column in range(4):
+                    history[older, column] = history[older - 1, column]
+            for column in range(4):
+                history[at, column] = 0.0
+        history[at, WEIGHT] += weights[n]
+        share = weights[n] / history[at, WEIGHT]
+        history[at, TIME] += share * (stamp - history[at, TIME])
+        history[at, X] += share * (positions[n, 0] - history[at, X])
+        history[at, Y] += share * (positions[n, 1] - history[at, Y])
+
+
+@inlined
+def length_of(history: Floats) -> int:
+    count = 0
+    while count < CAPACITY and history[count, WEIGHT] > 0:
+        count += 1
+    return count
+
+
+@kernel
+def position_at(history: Floats, count: int, time: float) -> tuple[float, float]:
+    """A line fitted through the samples near `time`, or drawn through the two around it."""
+    total = mean_t = mean_x = mean_y = tt = tx = ty = 0.0
+    newer = near = 0
+    for k in range(count):
+        t = history[k, TIME] - time
+        if t > 0:
+            newer = k
+        if t < -SMOOTHING_TIME:
+            break
+        if t < SMOOTHING_TIME:
+            weight = history[k, WEIGHT] * (1.001 - (t / SMOOTHING_TIME) ** 2)
+            x, y = history[k, X] - history[0, X], history[k, Y] - history[0, Y]
+            near += 1
+            total += weight
+            mean_t, mean_x, mean_y = mean_t + weight * t, mean_x + weight * x, mean_y + weight * y
+            tt, tx, ty = tt + weight * t * t, tx + weight * t * x, ty + weight * t * y
+    if near > 2:
+        mean_t, mean_x, mean_y = mean_t / total, mean_x / total, mean_y / total
+        spread = tt - total * mean_t**2
+        return (
+            history[0, X] + mean_x - mean_t * (tx - total * mean_t * mean_x) / spread,
+            history[0, Y] + mean_y - mean_t * (ty - total * mean_t * mean_y) / spread,
+        )
+    if count == 1:
+        return history[0, X], history[0, Y]
+    newer = min(newer, count - 2)
+    older = newer + 1
+    share = (time - history[older, TIME]) / (history[newer, TIME] - history[older, TIME])
+    return (
+        history[older, X] + share * (history[newer, X] - history[older, X]),
+        history[older, Y] + share * (history[newer, Y] - history[older, Y]),
+    )
+
+
+@kernel
+def expectations(histories: Floats, stamp: float) -> Floats:
+    """For each track: x and y at `stamp`, vx and vy, and its sampling period (0 if unknown)."""
+    result = np.zeros((len(histories), 5))
+    for n in range(len(histories)):
+        history = histories[n]
+        count = length_of(history)
+        newest = history[0, TIME]
+        span = min(newest - history[count - 1, TIME], 0.6)
+        x, y = position_at(history, count, newest)
+        if count > 1:
+            before_x, before_y = position_at(history, count, newest - span)
+            # Two noisy points close in time say little about velocity.
+            result[n, 2] = (x - before_x) / max(span, 0.1)
+            result[n, 3] = (y - before_y) / max(span, 0.1)
+            result[n, 4] = (newest - history[count - 1, TIME]) / (count - 1)
+        result[n, 0] = x + result[n, 2] * (stamp - newest)
+        result[n, 1] = y + result[n, 3] * (stamp - newest)
+    return result

@@ -1,0 +1,74 @@
+"""Which tracker calls which track what, and the id under which a track is published."""
+
+from collections.abc import Iterable
+
+from sfm_predictor.forecast import PersonId
+
+
+class Identities:
+    """Tracks are known here by serial numbers, which are never reused."""
+
+    def __init__(self) -> None:
+        self._serials: dict[str, dict[PersonId, int]] = {}
+        # For each track, the id that each source gives it, in order of joining. None: no id.
+        self._names: dict[int, dict[str, PersonId | None]] = {}
+        self._labels: dict[int, PersonId] = {}
+        self._taken: dict[str, int] = {}
+        self._next_label = 0
+
+    def find(self, source: str, ids: Iterable[PersonId]) -> list[int]:
+        """The serial of each id, or -1."""
+        known = self._serials.get(source, {})
+        return [known.get(person, -1) for person in ids]
+
+    def labels(self, serials: Iterable[int]) -> tuple[PersonId, ...]:
+        return tuple(map(self._labels.__getitem__, serials))
+
+    def sources(self, serial: int) -> Iterable[str]:
+        return self._names[serial].keys()
+
+    def name(self, serial: int, source: str, person: PersonId | None) -> None:
+        """From now on `source` calls this track `person`."""
+        names = self._names.setdefault(serial, {})
+        if source in names and names[source] == person:
+            return
+        self._forget_id(source, names.get(source))
+        names[source] = person
+        if person is not None:
+            self._serials.setdefault(source, {})[person] = serial
+        if next(iter(names)) == source:
+            self._relabel(serial)
+
+    def unname(self, serial: int, source: str) -> bool:
+        """`source` no longer follows this track. True if another source does."""
+        names = self._names[serial]
+        was_first = next(iter(names)) == source
+        self._forget_id(source, names.pop(source))
+        if names and was_first:
+            self._relabel(serial)
+        return bool(names)
+
+    def remove(self, serial: int) -> None:
+        for source, person in self._names.pop(serial).items():
+            self._forget_id(source, person)
+        self._taken.pop(str(self._labels.pop(serial)), None)
+
+    def _forget_id(self, source: str, person: PersonId | None) -> None:
+        if person is not None:
+            self._serials[source].pop(person, None)
+
+    def _relabel(self, serial: int) -> None:
+        if serial in self._labels:
+            self._taken.pop(str(self._labels[serial]), None)
+        source, label = next(iter(self._names[serial].items()))
+        if label is None:
+            while str(self._next_label) in self._taken:
+                self._next_label += 1
+            label = self._next_label
+            self._next_label += 1
+        elif (holder := self._taken.get(str(label))) is not None:
+            # Two trackers count from the same number.
+            if self._names[holder].get(source) is None:
+                label = f"{source or 'tracker'}:{label}"
+        self._labels[serial] = label
+        self._taken[str(label)] = serial

@@ -1,0 +1,188 @@
+"""Keeps one track for each person, whichever trackers see them and whatever they call them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.config import Config
+from sfm_predictor.forecast import PersonId
+from sfm_predictor.geometry import Pose2D, norm
+from sfm_predictor.tracking.association import assign
+from sfm_predictor.tracking.history import CAPACITY, TIME, WEIGHT, X, Y, expectations, record
+from sfm_predictor.tracking.identities import Identities
+from sfm_predictor.tracking.observation import Observation
+
+# A source whose stamps step back by more than this has restarted or looped.
+REWIND_TIME = 1.0
+# How fast a person can stray from a track's line, once and before its velocity is known.
+STRAY_SPEED, UNKNOWN_SPEED = 1.0, 2.5
+# An id that lands further off than this many gates is on somebody else.
+TELEPORT_GATES = 2.0
+TYPICAL_VARIANCE = 0.1**2
+MAX_REPORTED_SPEED = 10.0
+
+
+class Tracks(NamedTuple):
+    """One row for each person, oldest track first."""
+
+    serials: Ints
+    histories: Floats
+    last_seen: Floats
+    reported_velocities: Floats
+    reported_variances: Floats
+
+    @classmethod
+    def blank(cls, serials: Ints) -> "Tracks":
+        count = len(serials)
+        unknown = np.full((count, 2), np.nan), np.full(count, np.nan)
+        return cls(serials, np.zeros((count, CAPACITY, 4)), np.full(count, -np.inf), *unknown)
+
+    def rows(self, rows: Ints) -> "Tracks":
+        return Tracks(*(column[rows] for column in self))
+
+    def moved(self, pose: Pose2D) -> "Tracks":
+        if pose == Pose2D():
+            return self
+        histories = self.histories.copy()
+        histories[..., X : Y + 1] = pose.apply(histories[..., X : Y + 1])
+        velocities = pose.rotate(self.reported_velocities)
+        return self._replace(histories=histories, reported_velocities=velocities)
+
+
+class Tracker:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.stamp = -np.inf
+        self.tracks = Tracks.blank(np.zeros(0, int))
+        self.identities = Identities()
+        self._source_stamps: dict[str, float] = {}
+        self._next_serial = 0
+
+    def update(self, observation: Observation) -> tuple[PersonId, ...]:
+        """Take in a frame of usable positions, and give the id that each is published under."""
+        self._advance(observation)
+        rows = self._known_rows(observation)
+        if (rows < 0).any():
+            rows = self._place_strangers(observation, rows)
+        # A second position under one id belongs to nobody that can be named.
+        placed = np.flatnonzero(rows >= 0)
+        self._record(
+            observation if len(placed) == len(rows) else observation.rows(placed), rows[placed]
+        )
+        if observation.ids is not None:
+            return tuple(observation.ids)
+        return self.identities.labels(self.tracks.serials[rows].tolist())
+
+    def visible(self) -> Tracks:
+        """Everyone but the hidden who were seen only once, and are likely to be clutter."""
+        tracks = self.tracks
+        shown = (tracks.histories[:, 1, WEIGHT] > 0) | (tracks.last_seen >= self._oldest_frame())
+        return tracks if shown.all() else tracks.rows(shown)
+
+    def _oldest_frame(self) -> float:
+        return min(self._source_stamps.values(), default=self.stamp)
+
+    def _advance(self, observation: Observation) -> None:
+        """Move the clock on, and forget those who have been away too long."""
+        stamp = observation.stamp
+        gap = stamp - self._source_stamps.get(observation.source, min(stamp, self.stamp))
+        if gap < -REWIND_TIME:
+            self._remove(np.arange(len(self.tracks.serials)))
+            self._source_stamps.clear()
+            self.stamp = stamp
+        self.stamp = max(self.stamp, stamp)
+        self._source_stamps[observation.source] = stamp
+        # A slow tracker may miss one frame, even if that takes longer than occlusion_time.
+        patience = max(self.config.occlusion_time, 2.2 * min(gap, 1.5) * (gap > 0.5))
+        self._remove(np.flatnonzero(self.tracks.last_seen < self.stamp - patience))
+
+    def _expected(self, stamp: float) -> tuple[Floats, Floats, Floats]:
+        """For each track: where it should be, how far off it may be, and its sampling period."""
+        state = expectations(self.tracks.histories, stamp)
+        elapsed = np.abs(stamp - self.tracks.histories[:, 0, TIME])
+        periods = state[:, 4]
+        drift = np.where(periods > 0, STRAY_SPEED, UNKNOWN_SPEED) * elapsed
+        return state[:, :2], self.config.association_gate + drift, periods
+
+    def _known_rows(self, observation: Observation) -> Ints:
+        """The track of each id that has one. -1 for a stranger, -2 for a repeated id."""
+        count = len(observation.positions)
+        if observation.ids is None:
+            return np.full(count, -1)
+        serials = np.array(self.identities.find(observation.source, observation.ids), int)
+        known = np.flatnonzero(serials >= 0)
+        expected, gates, _ = self._expected(observation.stamp)
+        rows = np.searchsorted(self.tracks.serials, serials[known])
+        strayed = np.zeros(count)
+        strayed[known] = norm(observation.positions[known] - expected[rows]) / gates[rows]
+        repeated = _repeats(observation.ids, strayed)
+        for index in np.flatnonzero((strayed > TELEPORT_GATES) & ~repeated):
+            if not self.identities.unname(serials[index], observation.source):
+                self._remove(np.flatnonzero(self.tracks.serials == serials[index]))
+            serials[index] = -1
+        rows = np.where(serials >= 0, np.searchsorted(self.tracks.serials, serials), -1)
+        return np.where(repeated, -2, rows)
+
+    def _place_strangers(self, observation: Observation, rows: Ints) -> Ints:
+        """Join detections and new ids to the tracks that nothing else claimed, or start tracks."""
+        strangers = np.flatnonzero(rows == -1)
+        expected, gates, periods = self._expected(observation.stamp)
+        free = np.ones(len(gates), bool)
+        free[rows[rows >= 0]] = False
+        if observation.ids is not None:
+            gates = np.minimum(gates, 1.25 * self.config.association_gate)
+            # A new id takes over from an old one only once the old one is overdue.
+            overdue = (periods > 0) & (observation.stamp - self.tracks.last_seen > 0.8 * periods)
+            for row in np.flatnonzero(free & ~overdue):
+                sources = self.identities.sources(self.tracks.serials[row])
+                free[row] = set(sources) != {observation.source}
+        candidates = np.flatnonzero(free)
+        found, to = assign(observation.positions[strangers], expected[free], gates[free])
+        rows[strangers[found]] = candidates[to]
+        rows[rows == -1] = self._add(len(strangers) - len(found))
+        serials = self.tracks.serials[rows[strangers]].tolist()
+        for index, serial in zip(strangers.tolist(), serials, strict=True):
+            person = None if observation.ids is None else observation.ids[index]
+            self.identities.name(serial, observation.source, person)
+        return rows
+
+    def _record(self, observation: Observation, rows: Ints) -> None:
+        tracks = self.tracks
+        given = (observation.variances > 0) & (observation.variances < 100)
+        variances = np.where(given, observation.variances, np.nan)
+        # Bounded, since trackers' covariances are often a constant or a guess.
+        weights = np.where(given, TYPICAL_VARIANCE / variances, 1.0).clip(0.1, 10)
+        record(tracks.histories, rows, observation.stamp, observation.positions, weights)
+        newest = tracks.last_seen[rows] <= observation.stamp
+        sane = (np.abs(observation.velocities) < MAX_REPORTED_SPEED).all(axis=1, keepdims=True)
+        tracks.last_seen[rows[newest]] = observation.stamp
+        tracks.reported_velocities[rows[newest]] = np.where(sane, observation.velocities, np.nan)[
+            newest
+        ]
+        tracks.reported_variances[rows[newest]] = variances[newest]
+
+    def _add(self, count: int) -> Ints:
+        first = len(self.tracks.serials)
+        if count:
+            added = Tracks.blank(self._next_serial + np.arange(count))
+            self.tracks = Tracks(*map(np.concatenate, zip(self.tracks, added, strict=True)))
+            self._next_serial += count
+        return first + np.arange(count)
+
+    def _remove(self, rows: Ints) -> None:
+        if len(rows):
+            for serial in self.tracks.serials[rows].tolist():
+                self.identities.remove(serial)
+            self.tracks = self.tracks.rows(np.delete(np.arange(len(self.tracks.serials)), rows))
+
+
+def _repeats(ids: list[PersonId], strayed: Floats) -> Ints:
+    """Marks all but one position of each id. The one nearest to the id's track stays."""
+    repeated = np.zeros(len(ids), bool)
+    if len(set(ids)) < len(ids):
+        seen = set()
+        for index in np.argsort(strayed, kind="stable"):
+            repeated[index] = ids[index] in seen
+            seen.add(ids[index])
+    return repeated
