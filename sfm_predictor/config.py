@@ -111,7 +111,7 @@ class Settings:
     def from_parameters(cls, values: Mapping[str, Any]) -> "Settings":
         """From ROS parameters by their full, dotted names."""
         plain: dict[str, Any] = {}
-        groups: dict[str, dict[str, Any]] = {name: {} for name in _GROUPS}
+        groups: dict[str, Any] = {name: {} for name in _GROUPS}
         for name, value in values.items():
             group, _, member = name.partition(".")
             if group in groups and member:

@@ -1,5 +1,7 @@
 """The result of a prediction."""
 
+import functools
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,6 +49,30 @@ class Forecast:
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
+
+    @classmethod
+    def of_nobody(cls, stamp: float, times: Floats) -> "Forecast":
+        steps = len(times)
+        return cls(
+            stamp=stamp if math.isfinite(stamp) else 0.0,
+            ids=(),
+            times=times,
+            positions=np.zeros((0, 2)),
+            path=np.zeros((0, steps, 2)),
+            modes=np.zeros((0, 1, steps, 2)),
+            weights=np.zeros((0, 1)),
+            covariances=np.zeros((0, 1, steps, 2, 2)),
+            destinations=np.zeros((0, 2)),
+            destination_names=(),
+            destination_probabilities=np.zeros((0, 0)),
+            intentions=(),
+        )
+
+    @functools.cached_property
+    def velocities(self) -> Floats:
+        """N, T, 2: along `path`, over the step that ends at each time."""
+        moves = np.diff(self.path, axis=1, prepend=self.positions[:, None])
+        return moves / np.diff(self.times, prepend=0)[:, None]
 
     def likely_destinations(self) -> list[str]:
         """Each person's most probable destination by name, or "" where elsewhere is likelier."""

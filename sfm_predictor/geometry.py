@@ -40,3 +40,10 @@ class Pose2D(NamedTuple):
 def norm(vectors: Floats) -> Floats:
     """The lengths of vectors of shape (..., 2)."""
     return np.sqrt(vectors[..., 0] ** 2 + vectors[..., 1] ** 2)
+
+
+def interpolate(known: Floats, values: Floats, times: Floats) -> Floats:
+    """`values` of shape (..., len(known), C) at other times. Beyond the ends, lines go on."""
+    before = np.clip(np.searchsorted(known, times) - 1, 0, len(known) - 2)
+    share = ((times - known[before]) / (known[before + 1] - known[before]))[:, None]
+    return values[..., before, :] * (1 - share) + values[..., before + 1, :] * share

@@ -1,12 +1,13 @@
 """Compiles the inner loops with numba, or runs them as they are where it is missing."""
 
+import contextlib
 import functools
 import hashlib
 import logging
 import os
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -43,6 +44,30 @@ def warn_if_uncompiled() -> None:
             f'python3 -m pip install --user numba "numpy=={np.__version__}" '
             "(Ubuntu 24.04 also needs --break-system-packages)"
         )
+
+
+@contextlib.contextmanager
+def announcing_compilation() -> Iterator[None]:
+    """Say, once, if a kernel has to be compiled and is not merely loaded from disk."""
+    if numba is None:
+        yield
+        return
+    from numba.core import event
+
+    class Announcer(event.Listener):
+        def on_start(self, _: Any) -> None:
+            _announce()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        yield
+
+
+@functools.cache
+def _announce() -> None:
+    logging.getLogger("sfm_predictor").info("compiling the model: up to half a minute, this once")
 
 
 def _compile(function: Function, inline: str) -> Function:

@@ -25,6 +25,14 @@ class About:
     high: float = math.inf
     choices: Names = ()
 
+    def span(self) -> str:
+        if self.choices:
+            return ", ".join(self.choices)
+        return f"{self.low:g} to {self.high:g} {self.unit}".strip() if self.high < math.inf else ""
+
+    def describe(self) -> str:
+        return f"{self.help} ({self.span()})." if self.span() else f"{self.help}."
+
 
 class Parameter(NamedTuple):
     name: str

@@ -45,8 +45,8 @@ class Pipeline:
         # Takes points from the people's frame to the scene's.
         self.to_scene = Pose2D()
 
-    def observe(self, observation: Observation) -> None:
-        self.tracker.update(observation.usable())
+    def observe(self, observation: Observation) -> tuple[PersonId, ...]:
+        return self.tracker.update(observation.usable())
 
     def predict(self) -> Forecast:
         config, scene, times = self.config, self.scene, self.config.times
@@ -80,3 +80,12 @@ class Pipeline:
             ),
             intentions=tuple(INTENTIONS[index] for index in behaviours),
         )
+
+
+def warm_up(config: Config, scene: Scene | None) -> None:
+    """Compile or load every kernel now, so that the first real frame is answered at once."""
+    for place in (Scene(walls=[[0, 1, 9, 1]], destinations={"a": [5, 3]}), scene):
+        predictor = Predictor(config, place)
+        for tick in range(4):
+            predictor.observe(0.4 * tick, None, [[0.5 * tick, 0], [6 - 0.5 * tick, 0.2]])
+        predictor.predict()

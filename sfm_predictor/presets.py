@@ -7,7 +7,7 @@ from sfm_predictor.parameters import About
 
 
 class Constants(NamedTuple):
-    """The defaults are Helbing's model, with the values in Nishida's paper. Other layers are off."""
+    """The defaults are Helbing's model as Nishida's paper gives it, with other layers off."""
 
     # Bodies. With no radius and unit mass, forces are accelerations between centres.
     radius_min: Annotated[float, About("Smallest body radius", "m", 0, 1)] = 0.0
@@ -24,12 +24,14 @@ class Constants(NamedTuple):
     repulsion: Annotated[float, About("Repulsion between people", "N", 0, 1e5)] = 4.0
     repulsion_range: Annotated[float, About("Its decay length", "m", 0.01, 10)] = 0.4
     reach: Annotated[float, About("Half-width of the square of neighbours", "m", 0.5, 20)] = 4.0
-    view: Annotated[float, About("Half-angle of the view of people", "deg", 0, 180)] = 100.0
+    view_angle: Annotated[float, About("Half-angle of the view of people", "deg", 0, 180)] = 100.0
     behind: Annotated[float, About("Weight of people out of view", "", 0, 1)] = 0.2
     wall_repulsion: Annotated[float, About("Repulsion from the nearest wall", "N", 0, 1e5)] = 3.0
     wall_range: Annotated[float, About("Its decay length", "m", 0.01, 10)] = 0.2
     wall_reach: Annotated[float, About("Half-width of the square of walls", "m", 0.1, 20)] = 2.0
-    wall_view: Annotated[float, About("Half-angle of the view of walls", "deg", 0, 180)] = 180.0
+    wall_view_angle: Annotated[float, About("Half-angle of the view of walls", "deg", 0, 180)] = (
+        180.0
+    )
     stiffness: Annotated[float, About("Body force on contact", "N/m", 0, 1e6)] = 0.0
     friction: Annotated[float, About("Sliding friction on contact", "kg/(m s)", 0, 1e6)] = 0.0
     anticipation: Annotated[float, About("Gain of the push from a coming collision", "", 0, 50)] = 0

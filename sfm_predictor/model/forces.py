@@ -33,7 +33,7 @@ def _sees(facing_x: float, facing_y: float, away_x: float, away_y: float, cosine
 def repel_people(crowd: Crowd, near: Neighbours, constants: Constants) -> None:
     """Repulsion that decays with distance, and is weaker out of view."""
     position = crowd.position
-    cosine = math.cos(math.radians(constants.view))
+    cosine = math.cos(math.radians(constants.view_angle))
     for i in range(len(position)):
         for f in range(position.shape[2]):
             facing_x, facing_y = _facing(crowd, i, f)

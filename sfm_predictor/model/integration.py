@@ -50,7 +50,8 @@ def move(crowd: Crowd, walls: Walls, dt: float) -> None:
         for f in range(position.shape[2]):
             x, y = position[i, 0, f], position[i, 1, f]
             dx, dy = velocity[i, 0, f] * dt, velocity[i, 1, f] * dt
-            if crowd.scripted[i] or nearest_wall(walls, x, y)[0] > walls.margin + abs(dx) + abs(dy):
+            room = 0.7 * (nearest_wall(walls, x, y)[0] - walls.margin)
+            if crowd.scripted[i] or room > abs(dx) + abs(dy):
                 position[i, 0, f], position[i, 1, f] = x + dx, y + dy
             else:
                 to_x, to_y = slide(walls, x, y, dx, dy)

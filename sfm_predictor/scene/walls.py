@@ -8,6 +8,7 @@ from scipy import ndimage
 
 from sfm_predictor.arrays import Bools, Floats, Ints
 from sfm_predictor.errors import InputError
+from sfm_predictor.geometry import norm
 from sfm_predictor.jit import inlined, kernel
 from sfm_predictor.scene.occupancy import OccupancyMap
 
@@ -16,6 +17,8 @@ MAX_CELLS = 6_000_000
 MAX_EXTENT = 2000.0
 # Open floor kept round the walls, so that routes can pass their ends.
 BORDER = 3.0
+# Within this many cells of a line the grid is exact, and further out it is off by a cell or two.
+BAND = 5
 FAR = 1e6
 
 
@@ -54,10 +57,7 @@ def build_walls(segments: Floats, grid: OccupancyMap | None, also_cover: Floats)
     centres = low + (np.column_stack([columns, rows]) + 0.5) * cell
     piece_in = np.full(shape, -1, np.int32)
     piece_in[rows, columns] = len(segments) + np.arange(len(rows))
-    for index, (start, end) in enumerate(segments.reshape(-1, 2, 2)):
-        along = np.linspace(start, end, int(4 * math.dist(start, end) / cell) + 2)
-        column, row = ((along - low) / cell).astype(int).T
-        piece_in[row, column] = index
+    _mark_lines(piece_in, (segments.reshape(-1, 2, 2) - low) / cell, solid)
     row, column = ndimage.distance_transform_edt(
         piece_in < 0, return_distances=False, return_indices=True
     )
@@ -70,8 +70,26 @@ def build_walls(segments: Floats, grid: OccupancyMap | None, also_cover: Floats)
         ]
     )
     # A line has no thickness, so the margin has to keep people out of the cells that it crosses.
-    margin = max(NO_WALLS.margin, 1.7 * cell if len(segments) else 0.0)
+    margin = max(NO_WALLS.margin, 2 * cell if len(segments) else 0.0)
     return Walls(nearest, pieces, float(low[0]), float(low[1]), float(cell), float(margin))
+
+
+def _mark_lines(piece_in: Ints, lines: Floats, solid: Bools) -> None:
+    """Give each cell near a line the line that is truly nearest. `lines` are in cells."""
+    best = np.full(solid.shape, np.inf, np.float32)
+    if solid.any() and len(lines):
+        best = (ndimage.distance_transform_edt(~solid) - 0.5).astype(np.float32)
+    for index, (start, end) in enumerate(lines):
+        length = math.dist(start, end)
+        along = (end - start) / length if length else np.array([1.0, 0.0])
+        u, v = np.meshgrid(np.arange(-BAND, length + BAND, 0.6), np.arange(-BAND, BAND, 0.6))
+        cells = (start + np.outer(u, along) + np.outer(v, [-along[1], along[0]])).astype(int)
+        cells = cells.clip(0, np.array(solid.shape[::-1]) - 1)
+        offset = cells + 0.5 - start
+        distance = norm(offset - np.outer((offset @ along).clip(0, length), along))
+        nearer = distance < best[cells[:, 1], cells[:, 0]]
+        column, row = cells[nearer].T
+        best[row, column], piece_in[row, column] = distance[nearer], index
 
 
 def _occupied_corners(grid: OccupancyMap) -> Floats:
@@ -158,14 +176,16 @@ def slide(walls: Walls, x: float, y: float, dx: float, dy: float) -> tuple[float
     margin = min(walls.margin, distance)
     left = length = math.hypot(dx, dy)
     while left > 1e-9:
-        stride = min(left, max(distance - margin, margin / 2))
+        # Short enough to be safe even where the grid names the second nearest wall.
+        stride = min(left, max(0.7 * (distance - margin), 0.3 * margin))
         left -= stride
         to_x, to_y = x + dx * stride / length, y + dy * stride / length
         distance, away_x, away_y = nearest_wall(walls, to_x, to_y)
         if distance < margin:
             to_x, to_y = to_x + (margin - distance) * away_x, to_y + (margin - distance) * away_y
             distance = nearest_wall(walls, to_x, to_y)[0]
-            if distance < 0.9 * walls.margin and distance < margin - 1e-9:  # wedged in a corner
+            wedged = distance < min(0.9 * walls.margin, margin - 1e-9)
+            if wedged or math.hypot(to_x - x, to_y - y) > stride + 0.1 * margin:
                 break
         x, y = to_x, to_y
     return x, y

@@ -66,9 +66,7 @@ class Identities:
                 self._next_label += 1
             label = self._next_label
             self._next_label += 1
-        elif (holder := self._taken.get(str(label))) is not None:
-            # Two trackers count from the same number.
-            if self._names[holder].get(source) is None:
-                label = f"{source or 'tracker'}:{label}"
+        elif str(label) in self._taken and self._names[self._taken[str(label)]].get(source) is None:
+            label = f"{source or 'tracker'}:{label}"  # two trackers count from the same number
         self._labels[serial] = label
         self._taken[str(label)] = serial

@@ -1,0 +1,61 @@
+"""The predictor, and optionally RViz."""
+
+from pathlib import Path
+
+from ament_index_python.packages import get_package_share_directory
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch_ros.actions import Node
+
+CONFIG = Path(get_package_share_directory("sfm_predictor"), "config")
+ARGUMENTS = {
+    "params_file": (str(CONFIG / "params.yaml"), "The parameter file"),
+    "input_topics": ("", "Trackers' topics, separated by commas. Empty: as in the file"),
+    "frame": ("", "Frame of the outputs. Empty: as in the file"),
+    "scene": ("", "Scene file. Empty: as in the file"),
+    "namespace": ("", "Namespace of the node"),
+    "use_sim_time": ("", "Follow /clock: true or false. Empty: as in the file"),
+    "rviz": ("false", "Open RViz"),
+}
+
+
+def nodes(context):
+    given = {name: context.launch_configurations[name] for name in ARGUMENTS}
+    if not Path(given["params_file"]).is_file():  # launch_ros would only warn, and go on
+        raise RuntimeError(f"{given['params_file']} does not exist: check params_file")
+    clock = (
+        {"use_sim_time": given["use_sim_time"].lower() == "true"} if given["use_sim_time"] else {}
+    )
+    overrides = {name: given[name] for name in ("frame", "scene") if given[name]} | clock
+    if given["input_topics"]:
+        topics = given["input_topics"].strip("[]").split(",")
+        overrides["input_topics"] = [topic.strip(" '\"") for topic in topics]
+    # As in Nav2, a robot in a namespace has its own transforms there.
+    shared = {
+        "namespace": given["namespace"],
+        "remappings": [("/tf", "tf"), ("/tf_static", "tf_static")],
+    }
+    actions = [
+        Node(
+            package="sfm_predictor",
+            executable="predictor_node",
+            name="sfm_predictor",
+            parameters=[given["params_file"], overrides],
+            output="screen",
+            **shared,
+        )
+    ]
+    if given["rviz"].lower() == "true":
+        view = ["-d", str(CONFIG / "predictor.rviz"), "-f", given["frame"] or "odom"]
+        actions.append(
+            Node(package="rviz2", executable="rviz2", arguments=view, parameters=[clock], **shared)
+        )
+    return actions
+
+
+def generate_launch_description():
+    declared = [
+        DeclareLaunchArgument(name, default_value=default, description=description)
+        for name, (default, description) in ARGUMENTS.items()
+    ]
+    return LaunchDescription([*declared, OpaqueFunction(function=nodes)])

@@ -1,0 +1,75 @@
+"""The `sfm-predictor` command. A user's mistake ends here, as one line."""
+
+import argparse
+import importlib
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from sfm_predictor.errors import InputError
+from sfm_predictor.jit import announcing_compilation
+
+COMMANDS = {
+    "node": "run the ROS 2 node; --ros-args may follow",
+    "tracks": "write the people in a bag or table as t,id,x,y",
+    "replay": "forecast a bag or table, to a table, bag or picture",
+    "play": "publish a bag's or table's people on live topics",
+    "simulate": "run a scenario",
+    "demo": "simulate a lobby, play it to the node, and draw what comes back",
+}
+# What a missing module means, since these are not installed with the ROS package.
+_CURES = {
+    "rclpy": "source a ROS 2 install, or run: pip install '.[ros]' in the checkout",
+    "rosbags": "run: pip install rosbags mcap",
+    "mcap": "run: pip install rosbags mcap",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}: see '{self.prog} --help'")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    log = logging.getLogger("sfm_predictor")
+    log.handlers, log.propagate = [logging.StreamHandler(sys.stderr)], False
+    log.setLevel(logging.INFO)
+    try:
+        with announcing_compilation():
+            return _run(list(sys.argv[1:] if arguments is None else arguments))
+    except InputError as error:
+        problem = str(error)
+    except ModuleNotFoundError as error:
+        package = (error.name or "").partition(".")[0]
+        problem = f"{package} is not installed: {_CURES.get(package, 'install it')}"
+    except BrokenPipeError:  # as in `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        problem = f"{error.filename or 'a file'}: {error.strerror or error}"
+    except KeyboardInterrupt:
+        return 130
+    print(f"error: {' '.join(problem.splitlines())}", file=sys.stderr)
+    return 2
+
+
+def node_main() -> int:
+    return main(["node", *sys.argv[1:]])
+
+
+def _run(arguments: list[str]) -> int:
+    parser = _Parser(prog="sfm-predictor", description="Forecasts pedestrians' paths.")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    # Only the chosen command is imported, so the node never loads the plotting libraries.
+    chosen = arguments[0] if arguments else ""
+    for name, summary in COMMANDS.items():
+        subparser = commands.add_parser(name, help=summary, description=summary)
+        if name == chosen:
+            importlib.import_module(f"sfm_predictor.cli.{name}").add_arguments(subparser)
+    own = arguments.index("--ros-args") if "--ros-args" in arguments else len(arguments)
+    options = parser.parse_args(arguments[:own], argparse.Namespace(ros_args=arguments[own:]))
+    if options.ros_args and chosen not in ("node", "play"):
+        parser.error(f"{chosen} does not use ROS, so it takes no --ros-args")
+    return importlib.import_module(f"sfm_predictor.cli.{chosen}").run(options) or 0

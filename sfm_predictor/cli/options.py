@@ -1,0 +1,95 @@
+"""Arguments that several commands share."""
+
+import argparse
+import contextlib
+import logging
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import IO
+
+from sfm_predictor.config import Settings
+from sfm_predictor.errors import InputError
+from sfm_predictor.files import whole_file
+from sfm_predictor.messages.faults import Faults
+from sfm_predictor.recordings.recording import Reading
+from sfm_predictor.scene.scene import Scene
+
+log = logging.getLogger("sfm_predictor")
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading the input")
+    group.add_argument("--config", type=Path, metavar="FILE", help="a ROS parameter file")
+    group.add_argument("--topic", action="append", default=[], help="a bag's people; may repeat")
+    group.add_argument("--frame", default="", help="default: odom, else map, else the people's")
+
+
+def reading_of(options: argparse.Namespace) -> Reading:
+    return Reading(tuple(options.topic), options.frame)
+
+
+def settings_of(options: argparse.Namespace) -> Settings:
+    return Settings.load(options.config) if options.config else Settings()
+
+
+def add_scene(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--scene", metavar="FILE", help="walls, a map and destinations")
+
+
+def scene_of(options: argparse.Namespace, settings: Settings) -> Scene | None:
+    path = options.scene or settings.node.scene
+    return Scene.load(path) if path else None
+
+
+def add_outputs(parser: argparse.ArgumentParser, suffixes: Sequence[str], default: str) -> None:
+    parser.add_argument(
+        "-o",
+        "--output",
+        action="extend",
+        nargs="+",
+        default=[],
+        type=Path,
+        metavar="OUT",
+        help=f"{', '.join(suffixes)}; may repeat (default: {default} on standard output)",
+    )
+
+
+@contextlib.contextmanager
+def staged(
+    outputs: Sequence[Path], suffixes: Sequence[str], inputs: Sequence[Path] = ()
+) -> Iterator[dict[str, list[Path]]]:
+    """Scratch files by suffix, which become the outputs only if the whole block succeeds."""
+    for path in outputs:
+        if path.suffix.lower() not in suffixes:
+            raise InputError(f"cannot write {path}: end its name with {' or '.join(suffixes)}")
+        if any(path.resolve() == one.resolve() for one in inputs):
+            raise InputError(f"{path} is the input: choose another name for the output")
+    scratch: dict[str, list[Path]] = {suffix: [] for suffix in suffixes}
+    unique = list({path.resolve(): path for path in outputs}.values())
+    with contextlib.ExitStack() as stack:
+        for path in unique:
+            scratch[path.suffix.lower()].append(stack.enter_context(whole_file(path)))
+        yield scratch
+    for path in unique:
+        log.info(f"wrote {path}")
+
+
+def open_tables(
+    stack: contextlib.ExitStack, scratch: dict[str, list[Path]], header: str
+) -> list[IO[str]]:
+    """The CSV outputs, or standard output if there is no output at all."""
+    tables: list[IO[str]] = [
+        stack.enter_context(path.open("w", encoding="utf-8", newline=""))
+        for path in scratch[".csv"]
+    ]
+    if not any(scratch.values()):
+        tables.append(sys.stdout)
+    for table in tables:
+        table.write(f"{header}\n")
+    return tables
+
+
+def report_drops(faults: Faults) -> None:
+    if faults.dropped:
+        log.warning("dropped: " + ", ".join(f"{n} ({why})" for why, n in faults.dropped.items()))

@@ -1,0 +1,67 @@
+"""`sfm-predictor replay`."""
+
+import argparse
+import contextlib
+import itertools
+from pathlib import Path
+
+from sfm_predictor.cli import options as shared
+from sfm_predictor.config import NODE_NAME
+from sfm_predictor.evaluation.stills import Album
+from sfm_predictor.messages.forecaster import Forecaster
+from sfm_predictor.messages.outputs import OUTPUTS
+from sfm_predictor.recordings.recording import open_recording
+from sfm_predictor.recordings.writers import open_mcap, write_forecast_rows
+
+SUFFIXES = (".csv", ".mcap", ".png", ".gif")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", type=Path, help="a bag or a table")
+    shared.add_scene(parser)
+    shared.add_outputs(parser, SUFFIXES, "the table")
+    shared.add_reading(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    settings = shared.settings_of(options)
+    scene = shared.scene_of(options, settings)
+    reading = shared.reading_of(options)
+    recording = open_recording(options.input, reading, settings, scene.frame if scene else "map")
+    forecaster = Forecaster(settings, scene, recording.intake)
+    with (
+        shared.staged(options.output, SUFFIXES, [options.input]) as scratch,
+        contextlib.ExitStack() as stack,
+    ):
+        tables = shared.open_tables(stack, scratch, "t,id,ahead,x,y,intention,destination")
+        bags = [stack.enter_context(open_mcap(path)) for path in scratch[".mcap"]]
+        album = Album(film=bool(scratch[".gif"])) if scratch[".png"] or scratch[".gif"] else None
+        answered = None
+        for _, frames in itertools.groupby(recording.frames(), key=lambda frame: frame.stamp):
+            for frame in frames:
+                ids = forecaster.observe(frame)
+                if album:
+                    album.see(frame.observation.stamp, ids, frame.observation.positions)
+            if forecaster.stamp == answered:  # a late frame adds to the tracks, but not to time
+                continue
+            report, answered = forecaster.report(), forecaster.stamp
+            for table in tables:
+                write_forecast_rows(table, report.stamp, report.forecast)
+            for bag, output in itertools.product(bags, OUTPUTS):
+                bag.write(
+                    f"/{NODE_NAME}/{output.name}",
+                    output.type_name,
+                    report.stamp,
+                    output.encode(report),
+                )
+            if album:
+                album.snap(report.forecast, forecaster.from_scene())
+        if album:
+            from sfm_predictor.evaluation import pictures
+
+            title = f"{options.input.name}: {settings.config.horizon:g} s ahead, in metres"
+            for path in scratch[".png"]:
+                pictures.save_highlights(album, scene, path, title)
+            for path in scratch[".gif"]:
+                pictures.save_film(album, scene, path)
+    shared.report_drops(recording.intake.faults)

@@ -1,0 +1,109 @@
+"""The forecast as standard messages."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats
+from sfm_predictor.forecast import INTENTIONS
+from sfm_predictor.geometry import norm
+from sfm_predictor.messages.cdr import Cdr, poses, to_nanoseconds
+from sfm_predictor.messages.forecaster import Report
+
+FLOAT32 = 7
+FORECAST_FIELDS = (
+    *("x", "y", "z", "t", "person", "mode", "weight"),
+    *("cov_xx", "cov_xy", "cov_yy", "intention"),
+)
+_CLOUD_HEADER_BYTES = 400
+
+
+def encode_paths(report: Report) -> bytes:
+    """trajectory_msgs/MultiDOFJointTrajectory."""
+    forecast = report.forecast
+    out = Cdr().header(report.stamp, report.frame).strings([str(one) for one in forecast.ids])
+    times = forecast.times if forecast.ids else forecast.times[:0]
+    velocities = forecast.velocities.swapaxes(0, 1)
+    transforms = poses(forecast.path.swapaxes(0, 1), velocities)
+    twists = np.zeros((*velocities.shape[:2], 6))
+    twists[..., :2] = velocities
+    out.put("I", len(times))
+    for k, ahead in enumerate(times.tolist()):
+        out.rows(transforms[k]).rows(twists[k]).put("I", 0).time(to_nanoseconds(ahead))
+    return out.bytes()
+
+
+def encode_forecast(report: Report) -> bytes:
+    """sensor_msgs/PointCloud2, ordered by person, mode and time."""
+    forecast = report.forecast
+    people, modes, steps, _ = forecast.modes.shape
+    room = report.settings.node.max_forecast_bytes - _CLOUD_HEADER_BYTES - len(report.frame)
+    affordable = max(room // max(people * modes * len(FORECAST_FIELDS) * 4, 1), 1)
+    stride = math.ceil(steps / affordable)
+    kept = slice((steps - 1) % stride, None, stride)  # always holds the horizon
+    points, spread = forecast.modes[:, :, kept], forecast.covariances[:, :, kept]
+    columns = (
+        points[..., 0],
+        points[..., 1],
+        0.0,
+        forecast.times[kept],
+        np.arange(people)[:, None, None],
+        np.arange(modes)[:, None],
+        forecast.weights[..., None],
+        spread[..., 0, 0],
+        spread[..., 0, 1],
+        spread[..., 1, 1],
+        np.array([INTENTIONS.index(one) for one in forecast.intentions])[:, None, None],
+    )
+    return encode_cloud(
+        report.stamp, report.frame, dict(zip(FORECAST_FIELDS, columns, strict=True))
+    )
+
+
+def encode_destinations(report: Report) -> bytes:
+    """sensor_msgs/PointCloud2, with a point for each person and destination."""
+    forecast = report.forecast
+    columns = {
+        "x": forecast.destinations[:, 0],
+        "y": forecast.destinations[:, 1],
+        "z": 0.0,
+        "person": np.arange(len(forecast.ids))[:, None],
+        "probability": forecast.destination_probabilities,
+    }
+    return encode_cloud(report.stamp, report.frame, columns)
+
+
+def encode_nearest_path(report: Report) -> bytes:
+    """nav_msgs/Path, each pose stamped with the time that it is forecast for."""
+    forecast, out = report.forecast, Cdr()
+    if not forecast.ids:
+        return out.header(report.stamp, report.frame).put("I", 0).bytes()
+    robot = np.array(report.robot[:2] if report.robot else (0, 0))
+    write_path(out, report, int(norm(forecast.positions - robot).argmin()))
+    return out.bytes()
+
+
+def write_path(out: Cdr, report: Report, person: int) -> None:
+    forecast = report.forecast
+    out.header(report.stamp, report.frame).put("I", len(forecast.times))
+    path = poses(forecast.path[person], forecast.velocities[person])
+    for ahead, pose in zip(forecast.times.tolist(), path, strict=True):
+        out.header(report.stamp + to_nanoseconds(ahead), report.frame).raw(pose, 8)
+
+
+def encode_cloud(stamp: int, frame: str, columns: Mapping[str, Any]) -> bytes:
+    """sensor_msgs/PointCloud2 of float32 fields, from columns that broadcast together."""
+    shape = np.broadcast_shapes(*(np.shape(column) for column in columns.values()))
+    points = np.empty((*shape, len(columns)), "<f4")
+    out = Cdr().header(stamp, frame).put("I", 1, math.prod(shape), len(columns))
+    for index, (name, column) in enumerate(columns.items()):
+        points[..., index] = column
+        out.string(name).put("I", 4 * index).put("B", FLOAT32).put("I", 1)
+    out.put("?", False).put("I", 4 * len(columns), points.nbytes, points.nbytes)
+    return out.raw(points).put("?", True).bytes()
+
+
+def encode_pose_array(stamp: int, frame: str, positions: Floats) -> bytes:
+    return Cdr().header(stamp, frame).rows(poses(positions)).bytes()

@@ -1,0 +1,35 @@
+"""Counts what was dropped, and warns of it without flooding."""
+
+import contextlib
+import logging
+import time
+from collections import Counter
+from collections.abc import Iterator
+
+WARNING_PERIOD = 30.0
+
+
+class Faults:
+    def __init__(self) -> None:
+        self.dropped: Counter[str] = Counter()
+        self.latest: dict[str, str] = {}
+        self._warned: dict[str, float] = {}
+
+    def drop(self, reason: str, explanation: str, count: int = 1) -> None:
+        self.dropped[reason] += count
+        self.latest[reason] = explanation
+        self.warn(reason, explanation)
+
+    @contextlib.contextmanager
+    def guarding(self, topic: str) -> Iterator[None]:
+        """Drops a message that cannot be read. A damaged one can fail in any way."""
+        try:
+            yield
+        except Exception as error:
+            self.drop("unreadable", f"{topic}: dropped a message: {error}")
+
+    def warn(self, kind: str, text: str, period: float = WARNING_PERIOD) -> None:
+        now = time.monotonic()
+        if kind not in self._warned or now - self._warned[kind] > period:
+            self._warned[kind] = now
+            logging.getLogger("sfm_predictor").warning(text)

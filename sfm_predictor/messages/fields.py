@@ -1,0 +1,73 @@
+"""Reads fields by name, so that rclpy's messages, a bag's and older layouts all look alike."""
+
+import functools
+import operator
+from collections.abc import Callable
+from typing import Any
+
+Getter = Callable[[Any], Any]
+# A dotted path, with `|` between alternatives, or a function of the object.
+Field = str | Getter
+Vector = tuple[float, float, float]
+NANOSECONDS = 1_000_000_000
+
+
+@functools.cache
+def getter(field: Field) -> Getter:
+    """Reads `a.b`, `a.0.b` or `a.b|c`. Raises AttributeError if no alternative exists."""
+    if not isinstance(field, str):
+        return field
+    *earlier, last = (_path(one.strip()) for one in field.split("|"))
+
+    def read(item: Any) -> Any:
+        for alternative in earlier:
+            try:
+                return alternative(item)
+            except AttributeError:
+                continue
+        return last(item)
+
+    return read if earlier else last
+
+
+def _path(path: str) -> Getter:
+    parts = [part for part in path.replace("[", ".").replace("]", "").split(".") if part]
+    if parts and not any(part.isdigit() for part in parts):
+        return operator.attrgetter(".".join(parts))
+    return lambda item: functools.reduce(
+        lambda at, part: at[int(part)] if part.isdigit() else getattr(at, part), parts, item
+    )
+
+
+def vector(value: Any) -> Vector:
+    """x, y and z of a point, an array, or a pose or twist however deeply it is wrapped."""
+    while not hasattr(value, "x"):
+        for name in ("position", "pose", "linear", "twist", "translation", "point"):
+            if hasattr(value, name):
+                value = getattr(value, name)
+                break
+        else:
+            return float(value[0]), float(value[1]), float(value[2]) if len(value) > 2 else 0.0
+    return value.x, value.y, getattr(value, "z", 0.0)
+
+
+def quaternion(value: Any) -> tuple[float, float, float, float]:
+    """w, x, y, z. The all-zero one that ROS 1 leaves unset is no rotation."""
+    parts = value.w, value.x, value.y, value.z
+    return parts if any(parts) else (1.0, 0.0, 0.0, 0.0)
+
+
+def frame_name(name: str) -> str:
+    return name.strip().lstrip("/")
+
+
+def header_of(item: Any) -> tuple[int, str]:
+    """Nanoseconds and frame: 0 and "" where they are unset or there is no header."""
+    header = getattr(item, "header", None)
+    if header is None:
+        return 0, ""
+    return nanoseconds(header.stamp), frame_name(header.frame_id)
+
+
+def nanoseconds(time: Any) -> int:
+    return int(time.sec) * NANOSECONDS + int(time.nanosec)

@@ -1,0 +1,62 @@
+"""The node's messages, turned back into a `Forecast`."""
+
+from typing import Any
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats
+from sfm_predictor.errors import InputError
+from sfm_predictor.forecast import INTENTIONS, Forecast
+from sfm_predictor.geometry import interpolate
+from sfm_predictor.messages.clouds import read_cloud
+from sfm_predictor.messages.fields import NANOSECONDS, header_of, nanoseconds, vector
+
+
+def forecast_from_messages(paths: Any, forecast: Any, destinations: Any = None) -> Forecast:
+    """From `~/paths`, `~/forecast` and optionally `~/destinations`, all of one stamp.
+
+    Ids come back as strings. Times that were thinned out of `~/forecast` are interpolated.
+    """
+    stamp = header_of(paths)[0]
+    for other in (forecast, destinations):
+        if other is not None and header_of(other)[0] != stamp:
+            raise InputError("the messages have different stamps: pair them by header.stamp")
+    people = len(paths.joint_names)
+    times = np.array([nanoseconds(point.time_from_start) for point in paths.points]) / NANOSECONDS
+    if not people:
+        return Forecast.of_nobody(stamp / NANOSECONDS, times)
+    path = np.array([[vector(one)[:2] for one in point.transforms] for point in paths.points])
+    velocity = np.array([vector(one)[:2] for one in paths.points[0].velocities])
+    positions = path[0] - times[0] * velocity
+
+    points = read_cloud(forecast)
+    if not len(points) or points["person"].max() != people - 1:
+        raise InputError("the cloud does not hold the people of the paths: give one node's pair")
+    points = points.reshape(people, int(points["mode"].max()) + 1, -1)
+    known = np.concatenate([[0], points["t"][0, 0]])
+
+    def at_all_times(start: Floats, *fields: str) -> Floats:
+        values = np.stack([points[name] for name in fields], axis=-1).astype(float)
+        start = np.broadcast_to(start, values[:, :, :1].shape)
+        return interpolate(known, np.concatenate([start, values], axis=2), times)
+
+    spread = at_all_times(np.zeros(1), "cov_xx", "cov_xy", "cov_xy", "cov_yy")
+    places, chances = np.zeros((0, 2)), np.zeros((people, 0))
+    if destinations is not None:
+        goals = read_cloud(destinations).reshape(people, -1)
+        places = np.column_stack([goals["x"][0], goals["y"][0]]).astype(float)
+        chances = goals["probability"].astype(float)
+    return Forecast(
+        stamp=stamp / NANOSECONDS,
+        ids=tuple(paths.joint_names),
+        times=times,
+        positions=positions,
+        path=path.swapaxes(0, 1),
+        modes=at_all_times(positions[:, None, None], "x", "y"),
+        weights=points["weight"][:, :, 0].astype(float),
+        covariances=spread.reshape(*spread.shape[:-1], 2, 2),
+        destinations=places,
+        destination_names=tuple(str(index) for index in range(len(places))),
+        destination_probabilities=chances,
+        intentions=tuple(INTENTIONS[int(index)] for index in points["intention"][:, 0, 0]),
+    )

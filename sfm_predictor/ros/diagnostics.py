@@ -1,0 +1,73 @@
+"""Says on /diagnostics whether forecasts are flowing and, if not, at which stage they stop."""
+
+import time
+from collections import Counter
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+
+from sfm_predictor.messages.faults import Faults
+from sfm_predictor.ros.inputs import Inputs
+
+# The node is falling behind if it is at work for more than this share of the time.
+BUSY = 0.8
+
+
+class Diagnostics:
+    def __init__(self, node: Any, inputs: Inputs, faults: Faults) -> None:
+        self._node, self._inputs, self._faults = node, inputs, faults
+        self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._since, self._received = time.monotonic(), 0
+        self._dropped: Counter[str] = Counter()
+        self._forecasts, self._working, self._people, self._delay = 0, 0.0, 0, 0.0
+
+    def note_work(self, seconds: float) -> None:
+        self._working += seconds
+
+    def note_forecast(self, people: int, delay: float) -> None:
+        self._forecasts += 1
+        self._people, self._delay = people, delay
+
+    def publish(self, stale: bool, input_timeout: float) -> None:
+        elapsed = time.monotonic() - self._since
+        level, text = self._verdict(self._working / elapsed, input_timeout)
+        values = {
+            "inputs": ", ".join(self._inputs.topics),
+            "messages received": self._inputs.received,
+            "input rate (Hz)": f"{(self._inputs.received - self._received) / elapsed:.1f}",
+            "forecast rate (Hz)": f"{self._forecasts / elapsed:.1f}",
+            "delay (ms)": f"{1000 * self._delay:.1f}",
+            "load (%)": f"{100 * self._working / elapsed:.0f}",
+            "people": 0 if stale else self._people,
+            "dropped": sum(self._faults.dropped.values()),
+            **{f"dropped: {reason}": count for reason, count in self._faults.dropped.items()},
+        }
+        name = self._node.get_fully_qualified_name().lstrip("/")
+        status = DiagnosticStatus(
+            level=level, name=f"{name}: forecasts", message=text, hardware_id=name
+        )
+        status.values = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
+        message = DiagnosticArray(status=[status])
+        message.header.stamp = self._node.get_clock().now().to_msg()
+        self._publisher.publish(message)
+        self._since, self._received = time.monotonic(), self._inputs.received
+        self._dropped, self._forecasts, self._working = self._faults.dropped.copy(), 0, 0.0
+
+    def close(self) -> None:
+        self._node.destroy_publisher(self._publisher)
+
+    def _verdict(self, load: float, input_timeout: float) -> tuple[bytes, str]:
+        inputs = self._inputs
+        silent = time.monotonic() - inputs.last_message > input_timeout
+        dropping = self._faults.dropped - self._dropped
+        if inputs.problems:
+            level = DiagnosticStatus.ERROR if silent else DiagnosticStatus.WARN
+            return level, "; ".join(inputs.problems.values())
+        if silent:
+            return DiagnosticStatus.WARN, f"no messages on {', '.join(inputs.topics)}"
+        if dropping:
+            level = DiagnosticStatus.WARN if self._forecasts else DiagnosticStatus.ERROR
+            return level, self._faults.latest[dropping.most_common(1)[0][0]]
+        if load > BUSY:
+            return DiagnosticStatus.WARN, "falling behind: lower modes or max_rate, or raise step"
+        return DiagnosticStatus.OK, "forecasting"

@@ -1,0 +1,120 @@
+"""Finds the trackers in the ROS graph, and feeds their messages and the transforms to an intake."""
+
+import logging
+import math
+import time
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.exceptions import InvalidTopicNameException
+from rclpy.serialization import deserialize_message
+
+from sfm_predictor.errors import InputError
+from sfm_predictor.messages.intake import Intake
+from sfm_predictor.messages.trackers import entry_for
+from sfm_predictor.parameters import Names
+from sfm_predictor.ros.interfaces import (
+    ANY_PUBLISHER,
+    TF_TYPE,
+    is_installed,
+    latched,
+    message_class,
+)
+
+# How long discovery may take before an absent topic is worth a warning.
+DISCOVERY_TIME = 3.0
+_log = logging.getLogger("sfm_predictor")
+
+
+class Inputs:
+    def __init__(
+        self, node: Any, topics: Names, intake: Intake, on_input: Callable[[], None]
+    ) -> None:
+        self._node, self._intake, self._on_input = node, intake, on_input
+        try:
+            self._wanted = [node.resolve_topic_name(topic) for topic in topics]
+        except (InvalidTopicNameException, RuntimeError, ValueError):
+            raise InputError(f"input_topics is {list(topics)}: give valid topic names") from None
+        self._subscriptions: list[Any] = []
+        self._began = time.monotonic()
+        self.topics: list[str] = []
+        self.problems: dict[str, str] = {}
+        self.received = 0
+        self.last_message = -math.inf
+        if is_installed(TF_TYPE):
+            self.subscribe(
+                "/tf", TF_TYPE, ANY_PUBLISHER, lambda one: intake.add_transforms(one, False)
+            )
+            self.subscribe(
+                "/tf_static", TF_TYPE, latched(100), lambda one: intake.add_transforms(one, True)
+            )
+        else:
+            intake.transform_cure = (
+                "tf2_msgs is not installed, so install it or set 'frame' to the tracker's"
+            )
+
+    def now(self) -> int:
+        """ROS time, or the wall's while a simulated clock has yet to start."""
+        return self._node.get_clock().now().nanoseconds or time.time_ns()
+
+    def subscribe(self, topic: str, type_name: str, qos: Any, take: Callable[[Any], None]) -> None:
+        kind = message_class(type_name)
+
+        def on_message(data: bytes) -> None:
+            with self._intake.faults.guarding(topic):
+                take(deserialize_message(data, kind))
+            self._on_input()
+
+        self._subscriptions.append(
+            self._node.create_subscription(kind, topic, on_message, qos, raw=True)
+        )
+
+    def discover(self) -> None:
+        """Subscribe to the topics that have appeared, and note why others cannot be used."""
+        self.problems = {}
+        for topic in self._wanted or self._graph(only_people=True):
+            publishers = self._node.get_publishers_info_by_topic(topic)
+            if not publishers:
+                self.problems[topic] = f"no publisher on {topic}: {self._advice()}"
+            elif topic not in self.topics:
+                try:
+                    self._subscribe_to_people(topic, publishers[0].topic_type)
+                except InputError as error:
+                    self.problems[topic] = f"{topic}: {error}"
+        if not self.topics and not self.problems:
+            self.problems[""] = f"no publisher of people was found: {self._advice()}"
+        if time.monotonic() - self._began > DISCOVERY_TIME:
+            for topic, problem in self.problems.items():
+                self._intake.faults.warn(f"{topic} {problem[:30]}", problem, period=300)
+
+    def close(self) -> None:
+        for subscription in self._subscriptions:
+            self._node.destroy_subscription(subscription)
+
+    def _subscribe_to_people(self, topic: str, type_name: str) -> None:
+        if entry_for(type_name) is None:
+            raise InputError(f"{type_name} holds no people: {self._advice()}")
+
+        def take(message: Any) -> None:
+            self.received += 1
+            self.last_message = time.monotonic()
+            self._intake.add_people(topic, type_name, message, self.now())
+
+        self.subscribe(topic, type_name, ANY_PUBLISHER, take)
+        self.topics.append(topic)
+        _log.info(f"reading people from {topic} ({type_name})")
+
+    def _graph(self, only_people: bool) -> list[str]:
+        own = f"{self._node.get_fully_qualified_name()}/"
+        return [
+            topic
+            for topic, types in self._node.get_topic_names_and_types()
+            if (entry := entry_for(types[0])) and entry.only_people >= only_people
+            if not topic.startswith(own)
+        ]
+
+    def _advice(self) -> str:
+        others = [topic for topic in self._graph(only_people=False) if topic not in self._wanted]
+        if others:
+            return f"set input_topics; these may hold people: {', '.join(others[:8])}"
+        return "start the tracker, or check input_topics and ROS_DOMAIN_ID"

@@ -1,0 +1,35 @@
+"""Message classes by name, and the QoS that the node uses."""
+
+import importlib
+from typing import Any
+
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+from sfm_predictor.errors import InputError
+
+TF_TYPE = "tf2_msgs/msg/TFMessage"
+# Best effort matches every publisher. The depth holds what arrives during a slow forecast.
+ANY_PUBLISHER = QoSProfile(depth=200, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+
+def latched(depth: int = 1) -> Any:
+    return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+def message_class(type_name: str) -> Any:
+    package, *_, name = type_name.split("/")
+    try:
+        return getattr(importlib.import_module(f"{package}.msg"), name)
+    except (ImportError, AttributeError):
+        raise InputError(
+            f"{type_name} is not installed: build or install the package {package}, "
+            "and source its workspace"
+        ) from None
+
+
+def is_installed(type_name: str) -> bool:
+    try:
+        message_class(type_name)
+    except InputError:
+        return False
+    return True

@@ -1,0 +1,83 @@
+"""The lifecycle node. Configuring loads the scene and compiles; activating starts the input."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
+
+from sfm_predictor.config import NODE_NAME
+from sfm_predictor.errors import InputError
+from sfm_predictor.messages.fields import frame_name
+from sfm_predictor.messages.forecaster import Forecaster
+from sfm_predictor.messages.intake import Intake
+from sfm_predictor.predictor import warm_up
+from sfm_predictor.ros.parameters import declare_parameters, read_settings
+from sfm_predictor.ros.publishers import Publishers
+from sfm_predictor.ros.session import Session
+from sfm_predictor.scene.scene import Scene
+
+_log = logging.getLogger("sfm_predictor")
+
+
+class PredictorNode(LifecycleNode):
+    def __init__(self) -> None:
+        super().__init__(NODE_NAME)
+        self._configured: tuple[Forecaster, Publishers] | None = None
+        self._session: Session | None = None
+        declare_parameters(self)
+        self.autostart = read_settings(self).node.autostart
+
+    def on_configure(self, _: Any) -> Any:
+        return _attempt(self._configure)
+
+    def on_activate(self, _: Any) -> Any:
+        return _attempt(self._activate)
+
+    def on_deactivate(self, _: Any) -> Any:
+        return _attempt(self._deactivate)
+
+    def on_cleanup(self, _: Any) -> Any:
+        return _attempt(self.unwind)
+
+    def on_shutdown(self, _: Any) -> Any:
+        return _attempt(self.unwind)
+
+    def unwind(self) -> None:
+        """Release everything, from whichever state."""
+        self._deactivate()
+        if self._configured is not None:
+            self._configured[1].close()
+            self._configured = None
+
+    def _configure(self) -> None:
+        settings = read_settings(self)
+        scene = Scene.load(settings.node.scene) if settings.node.scene else None
+        warm_up(settings.config, scene)
+        intake = Intake(
+            frame_name(settings.node.frame), settings.inputs, settings.node.transform_timeout
+        )
+        self._configured = Forecaster(settings, scene, intake), Publishers(self)
+
+    def _activate(self) -> None:
+        assert self._configured is not None
+        self._session = Session(self, *self._configured)
+        _log.info(f"ready, forecasting in '{self._configured[0].intake.frame}'")
+
+    def _deactivate(self) -> None:
+        if self._session is not None:
+            self._session.close()
+            self._session = None
+
+
+def _attempt(transition: Callable[[], None]) -> Any:
+    """rclpy swallows a transition's exception unlogged."""
+    try:
+        transition()
+    except InputError as error:
+        _log.error(str(error))
+    except Exception:
+        _log.exception("the transition failed")
+    else:
+        return TransitionCallbackReturn.SUCCESS
+    return TransitionCallbackReturn.FAILURE

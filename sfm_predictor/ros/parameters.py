@@ -1,0 +1,38 @@
+"""Declares the node's parameters from `config`, and reads them back."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from rcl_interfaces.msg import ParameterDescriptor
+
+from sfm_predictor.config import SECTIONS, Settings
+from sfm_predictor.parameters import parameters_of
+from sfm_predictor.presets import Constants
+
+
+def declare_parameters(node: Any) -> None:
+    """Types are dynamic, so that `horizon: 5` is as good as 5.0. `Settings` does the checking."""
+
+    def declare(name: str, default: Any, description: str) -> None:
+        descriptor = ParameterDescriptor(description=description, dynamic_typing=True)
+        node.declare_parameter(name, default, descriptor)
+
+    for section in SECTIONS:
+        for name, parameter in parameters_of(section).items():
+            default = getattr(section, name)
+            # rclpy takes an empty list for bytes.
+            default = list(default or [""]) if isinstance(default, tuple) else default
+            declare(name, default, parameter.about.describe())
+    for name, parameter in parameters_of(Constants).items():
+        declare(f"constants.{name}", None, f"{parameter.about.describe()} Unset: the model's own.")
+    # rclpy has no public list of what was given, and would ignore a misspelt name in silence.
+    for name in node._parameter_overrides:
+        if not node.has_parameter(name):
+            declare(name, None, "")
+
+
+def read_settings(node: Any, changes: Iterable[Any] = ()) -> Settings:
+    """The node's settings, as they would be after `changes`."""
+    parameters = [*node.get_parameters_by_prefix("").values(), *changes]
+    values = {parameter.name: parameter.value for parameter in parameters}
+    return Settings.from_parameters({name: one for name, one in values.items() if one is not None})

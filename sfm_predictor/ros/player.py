@@ -1,0 +1,136 @@
+"""Publishes a recording's people on live topics, with /clock."""
+
+import contextlib
+import logging
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import rclpy
+
+from sfm_predictor.messages.cdr import Cdr
+from sfm_predictor.messages.fields import NANOSECONDS
+from sfm_predictor.messages.marker_writer import MARKERS, encode_people
+from sfm_predictor.recordings.recording import BagRecording, TableRecording, is_static
+from sfm_predictor.ros.interfaces import TF_TYPE, is_installed, latched, message_class
+from sfm_predictor.ros.process import ros_running
+
+TABLE_TOPIC = "/people"
+CLOCK_PERIOD = 0.02
+_log = logging.getLogger("sfm_predictor")
+
+
+class _Event(NamedTuple):
+    topic: str
+    time: int
+    message: Any
+
+
+def play(
+    recording: BagRecording | TableRecording,
+    rate: float,
+    loop: bool,
+    wait: float,
+    arguments: Sequence[str],
+) -> None:
+    with ros_running(arguments), contextlib.suppress(KeyboardInterrupt):
+        player = Player(rclpy.create_node("sfm_predictor_player"), recording)
+        _log.info(f"playing on {', '.join(player.topics)}, once somebody subscribes")
+        if not player.wait_for_subscriber(wait):
+            _log.warning("nobody has subscribed: playing all the same")
+        player.play(rate)
+        while loop:
+            player.play(rate)
+
+
+class Player:
+    """Plays a bag's own messages if their types are installed, and else the people as markers."""
+
+    def __init__(self, node: Any, recording: BagRecording | TableRecording) -> None:
+        self._recording = recording
+        self.topics = [TABLE_TOPIC]
+        types = {TABLE_TOPIC: MARKERS}
+        self._verbatim = False
+        if isinstance(recording, BagRecording):
+            self.topics = recording.people_topics
+            types = {name: recording.bag.topics[name].type_name for name in self.topics}
+            types |= dict.fromkeys(recording.tf_topics, TF_TYPE)
+            missing = sorted({one for one in types.values() if not is_installed(one)})
+            self._verbatim = not missing
+            if missing:
+                types = dict.fromkeys(self.topics, MARKERS)
+                _log.warning(f"playing the people as markers, for want of {', '.join(missing)}")
+        self._publishers = {
+            name: node.create_publisher(
+                message_class(kind), name, latched(100) if is_static(name) else 100
+            )
+            for name, kind in types.items()
+        }
+        self._clock = node.create_publisher(message_class("rosgraph_msgs/msg/Clock"), "/clock", 10)
+
+    def wait_for_subscriber(self, timeout: float) -> bool:
+        deadline = time.monotonic() + timeout
+        while not any(self._publishers[name].get_subscription_count() for name in self.topics):
+            if time.monotonic() > deadline:
+                return False
+            time.sleep(0.05)
+        time.sleep(0.3)  # the other side matches a little later than this one
+        return True
+
+    def play(self, rate: float, pause: Callable[[float], None] = time.sleep) -> None:
+        began, first, last = time.monotonic(), None, 0
+        for event in self._own_messages() if self._verbatim else self._markers():
+            if first is None or event.time < last - NANOSECONDS:
+                began, first, last = time.monotonic(), event.time, event.time
+            while (
+                played := first + int((time.monotonic() - began) * rate * NANOSECONDS)
+            ) < event.time:
+                self._clock.publish(Cdr().time(played).bytes())
+                pause(min((event.time - played) / NANOSECONDS / rate, CLOCK_PERIOD))
+            last = max(last, event.time)
+            self._clock.publish(Cdr().time(last).bytes())
+            self._publishers[event.topic].publish(event.message)
+        pause(0.3)
+
+    def _own_messages(self) -> Iterator[_Event]:
+        assert isinstance(self._recording, BagRecording)
+        for raw, message in self._recording.messages():
+            kind = self._publishers[raw.topic].msg_type
+            yield _Event(raw.topic, raw.arrival, _copy(message, kind()))
+
+    def _markers(self) -> Iterator[_Event]:
+        for frame in self._recording.frames():
+            people = frame.observation
+            data = encode_people(
+                frame.stamp, self._recording.intake.frame, people.ids, people.positions
+            )
+            yield _Event(
+                people.source if people.source in self.topics else self.topics[0], frame.stamp, data
+            )
+
+
+def _copy(source: Any, target: Any) -> Any:
+    """Field by field, since a bag's layout may be older than the installed one."""
+    for name, kind in target.get_fields_and_field_types().items():
+        if not hasattr(source, name):
+            continue
+        value, default = getattr(source, name), getattr(target, name)
+        if hasattr(default, "get_fields_and_field_types"):
+            _copy(value, default)
+        elif "/" in kind:  # a list of messages: sequence<pkg/Name>, or pkg/Name[3]
+            element = message_class(
+                kind.removeprefix("sequence<").split(">")[0].split(",")[0].split("[")[0]
+            )
+            setattr(target, name, [_copy(one, element()) for one in value])
+        elif isinstance(default, np.ndarray):
+            default[:] = value
+        elif isinstance(value, np.ndarray):
+            setattr(target, name, value.tolist())
+        else:
+            setattr(
+                target,
+                name,
+                bytes([value % 256]) if isinstance(default, bytes) else type(default)(value),
+            )
+    return target

@@ -1,0 +1,75 @@
+"""Starts and stops rclpy in a process of ours."""
+
+import contextlib
+import logging
+import os
+import signal
+import threading
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.lifecycle import TransitionCallbackReturn
+from rclpy.signals import SignalHandlerOptions
+
+from sfm_predictor.errors import InputError
+from sfm_predictor.ros.node import PredictorNode
+
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+
+@contextlib.contextmanager
+def ros_running(arguments: Sequence[str] = ()) -> Iterator[None]:
+    """rclpy's own signal handlers are left out: they end DDS before a last message can be sent."""
+    try:
+        rclpy.init(args=list(arguments), signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        cause = " ".join(str(error).split(", at ")[0].split())
+        raise InputError(f"{cause}: check what follows --ros-args") from None
+    try:
+        yield
+    finally:
+        rclpy.try_shutdown()
+
+
+def run_node(arguments: Sequence[str]) -> int:
+    # Compiling cannot be interrupted, and until it is done there is nothing to put away.
+    for number in _STOP_SIGNALS:
+        signal.signal(number, lambda *_: os._exit(0))
+    with ros_running(arguments):
+        node = PredictorNode()
+        logging.getLogger("sfm_predictor").handlers = [_RosLog(node.get_logger())]
+        if node.autostart:
+            for transition in (node.trigger_configure, node.trigger_activate):
+                if transition() != TransitionCallbackReturn.SUCCESS:
+                    return 1
+        stop = threading.Event()
+        for number in _STOP_SIGNALS:
+            signal.signal(number, lambda *_: stop.set())
+        executor = SingleThreadedExecutor()
+        executor.add_node(node)
+        try:
+            while not stop.is_set():
+                executor.spin_once(timeout_sec=0.5)
+        finally:
+            node.unwind()
+            node.destroy_node()
+        for number in _STOP_SIGNALS:  # launch sends a second one after the terminal's
+            signal.signal(number, signal.SIG_IGN)
+    return 0
+
+
+class _RosLog(logging.Handler):
+    def __init__(self, logger: Any) -> None:
+        super().__init__()
+        self._logger = logger
+
+    def emit(self, record: logging.LogRecord) -> None:
+        # rclpy ties one severity to each calling line.
+        if record.levelno >= logging.ERROR:
+            self._logger.error(self.format(record))
+        elif record.levelno >= logging.WARNING:
+            self._logger.warning(self.format(record))
+        else:
+            self._logger.info(self.format(record))

@@ -1,0 +1,52 @@
+"""Finds each member of a crowd a place of their own in its area."""
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from sfm_predictor.arrays import Floats
+from sfm_predictor.errors import InputError
+from sfm_predictor.geometry import norm
+from sfm_predictor.scene.walls import Walls, clearances
+from sfm_predictor.simulation.scenario import Person
+
+# The room that anyone takes, even in a model whose people are points.
+LEAST_RADIUS = 0.18
+ATTEMPTS = 2000
+
+
+def place(
+    people: list[Person], radii: Floats, starts: Floats, walls: Walls, rng: np.random.Generator
+) -> Floats:
+    """Scatter people at random, then nudge apart those who enter together and overlap."""
+    areas = np.array([person.area for person in people])
+    low, high = areas[:, :2], areas[:, 2:]
+    movable = np.asarray((high > low).any(axis=1))
+    radii = np.maximum(radii, LEAST_RADIUS)
+    positions = rng.uniform(low, high)
+    for _ in range(ATTEMPTS):
+        in_wall = movable & (clearances(walls, positions) < radii)
+        if not in_wall.any():
+            break
+        positions[in_wall] = rng.uniform(low[in_wall], high[in_wall])
+    else:
+        title = people[int(in_wall.argmax())].title
+        raise InputError(f"{title} does not fit its area, which is all wall: move the area")
+
+    for _ in range(ATTEMPTS):
+        i, j = cKDTree(positions).query_pairs(2 * radii.max(), output_type="ndarray").T
+        apart = positions[i] - positions[j]
+        overlap = radii[i] + radii[j] - norm(apart)
+        clash = (overlap > 0) & (starts[i] == starts[j]) & (movable[i] | movable[j])
+        if not clash.any():
+            return positions
+        i, j = i[clash], j[clash]
+        apart = apart[clash] + rng.normal(0, 0.01, (len(i), 2))
+        push = apart * ((0.5 * overlap[clash] + 0.003) / norm(apart))[:, None]
+        moved = positions.copy()
+        np.add.at(moved, i, push)
+        np.add.at(moved, j, -push)
+        moved = moved.clip(low, high)
+        clear = clearances(walls, moved) >= radii
+        positions[clear] = moved[clear]
+    title = people[i[0] if movable[i[0]] else j[0]].title
+    raise InputError(f"{title} does not fit its area: enlarge the area or lower the count")

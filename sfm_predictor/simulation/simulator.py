@@ -1,0 +1,125 @@
+"""Runs a scenario: people enter, the engine moves them, and they leave."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.errors import InputError
+from sfm_predictor.forecast import PersonId
+from sfm_predictor.geometry import norm
+from sfm_predictor.jit import warn_if_uncompiled
+from sfm_predictor.model.crowd import NO_GOAL, Crowd
+from sfm_predictor.model.engine import Engine
+from sfm_predictor.model.wayfinding import ARRIVAL_DISTANCE, courses
+from sfm_predictor.presets import constants_for
+from sfm_predictor.scene.routes import route
+from sfm_predictor.scene.walls import FAR, clearances
+from sfm_predictor.simulation.placement import LEAST_RADIUS, place
+from sfm_predictor.simulation.scenario import Scenario
+
+PERIOD = 0.1
+SUBSTEPS = 10
+
+
+class Tick(NamedTuple):
+    """Everyone who is present at one time."""
+
+    time: float
+    ids: list[PersonId]
+    positions: Floats
+    velocities: Floats
+    behaviours: Ints
+    goals: Ints
+
+
+class Simulator:
+    def __init__(self, scenario: Scenario, seed: int = 0) -> None:
+        warn_if_uncompiled()
+        self.scenario = scenario
+        self._rng = np.random.default_rng(seed)
+        scene, people = scenario.scene, scenario.people
+        constants = constants_for(scenario.model, scenario.constants)
+        self._starts = self._draw("start", 0, 0)
+        radii = self._draw("radius", constants.radius_min, constants.radius_max)
+        crowd = Crowd.at(place(people, radii, self._starts, scene.wall_grid, self._rng), constants)
+        crowd.radius[:] = radii
+        crowd.mass[:] = self._draw("mass", constants.mass_min, constants.mass_max)
+        crowd.speed[:] = self._draw("speed", constants.speed_min, constants.speed_max)
+        crowd.relaxation[:] = self._draw("relaxation", constants.relaxation, constants.relaxation)
+        crowd.scripted[:] = [person.path is not None for person in people]
+        crowd.goal[:] = [
+            one.confidence.argmax() if one.confidence.any() else NO_GOAL for one in people
+        ]
+        crowd.present[:] = False
+        self._outside = ~crowd.scripted
+        self.engine = Engine(crowd, constants, scene.wall_grid, scene.routes, PERIOD)
+        self._check_ways()
+
+    def run(self) -> Iterator[Tick]:
+        """A tick every 0.1 s, until the time is up or everyone has left."""
+        engine, crowd, people = self.engine, self.engine.crowd, self.scenario.people
+        script_end = max((one.path[-1, 0] for one in people if one.path is not None), default=0)
+        for tick in range(int(self.scenario.duration / PERIOD + 1e-6) + 1):
+            time = round(tick * PERIOD, 6)
+            self._follow_scripts(time)
+            self._enter(time)
+            if not (crowd.present.any() or self._outside.any() or time < script_end):
+                return
+            engine.decide()
+            rows = np.flatnonzero(crowd.present)
+            yield Tick(
+                time,
+                [people[row].id for row in rows],
+                crowd.position[rows, :, 0],
+                crowd.velocity[rows, :, 0],
+                engine.behaviours()[rows],
+                crowd.goal[rows],
+            )
+            to_go = courses(crowd, engine.routes, engine.walls)[:, 2]
+            crowd.present[(to_go <= ARRIVAL_DISTANCE) & ~crowd.scripted] = False
+            for _ in range(SUBSTEPS):
+                engine.step(PERIOD / SUBSTEPS)
+
+    def _draw(self, trait: str, least: float, most: float) -> Floats:
+        spans = np.array([one.traits.get(trait, (least, most)) for one in self.scenario.people])
+        return spans[:, 0] + self._rng.random(len(spans)) * (spans[:, 1] - spans[:, 0])
+
+    def _follow_scripts(self, time: float) -> None:
+        crowd = self.engine.crowd
+        for row, person in enumerate(self.scenario.people):
+            if person.path is not None:
+                times = person.path[:, 0]
+                now, soon = np.transpose(
+                    [np.interp([time, time + PERIOD], times, axis) for axis in person.path.T[1:]]
+                )
+                crowd.present[row] = times[0] - 1e-6 <= time <= times[-1] + 1e-6
+                crowd.position[row, :, 0] = now
+                if time + PERIOD <= times[-1] + 1e-6:
+                    crowd.plan[row, :, 0] = crowd.velocity[row, :, 0] = (soon - now) / PERIOD
+
+    def _enter(self, time: float) -> None:
+        """Latecomers wait until their place is free."""
+        crowd = self.engine.crowd
+        radii = np.maximum(crowd.radius, LEAST_RADIUS)
+        for row in np.flatnonzero(self._outside & (self._starts <= time + 1e-6)):
+            gaps = norm(crowd.position[:, :, 0] - crowd.position[row, :, 0]) - radii - radii[row]
+            if time == 0 or not (gaps[crowd.present] < 0).any():
+                crowd.present[row], self._outside[row] = True, False
+
+    def _check_ways(self) -> None:
+        engine, scene = self.engine, self.scenario.scene
+        positions = engine.crowd.position[:, :, 0]
+        room = clearances(engine.walls, np.ascontiguousarray(positions))
+        for person, (x, y), clearance in zip(self.scenario.people, positions, room, strict=True):
+            if person.path is not None:
+                continue
+            if clearance < engine.walls.margin / 2:
+                raise InputError(f"{person.title} starts in a wall at ({x:g}, {y:g}): move them")
+            for goal in np.flatnonzero(person.confidence).tolist():
+                if route(engine.routes, engine.walls, goal, x, y)[0] == FAR:
+                    raise InputError(
+                        f"{person.title} cannot reach '{scene.destination_names[goal]}' from "
+                        f"({x:.1f}, {y:.1f}): open a way through the walls, or move it"
+                    )

@@ -1,0 +1,89 @@
+"""Message definitions, written from the trackers' field names, and bags that hold them."""
+
+from types import SimpleNamespace
+
+import numpy as np
+from mcap.writer import Writer
+from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+
+HEADER = "std_msgs/Header header\n"
+DEFINITIONS = {
+    "tf2_msgs/TFMessage": "geometry_msgs/TransformStamped[] transforms",
+    "people_msgs/Person": "string name\ngeometry_msgs/Point position\n"
+    "geometry_msgs/Point velocity\nfloat64 reliability\nstring[] tagnames\nstring[] tags",
+    "people_msgs/People": HEADER + "people_msgs/Person[] people",
+}
+TYPES = get_typestore(Stores.ROS2_JAZZY)
+for _name, _text in DEFINITIONS.items():
+    if not _name.startswith("tf2_msgs"):
+        TYPES.register(get_types_from_msg(_text, _name.replace("/", "/msg/")))
+
+
+def make(type_name, /, **values):
+    """A message whose other fields are zero. Nested messages are given as dicts."""
+    name = type_name if "/msg/" in type_name else type_name.replace("/", "/msg/")
+    fields = TYPES.fielddefs[name][1]
+    assert set(values) <= {field for field, _ in fields}, set(values)
+    return TYPES.types[name](**{field: _value(kind, values.get(field)) for field, kind in fields})
+
+
+def _value(kind, given):
+    node, detail = kind
+    if node.name == "BASE":
+        return given if given is not None else "" if detail[0] == "string" else 0
+    if node.name == "NAME":
+        return given if hasattr(given, "__msgtype__") else make(detail, **(given or {}))
+    element, length = detail
+    items = given if given is not None else [None] * (length if node.name == "ARRAY" else 0)
+    values = [_value(element, item) for item in items]
+    if element[0].name == "BASE" and element[1][0] != "string":
+        return np.array(values, element[1][0])
+    return values
+
+
+def header(seconds, frame="odom"):
+    sec, nanosec = divmod(round(seconds * 1e9), 10**9)
+    return {"stamp": {"sec": sec, "nanosec": nanosec}, "frame_id": frame}
+
+
+def xyz(point):
+    return dict(zip("xyz", map(float, point), strict=False))
+
+
+def pose_array(seconds, points, frame="odom"):
+    poses = [{"position": xyz(point)} for point in points]
+    return make("geometry_msgs/PoseArray", header=header(seconds, frame), poses=poses)
+
+
+def people(seconds, named_points, frame="odom"):
+    items = [
+        {"name": name, "position": xyz(at), "reliability": 1} for name, at in named_points.items()
+    ]
+    return make("people_msgs/People", header=header(seconds, frame), people=items)
+
+
+def tf(seconds, parent, child, x=0.0, y=0.0, yaw=0.0):
+    pose = {"translation": xyz([x, y]), "rotation": {"z": np.sin(yaw / 2), "w": np.cos(yaw / 2)}}
+    one = {"header": header(seconds, parent), "child_frame_id": child, "transform": pose}
+    return make("tf2_msgs/TFMessage", transforms=[one])
+
+
+def serialise(message):
+    return bytes(TYPES.serialize_cdr(message, message.__msgtype__))
+
+
+def write_bag(path, events, definitions=True, **options):
+    """`events` are (arrival in seconds, topic, message)."""
+    with path.open("wb") as file:
+        writer, channels = Writer(file, **options), {}
+        writer.start(profile="ros2")
+        for arrival, topic, message in events:
+            if topic not in channels:
+                kind = message.__msgtype__
+                text = TYPES.generate_msgdef(kind, ros_version=2)[0] if definitions else ""
+                schema = writer.register_schema(kind, "ros2msg", text.encode())
+                channels[topic] = writer.register_channel(topic, "cdr", schema)
+            data = message.data if isinstance(message, SimpleNamespace) else serialise(message)
+            writer.add_message(channels[topic], round(arrival * 1e9), data, 0)
+        writer.finish()
+    return path

@@ -1,0 +1,59 @@
+"""Simple input for a predictor, and readers of the commands' tables."""
+
+import csv
+import io
+
+import numpy as np
+
+from sfm_predictor import Config, Predictor
+
+
+def walked(starts, velocities, seconds=3.0, rate=10, config=None, scene=None, ids=True):
+    """A predictor that has watched people walk straight, up to `starts`."""
+    predictor = Predictor(config or Config(), scene)
+    starts, velocities = np.array(starts, float), np.array(velocities, float)
+    for tick in range(round(seconds * rate) + 1):
+        names = list(range(len(starts))) if ids else None
+        predictor.observe(100 + tick / rate, names, starts + (tick / rate - seconds) * velocities)
+    return predictor
+
+
+def rows_of(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def tracks_of(text):
+    """Rows of t, x and y for each id."""
+    tracks = {}
+    for row in rows_of(text):
+        tracks.setdefault(row["id"], []).append([float(row[name]) for name in "txy"])
+    return {person: np.array(track) for person, track in tracks.items()}
+
+
+def crossings(path, walls):
+    """How many steps of `path` cross one of the segments `walls`."""
+
+    def side(a, b, c):
+        along, to = b - a, c - a
+        return along[..., 0] * to[..., 1] - along[..., 1] * to[..., 0]
+
+    p, q = path[:-1, None], path[1:, None]
+    a, b = np.asarray(walls, float)[:, :2], np.asarray(walls, float)[:, 2:]
+    return int(((side(p, q, a) * side(p, q, b) < 0) & (side(a, b, p) * side(a, b, q) < 0)).sum())
+
+
+def assert_continues_trails(tracks, forecasts):
+    """`forecasts` are (stamp, id, position two seconds ahead), judged on those who walk on."""
+    errors, turns = [], []
+    for stamp, person, predicted in forecasts:
+        t, x, y = tracks[person].T
+        before, now, later = (
+            np.array([np.interp(at, t, x), np.interp(at, t, y)])
+            for at in stamp + np.array([-1, 0, 2])
+        )
+        if t[0] < stamp - 1 and stamp + 2 < t[-1] and np.linalg.norm(later - before) > 2.5:
+            errors.append(np.linalg.norm(predicted - later))
+            turns.append((predicted - now) @ (now - before))
+    assert len(errors) > 100
+    assert np.median(errors) < 0.4
+    assert np.mean(np.array(turns) > 0) > 0.98
