@@ -9,7 +9,7 @@ else
 EXTRAS := test,dev,ros,ros-test
 endif
 
-.PHONY: demo test lint install
+.PHONY: demo test lint install reference papers
 
 demo: install
 ifdef BAG
@@ -28,9 +28,20 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# These rewrite tables and pictures in docs/. DATA is the folder that docs/data.md describes.
+reference: install
+	$(BIN)/python -m benchmarks.reference
+
+papers: .venv/bench-installed
+	$(BIN)/python -m benchmarks.papers "$(DATA)"
+
 install: .venv/installed
 
 .venv/installed: setup.py
 	$(PYTHON) -m venv $(if $(HAS_ROS),--system-site-packages) .venv
 	$(BIN)/python -m pip install --quiet --editable '.[$(EXTRAS)]'
+	touch $@
+
+.venv/bench-installed: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable '.[bench]'
 	touch $@

@@ -49,6 +49,7 @@ setup(
         "ros": [f"{name}; {HAS_ROS_WHEELS}" for name in ROS],
         "ros-test": [f"{name}; {HAS_ROS_WHEELS}" for name in MESSAGE_BUILDERS],
         "test": ["pytest", "hypothesis"],
+        "bench": ["pedpy", "jupedsim==1.4.2", "pysocialforce"],
         "dev": [
             "pytest-xdist",
             "ruff~=0.17.8",

@@ -29,7 +29,7 @@
     step: 0.2
     # Alternative futures for each person (1 to 20).
     modes: 6
-    # The model (full, constant_velocity, helbing).
+    # The model (full, constant_velocity, helbing, tamura, nishida, an, zainuddin).
     model: "full"
     # How long a hidden person is kept (0 to 10 s).
     occlusion_time: 1.5

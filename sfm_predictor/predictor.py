@@ -50,7 +50,7 @@ class Pipeline:
 
     def predict(self) -> Forecast:
         config, scene, times = self.config, self.scene, self.config.times
-        constants = constants_for(config.model, config.constants)
+        constants = constants_for(config.model, config.constants, forecast=True)
         tracks = self.tracker.visible()
         motion = read_motion(tracks.moved(self.to_scene), self.tracker.stamp)
         velocities = (

@@ -37,22 +37,110 @@ class Constants(NamedTuple):
     anticipation: Annotated[float, About("Gain of the push from a coming collision", "", 0, 50)] = 0
     anticipation_time: Annotated[float, About("How far ahead it looks", "s", 0.1, 10)] = 2.0
     passing_distance: Annotated[float, About("Gap between centres that it seeks", "m", 0, 3)] = 0.5
+    view_follows_motion: Annotated[float, About("1: face the velocity, not the goal", "", 0, 1)] = 0
+
+    # Intentions (Tamura). The distances are the means of the paper's Table I.
+    subgoals: Annotated[float, About("Weight of steering to follow or avoid", "", 0, 1)] = 0.0
+    warning_range: Annotated[float, About("Length of the warning area", "m", 0, 30)] = 8.948
+    warning_width: Annotated[float, About("Its half-width", "m", 0, 5)] = 0.885
+    overtaking_speed: Annotated[float, About("Lead that prompts overtaking", "m/s", 0, 5)] = 0.5
+    frustration_limit: Annotated[float, About("Ground lost before overtaking", "m", 0, 1e4)] = 10.0
+    follow_distance: Annotated[float, About("Distance behind a leader", "m", 0, 10)] = 2.057
+    forced_distance: Annotated[float, About("The same, waiting to overtake", "m", 0, 10)] = 1.028
+    avoid_ahead: Annotated[float, About("Subgoal's distance past the other", "m", -5, 5)] = 0.138
+    avoid_aside: Annotated[float, About("Subgoal's distance to their side", "m", 0, 5)] = 1.768
+    attended_repulsion: Annotated[float, About("Share of their repulsion left", "", 0, 1)] = 0.5
+
+    # Destinations (Nishida)
+    herding: Annotated[float, About("Weight of being swayed by others", "", 0, 1)] = 0.0
+    influence: Annotated[float, About("A person's openness to it", "", 0, 1)] = 0.5
+    familiarity: Annotated[float, About("Weight of a friend over a stranger", "", 1, 100)] = 10.0
+    social_distance: Annotated[float, About("Distance at which sway halves", "m", 0, 20)] = 3.6
+    indecision: Annotated[float, About("Lead that settles a choice", "", 0, 1)] = 0.05
+
+    # Lanes (Zainuddin)
+    lanes: Annotated[float, About("Weight of excitement and lane changes", "", 0, 1)] = 0.0
+    lane_length: Annotated[float, About("Length of each investigated part", "m", 1, 30)] = 6.0
+    lane_width: Annotated[float, About("Its width", "m", 0.3, 10)] = 3.0
+    excitement_time: Annotated[float, About("Smoothing of excitement", "s", 0.1, 60)] = 2.0
+    excitement_threshold: Annotated[float, About("Excitement that prompts a look", "", 0, 1)] = 0.2
+    utility_threshold: Annotated[float, About("Share of density to be saved", "", 0, 1)] = 0.2
 
 
+_AN = Constants(
+    radius_min=0.19,
+    radius_max=0.25,
+    mass_min=45,
+    mass_max=85,
+    speed_min=1.1,
+    speed_max=1.6,
+    repulsion=2000,
+    repulsion_range=0.08,
+    reach=2,
+    view_angle=90,
+    behind=0,
+    wall_repulsion=2000,
+    wall_range=0.08,
+    wall_reach=0.5,
+    wall_view_angle=30,
+    stiffness=1.2e5,
+    friction=2.4e5,
+    view_follows_motion=1,
+)
+_ZAINUDDIN = Constants(
+    radius_min=0.25,
+    radius_max=0.30,
+    mass_min=77,
+    mass_max=83,
+    fluctuation=0.05,
+    repulsion=2000,
+    repulsion_range=0.15,
+    reach=2.5,
+    view_angle=180,
+    wall_repulsion=2000,
+    wall_range=0.15,
+    stiffness=1.4e5,
+    friction=1,
+    lanes=1,
+)
 PRESETS: dict[str, Constants] = {
-    "full": Constants(
-        repulsion=0,
-        wall_repulsion=0,
-        anticipation=1,
-        passing_distance=0.35,
-        speed_min=1.1,
-        speed_max=1.6,
+    "full": _AN._replace(
+        repulsion=600,
+        behind=0.2,
+        wall_repulsion=300,
+        wall_view_angle=180,
+        view_follows_motion=0,
+        anticipation=3,
+        passing_distance=0.7,
+        subgoals=0.3,
+        herding=1,
+        lanes=1,
     ),
     "constant_velocity": Constants(repulsion=0, wall_repulsion=0, fluctuation=0),
     "helbing": Constants(),
+    "tamura": Constants(subgoals=1),
+    "nishida": Constants(herding=1),
+    "an": _AN,
+    "zainuddin": _ZAINUDDIN,
+}
+# Contact is too stiff for a forecast's time step.
+_ANY_FORECAST = {"stiffness": 0, "friction": 0, "fluctuation": 0}
+# An observed track already holds the distance that a person keeps, the subgoal and lane that they
+# chose and the crowd's sway. Applying them again makes forecasts worse: see docs/accuracy.md.
+_FULL_FORECAST = {
+    "repulsion": 0,
+    "wall_repulsion": 0,
+    "anticipation": 1,
+    "passing_distance": 0.35,
+    "reach": 3,
+    "subgoals": 0,
+    "lanes": 0,
 }
 
 
-def constants_for(model: str, overrides: Mapping[str, float]) -> Constants:
+def constants_for(model: str, overrides: Mapping[str, float], forecast: bool = False) -> Constants:
+    changes: dict[str, float] = {}
+    if forecast:
+        changes |= _ANY_FORECAST | (_FULL_FORECAST if model == "full" else {})
     # All floats, so that numba compiles each kernel once.
-    return Constants(*map(float, PRESETS[model]._replace(**overrides)))
+    return Constants(*map(float, PRESETS[model]._replace(**{**changes, **overrides})))

@@ -1,8 +1,8 @@
-import runpy
 from pathlib import Path
 
 import pytest
 
+from benchmarks.reference import generated
 from sfm_predictor import Config, InputError
 from sfm_predictor.config import Settings
 
@@ -19,8 +19,8 @@ def test_the_sample_file_holds_the_defaults():
 
 
 def test_generated_files_are_current():
-    for path, text in runpy.run_path(ROOT / "docs/generate.py")["generated"]().items():
-        assert path.read_text(encoding="utf-8") == text, "run: python docs/generate.py"
+    for path, text in generated().items():
+        assert path.read_text(encoding="utf-8") == text, "run: python -m benchmarks.reference"
 
 
 @pytest.mark.parametrize(

@@ -119,7 +119,7 @@ def save_gif(figures: Iterator[Any], path: Path, period: float) -> None:
 
 def save_tracks(tracks: Mapping[PersonId, Floats], scene: Scene, path: Path, title: str) -> None:
     """Whole tracks, each with a dot where it starts."""
-    points = np.vstack([*tracks.values(), scene.destinations])
+    points = np.vstack(list(tracks.values()))
     low, high = view_of(points.min(axis=0), points.max(axis=0))
     figure = _figure(low, high, 9)
     axes = figure.add_subplot()

@@ -7,7 +7,9 @@ import numpy as np
 from sfm_predictor.arrays import Bools, Floats, Ints
 from sfm_predictor.presets import Constants
 
-NO_GOAL = -1
+NO_GOAL = NOBODY = -1
+# Below this speed a velocity has no direction to speak of.
+AT_REST = 0.1
 
 
 class Crowd(NamedTuple):
@@ -28,6 +30,7 @@ class Crowd(NamedTuple):
     relaxation: Floats
     radius: Floats
     mass: Floats
+    group: Ints  # shared by those who walk together
     present: Bools
     scripted: Bools  # heeded by others, and never pushed
 
@@ -46,6 +49,7 @@ class Crowd(NamedTuple):
             relaxation=np.full(count, constants.relaxation),
             radius=np.full(count, (constants.radius_min + constants.radius_max) / 2),
             mass=np.full(count, (constants.mass_min + constants.mass_max) / 2),
+            group=np.arange(count),
             present=np.ones(count, bool),
             scripted=np.zeros(count, bool),
         )

@@ -1,14 +1,20 @@
 """Runs the layers in order. Simulations and forecasts, of every model, step this one class."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.forecast import FREE_WALK, STANDING
+from sfm_predictor.forecast import STANDING
 from sfm_predictor.geometry import norm
-from sfm_predictor.model import forces
+from sfm_predictor.model import forces, herding
+from sfm_predictor.model.attractions import Attraction, attract
 from sfm_predictor.model.crowd import Crowd
 from sfm_predictor.model.integration import accelerate, move
-from sfm_predictor.model.neighbours import find_neighbours
+from sfm_predictor.model.intentions import Minds, form_intentions
+from sfm_predictor.model.lanes import Lanes, choose_lanes
+from sfm_predictor.model.neighbours import Neighbours, find_neighbours
+from sfm_predictor.model.subgoals import steer_to_subgoals
 from sfm_predictor.model.wayfinding import courses
 from sfm_predictor.presets import Constants
 from sfm_predictor.scene.routes import Routes
@@ -20,7 +26,10 @@ CLOSING_SPEED = 3.0
 
 
 class Engine:
-    """Call `decide` once every `decision_period`, and `step` as often as the forces need."""
+    """Call `decide` once every `decision_period`, and `step` as often as the forces need.
+
+    A layer whose weight in `constants` is zero is skipped, and so is never compiled.
+    """
 
     def __init__(
         self,
@@ -29,33 +38,63 @@ class Engine:
         walls: Walls,
         routes: Routes,
         decision_period: float,
+        choices: herding.Choices | None = None,
+        attractions: Sequence[Attraction] = (),
     ) -> None:
         self.crowd, self.constants, self.walls, self.routes = crowd, constants, walls, routes
-        self._decision_period = decision_period
+        count = len(crowd.goal)
+        self.choices = choices if constants.herding else None
+        self.lanes = Lanes.of(np.ones(count), np.full(count, constants.utility_threshold))
+        self.minds = Minds.blank(count)
+        self._period = decision_period
+        self._attractions = [(one, np.zeros(count)) for one in attractions]
+        if self.choices is not None:  # by own confidence, so that the torn do not vote at first
+            herding.choose_destinations(crowd, self.choices, routes, walls, constants)
 
-    def decide(self) -> None:
-        """The slow layers, each refining the one before: where to, which way, and how."""
-        crowd = self.crowd
-        course = courses(crowd, self.routes, self.walls)
+    def decide(self, name_intentions: bool = False) -> None:
+        """The slow layers, each refining the one before: where to, which way, which lane, how."""
+        crowd, constants, walls, routes = self.crowd, self.constants, self.walls, self.routes
+        if self.choices is not None:
+            near = self._within(constants.social_distance + herding.SWAY_MARGIN)
+            herding.weigh_destinations(crowd, self.choices, near, constants)
+            herding.choose_destinations(crowd, self.choices, routes, walls, constants)
+        course = courses(crowd, routes, walls)
+        if self.choices is not None:
+            herding.hesitate(crowd, self.choices, course, routes, walls)
+        if constants.lanes:
+            near = self._within(np.hypot(constants.lane_length, 1.5 * constants.lane_width))
+            choose_lanes(crowd, self.lanes, course, near, walls, constants, self._period)
+        if constants.subgoals or name_intentions:
+            near = self._within(max(constants.warning_range, 1))
+            form_intentions(crowd, self.minds, course, near, walls, constants, self._period)
+            if constants.subgoals:
+                course = steer_to_subgoals(crowd, self.minds, course, near, walls, constants)
         crowd.steering[:] = course[:, :2] - crowd.plan[:, :, 0]
-        reach = self.constants.reach + CLOSING_SPEED * self._decision_period
-        self._near = find_neighbours(crowd.position[:, :, 0], crowd.present, reach)
+        self._near = self._within(constants.reach + CLOSING_SPEED * self._period)
 
     def step(self, dt: float, plan: Floats | None = None) -> None:
         """Sum the forces on the present state, then move everyone at once."""
-        crowd, constants = self.crowd, self.constants
-        has_walls = len(self.walls.pieces) > 0
+        crowd, constants, walls = self.crowd, self.constants, self.walls
+        has_walls = len(walls.pieces) > 0
         if constants.repulsion:
-            forces.repel_people(crowd, self._near, constants)
+            forces.repel_people(crowd, self._near, self.minds.target, constants)
         if constants.wall_repulsion and has_walls:
-            forces.repel_walls(crowd, self.walls, constants)
+            forces.repel_walls(crowd, walls, constants)
+        if constants.stiffness or constants.friction:
+            forces.touch(crowd, self._near, walls, constants, dt)
         if constants.anticipation:
             forces.anticipate_people(crowd, self._near, constants)
             if has_walls:
-                forces.anticipate_walls(crowd, self.walls, constants)
+                forces.anticipate_walls(crowd, walls, constants)
+        for attraction, exposure in self._attractions:
+            attract(crowd, attraction, exposure, dt)
         accelerate(crowd, crowd.plan if plan is None else plan, constants, dt)
-        move(crowd, self.walls, dt)
+        move(crowd, walls, dt)
 
     def behaviours(self) -> Ints:
         """What each person is seen to do, as an index into `INTENTIONS`."""
-        return np.where(norm(self.crowd.velocity[:, :, 0]) < STANDING_SPEED, STANDING, FREE_WALK)
+        standing = norm(self.crowd.velocity[:, :, 0]) < STANDING_SPEED
+        return np.where(standing, STANDING, self.minds.behaviour)
+
+    def _within(self, reach: float) -> Neighbours:
+        return find_neighbours(self.crowd.position[:, :, 0], self.crowd.present, reach)

@@ -20,7 +20,7 @@ def place(
     """Scatter people at random, then nudge apart those who enter together and overlap."""
     areas = np.array([person.area for person in people])
     low, high = areas[:, :2], areas[:, 2:]
-    movable = np.asarray((high > low).any(axis=1))
+    movable = np.array([person.in_crowd for person in people])
     radii = np.maximum(radii, LEAST_RADIUS)
     positions = rng.uniform(low, high)
     for _ in range(ATTEMPTS):

@@ -1,6 +1,6 @@
 """Scenario files: a scene with people in it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from sfm_predictor.config import Config, check_constants
 from sfm_predictor.errors import InputError, unknown
 from sfm_predictor.files import blaming, read_yaml
 from sfm_predictor.forecast import PersonId
+from sfm_predictor.model.attractions import Attraction
 from sfm_predictor.parameters import check_keys, number, row
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.tracking.observation import MAX_PEOPLE
@@ -42,6 +43,7 @@ class Person:
     friends: tuple[PersonId, ...] = ()
     path: Floats | None = None  # t, x, y
     wait_for: int | None = None
+    in_crowd: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Scenario:
     duration: float = 60.0
     model: str = "full"
     constants: Mapping[str, float] = field(default_factory=dict)
+    attractions: Sequence[Attraction] = ()
 
     @classmethod
     def load(cls, name: str | Path) -> "Scenario":
@@ -72,6 +75,7 @@ class Scenario:
             number("duration", content.get("duration", cls.duration), 0.1, MAX_DURATION, "s"),
             Config(model=content.get("model", cls.model)).model,
             check_constants(_mapping("constants", content.get("constants") or {})),
+            [_attraction(entry, people) for entry in _entries(content, "attractions")],
         )
 
 
@@ -112,7 +116,9 @@ def _people(content: Mapping[str, Any], scene: Scene) -> list[Person]:
             corners = np.reshape(row("area", entry.get("area"), "x1, y1, x2, y2"), (2, 2))
             member = _person(0, f"crowd {index}", np.sort(corners, axis=0).ravel(), entry, scene)
         first = next_id()
-        people |= {first + k: replace(member, id=first + k) for k in range(int(count))}
+        people |= {
+            first + k: replace(member, id=first + k, in_crowd=True) for k in range(int(count))
+        }
     for person in people.values():
         for friend in person.friends:
             if not isinstance(friend, int | str) or friend not in people:
@@ -164,6 +170,24 @@ def _person(
         tuple(friends if isinstance(friends, list) else [friends]),
         wait_for=destination(entry["wait_for"]) if "wait_for" in entry else None,
     )
+
+
+def _attraction(entry: Mapping[str, Any], people: list[Person]) -> Attraction:
+    with blaming("an attraction"):
+        check_keys("key", entry, Attraction._fields)
+        if ("at" in entry) == ("person" in entry):
+            raise InputError("give either 'at' or 'person'")
+        sizes = ("strength", "range", "fade")
+        values: dict[str, Any] = {
+            key: number(key, entry[key], 1e-3, 1e5) for key in sizes if key in entry
+        }
+        if "at" in entry:
+            x, y = row("at", entry["at"], "x, y")
+            return Attraction((x, y), **values)
+        ids = [person.id for person in people]
+        if entry["person"] not in ids:
+            raise unknown("person", entry["person"], ids[:20])
+        return Attraction(person=ids.index(entry["person"]), **values)
 
 
 def _span(name: str, value: Any) -> tuple[float, float]:

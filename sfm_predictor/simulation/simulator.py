@@ -4,20 +4,23 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
 
 from sfm_predictor.arrays import Floats, Ints
 from sfm_predictor.errors import InputError
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.geometry import norm
 from sfm_predictor.jit import warn_if_uncompiled
-from sfm_predictor.model.crowd import NO_GOAL, Crowd
+from sfm_predictor.model.crowd import NO_GOAL, NOBODY, Crowd
 from sfm_predictor.model.engine import Engine
+from sfm_predictor.model.herding import Choices
 from sfm_predictor.model.wayfinding import ARRIVAL_DISTANCE, courses
 from sfm_predictor.presets import constants_for
 from sfm_predictor.scene.routes import route
 from sfm_predictor.scene.walls import FAR, clearances
 from sfm_predictor.simulation.placement import LEAST_RADIUS, place
-from sfm_predictor.simulation.scenario import Scenario
+from sfm_predictor.simulation.scenario import Person, Scenario
 
 PERIOD = 0.1
 SUBSTEPS = 10
@@ -54,7 +57,23 @@ class Simulator:
         ]
         crowd.present[:] = False
         self._outside = ~crowd.scripted
-        self.engine = Engine(crowd, constants, scene.wall_grid, scene.routes, PERIOD)
+        self._speeds = crowd.speed.copy()
+        self._scripted = np.flatnonzero(crowd.scripted).tolist()
+        self._waits_for = np.array(
+            [NO_GOAL if one.wait_for is None else one.wait_for for one in people]
+        )
+        friends = _friends(people)
+        crowd.group[:] = _groups(friends)
+        influence = self._draw("influence", constants.influence, constants.influence)
+        choices = Choices.of(np.array([one.confidence for one in people]), influence, friends)
+        self.engine = Engine(
+            crowd, constants, scene.wall_grid, scene.routes, PERIOD, choices, scenario.attractions
+        )
+        threshold = constants.utility_threshold
+        self.engine.lanes.independence[:] = self._draw("independence", 1, 1)
+        self.engine.lanes.utility_threshold[:] = self._draw(
+            "utility_threshold", threshold, threshold
+        )
         self._check_ways()
 
     def run(self) -> Iterator[Tick]:
@@ -67,7 +86,10 @@ class Simulator:
             self._enter(time)
             if not (crowd.present.any() or self._outside.any() or time < script_end):
                 return
+            self._hold_those_who_wait()
             engine.decide()
+            wobble = engine.constants.fluctuation * crowd.speed[:, None]
+            crowd.steering[:] += wobble * self._rng.uniform(-1, 1, crowd.steering.shape)
             rows = np.flatnonzero(crowd.present)
             yield Tick(
                 time,
@@ -78,7 +100,8 @@ class Simulator:
                 crowd.goal[rows],
             )
             to_go = courses(crowd, engine.routes, engine.walls)[:, 2]
-            crowd.present[(to_go <= ARRIVAL_DISTANCE) & ~crowd.scripted] = False
+            leaving = (to_go <= ARRIVAL_DISTANCE) & ~crowd.scripted
+            crowd.present[leaving] = False
             for _ in range(SUBSTEPS):
                 engine.step(PERIOD / SUBSTEPS)
 
@@ -88,8 +111,8 @@ class Simulator:
 
     def _follow_scripts(self, time: float) -> None:
         crowd = self.engine.crowd
-        for row, person in enumerate(self.scenario.people):
-            if person.path is not None:
+        for row in self._scripted:
+            if (person := self.scenario.people[row]).path is not None:
                 times = person.path[:, 0]
                 now, soon = np.transpose(
                     [np.interp([time, time + PERIOD], times, axis) for axis in person.path.T[1:]]
@@ -108,6 +131,12 @@ class Simulator:
             if time == 0 or not (gaps[crowd.present] < 0).any():
                 crowd.present[row], self._outside[row] = True, False
 
+    def _hold_those_who_wait(self) -> None:
+        crowd = self.engine.crowd
+        under_way = (crowd.present | self._outside) & (crowd.goal != NO_GOAL)
+        waiting = np.isin(self._waits_for, crowd.goal[under_way & (crowd.goal != self._waits_for)])
+        crowd.speed[:] = np.where(waiting, 0, self._speeds)
+
     def _check_ways(self) -> None:
         engine, scene = self.engine, self.scenario.scene
         positions = engine.crowd.position[:, :, 0]
@@ -123,3 +152,18 @@ class Simulator:
                         f"{person.title} cannot reach '{scene.destination_names[goal]}' from "
                         f"({x:.1f}, {y:.1f}): open a way through the walls, or move it"
                     )
+
+
+def _friends(people: list[Person]) -> Ints:
+    rows = {person.id: row for row, person in enumerate(people)}
+    friends = np.full((len(people), max(len(person.friends) for person in people)), NOBODY)
+    for row, person in enumerate(people):
+        others = sorted({rows[friend] for friend in person.friends})
+        friends[row, : len(others)] = others
+    return friends
+
+
+def _groups(friends: Ints) -> Ints:
+    rows, columns = np.nonzero(friends != NOBODY)
+    bonds = coo_matrix((np.ones(len(rows)), (rows, friends[rows, columns])), (len(friends),) * 2)
+    return connected_components(bonds, directed=False)[1]

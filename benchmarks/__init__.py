@@ -1,0 +1,1 @@
+"""Measurements that the docs report. None of this is installed."""

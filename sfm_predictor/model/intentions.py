@@ -1,0 +1,94 @@
+"""The intentions layer (Tamura): whom a person attends to, and whether to follow or avoid them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.forecast import AVOID, FOLLOW, FREE_WALK
+from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.model.crowd import AT_REST, NOBODY, Crowd
+from sfm_predictor.model.neighbours import Neighbours
+from sfm_predictor.presets import Constants
+from sfm_predictor.scene.walls import FAR, Walls, free_length
+
+
+class Minds(NamedTuple):
+    target: Ints  # whom each person attends to, or NOBODY
+    intention: Ints
+    behaviour: Ints  # differs when someone wants to overtake and cannot
+    side: Ints  # 1 left, -1 right, 0 not chosen
+    frustration: Floats
+
+    @classmethod
+    def blank(cls, count: int) -> "Minds":
+        free = np.full(count, FREE_WALK)
+        return cls(np.full(count, NOBODY), free, free.copy(), np.zeros(count, int), np.zeros(count))
+
+
+@inlined
+def in_warning_area(dx: float, dy: float, ex: float, ey: float, constants: Constants) -> bool:
+    """Whether an offset lies in the strip along the unit direction `ex`, `ey`."""
+    within = dx * dx + dy * dy < constants.warning_range**2
+    return within and dx * ex + dy * ey > 0 and abs(dy * ex - dx * ey) < constants.warning_width
+
+
+@inlined
+def going(crowd: Crowd, course: Floats, i: int) -> tuple[float, float]:
+    """A person's velocity or, at rest, the one that they desire."""
+    vx, vy = crowd.velocity[i, 0, 0], crowd.velocity[i, 1, 0]
+    return (course[i, 0], course[i, 1]) if vx * vx + vy * vy < AT_REST**2 else (vx, vy)
+
+
+@kernel
+def form_intentions(
+    crowd: Crowd,
+    minds: Minds,
+    course: Floats,
+    near: Neighbours,
+    walls: Walls,
+    constants: Constants,
+    dt: float,
+) -> None:
+    """Equations 2 to 5 and 8."""
+    position = crowd.position
+    for i in range(len(course)):
+        x, y = position[i, 0, 0], position[i, 1, 0]
+        speed = math.hypot(course[i, 0], course[i, 1]) + 1e-12
+        ex, ey = course[i, 0] / speed, course[i, 1] / speed
+        target, nearest = NOBODY, course[i, 2]  # nobody beyond the destination is in the way
+        for k in range(near.starts[i], near.starts[i + 1] if speed > AT_REST else 0):
+            j = near.others[k]
+            dx, dy = position[j, 0, 0] - x, position[j, 1, 0] - y
+            # Someone being passed stays in mind after the swerve has taken them out of the area.
+            being_passed = (
+                j == minds.target[i]
+                and minds.side[i] != 0
+                and 0 < dx * ex + dy * ey < constants.warning_range
+                and abs(dy * ex - dx * ey) < constants.avoid_aside + constants.warning_width
+            )
+            if being_passed or in_warning_area(dx, dy, ex, ey, constants):
+                distance = math.sqrt(dx * dx + dy * dy)
+                stranger = crowd.group[j] != crowd.group[i]
+                if (
+                    stranger
+                    and distance < nearest
+                    and free_length(walls, x, y, x + dx, y + dy, walls.margin / 2) == FAR
+                ):
+                    target, nearest = j, distance
+        if target != minds.target[i]:
+            minds.target[i], minds.side[i], minds.frustration[i] = target, 0, 0.0
+            minds.intention[i] = FREE_WALK if target == NOBODY else FOLLOW
+        if minds.intention[i] == FOLLOW:
+            own_x, own_y = going(crowd, course, i)
+            other_x, other_y = going(crowd, course, target)
+            other_speed = math.hypot(other_x, other_y)
+            minds.frustration[i] += abs(crowd.speed[i] - other_speed) * dt
+            if (
+                own_x * other_x + own_y * other_y <= 0
+                or math.hypot(own_x, own_y) - other_speed >= constants.overtaking_speed
+                or minds.frustration[i] > constants.frustration_limit
+            ):
+                minds.intention[i] = AVOID
+        minds.behaviour[i] = minds.intention[i]
