@@ -12,6 +12,7 @@ import numpy as np
 from sfm_predictor.arrays import Floats
 from sfm_predictor.errors import InputError
 from sfm_predictor.files import blaming, read_yaml
+from sfm_predictor.fitted import check_fitted
 from sfm_predictor.parameters import About, Names, check_fields, check_keys, parameters_of
 from sfm_predictor.presets import PRESETS, Constants
 
@@ -33,8 +34,10 @@ class Config:
     association_gate: Annotated[
         float, About("How far a detection may be from the track that it joins", "m", 0.05, 5)
     ] = 0.6
-    # Overrides of the model's constants, by name.
+    site_memory: Annotated[str, About("File that keeps what is learned of the place. Empty: none")] = ""
+    # Overrides, by name, of the model's constants and of the values that `calibrate` fits.
     constants: Mapping[str, float] = field(default_factory=dict, hash=False)
+    fitted: Mapping[str, Any] = field(default_factory=dict, hash=False, repr=False)
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -45,6 +48,7 @@ class Config:
                 f"horizon / step makes {len(self.times)} steps: keep it within {MAX_STEPS}"
             )
         object.__setattr__(self, "constants", check_constants(self.constants))
+        object.__setattr__(self, "fitted", check_fitted(self.fitted))
 
     @property
     def times(self) -> Floats:
@@ -90,7 +94,7 @@ class NodeConfig:
 
 
 SECTIONS: tuple[type, ...] = (NodeConfig, Config, InputConfig)
-_GROUPS = ("constants",)
+_GROUPS = ("constants", "fitted")
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats
+from sfm_predictor.arrays import Floats, Ints
 
 PersonId = int | str
 INTENTIONS = ("standing", "free_walk", "follow", "avoid")
@@ -44,6 +44,8 @@ class Forecast:
     """N, D. What a row lacks of 1 is the chance of somewhere else."""
     intentions: tuple[str, ...]
     """N, each one of `INTENTIONS`."""
+    groups: Ints
+    """N: people who walk or stand together share a number."""
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -66,6 +68,7 @@ class Forecast:
             destination_names=(),
             destination_probabilities=np.zeros((0, 0)),
             intentions=(),
+            groups=np.zeros(0, int),
         )
 
     @functools.cached_property

@@ -66,6 +66,14 @@ class Constants(NamedTuple):
     excitement_threshold: Annotated[float, About("Excitement that prompts a look", "", 0, 1)] = 0.2
     utility_threshold: Annotated[float, About("Share of density to be saved", "", 0, 1)] = 0.2
 
+    # Inference, in forecasts only
+    gait: Annotated[float, About("Weight of the fitted correction to the velocity", "", 0, 1)] = 0.0
+    groups: Annotated[float, About("Weight of companions and the flow around", "", 0, 1)] = 0.0
+    memory: Annotated[float, About("1: learn and use the site memory", "", 0, 1)] = 0.0
+    foresight: Annotated[float, About("1: turn plans away from walls ahead", "", 0, 1)] = 0.0
+    goal_pull: Annotated[float, About("Weight of the routes among the hypotheses", "", 0, 1)] = 0.0
+    commitment: Annotated[float, About("1: walk to the likeliest destination", "", 0, 1)] = 1.0
+
 
 _AN = Constants(
     radius_min=0.19,
@@ -116,7 +124,7 @@ PRESETS: dict[str, Constants] = {
         herding=1,
         lanes=1,
     ),
-    "constant_velocity": Constants(repulsion=0, wall_repulsion=0, fluctuation=0),
+    "constant_velocity": Constants(repulsion=0, wall_repulsion=0, fluctuation=0, commitment=0),
     "helbing": Constants(),
     "tamura": Constants(subgoals=1),
     "nishida": Constants(herding=1),
@@ -125,16 +133,18 @@ PRESETS: dict[str, Constants] = {
 }
 # Contact is too stiff for a forecast's time step.
 _ANY_FORECAST = {"stiffness": 0, "friction": 0, "fluctuation": 0}
-# An observed track already holds the distance that a person keeps, the subgoal and lane that they
-# chose and the crowd's sway. Applying them again makes forecasts worse: see docs/accuracy.md.
+# An observed track already holds the distance that a person keeps, and the subgoal and lane that
+# they chose. Applying them again makes forecasts worse: see docs/accuracy.md.
 _FULL_FORECAST = {
     "repulsion": 0,
     "wall_repulsion": 0,
-    "anticipation": 1,
-    "passing_distance": 0.35,
+    "anticipation": 1.5,
+    "passing_distance": 0.4,
     "reach": 3,
     "subgoals": 0,
     "lanes": 0,
+    "commitment": 0,
+    **dict.fromkeys(("gait", "groups", "memory", "foresight", "goal_pull"), 1),
 }
 
 

@@ -8,7 +8,7 @@ from sfm_predictor.geometry import Pose2D
 from sfm_predictor.messages.fields import frame_name
 from sfm_predictor.messages.intake import Frame, Intake
 from sfm_predictor.messages.transforms import TransformError
-from sfm_predictor.predictor import Pipeline
+from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.scene import Scene
 
 

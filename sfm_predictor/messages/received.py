@@ -59,4 +59,5 @@ def forecast_from_messages(paths: Any, forecast: Any, destinations: Any = None) 
         destination_names=tuple(str(index) for index in range(len(places))),
         destination_probabilities=chances,
         intentions=tuple(INTENTIONS[int(index)] for index in points["intention"][:, 0, 0]),
+        groups=np.arange(people),
     )

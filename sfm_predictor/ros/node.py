@@ -11,7 +11,7 @@ from sfm_predictor.errors import InputError
 from sfm_predictor.messages.fields import frame_name
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.intake import Intake
-from sfm_predictor.predictor import warm_up
+from sfm_predictor.pipeline import warm_up
 from sfm_predictor.ros.parameters import declare_parameters, read_settings
 from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.session import Session

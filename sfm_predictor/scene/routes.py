@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.arrays import Floats
+from sfm_predictor.geometry import norm
 from sfm_predictor.jit import inlined, kernel
 from sfm_predictor.scene.walls import FAR, Walls, clearances, free_length, nearest_wall
 
@@ -33,7 +34,7 @@ class RouteFinder:
 
     def __init__(self, walls: Walls) -> None:
         self._walls = walls
-        self._fields: dict[tuple[float, float], Floats] = {}
+        self._last: Routes | None = None
         size = np.array(walls.nearest.shape) * walls.cell
         self._cell = max(FINEST_CELL, math.sqrt(size.prod() / MAX_CELLS))
         rows, columns = np.indices(tuple((size / self._cell).astype(int)))
@@ -45,16 +46,20 @@ class RouteFinder:
         self._cost = np.where(open_floor, cost, FAR)
 
     def to(self, goals: Floats) -> Routes:
-        fields = np.zeros((len(goals), 0, 0), np.float32)
-        if len(self._walls.pieces) and len(goals):
-            keys = [(x, y) for x, y in goals.tolist()]
-            known = self._fields
-            self._fields = {key: known[key] if key in known else self._field(key) for key in keys}
-            fields = np.stack([self._fields[key] for key in keys])
-        return Routes(np.array(goals, float), fields, self._walls.x, self._walls.y, self._cell)
+        """Keeps the last answer, since learned destinations seldom change."""
+        routes = self._last
+        if routes is None or not np.array_equal(routes.goals, goals):
+            fields = np.zeros((len(goals), 0, 0), np.float32)
+            if len(self._walls.pieces) and len(goals):
+                known = {} if routes is None else dict(zip(map(tuple, routes.goals.tolist()), routes.distances, strict=True))
+                keys = [(x, y) for x, y in goals.tolist()]
+                fields = np.stack([known[key] if key in known else self._field(key) for key in keys])
+            routes = Routes(np.array(goals, float), fields, self._walls.x, self._walls.y, self._cell)
+            self._last = routes
+        return routes
 
     def _field(self, goal: tuple[float, float]) -> Floats:
-        straight = np.linalg.norm(self._centres - goal, axis=-1)
+        straight = norm(self._centres - np.array(goal))
         near = (straight < max(SEED_RADIUS, 1.5 * self._cell)) & (self._cost < FAR)
         if nearest_wall(self._walls, *goal)[0] > self._walls.margin:
             for row, column in np.argwhere(near):
@@ -130,3 +135,15 @@ def route(
         if distance < FAR:
             return max(distance, straight), along_x, along_y
     return FAR, direct[1], direct[2]
+
+
+@kernel
+def rough_route(routes: Routes, walls: Walls, goal: int, x: float, y: float) -> tuple[float, float, float]:
+    """`route` from the field alone, where it has a value: faster, and true to a few degrees."""
+    if len(walls.pieces) > 0:
+        column, row = (x - routes.x) / routes.cell, (y - routes.y) / routes.cell
+        on_field = 2 < row < routes.distances.shape[1] - 2 and 2 < column < routes.distances.shape[2] - 2
+        distance, along_x, along_y = downhill(routes, goal, x, y)
+        if on_field and 1 < distance < FAR:
+            return distance, along_x, along_y
+    return route(routes, walls, goal, x, y)

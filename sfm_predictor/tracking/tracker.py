@@ -56,6 +56,7 @@ class Tracker:
         self.stamp = -np.inf
         self.tracks = Tracks.blank(np.zeros(0, int))
         self.identities = Identities()
+        self.serials_of_frame = np.zeros(0, int)  # of the last frame's rows; -1 for a repeated id
         self._source_stamps: dict[str, float] = {}
         self._next_serial = 0
 
@@ -70,9 +71,10 @@ class Tracker:
         self._record(
             observation if len(placed) == len(rows) else observation.rows(placed), rows[placed]
         )
+        self.serials_of_frame = np.where(rows >= 0, self.tracks.serials[rows.clip(0)], -1)
         if observation.ids is not None:
             return tuple(observation.ids)
-        return self.identities.labels(self.tracks.serials[rows].tolist())
+        return self.identities.labels(self.serials_of_frame.tolist())
 
     def visible(self) -> Tracks:
         """Everyone but the hidden who were seen only once, and are likely to be clutter."""
@@ -94,7 +96,7 @@ class Tracker:
         self.stamp = max(self.stamp, stamp)
         self._source_stamps[observation.source] = stamp
         # A slow tracker may miss one frame, even if that takes longer than occlusion_time.
-        patience = max(self.config.occlusion_time, 2.2 * min(gap, 1.5) * (gap > 0.5))
+        patience = max(self.config.occlusion_time, min(gap, 1.5) * (2.2 if gap > 0.5 else 1.1))
         self._remove(np.flatnonzero(self.tracks.last_seen < self.stamp - patience))
 
     def _expected(self, stamp: float) -> tuple[Floats, Floats, Floats]:

@@ -1,0 +1,1 @@
+"""Fits the values in `Fitted`, with numpy and scipy alone."""

@@ -1,0 +1,62 @@
+"""What people really did, looked up at any time. For judging and fitting, never for forecasting."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.config import Config
+from sfm_predictor.geometry import Pose2D
+from sfm_predictor.scene.scene import Scene
+from sfm_predictor.tracking.observation import Observation
+from sfm_predictor.tracking.tracker import REWIND_TIME, Tracker
+
+
+class Recorded(NamedTuple):
+    """A recording in memory, in the scene's frame, with an id for each unbroken track."""
+
+    name: str
+    scene: Scene
+    observations: list[Observation]  # what a predictor is shown
+    tracks: dict[int, Floats]  # rows of t, x, y
+
+    @classmethod
+    def of(cls, name: str, scene: Scene | None, frames: Iterable[tuple[Observation, Pose2D]]) -> "Recorded":
+        """Each frame comes with the pose that takes it to the scene's frame."""
+        tracker, observations = Tracker(Config()), []
+        rows: dict[int, list[list[float]]] = {}
+        shift, newest = 0.0, -np.inf
+        for frame, pose in frames:
+            frame = frame.usable()
+            if frame.stamp + shift < newest - REWIND_TIME:  # a loop: go on as a later run
+                shift = newest + 60 - frame.stamp
+            stamp = frame.stamp + shift
+            newest = max(newest, stamp)
+            tracker.update(frame)
+            kept = np.flatnonzero(tracker.serials_of_frame >= 0)
+            frame, ids = frame.rows(kept), tracker.serials_of_frame[kept].tolist()
+            positions = pose.apply(frame.positions)
+            observations.append(Observation(stamp, ids, positions, pose.rotate(frame.velocities), frame.variances))
+            for person, (x, y) in zip(ids, positions.tolist(), strict=True):
+                rows.setdefault(person, []).append([stamp, x, y])
+        tracks = {person: np.array(sorted(track)) for person, track in rows.items()}
+        return cls(name, scene or Scene(), observations, tracks)
+
+    def with_noise(self, noise: float) -> "Recorded":
+        """The same truth, seen by a worse tracker."""
+        rng = np.random.default_rng(1)
+        noisy = [Observation.of(one.stamp, one.ids, rng.normal(one.positions, noise)) for one in self.observations]
+        return self._replace(observations=noisy)
+
+    def positions(self, people: Sequence[int] | Ints, times: Floats) -> Floats:
+        """N, T, 2 at `times` of N, T. NaN before and after each track."""
+        people, result = np.asarray(people), np.full((*times.shape, 2), np.nan)
+        order = np.argsort(people, kind="stable")
+        for rows in np.split(order, np.flatnonzero(np.diff(people[order])) + 1) if len(order) else ():
+            t, x, y = self.tracks[people[rows[0]]].T
+            at = times[rows]
+            within = (at > t[0] - 1e-3) & (at < t[-1] + 1e-3)
+            found = np.stack([np.interp(at, t, x), np.interp(at, t, y)], axis=-1)
+            result[rows] = np.where(within[..., None], found, np.nan)
+        return result

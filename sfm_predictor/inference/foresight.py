@@ -1,0 +1,70 @@
+"""Plans that know the floor: the own plan turned from walls, and the routes to destinations."""
+
+import math
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.inference.gait import along_and_across
+from sfm_predictor.jit import kernel
+from sfm_predictor.scene.memory import KNOTS
+from sfm_predictor.scene.routes import Routes, rough_route
+from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall
+from sfm_predictor.tracking.motion import STRIDE, Motion
+
+ROUTES = 3
+_TURNS = np.radians([0.0, -8, 8, -17, 17, -28, 28, -42, 42])
+_TURN_WEIGHTS = np.exp(-np.abs(_TURNS) / 0.22)
+# How much likelier a free direction is than a blocked one, which a person may mean to stop in.
+BLOCKED = 0.03
+# People look this many knots ahead for walls.
+FORESEEN = 5
+TURNING_TIME = 0.9
+
+
+@kernel
+def turn_from_walls(plans: Floats, motion: Motion, walls: Walls) -> Floats:
+    """Turn each plan to the mean of the free directions near it. Gives the share that was free."""
+    free_shares = np.ones(len(plans))
+    for n in range(len(plans)):
+        x, y = motion.positions[n, 0], motion.positions[n, 1]
+        end_x, end_y = plans[n, FORESEEN - 1, 0], plans[n, FORESEEN - 1, 1]
+        reach, clearance = math.hypot(end_x, end_y), nearest_wall(walls, x, y)[0]
+        if not walls.margin < clearance < reach:
+            continue
+        ahead = math.atan2(motion.heading[n, 1], motion.heading[n, 0]) + math.atan2(end_y, end_x)
+        total = turn = 0.0
+        for k in range(len(_TURNS)):
+            to_x, to_y = x + reach * math.cos(ahead + _TURNS[k]), y + reach * math.sin(ahead + _TURNS[k])
+            free = min(free_length(walls, x, y, to_x, to_y, min(0.9 * clearance, 0.3)) / reach, 1.0)
+            weight = _TURN_WEIGHTS[k] * (BLOCKED + (1 - BLOCKED) * free**4)
+            total, turn = total + weight, turn + weight * _TURNS[k]
+        free_shares[n] = total / _TURN_WEIGHTS.sum()
+        for knot in range(len(KNOTS)):
+            angle = turn / total * (1 - math.exp(-KNOTS[knot] / (2 * TURNING_TIME)))
+            along, across = plans[n, knot, 0], plans[n, knot, 1]
+            plans[n, knot, 0] = along * math.cos(angle) - across * math.sin(angle)
+            plans[n, knot, 1] = along * math.sin(angle) + across * math.cos(angle)
+    return free_shares
+
+
+@kernel
+def route_plans(own: Floats, motion: Motion, chosen: Ints, routes: Routes, walls: Walls, knots: int) -> Floats:
+    """N, ROUTES, knots, 2: the walk to each chosen destination, at the own plan's pace."""
+    plans = np.zeros((len(own), ROUTES, len(KNOTS), 2))
+    taken_up = 1 - math.exp(-STRIDE / TURNING_TIME)
+    for n in range(len(own)):
+        pace = math.hypot(own[n, 2, 0], own[n, 2, 1]) / KNOTS[2]
+        for option in range(chosen.shape[1]):
+            x, y = motion.positions[n, 0], motion.positions[n, 1]
+            vx, vy = motion.velocity[n, 0], motion.velocity[n, 1]
+            step = 0
+            for knot in range(knots):
+                while step < round(KNOTS[knot] / STRIDE):
+                    distance, along_x, along_y = rough_route(routes, walls, chosen[n, option], x, y)
+                    speed = min(pace, distance / (2 * TURNING_TIME)) if distance < FAR else pace
+                    vx, vy = vx + taken_up * (speed * along_x - vx), vy + taken_up * (speed * along_y - vy)
+                    x, y, step = x + STRIDE * vx, y + STRIDE * vy, step + 1
+                dx, dy = x - motion.positions[n, 0], y - motion.positions[n, 1]
+                plans[n, option, knot, 0], plans[n, option, knot, 1] = along_and_across(motion.heading, n, dx, dy)
+    return plans

@@ -1,0 +1,79 @@
+"""The inference, step by step. `calibrate` fits each step through these same functions."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats
+from sfm_predictor.fitted import Fitted
+from sfm_predictor.inference.belief import Goals, gather_clues, own_confidence, swayed
+from sfm_predictor.inference.foresight import ROUTES, route_plans, turn_from_walls
+from sfm_predictor.inference.gait import gait_terms, own_plans
+from sfm_predictor.inference.groups import Company
+from sfm_predictor.inference.hypotheses import Hypotheses, Options, median_plans
+from sfm_predictor.inference.modes import REFERENCE, Modes, find_modes, spread_terms
+from sfm_predictor.presets import Constants
+from sfm_predictor.scene.memory import KNOTS, Precedents
+from sfm_predictor.scene.walls import Walls
+from sfm_predictor.tracking.motion import Motion
+
+
+class Evidence(NamedTuple):
+    """All that is known at one time, before any fitted value is applied."""
+
+    motion: Motion
+    company: Company
+    precedents: Precedents
+    goals: Goals
+    walls: Walls
+
+    def clues(self) -> Floats:
+        goals = self.goals
+        return gather_clues(self.motion, self.precedents, goals.routes, self.walls, goals.shares, goals.learned)
+
+
+class Inference(NamedTuple):
+    best: Floats  # N, knots, 2
+    modes: Modes
+    chances: Floats  # N, D
+
+
+def knots_for(horizon: float) -> int:
+    return int(np.clip(np.searchsorted(KNOTS, horizon - 1e-6) + 1, REFERENCE + 1, len(KNOTS)))
+
+
+def infer(evidence: Evidence, fitted: Fitted, constants: Constants, modes: int, knots: int) -> Inference:
+    motion = evidence.motion
+    chances = believe(evidence, fitted, constants)
+    options = options_of(evidence, chances, fitted, constants, knots)
+    hypotheses = Hypotheses.of(motion, evidence.precedents, options, fitted.blend, knots)
+    best = median_plans(options.own, motion.speed, hypotheses, fitted.blend)
+    terms = spread_terms(motion, evidence.company.bonded, best, hypotheses)
+    return Inference(best, find_modes(best, motion.speed, terms, hypotheses, fitted, modes), chances)
+
+
+def believe(evidence: Evidence, fitted: Fitted, constants: Constants) -> Floats:
+    """N, D."""
+    if not evidence.goals.names:
+        return np.zeros((len(evidence.motion.speed), 0))
+    confidence = own_confidence(evidence.clues(), fitted.belief)
+    influence = fitted.belief.influence
+    return swayed(confidence, evidence.motion, evidence.company.friends, influence, constants)[:, :-1]
+
+
+def options_of(evidence: Evidence, chances: Floats, fitted: Fitted, constants: Constants, knots: int) -> Options:
+    motion, count = evidence.motion, len(chances)
+    if constants.gait:
+        own = own_plans(gait_terms(motion, evidence.company), motion.speed, constants.gait * fitted.gait)
+    else:  # the last stride, carried on
+        stride, (x, y) = motion.strides[:, 0], motion.heading.T
+        local = np.column_stack([x * stride[:, 0] + y * stride[:, 1], x * stride[:, 1] - y * stride[:, 0]])
+        own = KNOTS[:, None] * local[:, None]
+    free_share = np.ones(count)
+    if constants.foresight and len(evidence.walls.pieces):
+        free_share = turn_from_walls(own, motion, evidence.walls)
+    likeliest = np.argsort(-chances, axis=1, kind="stable")[:, : ROUTES if constants.goal_pull else 0].copy()
+    weights = np.zeros((count, ROUTES))
+    weights[:, : likeliest.shape[1]] = constants.goal_pull * np.take_along_axis(chances, likeliest, 1)
+    routes = route_plans(own, motion, likeliest, evidence.goals.routes, evidence.walls, knots)
+    return Options(own, free_share, routes, weights, np.full(count, float(evidence.goals.learned)))

@@ -1,0 +1,158 @@
+"""Writes what people do into the site memory, once it has happened, and recalls it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sfm_predictor.arrays import Bools, Floats, Ints
+from sfm_predictor.geometry import norm
+from sfm_predictor.jit import kernel
+from sfm_predictor.scene.memory import KNOTS, STILL_SPEED, Precedents, Records, add_record, recall
+from sfm_predictor.scene.site import PLACE_RADIUS, Site
+from sfm_predictor.tracking.history import TIME, length_of, position_at
+from sfm_predictor.tracking.motion import Motion, read_motion
+from sfm_predictor.tracking.tracker import Tracks
+
+PERIOD, STILL_PERIOD = 0.37, 0.75
+# A person's last records stay open, to be told what came next.
+OPEN = 96
+ORIGIN_TIME = 5.0
+# A walk is at least this long. Less is shuffling about, or clutter.
+LEAST_WALK = 2.0
+# Someone who vanishes further than this from a moving sensor may just be out of its range.
+SURE_RANGE = 2.0
+
+
+class _Walks(NamedTuple):
+    """A row for each track."""
+
+    serials: Ints
+    walkers: Ints
+    anchors: Floats  # the position, averaged over ORIGIN_TIME
+    set_off: Floats  # where this walk began
+    last: Floats  # x, y and the time
+    made: Ints
+    unended: Ints  # the first record of this walk
+    records: Ints  # N, OPEN, a ring
+    stamps: Floats  # N, OPEN, 2: on the tracker's clock and on the memory's
+
+
+class Learner:
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self._stamp = -math.inf
+        self._walks = self._new_walks(np.zeros(0, int), np.zeros((0, 2)))
+
+    def is_due(self, stamp: float) -> bool:
+        return not 0 <= stamp - self._stamp < PERIOD
+
+    def learn(self, tracks: Tracks, stamp: float, given: Floats, moving_sensor: Floats | None) -> None:
+        """`given` are the scene's destinations. `moving_sensor` is its position, if it is moving."""
+        site, elapsed = self.site, stamp - self._stamp
+        self._stamp = stamp
+        site.clock += min(max(elapsed, 0), 1.0) if elapsed < math.inf else 0
+        motion = read_motion(tracks, None)
+        if site.origin is None:
+            if not len(tracks.serials):
+                return
+            site.origin = motion.positions[0].round()
+        positions = motion.positions - site.origin
+
+        walks = self._walks
+        if not np.array_equal(walks.serials, tracks.serials):
+            gone = ~np.isin(walks.serials, tracks.serials)
+            seen_to_leave = gone & (elapsed > 0)
+            if moving_sensor is not None:
+                seen_to_leave &= norm(walks.last[:, :2] + site.origin - moving_sensor) < SURE_RANGE
+            self._end(seen_to_leave)
+            new = ~np.isin(tracks.serials, walks.serials)
+            added = self._new_walks(tracks.serials[new], positions[new])
+            pairs = zip(walks, added, strict=True)
+            walks = self._walks = _Walks(*(np.concatenate([old[~gone], more]) for old, more in pairs))
+
+        was_near = _near_any(walks.last[:, :2], given - site.origin)
+        _record(site.records, walks, tracks.histories, self._states(motion, walks.anchors), site.origin, site.clock)
+        stopped = norm(motion.strides[:, :3].mean(axis=1)) < STILL_SPEED
+        self._end(stopped | (_near_any(positions, given - site.origin) & ~was_near))
+        site.review_a_place()
+
+    def recall(self, serials: Ints, motion: Motion) -> Precedents:
+        precedents, site, walks = Precedents.none(len(serials)), self.site, self._walks
+        if site.origin is not None:
+            anchors, walkers = motion.positions - site.origin, np.full(len(serials), -1)
+            _, rows, own_rows = np.intersect1d(serials, walks.serials, True, return_indices=True)
+            anchors[rows], walkers[rows] = walks.anchors[own_rows], walks.walkers[own_rows]
+            recall(site.records, self._states(motion, anchors), walkers, site.clock, precedents)
+        return precedents
+
+    def _states(self, motion: Motion, anchors: Floats) -> Floats:
+        positions = motion.positions - self.site.origin
+        parts = positions, motion.velocity, motion.strides[:, 2:].mean(axis=1), (positions - anchors) / ORIGIN_TIME
+        return np.concatenate(parts, axis=1).astype(np.float32)
+
+    def _end(self, ending: Bools) -> None:
+        walks, records = self._walks, self.site.records
+        for row in np.flatnonzero(ending & (norm(walks.last[:, :2] - walks.set_off) > LEAST_WALK)):
+            ring = np.arange(max(walks.unended[row], walks.made[row] - OPEN), walks.made[row]) % OPEN
+            own = walks.records[row, ring]
+            own = own[records.walkers[own] == walks.walkers[row]]
+            records.ended[own], records.endings[own] = 1, walks.last[row, :2]
+            walks.unended[row], walks.set_off[row] = walks.made[row], walks.last[row, :2]
+            self.site.note_ending(walks.last[row, :2])
+
+    def _new_walks(self, serials: Ints, positions: Floats) -> _Walks:
+        count = len(serials)
+        self.site.walkers += count
+        return _Walks(
+            serials,
+            self.site.walkers - count + np.arange(count),
+            positions.copy(),
+            positions.copy(),
+            np.column_stack([positions, np.full(count, -np.inf)]),
+            np.zeros(count, int),
+            np.zeros(count, int),
+            np.zeros((count, OPEN), int),
+            np.zeros((count, OPEN, 2)),
+        )
+
+
+def _near_any(points: Floats, places: Floats) -> Bools:
+    return np.asarray((norm(points[:, None] - places) < PLACE_RADIUS).any(axis=1))
+
+
+@kernel
+def _record(records: Records, walks: _Walks, histories: Floats, states: Floats, origin: Floats, clock: float) -> None:
+    """Fill in the futures that have come to pass, and add a record of the present."""
+    for n in range(len(states)):
+        history, state = histories[n], states[n]
+        now, count = history[0, TIME], length_of(history)
+        if now <= walks.last[n, 2]:  # hidden since the last time
+            continue
+        for made in range(walks.made[n] - 1, max(walks.made[n] - OPEN, 0) - 1, -1):
+            record, then = walks.records[n, made % OPEN], walks.stamps[n, made % OPEN, 0]
+            if then + KNOTS[-1] < walks.last[n, 2] - 1e-3:
+                break
+            if records.walkers[record] != walks.walkers[n] or records.times[record] != walks.stamps[n, made % OPEN, 1]:
+                continue  # dropped from a full file
+            for knot in range(records.known[record], len(KNOTS)):
+                if then + KNOTS[knot] > now + 1e-3:
+                    break
+                x, y = position_at(history, count, then + KNOTS[knot])
+                file, place = divmod(record, records.states.shape[2])
+                records.futures[record, knot, 0] = x - origin[0] - records.states[file, 0, place]
+                records.futures[record, knot, 1] = y - origin[1] - records.states[file, 1, place]
+                records.known[record] = knot + 1
+
+        pull = 1 - math.exp(-min(now - walks.last[n, 2], 60.0) / ORIGIN_TIME)
+        for axis in range(2):
+            walks.anchors[n, axis] += pull * (state[axis] - walks.anchors[n, axis])
+            walks.last[n, axis] = state[axis]
+        walks.last[n, 2] = now
+
+        made = walks.made[n]
+        recent = made > 0 and now - walks.stamps[n, (made - 1) % OPEN, 0] < STILL_PERIOD
+        if now - history[count - 1, TIME] > 0.3 and not (recent and math.hypot(state[2], state[3]) < STILL_SPEED):
+            walks.records[n, made % OPEN] = add_record(records, state, walks.walkers[n], clock)
+            walks.stamps[n, made % OPEN, 0], walks.stamps[n, made % OPEN, 1] = now, clock
+            walks.made[n] += 1

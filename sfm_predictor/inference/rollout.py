@@ -1,0 +1,135 @@
+"""Runs the engine forward, with the inferred plans as each future's preferred velocity."""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.geometry import Pose2D
+from sfm_predictor.inference.infer import Evidence, Inference
+from sfm_predictor.inference.modes import growth
+from sfm_predictor.jit import kernel
+from sfm_predictor.model.crowd import NO_GOAL, Crowd
+from sfm_predictor.model.engine import Engine
+from sfm_predictor.model.herding import Choices
+from sfm_predictor.presets import Constants
+from sfm_predictor.scene.memory import KNOTS
+
+DECISION_PERIOD = 0.8
+TIME_STEP = 0.2
+# Repulsion by distance, subgoals and lanes all change within a stride.
+FINE_DECISION_PERIOD, FINE_TIME_STEP = 0.2, 0.05
+
+
+class Rollout(NamedTuple):
+    paths: Floats  # N, 1 + K, T, 2: the best path, then the modes
+    behaviours: Ints
+
+
+def path_matrix(times: Floats, knots: int) -> Floats:
+    """Takes a plan at the knots to displacements at `times`: a spline, then a straight line."""
+    spline = CubicSpline(np.r_[0, KNOTS[:knots]], np.eye(knots + 1)[:, 1:], bc_type="natural")
+    within = np.minimum(times, KNOTS[knots - 1])
+    return spline(within) + (times - within)[:, None] * spline(within, 1)
+
+
+@functools.lru_cache(8)
+def _velocity_matrix(steps: int, dt: float, knots: int) -> Floats:
+    return np.diff(path_matrix(dt * np.arange(steps + 1), knots), axis=0) / dt
+
+
+def roll_out(evidence: Evidence, inference: Inference, constants: Constants, times: Floats, to_output: Pose2D) -> Rollout:
+    fine = constants.repulsion or constants.subgoals or constants.lanes
+    substeps = math.ceil(times[0] / (FINE_TIME_STEP if fine else TIME_STEP) - 1e-6)
+    dt = float(times[0] / substeps)
+    every = max(round((FINE_DECISION_PERIOD if fine else DECISION_PERIOD) / dt), 1)
+    plans = _in_the_world(inference.best, inference.modes.plans, evidence.motion.heading)
+    matrix = _velocity_matrix(len(times) * substeps, dt, len(plans))
+
+    engine = _engine_for(evidence, inference, constants, every * dt)
+    crowd, plan = engine.crowd, np.zeros_like(engine.crowd.plan)
+    _plan_at(matrix[0], plans, plan)
+    crowd.plan[:] = crowd.velocity[:] = plan
+    engine.decide(name_intentions=True)
+    behaviours = engine.behaviours()
+    paths = np.empty((len(plan), plan.shape[2], len(times), 2))
+    for step, weights in enumerate(matrix):
+        if step and step % every == 0:
+            engine.decide()
+        _plan_at(weights, plans, plan)
+        engine.step(dt, plan)
+        if (step + 1) % substeps == 0:
+            _keep(crowd.position, *map(float, to_output), step // substeps, paths)
+    return Rollout(paths, behaviours)
+
+
+def _engine_for(evidence: Evidence, inference: Inference, constants: Constants, period: float) -> Engine:
+    motion, chances = evidence.motion, inference.chances
+    crowd = Crowd.at(motion.positions, constants, 1 + inference.modes.weights.shape[1])
+    crowd.speed[:], crowd.group[:] = motion.speed, evidence.company.groups
+    choices = None
+    if constants.commitment and chances.size:  # as in the papers, each walker has one destination
+        decided = (chances.sum(axis=1) > 0.5) & (motion.speed > 0.3)
+        crowd.goal[:] = np.where(decided, chances.argmax(axis=1), NO_GOAL)
+        influence = np.full(len(chances), constants.influence)
+        choices = Choices.of(np.ascontiguousarray(chances), influence, evidence.company.friends)
+    return Engine(crowd, constants, evidence.walls, evidence.goals.routes, period, choices)
+
+
+def covariances_of(inference: Inference, heading: Floats, times: Floats, least: float) -> Floats:
+    """N, K, T, 2, 2, from each mode's spread at its last knot."""
+    grown = growth(times) / growth(KNOTS[inference.best.shape[1] - 1])
+    out = np.empty((*inference.modes.weights.shape, len(times), 2, 2))
+    _spread(inference.modes.covariances, heading, grown**2, least**2, out)
+    return out
+
+
+@kernel
+def _in_the_world(best: Floats, modes: Floats, heading: Floats) -> Floats:
+    """Knots, N, 2, F."""
+    plans = np.empty((best.shape[1], len(best), 2, 1 + modes.shape[1]))
+    for n in range(len(best)):
+        for f in range(plans.shape[3]):
+            for k in range(len(plans)):
+                along = modes[n, f - 1, k, 0] if f else best[n, k, 0]
+                across = modes[n, f - 1, k, 1] if f else best[n, k, 1]
+                plans[k, n, 0, f] = heading[n, 0] * along - heading[n, 1] * across
+                plans[k, n, 1, f] = heading[n, 1] * along + heading[n, 0] * across
+    return plans
+
+
+@kernel
+def _plan_at(weights: Floats, plans: Floats, out: Floats) -> None:
+    flat, result = plans.reshape(len(plans), out.size), out.reshape(out.size)
+    for i in range(len(result)):
+        result[i] = 0.0
+    for k in range(len(plans)):
+        weight = weights[k]
+        for i in range(len(result)):
+            result[i] += weight * flat[k, i]
+
+
+@kernel
+def _keep(position: Floats, x: float, y: float, yaw: float, step: int, paths: Floats) -> None:
+    cos, sin = math.cos(yaw), math.sin(yaw)
+    for n in range(len(paths)):
+        for f in range(paths.shape[1]):
+            paths[n, f, step, 0] = x + cos * position[n, 0, f] - sin * position[n, 1, f]
+            paths[n, f, step, 1] = y + sin * position[n, 0, f] + cos * position[n, 1, f]
+
+
+@kernel
+def _spread(local: Floats, heading: Floats, grown: Floats, least: float, out: Floats) -> None:
+    for n in range(len(out)):
+        cos, sin = heading[n, 0], heading[n, 1]
+        for mode in range(out.shape[1]):
+            along, both, across = local[n, mode, 0], local[n, mode, 1], local[n, mode, 2]
+            xx = cos * cos * along - 2 * cos * sin * both + sin * sin * across
+            xy = cos * sin * (along - across) + (cos * cos - sin * sin) * both
+            for t in range(len(grown)):
+                out[n, mode, t, 0, 0] = grown[t] * xx + least
+                out[n, mode, t, 0, 1] = out[n, mode, t, 1, 0] = grown[t] * xy
+                out[n, mode, t, 1, 1] = grown[t] * (along + across - xx) + least

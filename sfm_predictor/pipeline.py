@@ -1,0 +1,98 @@
+"""The pipeline: track, learn, infer, roll out. `Predictor` is its public face."""
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats
+from sfm_predictor.config import Config
+from sfm_predictor.fitted import shipped
+from sfm_predictor.forecast import INTENTIONS, Forecast, PersonId
+from sfm_predictor.geometry import Pose2D
+from sfm_predictor.inference.belief import Goals
+from sfm_predictor.inference.groups import find_company
+from sfm_predictor.inference.infer import Evidence, infer, knots_for
+from sfm_predictor.inference.learning import Learner
+from sfm_predictor.inference.rollout import covariances_of, roll_out
+from sfm_predictor.jit import warn_if_uncompiled
+from sfm_predictor.presets import constants_for
+from sfm_predictor.scene.memory import Precedents
+from sfm_predictor.scene.scene import Scene
+from sfm_predictor.scene.site import Site
+from sfm_predictor.scene.walls import NO_WALLS
+from sfm_predictor.tracking.motion import read_motion
+from sfm_predictor.tracking.observation import Observation
+from sfm_predictor.tracking.tracker import Tracker, Tracks
+
+
+class Pipeline:
+    """Tracks stay in the people's frame, which is smooth. All else happens in the scene's."""
+
+    def __init__(self, config: Config, scene: Scene, site: Site | None = None) -> None:
+        warn_if_uncompiled()
+        self.scene = scene
+        self.tracker = Tracker(config)
+        self.learner = Learner(site or Site(scene.frame))
+        self.to_scene = Pose2D()
+        self.moving_sensor: Floats | None = None  # its position, in the people's frame
+        self.configure(config)
+
+    def configure(self, config: Config) -> None:
+        self.config = self.tracker.config = config
+        self.constants = constants_for(config.model, config.constants, forecast=True)
+        self.fitted = shipped().updated(config.fitted) if config.fitted else shipped()
+
+    def observe(self, observation: Observation) -> tuple[PersonId, ...]:
+        ids = self.tracker.update(observation.usable())
+        stamp, sensor = self.tracker.stamp, self.moving_sensor
+        if self.constants.memory and self.learner.is_due(stamp):
+            sensor = None if sensor is None else self.to_scene.apply(sensor)
+            self.learner.learn(self.tracker.tracks.moved(self.to_scene), stamp, self.scene.destinations, sensor)
+        return ids
+
+    def predict(self) -> Forecast:
+        config, constants, times = self.config, self.constants, self.config.times
+        tracks, back = self.tracker.visible(), self.to_scene.inverse()
+        evidence = self.evidence(tracks)
+        inference = infer(evidence, self.fitted, constants, config.modes, knots_for(times[-1]))
+        paths, behaviours = roll_out(evidence, inference, constants, times, back)
+        heading, least = back.rotate(evidence.motion.heading), self.fitted.mixture.least_width
+        return Forecast(
+            stamp=self.tracker.stamp if np.isfinite(self.tracker.stamp) else 0.0,
+            ids=self.tracker.identities.labels(tracks.serials.tolist()),
+            times=times,
+            positions=back.apply(evidence.motion.positions),
+            path=paths[:, 0],
+            modes=paths[:, 1:],
+            weights=inference.modes.weights,
+            covariances=covariances_of(inference, heading, times, least),
+            destinations=back.apply(evidence.goals.routes.goals.copy()),
+            destination_names=evidence.goals.names,
+            destination_probabilities=inference.chances,
+            intentions=tuple(map(INTENTIONS.__getitem__, behaviours.tolist())),
+            groups=evidence.company.groups,
+        )
+
+    def evidence(self, tracks: Tracks) -> Evidence:
+        constants = self.constants
+        motion = read_motion(tracks.moved(self.to_scene), self.tracker.stamp)
+        precedents = Precedents.none(len(motion.speed))
+        if constants.memory:
+            precedents = self.learner.recall(tracks.serials, motion)
+        walls = NO_WALLS if self.config.model == "constant_velocity" else self.scene.wall_grid
+        return Evidence(motion, find_company(motion, constants.groups), precedents, self._goals(), walls)
+
+    def _goals(self) -> Goals:
+        scene = self.scene
+        if count := len(scene.destinations):
+            return Goals(scene.routes, scene.destination_names, np.full(count, 1 / count), False)
+        positions, names, shares = self.learner.site.destinations()
+        return Goals(scene.route_finder.to(positions), names, shares, True)
+
+
+def warm_up(config: Config, scene: Scene | None) -> None:
+    """Compile or load every kernel now, so that the first real frame is answered at once."""
+    for place in (Scene(walls=[[0, 1, 9, 1]], destinations={"a": [5, 3]}), scene or Scene()):
+        pipeline = Pipeline(config, place)
+        for tick in range(12):
+            walked = 0.5 * min(tick, 6)
+            pipeline.observe(Observation.of(0.4 * tick, None, [[walked, 0], [9 - walked, 0.2]]))
+        pipeline.predict()

@@ -1,0 +1,86 @@
+"""All that is learned about a place: the records of walks, and the destinations among them."""
+
+import math
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats
+from sfm_predictor.geometry import norm
+from sfm_predictor.scene.memory import Records, count_passers
+
+# A place is a spot where walks have ended. These are its columns.
+X, Y, VISITS, PASSERS, SHOWN_X, SHOWN_Y = range(6)
+PLACES, DESTINATIONS = 64, 12
+PLACE_RADIUS = 1.2
+MERGING = 2.0
+LEAST_VISITS = 2.5
+# Each ending, anywhere, fades the visits of every place by this much.
+FADING = 0.999
+# A destination is published where it was first put until it has drifted this far, since each move
+# costs a new field of routes.
+DRIFT = 0.4
+
+
+class Site:
+    """Of a fixed size, however long it runs."""
+
+    def __init__(self, frame: str) -> None:
+        self.frame = frame
+        self.records = Records.blank()
+        self.places = np.zeros((PLACES, 6))
+        self.origin: Floats | None = None  # near the people, so that float32 is exact enough
+        self.clock = 0.0  # seconds of watching
+        self.walkers = 0
+        self._reviewed = 0
+        self._destinations: tuple[Floats, tuple[str, ...], Floats] | None = None
+
+    def note_ending(self, point: Floats) -> None:
+        """Somebody stopped or left here. `point` is from the origin."""
+        places = self.places
+        places[:, VISITS] *= FADING
+        distances = np.where(places[:, VISITS] > 0, norm(places[:, :2] - point), np.inf)
+        index = int(distances.argmin())
+        if distances[index] > PLACE_RADIUS:
+            index = int(places[:, VISITS].argmin())
+            places[index] = *point, 0, 0, *point
+        place = places[index]
+        place[VISITS] += 1
+        place[:2] += (point - place[:2]) / min(place[VISITS], 30)
+        if norm(place[:2] - place[SHOWN_X:]) > DRIFT:
+            place[SHOWN_X:] = place[:2]
+        self._count_passers(index)
+
+    def review_a_place(self) -> None:
+        """One at a time, in turn, to keep each frame's work small."""
+        self._reviewed = (self._reviewed + 1) % PLACES
+        if self.places[self._reviewed, VISITS] > 0:
+            self._count_passers(self._reviewed)
+
+    def destinations(self) -> tuple[Floats, tuple[str, ...], Floats]:
+        """Positions, names and shares of the visits.
+
+        A spot that most people walk through is no destination, though some vanish there: it is
+        where a pillar hides them, or where a moving sensor's range happened to end.
+        """
+        if self._destinations is None:
+            places = self.places
+            plausible = np.flatnonzero(places[:, VISITS] > 0.5 * places[:, PASSERS])
+            visits: dict[int, float] = {}
+            # A wide doorway shows as several places, and the busiest stands for them all.
+            for index in plausible[np.argsort(-places[plausible, VISITS], kind="stable")].tolist():
+                near = (one for one in visits if math.dist(places[one, :2], places[index, :2]) < MERGING)
+                host = next(near, index)
+                visits[host] = visits.get(host, 0) + places[index, VISITS]
+            enough = max(LEAST_VISITS, 0.05 * max(visits.values(), default=0))
+            busiest = sorted(visits, key=visits.__getitem__, reverse=True)[:DESTINATIONS]
+            chosen = sorted(index for index in busiest if visits[index] > enough)
+            shares = np.array([visits[index] for index in chosen])
+            positions = places[chosen, SHOWN_X:] + (0 if self.origin is None else self.origin)
+            names = tuple(f"place_{index + 1}" for index in chosen)
+            self._destinations = positions, names, shares / (shares.sum() or 1)
+        return self._destinations
+
+    def _count_passers(self, index: int) -> None:
+        x, y = self.places[index, :2].tolist()
+        self.places[index, PASSERS] = count_passers(self.records, x, y, 0.8, MERGING + 1)
+        self._destinations = None
