@@ -17,6 +17,8 @@ from sfm_predictor.tracking.observation import Observation
 HELD_OUT = Path(__file__).parent.parent / "config/benchmark"
 # Most public tracks are smoothed, so copies with noise stand for real trackers.
 NOISY = {"zara1": 0.02, "zara2": 0.1, "zara3": 0.05, "univ3": 0.07, "uni_examples": 0.15, "navware13": 0.08}
+# thor1 is the only small indoor space with a true map.
+WEIGHTS = {"thor1": 3.0}
 LOBBY = "simulated lobby"
 # Fitted without these tables. The three zara recordings are of one street.
 SITES = {name: (name,) for name in INDOOR} | {"zara": ("zara1", "zara2", "zara3")}
@@ -25,9 +27,12 @@ SITES = {name: (name,) for name in INDOOR} | {"zara": ("zara1", "zara2", "zara3"
 @functools.cache
 def all_examples(data: Path) -> list[Examples]:
     recordings = {name: load(data, name) for name in OUTDOOR + INDOOR}
-    sets = [collect(one) for one in recordings.values()]
+    sets = [collect(one, WEIGHTS.get(name, 1.0)) for name, one in recordings.items()]
     sets += [collect(recordings[name].with_noise(noise), 0.35) for name, noise in NOISY.items()]
-    sets.append(collect(load(data, "magni_a", with_scene=False), 0.35))
+    # A robot is often new to a place, so some examples have a memory of only a few minutes.
+    unknown = load(data, "magni_a", with_scene=False)
+    first = unknown.observations[0].stamp
+    sets += [collect(unknown.between(first + start, first + start + 180), 0.3) for start in (0, 900)]
     # No public set has both walls and given destinations. The demo's own seed is left out.
     lobby = Scenario.load("lobby")
     for seed in (1, 2):

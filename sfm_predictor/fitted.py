@@ -23,16 +23,18 @@ class Blend(NamedTuple):
     """How far to trust precedents and routes against a person's own motion. All are positive."""
 
     # The differences at which a precedent stops being like the person.
-    along: float = 1.4
+    along: float = 1.0
     across: float = 1.8
     speed: float = 0.4
     heading: float = 0.35
-    earlier_velocity: float = 1.3
-    origin: float = 1.4
+    earlier_velocity: float = 0.8
+    origin: float = 0.3
     # Slow people are matched more strictly by place, and noisy ones less so by velocity.
     slow_strictness: float = 4.0
     noise_tolerance: float = 3.0
     falloff: float = 1.45
+    thin_tolerance: float = 3.0
+    thin_distrust: float = 0.7
     same_person: float = 3.3
     recency: float = 0.1
     unfinished: float = 0.07
@@ -42,16 +44,17 @@ class Blend(NamedTuple):
     heading_lasts: float = 1.8
     closes_along: float = 0.4
     closes_across: float = 0.3
+    closes_if_slowed: float = 1.0
     closing_time: float = 4.0
     # The weight of the person's own plan, and how it varies.
     own: float = 0.4
     own_fades: float = 0.85
-    own_when_slow: float = 9.0
+    own_when_slow: float = 4.0
     own_when_noisy: float = 0.75
     own_when_blocked: float = 1.0
     # The weight of the route to a certain destination, given or learned.
-    given_route: float = 0.2
-    learned_route: float = 0.1
+    given_route: float = 0.3
+    learned_route: float = 0.2
     route_certainty: float = 1.0
     route_grows: float = 0.2
     # Futures that differ by less than this share of the distance walked are averaged.
@@ -63,9 +66,12 @@ class Belief(NamedTuple):
     """Weights of the evidence for a destination, and the odds of going somewhere else."""
 
     heading: float = -3.0
+    turning: float = 0.0
+    slowing: float = 0.0
     detour: float = -1.0
     distance: float = -0.3
     votes: float = 0.5
+    majority: float = 1.0
     popularity: float = 0.3
     elsewhere: float = -2.0
     elsewhere_if_learned: float = 0.0
@@ -78,6 +84,7 @@ class Mixture(NamedTuple):
 
     width: float = 0.15
     width_far_out: float = 0.2
+    rare_width: float = 0.02
     precedent_width: float = 0.3
     scatter: float = 1.0
     least_width: float = 0.02

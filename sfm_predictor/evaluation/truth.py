@@ -7,6 +7,7 @@ import numpy as np
 
 from sfm_predictor.arrays import Floats, Ints
 from sfm_predictor.config import Config
+from sfm_predictor.forecast import PersonId
 from sfm_predictor.geometry import Pose2D
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.tracking.observation import Observation
@@ -26,6 +27,7 @@ class Recorded(NamedTuple):
         """Each frame comes with the pose that takes it to the scene's frame."""
         tracker, observations = Tracker(Config()), []
         rows: dict[int, list[list[float]]] = {}
+        numbers: dict[tuple[int, PersonId, str], int] = {}
         shift, newest = 0.0, -np.inf
         for frame, pose in frames:
             frame = frame.usable()
@@ -33,11 +35,13 @@ class Recorded(NamedTuple):
                 shift = newest + 60 - frame.stamp
             stamp = frame.stamp + shift
             newest = max(newest, stamp)
-            tracker.update(frame)
+            labels = tracker.update(frame)
             kept = np.flatnonzero(tracker.serials_of_frame >= 0)
-            frame, ids = frame.rows(kept), tracker.serials_of_frame[kept].tolist()
+            # The tracker may guess that a new id is an old person. The truth does not rest on that.
+            keys = [(int(tracker.serials_of_frame[row]), labels[row], frame.source) for row in kept]
+            frame, ids = frame.rows(kept), [numbers.setdefault(key, len(numbers)) for key in keys]
             positions = pose.apply(frame.positions)
-            observations.append(Observation(stamp, ids, positions, pose.rotate(frame.velocities), frame.variances))
+            observations.append(Observation(stamp, [*ids], positions, pose.rotate(frame.velocities), frame.variances, frame.source))
             for person, (x, y) in zip(ids, positions.tolist(), strict=True):
                 rows.setdefault(person, []).append([stamp, x, y])
         tracks = {person: np.array(sorted(track)) for person, track in rows.items()}
@@ -48,6 +52,9 @@ class Recorded(NamedTuple):
         rng = np.random.default_rng(1)
         noisy = [Observation.of(one.stamp, one.ids, rng.normal(one.positions, noise)) for one in self.observations]
         return self._replace(observations=noisy)
+
+    def between(self, start: float, end: float) -> "Recorded":
+        return self._replace(observations=[one for one in self.observations if start <= one.stamp < end])
 
     def positions(self, people: Sequence[int] | Ints, times: Floats) -> Floats:
         """N, T, 2 at `times` of N, T. NaN before and after each track."""

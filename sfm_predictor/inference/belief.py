@@ -10,6 +10,7 @@ import numpy as np
 
 from sfm_predictor.arrays import Floats, Ints
 from sfm_predictor.fitted import Belief
+from sfm_predictor.inference.gait import along_and_across
 from sfm_predictor.jit import kernel
 from sfm_predictor.model import herding
 from sfm_predictor.model.crowd import NO_GOAL, Crowd
@@ -24,8 +25,11 @@ from sfm_predictor.tracking.motion import STRIDE, STRIDES, Motion
 VOTING_DISTANCE = 2.0
 # With no precedents, every destination has this much of a vote.
 FREE_VOTE = 0.03
+# Along and across the heading, for each part of a record's state.
+_VOTE_SCALES = np.array([[0.7, 0.9], [0.5, 0.2], [0.85, 0.4], [0.8, 0.6]])
+SETTLING_TIME = 240.0
 CLUES = len(Belief._fields) - 1
-HEADING, DETOUR, DISTANCE, VOTES, POPULARITY, ELSEWHERE, IF_LEARNED, IF_SLOW = range(CLUES)
+HEADING, TURNING, SLOWING, DETOUR, DISTANCE, VOTES, MAJORITY, POPULARITY, ELSEWHERE, IF_LEARNED, IF_SLOW = range(CLUES)
 
 
 class Goals(NamedTuple):
@@ -42,6 +46,9 @@ def gather_clues(motion: Motion, precedents: Precedents, routes: Routes, walls: 
     clues = np.zeros((len(motion.speed), goals + 1, CLUES))
     for n in range(len(clues) if goals else 0):
         x, y, pace = motion.positions[n, 0], motion.positions[n, 1], min(motion.speed[n], 1.0)
+        now, earlier = motion.strides[n, 0], motion.strides[n, 2]
+        turn = math.tanh(4 * (earlier[0] * now[1] - earlier[1] * now[0]) / (1 + (2 * motion.jitter[n]) ** 2))
+        slowing = math.tanh(math.hypot(earlier[0], earlier[1]) - motion.speed[n])
         dx = dy = 0.0
         for k in range(min(int(motion.age[n] / STRIDE + 0.5), STRIDES)):
             dx, dy = dx + STRIDE * motion.strides[n, k, 0], dy + STRIDE * motion.strides[n, k, 1]
@@ -50,9 +57,11 @@ def gather_clues(motion: Motion, precedents: Precedents, routes: Routes, walls: 
             before = rough_route(routes, walls, goal, x - dx, y - dy)[0]
             facing = along_x * motion.heading[n, 0] + along_y * motion.heading[n, 1]
             clues[n, goal, HEADING] = pace * math.sqrt(max(1.005 - facing, 0.0)) if distance < FAR else 3.0
+            clues[n, goal, TURNING] = turn * (motion.heading[n, 0] * along_y - motion.heading[n, 1] * along_x)
             if max(before, distance) < FAR:
                 clues[n, goal, DETOUR] = math.log(1 + max(math.hypot(dx, dy) - before + distance, 0.0))
             clues[n, goal, DISTANCE] = math.log(min(distance, 100.0) / 5 + 0.1)
+            clues[n, goal, SLOWING] = slowing * clues[n, goal, DISTANCE]
             clues[n, goal, POPULARITY] = math.log(shares[goal] + 0.01)
         for m in range(PRECEDENTS):
             if math.isnan(precedents.endings[n, m, 0]):
@@ -63,12 +72,20 @@ def gather_clues(motion: Motion, precedents: Precedents, routes: Routes, walls: 
                 apart = (routes.goals[goal, 0] - end_x) ** 2 + (routes.goals[goal, 1] - end_y) ** 2
                 if apart < nearest:
                     chosen, nearest = goal, apart
-            unlike = 0.0
-            for part in range(8):
-                unlike += (8.0 if 2 <= part < 4 else 1.0) * precedents.differences[n, m, part] ** 2
-            clues[n, chosen, VOTES] += (1 + 2 * precedents.same_person[n, m]) / (1 + unlike) ** 2
+            unlike = 1.0
+            for part in range(len(_VOTE_SCALES)):
+                dx, dy = precedents.differences[n, m, 2 * part], precedents.differences[n, m, 2 * part + 1]
+                along, across = along_and_across(motion.heading, n, dx, dy)
+                unlike += (along / _VOTE_SCALES[part, 0]) ** 2 + (across / _VOTE_SCALES[part, 1]) ** 2
+            # Of the newest records only the short walks have ended, so they are a biased sample.
+            settled = min(precedents.ago[n, m] / SETTLING_TIME, 1.0)
+            clues[n, chosen, VOTES] += settled * (1 + 7 * precedents.same_person[n, m]) * unlike**-1.6
+        cast = 0.5
         for option in range(goals + 1):
-            clues[n, option, VOTES] = math.log(1 + clues[n, option, VOTES] / FREE_VOTE)
+            cast += clues[n, option, VOTES]
+        for option in range(goals + 1):
+            votes = clues[n, option, VOTES]
+            clues[n, option, VOTES], clues[n, option, MAJORITY] = math.log(1 + votes / FREE_VOTE), votes / cast
         clues[n, goals, ELSEWHERE], clues[n, goals, IF_SLOW] = 1.0, 1 - pace
         clues[n, goals, IF_LEARNED] = 1.0 if learned else 0.0
     return clues
@@ -88,7 +105,10 @@ def swayed(confidence: Floats, motion: Motion, friends: Ints, influence: float, 
     crowd = Crowd.at(motion.positions, constants)
     crowd.velocity[:, :, 0] = motion.velocity
     crowd.goal[:] = np.where(motion.speed > 0.3, confidence.argmax(axis=1), NO_GOAL)
-    choices = herding.Choices.of(confidence, np.full(len(confidence), min(max(influence, 0), 1.0)), friends)
+    # A walker's own track soon says more than the crowd does, so sway tells only until it has one.
+    unsure = np.maximum(np.exp(-motion.age / 0.8), 1 - np.minimum(motion.speed / 0.5, 1))
+    openness = np.maximum(unsure, 0.5 * (friends[:, 0] >= 0))
+    choices = herding.Choices.of(confidence, min(max(influence, 0), 1.0) * openness, friends)
     near = find_neighbours(motion.positions, crowd.present, constants.social_distance + 2)
     herding.weigh_destinations(crowd, choices, near, constants)
     return choices.probability

@@ -47,19 +47,43 @@ def _slowness(speed: float) -> float:
     return 1 / (1 + (speed / 0.4) ** 2)
 
 
+@inlined
+def _weigh(motion: Motion, precedents: Precedents, n: int, blend: Blend, weights: Floats) -> None:
+    by_place = 1 + blend.slow_strictness * _slowness(motion.speed[n])
+    by_velocity = 1 / (1 + (blend.noise_tolerance * motion.jitter[n]) ** 2)
+    closeness = 0.01
+    for m in range(PRECEDENTS):
+        state = precedents.differences[n, m]
+        dx, dy = along_and_across(motion.heading, n, state[0], state[1])
+        dvx, dvy = along_and_across(motion.heading, n, state[2], state[3])
+        unlike = by_place * ((dx / blend.along) ** 2 + (dy / blend.across) ** 2)
+        unlike += by_velocity * ((dvx / blend.speed) ** 2 + (dvy / blend.heading) ** 2)
+        unlike += (state[4] ** 2 + state[5] ** 2) / blend.earlier_velocity**2
+        unlike += (state[6] ** 2 + state[7] ** 2) / blend.origin**2
+        weights[m] = unlike
+        closeness += 1 / (1 + unlike) if precedents.known[n, m] > 0 else 0.0
+    # Where the memory is thin, looser matches are heard, and all of them count for less.
+    tolerance = 1 + blend.thin_tolerance / closeness
+    trust = tolerance**-blend.thin_distrust
+    for m in range(PRECEDENTS):
+        # Capped, so that a memory which has stood for a month is not ignored.
+        stale = math.log(min(max(precedents.ago[n, m], 1.0), 3600.0) / 60)
+        weight = math.exp(-blend.falloff * math.log(1 + weights[m] / tolerance) - blend.recency * stale)
+        weights[m] = trust * weight * (blend.same_person if precedents.same_person[n, m] else 1.0)
+
+
 @kernel
 def _carry_over(motion: Motion, precedents: Precedents, own: Floats, blend: Blend, out: Hypotheses) -> None:
     """Each precedent's path, walked at this person's pace and from their place and velocity."""
     knots, heading = out.plans.shape[1], motion.heading
-    courses = np.zeros((knots, 3))
+    courses, weights = np.zeros((knots, 3)), np.zeros(PRECEDENTS)
     for k in range(knots):
         courses[k, 0] = blend.speed_lasts * (1 - math.exp(-KNOTS[k] / blend.speed_lasts))
         courses[k, 1] = blend.heading_lasts * (1 - math.exp(-KNOTS[k] / blend.heading_lasts))
         courses[k, 2] = KNOTS[k] ** 2 / (KNOTS[k] ** 2 + blend.closing_time**2)
     for n in range(len(own)):
         speed = motion.speed[n]
-        by_place = 1 + blend.slow_strictness * _slowness(speed)
-        by_velocity = 1 / (1 + (blend.noise_tolerance * motion.jitter[n]) ** 2)
+        _weigh(motion, precedents, n, blend, weights)
         # The own plan's start is a better measure of the present velocity than any average.
         now_x, now_y = own[n, 0, 0] / KNOTS[0], own[n, 0, 1] / KNOTS[0]
         for m in range(PRECEDENTS):
@@ -69,15 +93,13 @@ def _carry_over(motion: Motion, precedents: Precedents, own: Floats, blend: Blen
             state, future = precedents.differences[n, m], precedents.futures[n, m]
             dx, dy = along_and_across(heading, n, state[0], state[1])
             dvx, dvy = along_and_across(heading, n, state[2], state[3])
-            unlike = by_place * ((dx / blend.along) ** 2 + (dy / blend.across) ** 2)
-            unlike += by_velocity * ((dvx / blend.speed) ** 2 + (dvy / blend.heading) ** 2)
-            unlike += (state[4] ** 2 + state[5] ** 2) / blend.earlier_velocity**2
-            unlike += (state[6] ** 2 + state[7] ** 2) / blend.origin**2
-            # Capped, so that a memory which has stood for a month is not ignored.
-            stale = math.log(min(max(precedents.ago[n, m], 1.0), 3600.0) / 60)
-            weight = math.exp(-blend.falloff * math.log(1 + unlike) - blend.recency * stale)
-            weight *= blend.same_person if precedents.same_person[n, m] else 1.0
+            weight = weights[m]
             pace = (speed + 0.3) / (math.sqrt((speed + dvx) ** 2 + dvy**2) + 0.3)
+            # Paths converge where they stop, so the offset to someone who slowed closes more.
+            last = min(known, 5) - 1
+            kept_going = math.sqrt(future[last, 0] ** 2 + future[last, 1] ** 2) * pace / (KNOTS[last] * speed + 0.1)
+            slowed = max(1 - kept_going, 0.0) * (1 - _slowness(speed)) * blend.closes_if_slowed
+            closes_along, closes_across = min(blend.closes_along + slowed, 1.2), min(blend.closes_across + slowed, 1.2)
             segment = 0
             for k in range(knots):
                 seen = min(k, known - 1)
@@ -93,8 +115,8 @@ def _carry_over(motion: Motion, precedents: Precedents, own: Floats, blend: Blen
                 warp = then / KNOTS[seen]
                 x += courses[seen, 0] * ((now_x + speed) / 2 - warp * (speed + dvx))
                 y += courses[seen, 1] * (now_y / 2 - warp * dvy)
-                x += courses[seen, 2] * blend.closes_along * dx
-                y += courses[seen, 2] * blend.closes_across * dy
+                x += courses[seen, 2] * closes_along * dx
+                y += courses[seen, 2] * closes_across * dy
                 # Beyond what is known, it goes on straying from the own plan at the same rate.
                 stretch = KNOTS[k] / KNOTS[seen]
                 out.plans[n, k, 0, m] = own[n, k, 0] + stretch * (x - own[n, seen, 0])

@@ -22,6 +22,7 @@ ORIGIN_TIME = 5.0
 LEAST_WALK = 2.0
 # Someone who vanishes further than this from a moving sensor may just be out of its range.
 SURE_RANGE = 2.0
+ENTRANCE_WEIGHT = 0.7
 
 
 class _Walks(NamedTuple):
@@ -31,6 +32,7 @@ class _Walks(NamedTuple):
     walkers: Ints
     anchors: Floats  # the position, averaged over ORIGIN_TIME
     set_off: Floats  # where this walk began
+    entered: Bools  # whether they were seen to arrive, by a sensor at rest
     last: Floats  # x, y and the time
     made: Ints
     unended: Ints  # the first record of this walk
@@ -67,7 +69,8 @@ class Learner:
                 seen_to_leave &= norm(walks.last[:, :2] + site.origin - moving_sensor) < SURE_RANGE
             self._end(seen_to_leave)
             new = ~np.isin(tracks.serials, walks.serials)
-            added = self._new_walks(tracks.serials[new], positions[new])
+            entered = moving_sensor is None and 0 < elapsed < math.inf
+            added = self._new_walks(tracks.serials[new], positions[new], entered)
             pairs = zip(walks, added, strict=True)
             walks = self._walks = _Walks(*(np.concatenate([old[~gone], more]) for old, more in pairs))
 
@@ -98,10 +101,12 @@ class Learner:
             own = walks.records[row, ring]
             own = own[records.walkers[own] == walks.walkers[row]]
             records.ended[own], records.endings[own] = 1, walks.last[row, :2]
+            if walks.unended[row] == 0 and walks.entered[row]:  # a way in is a way out
+                self.site.note_ending(walks.set_off[row].copy(), ENTRANCE_WEIGHT)
             walks.unended[row], walks.set_off[row] = walks.made[row], walks.last[row, :2]
             self.site.note_ending(walks.last[row, :2])
 
-    def _new_walks(self, serials: Ints, positions: Floats) -> _Walks:
+    def _new_walks(self, serials: Ints, positions: Floats, entered: bool = False) -> _Walks:
         count = len(serials)
         self.site.walkers += count
         return _Walks(
@@ -109,6 +114,7 @@ class Learner:
             self.site.walkers - count + np.arange(count),
             positions.copy(),
             positions.copy(),
+            np.full(count, entered),
             np.column_stack([positions, np.full(count, -np.inf)]),
             np.zeros(count, int),
             np.zeros(count, int),

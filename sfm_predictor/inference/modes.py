@@ -92,6 +92,8 @@ def _cluster(
             weights[t] = own * ((1 - share) * template_weights[0, t] + share * template_weights[1, t])
             far_out = math.sqrt((shape[0, 0] + shape[0, 1]) ** 2 + (shape[1, 0] + shape[1, 1]) ** 2)
             widths[t] = mixture.width + mixture.width_far_out * far_out
+            # However still a person has been, they may set off: the outer modes allow for it.
+            widths[t] += mixture.rare_width * far_out**2 / (scales[n, 0] + scales[n, 1] + 1e-3)
         for h in range(HYPOTHESES):
             weights[TEMPLATES + h] = hypotheses.weights[n, last, h]
             widths[TEMPLATES + h] = mixture.precedent_width

@@ -34,7 +34,7 @@ class Site:
         self._reviewed = 0
         self._destinations: tuple[Floats, tuple[str, ...], Floats] | None = None
 
-    def note_ending(self, point: Floats) -> None:
+    def note_ending(self, point: Floats, weight: float = 1.0) -> None:
         """Somebody stopped or left here. `point` is from the origin."""
         places = self.places
         places[:, VISITS] *= FADING
@@ -44,8 +44,8 @@ class Site:
             index = int(places[:, VISITS].argmin())
             places[index] = *point, 0, 0, *point
         place = places[index]
-        place[VISITS] += 1
-        place[:2] += (point - place[:2]) / min(place[VISITS], 30)
+        place[VISITS] += weight
+        place[:2] += weight * (point - place[:2]) / min(place[VISITS], 30)
         if norm(place[:2] - place[SHOWN_X:]) > DRIFT:
             place[SHOWN_X:] = place[:2]
         self._count_passers(index)

@@ -31,7 +31,7 @@ def fit(sets: Sequence[Examples], start: Fitted | None = None) -> Fitted:
         bar.update()
         fitted = fitted._replace(belief=linear.fit_belief(sets, fitted.belief, constants, 1e-3 * firmness))
         bar.update()
-        cases = futures.cases_of(sets, fitted, constants, 9000)
+        cases = futures.cases_of(sets, fitted, constants, 12_000)
         fitted = fitted._replace(blend=futures.fit_blend(cases, fitted.blend, 2e-4 * firmness))
         bar.update()
         cases = futures.cases_of(sets, fitted, constants, 30_000, COLD_SHARE)

@@ -184,7 +184,7 @@ def fit_mixture(cases: Cases, fitted: Fitted, stiffness: float) -> Mixture:
         area = xx * yy - xy**2
         logs = np.log(modes.weights) - (np.log(area) + (yy * x * x - 2 * xy * x * y + xx * y * y) / area) / 2
         # Floored, so that a few people who set off from rest do not widen everyone's forecast.
-        density = np.logaddexp(logsumexp(logs, axis=1), -7)
+        density = np.logaddexp(logsumexp(logs, axis=1), -12)
         return float(cases.weights @ (3 * np.hypot(x, y).min(axis=1) - density))
 
     return Mixture(*_fit_positive(surprise, fitted.mixture, stiffness, 12))

@@ -19,6 +19,8 @@ from sfm_predictor.presets import Constants
 
 # A recording with fewer examples than this counts for less.
 FULL_WEIGHT_FROM = 1000
+# Arriving at a given destination is a surer label than passing near a learned one.
+GIVEN_WEIGHT = 8.0
 FRAME_SPACING = 1000.0
 
 
@@ -66,9 +68,10 @@ def fit_belief(sets: Sequence[Examples], start: Belief, constants: Constants, st
     """Most likely arrivals: first the clues' weights, then the sway of others."""
     cases = []
     for examples in sets:
-        weight = weight_each(examples, (examples.arrivals != UNKNOWN).sum())
+        each = weight_each(examples, (examples.arrivals != UNKNOWN).sum())
         for run, rows in runs_of(examples):
             arrivals = examples.arrivals[rows]
+            weight = each * (1 if run.goals.learned else GIVEN_WEIGHT)
             if len(known := np.flatnonzero(arrivals != UNKNOWN)):
                 cases.append((spread_out(run, examples.frames[rows]), run.clues(), known, arrivals[known], weight))
     if not cases:
