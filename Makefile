@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
 
 # A sourced ROS 2 is used as it is. Without one, ROS 2 comes from PyPI.
 HAS_ROS := $(shell test -n "$$AMENT_PREFIX_PATH" && $(PYTHON) -c 'import rclpy' 2>/dev/null && echo yes)
@@ -9,7 +10,7 @@ else
 EXTRAS := test,dev,ros,ros-test
 endif
 
-.PHONY: demo test lint install reference papers
+.PHONY: demo test lint install reference papers fit accuracy bench
 
 demo: install
 ifdef BAG
@@ -34,6 +35,12 @@ reference: install
 
 papers: .venv/bench-installed
 	$(BIN)/python -m benchmarks.papers "$(DATA)"
+
+fit: install
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.refit "$(DATA)"
+
+accuracy: install
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.accuracy "$(DATA)"
 
 install: .venv/installed
 

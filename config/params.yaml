@@ -35,6 +35,8 @@
     occlusion_time: 1.5
     # How far a detection may be from the track that it joins (0.05 to 5 m).
     association_gate: 0.6
+    # File that keeps what is learned of the place. Empty: none.
+    site_memory: ""
 
     ## Which of a tracker's objects are people.
     # Read only the markers in this namespace. Empty: all.

@@ -34,7 +34,9 @@ class Config:
     association_gate: Annotated[
         float, About("How far a detection may be from the track that it joins", "m", 0.05, 5)
     ] = 0.6
-    site_memory: Annotated[str, About("File that keeps what is learned of the place. Empty: none")] = ""
+    site_memory: Annotated[
+        str, About("File that keeps what is learned of the place. Empty: none")
+    ] = ""
     # Overrides, by name, of the model's constants and of the values that `calibrate` fits.
     constants: Mapping[str, float] = field(default_factory=dict, hash=False)
     fitted: Mapping[str, Any] = field(default_factory=dict, hash=False, repr=False)
@@ -110,6 +112,16 @@ class Settings:
         check_fields(self.node)
         if not self.node.frame.strip("/"):
             raise InputError("frame is empty: name a frame, such as odom")
+
+    def changes(self) -> dict[str, Any]:
+        """The parameters that differ from their defaults, but for the fitted values."""
+        values = {f"constants.{name}": value for name, value in self.config.constants.items()}
+        for section in (self.node, self.config, self.inputs):
+            kind: type = type(section)
+            for name in parameters_of(kind):
+                if getattr(section, name) != getattr(kind, name):
+                    values[name] = getattr(section, name)
+        return values
 
     @classmethod
     def from_parameters(cls, values: Mapping[str, Any]) -> "Settings":

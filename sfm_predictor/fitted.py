@@ -16,7 +16,7 @@ from sfm_predictor.parameters import check_keys, number
 
 VERSION = 1
 SHIPPED = Path(__file__).with_name("fitted.yaml")
-GAIT_TERMS, SPREAD_TERMS, TEMPLATES = 62, 12, 20
+GAIT_TERMS, SPREAD_TERMS, TEMPLATES = 62, 17, 20
 
 
 class Blend(NamedTuple):
@@ -85,10 +85,11 @@ class Mixture(NamedTuple):
     width: float = 0.15
     width_far_out: float = 0.2
     rare_width: float = 0.02
+    still_width: float = 0.3
     precedent_width: float = 0.3
     scatter: float = 1.0
-    least_width: float = 0.02
-    template_weight: float = 0.5
+    least_width: float = 0.003
+    template_weight: float = 5.0
 
 
 class Fitted(NamedTuple):
@@ -135,7 +136,9 @@ def shipped() -> Fitted:
 
 def check_fitted(values: Mapping[str, Any]) -> dict[str, Any]:
     if values.get("version", VERSION) != VERSION:
-        raise InputError(f"fitted.version is {values['version']}, not {VERSION}: upgrade sfm_predictor")
+        raise InputError(
+            f"fitted.version is {values['version']}, not {VERSION}: upgrade sfm_predictor"
+        )
     known, checked = Fitted.blank().parameters() if values else {}, dict(values)
     check_keys("fitted value", values, known)
     for name, value in values.items():
@@ -151,6 +154,7 @@ def check_fitted(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def parameter_file(fitted: Fitted, comment: str, others: Mapping[str, Any] | None = None) -> str:
     """The text of a ROS parameter file."""
+
     def figure(value: float, digits: int) -> str:
         # ROS wants every number of a list to have a point.
         return np.format_float_positional(round(value, digits) + 0.0, trim="0")
@@ -161,8 +165,11 @@ def parameter_file(fitted: Fitted, comment: str, others: Mapping[str, Any] | Non
     lines.append("    fitted:")
     for name, value in fitted.parameters().items():
         if isinstance(value, tuple):
-            text = f"{name}: [{', '.join(figure(one, 4 if 'weights' in name else 3) for one in value)}]"
-            lines += textwrap.wrap(text, 100, initial_indent=" " * 6, subsequent_indent=" " * 8, break_on_hyphens=False)
+            digits = 4 if "weights" in name else 3
+            text = f"{name}: [{', '.join(figure(one, digits) for one in value)}]"
+            lines += textwrap.wrap(
+                text, 100, initial_indent=" " * 6, subsequent_indent=" " * 8, break_on_hyphens=False
+            )
         else:
             lines.append(f"      {name}: {value if name == 'version' else figure(value, 4)}")
     return "\n".join([*lines, ""])

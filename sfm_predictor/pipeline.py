@@ -7,9 +7,10 @@ from sfm_predictor.config import Config
 from sfm_predictor.fitted import shipped
 from sfm_predictor.forecast import INTENTIONS, Forecast, PersonId
 from sfm_predictor.geometry import Pose2D
+from sfm_predictor.inference.audit import Audit
 from sfm_predictor.inference.belief import Goals
 from sfm_predictor.inference.groups import find_company
-from sfm_predictor.inference.infer import Evidence, infer, knots_for
+from sfm_predictor.inference.infer import Evidence, Inference, infer, knots_for
 from sfm_predictor.inference.learning import Learner
 from sfm_predictor.inference.rollout import covariances_of, roll_out
 from sfm_predictor.jit import warn_if_uncompiled
@@ -30,10 +31,13 @@ class Pipeline:
         warn_if_uncompiled()
         self.scene = scene
         self.tracker = Tracker(config)
-        self.learner = Learner(site or Site(scene.frame))
+        self.remember_in(site or Site(scene.frame))
         self.to_scene = Pose2D()
         self.moving_sensor: Floats | None = None  # its position, in the people's frame
         self.configure(config)
+
+    def remember_in(self, site: Site) -> None:
+        self.site, self._learner, self._audit = site, Learner(site), Audit(site)
 
     def configure(self, config: Config) -> None:
         self.config = self.tracker.config = config
@@ -42,17 +46,15 @@ class Pipeline:
 
     def observe(self, observation: Observation) -> tuple[PersonId, ...]:
         ids = self.tracker.update(observation.usable())
-        stamp, sensor = self.tracker.stamp, self.moving_sensor
-        if self.constants.memory and self.learner.is_due(stamp):
-            sensor = None if sensor is None else self.to_scene.apply(sensor)
-            self.learner.learn(self.tracker.tracks.moved(self.to_scene), stamp, self.scene.destinations, sensor)
+        if self.constants.memory and self._learner.is_due(self.tracker.stamp):
+            self._learn(self.tracker.stamp)
         return ids
 
     def predict(self) -> Forecast:
-        config, constants, times = self.config, self.constants, self.config.times
+        constants, times = self.constants, self.config.times
         tracks, back = self.tracker.visible(), self.to_scene.inverse()
         evidence = self.evidence(tracks)
-        inference = infer(evidence, self.fitted, constants, config.modes, knots_for(times[-1]))
+        inference = self._infer(evidence, times[-1])
         paths, behaviours = roll_out(evidence, inference, constants, times, back)
         heading, least = back.rotate(evidence.motion.heading), self.fitted.mixture.least_width
         return Forecast(
@@ -76,15 +78,31 @@ class Pipeline:
         motion = read_motion(tracks.moved(self.to_scene), self.tracker.stamp)
         precedents = Precedents.none(len(motion.speed))
         if constants.memory:
-            precedents = self.learner.recall(tracks.serials, motion)
+            precedents = self._learner.recall(tracks.serials, motion)
         walls = NO_WALLS if self.config.model == "constant_velocity" else self.scene.wall_grid
-        return Evidence(motion, find_company(motion, constants.groups), precedents, self._goals(), walls)
+        return Evidence(
+            motion, find_company(motion, constants.groups), precedents, self._goals(), walls
+        )
+
+    def _infer(self, evidence: Evidence, horizon: float) -> Inference:
+        modes, knots = self.config.modes, knots_for(horizon)
+        return infer(evidence, self.fitted, self.constants, modes, knots, self.site.widening)
+
+    def _learn(self, stamp: float) -> None:
+        tracks, sensor = self.tracker.tracks.moved(self.to_scene), self.moving_sensor
+        sensor = None if sensor is None else self.to_scene.apply(sensor)
+        self._learner.learn(tracks, stamp, self.scene.destinations, sensor)
+        self._audit.settle(stamp, tracks)
+        if self.constants.audit and self._audit.is_due(stamp, tracks):
+            evidence = self.evidence(self.tracker.tracks)
+            inference, least = self._infer(evidence, 0), self.fitted.mixture.least_width
+            self._audit.promise(stamp, tracks.serials, evidence.motion, inference, least)
 
     def _goals(self) -> Goals:
         scene = self.scene
         if count := len(scene.destinations):
             return Goals(scene.routes, scene.destination_names, np.full(count, 1 / count), False)
-        positions, names, shares = self.learner.site.destinations()
+        positions, names, shares = self.site.destinations()
         return Goals(scene.route_finder.to(positions), names, shares, True)
 
 
@@ -92,7 +110,7 @@ def warm_up(config: Config, scene: Scene | None) -> None:
     """Compile or load every kernel now, so that the first real frame is answered at once."""
     for place in (Scene(walls=[[0, 1, 9, 1]], destinations={"a": [5, 3]}), scene or Scene()):
         pipeline = Pipeline(config, place)
-        for tick in range(12):
+        for tick in range(22):
             walked = 0.5 * min(tick, 6)
             pipeline.observe(Observation.of(0.4 * tick, None, [[walked, 0], [9 - walked, 0.2]]))
         pipeline.predict()

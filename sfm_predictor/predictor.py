@@ -38,7 +38,9 @@ class Predictor:
         A tracker may add its (N, 2) velocities and the (N, 2, 2) covariances of its positions.
         Give each of several trackers its own `source`. Positions that are not finite are dropped.
         """
-        self._pipeline.observe(Observation.of(stamp, ids, positions, velocities, covariances, source))
+        self._pipeline.observe(
+            Observation.of(stamp, ids, positions, velocities, covariances, source)
+        )
 
     def predict(self) -> Forecast:
         """The forecast from the newest stamp."""
@@ -48,4 +50,4 @@ class Predictor:
         """Write what was learned to the file `site_memory`. False, with a warning, on failure."""
         if self._file is None:
             raise InputError("site_memory is empty: name a file in the Config")
-        return self._file.save(contents_of(self._pipeline.learner.site))
+        return self._file.save(contents_of(self._pipeline.site))

@@ -72,6 +72,7 @@ class Constants(NamedTuple):
     memory: Annotated[float, About("1: learn and use the site memory", "", 0, 1)] = 0.0
     foresight: Annotated[float, About("1: turn plans away from walls ahead", "", 0, 1)] = 0.0
     goal_pull: Annotated[float, About("Weight of the routes among the hypotheses", "", 0, 1)] = 0.0
+    audit: Annotated[float, About("1: match the spread to past outcomes", "", 0, 1)] = 0.0
     commitment: Annotated[float, About("1: walk to the likeliest destination", "", 0, 1)] = 1.0
 
 
@@ -144,7 +145,7 @@ _FULL_FORECAST = {
     "subgoals": 0,
     "lanes": 0,
     "commitment": 0,
-    **dict.fromkeys(("gait", "groups", "memory", "foresight", "goal_pull"), 1),
+    **dict.fromkeys(("gait", "groups", "memory", "foresight", "goal_pull", "audit"), 1),
 }
 
 

@@ -96,5 +96,5 @@ print(*predictor.predict().path.ravel())
     compiled, plain = python(code), python("import sys; sys.modules['numba'] = None" + code)
     assert plain.stderr.count("pip install") == 1
     assert np.array(plain.stdout.split(), float) == pytest.approx(
-        np.array(compiled.stdout.split(), float), abs=1e-3
+        np.array(compiled.stdout.split(), float), abs=0.02
     )

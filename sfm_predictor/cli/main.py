@@ -17,6 +17,8 @@ COMMANDS = {
     "replay": "forecast a bag or table, to a table, bag or picture",
     "play": "publish a bag's or table's people on live topics",
     "simulate": "run a scenario",
+    "evaluate": "errors against what people then did, beside constant velocity",
+    "calibrate": "fit the model to your own site",
     "demo": "simulate a lobby, play it to the node, and draw what comes back",
 }
 # What a missing module means, since these are not installed with the ROS package.

@@ -51,7 +51,8 @@ def add_outputs(parser: argparse.ArgumentParser, suffixes: Sequence[str], defaul
         default=[],
         type=Path,
         metavar="OUT",
-        help=f"{', '.join(suffixes)}; may repeat (default: {default} on standard output)",
+        help=f"{', '.join(suffixes)}; may repeat"
+        + (f" (default: {default} on standard output)" if default else ""),
     )
 
 

@@ -59,9 +59,12 @@ def run(options: argparse.Namespace) -> None:
         if album:
             from sfm_predictor.evaluation import pictures
 
+            scene = forecaster.placement.scene
             title = f"{options.input.name}: {settings.config.horizon:g} s ahead, in metres"
             for path in scratch[".png"]:
                 pictures.save_highlights(album, scene, path, title)
             for path in scratch[".gif"]:
                 pictures.save_film(album, scene, path)
+    if forecaster.placement.file and (learned := forecaster.placement.unsaved()):
+        forecaster.placement.file.save(learned)
     shared.report_drops(recording.intake.faults)

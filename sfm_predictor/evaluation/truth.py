@@ -23,10 +23,11 @@ class Recorded(NamedTuple):
     tracks: dict[int, Floats]  # rows of t, x, y
 
     @classmethod
-    def of(cls, name: str, scene: Scene | None, frames: Iterable[tuple[Observation, Pose2D]]) -> "Recorded":
+    def of(
+        cls, name: str, scene: Scene | None, frames: Iterable[tuple[Observation, Pose2D]]
+    ) -> "Recorded":
         """Each frame comes with the pose that takes it to the scene's frame."""
         tracker, observations = Tracker(Config()), []
-        rows: dict[int, list[list[float]]] = {}
         numbers: dict[tuple[int, PersonId, str], int] = {}
         shift, newest = 0.0, -np.inf
         for frame, pose in frames:
@@ -41,29 +42,54 @@ class Recorded(NamedTuple):
             keys = [(int(tracker.serials_of_frame[row]), labels[row], frame.source) for row in kept]
             frame, ids = frame.rows(kept), [numbers.setdefault(key, len(numbers)) for key in keys]
             positions = pose.apply(frame.positions)
-            observations.append(Observation(stamp, [*ids], positions, pose.rotate(frame.velocities), frame.variances, frame.source))
-            for person, (x, y) in zip(ids, positions.tolist(), strict=True):
-                rows.setdefault(person, []).append([stamp, x, y])
-        tracks = {person: np.array(sorted(track)) for person, track in rows.items()}
-        return cls(name, scene or Scene(), observations, tracks)
+            observations.append(
+                Observation(
+                    stamp,
+                    [*ids],
+                    positions,
+                    pose.rotate(frame.velocities),
+                    frame.variances,
+                    frame.source,
+                )
+            )
+        return cls(name, scene or Scene(), observations, _tracks_in(observations))
 
     def with_noise(self, noise: float) -> "Recorded":
         """The same truth, seen by a worse tracker."""
         rng = np.random.default_rng(1)
-        noisy = [Observation.of(one.stamp, one.ids, rng.normal(one.positions, noise)) for one in self.observations]
+        noisy = [
+            Observation.of(one.stamp, one.ids, rng.normal(one.positions, noise))
+            for one in self.observations
+        ]
         return self._replace(observations=noisy)
 
+    def as_seen(self) -> "Recorded":
+        """With the tracks as a predictor sees them, noise and all."""
+        return self._replace(tracks=_tracks_in(self.observations))
+
     def between(self, start: float, end: float) -> "Recorded":
-        return self._replace(observations=[one for one in self.observations if start <= one.stamp < end])
+        return self._replace(
+            observations=[one for one in self.observations if start <= one.stamp < end]
+        )
 
     def positions(self, people: Sequence[int] | Ints, times: Floats) -> Floats:
         """N, T, 2 at `times` of N, T. NaN before and after each track."""
         people, result = np.asarray(people), np.full((*times.shape, 2), np.nan)
         order = np.argsort(people, kind="stable")
-        for rows in np.split(order, np.flatnonzero(np.diff(people[order])) + 1) if len(order) else ():
+        for rows in (
+            np.split(order, np.flatnonzero(np.diff(people[order])) + 1) if len(order) else ()
+        ):
             t, x, y = self.tracks[people[rows[0]]].T
             at = times[rows]
             within = (at > t[0] - 1e-3) & (at < t[-1] + 1e-3)
             found = np.stack([np.interp(at, t, x), np.interp(at, t, y)], axis=-1)
             result[rows] = np.where(within[..., None], found, np.nan)
         return result
+
+
+def _tracks_in(observations: list[Observation]) -> dict[int, Floats]:
+    rows: dict[int, list[list[float]]] = {}
+    for one in observations:
+        for person, (x, y) in zip(one.ids or (), one.positions.tolist(), strict=True):
+            rows.setdefault(int(person), []).append([one.stamp, x, y])
+    return {person: np.array(sorted(track)) for person, track in rows.items()}

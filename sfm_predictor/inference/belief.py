@@ -29,7 +29,19 @@ FREE_VOTE = 0.03
 _VOTE_SCALES = np.array([[0.7, 0.9], [0.5, 0.2], [0.85, 0.4], [0.8, 0.6]])
 SETTLING_TIME = 240.0
 CLUES = len(Belief._fields) - 1
-HEADING, TURNING, SLOWING, DETOUR, DISTANCE, VOTES, MAJORITY, POPULARITY, ELSEWHERE, IF_LEARNED, IF_SLOW = range(CLUES)
+(
+    HEADING,
+    TURNING,
+    SLOWING,
+    DETOUR,
+    DISTANCE,
+    VOTES,
+    MAJORITY,
+    POPULARITY,
+    ELSEWHERE,
+    IF_LEARNED,
+    IF_SLOW,
+) = range(CLUES)
 
 
 class Goals(NamedTuple):
@@ -40,14 +52,23 @@ class Goals(NamedTuple):
 
 
 @kernel
-def gather_clues(motion: Motion, precedents: Precedents, routes: Routes, walls: Walls, shares: Floats, learned: bool) -> Floats:
+def gather_clues(
+    motion: Motion,
+    precedents: Precedents,
+    routes: Routes,
+    walls: Walls,
+    shares: Floats,
+    learned: bool,
+) -> Floats:
     """N, D + 1, CLUES, in the order of `Belief`. The last option is "elsewhere"."""
     goals = len(routes.goals)
     clues = np.zeros((len(motion.speed), goals + 1, CLUES))
     for n in range(len(clues) if goals else 0):
         x, y, pace = motion.positions[n, 0], motion.positions[n, 1], min(motion.speed[n], 1.0)
         now, earlier = motion.strides[n, 0], motion.strides[n, 2]
-        turn = math.tanh(4 * (earlier[0] * now[1] - earlier[1] * now[0]) / (1 + (2 * motion.jitter[n]) ** 2))
+        turn = math.tanh(
+            4 * (earlier[0] * now[1] - earlier[1] * now[0]) / (1 + (2 * motion.jitter[n]) ** 2)
+        )
         slowing = math.tanh(math.hypot(earlier[0], earlier[1]) - motion.speed[n])
         dx = dy = 0.0
         for k in range(min(int(motion.age[n] / STRIDE + 0.5), STRIDES)):
@@ -56,10 +77,16 @@ def gather_clues(motion: Motion, precedents: Precedents, routes: Routes, walls: 
             distance, along_x, along_y = rough_route(routes, walls, goal, x, y)
             before = rough_route(routes, walls, goal, x - dx, y - dy)[0]
             facing = along_x * motion.heading[n, 0] + along_y * motion.heading[n, 1]
-            clues[n, goal, HEADING] = pace * math.sqrt(max(1.005 - facing, 0.0)) if distance < FAR else 3.0
-            clues[n, goal, TURNING] = turn * (motion.heading[n, 0] * along_y - motion.heading[n, 1] * along_x)
+            clues[n, goal, HEADING] = (
+                pace * math.sqrt(max(1.005 - facing, 0.0)) if distance < FAR else 3.0
+            )
+            clues[n, goal, TURNING] = turn * (
+                motion.heading[n, 0] * along_y - motion.heading[n, 1] * along_x
+            )
             if max(before, distance) < FAR:
-                clues[n, goal, DETOUR] = math.log(1 + max(math.hypot(dx, dy) - before + distance, 0.0))
+                clues[n, goal, DETOUR] = math.log(
+                    1 + max(math.hypot(dx, dy) - before + distance, 0.0)
+                )
             clues[n, goal, DISTANCE] = math.log(min(distance, 100.0) / 5 + 0.1)
             clues[n, goal, SLOWING] = slowing * clues[n, goal, DISTANCE]
             clues[n, goal, POPULARITY] = math.log(shares[goal] + 0.01)
@@ -74,18 +101,28 @@ def gather_clues(motion: Motion, precedents: Precedents, routes: Routes, walls: 
                     chosen, nearest = goal, apart
             unlike = 1.0
             for part in range(len(_VOTE_SCALES)):
-                dx, dy = precedents.differences[n, m, 2 * part], precedents.differences[n, m, 2 * part + 1]
+                dx, dy = (
+                    precedents.differences[n, m, 2 * part],
+                    precedents.differences[n, m, 2 * part + 1],
+                )
                 along, across = along_and_across(motion.heading, n, dx, dy)
-                unlike += (along / _VOTE_SCALES[part, 0]) ** 2 + (across / _VOTE_SCALES[part, 1]) ** 2
+                unlike += (along / _VOTE_SCALES[part, 0]) ** 2 + (
+                    across / _VOTE_SCALES[part, 1]
+                ) ** 2
             # Of the newest records only the short walks have ended, so they are a biased sample.
             settled = min(precedents.ago[n, m] / SETTLING_TIME, 1.0)
-            clues[n, chosen, VOTES] += settled * (1 + 7 * precedents.same_person[n, m]) * unlike**-1.6
+            clues[n, chosen, VOTES] += (
+                settled * (1 + 7 * precedents.same_person[n, m]) * unlike**-1.6
+            )
         cast = 0.5
         for option in range(goals + 1):
             cast += clues[n, option, VOTES]
         for option in range(goals + 1):
             votes = clues[n, option, VOTES]
-            clues[n, option, VOTES], clues[n, option, MAJORITY] = math.log(1 + votes / FREE_VOTE), votes / cast
+            clues[n, option, VOTES], clues[n, option, MAJORITY] = (
+                math.log(1 + votes / FREE_VOTE),
+                votes / cast,
+            )
         clues[n, goals, ELSEWHERE], clues[n, goals, IF_SLOW] = 1.0, 1 - pace
         clues[n, goals, IF_LEARNED] = 1.0 if learned else 0.0
     return clues
@@ -98,7 +135,9 @@ def own_confidence(clues: Floats, belief: Belief) -> Floats:
     return odds / odds.sum(axis=1, keepdims=True)
 
 
-def swayed(confidence: Floats, motion: Motion, friends: Ints, influence: float, constants: Constants) -> Floats:
+def swayed(
+    confidence: Floats, motion: Motion, friends: Ints, influence: float, constants: Constants
+) -> Floats:
     """Nishida's equation 11, in which those who walk and seem decided have a vote."""
     if not constants.herding or confidence.shape[1] == 1:
         return confidence

@@ -35,7 +35,10 @@ def turn_from_walls(plans: Floats, motion: Motion, walls: Walls) -> Floats:
         ahead = math.atan2(motion.heading[n, 1], motion.heading[n, 0]) + math.atan2(end_y, end_x)
         total = turn = 0.0
         for k in range(len(_TURNS)):
-            to_x, to_y = x + reach * math.cos(ahead + _TURNS[k]), y + reach * math.sin(ahead + _TURNS[k])
+            to_x, to_y = (
+                x + reach * math.cos(ahead + _TURNS[k]),
+                y + reach * math.sin(ahead + _TURNS[k]),
+            )
             free = min(free_length(walls, x, y, to_x, to_y, min(0.9 * clearance, 0.3)) / reach, 1.0)
             weight = _TURN_WEIGHTS[k] * (BLOCKED + (1 - BLOCKED) * free**4)
             total, turn = total + weight, turn + weight * _TURNS[k]
@@ -49,7 +52,9 @@ def turn_from_walls(plans: Floats, motion: Motion, walls: Walls) -> Floats:
 
 
 @kernel
-def route_plans(own: Floats, motion: Motion, chosen: Ints, routes: Routes, walls: Walls, knots: int) -> Floats:
+def route_plans(
+    own: Floats, motion: Motion, chosen: Ints, routes: Routes, walls: Walls, knots: int
+) -> Floats:
     """N, ROUTES, knots, 2: the walk to each chosen destination, at the own plan's pace."""
     plans = np.zeros((len(own), ROUTES, len(KNOTS), 2))
     taken_up = 1 - math.exp(-STRIDE / TURNING_TIME)
@@ -63,8 +68,13 @@ def route_plans(own: Floats, motion: Motion, chosen: Ints, routes: Routes, walls
                 while step < round(KNOTS[knot] / STRIDE):
                     distance, along_x, along_y = rough_route(routes, walls, chosen[n, option], x, y)
                     speed = min(pace, distance / (2 * TURNING_TIME)) if distance < FAR else pace
-                    vx, vy = vx + taken_up * (speed * along_x - vx), vy + taken_up * (speed * along_y - vy)
+                    vx, vy = (
+                        vx + taken_up * (speed * along_x - vx),
+                        vy + taken_up * (speed * along_y - vy),
+                    )
                     x, y, step = x + STRIDE * vx, y + STRIDE * vy, step + 1
                 dx, dy = x - motion.positions[n, 0], y - motion.positions[n, 1]
-                plans[n, option, knot, 0], plans[n, option, knot, 1] = along_and_across(motion.heading, n, dx, dy)
+                plans[n, option, knot, 0], plans[n, option, knot, 1] = along_and_across(
+                    motion.heading, n, dx, dy
+                )
     return plans

@@ -60,19 +60,28 @@ def gait_terms(motion: Motion, company: Company) -> Floats:
         conditions[13] = min(max(motion.period[n] / STRIDE - 1, 0.0), 1.5)
         for axis in range(2):
             strides = motion.strides[n, :, axis]
-            recent, early = (strides[2] + strides[3]) / 2, (strides[4] + strides[5] + strides[6]) / 3
+            recent, early = (
+                (strides[2] + strides[3]) / 2,
+                (strides[4] + strides[5] + strides[6]) / 3,
+            )
             vectors[0, axis] = motion.velocity[n, axis]
             vectors[1, axis] = strides[0] - strides[1]
             vectors[2, axis] = strides[1] - recent
             vectors[3, axis] = recent - early
-            vectors[4, axis] = (motion.latest[n, axis] - strides[0]) / (1 + (motion.jitter[n] / 0.2) ** 2)
+            vectors[4, axis] = (motion.latest[n, axis] - strides[0]) / (
+                1 + (motion.jitter[n] / 0.2) ** 2
+            )
             vectors[5, axis] = company.toward_companions[n, axis]
             vectors[6, axis] = company.toward_flow[n, axis]
         term = 0
         for vector in range(7):
-            along, across = along_and_across(motion.heading, n, vectors[vector, 0], vectors[vector, 1])
+            along, across = along_and_across(
+                motion.heading, n, vectors[vector, 0], vectors[vector, 1]
+            )
             for condition in range(_CONDITIONS if vector < 4 else 2):
-                weight = conditions[condition] if vector < 4 else min(speed, 1.0) if condition else 1.0
+                weight = (
+                    conditions[condition] if vector < 4 else min(speed, 1.0) if condition else 1.0
+                )
                 terms[n, 0, term], terms[n, 1, term] = weight * along, weight * across
                 term += 1
     return terms

@@ -22,13 +22,21 @@ class Company(NamedTuple):
     toward_companions: Floats  # N, 2: their velocity less the person's, weighted by the bonds
     toward_flow: Floats  # N, 2: the same for everyone who is going a similar way
     bonded: Floats  # N: from 0 for someone alone toward 1
+    crowding: Floats  # N: about how many people are within 3 m
     friends: Ints  # N, 1: the closest companion, or -1
     groups: Ints  # N: the lowest row in each person's group
 
 
 def find_company(motion: Motion, weight: float) -> Company:
     count = len(motion.speed)
-    company = Company(np.zeros((count, 2)), np.zeros((count, 2)), np.zeros(count), np.full((count, 1), -1), np.arange(count))
+    company = Company(
+        np.zeros((count, 2)),
+        np.zeros((count, 2)),
+        np.zeros(count),
+        np.zeros(count),
+        np.full((count, 1), -1),
+        np.arange(count),
+    )
     if weight:
         near = find_neighbours(motion.positions, np.ones(count, bool), REACH)
         _bond(motion, motion.strides.sum(axis=1) / STRIDES, near, weight, company)
@@ -52,11 +60,18 @@ def _bond(motion: Motion, means: Floats, near: Neighbours, weight: float, out: C
             j = near.others[k]
             dvx, dvy = velocity[j, 0] - velocity[i, 0], velocity[j, 1] - velocity[i, 1]
             unlike = dvx * dvx + dvy * dvy
+            apart = (positions[j, 0] - positions[i, 0]) ** 2 + (
+                positions[j, 1] - positions[i, 1]
+            ) ** 2
+            out.crowding[i] += weight * max(1 - apart / 18, 0.0)
             if unlike > 6 * FLOW_VELOCITY**2:
                 continue
-            apart = (positions[j, 0] - positions[i, 0]) ** 2 + (positions[j, 1] - positions[i, 1]) ** 2
             drift = (means[j, 0] - means[i, 0]) ** 2 + (means[j, 1] - means[i, 1]) ** 2
-            bond = math.exp(-apart / BOND_DISTANCE**2 - drift / BOND_MEAN_VELOCITY**2 - unlike / BOND_VELOCITY**2)
+            bond = math.exp(
+                -apart / BOND_DISTANCE**2
+                - drift / BOND_MEAN_VELOCITY**2
+                - unlike / BOND_VELOCITY**2
+            )
             if bond > TOGETHER and min(motion.age[i], motion.age[j]) > TOGETHER_FOR:
                 mine, theirs = _leader(out.groups, i), _leader(out.groups, j)
                 out.groups[max(mine, theirs)] = min(mine, theirs)

@@ -33,7 +33,9 @@ class Hypotheses(NamedTuple):
     own_weights: Floats  # N, knots
 
     @classmethod
-    def of(cls, motion: Motion, precedents: Precedents, options: Options, blend: Blend, knots: int) -> "Hypotheses":
+    def of(
+        cls, motion: Motion, precedents: Precedents, options: Options, blend: Blend, knots: int
+    ) -> "Hypotheses":
         count = len(motion.speed)
         shapes = (count, knots, 2, HYPOTHESES), (count, knots, HYPOTHESES), (count, knots)
         out = cls(*map(np.zeros, shapes))
@@ -68,12 +70,16 @@ def _weigh(motion: Motion, precedents: Precedents, n: int, blend: Blend, weights
     for m in range(PRECEDENTS):
         # Capped, so that a memory which has stood for a month is not ignored.
         stale = math.log(min(max(precedents.ago[n, m], 1.0), 3600.0) / 60)
-        weight = math.exp(-blend.falloff * math.log(1 + weights[m] / tolerance) - blend.recency * stale)
+        weight = math.exp(
+            -blend.falloff * math.log(1 + weights[m] / tolerance) - blend.recency * stale
+        )
         weights[m] = trust * weight * (blend.same_person if precedents.same_person[n, m] else 1.0)
 
 
 @kernel
-def _carry_over(motion: Motion, precedents: Precedents, own: Floats, blend: Blend, out: Hypotheses) -> None:
+def _carry_over(
+    motion: Motion, precedents: Precedents, own: Floats, blend: Blend, out: Hypotheses
+) -> None:
     """Each precedent's path, walked at this person's pace and from their place and velocity."""
     knots, heading = out.plans.shape[1], motion.heading
     courses, weights = np.zeros((knots, 3)), np.zeros(PRECEDENTS)
@@ -97,9 +103,16 @@ def _carry_over(motion: Motion, precedents: Precedents, own: Floats, blend: Blen
             pace = (speed + 0.3) / (math.sqrt((speed + dvx) ** 2 + dvy**2) + 0.3)
             # Paths converge where they stop, so the offset to someone who slowed closes more.
             last = min(known, 5) - 1
-            kept_going = math.sqrt(future[last, 0] ** 2 + future[last, 1] ** 2) * pace / (KNOTS[last] * speed + 0.1)
+            kept_going = (
+                math.sqrt(future[last, 0] ** 2 + future[last, 1] ** 2)
+                * pace
+                / (KNOTS[last] * speed + 0.1)
+            )
             slowed = max(1 - kept_going, 0.0) * (1 - _slowness(speed)) * blend.closes_if_slowed
-            closes_along, closes_across = min(blend.closes_along + slowed, 1.2), min(blend.closes_across + slowed, 1.2)
+            closes_along, closes_across = (
+                min(blend.closes_along + slowed, 1.2),
+                min(blend.closes_across + slowed, 1.2),
+            )
             segment = 0
             for k in range(knots):
                 seen = min(k, known - 1)
@@ -154,12 +167,16 @@ def median_plans(own: Floats, speed: Floats, hypotheses: Hypotheses, blend: Blen
             own_x, own_y, own_soft = own[n, k, 0], own[n, k, 1], soft * blend.own_agreement**2
             x, y = own_x, own_y
             for attempt in range(MEDIAN_ROUNDS):  # Weiszfeld's iteration, from the mean
-                total = hypotheses.own_weights[n, k] / math.sqrt((x - own_x) ** 2 + (y - own_y) ** 2 + own_soft)
+                total = hypotheses.own_weights[n, k] / math.sqrt(
+                    (x - own_x) ** 2 + (y - own_y) ** 2 + own_soft
+                )
                 sum_x, sum_y = total * own_x, total * own_y
                 counted, floor = (1.0, soft) if attempt else (0.0, own_soft)
                 for h in range(HYPOTHESES):
                     to_x, to_y = plans[n, k, 0, h], plans[n, k, 1, h]
-                    pull = weights[n, k, h] / math.sqrt(counted * ((x - to_x) ** 2 + (y - to_y) ** 2) + floor)
+                    pull = weights[n, k, h] / math.sqrt(
+                        counted * ((x - to_x) ** 2 + (y - to_y) ** 2) + floor
+                    )
                     total, sum_x, sum_y = total + pull, sum_x + pull * to_x, sum_y + pull * to_y
                 x, y = sum_x / total, sum_y / total
             best[n, k, 0], best[n, k, 1] = x, y

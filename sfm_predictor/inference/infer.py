@@ -29,7 +29,9 @@ class Evidence(NamedTuple):
 
     def clues(self) -> Floats:
         goals = self.goals
-        return gather_clues(self.motion, self.precedents, goals.routes, self.walls, goals.shares, goals.learned)
+        return gather_clues(
+            self.motion, self.precedents, goals.routes, self.walls, goals.shares, goals.learned
+        )
 
 
 class Inference(NamedTuple):
@@ -42,14 +44,23 @@ def knots_for(horizon: float) -> int:
     return int(np.clip(np.searchsorted(KNOTS, horizon - 1e-6) + 1, REFERENCE + 1, len(KNOTS)))
 
 
-def infer(evidence: Evidence, fitted: Fitted, constants: Constants, modes: int, knots: int) -> Inference:
+def infer(
+    evidence: Evidence,
+    fitted: Fitted,
+    constants: Constants,
+    modes: int,
+    knots: int,
+    widening: Floats,
+) -> Inference:
     motion = evidence.motion
     chances = believe(evidence, fitted, constants)
     options = options_of(evidence, chances, fitted, constants, knots)
     hypotheses = Hypotheses.of(motion, evidence.precedents, options, fitted.blend, knots)
     best = median_plans(options.own, motion.speed, hypotheses, fitted.blend)
-    terms = spread_terms(motion, evidence.company.bonded, best, hypotheses)
-    return Inference(best, find_modes(best, motion.speed, terms, hypotheses, fitted, modes), chances)
+    terms = spread_terms(motion, evidence.company, evidence.precedents, best, hypotheses)
+    return Inference(
+        best, find_modes(best, motion, terms, hypotheses, fitted, modes, widening), chances
+    )
 
 
 def believe(evidence: Evidence, fitted: Fitted, constants: Constants) -> Floats:
@@ -58,22 +69,34 @@ def believe(evidence: Evidence, fitted: Fitted, constants: Constants) -> Floats:
         return np.zeros((len(evidence.motion.speed), 0))
     confidence = own_confidence(evidence.clues(), fitted.belief)
     influence = fitted.belief.influence
-    return swayed(confidence, evidence.motion, evidence.company.friends, influence, constants)[:, :-1]
+    return swayed(confidence, evidence.motion, evidence.company.friends, influence, constants)[
+        :, :-1
+    ]
 
 
-def options_of(evidence: Evidence, chances: Floats, fitted: Fitted, constants: Constants, knots: int) -> Options:
+def options_of(
+    evidence: Evidence, chances: Floats, fitted: Fitted, constants: Constants, knots: int
+) -> Options:
     motion, count = evidence.motion, len(chances)
     if constants.gait:
-        own = own_plans(gait_terms(motion, evidence.company), motion.speed, constants.gait * fitted.gait)
+        own = own_plans(
+            gait_terms(motion, evidence.company), motion.speed, constants.gait * fitted.gait
+        )
     else:  # the last stride, carried on
         stride, (x, y) = motion.strides[:, 0], motion.heading.T
-        local = np.column_stack([x * stride[:, 0] + y * stride[:, 1], x * stride[:, 1] - y * stride[:, 0]])
+        local = np.column_stack(
+            [x * stride[:, 0] + y * stride[:, 1], x * stride[:, 1] - y * stride[:, 0]]
+        )
         own = KNOTS[:, None] * local[:, None]
     free_share = np.ones(count)
     if constants.foresight and len(evidence.walls.pieces):
         free_share = turn_from_walls(own, motion, evidence.walls)
-    likeliest = np.argsort(-chances, axis=1, kind="stable")[:, : ROUTES if constants.goal_pull else 0].copy()
+    likeliest = np.argsort(-chances, axis=1, kind="stable")[
+        :, : ROUTES if constants.goal_pull else 0
+    ].copy()
     weights = np.zeros((count, ROUTES))
-    weights[:, : likeliest.shape[1]] = constants.goal_pull * np.take_along_axis(chances, likeliest, 1)
+    weights[:, : likeliest.shape[1]] = constants.goal_pull * np.take_along_axis(
+        chances, likeliest, 1
+    )
     routes = route_plans(own, motion, likeliest, evidence.goals.routes, evidence.walls, knots)
     return Options(own, free_share, routes, weights, np.full(count, float(evidence.goals.learned)))

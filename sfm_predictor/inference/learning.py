@@ -49,8 +49,10 @@ class Learner:
     def is_due(self, stamp: float) -> bool:
         return not 0 <= stamp - self._stamp < PERIOD
 
-    def learn(self, tracks: Tracks, stamp: float, given: Floats, moving_sensor: Floats | None) -> None:
-        """`given` are the scene's destinations. `moving_sensor` is its position, if it is moving."""
+    def learn(
+        self, tracks: Tracks, stamp: float, given: Floats, moving_sensor: Floats | None
+    ) -> None:
+        """`given` are the scene's destinations. `moving_sensor` is where a moving one is."""
         site, elapsed = self.site, stamp - self._stamp
         self._stamp = stamp
         site.clock += min(max(elapsed, 0), 1.0) if elapsed < math.inf else 0
@@ -72,13 +74,22 @@ class Learner:
             entered = moving_sensor is None and 0 < elapsed < math.inf
             added = self._new_walks(tracks.serials[new], positions[new], entered)
             pairs = zip(walks, added, strict=True)
-            walks = self._walks = _Walks(*(np.concatenate([old[~gone], more]) for old, more in pairs))
+            walks = self._walks = _Walks(
+                *(np.concatenate([old[~gone], more]) for old, more in pairs)
+            )
 
         was_near = _near_any(walks.last[:, :2], given - site.origin)
-        _record(site.records, walks, tracks.histories, self._states(motion, walks.anchors), site.origin, site.clock)
+        _record(
+            site.records,
+            walks,
+            tracks.histories,
+            self._states(motion, walks.anchors),
+            site.origin,
+            site.clock,
+        )
         stopped = norm(motion.strides[:, :3].mean(axis=1)) < STILL_SPEED
         self._end(stopped | (_near_any(positions, given - site.origin) & ~was_near))
-        site.review_a_place()
+        site.review_places()
 
     def recall(self, serials: Ints, motion: Motion) -> Precedents:
         precedents, site, walks = Precedents.none(len(serials)), self.site, self._walks
@@ -91,13 +102,20 @@ class Learner:
 
     def _states(self, motion: Motion, anchors: Floats) -> Floats:
         positions = motion.positions - self.site.origin
-        parts = positions, motion.velocity, motion.strides[:, 2:].mean(axis=1), (positions - anchors) / ORIGIN_TIME
+        parts = (
+            positions,
+            motion.velocity,
+            motion.strides[:, 2:].mean(axis=1),
+            (positions - anchors) / ORIGIN_TIME,
+        )
         return np.concatenate(parts, axis=1).astype(np.float32)
 
     def _end(self, ending: Bools) -> None:
         walks, records = self._walks, self.site.records
         for row in np.flatnonzero(ending & (norm(walks.last[:, :2] - walks.set_off) > LEAST_WALK)):
-            ring = np.arange(max(walks.unended[row], walks.made[row] - OPEN), walks.made[row]) % OPEN
+            ring = (
+                np.arange(max(walks.unended[row], walks.made[row] - OPEN), walks.made[row]) % OPEN
+            )
             own = walks.records[row, ring]
             own = own[records.walkers[own] == walks.walkers[row]]
             records.ended[own], records.endings[own] = 1, walks.last[row, :2]
@@ -128,7 +146,9 @@ def _near_any(points: Floats, places: Floats) -> Bools:
 
 
 @kernel
-def _record(records: Records, walks: _Walks, histories: Floats, states: Floats, origin: Floats, clock: float) -> None:
+def _record(
+    records: Records, walks: _Walks, histories: Floats, states: Floats, origin: Floats, clock: float
+) -> None:
     """Fill in the futures that have come to pass, and add a record of the present."""
     for n in range(len(states)):
         history, state = histories[n], states[n]
@@ -139,7 +159,10 @@ def _record(records: Records, walks: _Walks, histories: Floats, states: Floats, 
             record, then = walks.records[n, made % OPEN], walks.stamps[n, made % OPEN, 0]
             if then + KNOTS[-1] < walks.last[n, 2] - 1e-3:
                 break
-            if records.walkers[record] != walks.walkers[n] or records.times[record] != walks.stamps[n, made % OPEN, 1]:
+            if (
+                records.walkers[record] != walks.walkers[n]
+                or records.times[record] != walks.stamps[n, made % OPEN, 1]
+            ):
                 continue  # dropped from a full file
             for knot in range(records.known[record], len(KNOTS)):
                 if then + KNOTS[knot] > now + 1e-3:
@@ -158,7 +181,9 @@ def _record(records: Records, walks: _Walks, histories: Floats, states: Floats, 
 
         made = walks.made[n]
         recent = made > 0 and now - walks.stamps[n, (made - 1) % OPEN, 0] < STILL_PERIOD
-        if now - history[count - 1, TIME] > 0.3 and not (recent and math.hypot(state[2], state[3]) < STILL_SPEED):
+        if now - history[count - 1, TIME] > 0.3 and not (
+            recent and math.hypot(state[2], state[3]) < STILL_SPEED
+        ):
             walks.records[n, made % OPEN] = add_record(records, state, walks.walkers[n], clock)
             walks.stamps[n, made % OPEN, 0], walks.stamps[n, made % OPEN, 1] = now, clock
             walks.made[n] += 1

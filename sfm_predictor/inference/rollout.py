@@ -41,7 +41,9 @@ def _velocity_matrix(steps: int, dt: float, knots: int) -> Floats:
     return np.diff(path_matrix(dt * np.arange(steps + 1), knots), axis=0) / dt
 
 
-def roll_out(evidence: Evidence, inference: Inference, constants: Constants, times: Floats, to_output: Pose2D) -> Rollout:
+def roll_out(
+    evidence: Evidence, inference: Inference, constants: Constants, times: Floats, to_output: Pose2D
+) -> Rollout:
     fine = constants.repulsion or constants.subgoals or constants.lanes
     substeps = math.ceil(times[0] / (FINE_TIME_STEP if fine else TIME_STEP) - 1e-6)
     dt = float(times[0] / substeps)
@@ -62,11 +64,13 @@ def roll_out(evidence: Evidence, inference: Inference, constants: Constants, tim
         _plan_at(weights, plans, plan)
         engine.step(dt, plan)
         if (step + 1) % substeps == 0:
-            _keep(crowd.position, *map(float, to_output), step // substeps, paths)
+            _keep(crowd.position, np.array(to_output, float), step // substeps, paths)
     return Rollout(paths, behaviours)
 
 
-def _engine_for(evidence: Evidence, inference: Inference, constants: Constants, period: float) -> Engine:
+def _engine_for(
+    evidence: Evidence, inference: Inference, constants: Constants, period: float
+) -> Engine:
     motion, chances = evidence.motion, inference.chances
     crowd = Crowd.at(motion.positions, constants, 1 + inference.modes.weights.shape[1])
     crowd.speed[:], crowd.group[:] = motion.speed, evidence.company.groups
@@ -113,8 +117,8 @@ def _plan_at(weights: Floats, plans: Floats, out: Floats) -> None:
 
 
 @kernel
-def _keep(position: Floats, x: float, y: float, yaw: float, step: int, paths: Floats) -> None:
-    cos, sin = math.cos(yaw), math.sin(yaw)
+def _keep(position: Floats, pose: Floats, step: int, paths: Floats) -> None:
+    x, y, cos, sin = pose[0], pose[1], math.cos(pose[2]), math.sin(pose[2])
     for n in range(len(paths)):
         for f in range(paths.shape[1]):
             paths[n, f, step, 0] = x + cos * position[n, 0, f] - sin * position[n, 1, f]

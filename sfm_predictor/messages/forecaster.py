@@ -1,15 +1,22 @@
 """The predictor among a robot's frames: what the node and `replay` have in common."""
 
+import math
 from typing import NamedTuple
+
+import numpy as np
 
 from sfm_predictor.config import Settings
 from sfm_predictor.forecast import Forecast, PersonId
 from sfm_predictor.geometry import Pose2D
-from sfm_predictor.messages.fields import frame_name
+from sfm_predictor.messages.fields import NANOSECONDS, frame_name
 from sfm_predictor.messages.intake import Frame, Intake
+from sfm_predictor.messages.placement import Placement
 from sfm_predictor.messages.transforms import TransformError
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.scene import Scene
+
+# The robot counts as moving for this long after it last drove or turned this much.
+MOVING_TIME, MOVING_DISTANCE, MOVING_ANGLE = 4 * NANOSECONDS, 0.2, 0.15
 
 
 class Report(NamedTuple):
@@ -24,53 +31,70 @@ class Report(NamedTuple):
 
 class Forecaster:
     def __init__(self, settings: Settings, scene: Scene | None, intake: Intake) -> None:
-        self.settings, self.scene, self.intake = settings, scene, intake
+        self.settings, self.intake = settings, intake
         self.pipeline = Pipeline(settings.config, Scene())
+        self.placement = Placement(self.pipeline, scene, settings.config.site_memory)
         self.stamp = 0
+        self.robot: Pose2D | None = None
+        self._rested_at, self._moved = Pose2D(math.nan), -math.inf
 
     def observe(self, frame: Frame) -> tuple[PersonId, ...]:
         """Gives the id of each position."""
+        self._place(frame.stamp)
+        self._locate_robot(frame.stamp)
         ids = self.pipeline.observe(frame.observation)
         if self.pipeline.tracker.stamp == frame.observation.stamp:
             self.stamp = frame.stamp
-        self._place_scene()
         return ids
-
-    def from_scene(self) -> Pose2D | None:
-        """Takes the scene's points to the people's frame, if it could be placed."""
-        return self.pipeline.to_scene.inverse() if self.pipeline.scene is self.scene else None
 
     def report(self) -> Report:
         return self._report(self.pipeline.predict())
 
     def empty_report(self) -> Report:
         return self._report(
-            Forecast.of_nobody(self.pipeline.tracker.stamp, self.settings.config.times)
+            Forecast.of_nobody(self.stamp / NANOSECONDS, self.settings.config.times)
         )
 
-    def _report(self, forecast: Forecast) -> Report:
-        robot = self._pose(self.intake.frame, frame_name(self.settings.node.robot_frame))
-        return Report(forecast, self.stamp, self.intake.frame, robot, self.settings)
+    def from_scene(self) -> Pose2D | None:
+        """Takes the scene's points to the people's frame, if it could be placed."""
+        return self.pipeline.to_scene.inverse() if self.placement.placed else None
 
-    def _place_scene(self) -> None:
-        if self.scene is None or not self.intake.frame:
-            return
-        pose = self._pose(self.scene.frame, self.intake.frame)
-        if pose is not None:
-            self.pipeline.scene, self.pipeline.to_scene = self.scene, pose
-        else:
-            self.intake.faults.warn(
-                "scene",
-                f"no transform from '{self.intake.frame}' to the scene's frame "
-                f"'{self.scene.frame}', so forecasts ignore the scene: publish the transform, "
-                "or set 'frame' in the scene file",
-            )
-
-    def _pose(self, target: str, source: str) -> Pose2D | None:
-        """At the newest observation's stamp if possible, else the newest transform."""
-        for stamp in (self.stamp, None):
+    def pose(self, target: str, source: str, stamp: int) -> Pose2D | None:
+        """At `stamp` if possible, else the newest."""
+        for when in (stamp, None):
             try:
-                return Pose2D.from_matrix(self.intake.transforms.lookup(target, source, stamp))
+                return Pose2D.from_matrix(self.intake.transforms.lookup(target, source, when))
             except TransformError:
                 continue
         return None
+
+    def _report(self, forecast: Forecast) -> Report:
+        return Report(forecast, self.stamp, self.intake.frame, self.robot, self.settings)
+
+    def _place(self, stamp: int) -> None:
+        placement, frame = self.placement, self.intake.frame
+        placement.update(frame, self.pose(placement.frame, frame, stamp))
+        if (
+            frame
+            and not placement.placed
+            and (placement.scene or (placement.file and placement.file.site))
+        ):
+            what = "scene" if placement.scene else "site memory"
+            self.intake.faults.warn(
+                "scene",
+                f"no transform from '{frame}' to the {what}'s frame '{placement.frame}', so "
+                f"forecasts ignore the {what}: publish the transform, or make the frames agree",
+            )
+
+    def _locate_robot(self, stamp: int) -> None:
+        robot_frame = frame_name(self.settings.node.robot_frame)
+        robot = self.robot = self.pose(self.intake.frame, robot_frame, stamp)
+        if robot is None:
+            return
+        turned = abs(math.remainder(robot.yaw - self._rested_at.yaw, math.tau))
+        if math.isnan(self._rested_at.x):
+            self._rested_at = robot
+        elif math.dist(robot[:2], self._rested_at[:2]) > MOVING_DISTANCE or turned > MOVING_ANGLE:
+            self._rested_at, self._moved = robot, stamp
+        moving = abs(stamp - self._moved) < MOVING_TIME
+        self.pipeline.moving_sensor = np.array(robot[:2]) if moving else None

@@ -9,6 +9,7 @@ from sfm_predictor.ros.diagnostics import Diagnostics
 from sfm_predictor.ros.inputs import Inputs
 from sfm_predictor.ros.pacing import Pacer, steady_timer
 from sfm_predictor.ros.publishers import Publishers
+from sfm_predictor.ros.saver import Saver
 
 HOUSEKEEPING_PERIOD = 0.2
 TICKS_A_DIAGNOSTIC = 5
@@ -22,6 +23,7 @@ class Session:
         self._diagnostics = Diagnostics(node, self._inputs, intake.faults)
         self._pacer = Pacer(node, settings.max_rate, self._forecast)
         self._timer = steady_timer(node, HOUSEKEEPING_PERIOD, self._keep_house)
+        self._saver = Saver(forecaster.placement)
         self._last_frame: float | None = None
         self._ticks = 0
         self._inputs.discover()
@@ -29,7 +31,7 @@ class Session:
     def close(self) -> None:
         self._publishers.publish(self._forecaster.empty_report())
         self._node.destroy_timer(self._timer)
-        for part in (self._pacer, self._diagnostics, self._inputs):
+        for part in (self._pacer, self._diagnostics, self._inputs, self._saver):
             part.close()
 
     def _observe(self) -> None:
@@ -65,4 +67,5 @@ class Session:
         if due or not self._inputs.topics:
             self._inputs.discover()
         if due:
+            self._saver.save_if_due()
             self._diagnostics.publish(self._last_frame is None, timeout)

@@ -25,7 +25,7 @@ PASS_TIME = 4.0
 
 
 class Records(NamedTuple):
-    """Record r is number `r % DEPTH` in file `r // DEPTH`. Positions are from the memory's origin."""
+    """Record r is number `r % DEPTH` in file `r // DEPTH`. Positions are from the origin."""
 
     added: Ints  # FILES: how many each has ever been given
     states: Floats  # FILES, STATE, DEPTH
@@ -77,13 +77,17 @@ class Precedents(NamedTuple):
 
 @inlined
 def file_at(x: float, y: float, direction: int) -> int:
-    return ((math.floor(x / CELL) % CELLS) * CELLS + math.floor(y / CELL) % CELLS) * DIRECTIONS + direction
+    return (
+        (math.floor(x / CELL) % CELLS) * CELLS + math.floor(y / CELL) % CELLS
+    ) * DIRECTIONS + direction
 
 
 @kernel
 def add_record(records: Records, state: Floats, walker: int, time: float) -> int:
     direction = (1 if state[2] < 0 else 0) + (2 if state[3] < 0 else 0)
-    file = file_at(state[0], state[1], STILL if math.hypot(state[2], state[3]) < STILL_SPEED else direction)
+    file = file_at(
+        state[0], state[1], STILL if math.hypot(state[2], state[3]) < STILL_SPEED else direction
+    )
     place = records.added[file] % DEPTH
     records.added[file] += 1
     for part in range(STATE):
@@ -122,18 +126,26 @@ def _nearest(records: Records, state: Floats, found: Ints, scratch: Floats) -> N
             for place in range(count):
                 total = np.float32(0)
                 for part in range(STATE):
-                    total += ((records.states[file, part, place] - state[part]) * _LIKENESS[part]) ** 2
+                    total += (
+                        (records.states[file, part, place] - state[part]) * _LIKENESS[part]
+                    ) ** 2
                 distances[place] = total
             for place in range(count):
                 record = file * DEPTH + place
                 if distances[place] >= unlikeness[worst] or records.known[record] < 2:
                     continue
-                one_pass = (records.walkers[record] * 1009 + int(records.times[record] / PASS_TIME)) % 16_000_057
+                one_pass = (
+                    records.walkers[record] * 1009 + int(records.times[record] / PASS_TIME)
+                ) % 16_000_057
                 rival = worst
                 for m in range(PRECEDENTS):
                     rival = m if passes[m] == one_pass else rival
                 if distances[place] < unlikeness[rival]:
-                    found[rival], unlikeness[rival], passes[rival] = record, distances[place], one_pass
+                    found[rival], unlikeness[rival], passes[rival] = (
+                        record,
+                        distances[place],
+                        one_pass,
+                    )
                     for m in range(PRECEDENTS):
                         worst = m if unlikeness[m] > unlikeness[worst] else worst
 

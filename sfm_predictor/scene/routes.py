@@ -51,10 +51,18 @@ class RouteFinder:
         if routes is None or not np.array_equal(routes.goals, goals):
             fields = np.zeros((len(goals), 0, 0), np.float32)
             if len(self._walls.pieces) and len(goals):
-                known = {} if routes is None else dict(zip(map(tuple, routes.goals.tolist()), routes.distances, strict=True))
+                known = (
+                    {}
+                    if routes is None
+                    else dict(zip(map(tuple, routes.goals.tolist()), routes.distances, strict=True))
+                )
                 keys = [(x, y) for x, y in goals.tolist()]
-                fields = np.stack([known[key] if key in known else self._field(key) for key in keys])
-            routes = Routes(np.array(goals, float), fields, self._walls.x, self._walls.y, self._cell)
+                fields = np.stack(
+                    [known[key] if key in known else self._field(key) for key in keys]
+                )
+            routes = Routes(
+                np.array(goals, float), fields, self._walls.x, self._walls.y, self._cell
+            )
             self._last = routes
         return routes
 
@@ -138,11 +146,15 @@ def route(
 
 
 @kernel
-def rough_route(routes: Routes, walls: Walls, goal: int, x: float, y: float) -> tuple[float, float, float]:
+def rough_route(
+    routes: Routes, walls: Walls, goal: int, x: float, y: float
+) -> tuple[float, float, float]:
     """`route` from the field alone, where it has a value: faster, and true to a few degrees."""
     if len(walls.pieces) > 0:
         column, row = (x - routes.x) / routes.cell, (y - routes.y) / routes.cell
-        on_field = 2 < row < routes.distances.shape[1] - 2 and 2 < column < routes.distances.shape[2] - 2
+        on_field = (
+            2 < row < routes.distances.shape[1] - 2 and 2 < column < routes.distances.shape[2] - 2
+        )
         distance, along_x, along_y = downhill(routes, goal, x, y)
         if on_field and 1 < distance < FAR:
             return distance, along_x, along_y

@@ -13,7 +13,8 @@ X, Y, VISITS, PASSERS, SHOWN_X, SHOWN_Y = range(6)
 PLACES, DESTINATIONS = 64, 12
 PLACE_RADIUS = 1.2
 MERGING = 2.0
-LEAST_VISITS = 2.5
+LEAST_VISITS = 3.5
+REVIEW_TURNS = 8
 # Each ending, anywhere, fades the visits of every place by this much.
 FADING = 0.999
 # A destination is published where it was first put until it has drifted this far, since each move
@@ -31,6 +32,9 @@ class Site:
         self.origin: Floats | None = None  # near the people, so that float32 is exact enough
         self.clock = 0.0  # seconds of watching
         self.walkers = 0
+        # For the standing and the walking: the logarithm of the factor that makes the forecasts'
+        # spread true here, and how many outcomes that rests on.
+        self.widening, self.audits = np.zeros(2), np.zeros(2)
         self._reviewed = 0
         self._destinations: tuple[Floats, tuple[str, ...], Floats] | None = None
 
@@ -49,12 +53,14 @@ class Site:
         if norm(place[:2] - place[SHOWN_X:]) > DRIFT:
             place[SHOWN_X:] = place[:2]
         self._count_passers(index)
+        self._destinations = None
 
-    def review_a_place(self) -> None:
-        """One at a time, in turn, to keep each frame's work small."""
-        self._reviewed = (self._reviewed + 1) % PLACES
-        if self.places[self._reviewed, VISITS] > 0:
-            self._count_passers(self._reviewed)
+    def review_places(self) -> None:
+        """A few at a time, in turn, to keep each frame's work small."""
+        self._reviewed = (self._reviewed + 1) % REVIEW_TURNS
+        for index in range(self._reviewed, PLACES, REVIEW_TURNS):
+            if self.places[index, VISITS] > 0:
+                self._count_passers(index)
 
     def destinations(self) -> tuple[Floats, tuple[str, ...], Floats]:
         """Positions, names and shares of the visits.
@@ -68,7 +74,9 @@ class Site:
             visits: dict[int, float] = {}
             # A wide doorway shows as several places, and the busiest stands for them all.
             for index in plausible[np.argsort(-places[plausible, VISITS], kind="stable")].tolist():
-                near = (one for one in visits if math.dist(places[one, :2], places[index, :2]) < MERGING)
+                near = (
+                    one for one in visits if math.dist(places[one, :2], places[index, :2]) < MERGING
+                )
                 host = next(near, index)
                 visits[host] = visits.get(host, 0) + places[index, VISITS]
             enough = max(LEAST_VISITS, 0.05 * max(visits.values(), default=0))
@@ -82,5 +90,6 @@ class Site:
 
     def _count_passers(self, index: int) -> None:
         x, y = self.places[index, :2].tolist()
-        self.places[index, PASSERS] = count_passers(self.records, x, y, 0.8, MERGING + 1)
-        self._destinations = None
+        passers = count_passers(self.records, x, y, 0.8, MERGING + 1)
+        if passers != self.places[index, PASSERS]:
+            self.places[index, PASSERS], self._destinations = passers, None

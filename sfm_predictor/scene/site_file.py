@@ -17,7 +17,14 @@ from sfm_predictor.scene.site import PLACES, Site
 
 FORMAT, VERSION = "sfm_predictor site memory", 1
 MAX_BYTES = 200_000_000
-_COLUMNS = {"walkers": (), "times": (), "known": (), "futures": (len(KNOTS), 2), "ended": (), "endings": (2,)}
+_COLUMNS = {
+    "walkers": (),
+    "times": (),
+    "known": (),
+    "futures": (len(KNOTS), 2),
+    "ended": (),
+    "endings": (2,),
+}
 _log = logging.getLogger("sfm_predictor")
 
 
@@ -33,8 +40,11 @@ class SiteFile:
             try:
                 self.site = _read(self.path, frame)
             except InputError as error:
-                self.writable = False
-                _log.warning(f"{self.path} {error}. It is left as it is, and nothing learned now is saved")
+                self.refuse(str(error))
+
+    def refuse(self, reason: str) -> None:
+        self.writable = False
+        _log.warning(f"{self.path} {reason}. It is left as it is, and nothing learned now is saved")
 
     def save(self, contents: dict[str, Any]) -> bool:
         """A failure, such as a full disk, is a warning and leaves the earlier file whole."""
@@ -60,6 +70,8 @@ def contents_of(site: Site) -> dict[str, Any]:
         "origin": np.zeros(2) if site.origin is None else site.origin,
         "clock": site.clock,
         "places": site.places.copy(),
+        "widening": site.widening.copy(),
+        "audits": site.audits.copy(),
         "states": records.states[files, :, places],
         **{name: getattr(records, name)[files * DEPTH + places] for name in _COLUMNS},
     }
@@ -79,7 +91,16 @@ def _read(path: Path, frame: str | None) -> Site:
         site = _site_of(contents)
     except InputError:
         raise
-    except (OSError, ValueError, TypeError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
+    except (
+        OSError,
+        ValueError,
+        TypeError,
+        KeyError,
+        EOFError,
+        RuntimeError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ) as error:
         raise InputError(f"is damaged or no site memory ({error}): move it away") from None
     if frame not in (None, site.frame):
         raise InputError(f"belongs to the frame '{site.frame}', not '{frame}': name another file")
@@ -89,7 +110,10 @@ def _read(path: Path, frame: str | None) -> Site:
 def _site_of(contents: dict[str, Floats]) -> Site:
     count = len(contents["states"])
     shapes = {name: (count, *shape) for name, shape in (_COLUMNS | {"states": (STATE,)}).items()}
-    for name, shape in (shapes | {"places": (PLACES, 6), "origin": (2,), "clock": ()}).items():
+    for name, shape in (
+        shapes
+        | {"places": (PLACES, 6), "origin": (2,), "widening": (2,), "audits": (2,), "clock": ()}
+    ).items():
         if contents[name].shape != shape or not (np.abs(contents[name].astype(float)) < 1e12).all():
             raise ValueError(f"bad {name}")
     if count > FILES * DEPTH or not np.isin(contents["known"], range(len(KNOTS) + 1)).all():
@@ -97,6 +121,7 @@ def _site_of(contents: dict[str, Floats]) -> Site:
     site = Site(str(contents["frame"]))
     site.places[:], site.clock = contents["places"], float(contents["clock"])
     site.origin = contents["origin"].astype(float) if count else None
+    site.widening[:], site.audits[:] = contents["widening"].clip(-3, 3), contents["audits"].clip(0)
     site.walkers = int(contents["walkers"].max(initial=0)) + 1
     oldest_first = np.argsort(contents["times"], kind="stable")
     rows = _file_all(site.records, contents["states"][oldest_first].astype(np.float32))

@@ -60,8 +60,13 @@ def _read_strides(histories: Floats, reported: Floats, motion: Motion) -> None:
             if span > STRIDE / 2 or k == 0:  # else the track is too young: repeat the oldest
                 before_x, before_y = position_at(history, count, now - k * STRIDE - span)
                 dx, dy = x - before_x, y - before_y
-                if k == 0 and abs(reported[n, 0]) + abs(reported[n, 1]) > 0:  # neither NaN nor unset
-                    dx, dy = dx + (STRIDE - span) * reported[n, 0], dy + (STRIDE - span) * reported[n, 1]
+                if (
+                    k == 0 and abs(reported[n, 0]) + abs(reported[n, 1]) > 0
+                ):  # neither NaN nor unset
+                    dx, dy = (
+                        dx + (STRIDE - span) * reported[n, 0],
+                        dy + (STRIDE - span) * reported[n, 1],
+                    )
                     span = STRIDE
                 vx, vy = dx / max(span, 0.1), dy / max(span, 0.1)
                 x, y = before_x, before_y
@@ -69,7 +74,10 @@ def _read_strides(histories: Floats, reported: Floats, motion: Motion) -> None:
         vx, vy = motion.strides[n, 0, 0], motion.strides[n, 0, 1]
         if age > STRIDE:
             x, y = position_at(history, count, now - STRIDE / 2)
-            vx, vy = (motion.positions[n, 0] - x) * 2 / STRIDE, (motion.positions[n, 1] - y) * 2 / STRIDE
+            vx, vy = (
+                (motion.positions[n, 0] - x) * 2 / STRIDE,
+                (motion.positions[n, 1] - y) * 2 / STRIDE,
+            )
         motion.latest[n, 0], motion.latest[n, 1] = vx, vy
 
 
@@ -94,7 +102,10 @@ def _weigh_noise(reported: Floats, variances: Floats, motion: Motion) -> None:
         motion.jitter[n], motion.zigzag[n] = jitter, undone / (change + 0.005)
 
         off_x, off_y = reported[n, 0] - strides[n, 0, 0], reported[n, 1] - strides[n, 0, 1]
-        if math.hypot(off_x, off_y) < PLAUSIBLE_DIFFERENCE and abs(reported[n, 0]) + abs(reported[n, 1]) > 0:
+        if (
+            math.hypot(off_x, off_y) < PLAUSIBLE_DIFFERENCE
+            and abs(reported[n, 0]) + abs(reported[n, 1]) > 0
+        ):
             share = 0.5 * jitter**2 / (jitter**2 + 0.3**2)
             strides[n, 0, 0] += share * off_x
             strides[n, 0, 1] += share * off_y
@@ -102,7 +113,11 @@ def _weigh_noise(reported: Floats, variances: Floats, motion: Motion) -> None:
         kept = 0.25 + 0.5 * jitter**2 / (jitter**2 + 0.4**2)
         total = vx = vy = 0.0
         for k in range(STRIDES - 1, -1, -1):
-            total, vx, vy = kept * total + 1, kept * vx + strides[n, k, 0], kept * vy + strides[n, k, 1]
+            total, vx, vy = (
+                kept * total + 1,
+                kept * vx + strides[n, k, 0],
+                kept * vy + strides[n, k, 1],
+            )
         length = math.hypot(vx, vy)
         motion.velocity[n, 0], motion.velocity[n, 1] = vx / total, vy / total
         motion.speed[n], motion.heading[n, 0] = length / total, 1.0

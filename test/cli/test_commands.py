@@ -102,5 +102,5 @@ def test_the_demo_prints_both_errors_and_draws(tmp_path):
         command, capture_output=True, text=True, check=True, timeout=300
     ).stdout
     ours, straight = map(float, re.findall(r"(\d\.\d+) m", printed))
-    assert ours < 1.2 * straight
+    assert ours < 0.9 * straight
     assert Image.open(tmp_path / "demo.png").width > 500

@@ -57,3 +57,12 @@ def assert_continues_trails(tracks, forecasts):
     assert len(errors) > 100
     assert np.median(errors) < 0.4
     assert np.mean(np.array(turns) > 0) > 0.98
+
+
+def follow(predictor, person, corners, stamp=0.0, speed=1.2, rate=5):
+    """Show one person walking from corner to corner, and give the last stamp."""
+    corners = np.array(corners, float)
+    times = np.r_[0, np.linalg.norm(np.diff(corners, axis=0), axis=1).cumsum() / speed]
+    for t in np.arange(1 / rate, times[-1], 1 / rate):
+        predictor.observe(stamp + t, [person], [[np.interp(t, times, axis) for axis in corners.T]])
+    return stamp + t

@@ -48,7 +48,7 @@ def taken(rows: Rows, which: Ints) -> Rows:
 
 def collect(recorded: Recorded, weight: float = 1.0, until: float = math.inf) -> Examples:
     """Only what happened before `until` is used, as evidence or as truth."""
-    pipeline = Pipeline(Config(), recorded.scene)
+    pipeline = Pipeline(Config(constants={"audit": 0}), recorded.scene)
     observations = [one for one in recorded.observations if one.stamp < until]
     keep_one_in = max(sum(len(one.positions) for one in observations) // MOST_EXAMPLES, 1)
     kept: list[tuple[Evidence, float, tuple[Any, ...]]] = []
@@ -59,22 +59,46 @@ def collect(recorded: Recorded, weight: float = 1.0, until: float = math.inf) ->
             ids = pipeline.tracker.identities.labels(tracks.serials.tolist())
             kept.append((pipeline.evidence(tracks), pipeline.tracker.stamp, ids))
     if not kept:
-        return Examples(recorded.name, weight, [], np.zeros(0, int), np.zeros((0, len(AHEAD), 2)), np.zeros(0, int))
-    runs = [_one_run([one for one, _, _ in run]) for _, run in itertools.groupby(kept, lambda one: id(one[0].goals.routes))]
+        return Examples(
+            recorded.name,
+            weight,
+            [],
+            np.zeros(0, int),
+            np.zeros((0, len(AHEAD), 2)),
+            np.zeros(0, int),
+        )
+    runs = [
+        _one_run([one for one, _, _ in run])
+        for _, run in itertools.groupby(kept, lambda one: id(one[0].goals.routes))
+    ]
     counts = [len(ids) for _, _, ids in kept]
     stamps = np.repeat([stamp for _, stamp, _ in kept], counts)
     people = np.concatenate([ids for _, _, ids in kept])
     motion = joined([run.motion for run in runs])
     times = stamps[:, None] + AHEAD
-    moves = recorded.positions(people, np.where(times < until, times, np.inf)) - motion.positions[:, None]
+    moves = (
+        recorded.positions(people, np.where(times < until, times, np.inf))
+        - motion.positions[:, None]
+    )
     x, y = motion.heading.T[..., None]
-    futures = np.stack([x * moves[..., 0] + y * moves[..., 1], x * moves[..., 1] - y * moves[..., 0]], axis=-1)
+    futures = np.stack(
+        [x * moves[..., 0] + y * moves[..., 1], x * moves[..., 1] - y * moves[..., 0]], axis=-1
+    )
     goals = [run.goals.routes.goals for run in runs for _ in run.motion.speed]
     arrivals = [
         next_arrival(track[(track[:, 0] >= stamp) & (track[:, 0] < until), 1:], places)
-        for track, stamp, places in zip(map(recorded.tracks.__getitem__, people), stamps, goals, strict=True)
+        for track, stamp, places in zip(
+            map(recorded.tracks.__getitem__, people), stamps, goals, strict=True
+        )
     ]
-    return Examples(recorded.name, weight, runs, np.repeat(np.arange(len(kept)), counts), futures, np.array(arrivals))
+    return Examples(
+        recorded.name,
+        weight,
+        runs,
+        np.repeat(np.arange(len(kept)), counts),
+        futures,
+        np.array(arrivals),
+    )
 
 
 def next_arrival(path: Floats, destinations: Floats) -> int:
@@ -94,6 +118,8 @@ def _one_run(frames: list[Evidence]) -> Evidence:
     first_rows = np.repeat(np.cumsum(counts) - counts, counts)[:, None]
     return frames[-1]._replace(
         motion=joined([one.motion for one in frames]),
-        company=company._replace(friends=np.where(company.friends < 0, -1, company.friends + first_rows)),
+        company=company._replace(
+            friends=np.where(company.friends < 0, -1, company.friends + first_rows)
+        ),
         precedents=joined([one.precedents for one in frames]),
     )

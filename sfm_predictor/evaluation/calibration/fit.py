@@ -29,13 +29,15 @@ def fit(sets: Sequence[Examples], start: Fitted | None = None) -> Fitted:
     with tqdm(total=5, desc="fitting", unit=" parts", delay=1, disable=None, leave=False) as bar:
         fitted = fitted._replace(gait=linear.fit_gait(sets, fitted.gait, 2e-2 * firmness))
         bar.update()
-        fitted = fitted._replace(belief=linear.fit_belief(sets, fitted.belief, constants, 1e-3 * firmness))
+        fitted = fitted._replace(
+            belief=linear.fit_belief(sets, fitted.belief, constants, 1e-3 * firmness)
+        )
         bar.update()
-        cases = futures.cases_of(sets, fitted, constants, 12_000)
+        cases = futures.cases_of(sets, fitted, constants, 10_000)
         fitted = fitted._replace(blend=futures.fit_blend(cases, fitted.blend, 2e-4 * firmness))
         bar.update()
         cases = futures.cases_of(sets, fitted, constants, 30_000, COLD_SHARE)
         fitted = futures.fit_templates(cases, fitted, 1e-4 * firmness)
         bar.update()
-        cases = futures.cases_of(sets, fitted, constants, 8000, COLD_SHARE / 2)
+        cases = futures.cases_of(sets, fitted, constants, 6000, COLD_SHARE / 2)
         return fitted._replace(mixture=futures.fit_mixture(cases, fitted, 2e-3 * firmness))

@@ -8,14 +8,27 @@ from scipy.optimize import minimize
 from scipy.special import logsumexp
 
 from sfm_predictor.arrays import Floats
-from sfm_predictor.evaluation.calibration.examples import AHEAD, NEAR_FUTURE, Examples, joined, taken
+from sfm_predictor.evaluation.calibration.examples import (
+    AHEAD,
+    NEAR_FUTURE,
+    Examples,
+    joined,
+    taken,
+)
 from sfm_predictor.evaluation.calibration.linear import runs_of, spread_out, weight_each
 from sfm_predictor.fitted import TEMPLATES, Blend, Fitted, Mixture
 from sfm_predictor.geometry import norm
 from sfm_predictor.inference.belief import own_confidence, swayed
+from sfm_predictor.inference.groups import Company
 from sfm_predictor.inference.hypotheses import Hypotheses, Options, median_plans
 from sfm_predictor.inference.infer import options_of
-from sfm_predictor.inference.modes import REFERENCE, STRAYING, find_modes, spread_terms, walking_share
+from sfm_predictor.inference.modes import (
+    REFERENCE,
+    STRAYING,
+    find_modes,
+    spread_terms,
+    walking_share,
+)
 from sfm_predictor.inference.rollout import path_matrix
 from sfm_predictor.presets import Constants
 from sfm_predictor.scene.memory import KNOTS, Precedents
@@ -30,7 +43,7 @@ class Cases(NamedTuple):
     motion: Motion
     precedents: Precedents
     options: Options
-    bonded: Floats
+    company: Company
     futures: Floats
     weights: Floats
 
@@ -39,7 +52,13 @@ class Cases(NamedTuple):
         return median_plans(self.options.own, self.motion.speed, hypotheses, blend), hypotheses
 
 
-def cases_of(sets: Sequence[Examples], fitted: Fitted, constants: Constants, most: int, forgetting: float = 0.0) -> Cases:
+def cases_of(
+    sets: Sequence[Examples],
+    fitted: Fitted,
+    constants: Constants,
+    most: int,
+    forgetting: float = 0.0,
+) -> Cases:
     """About `most` of them. A share `forgetting` lose their memory, as after a cold start."""
     rng, parts = np.random.default_rng(0), []
     total = sum(examples.weight for examples in sets)
@@ -48,7 +67,9 @@ def cases_of(sets: Sequence[Examples], fitted: Fitted, constants: Constants, mos
         for run, rows in runs_of(examples):
             apart = spread_out(run, examples.frames[rows]).motion
             confidence = own_confidence(run.clues(), fitted.belief)
-            chances = swayed(confidence, apart, run.company.friends, fitted.belief.influence, constants)
+            chances = swayed(
+                confidence, apart, run.company.friends, fitted.belief.influence, constants
+            )
             options.append(options_of(run, chances[:, :-1], fitted, constants, len(KNOTS)))
         complete = np.flatnonzero(examples.complete())
         chosen = rng.permutation(complete)[: round(most * examples.weight / total)]
@@ -58,13 +79,19 @@ def cases_of(sets: Sequence[Examples], fitted: Fitted, constants: Constants, mos
                 taken(joined([run.motion for run in examples.runs]), chosen),
                 taken(joined([run.precedents for run in examples.runs]), chosen),
                 taken(joined(options), chosen),
-                np.concatenate([run.company.bonded for run in examples.runs])[chosen],
+                taken(joined([run.company for run in examples.runs]), chosen),
                 examples.futures[chosen],
                 np.full(len(chosen), weight),
             )
         )
-    motions, precedents, choices, *rest = zip(*parts, strict=True)
-    cases = Cases(joined(motions), joined(precedents), joined(choices), *map(np.concatenate, rest))
+    motions, precedents, choices, companies, *rest = zip(*parts, strict=True)
+    cases = Cases(
+        joined(motions),
+        joined(precedents),
+        joined(choices),
+        joined(companies),
+        *map(np.concatenate, rest),
+    )
     cases.weights[:] /= cases.weights.sum()
     forgotten = rng.random(len(cases.weights)) < forgetting
     cases.precedents.known[forgotten] = 0
@@ -72,14 +99,22 @@ def cases_of(sets: Sequence[Examples], fitted: Fitted, constants: Constants, mos
     return cases
 
 
-def _fit_positive(loss: Callable[[list[float]], float], start: Sequence[float], stiffness: float, rounds: int) -> list[float]:
+def _fit_positive(
+    loss: Callable[[list[float]], float], start: Sequence[float], stiffness: float, rounds: int
+) -> list[float]:
     """Searches on a logarithmic scale, within a factor of 30 of `start`."""
 
     def penalised(steps: Floats) -> float:
-        return loss((np.exp(steps) * start).tolist()) + stiffness * steps @ steps
+        return loss((np.exp(steps) * start).tolist()) + stiffness * float(steps @ steps)
 
     options = {"maxiter": rounds, "eps": 1e-3}
-    found = minimize(penalised, np.zeros(len(start)), method="L-BFGS-B", bounds=[(-3.4, 3.4)] * len(start), options=options)
+    found = minimize(
+        penalised,
+        np.zeros(len(start)),
+        method="L-BFGS-B",
+        bounds=[(-3.4, 3.4)] * len(start),
+        options=options,
+    )
     return (np.exp(found.x) * start).clip(1e-3, 1e3).tolist()
 
 
@@ -87,7 +122,11 @@ def fit_blend(cases: Cases, start: Blend, stiffness: float) -> Blend:
     """Least mean distance up to 4.8 s, and a little for the seconds after, where they are known."""
     columns = np.r_[1:NEAR_FUTURE:2, 17, 23, 29]
     matrix, futures = path_matrix(AHEAD[columns], len(KNOTS)), cases.futures[:, columns]
-    counts = np.isfinite(futures[..., 0]) * np.where(columns < NEAR_FUTURE, 1, 0.15) * cases.weights[:, None]
+    counts = (
+        np.isfinite(futures[..., 0])
+        * np.where(columns < NEAR_FUTURE, 1, 0.15)
+        * cases.weights[:, None]
+    )
     futures = np.nan_to_num(futures)
 
     def error(values: Sequence[float]) -> float:
@@ -95,13 +134,15 @@ def fit_blend(cases: Cases, start: Blend, stiffness: float) -> Blend:
         return float((counts * norm(matrix @ best - futures)).sum())
 
     first = error(start)
-    return Blend(*_fit_positive(lambda values: 10 * error(values) / first, start, 10 * stiffness, 14))
+    return Blend(
+        *_fit_positive(lambda values: 10 * error(values) / first, start, 10 * stiffness, 14)
+    )
 
 
 def fit_templates(cases: Cases, fitted: Fitted, stiffness: float) -> Fitted:
     """Winner takes all: each example trains only the template that comes nearest to it."""
     best, hypotheses = cases.best(fitted.blend)
-    terms = spread_terms(cases.motion, cases.bonded, best, hypotheses)
+    terms = spread_terms(cases.motion, cases.company, cases.precedents, best, hypotheses)
     times = AHEAD[2:NEAR_FUTURE:3]
     matrix = path_matrix(times, _NEAR)
     strays = cases.futures[:, 2:NEAR_FUTURE:3] - matrix @ best
@@ -126,20 +167,31 @@ def fit_templates(cases: Cases, fitted: Fitted, stiffness: float) -> Fitted:
         winners = errors.sum(axis=1).argmin(axis=1), errors[:, -1].argmin(axis=1)
         for template in range(TEMPLATES):
             rows = np.flatnonzero((winners[0] == template) | (winners[1] == template))
-            pull = np.repeat((winners[0][rows] == template)[:, None] / len(times), len(times), axis=1)
+            pull = np.repeat(
+                (winners[0][rows] == template)[:, None] / len(times), len(times), axis=1
+            )
             pull[:, -1] += 0.6 * (winners[1][rows] == template)
             pull *= cases.weights[rows, None] / np.maximum(errors[rows, :, template], 0.02)
             x = design[rows].reshape(-1, 4)
             for axis in range(2):
                 weighted = x.T * (pull * scales[rows, axis, None] ** 2).ravel()
                 held = stiffness * prior[:, template, axis].ravel()
-                solved = np.linalg.solve(weighted @ x + stiffness * np.eye(4), weighted @ wanted[rows, :, axis].ravel() + held)
+                solved = np.linalg.solve(
+                    weighted @ x + stiffness * np.eye(4),
+                    weighted @ wanted[rows, :, axis].ravel() + held,
+                )
                 templates[:, template, axis] = solved.reshape(2, 2)
-    shares = np.array([np.bincount(winners[1], kind * cases.weights, TEMPLATES) for kind in kinds.T])
+    shares = np.array(
+        [np.bincount(winners[1], kind * cases.weights, TEMPLATES) for kind in kinds.T]
+    )
     shares = shares + 0.02 * fitted.template_weights * (1 if fresh else 10)
-    shares /= shares.sum(axis=1, keepdims=True)
+    shares = shares / shares.sum(axis=1, keepdims=True)
     order = _coverage_order(errors.mean(axis=1), cases.weights)
-    return fitted._replace(spread=spread, templates=templates[:, order].copy(), template_weights=shares[:, order].copy())
+    return fitted._replace(
+        spread=spread,
+        templates=templates[:, order].copy(),
+        template_weights=shares[:, order].copy(),
+    )
 
 
 def _spiral() -> Floats:
@@ -147,14 +199,18 @@ def _spiral() -> Floats:
     return (0.22 * turns**0.85 * np.stack([np.cos(2.4 * turns), np.sin(2.4 * turns)])).T
 
 
-def _fit_spread(terms: Floats, sizes: Floats, weights: Floats, start: Floats, stiffness: float) -> Floats:
+def _fit_spread(
+    terms: Floats, sizes: Floats, weights: Floats, start: Floats, stiffness: float
+) -> Floats:
     """The scale of a Laplace distribution along each axis, log-linear in the terms."""
 
     def surprise(values: Floats) -> tuple[float, Floats]:
         logs, moved = terms @ values.reshape(2, -1).T, values - start.ravel()
         ratios = (sizes + 0.01) * np.exp(-logs)
         slope = ((1 - ratios).T * weights) @ terms
-        return weights @ (logs + ratios).sum(axis=1) + stiffness * moved @ moved, slope.ravel() + 2 * stiffness * moved
+        return weights @ (logs + ratios).sum(
+            axis=1
+        ) + stiffness * moved @ moved, slope.ravel() + 2 * stiffness * moved
 
     return minimize(surprise, start.ravel(), jac=True, method="L-BFGS-B").x.reshape(2, -1)
 
@@ -174,15 +230,22 @@ def _coverage_order(errors: Floats, weights: Floats) -> list[int]:
 def fit_mixture(cases: Cases, fitted: Fitted, stiffness: float) -> Mixture:
     """The most likely final positions, with the best of 20 kept in view."""
     best, hypotheses = cases.best(fitted.blend)
-    terms = spread_terms(cases.motion, cases.bonded, best, hypotheses)
+    terms = spread_terms(cases.motion, cases.company, cases.precedents, best, hypotheses)
 
     def surprise(values: Sequence[float]) -> float:
         mixture = Mixture(*values)
-        modes = find_modes(best, cases.motion.speed, terms, hypotheses, fitted._replace(mixture=mixture), TEMPLATES)
+        modes = find_modes(
+            best, cases.motion, terms, hypotheses, fitted._replace(mixture=mixture), TEMPLATES
+        )
         x, y = np.moveaxis(cases.futures[:, None, NEAR_FUTURE - 1] - modes.plans[:, :, -1], -1, 0)
-        xx, xy, yy = np.moveaxis(modes.covariances + mixture.least_width**2 * np.array([1, 0, 1]), -1, 0)
+        xx, xy, yy = np.moveaxis(
+            modes.covariances + mixture.least_width**2 * np.array([1, 0, 1]), -1, 0
+        )
         area = xx * yy - xy**2
-        logs = np.log(modes.weights) - (np.log(area) + (yy * x * x - 2 * xy * x * y + xx * y * y) / area) / 2
+        logs = (
+            np.log(modes.weights)
+            - (np.log(area) + (yy * x * x - 2 * xy * x * y + xx * y * y) / area) / 2
+        )
         # Floored, so that a few people who set off from rest do not widen everyone's forecast.
         density = np.logaddexp(logsumexp(logs, axis=1), -12)
         return float(cases.weights @ (3 * np.hypot(x, y).min(axis=1) - density))

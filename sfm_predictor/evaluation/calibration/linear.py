@@ -35,19 +35,30 @@ def fit_gait(sets: Sequence[Examples], start: Floats, stiffness: float) -> Float
         rows = examples.complete()
         terms = np.concatenate([gait_terms(run.motion, run.company) for run in examples.runs])
         strays = examples.futures[:, :NEAR_FUTURE].copy()
-        strays[..., 0] -= np.concatenate([run.motion.speed for run in examples.runs])[:, None] * AHEAD[:NEAR_FUTURE]
-        parts.append((terms[rows], strays[rows], np.full(rows.sum(), weight_each(examples, rows.sum()))))
+        strays[..., 0] -= (
+            np.concatenate([run.motion.speed for run in examples.runs])[:, None]
+            * AHEAD[:NEAR_FUTURE]
+        )
+        parts.append(
+            (terms[rows], strays[rows], np.full(rows.sum(), weight_each(examples, rows.sum())))
+        )
     terms, strays, weights = map(np.concatenate, zip(*parts, strict=True))
     courses = path_matrix(AHEAD[:NEAR_FUTURE], REFERENCE + 1) @ TIME_COURSES[: REFERENCE + 1]
     gait = start.copy()
     for _ in range(8):
-        residuals = strays - np.einsum("nac,kc->nka", np.einsum("nat,act->nac", terms, gait), courses)
+        residuals = strays - np.einsum(
+            "nac,kc->nka", np.einsum("nat,act->nac", terms, gait), courses
+        )
         pull = (weights / weights.sum())[:, None] / np.maximum(norm(residuals), 0.03)
         for axis in range(2):
             x = np.ascontiguousarray(terms[:, axis])
-            normal = np.block([[x.T @ (x * (pull @ (a * b))[:, None]) for b in courses.T] for a in courses.T])
+            normal = np.block(
+                [[x.T @ (x * (pull @ (a * b))[:, None]) for b in courses.T] for a in courses.T]
+            )
             right = (courses.T @ (pull * strays[..., axis]).T @ x).ravel()
-            solved = np.linalg.solve(normal + stiffness * np.eye(len(right)), right + stiffness * start[axis].ravel())
+            solved = np.linalg.solve(
+                normal + stiffness * np.eye(len(right)), right + stiffness * start[axis].ravel()
+            )
             gait[axis] = solved.reshape(2, -1)
     return gait
 
@@ -64,7 +75,9 @@ def spread_out(run: Evidence, frames: Ints) -> Evidence:
     return run._replace(motion=run.motion._replace(positions=positions))
 
 
-def fit_belief(sets: Sequence[Examples], start: Belief, constants: Constants, stiffness: float) -> Belief:
+def fit_belief(
+    sets: Sequence[Examples], start: Belief, constants: Constants, stiffness: float
+) -> Belief:
     """Most likely arrivals: first the clues' weights, then the sway of others."""
     cases = []
     for examples in sets:
@@ -73,7 +86,15 @@ def fit_belief(sets: Sequence[Examples], start: Belief, constants: Constants, st
             arrivals = examples.arrivals[rows]
             weight = each * (1 if run.goals.learned else GIVEN_WEIGHT)
             if len(known := np.flatnonzero(arrivals != UNKNOWN)):
-                cases.append((spread_out(run, examples.frames[rows]), run.clues(), known, arrivals[known], weight))
+                cases.append(
+                    (
+                        spread_out(run, examples.frames[rows]),
+                        run.clues(),
+                        known,
+                        arrivals[known],
+                        weight,
+                    )
+                )
     if not cases:
         return start
     total = sum(len(known) * weight for _, _, known, _, weight in cases)
@@ -87,15 +108,19 @@ def fit_belief(sets: Sequence[Examples], start: Belief, constants: Constants, st
             loss -= weight / total * scores[np.arange(len(known)), arrivals].sum()
             expected = np.einsum("nd,ndc->c", np.exp(scores), clues[known])
             slope += weight / total * (expected - clues[known, arrivals].sum(axis=0))
-        return loss, slope
+        return float(loss), slope
 
     belief = Belief(*minimize(surprise, start[:CLUES], jac=True, method="L-BFGS-B").x.tolist())
     own, others, weights = [], [], []
     for run, clues, known, arrivals, weight in cases:
         confidence = own_confidence(clues, belief)
         own.append(confidence[known, arrivals])
-        others.append(swayed(confidence, run.motion, run.company.friends, 1.0, constants)[known, arrivals])
+        others.append(
+            swayed(confidence, run.motion, run.company.friends, 1.0, constants)[known, arrivals]
+        )
         weights.append(np.full(len(known), weight))
     x, y, w = map(np.concatenate, (own, others, weights))
-    sway = minimize_scalar(lambda a: -w @ np.log((1 - a) * x + a * y + 1e-9), bounds=(0, 0.9), method="bounded")
+    sway = minimize_scalar(
+        lambda a: -w @ np.log((1 - a) * x + a * y + 1e-9), bounds=(0, 0.9), method="bounded"
+    )
     return belief._replace(influence=float(sway.x))

@@ -1,0 +1,180 @@
+"""Errors against what people then did, beside constant velocity. docs/accuracy.md defines them."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+from tqdm import tqdm
+
+from sfm_predictor.arrays import Bools, Floats
+from sfm_predictor.config import Config
+from sfm_predictor.evaluation.calibration.examples import UNKNOWN, next_arrival
+from sfm_predictor.evaluation.truth import Recorded
+from sfm_predictor.forecast import Forecast
+from sfm_predictor.geometry import norm
+from sfm_predictor.inference.audit import rank_in_mixture
+from sfm_predictor.pipeline import Pipeline
+from sfm_predictor.scene.scene import Scene
+from sfm_predictor.scene.site import PLACE_RADIUS
+from sfm_predictor.scene.walls import clearances
+
+PAST_STRIDES = 7
+CONTACT = 0.2
+
+
+@dataclass(frozen=True)
+class Protocol:
+    stride: float = 0.4  # seconds between samples; a person is judged after seven of them
+    every: int = 1  # judge only every Nth stride
+    cold: bool = False  # a new predictor for each sample, which sees those seven strides only
+    hide_scene: bool = False
+    start: float = -math.inf  # earlier frames are watched, and not judged
+
+
+@dataclass
+class Scores:
+    """A value, or a row of values over time, for each person at each moment judged."""
+
+    times: Floats
+    samples: dict[str, list[Floats]] = field(default_factory=lambda: defaultdict(list))
+
+    def __add__(self, other: "Scores") -> "Scores":
+        names = self.samples.keys() | other.samples.keys()
+        both = {name: self.samples.get(name, []) + other.samples.get(name, []) for name in names}
+        return Scores(self.times, both)
+
+    def of(self, name: str) -> Floats:
+        return np.concatenate(self.samples.get(name) or [np.zeros(0)])
+
+    def curves(self) -> dict[str, Floats]:
+        """Mean error at each time. `best_cv` averages over the span that suits these data best."""
+        lines = self.of("lines").mean(axis=0)
+        return {
+            "ours": self.of("errors").mean(axis=0),
+            "cv": lines[0],
+            "best_cv": lines[lines.mean(axis=1).argmin()],
+        }
+
+    def summary(self) -> dict[str, float]:
+        ranks = self.of("ranks")
+        figures: dict[str, float] = {"samples": len(ranks)}
+        for name, curve in self.curves().items():
+            prefix = "" if name == "ours" else f"{name}_"
+            figures |= {f"{prefix}ade": float(curve.mean()), f"{prefix}fde": float(curve[-1])}
+        figures |= {
+            "inside_50": float(np.mean(ranks < 0.5)),
+            "inside_90": float(np.mean(ranks < 0.9)),
+        }
+        for name in (
+            "min_ade",
+            "min_fde",
+            "collisions",
+            "cv_collisions",
+            "in_wall",
+            "cv_in_wall",
+            "destination",
+        ):
+            if len(values := self.of(name)):
+                figures[name] = float(values.mean())
+        return figures
+
+
+def evaluate(recorded: Recorded, config: Config, protocol: Protocol) -> Scores:
+    scene, seen = Scene() if protocol.hide_scene else recorded.scene, recorded.as_seen()
+    pipeline, scores = Pipeline(config, scene), Scores(config.times)
+    frames, past = recorded.observations, -protocol.stride * np.arange(PAST_STRIDES + 1)
+    stamps, due = np.maximum.accumulate([one.stamp for one in frames]), protocol.start
+    for index, frame in enumerate(
+        tqdm(frames, recorded.name, unit=" frames", delay=1, disable=None, leave=False)
+    ):
+        if not protocol.cold:
+            pipeline.observe(frame)
+        if frame.stamp < max(due, stamps[index]) or not frame.ids:
+            continue
+        due = frame.stamp + protocol.stride * (protocol.every - 0.05)
+        people = np.array(frame.ids)
+        before = seen.positions(people, np.tile(frame.stamp + past, (len(people), 1)))
+        after = recorded.positions(people, np.tile(frame.stamp + config.times, (len(people), 1)))
+        judged = np.isfinite(before[:, -1, 0] + after[:, -1, 0])
+        if not judged.any():
+            continue
+        if protocol.cold:
+            pipeline = Pipeline(config, scene)
+            for earlier in frames[
+                np.searchsorted(stamps, frame.stamp + past[-1] - 1e-3) : index + 1
+            ]:
+                pipeline.observe(earlier)
+        rows = np.searchsorted(
+            pipeline.tracker.visible().serials, pipeline.tracker.serials_of_frame[judged]
+        )
+        velocities = (before[judged, :1] - before[judged, 1:]) / -past[1:, None]
+        lines = before[judged, :1, None] + velocities[:, :, None] * config.times[:, None]
+        forecast = pipeline.predict()
+        figures = _errors(forecast, rows, lines, after[judged])
+        figures |= _in_the_scene(
+            forecast, rows, lines[:, 0], after[judged], people[judged], recorded
+        )
+        for name, values in figures.items():
+            scores.samples[name].append(values)
+    return scores
+
+
+def _errors(forecast: Forecast, rows: Floats, lines: Floats, truth: Floats) -> dict[str, Floats]:
+    by_mode = norm(forecast.modes[rows] - truth[:, None])
+    spread = forecast.covariances[rows, :, -1].reshape(len(rows), -1, 4)[..., [0, 1, 3]].copy()
+    mixtures = zip(
+        truth[:, -1], forecast.modes[rows, :, -1], forecast.weights[rows], spread, strict=True
+    )
+    return {
+        "errors": norm(forecast.path[rows] - truth),
+        "lines": norm(lines - truth[:, None]),
+        "min_ade": by_mode.mean(axis=2).min(axis=1),
+        "min_fde": by_mode[:, :, -1].min(axis=1),
+        "ranks": np.array(
+            [rank_in_mixture(x, y, means, weights, one) for (x, y), means, weights, one in mixtures]
+        ),
+        "collisions": _collide(forecast.path[rows]),
+        "cv_collisions": _collide(lines[:, 0]),
+    }
+
+
+def _in_the_scene(
+    forecast: Forecast,
+    rows: Floats,
+    lines: Floats,
+    truth: Floats,
+    people: Floats,
+    recorded: Recorded,
+) -> dict[str, Floats]:
+    scene = recorded.scene
+    figures: dict[str, Floats] = {}
+
+    def in_wall(paths: Floats) -> Bools:
+        points = np.ascontiguousarray(paths).reshape(-1, 2)
+        return np.asarray(
+            (clearances(scene.wall_grid, points).reshape(len(paths), -1) == 0).any(axis=1)
+        )
+
+    if scene.map is not None:
+        fair = ~in_wall(np.concatenate([forecast.positions[rows, None], truth], axis=1))
+        figures |= {
+            "in_wall": in_wall(forecast.path[rows])[fair],
+            "cv_in_wall": in_wall(lines)[fair],
+        }
+    hits = []
+    for row, person in zip(rows, people, strict=True) if len(scene.destinations) else ():
+        track = recorded.tracks[person]
+        arrival = next_arrival(track[track[:, 0] >= forecast.stamp, 1:], scene.destinations)
+        if UNKNOWN < arrival < len(scene.destinations):
+            chances = forecast.destination_probabilities[row]
+            chosen = forecast.destinations[chances.argmax()] if chances.size else np.inf
+            hits.append(norm(chosen - scene.destinations[arrival]) < PLACE_RADIUS)
+    return figures | {"destination": np.array(hits)}
+
+
+def _collide(paths: Floats) -> Bools:
+    fine = np.concatenate([paths, (paths[:, 1:] + paths[:, :-1]) / 2], axis=1)
+    return np.asarray(
+        (norm(fine[:, None] - fine).min(axis=2) + np.eye(len(paths)) < CONTACT).any(axis=1)
+    )
