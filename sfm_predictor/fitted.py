@@ -68,6 +68,7 @@ class Belief(NamedTuple):
     heading: float = -3.0
     turning: float = 0.0
     slowing: float = 0.0
+    miss: float = 0.0
     detour: float = -1.0
     distance: float = -0.3
     votes: float = 0.5

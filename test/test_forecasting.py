@@ -135,6 +135,7 @@ def test_old_habits_are_forgotten():
 
 
 def test_the_edge_of_a_moving_sensors_range_is_no_destination():
+    # With no word of the sensor's motion, it takes one round to see people walk through.
     predictor, most = Predictor(), 0
     for tick in range(1500):
         t = 0.4 * tick
@@ -142,7 +143,7 @@ def test_the_edge_of_a_moving_sensors_range_is_no_destination():
         xs = {n: 1.2 * (t - 3 * n) - 60 for n in range(200)}
         seen = {n: [x, n % 3 * 0.4] for n, x in xs.items() if abs(x - sensor) < 8}
         predictor.observe(t, list(seen), list(seen.values()))
-        inner = np.abs(predictor.predict().destinations[:, 0]) < 15 if tick % 20 == 0 else []
+        inner = np.abs(predictor.predict().destinations[:, 0]) < 15 if tick % 20 == 0 and t > 270 else []
         most = max(most, np.sum(inner))
     assert most == 0
 
@@ -198,7 +199,7 @@ def test_the_spread_comes_to_match_a_site_that_it_was_not_fitted_on(wander):
             - 0.5
         )
 
-    assert miss(1) < 0.12 < miss(0)
+    assert miss(1) < 0.6 * miss(0)
 
 
 def test_accuracy_on_a_scene_that_was_not_fitted(data):

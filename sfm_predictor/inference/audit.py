@@ -102,7 +102,7 @@ class Audit:
                 )
                 kinds = np.array([1 - promise.walking[n], promise.walking[n]])
                 gains = GAIN + FIRST_GAIN / (1 + site.audits / SETTLING)
-                miss = (rank > 0.5) - 0.5 + 4 * ((rank > 0.9) - 0.1)
+                miss = (rank > 0.5) - 0.5 + 3 * ((rank > 0.9) - 0.1)
                 site.widening[:] = (site.widening + kinds * gains * miss).clip(NARROWEST, WIDEST)
                 site.audits += kinds
 

@@ -31,8 +31,7 @@ SETTLING_TIME = 240.0
 CLUES = len(Belief._fields) - 1
 (
     HEADING,
-    TURNING,
-    SLOWING,
+    TURNING, SLOWING, MISS,
     DETOUR,
     DISTANCE,
     VOTES,
@@ -88,6 +87,8 @@ def gather_clues(
                     1 + max(math.hypot(dx, dy) - before + distance, 0.0)
                 )
             clues[n, goal, DISTANCE] = math.log(min(distance, 100.0) / 5 + 0.1)
+            aside = math.sqrt(max(1 - facing**2, 0.0)) if facing > 0 else 1.0
+            clues[n, goal, MISS] = pace * math.log(0.5 + aside * min(distance, 30.0))
             clues[n, goal, SLOWING] = slowing * clues[n, goal, DISTANCE]
             clues[n, goal, POPULARITY] = math.log(shares[goal] + 0.01)
         for m in range(PRECEDENTS):

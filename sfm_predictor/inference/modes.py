@@ -112,7 +112,7 @@ def find_modes(
     )
     templates = fitted.templates, fitted.template_weights
     still = np.exp(-(motion.speed + motion.jitter) / STILL)
-    _cluster(best, scales, walking, still, hypotheses, *templates, fitted.mixture, out)
+    _cluster(best, scales, walking, still, widened, hypotheses, *templates, fitted.mixture, out)
     return out
 
 
@@ -121,7 +121,7 @@ def _cluster(
     best: Floats,
     scales: Floats,
     walking: Floats,
-    still: Floats,
+    still: Floats, widened: Floats,
     hypotheses: Hypotheses,
     templates: Floats,
     template_weights: Floats,
@@ -152,6 +152,8 @@ def _cluster(
             )
             far_out = math.sqrt((shape[0, 0] + shape[0, 1]) ** 2 + (shape[1, 0] + shape[1, 1]) ** 2)
             widths[t] = (mixture.width + mixture.width_far_out * far_out) * narrowing
+            # Where the standing have proved to stay put, setting off is less likely too.
+            weights[t] *= math.exp(min(widened[n], 0.0) * (1 - share) * min(far_out, 1.5))
             # However still a person has been, they may set off: the outer modes allow for it.
             widths[t] += mixture.rare_width * far_out**2 / (scales[n, 0] + scales[n, 1] + 1e-3)
         for h in range(HYPOTHESES):

@@ -172,8 +172,8 @@ def recall(records: Records, states: Floats, walkers: Ints, now: float, out: Pre
 
 
 @kernel
-def count_passers(records: Records, x: float, y: float, near: float, far: float) -> int:
-    """How many people came walking to within `near` of a point, and went on to `far` from it."""
+def passers_by(records: Records, x: float, y: float, near: float, far: float) -> Ints:
+    """The walkers who came walking to within `near` of a point, and went on to `far` from it."""
     seen, count = np.zeros(9 * STILL * DEPTH, np.int64), 0
     for visit in range(9 * STILL):
         file = file_at(x + (visit % 3 - 1) * CELL, y + (visit // 3 % 3 - 1) * CELL, visit // 9)
@@ -193,4 +193,4 @@ def count_passers(records: Records, x: float, y: float, near: float, far: float)
             if new:
                 seen[count] = records.walkers[record]
                 count += 1
-    return count
+    return seen[:count]

@@ -6,14 +6,15 @@ import numpy as np
 
 from sfm_predictor.arrays import Floats
 from sfm_predictor.geometry import norm
-from sfm_predictor.scene.memory import Records, count_passers
+from sfm_predictor.scene.memory import Records, passers_by
 
 # A place is a spot where walks have ended. These are its columns.
-X, Y, VISITS, PASSERS, SHOWN_X, SHOWN_Y = range(6)
+COLUMNS = 7
+X, Y, VISITS, PASSERS, LAST_PASSER, SHOWN_X, SHOWN_Y = range(COLUMNS)
 PLACES, DESTINATIONS = 64, 12
 PLACE_RADIUS = 1.2
 MERGING = 2.0
-LEAST_VISITS = 3.5
+LEAST_VISITS = 2.5
 REVIEW_TURNS = 8
 # Each ending, anywhere, fades the visits of every place by this much.
 FADING = 0.999
@@ -28,7 +29,7 @@ class Site:
     def __init__(self, frame: str) -> None:
         self.frame = frame
         self.records = Records.blank()
-        self.places = np.zeros((PLACES, 6))
+        self.places = np.zeros((PLACES, COLUMNS))
         self.origin: Floats | None = None  # near the people, so that float32 is exact enough
         self.clock = 0.0  # seconds of watching
         self.walkers = 0
@@ -41,12 +42,12 @@ class Site:
     def note_ending(self, point: Floats, weight: float = 1.0) -> None:
         """Somebody stopped or left here. `point` is from the origin."""
         places = self.places
-        places[:, VISITS] *= FADING
+        places[:, [VISITS, PASSERS]] *= FADING
         distances = np.where(places[:, VISITS] > 0, norm(places[:, :2] - point), np.inf)
         index = int(distances.argmin())
         if distances[index] > PLACE_RADIUS:
             index = int(places[:, VISITS].argmin())
-            places[index] = *point, 0, 0, *point
+            places[index] = *point, 0, 0, -1, *point
         place = places[index]
         place[VISITS] += weight
         place[:2] += weight * (point - place[:2]) / min(place[VISITS], 30)
@@ -70,7 +71,7 @@ class Site:
         """
         if self._destinations is None:
             places = self.places
-            plausible = np.flatnonzero(places[:, VISITS] > 0.5 * places[:, PASSERS])
+            plausible = np.flatnonzero(places[:, VISITS] > 0.6 * places[:, PASSERS])
             visits: dict[int, float] = {}
             # A wide doorway shows as several places, and the busiest stands for them all.
             for index in plausible[np.argsort(-places[plausible, VISITS], kind="stable")].tolist():
@@ -89,7 +90,8 @@ class Site:
         return self._destinations
 
     def _count_passers(self, index: int) -> None:
-        x, y = self.places[index, :2].tolist()
-        passers = count_passers(self.records, x, y, 0.8, MERGING + 1)
-        if passers != self.places[index, PASSERS]:
-            self.places[index, PASSERS], self._destinations = passers, None
+        place = self.places[index]
+        passers = passers_by(self.records, float(place[X]), float(place[Y]), 0.8, MERGING + 1)
+        if len(new := passers[passers > place[LAST_PASSER]]):
+            place[PASSERS], place[LAST_PASSER] = place[PASSERS] + len(new), new.max()
+            self._destinations = None

@@ -13,7 +13,7 @@ from sfm_predictor.errors import InputError
 from sfm_predictor.files import whole_file
 from sfm_predictor.jit import kernel
 from sfm_predictor.scene.memory import DEPTH, FILES, KNOTS, STATE, Records, add_record
-from sfm_predictor.scene.site import PLACES, Site
+from sfm_predictor.scene.site import COLUMNS, LAST_PASSER, PLACES, Site
 
 FORMAT, VERSION = "sfm_predictor site memory", 1
 MAX_BYTES = 200_000_000
@@ -112,7 +112,7 @@ def _site_of(contents: dict[str, Floats]) -> Site:
     shapes = {name: (count, *shape) for name, shape in (_COLUMNS | {"states": (STATE,)}).items()}
     for name, shape in (
         shapes
-        | {"places": (PLACES, 6), "origin": (2,), "widening": (2,), "audits": (2,), "clock": ()}
+        | {"places": (PLACES, COLUMNS), "origin": (2,), "widening": (2,), "audits": (2,), "clock": ()}
     ).items():
         if contents[name].shape != shape or not (np.abs(contents[name].astype(float)) < 1e12).all():
             raise ValueError(f"bad {name}")
@@ -122,7 +122,7 @@ def _site_of(contents: dict[str, Floats]) -> Site:
     site.places[:], site.clock = contents["places"], float(contents["clock"])
     site.origin = contents["origin"].astype(float) if count else None
     site.widening[:], site.audits[:] = contents["widening"].clip(-3, 3), contents["audits"].clip(0)
-    site.walkers = int(contents["walkers"].max(initial=0)) + 1
+    site.walkers = int(max(contents["walkers"].max(initial=0), site.places[:, LAST_PASSER].max())) + 1
     oldest_first = np.argsort(contents["times"], kind="stable")
     rows = _file_all(site.records, contents["states"][oldest_first].astype(np.float32))
     for name in _COLUMNS:
