@@ -40,6 +40,8 @@ setup(
         "transforms3d>=0.4.2",
         "rosbags>=0.10.11,<0.12",
         "mcap>=1.2",
+        "zstandard",
+        "lz4",
         "PyYAML",
         "Pillow",
         "matplotlib",

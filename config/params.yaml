@@ -11,6 +11,8 @@
     robot_frame: "base_link"
     # Scene file, with walls and destinations. Empty: none.
     scene: ""
+    # Live map, used unless the scene has one. Empty: none.
+    map_topic: "map"
     # Configure and activate without a lifecycle manager.
     autostart: true
     # Most forecasts a second (0.1 to 1000 Hz).
@@ -39,8 +41,26 @@
     site_memory: ""
 
     ## Which of a tracker's objects are people.
+    # Class names, and numbers, that mean a person.
+    person_classes: ["person", "people", "pedestrian", "human", "body", "0", "15"]
+    # Objects less certain than this are left out (0 to 1).
+    min_confidence: 0.0
+    # DepthAI's y points up, though its frame says down.
+    depthai_y_up: true
     # Read only the markers in this namespace. Empty: all.
     marker_namespace: ""
+    # Your own message type, such as my_msgs/msg/Walkers.
+    custom_type: ""
+    # Its list of people. Empty: the message is one.
+    custom_items: ""
+    # Each one's position, as a dotted path.
+    custom_position: "position"
+    # Each one's id, if any.
+    custom_id: ""
+    # Each one's velocity, if any.
+    custom_velocity: ""
+    # Each one's class, if any.
+    custom_label: ""
 
     ## Any constant in docs/model.md can be changed:
     # constants:

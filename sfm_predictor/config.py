@@ -67,9 +67,23 @@ class Config:
 class InputConfig:
     """Which of a tracker's objects are people."""
 
+    person_classes: Annotated[Names, About("Class names, and numbers, that mean a person")] = (
+        *("person", "people", "pedestrian", "human", "body"),
+        *("0", "15"),  # in COCO and in VOC
+    )
+    min_confidence: Annotated[
+        float, About("Objects less certain than this are left out", "", 0, 1)
+    ] = 0.0
+    depthai_y_up: Annotated[bool, About("DepthAI's y points up, though its frame says down")] = True
     marker_namespace: Annotated[
         str, About("Read only the markers in this namespace. Empty: all")
     ] = ""
+    custom_type: Annotated[str, About("Your own message type, such as my_msgs/msg/Walkers")] = ""
+    custom_items: Annotated[str, About("Its list of people. Empty: the message is one")] = ""
+    custom_position: Annotated[str, About("Each one's position, as a dotted path")] = "position"
+    custom_id: Annotated[str, About("Each one's id, if any")] = ""
+    custom_velocity: Annotated[str, About("Each one's velocity, if any")] = ""
+    custom_label: Annotated[str, About("Each one's class, if any")] = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,6 +96,7 @@ class NodeConfig:
     frame: Annotated[str, About("Frame of the tracks and of every output")] = "odom"
     robot_frame: Annotated[str, About("Frame of the robot")] = "base_link"
     scene: Annotated[str, About("Scene file, with walls and destinations. Empty: none")] = ""
+    map_topic: Annotated[str, About("Live map, used unless the scene has one. Empty: none")] = "map"
     autostart: Annotated[bool, About("Configure and activate without a lifecycle manager")] = True
     max_rate: Annotated[float, About("Most forecasts a second", "Hz", 0.1, 1000)] = 20.0
     input_timeout: Annotated[

@@ -32,6 +32,10 @@ class Pose2D(NamedTuple):
         turned = self.rotate(points)
         return turned + np.array([self.x, self.y]) if self.x or self.y else turned
 
+    def after(self, first: "Pose2D") -> "Pose2D":
+        x, y = self.apply(np.array(first[:2], float))
+        return Pose2D(float(x), float(y), self.yaw + first.yaw)
+
     def inverse(self) -> "Pose2D":
         x, y = Pose2D(yaw=-self.yaw).rotate(np.array([-self.x, -self.y]))
         return Pose2D(float(x), float(y), -self.yaw)

@@ -143,7 +143,11 @@ def test_the_edge_of_a_moving_sensors_range_is_no_destination():
         xs = {n: 1.2 * (t - 3 * n) - 60 for n in range(200)}
         seen = {n: [x, n % 3 * 0.4] for n, x in xs.items() if abs(x - sensor) < 8}
         predictor.observe(t, list(seen), list(seen.values()))
-        inner = np.abs(predictor.predict().destinations[:, 0]) < 15 if tick % 20 == 0 and t > 270 else []
+        inner = (
+            np.abs(predictor.predict().destinations[:, 0]) < 15
+            if tick % 20 == 0 and t > 270
+            else []
+        )
         most = max(most, np.sum(inner))
     assert most == 0
 

@@ -25,6 +25,8 @@ COMMANDS = {
 _CURES = {
     "rclpy": "source a ROS 2 install, or run: pip install '.[ros]' in the checkout",
     "rosbags": "run: pip install rosbags mcap",
+    "zstandard": "run: pip install rosbags mcap",
+    "lz4": "run: pip install rosbags mcap",
     "mcap": "run: pip install rosbags mcap",
 }
 

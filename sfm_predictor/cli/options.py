@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import logging
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -12,7 +13,10 @@ from sfm_predictor.config import Settings
 from sfm_predictor.errors import InputError
 from sfm_predictor.files import whole_file
 from sfm_predictor.messages.faults import Faults
+from sfm_predictor.parameters import number
+from sfm_predictor.recordings.columns import LENGTH_UNITS, TIME_UNITS
 from sfm_predictor.recordings.recording import Reading
+from sfm_predictor.recordings.table import TableOptions
 from sfm_predictor.scene.scene import Scene
 
 log = logging.getLogger("sfm_predictor")
@@ -23,14 +27,34 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--config", type=Path, metavar="FILE", help="a ROS parameter file")
     group.add_argument("--topic", action="append", default=[], help="a bag's people; may repeat")
     group.add_argument("--frame", default="", help="default: odom, else map, else the people's")
+    group.add_argument("--fps", type=float, help="the rate of a table that counts frames")
+    group.add_argument("--columns", default="", help="a table's columns, as in frame,id,x,-,y")
+    group.add_argument("--time-unit", default="", choices=TIME_UNITS, help="of a table's time")
+    group.add_argument("--length-unit", default="", choices=LENGTH_UNITS, help="of its x and y")
+    group.add_argument(
+        "-p",
+        "--param",
+        action="append",
+        default=[],
+        metavar="NAME:=VALUE",
+        help="set a parameter; may repeat",
+    )
 
 
 def reading_of(options: argparse.Namespace) -> Reading:
-    return Reading(tuple(options.topic), options.frame)
+    fps = None if options.fps is None else number("--fps", options.fps, 0.01, 10_000)
+    table = TableOptions(fps, options.columns, options.time_unit, options.length_unit)
+    return Reading(tuple(options.topic), options.frame, table)
 
 
 def settings_of(options: argparse.Namespace) -> Settings:
-    return Settings.load(options.config) if options.config else Settings()
+    settings = Settings.load(options.config) if options.config else Settings()
+    pairs = [re.split(":?=", one, maxsplit=1) for one in options.param]
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError("--param takes a name and a value, as in -p horizon:=3")
+    changes = {name: value.strip("[]") for name, value in pairs}
+    fitted = {f"fitted.{name}": value for name, value in settings.config.fitted.items()}
+    return Settings.from_parameters(settings.changes() | fitted | changes)
 
 
 def add_scene(parser: argparse.ArgumentParser) -> None:

@@ -10,7 +10,7 @@ from sfm_predictor.config import NODE_NAME
 from sfm_predictor.evaluation.stills import Album
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.outputs import OUTPUTS
-from sfm_predictor.recordings.recording import open_recording
+from sfm_predictor.recordings.recording import BagRecording, open_recording
 from sfm_predictor.recordings.writers import open_mcap, write_forecast_rows
 
 SUFFIXES = (".csv", ".mcap", ".png", ".gif")
@@ -29,6 +29,8 @@ def run(options: argparse.Namespace) -> None:
     reading = shared.reading_of(options)
     recording = open_recording(options.input, reading, settings, scene.frame if scene else "map")
     forecaster = Forecaster(settings, scene, recording.intake)
+    if isinstance(recording, BagRecording):
+        recording.on_map = forecaster.use_map
     with (
         shared.staged(options.output, SUFFIXES, [options.input]) as scratch,
         contextlib.ExitStack() as stack,

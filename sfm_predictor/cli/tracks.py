@@ -5,6 +5,7 @@ import contextlib
 from pathlib import Path
 
 from sfm_predictor.cli import options as shared
+from sfm_predictor.messages.jumps import follow_jumps
 from sfm_predictor.recordings.recording import open_recording
 from sfm_predictor.recordings.writers import cell, seconds
 from sfm_predictor.tracking.tracker import Tracker
@@ -21,13 +22,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     settings = shared.settings_of(options)
     recording = open_recording(options.input, shared.reading_of(options), settings)
-    tracker = Tracker(settings.config)
+    tracker, newest = Tracker(settings.config), 0
     with (
         shared.staged(options.output, SUFFIXES, [options.input]) as scratch,
         contextlib.ExitStack() as stack,
     ):
         tables = shared.open_tables(stack, scratch, "t,id,x,y")
         for frame in recording.frames():
+            follow_jumps(recording.intake, tracker, frame, newest, settings)
+            newest = frame.stamp
             ids = tracker.update(frame.observation)
             rows = zip(frame.stamps, ids, frame.observation.positions.tolist(), strict=True)
             text = "".join(f"{seconds(t)},{cell(one)},{x:.4f},{y:.4f}\n" for t, one, (x, y) in rows)

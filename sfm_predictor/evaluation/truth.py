@@ -90,6 +90,6 @@ class Recorded(NamedTuple):
 def _tracks_in(observations: list[Observation]) -> dict[int, Floats]:
     rows: dict[int, list[list[float]]] = {}
     for one in observations:
-        for person, (x, y) in zip(one.ids or (), one.positions.tolist(), strict=True):
-            rows.setdefault(int(person), []).append([one.stamp, x, y])
+        for person, (x, y) in zip(np.array(one.ids).tolist(), one.positions.tolist(), strict=True):
+            rows.setdefault(person, []).append([one.stamp, x, y])
     return {person: np.array(sorted(track)) for person, track in rows.items()}

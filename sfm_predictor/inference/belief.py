@@ -31,7 +31,9 @@ SETTLING_TIME = 240.0
 CLUES = len(Belief._fields) - 1
 (
     HEADING,
-    TURNING, SLOWING, MISS,
+    TURNING,
+    SLOWING,
+    MISS,
     DETOUR,
     DISTANCE,
     VOTES,

@@ -20,6 +20,10 @@ class Faults:
         self.latest[reason] = explanation
         self.warn(reason, explanation)
 
+    def main_reason(self, counts: Counter[str]) -> str:
+        """The explanation of the commonest among `counts`, leaving out harmless ones."""
+        return next((self.latest[why] for why, _ in counts.most_common() if why in self.latest), "")
+
     @contextlib.contextmanager
     def guarding(self, topic: str) -> Iterator[None]:
         """Drops a message that cannot be read. A damaged one can fail in any way."""

@@ -1,7 +1,9 @@
 """The predictor among a robot's frames: what the node and `replay` have in common."""
 
+import dataclasses
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,9 +12,12 @@ from sfm_predictor.forecast import Forecast, PersonId
 from sfm_predictor.geometry import Pose2D
 from sfm_predictor.messages.fields import NANOSECONDS, frame_name
 from sfm_predictor.messages.intake import Frame, Intake
+from sfm_predictor.messages.jumps import follow_jumps
+from sfm_predictor.messages.maps import decode_map
 from sfm_predictor.messages.placement import Placement
 from sfm_predictor.messages.transforms import TransformError
 from sfm_predictor.pipeline import Pipeline
+from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.scene import Scene
 
 # The robot counts as moving for this long after it last drove or turned this much.
@@ -31,7 +36,7 @@ class Report(NamedTuple):
 
 class Forecaster:
     def __init__(self, settings: Settings, scene: Scene | None, intake: Intake) -> None:
-        self.settings, self.intake = settings, intake
+        self.settings, self.intake, self._given = settings, intake, scene
         self.pipeline = Pipeline(settings.config, Scene())
         self.placement = Placement(self.pipeline, scene, settings.config.site_memory)
         self.stamp = 0
@@ -42,6 +47,7 @@ class Forecaster:
         """Gives the id of each position."""
         self._place(frame.stamp)
         self._locate_robot(frame.stamp)
+        follow_jumps(self.intake, self.pipeline.tracker, frame, self.stamp, self.settings)
         ids = self.pipeline.observe(frame.observation)
         if self.pipeline.tracker.stamp == frame.observation.stamp:
             self.stamp = frame.stamp
@@ -54,6 +60,31 @@ class Forecaster:
         return self._report(
             Forecast.of_nobody(self.stamp / NANOSECONDS, self.settings.config.times)
         )
+
+    def map_job(self, frame: str, grid: OccupancyMap) -> Callable[[], Scene] | None:
+        """The slow work that makes a scene of a live map. None until it can be placed."""
+        given, learned = self._given, self.pipeline.site.destinations()[0]
+        if given is not None and given.map is not None:
+            return lambda: given
+        if given is not None and given.frame != frame:
+            if (pose := self.pose(given.frame, frame, self.stamp)) is None:
+                self.intake.faults.warn(
+                    "map",
+                    f"no transform from the map's '{frame}' to the scene's '{given.frame}' yet",
+                )
+                return None
+            grid = dataclasses.replace(grid, origin=pose.after(grid.origin))
+
+        def prepare() -> Scene:
+            scene = (given or Scene(frame=frame)).with_map(grid)
+            scene.route_finder.to(scene.destinations if len(scene.destinations) else learned)
+            return scene
+
+        return prepare
+
+    def use_map(self, message: Any) -> None:
+        if job := self.map_job(*decode_map(message)):
+            self.placement.use_scene(job())
 
     def from_scene(self) -> Pose2D | None:
         """Takes the scene's points to the people's frame, if it could be placed."""

@@ -1,20 +1,29 @@
 """Turns trackers' messages into observations in one frame. Topics and bags both come this way."""
 
-from collections import deque
+import re
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sfm_predictor.config import InputConfig
+from sfm_predictor.messages.clocks import Clocks, Reading
 from sfm_predictor.messages.detections import Detection
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.fields import NANOSECONDS, header_of
-from sfm_predictor.messages.trackers import entry_for
+from sfm_predictor.messages.roster import Rosters
+from sfm_predictor.messages.trackers import ROSTER, Kind, entry_for
 from sfm_predictor.messages.transforms import TransformBuffer, TransformError
 from sfm_predictor.tracking.observation import MAX_COORDINATE, MAX_PEOPLE, Observation
 
 MAX_WAITING = 200
+# People in one message whose own stamps are this close are one frame.
+SAME_FRAME = NANOSECONDS // 25
+# How many messages back an exact repeat is still recognised.
+REMEMBERED = 10
+# The topics that each hold one person are one tracker.
+POSES = "poses"
 
 
 class Frame(NamedTuple):
@@ -23,13 +32,14 @@ class Frame(NamedTuple):
     observation: Observation
     stamp: int
     stamps: list[int]  # each person's own
+    seen_from: str = ""  # the frame that the tracker used
 
 
 class _Waiting(NamedTuple):
     source: str
     stamp: int
     arrival: int
-    detections: list[Detection]
+    people: list[Detection]
 
 
 class Intake:
@@ -39,66 +49,190 @@ class Intake:
         self.transforms = TransformBuffer()
         self.faults = Faults()
         self.transform_cure = "publish it, or choose another frame"
-        self._waiting: deque[_Waiting] = deque()
+        self._clocks, self._rosters = Clocks(self.faults), Rosters()
+        self._waiting: dict[str, deque[_Waiting]] = defaultdict(deque)
+        self._recent: dict[str, deque[set[tuple[Any, ...]]]] = defaultdict(
+            lambda: deque(maxlen=REMEMBERED)
+        )
+        self._frames: dict[str, str] = {}
+        self._had_people: set[str] = set()
 
-    def add_transforms(self, message: Any, static: bool) -> None:
-        if unusable := self.transforms.add_message(message, static):
+    def add_transforms(self, message: Any, static: bool, arrival: int) -> None:
+        if unusable := self.transforms.add_message(message, static, arrival):
             self.faults.drop("bad transform", "dropped a transform with NaN or no frame", unusable)
+        self._read_rosters(arrival)
 
     def add_people(self, topic: str, type_name: str, message: Any, arrival: int) -> None:
-        entry = entry_for(type_name)
+        entry, (stamp, frame) = entry_for(type_name, self.options), header_of(message)
         assert entry is not None
-        detections = entry.decode(message, self.options)
-        if len(detections) > MAX_PEOPLE:
-            self.faults.drop("too many people", f"{topic} holds over {MAX_PEOPLE} people: dropped")
-            return
-        detections = [one._replace(stamp=one.stamp or arrival) for one in detections]
-        stamp = max((one.stamp for one in detections), default=header_of(message)[0] or arrival)
-        self._waiting.append(_Waiting(topic, stamp, arrival, detections))
+        if type_name == ROSTER:
+            self._rosters.update(topic, message)
+            self._read_rosters(arrival)
+            if len(message.ids):
+                return
+        people = entry.decode(message, self.options)
+        if len(people) > MAX_PEOPLE:
+            raise ValueError(f"it holds {len(people)} people, and the limit is {MAX_PEOPLE}")
+        if frame and not people:
+            self._frames.setdefault(topic, frame)
+        if entry.kind == Kind.ONE_PERSON:
+            self._queue(topic, POSES, [one._replace(id=topic) for one in people], stamp, arrival)
+        else:
+            self._queue(topic, topic, self._only_people(topic, people), stamp, arrival)
 
     def ready(self, now: int | None) -> Iterator[Frame]:
         """The frames whose transforms have come. With no `now`, nothing waits any longer."""
-        while self._waiting:
-            waiting = self._waiting[0]
+        patience = self.transform_timeout * NANOSECONDS
+        queues = [queue for queue in self._waiting.values() if queue]
+        while queues:
+            queue = min(queues, key=lambda one: one[0].arrival)
+            waiting = queue[0]
             overdue = (
-                now is None or abs(now - waiting.arrival) > self.transform_timeout * NANOSECONDS
+                now is None or abs(now - waiting.arrival) >= patience or len(queue) > MAX_WAITING
             )
-            overdue |= len(self._waiting) > MAX_WAITING
             try:
                 frame = self._transformed(waiting, overdue)
             except TransformError as error:
-                if not overdue:
-                    return
-                self._waiting.popleft()
+                if not overdue:  # this topic waits, and the others go on
+                    queues = [one for one in queues if one is not queue]
+                    continue
                 self.faults.drop(
                     "no transform", f"{waiting.source}: {error}: {self.transform_cure}"
                 )
-            else:
-                self._waiting.popleft()
+                frame = None
+            queue.popleft()
+            queues = [one for one in queues if one]
+            if frame is not None:
                 yield frame
 
-    def _transformed(self, waiting: _Waiting, hold: bool) -> Frame:
-        people = [
-            one for one in waiting.detections if all(abs(v) < MAX_COORDINATE for v in one.position)
-        ]
-        positions = np.array([one.position for one in people]).reshape(-1, 3)
-        for stamp, frame in {(one.stamp, one.frame) for one in people}:
-            self.frame = self.frame or frame
-            if frame and frame != self.frame:
-                matrix = self.transforms.lookup(self.frame, frame, stamp, hold)
-                rows = [(one.stamp, one.frame) == (stamp, frame) for one in people]
-                positions[rows] = positions[rows] @ matrix[:3, :3].T + matrix[:3, 3]
-        if lost := len(waiting.detections) - len(people):
-            self.faults.drop(
-                "not a number",
-                f"{waiting.source}: dropped a position that is NaN or infinite",
-                lost,
-            )
-        ids = [one.id for one in people if one.id is not None]
-        observation = Observation.of(
-            waiting.stamp / NANOSECONDS,
-            ids if len(ids) == len(people) else None,
-            positions[:, :2],
-            source=waiting.source,
+    def _read_rosters(self, arrival: int) -> None:
+        for topic, people in self._rosters.moved(self.transforms):
+            self._queue(topic, topic, people, 0, arrival)
+
+    def _only_people(self, topic: str, objects: list[Detection]) -> list[Detection]:
+        classes, floor = (
+            {"", *map(str.lower, self.options.person_classes)},
+            self.options.min_confidence,
         )
-        return Frame(observation, waiting.stamp, [one.stamp for one in people])
+        # ZED's body tracking labels each person Body_<id>.
+        people = [
+            one
+            for one in objects
+            if not one.label or re.sub(r"_\d+$", "", one.label.lower().strip()) in classes
+        ]
+        if people:
+            self._had_people.add(topic)
+        elif objects and topic not in self._had_people:
+            found = ", ".join(sorted({one.label for one in objects})[:8])
+            self.faults.warn(
+                f"{topic} classes",
+                f"{topic} has only {found} so far: add any that is a person to person_classes",
+                300,
+            )
+        return [one for one in people if not floor or one.confidence >= floor]
+
+    def _queue(
+        self, topic: str, source: str, people: list[Detection], stamp: int, arrival: int
+    ) -> None:
+        usable = self._usable(topic, people)
+        if people and not usable:
+            return
+        frame = next((one.frame for one in usable if one.frame), self._frames.get(topic, ""))
+        if frame:
+            self._frames[topic] = frame
+        elif usable:
+            self.faults.warn(
+                f"{topic} frame",
+                f"{topic} names no frame, so it is taken to be in '{self.frame or 'its own'}'",
+                np.inf,
+            )
+        if usable:
+            self.frame = self.frame or frame
+        stamp = max((one.stamp for one in usable), default=stamp)
+        if not stamp and not usable:
+            # An empty message often has no stamp, and arrival times may be on another clock.
+            guess = self._clocks.guess(topic, arrival)
+            if guess is None and topic in self._had_people:
+                guess = self._clocks.correction(topic, 0, arrival, self._transform_clock(frame))
+            if guess is not None:
+                self._waiting[topic].append(_Waiting(source, guess, arrival, []))
+            return
+        correction = self._clocks.correction(topic, stamp, arrival, self._transform_clock(frame))
+        usable = [
+            one._replace(stamp=(one.stamp or stamp) + correction, frame=one.frame or frame)
+            for one in usable
+        ]
+        for group in _by_stamp(usable):
+            newest = max((one.stamp for one in group), default=stamp + correction)
+            self._waiting[topic].append(_Waiting(source, newest, arrival, group))
+
+    def _usable(self, topic: str, people: list[Detection]) -> list[Detection]:
+        recent, seen, usable = self._recent[topic], set(), []
+        for one in people:
+            x, y, z = one.position
+            key = one[:4]
+            if not abs(x) + abs(y) + abs(z) < MAX_COORDINATE:
+                self.faults.drop(
+                    "not a number", f"{topic}: dropped a position that is NaN or infinite"
+                )
+            elif key in seen or (one.stamp and any(key in earlier for earlier in recent)):
+                self.faults.dropped["exact repeat"] += 1
+            else:
+                usable.append(one)
+            seen.add(key)
+        recent.append(seen)
+        return usable
+
+    def _transform_clock(self, frame: str) -> Reading | None:
+        """The time of the laggard among the moving transforms that lead from `frame`."""
+        try:
+            edges = self.transforms.moving_edges(self.frame, frame)
+        except TransformError:
+            return None
+        return min(
+            (Reading(edge.stamps[-1], edge.arrival) for edge in edges),
+            key=lambda one: one.at(0),
+            default=None,
+        )
+
+    def _transformed(self, waiting: _Waiting, hold: bool) -> Frame:
+        people = waiting.people
+        vectors = np.array([(one.position, one.velocity) for one in people]).reshape(-1, 2, 3)
+        rows: dict[tuple[int, str], list[int]] = defaultdict(list)
+        for row, one in enumerate(people):
+            if one.frame not in ("", self.frame):
+                rows[one.stamp, one.frame].append(row)
+        for (stamp, frame), some in rows.items():
+            matrix = self.transforms.lookup(self.frame, frame, stamp, hold)
+            vectors[some] = vectors[some] @ matrix[:3, :3].T + [matrix[:3, 3], np.zeros(3)]
+        ids = [one.id for one in people]
+        observation = Observation(
+            waiting.stamp / NANOSECONDS,
+            ids if any(one is not None for one in ids) else None,
+            vectors[:, 0, :2].copy(),
+            vectors[:, 1, :2].copy(),
+            np.array([one.variance for one in people]),
+            waiting.source,
+        )
+        if not (np.abs(observation.positions) < MAX_COORDINATE).all():
+            raise TransformError(
+                f"the transform from '{people[0].frame}' to '{self.frame}' is absurd"
+            )
+        return Frame(
+            observation,
+            waiting.stamp,
+            [one.stamp for one in people],
+            people[0].frame if people else self._frames.get(waiting.source, ""),
+        )
+
+
+def _by_stamp(people: list[Detection]) -> list[list[Detection]]:
+    stamps = [one.stamp for one in people]
+    if not people or max(stamps) - min(stamps) <= SAME_FRAME:
+        return [people]
+    groups: list[list[Detection]] = []
+    for one in sorted(people, key=lambda one: one.stamp):
+        if not groups or one.stamp - groups[-1][0].stamp > SAME_FRAME:
+            groups.append([])
+        groups[-1].append(one)
+    return groups

@@ -54,9 +54,9 @@ def decode_markers(message: Any, options: InputConfig) -> list[Detection]:
     return [Detection(*header_of(one), _id(one, uses[one.id]), at) for one, at in people]
 
 
-def _id(marker: Any, uses: int) -> PersonId:
+def _id(marker: Any, uses: int) -> PersonId | None:
     if marker.ns == NAMED:
-        return str(marker.text)
+        return str(marker.text) or None
     # A namespace with digits in it is a track's name or UUID, and the id then numbers its parts.
     named = any(character.isdigit() for character in marker.ns) and marker.id == 0
     return f"{marker.ns}/{marker.id}" if named or uses > 1 else int(marker.id)

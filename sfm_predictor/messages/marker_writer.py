@@ -50,7 +50,7 @@ class MarkerWriter:
 
 
 def encode_people(
-    stamp: int, frame: str, ids: Sequence[PersonId] | None, positions: Floats
+    stamp: int, frame: str, ids: Sequence[PersonId | None] | None, positions: Floats
 ) -> bytes:
     """People as markers, in the form that `decode_markers` reads back with their ids."""
     out = MarkerWriter(stamp, frame, lifetime=1.0)
@@ -61,6 +61,12 @@ def encode_people(
     else:
         for number, (person, (x, y)) in enumerate(zip(ids, positions.tolist(), strict=True)):
             out.add(
-                NAMED, number, CYLINDER, at=(x, y, 0.2), text=str(person), scale=size, colour=grey
+                NAMED,
+                number,
+                CYLINDER,
+                at=(x, y, 0.2),
+                text="" if person is None else str(person),
+                scale=size,
+                colour=grey,
             )
     return out.bytes()

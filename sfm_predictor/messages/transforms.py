@@ -2,8 +2,9 @@
 
 import bisect
 import math
+from collections import deque
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from transforms3d.quaternions import quat2mat
@@ -13,13 +14,27 @@ from sfm_predictor.messages.fields import NANOSECONDS, frame_name, header_of, qu
 
 KEPT = 10 * NANOSECONDS
 MAX_SAMPLES = 10_000
+MAX_FRAMES = 2000
 REWIND = NANOSECONDS
 # How far beyond its samples a moving transform may be held, once waiting has not helped.
 HOLD = NANOSECONDS // 5
+# A jump is a sample this far from where the motion so far leads: metres or radians, plus as much
+# again for each second between samples. A localiser's correction should not move at all.
+JUMP, JUMP_RATE, CORRECTION = 0.15, 2.0, 0.04
 
 
 class TransformError(LookupError):
     """No transform. The message names the frames."""
+
+
+class Jump(NamedTuple):
+    stamp: int
+    expected: Floats
+    actual: Floats
+
+    def matrix(self) -> Floats:
+        """How everything under the child moved, in the parent's frame."""
+        return matrix_of(self.actual) @ np.linalg.inv(matrix_of(self.expected))
 
 
 @dataclass
@@ -28,13 +43,20 @@ class Edge:
 
     parent: str
     static: bool
+    corrects: bool  # whether it is a localiser's, such as map to odom
+    arrival: int = 0
     stamps: list[int] = field(default_factory=list)
     poses: list[Floats] = field(default_factory=list)
+    jumps: deque[Jump] = field(default_factory=lambda: deque(maxlen=20))
 
-    def add(self, stamp: int, pose: Floats) -> None:
+    def add(self, stamp: int, pose: Floats, arrival: int) -> None:
         if self.static or (self.stamps and stamp < self.stamps[-1] - REWIND):
             self.stamps, self.poses = [], []
+            self.jumps.clear()
         at = bisect.bisect_left(self.stamps, stamp)
+        if at == len(self.stamps):
+            self.arrival = arrival
+            self._notice_jump(stamp, pose)
         end = at + (at < len(self.stamps) and self.stamps[at] == stamp)
         self.stamps[at:end], self.poses[at:end] = [stamp], [pose]
         old = bisect.bisect_left(self.stamps, self.stamps[-1] - KEPT) - 1
@@ -49,38 +71,72 @@ class Edge:
             return self.poses[after]
         if 0 < after < len(self.stamps):
             before, later = self.stamps[after - 1 : after + 1]
-            share = (stamp - before) / (later - before)
-            return between(self.poses[after - 1], self.poses[after], share)
-        end = -1 if after else 0
-        return self.poses[end] if hold and abs(stamp - self.stamps[end]) <= HOLD else None
+            # A jump happens at its stamp, and is not smeared over the time before.
+            end = next(
+                (one.expected for one in self.jumps if one.stamp == later), self.poses[after]
+            )
+            return between(self.poses[after - 1], end, (stamp - before) / (later - before))
+        nearest = -1 if after else 0
+        # A localiser may speak only when it has a correction, so its last word stands.
+        if (self.corrects and (after or hold)) or (
+            hold and abs(stamp - self.stamps[nearest]) <= HOLD
+        ):
+            return self.poses[nearest]
+        return None
+
+    def _notice_jump(self, stamp: int, pose: Floats) -> None:
+        if not self.stamps:
+            return
+        expected, tolerance = self.poses[-1], CORRECTION
+        if not self.corrects:
+            tolerance = JUMP + JUMP_RATE * (stamp - self.stamps[-1]) / NANOSECONDS
+            just_jumped = self.jumps and self.jumps[-1].stamp == self.stamps[-1]
+            if len(self.stamps) < 2 or just_jumped or _difference(expected, pose) < tolerance:
+                return
+            share = (stamp - self.stamps[-2]) / (self.stamps[-1] - self.stamps[-2])
+            expected = between(self.poses[-2], self.poses[-1], min(share, 4.0))
+        if _difference(expected, pose) > tolerance:
+            self.jumps.append(Jump(stamp, expected, pose))
 
 
 class TransformBuffer:
     def __init__(self) -> None:
         self.edges: dict[str, Edge] = {}
 
-    def add_message(self, message: Any, static: bool) -> int:
+    def add_message(self, message: Any, static: bool, arrival: int) -> int:
         """Take in a TFMessage, and give the number of its transforms that were unusable."""
         unusable = 0
         for one in message.transforms:
-            stamp, parent = header_of(one)
+            (stamp, parent), child = header_of(one), frame_name(one.child_frame_id)
             pose = (*vector(one.transform), *quaternion(one.transform.rotation))
-            unusable += not self.add(parent, frame_name(one.child_frame_id), stamp, pose, static)
+            unusable += not self.add(parent, child, stamp or arrival, pose, static, arrival)
         return unusable
 
-    def add(self, parent: str, child: str, stamp: int, pose: Any, static: bool = False) -> bool:
-        if not parent or not child or parent == child or not math.isfinite(sum(pose)):
+    def add(
+        self, parent: str, child: str, stamp: int, pose: Any, static: bool = False, arrival: int = 0
+    ) -> bool:
+        size = math.hypot(*pose[3:])
+        if (
+            not parent
+            or not child
+            or parent == child
+            or not (math.isfinite(sum(pose)) and size > 1e-6)
+        ):
             return False
         values = np.array(pose, float)
-        values[3:] /= math.hypot(*pose[3:])
+        values[3:] /= size
         edge = self.edges.get(child)
+        if edge is not None and edge.static and not static and edge.parent == parent:
+            static = bool(
+                np.allclose(edge.poses[-1], values)
+            )  # repeated on /tf, as some drivers do
         if edge is None or edge.parent != parent or edge.static != static:
-            edge = self.edges[child] = Edge(parent, static)
-        edge.add(stamp, values)
+            self._make_room()
+            edge = self.edges[child] = Edge(
+                parent, static, corrects="odom" in child and "odom" not in parent
+            )
+        edge.add(stamp, values, arrival)
         return True
-
-    def frames(self) -> set[str]:
-        return set(self.edges) | {edge.parent for edge in self.edges.values()}
 
     def chains(self, target: str, source: str) -> tuple[list[str], list[str]]:
         """The frames from each of the two up to their common ancestor, which is left out."""
@@ -89,6 +145,11 @@ class TransformBuffer:
             if frame in up_from_target:
                 return up_from_target[: up_from_target.index(frame)], up_from_source[:depth]
         raise TransformError(f"no transform from '{source}' to '{target}'")
+
+    def moving_edges(self, target: str, source: str) -> list[Edge]:
+        """Those on the way that are sampled steadily, and so tell the time."""
+        edges = (self.edges[frame] for chain in self.chains(target, source) for frame in chain)
+        return [edge for edge in edges if not edge.static and not edge.corrects]
 
     def lookup(self, target: str, source: str, stamp: int | None, hold: bool = False) -> Floats:
         """The 4 x 4 matrix that takes points from `source` to `target`. No stamp: the newest."""
@@ -108,11 +169,38 @@ class TransformBuffer:
             ends.append(matrix)
         return np.linalg.solve(*ends)
 
+    def jump_between(self, target: str, source: str, since: int, until: int) -> Floats | None:
+        """How far the jumps in that time moved what is fixed to `source`, in `target`'s frame."""
+        total = None
+        for inverted, chain in zip((True, False), self.chains(target, source), strict=True):
+            for frame in chain:
+                edge = self.edges[frame]
+                for jump in edge.jumps:
+                    if since < jump.stamp <= until:
+                        to_target = self.lookup(target, edge.parent, None)
+                        moved = np.linalg.inv(jump.matrix()) if inverted else jump.matrix()
+                        total = (
+                            to_target
+                            @ moved
+                            @ np.linalg.inv(to_target)
+                            @ (np.eye(4) if total is None else total)
+                        )
+        return total
+
     def _ancestry(self, frame: str) -> list[str]:
         line = [frame]
         while line[-1] in self.edges and self.edges[line[-1]].parent not in line:
             line.append(self.edges[line[-1]].parent)
         return line
+
+    def _make_room(self) -> None:
+        """Some trackers make a frame for every person that they ever see."""
+        if len(self.edges) >= MAX_FRAMES:
+            moving = [
+                child for child, edge in self.edges.items() if not edge.static and not edge.corrects
+            ]
+            for child in sorted(moving, key=lambda one: self.edges[one].arrival)[: MAX_FRAMES // 2]:
+                del self.edges[child]
 
 
 def matrix_of(pose: Floats) -> Floats:
@@ -131,3 +219,9 @@ def between(first: Floats, second: Floats, share: float) -> Floats:
         angle
     )
     return pose
+
+
+def _difference(first: Floats, second: Floats) -> float:
+    """The larger of the distance in metres and the angle in radians."""
+    angle = 2 * math.acos(min(abs(float(first[3:] @ second[3:])), 1.0))
+    return max(math.dist(first[:3], second[:3]), angle)

@@ -1,7 +1,7 @@
 """The people in a bag or a table, as a stream of frames."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +10,14 @@ from tqdm import tqdm
 
 from sfm_predictor.config import Settings
 from sfm_predictor.errors import InputError
+from sfm_predictor.files import blaming
 from sfm_predictor.messages.fields import NANOSECONDS, frame_name
 from sfm_predictor.messages.intake import Frame, Intake
-from sfm_predictor.messages.trackers import entry_for
+from sfm_predictor.messages.maps import MAP_TYPE
 from sfm_predictor.recordings.bag import Bag, is_bag
 from sfm_predictor.recordings.storage import RawMessage
-from sfm_predictor.recordings.table import read_table
+from sfm_predictor.recordings.table import TableOptions, read_table
+from sfm_predictor.recordings.topics import choose_topics
 from sfm_predictor.tracking.observation import Observation
 
 TF_TYPES = ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")
@@ -27,6 +29,7 @@ class Reading:
 
     topics: tuple[str, ...] = ()
     frame: str = ""
+    table: TableOptions = field(default_factory=TableOptions)
 
 
 def open_recording(
@@ -44,54 +47,60 @@ class TableRecording:
     def __init__(self, path: Path, reading: Reading, settings: Settings, frame: str) -> None:
         if reading.topics:
             raise InputError(f"{path} is a table, which has no topics: leave out --topic")
-        self.path, self.table = path, read_table(path)
+        self.path, self.table = path, read_table(path, reading.table)
         self.intake = Intake(frame_name(reading.frame) or frame, settings.inputs, 0.0)
+        self.intake.faults.dropped += self.table.dropped
 
     def frames(self) -> Iterator[Frame]:
         table = self.table
-        order = np.argsort(table.stamps, kind="stable")
-        groups = np.split(order, np.flatnonzero(np.diff(table.stamps[order])) + 1)
-        for rows in tqdm(groups, desc=self.path.name, unit=" frames", delay=1, disable=None):
-            stamp = int(table.stamps[rows[0]])
-            ids = None if table.ids is None else [table.ids[row] for row in rows]
-            observation = Observation.of(stamp / NANOSECONDS, ids, table.positions[rows])
-            yield Frame(observation, stamp, [stamp] * len(rows))
+        starts = np.flatnonzero(np.diff(table.stamps, prepend=table.stamps[:1] - 1)).tolist()
+        spans = list(zip(starts, [*starts[1:], len(table.stamps)], strict=False))
+        for start, end in tqdm(spans, self.path.name, unit=" frames", delay=1, disable=None):
+            stamp, ids = int(table.stamps[start]), table.ids[start:end]
+            named = ids if any(person is not None for person in ids) else None
+            with blaming(self.path):
+                observation = Observation.of(stamp / NANOSECONDS, named, table.positions[start:end])
+            yield Frame(observation, stamp, [stamp] * len(ids))
 
 
 class BagRecording:
     def __init__(self, path: Path, reading: Reading, settings: Settings) -> None:
         self.path, self.bag = path, Bag(path)
-        self.people_topics = [self._checked(one) for one in reading.topics] or [self._only_topic()]
-        self.tf_topics = [one.name for one in self.bag.topics.values() if one.type_name in TF_TYPES]
+        with blaming(path):
+            self.people_topics = choose_topics(self.bag.topics, reading.topics, settings.inputs)
+            for topic in self.people_topics:
+                self.bag.parser(topic)
+        topics = self.bag.topics.values()
+        self.tf_topics = [one.name for one in topics if one.type_name in TF_TYPES]
+        map_topic = settings.node.map_topic.lstrip("/")
+        self.map_topics = [
+            one.name
+            for one in topics
+            if one.type_name == MAP_TYPE and one.name.lstrip("/") == map_topic
+        ]
+        self.on_map: Callable[[Any], None] | None = None
         self.intake = Intake("", settings.inputs, settings.node.transform_timeout)
         self.intake.frame = frame_name(reading.frame) or self._default_frame()
         self.intake.transform_cure = "choose another with --frame"
 
-    def messages(self) -> Iterator[tuple[RawMessage, Any]]:
-        """The people and the transforms, parsed, with a progress bar."""
-        topics = self.people_topics + self.tf_topics
+    def messages(self, maps: bool) -> Iterator[tuple[RawMessage, Any]]:
+        """The people, the transforms and perhaps the maps, parsed, with a progress bar."""
+        topics = self.people_topics + self.tf_topics + (self.map_topics if maps else [])
         total = sum(self.bag.topics[name].messages for name in topics)
         stream = self._parsed(topics)
         yield from tqdm(stream, self.path.name, total, unit=" messages", delay=1, disable=None)
 
-    def _parsed(self, topics: list[str]) -> Iterator[tuple[RawMessage, Any]]:
-        for raw in self.bag.messages(topics):
-            message = None
-            with self.intake.faults.guarding(raw.topic):
-                message = self.bag.parse(raw)
-            if message is not None:
-                yield raw, message
-
     def frames(self) -> Iterator[Frame]:
-        intake = self.intake
+        intake, people = self.intake, 0
         # Latched transforms hold at any time, and may have been recorded late.
-        for _, message in self._parsed([name for name in self.tf_topics if is_static(name)]):
-            intake.add_transforms(message, static=True)
-        people = 0
-        for raw, message in self.messages():
+        for raw, message in self._parsed([name for name in self.tf_topics if is_static(name)]):
+            intake.add_transforms(message, True, raw.arrival)
+        for raw, message in self.messages(maps=self.on_map is not None):
             with intake.faults.guarding(raw.topic):
                 if raw.topic in self.tf_topics:
-                    intake.add_transforms(message, is_static(raw.topic))
+                    intake.add_transforms(message, is_static(raw.topic), raw.arrival)
+                elif self.on_map and raw.topic in self.map_topics:
+                    self.on_map(message)
                 else:
                     type_name = self.bag.topics[raw.topic].type_name
                     intake.add_people(raw.topic, type_name, message, raw.arrival)
@@ -101,9 +110,18 @@ class BagRecording:
         for frame in intake.ready(None):
             people += len(frame.stamps)
             yield frame
-        if not people and intake.faults.dropped:
-            reason = intake.faults.dropped.most_common(1)[0][0]
-            raise InputError(f"{self.path}: nobody could be read: {intake.faults.latest[reason]}")
+        if not people and (reason := intake.faults.main_reason(intake.faults.dropped)):
+            raise InputError(f"{self.path}: nobody could be read: {reason}")
+        if not people:
+            intake.faults.warn("nobody", f"{', '.join(self.people_topics)} held no people")
+
+    def _parsed(self, topics: list[str]) -> Iterator[tuple[RawMessage, Any]]:
+        for raw in self.bag.messages(topics):
+            message = None
+            with self.intake.faults.guarding(raw.topic):
+                message = self.bag.parse(raw)
+            if message is not None:
+                yield raw, message
 
     def _default_frame(self) -> str:
         seen = set()
@@ -113,41 +131,6 @@ class BagRecording:
             if "odom" in seen:
                 return "odom"
         return "map" if "map" in seen else ""
-
-    def _checked(self, name: str) -> str:
-        topic = next(
-            (one for one in self.bag.topics.values() if one.name.lstrip("/") == name.lstrip("/")),
-            None,
-        )
-        if topic is None:
-            raise InputError(f"{self.path} has no topic {name}: {self._advice()}")
-        if entry_for(topic.type_name) is None:
-            raise InputError(
-                f"{name} is a {topic.type_name}, which holds no people: {self._advice()}"
-            )
-        return topic.name
-
-    def _only_topic(self) -> str:
-        candidates = self._candidates()
-        if len(candidates) == 1:
-            return candidates[0]
-        problem = "several topics that may hold people" if candidates else "no people"
-        raise InputError(f"{self.path} has {problem}: {self._advice()}")
-
-    def _candidates(self) -> list[str]:
-        return [
-            one.name
-            for one in self.bag.topics.values()
-            if one.messages and entry_for(one.type_name)
-        ]
-
-    def _advice(self) -> str:
-        names = self._candidates()
-        topics = self.bag.topics
-        listed = ", ".join(f"{name} ({topics[name].type_name})" for name in sorted(names or topics))
-        if names:
-            return f"choose with --topic from {listed}"
-        return f"record a people tracker's topic; this bag has {listed or 'no topics'}"
 
 
 def is_static(topic: str) -> bool:

@@ -59,7 +59,7 @@ class Diagnostics:
     def _verdict(self, load: float, input_timeout: float) -> tuple[bytes, str]:
         inputs = self._inputs
         silent = time.monotonic() - inputs.last_message > input_timeout
-        dropping = self._faults.dropped - self._dropped
+        dropping = self._faults.main_reason(self._faults.dropped - self._dropped)
         if inputs.problems:
             level = DiagnosticStatus.ERROR if silent else DiagnosticStatus.WARN
             return level, "; ".join(inputs.problems.values())
@@ -67,7 +67,7 @@ class Diagnostics:
             return DiagnosticStatus.WARN, f"no messages on {', '.join(inputs.topics)}"
         if dropping:
             level = DiagnosticStatus.WARN if self._forecasts else DiagnosticStatus.ERROR
-            return level, self._faults.latest[dropping.most_common(1)[0][0]]
+            return level, dropping
         if load > BUSY:
             return DiagnosticStatus.WARN, "falling behind: lower modes or max_rate, or raise step"
         return DiagnosticStatus.OK, "forecasting"

@@ -6,12 +6,11 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from rclpy.exceptions import InvalidTopicNameException
 from rclpy.serialization import deserialize_message
 
 from sfm_predictor.errors import InputError
 from sfm_predictor.messages.intake import Intake
-from sfm_predictor.messages.trackers import entry_for
+from sfm_predictor.messages.trackers import ROSTER, Kind, entry_for
 from sfm_predictor.parameters import Names
 from sfm_predictor.ros.interfaces import (
     ANY_PUBLISHER,
@@ -19,6 +18,7 @@ from sfm_predictor.ros.interfaces import (
     is_installed,
     latched,
     message_class,
+    resolve_topic,
 )
 
 # How long discovery may take before an absent topic is worth a warning.
@@ -31,10 +31,7 @@ class Inputs:
         self, node: Any, topics: Names, intake: Intake, on_input: Callable[[], None]
     ) -> None:
         self._node, self._intake, self._on_input = node, intake, on_input
-        try:
-            self._wanted = [node.resolve_topic_name(topic) for topic in topics]
-        except (InvalidTopicNameException, RuntimeError, ValueError):
-            raise InputError(f"input_topics is {list(topics)}: give valid topic names") from None
+        self._wanted = [resolve_topic(node, topic) for topic in topics]
         self._subscriptions: list[Any] = []
         self._began = time.monotonic()
         self.topics: list[str] = []
@@ -43,10 +40,16 @@ class Inputs:
         self.last_message = -math.inf
         if is_installed(TF_TYPE):
             self.subscribe(
-                "/tf", TF_TYPE, ANY_PUBLISHER, lambda one: intake.add_transforms(one, False)
+                "/tf",
+                TF_TYPE,
+                ANY_PUBLISHER,
+                lambda one: intake.add_transforms(one, False, self.now()),
             )
             self.subscribe(
-                "/tf_static", TF_TYPE, latched(100), lambda one: intake.add_transforms(one, True)
+                "/tf_static",
+                TF_TYPE,
+                latched(100),
+                lambda one: intake.add_transforms(one, True, self.now()),
             )
         else:
             intake.transform_cure = (
@@ -59,6 +62,7 @@ class Inputs:
 
     def subscribe(self, topic: str, type_name: str, qos: Any, take: Callable[[Any], None]) -> None:
         kind = message_class(type_name)
+        resolve_topic(self._node, topic)
 
         def on_message(data: bytes) -> None:
             with self._intake.faults.guarding(topic):
@@ -72,13 +76,13 @@ class Inputs:
     def discover(self) -> None:
         """Subscribe to the topics that have appeared, and note why others cannot be used."""
         self.problems = {}
-        for topic in self._wanted or self._graph(only_people=True):
+        for topic in self._wanted or self._found():
             publishers = self._node.get_publishers_info_by_topic(topic)
             if not publishers:
                 self.problems[topic] = f"no publisher on {topic}: {self._advice()}"
             elif topic not in self.topics:
                 try:
-                    self._subscribe_to_people(topic, publishers[0].topic_type)
+                    self._subscribe_to_people(topic, publishers)
                 except InputError as error:
                     self.problems[topic] = f"{topic}: {error}"
         if not self.topics and not self.problems:
@@ -91,8 +95,9 @@ class Inputs:
         for subscription in self._subscriptions:
             self._node.destroy_subscription(subscription)
 
-    def _subscribe_to_people(self, topic: str, type_name: str) -> None:
-        if entry_for(type_name) is None:
+    def _subscribe_to_people(self, topic: str, publishers: list[Any]) -> None:
+        type_name = publishers[0].topic_type
+        if entry_for(type_name, self._intake.options) is None:
             raise InputError(f"{type_name} holds no people: {self._advice()}")
 
         def take(message: Any) -> None:
@@ -100,21 +105,35 @@ class Inputs:
             self.last_message = time.monotonic()
             self._intake.add_people(topic, type_name, message, self.now())
 
-        self.subscribe(topic, type_name, ANY_PUBLISHER, take)
+        # A list of people may have been sent only once, before this node started.
+        kept = type_name == ROSTER and all(
+            one.qos_profile.durability == latched().durability for one in publishers
+        )
+        self.subscribe(topic, type_name, latched() if kept else ANY_PUBLISHER, take)
         self.topics.append(topic)
         _log.info(f"reading people from {topic} ({type_name})")
 
-    def _graph(self, only_people: bool) -> list[str]:
+    def _found(self) -> list[str]:
+        """A node in a namespace leaves other robots' trackers alone."""
+        home = self._node.get_namespace().rstrip("/") + "/"
+        topics = [topic for topic in self._graph(Kind.PEOPLE) if topic.startswith(home)]
+        return [
+            topic for topic in topics if topic in self.topics or self._node.count_publishers(topic)
+        ]
+
+    def _graph(self, kind: Kind) -> list[str]:
         own = f"{self._node.get_fully_qualified_name()}/"
         return [
             topic
             for topic, types in self._node.get_topic_names_and_types()
-            if (entry := entry_for(types[0])) and entry.only_people >= only_people
+            if (entry := entry_for(types[0], self._intake.options)) and entry.kind <= kind
             if not topic.startswith(own)
+            # ROS4HRI also lists faces, voices and everyone ever known.
+            if types[0] != ROSTER or topic.endswith(("bodies/tracked", "persons/tracked"))
         ]
 
     def _advice(self) -> str:
-        others = [topic for topic in self._graph(only_people=False) if topic not in self._wanted]
+        others = [topic for topic in self._graph(Kind.ANYTHING) if topic not in self._wanted]
         if others:
             return f"set input_topics; these may hold people: {', '.join(others[:8])}"
         return "start the tracker, or check input_topics and ROS_DOMAIN_ID"

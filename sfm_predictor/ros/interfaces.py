@@ -3,6 +3,7 @@
 import importlib
 from typing import Any
 
+from rclpy.exceptions import InvalidTopicNameException
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from sfm_predictor.errors import InputError
@@ -25,6 +26,13 @@ def message_class(type_name: str) -> Any:
             f"{type_name} is not installed: build or install the package {package}, "
             "and source its workspace"
         ) from None
+
+
+def resolve_topic(node: Any, topic: str) -> str:
+    try:
+        return node.resolve_topic_name(topic)
+    except (InvalidTopicNameException, RuntimeError, ValueError):
+        raise InputError(f"'{topic}' cannot be a topic: give valid topic names") from None
 
 
 def is_installed(type_name: str) -> bool:

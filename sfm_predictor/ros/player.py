@@ -11,6 +11,7 @@ import rclpy
 
 from sfm_predictor.messages.cdr import Cdr
 from sfm_predictor.messages.fields import NANOSECONDS
+from sfm_predictor.messages.maps import MAP_TYPE
 from sfm_predictor.messages.marker_writer import MARKERS, encode_people
 from sfm_predictor.recordings.recording import BagRecording, TableRecording, is_static
 from sfm_predictor.ros.interfaces import TF_TYPE, is_installed, latched, message_class
@@ -56,6 +57,7 @@ class Player:
             self.topics = recording.people_topics
             types = {name: recording.bag.topics[name].type_name for name in self.topics}
             types |= dict.fromkeys(recording.tf_topics, TF_TYPE)
+            types |= dict.fromkeys(recording.map_topics, MAP_TYPE)
             missing = sorted({one for one in types.values() if not is_installed(one)})
             self._verbatim = not missing
             if missing:
@@ -63,7 +65,9 @@ class Player:
                 _log.warning(f"playing the people as markers, for want of {', '.join(missing)}")
         self._publishers = {
             name: node.create_publisher(
-                message_class(kind), name, latched(100) if is_static(name) else 100
+                message_class(kind),
+                name,
+                latched(100) if is_static(name) or kind == MAP_TYPE else 100,
             )
             for name, kind in types.items()
         }
@@ -95,7 +99,7 @@ class Player:
 
     def _own_messages(self) -> Iterator[_Event]:
         assert isinstance(self._recording, BagRecording)
-        for raw, message in self._recording.messages():
+        for raw, message in self._recording.messages(maps=True):
             kind = self._publishers[raw.topic].msg_type
             yield _Event(raw.topic, raw.arrival, _copy(message, kind()))
 

@@ -7,6 +7,7 @@ from sfm_predictor.messages.fields import NANOSECONDS
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.ros.diagnostics import Diagnostics
 from sfm_predictor.ros.inputs import Inputs
+from sfm_predictor.ros.map_feed import MapFeed
 from sfm_predictor.ros.pacing import Pacer, steady_timer
 from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.saver import Saver
@@ -23,6 +24,7 @@ class Session:
         self._diagnostics = Diagnostics(node, self._inputs, intake.faults)
         self._pacer = Pacer(node, settings.max_rate, self._forecast)
         self._timer = steady_timer(node, HOUSEKEEPING_PERIOD, self._keep_house)
+        self._maps = MapFeed(self._inputs, forecaster)
         self._saver = Saver(forecaster.placement)
         self._last_frame: float | None = None
         self._ticks = 0
@@ -31,7 +33,7 @@ class Session:
     def close(self) -> None:
         self._publishers.publish(self._forecaster.empty_report())
         self._node.destroy_timer(self._timer)
-        for part in (self._pacer, self._diagnostics, self._inputs, self._saver):
+        for part in (self._pacer, self._diagnostics, self._inputs, self._maps, self._saver):
             part.close()
 
     def _observe(self) -> None:
@@ -58,6 +60,7 @@ class Session:
 
     def _keep_house(self) -> None:
         self._observe()
+        self._maps.poll()
         timeout = self._forecaster.settings.node.input_timeout
         if self._last_frame is not None and time.monotonic() - self._last_frame > timeout:
             self._last_frame = None

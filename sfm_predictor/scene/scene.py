@@ -70,6 +70,10 @@ class Scene:
             given["map"] = folder / str(given["map"]).replace("\\", "/")
         return cls(**given)
 
+    def with_map(self, grid: OccupancyMap) -> "Scene":
+        places = dict(zip(self.destination_names, self.destinations, strict=True))
+        return Scene(frame=self.frame, walls=self.walls, destinations=places, map=grid)
+
     @functools.cached_property
     def route_finder(self) -> RouteFinder:
         return RouteFinder(self.wall_grid)

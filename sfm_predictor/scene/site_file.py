@@ -112,7 +112,13 @@ def _site_of(contents: dict[str, Floats]) -> Site:
     shapes = {name: (count, *shape) for name, shape in (_COLUMNS | {"states": (STATE,)}).items()}
     for name, shape in (
         shapes
-        | {"places": (PLACES, COLUMNS), "origin": (2,), "widening": (2,), "audits": (2,), "clock": ()}
+        | {
+            "places": (PLACES, COLUMNS),
+            "origin": (2,),
+            "widening": (2,),
+            "audits": (2,),
+            "clock": (),
+        }
     ).items():
         if contents[name].shape != shape or not (np.abs(contents[name].astype(float)) < 1e12).all():
             raise ValueError(f"bad {name}")
@@ -122,7 +128,9 @@ def _site_of(contents: dict[str, Floats]) -> Site:
     site.places[:], site.clock = contents["places"], float(contents["clock"])
     site.origin = contents["origin"].astype(float) if count else None
     site.widening[:], site.audits[:] = contents["widening"].clip(-3, 3), contents["audits"].clip(0)
-    site.walkers = int(max(contents["walkers"].max(initial=0), site.places[:, LAST_PASSER].max())) + 1
+    site.walkers = (
+        int(max(contents["walkers"].max(initial=0), site.places[:, LAST_PASSER].max())) + 1
+    )
     oldest_first = np.argsort(contents["times"], kind="stable")
     rows = _file_all(site.records, contents["states"][oldest_first].astype(np.float32))
     for name in _COLUMNS:

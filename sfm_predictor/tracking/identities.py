@@ -1,6 +1,6 @@
 """Which tracker calls which track what, and the id under which a track is published."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from sfm_predictor.forecast import PersonId
 
@@ -16,16 +16,30 @@ class Identities:
         self._taken: dict[str, int] = {}
         self._next_label = 0
 
-    def find(self, source: str, ids: Iterable[PersonId]) -> list[int]:
+    def find(self, source: str, ids: Iterable[PersonId | None]) -> list[int]:
         """The serial of each id, or -1."""
         known = self._serials.get(source, {})
-        return [known.get(person, -1) for person in ids]
+        return [-1 if person is None else known.get(person, -1) for person in ids]
 
     def labels(self, serials: Iterable[int]) -> tuple[PersonId, ...]:
         return tuple(map(self._labels.__getitem__, serials))
 
-    def sources(self, serial: int) -> Iterable[str]:
-        return self._names[serial].keys()
+    def label(self, serial: int) -> PersonId:
+        return self._labels[serial]
+
+    def sources(self, serial: int) -> Mapping[str, PersonId | None]:
+        return self._names[serial]
+
+    def successor(self) -> "Identities":
+        """An empty one, which does not give out the same ids again."""
+        fresh = Identities()
+        fresh._next_label = self._next_label
+        return fresh
+
+    def merge(self, kept: int, merged: int) -> None:
+        for source, person in list(self._names[merged].items()):
+            self._forget_id(source, self._names[merged].pop(source))
+            self.name(kept, source, person)
 
     def name(self, serial: int, source: str, person: PersonId | None) -> None:
         """From now on `source` calls this track `person`."""
@@ -64,9 +78,13 @@ class Identities:
         if label is None:
             while str(self._next_label) in self._taken:
                 self._next_label += 1
-            label = self._next_label
+            # Beside a tracker's own ids, a plain number could be one that it has yet to use.
+            label = f"unnamed_{self._next_label}" if self._serials else self._next_label
             self._next_label += 1
-        elif str(label) in self._taken and self._names[self._taken[str(label)]].get(source) is None:
+        rival = self._taken.get(str(label))
+        if rival is not None and next(iter(self._names[rival].values())) is None:
+            self._relabel(rival)  # a tracker's own id comes before one that was made up
+        elif rival is not None and self._names[rival].get(source) is None:
             label = f"{source or 'tracker'}:{label}"  # two trackers count from the same number
         self._labels[serial] = label
         self._taken[str(label)] = serial

@@ -21,7 +21,7 @@ class Observation:
     """NaN in `velocities` and `variances` means that the tracker gave none."""
 
     stamp: float
-    ids: list[PersonId] | None
+    ids: list[PersonId | None] | None
     positions: Floats
     velocities: Floats
     variances: Floats
@@ -31,7 +31,7 @@ class Observation:
     def of(
         cls,
         stamp: float,
-        ids: Iterable[PersonId] | None,
+        ids: Iterable[PersonId | None] | None,
         positions: ArrayLike,
         velocities: ArrayLike | None = None,
         covariances: ArrayLike | None = None,

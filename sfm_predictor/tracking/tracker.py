@@ -1,24 +1,31 @@
 """Keeps one track for each person, whichever trackers see them and whatever they call them."""
 
+import dataclasses
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from sfm_predictor.arrays import Floats, Ints
 from sfm_predictor.config import Config
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.geometry import Pose2D, norm
 from sfm_predictor.tracking.association import assign
+from sfm_predictor.tracking.fusion import duplicates, misjoined
 from sfm_predictor.tracking.history import CAPACITY, TIME, WEIGHT, X, Y, expectations, record
 from sfm_predictor.tracking.identities import Identities
 from sfm_predictor.tracking.observation import Observation
 
 # A source whose stamps step back by more than this has restarted or looped.
 REWIND_TIME = 1.0
+# No track outlasts a step in time that is this much longer than an occlusion.
+ANOTHER_TIME = 4.0
 # How fast a person can stray from a track's line, once and before its velocity is known.
 STRAY_SPEED, UNKNOWN_SPEED = 1.0, 2.5
 # An id that lands further off than this many gates is on somebody else.
 TELEPORT_GATES = 2.0
+# One id twice, this close, is one person reported twice.
+SAME_SPOT = 0.2
 TYPICAL_VARIANCE = 0.1**2
 MAX_REPORTED_SPEED = 10.0
 
@@ -59,22 +66,43 @@ class Tracker:
         self.serials_of_frame = np.zeros(0, int)  # of the last frame's rows; -1 for a repeated id
         self._source_stamps: dict[str, float] = {}
         self._next_serial = 0
+        self._set_aside: tuple[float, Tracks, Identities, dict[str, float]] | None = None
 
     def update(self, observation: Observation) -> tuple[PersonId, ...]:
         """Take in a frame of usable positions, and give the id that each is published under."""
         self._advance(observation)
+        observation = self._without_shared_ids(observation)
         rows = self._known_rows(observation)
         if (rows < 0).any():
             rows = self._place_strangers(observation, rows)
-        # A second position under one id belongs to nobody that can be named.
         placed = np.flatnonzero(rows >= 0)
         self._record(
             observation if len(placed) == len(rows) else observation.rows(placed), rows[placed]
         )
         self.serials_of_frame = np.where(rows >= 0, self.tracks.serials[rows.clip(0)], -1)
-        if observation.ids is not None:
-            return tuple(observation.ids)
-        return self.identities.labels(self.serials_of_frame.tolist())
+        if len(self._source_stamps) > 1:
+            self._merge_duplicates(observation.source)
+        ids = observation.ids or [None] * len(rows)
+        serials = self.serials_of_frame.tolist()
+        return tuple(
+            self.identities.label(serial) if one is None else one
+            for one, serial in zip(ids, serials, strict=True)
+        )
+
+    def follow_jump(self, pose: Pose2D, witness: Observation | None) -> None:
+        """The frame itself has moved. With a `witness`, follow only if its people moved too."""
+        moved = self.tracks.moved(pose)
+        if witness is not None:
+            if not len(witness.positions) or not len(moved.serials):
+                return
+            trees = (
+                cKDTree(expectations(one.histories, witness.stamp)[:, :2])
+                for one in (self.tracks, moved)
+            )
+            before, after = (np.median(tree.query(witness.positions)[0]) for tree in trees)
+            if before <= after:
+                return
+        self.tracks = moved
 
     def visible(self) -> Tracks:
         """Everyone but the hidden who were seen only once, and are likely to be clutter."""
@@ -88,11 +116,21 @@ class Tracker:
     def _advance(self, observation: Observation) -> None:
         """Move the clock on, and forget those who have been away too long."""
         stamp = observation.stamp
+        if self._set_aside and abs(stamp - self._set_aside[0]) < REWIND_TIME:  # one stray stamp
+            self.stamp, self.tracks, self.identities, self._source_stamps = self._set_aside
+        self._set_aside = None
         gap = stamp - self._source_stamps.get(observation.source, min(stamp, self.stamp))
-        if gap < -REWIND_TIME:
-            self._remove(np.arange(len(self.tracks.serials)))
-            self._source_stamps.clear()
-            self.stamp = stamp
+        if (
+            gap < -REWIND_TIME
+            or abs(stamp - self.stamp) > ANOTHER_TIME + self.config.occlusion_time
+        ):
+            self._set_aside = self.stamp, self.tracks, self.identities, self._source_stamps
+            self.stamp, self.tracks, self._source_stamps = (
+                stamp,
+                self.tracks.rows(np.zeros(0, int)),
+                {},
+            )
+            self.identities = self.identities.successor()
         self.stamp = max(self.stamp, stamp)
         self._source_stamps[observation.source] = stamp
         # A slow tracker may miss one frame, even if that takes longer than occlusion_time.
@@ -107,6 +145,25 @@ class Tracker:
         drift = np.where(periods > 0, STRAY_SPEED, UNKNOWN_SPEED) * elapsed
         return state[:, :2], self.config.association_gate + drift, periods
 
+    def _without_shared_ids(self, observation: Observation) -> Observation:
+        """Of two people under one id, the one further from its track becomes a bare detection."""
+        ids = observation.ids
+        if ids is None or len(set(ids)) == len(ids):
+            return observation
+        serials = np.array(self.identities.find(observation.source, ids), int)
+        distances, known = np.zeros(len(ids)), serials >= 0
+        expected = self._expected(observation.stamp)[0][
+            np.searchsorted(self.tracks.serials, serials[known])
+        ]
+        distances[known] = norm(observation.positions[known] - expected)
+        renamed = list(ids)
+        owners: dict[PersonId | None, int] = {}
+        for row in np.argsort(distances, kind="stable").tolist():
+            owner = owners.setdefault(ids[row], row)
+            if norm(observation.positions[owner] - observation.positions[row]) > SAME_SPOT:
+                renamed[row] = None
+        return dataclasses.replace(observation, ids=renamed)
+
     def _known_rows(self, observation: Observation) -> Ints:
         """The track of each id that has one. -1 for a stranger, -2 for a repeated id."""
         count = len(observation.positions)
@@ -119,6 +176,12 @@ class Tracker:
         strayed = np.zeros(count)
         strayed[known] = norm(observation.positions[known] - expected[rows]) / gates[rows]
         repeated = _repeats(observation.ids, strayed)
+        if len(self._source_stamps) > 1 and len(known):
+            shared = np.array(
+                [len(self.identities.sources(one)) > 1 for one in serials[known].tolist()]
+            )
+            wrong = (strayed[known] > 1) | misjoined(observation.positions[known], expected, rows)
+            strayed[known[shared & wrong]] = np.inf
         for index in np.flatnonzero((strayed > TELEPORT_GATES) & ~repeated):
             if not self.identities.unname(serials[index], observation.source):
                 self._remove(np.flatnonzero(self.tracks.serials == serials[index]))
@@ -137,8 +200,8 @@ class Tracker:
             # A new id takes over from an old one only once the old one is overdue.
             overdue = (periods > 0) & (observation.stamp - self.tracks.last_seen > 0.8 * periods)
             for row in np.flatnonzero(free & ~overdue):
-                sources = self.identities.sources(self.tracks.serials[row])
-                free[row] = set(sources) != {observation.source}
+                names = self.identities.sources(self.tracks.serials[row])
+                free[row] = len(names) > 1 or names.get(observation.source) is None
         candidates = np.flatnonzero(free)
         found, to = assign(observation.positions[strangers], expected[free], gates[free])
         rows[strangers[found]] = candidates[to]
@@ -164,6 +227,23 @@ class Tracker:
         ]
         tracks.reported_variances[rows[newest]] = variances[newest]
 
+    def _merge_duplicates(self, source: str) -> None:
+        """Two trackers may each have started a track before it was clear that they agree."""
+        if len(self.tracks.serials) < 2:
+            return
+        names = [self.identities.sources(serial) for serial in self.tracks.serials.tolist()]
+        states = expectations(self.tracks.histories, self.stamp)
+        moving = states[:, 4] > 0
+        mine = np.flatnonzero(moving & [set(one) == {source} for one in names])
+        others = np.flatnonzero(moving & [source not in one for one in names])
+        pairs = [sorted(pair) for pair in duplicates(states, mine, others)]
+        for older, younger in pairs:
+            kept, merged = self.tracks.serials[[older, younger]].tolist()
+            self.identities.merge(kept, merged)
+            self.tracks.last_seen[older] = self.tracks.last_seen[[older, younger]].max()
+            self.serials_of_frame[self.serials_of_frame == merged] = kept
+        self._remove(np.array([younger for _, younger in pairs], int))
+
     def _add(self, count: int) -> Ints:
         first = len(self.tracks.serials)
         if count:
@@ -179,12 +259,12 @@ class Tracker:
             self.tracks = self.tracks.rows(np.delete(np.arange(len(self.tracks.serials)), rows))
 
 
-def _repeats(ids: list[PersonId], strayed: Floats) -> Ints:
+def _repeats(ids: list[PersonId | None], strayed: Floats) -> Ints:
     """Marks all but one position of each id. The one nearest to the id's track stays."""
     repeated = np.zeros(len(ids), bool)
     if len(set(ids)) < len(ids):
         seen = set()
         for index in np.argsort(strayed, kind="stable"):
-            repeated[index] = ids[index] in seen
+            repeated[index] = ids[index] is not None and ids[index] in seen
             seen.add(ids[index])
     return repeated

@@ -35,8 +35,11 @@ def test_everyone_finds_the_way_and_nobody_crosses_a_wall(model):
         assert crossings(track[:, XY], MAZE["walls"]) == 0
 
 
-@pytest.mark.parametrize("model", PRESETS)
-@pytest.mark.parametrize("width", [2, 3, 20])
+# Zainuddin's forces, meant for wide one-way flows, reach too far for two to pass in 2 m.
+@pytest.mark.parametrize(
+    ("model", "width"),
+    [(model, width) for model in PRESETS for width in (3 if model == "zainuddin" else 1.5, 20)],
+)
 def test_two_people_exactly_head_on_both_arrive(model, width):
     content = {
         "walls": [[-3, y, 13, y] for y in (-width / 2, width / 2)],

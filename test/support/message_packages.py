@@ -35,7 +35,7 @@ def provide(name):
     if not Path(sys.prefix, "share/rosidl_default_generators").is_dir():
         return False
     messages = {
-        key.split("/")[1]: text for key, text in DEFINITIONS.items() if key.startswith(f"{name}/")
+        key.split("/")[-1]: text for key, text in DEFINITIONS.items() if key.startswith(f"{name}/")
     }
     folder = Path(
         sys.prefix,

@@ -1,4 +1,4 @@
-"""Message definitions, written from the trackers' field names, and bags that hold them."""
+"""Messages for tests, and bags that hold them."""
 
 from types import SimpleNamespace
 
@@ -6,17 +6,17 @@ import numpy as np
 from mcap.writer import Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-HEADER = "std_msgs/Header header\n"
-DEFINITIONS = {
-    "tf2_msgs/TFMessage": "geometry_msgs/TransformStamped[] transforms",
-    "people_msgs/Person": "string name\ngeometry_msgs/Point position\n"
-    "geometry_msgs/Point velocity\nfloat64 reliability\nstring[] tagnames\nstring[] tags",
-    "people_msgs/People": HEADER + "people_msgs/Person[] people",
+from sfm_predictor.files import read_yaml
+from sfm_predictor.recordings.definitions import LAYOUTS, expand
+
+TEST_LAYOUTS = {
+    "tf2_msgs": {"TFMessage": "TransformStamped[] transforms"},
+    "home_msgs": {"Walkers": "Header header, Walker[] all", "Walker": "int32 badge, float32[2] at"},
 }
+DEFINITIONS = expand(read_yaml(LAYOUTS) | TEST_LAYOUTS)
 TYPES = get_typestore(Stores.ROS2_JAZZY)
 for _name, _text in DEFINITIONS.items():
-    if not _name.startswith("tf2_msgs"):
-        TYPES.register(get_types_from_msg(_text, _name.replace("/", "/msg/")))
+    TYPES.register(get_types_from_msg(_text, _name))
 
 
 def make(type_name, /, **values):
@@ -60,6 +60,20 @@ def people(seconds, named_points, frame="odom"):
         {"name": name, "position": xyz(at), "reliability": 1} for name, at in named_points.items()
     ]
     return make("people_msgs/People", header=header(seconds, frame), people=items)
+
+
+def in_frame(point, x, y, yaw):
+    """A point as seen from a pose."""
+    dx, dy = point[0] - x, point[1] - y
+    return [dx * np.cos(yaw) + dy * np.sin(yaw), dy * np.cos(yaw) - dx * np.sin(yaw)]
+
+
+def grid(cells, frame="map", resolution=0.1, origin=(0, 0)):
+    info = {"resolution": resolution, "width": cells.shape[1], "height": len(cells)}
+    info["origin"] = {"position": xyz(origin), "orientation": {"w": 1}}
+    message = make("nav_msgs/OccupancyGrid", header=header(1, frame), info=info)
+    message.data = cells.astype(np.int8).ravel()
+    return message
 
 
 def tf(seconds, parent, child, x=0.0, y=0.0, yaw=0.0):

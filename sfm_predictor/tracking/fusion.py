@@ -1,0 +1,24 @@
+"""Keeps several trackers' views of one person on one track, as the evidence changes."""
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from sfm_predictor.arrays import Bools, Floats, Ints
+from sfm_predictor.geometry import norm
+from sfm_predictor.tracking.association import assign
+
+# Two tracks from different trackers are one person if they are this close, and move this alike.
+SAME_PLACE, SAME_VELOCITY = 0.45, 0.7
+
+
+def duplicates(states: Floats, mine: Ints, others: Ints) -> list[tuple[int, int]]:
+    """Pairs of rows, one of `mine` and one of `others`. `states` are x, y, vx, vy."""
+    left, right = assign(states[mine, :2], states[others, :2], np.full(len(others), SAME_PLACE))
+    alike = norm(states[mine[left], 2:4] - states[others[right], 2:4]) < SAME_VELOCITY
+    return list(zip(mine[left[alike]].tolist(), others[right[alike]].tolist(), strict=True))
+
+
+def misjoined(positions: Floats, expected: Floats, rows: Ints) -> Bools:
+    """Which positions are well off their own track, and much nearer to another."""
+    own = norm(positions - expected[rows])
+    return (own > SAME_PLACE / 1.5) & (cKDTree(expected).query(positions)[0] < own / 2)

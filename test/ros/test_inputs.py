@@ -1,0 +1,123 @@
+"""Trackers, transforms and maps over DDS."""
+
+import time
+
+import numpy as np
+import pytest
+
+from sfm_predictor.ros.interfaces import latched
+from support.faults import FAULTS, START, check_forecast
+from support.live import PATHS, position, seconds
+from support.messages import grid, header, make, pose_array, tf, write_bag, xyz
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        "none",
+        "late transforms",
+        "zero stamps",
+        "another clock",
+        "out of order",
+        "a loop",
+        "a pause",
+        "NaN and infinity",
+    ],
+)
+def test_a_moving_robot_with_a_fault(client, needs, tmp_path, fault):
+    needs("people_msgs", "tf2_msgs")
+    node = client.start(input_topics="[/people]", use_sim_time="true", max_rate=100)
+    paths = client.listen("paths", PATHS, 200)
+    player = client.run("play", write_bag(tmp_path / "a.mcap", FAULTS[fault]()), "--wait", 30)
+    client.until(lambda: player.popen.poll() is not None)
+    client.until(lambda: paths and not paths[-1].joint_names)
+    last = [one for one in paths if one.joint_names][-1]
+    assert seconds(last.header.stamp) > START + 3.7, node.log
+    check_forecast(START + 3.9, [position(last, n, 2) for n in range(len(last.joint_names))])
+
+
+def test_three_trackers_of_three_types_see_one_person(client, needs):
+    needs("spencer_tracking_msgs", "vision_msgs", "hri_msgs", "tf2_msgs")
+    # Sent once, before the node starts.
+    client.send("/humans/bodies/tracked", make("hri_msgs/IdsList", ids=["abc"]), latched())
+    node, began = client.start(), time.time()
+    paths = client.listen("paths", PATHS)
+
+    def step():
+        now = time.time()
+        track = {"track_id": 2**40, "pose": {"pose": {"position": xyz([now - began, 0])}}}
+        client.send(
+            "/tracks",
+            make("spencer_tracking_msgs/TrackedPersons", header=header(now), tracks=[track]),
+        )
+        boxes = [
+            {
+                "bbox": {"center": {"position": xyz([now - began - 0.2, y])}},
+                "results": [{"hypothesis": {"class_id": name}}],
+            }
+            for name, y in (("person", 0.1), ("chair", 3), ("person", 6))
+        ]
+        client.send(
+            "/boxes",
+            make("vision_msgs/Detection3DArray", header=header(now - 0.2), detections=boxes),
+        )
+        client.send("/tf", tf(now - 0.1, "odom", "body_abc", now - began - 0.1, -0.1))
+
+    client.until(lambda: node.log.count("reading people") == 3, step)
+    client.repeat(step, 3)
+    ends = sorted(
+        (position(paths[-1], n, 2) for n in range(len(paths[-1].joint_names))), key=lambda at: at[1]
+    )
+    walked = seconds(paths[-1].header.stamp) - began + 2
+    assert np.array(ends) == pytest.approx(np.array([[walked, 0], [walked, 6]]), abs=0.35)
+
+
+def test_a_missing_message_package_is_named(client, needs, monkeypatch):
+    needs("hri_msgs")
+    client.advertise("/humans/bodies/tracked", "hri_msgs/IdsList")
+    monkeypatch.delenv("PYTHONPATH")
+    monkeypatch.setenv("AMENT_PREFIX_PATH", "")
+    client.start(wait="install the package hri_msgs")
+
+
+def test_the_live_map_is_used_in_its_own_frame_and_replaced(client, needs):
+    needs("tf2_msgs")
+    cells = np.zeros((200, 200))
+    cells[:, 150] = 100
+    client.send("/map", grid(cells, origin=(-10, -10)), latched())
+    client.send("/tf_static", tf(0, "map", "odom", 1), latched())
+    client.start(input_topics="[/legs]")
+    paths = client.listen("paths", PATHS)
+
+    def furthest():
+        return (
+            max(
+                (position(paths[-1], n, 4.8)[0] for n in range(len(paths[-1].joint_names))),
+                default=0,
+            )
+            if paths
+            else 0
+        )
+
+    def approach():
+        now = time.time()
+        client.send("/legs", pose_array(now, [[now % 2 + 1, 3 * (now // 2 % 3)]]))
+
+    client.until(lambda: len(paths) > 20, approach)
+    client.until(lambda: 3.3 < furthest() < 4, approach)
+    client.send("/map", grid(np.zeros((200, 200)), origin=(-10, -10)))
+    client.until(lambda: furthest() > 5.5, approach)
+
+
+def test_the_node_keeps_its_site_memory(client, tmp_path):
+    file = tmp_path / "site.npz"
+    for clock in (1, 2):
+        node = client.start(input_topics="[/legs]", site_memory=file)
+        paths = client.listen("paths", PATHS)
+        client.until(
+            lambda paths=paths: len(paths) > 18,
+            lambda: client.send("/legs", pose_array(time.time(), [[time.time() % 100, 0]])),
+        )
+        assert node.stop() == 0
+        with np.load(file) as saved:
+            assert (saved["frame"], saved["clock"] > clock) == ("odom", True)
