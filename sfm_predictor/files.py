@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import logging
 import os
 import re
 from collections.abc import Hashable, Iterator
@@ -16,6 +17,7 @@ MAX_YAML_BYTES = 8_000_000
 MAX_YAML_DEPTH = 32
 MAX_YAML_VALUES = 1_000_000
 
+_log = logging.getLogger("sfm_predictor")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -45,7 +47,17 @@ def read_text(path: Path) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+        text = data.decode(encoding, "surrogateescape" if "8" in encoding else "replace")
+        text = re.sub(
+            "[\udc80-\udcff]",
+            lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"),
+            text,
+        )
+        if "\0" not in text.rstrip("\0"):
+            _log.warning(
+                f"{path} is not UTF-8, so its names are read as Windows-1252: "
+                "save it as UTF-8 if they look wrong"
+            )
     # A power loss leaves zeros at the end, and DOS an end-of-file mark.
     text = text.rstrip("\0\x1a")
     if "\0" in text:
@@ -124,6 +136,8 @@ def read_yaml(path: Path) -> dict[Any, Any]:
         raise InputError(f"{path} holds {len(documents)} YAML documents: remove the '---' between")
     if documents and not isinstance(documents[0], dict):
         raise InputError(f"{path} must hold 'key: value' lines")
+    if not documents:
+        _log.warning(f"{path} is empty")
     return documents[0] if documents else {}
 
 

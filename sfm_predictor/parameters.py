@@ -12,7 +12,9 @@ from typing import Any, NamedTuple
 from sfm_predictor.errors import InputError, unknown
 
 Names = tuple[str, ...]
-_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
+    ("false", "no", "off", "0"), False
+)
 
 
 @dataclass(frozen=True)

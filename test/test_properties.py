@@ -4,7 +4,7 @@ import contextlib
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation, Slerp
 
@@ -12,7 +12,9 @@ from sfm_predictor import Config, InputError, Predictor
 from sfm_predictor.messages.transforms import TransformBuffer
 from sfm_predictor.recordings.table import TableOptions, read_table
 
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
+seeded = settings(
+    derandomize=True, database=None, deadline=None, max_examples=150, phases=[Phase.generate]
+)
 coordinates = st.floats(-3, 3) | st.floats()
 sightings = st.lists(
     st.tuples(st.integers(0, 4) | st.just("a"), coordinates, coordinates), max_size=6

@@ -39,6 +39,10 @@ def is_value(cell: str) -> bool:
 def cut(text: str) -> Sheet:
     """Without blank lines and comments. The separator is the one that gives the most numbers."""
     comments, kept = [], []
+    # A spreadsheet quotes a cell that has a line break in it.
+    text = re.sub(
+        r'(?m)(?:^|(?<=[,;\t]))"[^"]*"(?=[,;\t]|$)', lambda cell: cell[0].replace("\n", " "), text
+    )
     for number, line in enumerate(text.translate(_TIDY).split("\n"), 1):
         if line.lstrip().lstrip('"').startswith(("#", "%", "//")) or re.match(r'"?sep=', line):
             comments.append(line.strip().lstrip('"#%/ '))

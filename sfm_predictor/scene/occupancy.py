@@ -39,12 +39,7 @@ class OccupancyMap:
             mode = str(meta.get("mode", "trinary")).lower()
             if mode not in _MODES:
                 raise unknown("mode", mode, _MODES)
-            negate = meta.get("negate", False)
-            negate = (
-                negate == 1
-                if negate in (0, 1)
-                else Parameter("negate", bool, About("")).check(negate)
-            )
+            negate = Parameter("negate", bool, About("")).check(meta.get("negate", False))
             threshold = number("occupied_thresh", meta.get("occupied_thresh", 0.65), 0, 1)
             grey, opaque = _read_image(path.parent / str(meta["image"]).replace("\\", "/"))
         if origin.yaw:

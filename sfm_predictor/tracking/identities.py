@@ -65,15 +65,19 @@ class Identities:
     def remove(self, serial: int) -> None:
         for source, person in self._names.pop(serial).items():
             self._forget_id(source, person)
-        self._taken.pop(str(self._labels.pop(serial)), None)
+        self._release_label(serial)
+        del self._labels[serial]
 
     def _forget_id(self, source: str, person: PersonId | None) -> None:
         if person is not None:
             self._serials[source].pop(person, None)
 
+    def _release_label(self, serial: int) -> None:
+        if self._taken.get(label := str(self._labels.get(serial))) == serial:
+            del self._taken[label]
+
     def _relabel(self, serial: int) -> None:
-        if serial in self._labels:
-            self._taken.pop(str(self._labels[serial]), None)
+        self._release_label(serial)
         source, label = next(iter(self._names[serial].items()))
         if label is None:
             while str(self._next_label) in self._taken:
@@ -82,9 +86,9 @@ class Identities:
             label = f"unnamed_{self._next_label}" if self._serials else self._next_label
             self._next_label += 1
         rival = self._taken.get(str(label))
-        if rival is not None and next(iter(self._names[rival].values())) is None:
+        if rival is not None and next(iter(self._names[rival].values()), 0) is None:
             self._relabel(rival)  # a tracker's own id comes before one that was made up
-        elif rival is not None and self._names[rival].get(source) is None:
+        elif rival is not None and next(iter(self._names[rival]), None) != source:
             label = f"{source or 'tracker'}:{label}"  # two trackers count from the same number
         self._labels[serial] = label
         self._taken[str(label)] = serial

@@ -23,6 +23,7 @@ CLEAN += "0.4,1,1.9000,-2.2500\n0.4,2,9.0000,4.5000\n"
             "--columns t,id,x,y",
         ),
         ("sec,nanosec,id,x,y\n0,0,1,1.5,-2.25\n0,0,2,9,4\n0,4e8,1,1.9,-2.25\n0,4e8,2,9,4.5", ""),
+        ('t,id,x,y,note\n0,1,1.5,-2.25,"a\nb"\n0,2,9,4,\n.4,1,1.9,-2.25,\n.4,2,9,4.5,', ""),
         (CLEAN + "t,id,x,y\n0.4,2,9,4.5\n0.8,1,,\n0.8,2,NaN,inf\n0.8,1", ""),
     ],
 )
@@ -94,3 +95,12 @@ def test_public_tables_as_their_authors_saved_them(run, data, name, people, seco
     steps = np.diff(rows[np.lexsort(rows.T[:2])], axis=0)
     steps = steps[steps[:, 1] == 0]
     assert np.median(np.hypot(*steps.T[2:]) / steps[:, 0]) == pytest.approx(speed, abs=0.3)
+
+
+def test_a_stray_byte_is_warned_of_and_spoils_no_other_name(run, tmp_path):
+    (tmp_path / "a.csv").write_bytes(
+        "t,id,x,y\n0,Zoë,0,0\n".encode() + "0,Léa,5,5\n".encode("cp1252")
+    )
+    printed = run("tracks", tmp_path / "a.csv")
+    assert [row["id"] for row in rows_of(printed.out)] == ["Zoë", "Léa"]
+    assert "not UTF-8" in printed.err
