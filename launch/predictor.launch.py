@@ -13,6 +13,7 @@ ARGUMENTS = {
     "input_topics": ("", "Trackers' topics, separated by commas. Empty: as in the file"),
     "frame": ("", "Frame of the outputs. Empty: as in the file"),
     "scene": ("", "Scene file. Empty: as in the file"),
+    "plan_topic": ("", "The robot's plan. Empty: as in the file"),
     "namespace": ("", "Namespace of the node"),
     "use_sim_time": ("", "Follow /clock: true or false. Empty: as in the file"),
     "rviz": ("false", "Open RViz"),
@@ -26,7 +27,9 @@ def nodes(context):
     clock = (
         {"use_sim_time": given["use_sim_time"].lower() == "true"} if given["use_sim_time"] else {}
     )
-    overrides = {name: given[name] for name in ("frame", "scene") if given[name]} | clock
+    overrides = {
+        name: given[name] for name in ("frame", "scene", "plan_topic") if given[name]
+    } | clock
     if given["input_topics"]:
         topics = given["input_topics"].strip("[]").split(",")
         overrides["input_topics"] = [topic.strip(" '\"") for topic in topics]

@@ -34,6 +34,10 @@ class Config:
     association_gate: Annotated[
         float, About("How far a detection may be from the track that it joins", "m", 0.05, 5)
     ] = 0.6
+    robot_radius: Annotated[float, About("Radius of the robot", "m", 0, 5)] = 0.3
+    robot_reaction: Annotated[
+        float, About("How firmly people make way for it. 0: not at all", "", 0, 10)
+    ] = 1.0
     site_memory: Annotated[
         str, About("File that keeps what is learned of the place. Empty: none")
     ] = ""
@@ -97,6 +101,8 @@ class NodeConfig:
     robot_frame: Annotated[str, About("Frame of the robot")] = "base_link"
     scene: Annotated[str, About("Scene file, with walls and destinations. Empty: none")] = ""
     map_topic: Annotated[str, About("Live map, used unless the scene has one. Empty: none")] = "map"
+    plan_topic: Annotated[str, About("The robot's plan, a nav_msgs/Path. Empty: none")] = ""
+    robot_speed: Annotated[float, About("Nominal speed along that plan", "m/s", 0.01, 20)] = 0.5
     autostart: Annotated[bool, About("Configure and activate without a lifecycle manager")] = True
     max_rate: Annotated[float, About("Most forecasts a second", "Hz", 0.1, 1000)] = 20.0
     input_timeout: Annotated[
@@ -105,12 +111,38 @@ class NodeConfig:
     transform_timeout: Annotated[
         float, About("How long a message waits for its transform", "s", 0, 5)
     ] = 0.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutputConfig:
+    """What planners are given."""
+
+    outputs: Annotated[
+        Names,
+        About(
+            "Extra outputs",
+            choices=("teb", "mpc_planner", "cohan", "autoware", "collision_monitor"),
+        ),
+    ] = ()
     max_forecast_bytes: Annotated[
         int, About("Size above which ~/forecast is thinned in time", "B", 1000, 1e8)
     ] = 250_000
+    grid_size: Annotated[float, About("Side of ~/occupancy, round the robot", "m", 4, 100)] = 20.0
+    grid_resolution: Annotated[float, About("Its cell", "m", 0.02, 1)] = 0.1
+    cost_half_life: Annotated[float, About("Time ahead at which cost halves", "s", 0.1, 100)] = 3.0
+    occupancy_rate: Annotated[float, About("Most ~/occupancy grids a second", "Hz", 0.1, 100)] = 5.0
+    keepout_rate: Annotated[float, About("Most ~/keepout_mask grids a second", "Hz", 0.01, 100)] = (
+        1.0
+    )
+    collision_horizon: Annotated[
+        float, About("Time ahead in the collision monitor's cloud", "s", 0, 5)
+    ] = 1.0
+    mpc_step: Annotated[float, About("mpc_planner's integrator_step", "s", 0.01, 5)] = 0.2
+    mpc_steps: Annotated[int, About("mpc_planner's N", "", 1, MAX_STEPS)] = 30
+    mpc_frame: Annotated[str, About("mpc_planner's world frame. Empty: as frame")] = ""
 
 
-SECTIONS: tuple[type, ...] = (NodeConfig, Config, InputConfig)
+SECTIONS: tuple[type, ...] = (NodeConfig, Config, InputConfig, OutputConfig)
 _GROUPS = ("constants", "fitted")
 
 
@@ -121,17 +153,19 @@ class Settings:
     config: Config = field(default_factory=Config)
     inputs: InputConfig = field(default_factory=InputConfig)
     node: NodeConfig = field(default_factory=NodeConfig)
+    outputs: OutputConfig = field(default_factory=OutputConfig)
 
     def __post_init__(self) -> None:
         check_fields(self.inputs)
         check_fields(self.node)
+        check_fields(self.outputs)
         if not self.node.frame.strip("/"):
             raise InputError("frame is empty: name a frame, such as odom")
 
     def changes(self) -> dict[str, Any]:
         """The parameters that differ from their defaults, but for the fitted values."""
         values = {f"constants.{name}": value for name, value in self.config.constants.items()}
-        for section in (self.node, self.config, self.inputs):
+        for section in (self.node, self.config, self.inputs, self.outputs):
             kind: type = type(section)
             for name in parameters_of(kind):
                 if getattr(section, name) != getattr(kind, name):
@@ -155,7 +189,12 @@ class Settings:
             return {name: plain[name] for name in parameters_of(section) if name in plain}
 
         config = Config(**of(Config), **groups)
-        return cls(config, InputConfig(**of(InputConfig)), NodeConfig(**of(NodeConfig)))
+        return cls(
+            config,
+            InputConfig(**of(InputConfig)),
+            NodeConfig(**of(NodeConfig)),
+            OutputConfig(**of(OutputConfig)),
+        )
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Settings":

@@ -5,8 +5,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.errors import InputError
+from sfm_predictor.parameters import number
+from sfm_predictor.risk import risk_of
 
 PersonId = int | str
 INTENTIONS = ("standing", "free_walk", "follow", "avoid")
@@ -76,6 +80,17 @@ class Forecast:
         """N, T, 2: along `path`, over the step that ends at each time."""
         moves = np.diff(self.path, axis=1, prepend=self.positions[:, None])
         return moves / np.diff(self.times, prepend=0)[:, None]
+
+    def risk(self, paths: ArrayLike, radius: float = 0.5) -> Floats:
+        """For (B, T, 2) robot paths at `times`, the chance of coming that close to anyone."""
+        points = np.asarray(paths, float)
+        if points.shape[1:] != (len(self.times), 2) or not np.isfinite(points).all():
+            raise InputError(
+                f"paths has the shape {points.shape}: give finite (B, {len(self.times)}, 2)"
+            )
+        return risk_of(
+            points, number("radius", radius, 0), self.modes, self.weights, self.covariances
+        )
 
     def likely_destinations(self) -> list[str]:
         """Each person's most probable destination by name, or "" where elsewhere is likelier."""

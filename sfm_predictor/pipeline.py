@@ -14,6 +14,7 @@ from sfm_predictor.inference.infer import Evidence, Inference, infer, knots_for
 from sfm_predictor.inference.learning import Learner
 from sfm_predictor.inference.rollout import covariances_of, roll_out
 from sfm_predictor.jit import warn_if_uncompiled
+from sfm_predictor.model.robot import Robot
 from sfm_predictor.presets import constants_for
 from sfm_predictor.scene.memory import Precedents
 from sfm_predictor.scene.scene import Scene
@@ -50,12 +51,14 @@ class Pipeline:
             self._learn(self.tracker.stamp)
         return ids
 
-    def predict(self) -> Forecast:
+    def predict(self, robot_plan: Floats | None = None) -> Forecast:
         constants, times = self.constants, self.config.times
         tracks, back = self.tracker.visible(), self.to_scene.inverse()
         evidence = self.evidence(tracks)
         inference = self._infer(evidence, times[-1])
-        paths, behaviours = roll_out(evidence, inference, constants, times, back)
+        paths, behaviours = roll_out(
+            evidence, inference, constants, times, back, self._robot(robot_plan)
+        )
         heading, least = back.rotate(evidence.motion.heading), self.fitted.mixture.least_width
         return Forecast(
             stamp=self.tracker.stamp if np.isfinite(self.tracker.stamp) else 0.0,
@@ -84,6 +87,18 @@ class Pipeline:
             motion, find_company(motion, constants.groups), precedents, self._goals(), walls
         )
 
+    def _robot(self, plan: Floats | None) -> Robot | None:
+        config = self.config
+        if (
+            plan is None
+            or not len(plan)
+            or not config.robot_reaction
+            or config.model == "constant_velocity"
+        ):
+            return None
+        in_scene = np.column_stack([plan[:, 0], self.to_scene.apply(plan[:, 1:])])
+        return Robot(in_scene, config.robot_radius, config.robot_reaction)
+
     def _infer(self, evidence: Evidence, horizon: float) -> Inference:
         modes, knots = self.config.modes, knots_for(horizon)
         return infer(evidence, self.fitted, self.constants, modes, knots, self.site.widening)
@@ -106,11 +121,12 @@ class Pipeline:
         return Goals(scene.route_finder.to(positions), names, shares, True)
 
 
-def warm_up(config: Config, scene: Scene | None) -> None:
+def warm_up(config: Config, scene: Scene | None) -> Forecast:
     """Compile or load every kernel now, so that the first real frame is answered at once."""
-    for place in (Scene(walls=[[0, 1, 9, 1]], destinations={"a": [5, 3]}), scene or Scene()):
+    for place in (scene or Scene(), Scene(walls=[[0, 1, 9, 1]], destinations={"a": [5, 3]})):
         pipeline = Pipeline(config, place)
         for tick in range(22):
             walked = 0.5 * min(tick, 6)
             pipeline.observe(Observation.of(0.4 * tick, None, [[walked, 0], [9 - walked, 0.2]]))
-        pipeline.predict()
+        forecast = pipeline.predict(np.zeros((1, 3)))
+    return forecast

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from sfm_predictor.config import Config
 from sfm_predictor.errors import InputError
 from sfm_predictor.forecast import Forecast, PersonId
+from sfm_predictor.model.robot import checked_plan
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site_file import SiteFile, contents_of
@@ -42,9 +43,12 @@ class Predictor:
             Observation.of(stamp, ids, positions, velocities, covariances, source)
         )
 
-    def predict(self) -> Forecast:
-        """The forecast from the newest stamp."""
-        return self._pipeline.predict()
+    def predict(self, robot_plan: ArrayLike | None = None) -> Forecast:
+        """The forecast from the newest stamp.
+
+        `robot_plan` is (M, 3) rows of seconds ahead, x and y. People respond to a robot doing that.
+        """
+        return self._pipeline.predict(None if robot_plan is None else checked_plan(robot_plan))
 
     def save_site_memory(self) -> bool:
         """Write what was learned to the file `site_memory`. False, with a warning, on failure."""

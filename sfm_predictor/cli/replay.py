@@ -9,7 +9,7 @@ from sfm_predictor.cli import options as shared
 from sfm_predictor.config import NODE_NAME
 from sfm_predictor.evaluation.stills import Album
 from sfm_predictor.messages.forecaster import Forecaster
-from sfm_predictor.messages.outputs import OUTPUTS
+from sfm_predictor.messages.outputs import STANDARD, RateLimits
 from sfm_predictor.recordings.recording import BagRecording, open_recording
 from sfm_predictor.recordings.writers import open_mcap, write_forecast_rows
 
@@ -38,24 +38,29 @@ def run(options: argparse.Namespace) -> None:
         tables = shared.open_tables(stack, scratch, "t,id,ahead,x,y,intention,destination")
         bags = [stack.enter_context(open_mcap(path)) for path in scratch[".mcap"]]
         album = Album(film=bool(scratch[".gif"])) if scratch[".png"] or scratch[".gif"] else None
-        answered = None
+        answered, limits = None, RateLimits()
         for _, frames in itertools.groupby(recording.frames(), key=lambda frame: frame.stamp):
             for frame in frames:
-                ids = forecaster.observe(frame)
+                ids, positions = forecaster.observe(frame)
                 if album:
-                    album.see(frame.observation.stamp, ids, frame.observation.positions)
+                    album.see(frame.observation.stamp, ids, positions)
             if forecaster.stamp == answered:  # a late frame adds to the tracks, but not to time
                 continue
             report, answered = forecaster.report(), forecaster.stamp
             for table in tables:
                 write_forecast_rows(table, report.stamp, report.forecast)
-            for bag, output in itertools.product(bags, OUTPUTS):
-                bag.write(
-                    f"/{NODE_NAME}/{output.name}",
-                    output.type_name,
-                    report.stamp,
-                    output.encode(report),
-                )
+            for output in STANDARD.values() if bags else ():
+                if limits.allows(output, settings.outputs, report.forecast.stamp):
+                    data = b""
+                    with recording.intake.faults.guarding(output.topic, "not published"):
+                        data = output.encode(report)
+                    for bag in bags if data else ():
+                        bag.write(
+                            output.topic.replace("~", f"/{NODE_NAME}"),
+                            output.type_name,
+                            report.stamp,
+                            data,
+                        )
             if album:
                 album.snap(report.forecast, forecaster.from_scene())
         if album:

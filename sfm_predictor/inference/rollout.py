@@ -14,7 +14,9 @@ from sfm_predictor.inference.modes import growth
 from sfm_predictor.jit import kernel
 from sfm_predictor.model.crowd import NO_GOAL, Crowd
 from sfm_predictor.model.engine import Engine
+from sfm_predictor.model.forces import make_way
 from sfm_predictor.model.herding import Choices
+from sfm_predictor.model.robot import BERTH, Robot
 from sfm_predictor.presets import Constants
 from sfm_predictor.scene.memory import KNOTS
 
@@ -42,7 +44,12 @@ def _velocity_matrix(steps: int, dt: float, knots: int) -> Floats:
 
 
 def roll_out(
-    evidence: Evidence, inference: Inference, constants: Constants, times: Floats, to_output: Pose2D
+    evidence: Evidence,
+    inference: Inference,
+    constants: Constants,
+    times: Floats,
+    to_output: Pose2D,
+    robot: Robot | None,
 ) -> Rollout:
     fine = constants.repulsion or constants.subgoals or constants.lanes
     substeps = math.ceil(times[0] / (FINE_TIME_STEP if fine else TIME_STEP) - 1e-6)
@@ -57,11 +64,14 @@ def roll_out(
     crowd.plan[:] = crowd.velocity[:] = plan
     engine.decide(name_intentions=True)
     behaviours = engine.behaviours()
+    states = robot.states(dt * np.arange(len(matrix)), dt) if robot else np.zeros(0)
     paths = np.empty((len(plan), plan.shape[2], len(times), 2))
     for step, weights in enumerate(matrix):
         if step and step % every == 0:
             engine.decide()
         _plan_at(weights, plans, plan)
+        if robot is not None:
+            make_way(crowd, states[step], robot.radius + BERTH, robot.reaction, constants)
         engine.step(dt, plan)
         if (step + 1) % substeps == 0:
             _keep(crowd.position, np.array(to_output, float), step // substeps, paths)

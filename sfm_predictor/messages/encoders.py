@@ -10,7 +10,7 @@ from sfm_predictor.arrays import Floats
 from sfm_predictor.forecast import INTENTIONS
 from sfm_predictor.geometry import norm
 from sfm_predictor.messages.cdr import Cdr, poses, to_nanoseconds
-from sfm_predictor.messages.forecaster import Report
+from sfm_predictor.messages.report import Report
 
 FLOAT32 = 7
 FORECAST_FIELDS = (
@@ -39,7 +39,7 @@ def encode_forecast(report: Report) -> bytes:
     """sensor_msgs/PointCloud2, ordered by person, mode and time."""
     forecast = report.forecast
     people, modes, steps, _ = forecast.modes.shape
-    room = report.settings.node.max_forecast_bytes - _CLOUD_HEADER_BYTES - len(report.frame)
+    room = report.settings.outputs.max_forecast_bytes - _CLOUD_HEADER_BYTES - len(report.frame)
     affordable = max(room // max(people * modes * len(FORECAST_FIELDS) * 4, 1), 1)
     stride = math.ceil(steps / affordable)
     kept = slice((steps - 1) % stride, None, stride)  # always holds the horizon
@@ -81,16 +81,16 @@ def encode_nearest_path(report: Report) -> bytes:
     if not forecast.ids:
         return out.header(report.stamp, report.frame).put("I", 0).bytes()
     robot = np.array(report.robot[:2] if report.robot else (0, 0))
-    write_path(out, report, int(norm(forecast.positions - robot).argmin()))
-    return out.bytes()
+    nearest = norm(forecast.positions - robot).argmin()
+    path = poses(forecast.path[nearest], forecast.velocities[nearest])
+    return write_path(out, report.stamp, report.frame, forecast.times, path).bytes()
 
 
-def write_path(out: Cdr, report: Report, person: int) -> None:
-    forecast = report.forecast
-    out.header(report.stamp, report.frame).put("I", len(forecast.times))
-    path = poses(forecast.path[person], forecast.velocities[person])
-    for ahead, pose in zip(forecast.times.tolist(), path, strict=True):
-        out.header(report.stamp + to_nanoseconds(ahead), report.frame).raw(pose, 8)
+def write_path(out: Cdr, stamp: int, frame: str, times: Floats, path: Floats) -> Cdr:
+    out.header(stamp, frame).put("I", len(times))
+    for ahead, pose in zip(times.tolist(), path, strict=True):
+        out.header(stamp + to_nanoseconds(ahead), frame).raw(pose, 8)
+    return out
 
 
 def encode_cloud(stamp: int, frame: str, columns: Mapping[str, Any]) -> bytes:

@@ -25,12 +25,12 @@ class Faults:
         return next((self.latest[why] for why, _ in counts.most_common() if why in self.latest), "")
 
     @contextlib.contextmanager
-    def guarding(self, topic: str) -> Iterator[None]:
+    def guarding(self, topic: str, reason: str = "unreadable") -> Iterator[None]:
         """Drops a message that cannot be read. A damaged one can fail in any way."""
         try:
             yield
         except Exception as error:
-            self.drop("unreadable", f"{topic}: dropped a message: {error}")
+            self.drop(reason, f"{topic}: dropped a message: {error}")
 
     def warn(self, kind: str, text: str, period: float = WARNING_PERIOD) -> None:
         now = time.monotonic()

@@ -1,37 +1,27 @@
 """The predictor among a robot's frames: what the node and `replay` have in common."""
 
 import dataclasses
-import math
+import functools
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from sfm_predictor.arrays import Floats
 from sfm_predictor.config import Settings
 from sfm_predictor.forecast import Forecast, PersonId
-from sfm_predictor.geometry import Pose2D
+from sfm_predictor.geometry import Pose2D, norm
 from sfm_predictor.messages.fields import NANOSECONDS, frame_name
 from sfm_predictor.messages.intake import Frame, Intake
 from sfm_predictor.messages.jumps import follow_jumps
 from sfm_predictor.messages.maps import decode_map
 from sfm_predictor.messages.placement import Placement
+from sfm_predictor.messages.report import GridShape, Report
+from sfm_predictor.messages.robot_state import RobotState
 from sfm_predictor.messages.transforms import TransformError
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.scene import Scene
-
-# The robot counts as moving for this long after it last drove or turned this much.
-MOVING_TIME, MOVING_DISTANCE, MOVING_ANGLE = 4 * NANOSECONDS, 0.2, 0.15
-
-
-class Report(NamedTuple):
-    """All that an output message is made from."""
-
-    forecast: Forecast
-    stamp: int
-    frame: str
-    robot: Pose2D | None
-    settings: Settings
 
 
 class Forecaster:
@@ -40,29 +30,55 @@ class Forecaster:
         self.pipeline = Pipeline(settings.config, Scene())
         self.placement = Placement(self.pipeline, scene, settings.config.site_memory)
         self.stamp = 0
-        self.robot: Pose2D | None = None
-        self._rested_at, self._moved = Pose2D(math.nan), -math.inf
+        self.robot = RobotState()
+        self.map_shape: GridShape | None = None
 
-    def observe(self, frame: Frame) -> tuple[PersonId, ...]:
-        """Gives the id of each position."""
+    def configure(self, settings: Settings) -> None:
+        self.settings, self.intake.options = settings, settings.inputs
+        self.intake.transform_timeout = settings.node.transform_timeout
+        self.pipeline.configure(settings.config)
+
+    def observe(self, frame: Frame) -> tuple[tuple[PersonId, ...], Floats]:
+        """Gives the ids and positions of the people."""
+        observation, robot = frame.observation, self.robot
         self._place(frame.stamp)
-        self._locate_robot(frame.stamp)
+        pose = self.pose(self.intake.frame, frame_name(self.settings.node.robot_frame), frame.stamp)
+        robot.update(frame.stamp, pose)
+        self.pipeline.moving_sensor = np.array(pose[:2]) if pose and robot.moving else None
+        if pose is not None:  # a tracker may take the robot itself for a person
+            apart = norm(observation.positions - np.array(pose[:2]))
+            observation = observation.rows(
+                np.flatnonzero(apart >= self.settings.config.robot_radius)
+            )
         follow_jumps(self.intake, self.pipeline.tracker, frame, self.stamp, self.settings)
-        ids = self.pipeline.observe(frame.observation)
-        if self.pipeline.tracker.stamp == frame.observation.stamp:
+        ids = self.pipeline.observe(observation)
+        if self.pipeline.tracker.stamp == observation.stamp:
             self.stamp = frame.stamp
-        return ids
+        return ids, observation.positions
 
-    def report(self) -> Report:
-        return self._report(self.pipeline.predict())
+    def report(self, now: int | None = None) -> Report:
+        """Its `unyielding` forecast is made on first use, from the tracks as they then are."""
+        to_frame = self.pose(
+            self.intake.frame, self.robot.path_frame or self.intake.frame, self.stamp
+        )
+        plan = self.robot.plan(to_frame, self.settings.node.robot_speed)
+        forecast = self.pipeline.predict(plan)
+        report = self._report(forecast, self.stamp if now is None else now)
+        if plan is not None and self.settings.config.robot_reaction:
+            report = report._replace(unyielding=functools.cache(self.pipeline.predict))
+        return report._replace(histories=self.pipeline.tracker.visible().histories)
 
-    def empty_report(self) -> Report:
+    def empty_report(self, now: int) -> Report:
         return self._report(
-            Forecast.of_nobody(self.stamp / NANOSECONDS, self.settings.config.times)
+            Forecast.of_nobody(self.stamp / NANOSECONDS, self.settings.config.times), now
         )
 
     def map_job(self, frame: str, grid: OccupancyMap) -> Callable[[], Scene] | None:
         """The slow work that makes a scene of a live map. None until it can be placed."""
+        height, width = grid.occupied.shape
+        self.map_shape = GridShape(
+            frame, grid.origin.x, grid.origin.y, grid.resolution, width, height
+        )
         given, learned = self._given, self.pipeline.site.destinations()[0]
         if given is not None and given.map is not None:
             return lambda: given
@@ -99,8 +115,20 @@ class Forecaster:
                 continue
         return None
 
-    def _report(self, forecast: Forecast) -> Report:
-        return Report(forecast, self.stamp, self.intake.frame, self.robot, self.settings)
+    def _report(self, forecast: Forecast, now: int) -> Report:
+        frame = self.intake.frame
+        return Report(
+            forecast,
+            self.stamp,
+            frame,
+            self.robot.pose,
+            self.settings,
+            now,
+            unyielding=lambda: forecast,
+            histories=np.zeros((0, 1, 4)),
+            pose_in=lambda target: self.pose(target, frame, self.stamp),
+            map_shape=self.map_shape,
+        )
 
     def _place(self, stamp: int) -> None:
         placement, frame = self.placement, self.intake.frame
@@ -116,16 +144,3 @@ class Forecaster:
                 f"no transform from '{frame}' to the {what}'s frame '{placement.frame}', so "
                 f"forecasts ignore the {what}: publish the transform, or make the frames agree",
             )
-
-    def _locate_robot(self, stamp: int) -> None:
-        robot_frame = frame_name(self.settings.node.robot_frame)
-        robot = self.robot = self.pose(self.intake.frame, robot_frame, stamp)
-        if robot is None:
-            return
-        turned = abs(math.remainder(robot.yaw - self._rested_at.yaw, math.tau))
-        if math.isnan(self._rested_at.x):
-            self._rested_at = robot
-        elif math.dist(robot[:2], self._rested_at[:2]) > MOVING_DISTANCE or turned > MOVING_ANGLE:
-            self._rested_at, self._moved = robot, stamp
-        moving = abs(stamp - self._moved) < MOVING_TIME
-        self.pipeline.moving_sensor = np.array(robot[:2]) if moving else None

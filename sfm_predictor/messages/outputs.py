@@ -3,22 +3,73 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from sfm_predictor.messages import encoders
-from sfm_predictor.messages.forecaster import Report
+from sfm_predictor.config import OutputConfig
+from sfm_predictor.messages import encoders, grids, planners
+from sfm_predictor.messages.maps import MAP_TYPE
 from sfm_predictor.messages.markers import encode_markers
+from sfm_predictor.messages.report import Report
+
+CLOUD = "sensor_msgs/msg/PointCloud2"
 
 
 class Output(NamedTuple):
-    name: str
+    topic: str
     type_name: str
     encode: Callable[[Report], bytes]
+    rate: str = ""  # the parameter that limits it. Those that have one are Nav2's, and latched
 
 
 # In the order of sending: the small and urgent first, since large messages hold up the rest.
-OUTPUTS = (
-    Output("paths", "trajectory_msgs/msg/MultiDOFJointTrajectory", encoders.encode_paths),
-    Output("nearest_path", "nav_msgs/msg/Path", encoders.encode_nearest_path),
-    Output("destinations", "sensor_msgs/msg/PointCloud2", encoders.encode_destinations),
-    Output("forecast", "sensor_msgs/msg/PointCloud2", encoders.encode_forecast),
-    Output("markers", "visualization_msgs/msg/MarkerArray", encode_markers),
-)
+STANDARD = {
+    "paths": Output(
+        "~/paths", "trajectory_msgs/msg/MultiDOFJointTrajectory", encoders.encode_paths
+    ),
+    "nearest_path": Output("~/nearest_path", "nav_msgs/msg/Path", encoders.encode_nearest_path),
+    "destinations": Output("~/destinations", CLOUD, encoders.encode_destinations),
+    "forecast": Output("~/forecast", CLOUD, encoders.encode_forecast),
+    "occupancy": Output("~/occupancy", MAP_TYPE, grids.encode_occupancy, "occupancy_rate"),
+    "markers": Output("~/markers", "visualization_msgs/msg/MarkerArray", encode_markers),
+    "keepout_mask": Output("~/keepout_mask", MAP_TYPE, grids.encode_keepout, "keepout_rate"),
+}
+# Each is on the topic that its consumer reads by default, within the node's namespace.
+ON_REQUEST = {
+    "teb": Output("obstacles", "costmap_converter_msgs/msg/ObstacleArrayMsg", planners.encode_teb),
+    "mpc_planner": Output(
+        "pedestrian_simulator/trajectory_predictions",
+        "mpc_planner_msgs/msg/ObstacleArray",
+        planners.encode_mpc,
+    ),
+    "cohan": Output(
+        "agent_path_prediction/external_agent_paths",
+        "cohan_msgs/msg/AgentPathArray",
+        planners.encode_cohan,
+    ),
+    "autoware": Output(
+        "perception/object_recognition/objects",
+        "autoware_perception_msgs/msg/PredictedObjects",
+        planners.encode_autoware,
+    ),
+    "collision_monitor": Output("~/collision_cloud", CLOUD, planners.encode_collision_cloud),
+}
+
+
+def requested(options: OutputConfig) -> list[Output]:
+    return [ON_REQUEST[name] for name in dict.fromkeys(options.outputs)]
+
+
+class RateLimits:
+    """Says which outputs are due, on whichever clock it is given."""
+
+    def __init__(self) -> None:
+        self._sent: dict[str, float] = {}
+
+    def allows(self, output: Output, options: OutputConfig, now: float) -> bool:
+        last = self._sent.get(output.topic)
+        if (
+            output.rate
+            and last is not None
+            and 0 <= now - last < 0.9 / getattr(options, output.rate)
+        ):
+            return False
+        self._sent[output.topic] = now
+        return True

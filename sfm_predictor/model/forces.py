@@ -2,7 +2,9 @@
 
 import math
 
-from sfm_predictor.arrays import Ints
+import numpy as np
+
+from sfm_predictor.arrays import Floats, Ints
 from sfm_predictor.jit import inlined, kernel
 from sfm_predictor.model.crowd import AT_REST, Crowd
 from sfm_predictor.model.neighbours import Neighbours
@@ -141,16 +143,56 @@ def touch(crowd: Crowd, near: Neighbours, walls: Walls, constants: Constants, dt
             crowd.acceleration[i, 1, f] += ay
 
 
+@inlined
+def _sidestep(
+    dx: float, dy: float, wx: float, wy: float, gap: float, horizon: float
+) -> tuple[float, float]:
+    """A push that widens the closest approach, harder the sooner that comes.
+
+    From the offset and the velocity relative to the other. People who walk together or stand
+    talking feel none, and nor does someone whose velocity already holds the avoidance.
+    """
+    when = min(max(-(dx * wx + dy * wy) / (wx * wx + wy * wy + 1e-6), 0.0), horizon)
+    # The slight turn to the right settles a meeting that is exactly head-on.
+    miss_x, miss_y = dx + when * wx + 1e-3 * wy, dy + when * wy - 1e-3 * wx
+    miss = math.sqrt(miss_x * miss_x + miss_y * miss_y) + 1e-9
+    wanted = min(gap, max(math.sqrt(dx * dx + dy * dy), CLOSEST_SHARE * gap))
+    push = max(wanted - miss, 0.0) / ((when + REACTION_TIME) * miss)
+    return push * miss_x, push * miss_y
+
+
 @kernel
 def anticipate_people(crowd: Crowd, near: Neighbours, constants: Constants) -> None:
-    """A push that widens the gap at the closest approach, harder the sooner that comes.
-
-    People who walk together or stand talking feel none, and nor does someone whose velocity
-    already holds the avoidance.
-    """
     position, velocity, acceleration = crowd.position, crowd.velocity, crowd.acceleration
-    gap, horizon = constants.passing_distance, constants.anticipation_time
+    gap, horizon, gain = (
+        constants.passing_distance,
+        constants.anticipation_time,
+        constants.anticipation,
+    )
+    futures = position.shape[2]
     for i in range(len(position)):
+        # The box that this person's futures can reach within the horizon. Most neighbours miss it.
+        low_x = low_y = slow_x = slow_y = np.inf
+        high_x = high_y = fast_x = fast_y = -np.inf
+        for f in range(futures):
+            x, y, vx, vy = (
+                position[i, 0, f],
+                position[i, 1, f],
+                velocity[i, 0, f],
+                velocity[i, 1, f],
+            )
+            low_x, low_y, high_x, high_y = (
+                min(low_x, x),
+                min(low_y, y),
+                max(high_x, x),
+                max(high_y, y),
+            )
+            slow_x, slow_y, fast_x, fast_y = (
+                min(slow_x, vx),
+                min(slow_y, vy),
+                max(fast_x, vx),
+                max(fast_y, vy),
+            )
         for k in range(near.starts[i], near.starts[i + 1]):
             j = near.others[k]
             x, y, vx, vy = (
@@ -159,21 +201,43 @@ def anticipate_people(crowd: Crowd, near: Neighbours, constants: Constants) -> N
                 velocity[j, 0, 0],
                 velocity[j, 1, 0],
             )
-            for f in range(position.shape[2]):
+            clear_x = max(
+                low_x + min(slow_x - vx, 0.0) * horizon - x,
+                x - high_x - max(fast_x - vx, 0.0) * horizon,
+            )
+            clear_y = max(
+                low_y + min(slow_y - vy, 0.0) * horizon - y,
+                y - high_y - max(fast_y - vy, 0.0) * horizon,
+            )
+            if max(clear_x, clear_y) > gap + 0.01:
+                continue
+            for f in range(futures):
                 dx, dy = position[i, 0, f] - x, position[i, 1, f] - y
-                wx, wy = velocity[i, 0, f] - vx, velocity[i, 1, f] - vy
-                when = min(max(-(dx * wx + dy * wy) / (wx * wx + wy * wy + 1e-6), 0.0), horizon)
-                # The slight turn to the right settles a meeting that is exactly head-on.
-                miss_x, miss_y = dx + when * wx + 1e-3 * wy, dy + when * wy - 1e-3 * wx
-                miss = math.sqrt(miss_x * miss_x + miss_y * miss_y) + 1e-9
-                wanted = min(gap, max(math.sqrt(dx * dx + dy * dy), CLOSEST_SHARE * gap))
-                push = (
-                    constants.anticipation
-                    * max(wanted - miss, 0.0)
-                    / ((when + REACTION_TIME) * miss)
+                ax, ay = _sidestep(
+                    dx, dy, velocity[i, 0, f] - vx, velocity[i, 1, f] - vy, gap, horizon
                 )
-                acceleration[i, 0, f] += push * miss_x
-                acceleration[i, 1, f] += push * miss_y
+                acceleration[i, 0, f] += gain * ax
+                acceleration[i, 1, f] += gain * ay
+
+
+@kernel
+def make_way(crowd: Crowd, robot: Floats, gap: float, gain: float, constants: Constants) -> None:
+    """The same, for a robot at x, y, vx, vy."""
+    position, velocity = crowd.position, crowd.velocity
+    x, y, vx, vy = robot[0], robot[1], robot[2], robot[3]
+    for i in range(len(position)):
+        for f in range(position.shape[2]):
+            dx, dy = position[i, 0, f] - x, position[i, 1, f] - y
+            ax, ay = _sidestep(
+                dx,
+                dy,
+                velocity[i, 0, f] - vx,
+                velocity[i, 1, f] - vy,
+                gap,
+                constants.anticipation_time,
+            )
+            crowd.acceleration[i, 0, f] += gain * ax
+            crowd.acceleration[i, 1, f] += gain * ay
 
 
 @kernel

@@ -19,6 +19,7 @@ from sfm_predictor.ros.interfaces import (
     latched,
     message_class,
     resolve_topic,
+    ros_now,
 )
 
 # How long discovery may take before an absent topic is worth a warning.
@@ -57,8 +58,7 @@ class Inputs:
             )
 
     def now(self) -> int:
-        """ROS time, or the wall's while a simulated clock has yet to start."""
-        return self._node.get_clock().now().nanoseconds or time.time_ns()
+        return ros_now(self._node)
 
     def subscribe(self, topic: str, type_name: str, qos: Any, take: Callable[[Any], None]) -> None:
         kind = message_class(type_name)

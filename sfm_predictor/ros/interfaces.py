@@ -1,6 +1,7 @@
 """Message classes by name, and the QoS that the node uses."""
 
 import importlib
+import time
 from typing import Any
 
 from rclpy.exceptions import InvalidTopicNameException
@@ -26,6 +27,11 @@ def message_class(type_name: str) -> Any:
             f"{type_name} is not installed: build or install the package {package}, "
             "and source its workspace"
         ) from None
+
+
+def ros_now(node: Any) -> int:
+    """ROS time, or the wall's while a simulated clock has yet to start."""
+    return node.get_clock().now().nanoseconds or time.time_ns()
 
 
 def resolve_topic(node: Any, topic: str) -> str:

@@ -4,19 +4,33 @@ import logging
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+from rcl_interfaces.msg import SetParametersResult
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 
 from sfm_predictor.config import NODE_NAME
 from sfm_predictor.errors import InputError
 from sfm_predictor.messages.fields import frame_name
 from sfm_predictor.messages.forecaster import Forecaster
+from sfm_predictor.messages.grids import paint
 from sfm_predictor.messages.intake import Intake
+from sfm_predictor.messages.report import GridShape
 from sfm_predictor.pipeline import warm_up
+from sfm_predictor.ros.interfaces import resolve_topic
 from sfm_predictor.ros.parameters import declare_parameters, read_settings
 from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.session import Session
 from sfm_predictor.scene.scene import Scene
 
+FIXED_WHILE_CONFIGURED = (
+    "input_topics",
+    "frame",
+    "scene",
+    "map_topic",
+    "plan_topic",
+    "site_memory",
+    "outputs",
+)
 _log = logging.getLogger("sfm_predictor")
 
 
@@ -27,6 +41,9 @@ class PredictorNode(LifecycleNode):
         self._session: Session | None = None
         declare_parameters(self)
         self.autostart = read_settings(self).node.autostart
+        # Another callback may yet refuse a change, so it is applied on the executor's next turn.
+        self._changed = self.create_guard_condition(self._apply_parameters)
+        self.add_on_set_parameters_callback(self._check_parameters)
 
     def on_configure(self, _: Any) -> Any:
         return _attempt(self._configure)
@@ -53,11 +70,40 @@ class PredictorNode(LifecycleNode):
     def _configure(self) -> None:
         settings = read_settings(self)
         scene = Scene.load(settings.node.scene) if settings.node.scene else None
-        warm_up(settings.config, scene)
+        for topic in filter(
+            None, [*settings.node.input_topics, settings.node.map_topic, settings.node.plan_topic]
+        ):
+            resolve_topic(self, topic)
+        paint(
+            np.zeros((2, 2), np.int8),
+            GridShape("", 0, 0, 1, 2, 2),
+            warm_up(settings.config, scene),
+            1,
+            1,
+        )
         intake = Intake(
             frame_name(settings.node.frame), settings.inputs, settings.node.transform_timeout
         )
-        self._configured = Forecaster(settings, scene, intake), Publishers(self)
+        forecaster = Forecaster(settings, scene, intake)
+        self._configured = forecaster, Publishers(self, forecaster)
+
+    def _check_parameters(self, changes: list[Any]) -> Any:
+        try:
+            before, after = read_settings(self).changes(), read_settings(self, changes).changes()
+        except InputError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        for name in FIXED_WHILE_CONFIGURED if self._configured else ():
+            if before.get(name) != after.get(name):
+                reason = (
+                    f"{name} is read when the node is configured: deactivate and clean up first"
+                )
+                return SetParametersResult(successful=False, reason=reason)
+        self._changed.trigger()
+        return SetParametersResult(successful=True)
+
+    def _apply_parameters(self) -> None:
+        if self._configured is not None:
+            self._configured[0].configure(read_settings(self))
 
     def _activate(self) -> None:
         assert self._configured is not None

@@ -1,25 +1,93 @@
-"""The node's output topics."""
+"""The node's output topics. They exist from configuration to clean-up."""
 
+import logging
+import time
 from typing import Any
 
-from sfm_predictor.messages.forecaster import Report
-from sfm_predictor.messages.outputs import OUTPUTS
-from sfm_predictor.ros.interfaces import message_class
+from rclpy.duration import Duration
+
+from sfm_predictor.messages.forecaster import Forecaster
+from sfm_predictor.messages.grids import encode_filter_info
+from sfm_predictor.messages.outputs import STANDARD, Output, RateLimits, requested
+from sfm_predictor.messages.report import Report
+from sfm_predictor.ros.interfaces import is_installed, latched, message_class, ros_now
+from sfm_predictor.ros.pacing import steady_timer
+
+FILTER_INFO = "nav2_msgs/msg/CostmapFilterInfo"
+HEARTBEAT = 0.5
 
 
 class Publishers:
-    def __init__(self, node: Any) -> None:
-        self._node = node
-        self._outputs = [
-            (output, node.create_publisher(message_class(output.type_name), f"~/{output.name}", 5))
-            for output in OUTPUTS
-        ]
+    def __init__(self, node: Any, forecaster: Forecaster) -> None:
+        self._node, self._forecaster = node, forecaster
+        self._requested = requested(forecaster.settings.outputs)
+        paths, *rest = STANDARD.values()
+        kinds = {
+            output: message_class(output.type_name) for output in (paths, *self._requested, *rest)
+        }
+        self._publishers = {
+            output: node.create_publisher(kind, output.topic, latched() if output.rate else 5)
+            for output, kind in kinds.items()
+        }
+        self._limits = RateLimits()
+        self._last: Report | None = None
+        self._held_back: set[Output] = set()
+        self._info = self._publish_filter_info()
+        # Nav2 will not drive until it has had a first grid.
+        self.clear()
+        self._timer = steady_timer(node, HEARTBEAT, self._beat)
 
     def publish(self, report: Report) -> None:
-        for output, publisher in self._outputs:
-            if publisher.get_subscription_count():
-                publisher.publish(output.encode(report))
+        self._last, now = report, time.monotonic()
+        for output, publisher in self._publishers.items():
+            if not publisher.get_subscription_count():
+                continue
+            if self._limits.allows(output, report.settings.outputs, now):
+                self._send(output, report)
+            else:
+                self._held_back.add(output)
+
+    def clear(self) -> None:
+        """Planners keep the last word for ever, so it has to be that nobody is there."""
+        self._last, report = None, self._forecaster.empty_report(ros_now(self._node))
+        for output, publisher in self._publishers.items():
+            if output.rate or publisher.get_subscription_count():
+                self._send(output, report)
 
     def close(self) -> None:
-        for _, publisher in self._outputs:
+        self._node.destroy_timer(self._timer)
+        deadline = time.monotonic() + 1
+        for publisher in filter(None, [*self._publishers.values(), self._info]):
+            publisher.wait_for_all_acked(Duration(seconds=max(deadline - time.monotonic(), 0.01)))
             self._node.destroy_publisher(publisher)
+
+    def _send(self, output: Output, report: Report) -> None:
+        self._held_back.discard(output)
+        with self._forecaster.intake.faults.guarding(output.topic, "not published"):
+            self._publishers[output].publish(output.encode(report))
+
+    def _beat(self) -> None:
+        if self._last is None:
+            # mpc_planner waits for a first message, and the collision monitor stops on silence.
+            for output in self._requested:
+                self._send(output, self._forecaster.empty_report(ros_now(self._node)))
+            return
+        for output in list(self._held_back):
+            if self._limits.allows(output, self._last.settings.outputs, time.monotonic()):
+                self._send(output, self._last)
+
+    def _publish_filter_info(self) -> Any:
+        """Once only: each copy makes Nav2 subscribe to the mask again."""
+        if not is_installed(FILTER_INFO):
+            logging.getLogger("sfm_predictor").info(
+                "nav2_msgs is not installed, so ~/keepout_filter_info is left out"
+            )
+            return None
+        publisher = self._node.create_publisher(
+            message_class(FILTER_INFO), "~/keepout_filter_info", latched()
+        )
+        mask = self._publishers[STANDARD["keepout_mask"]].topic_name
+        publisher.publish(
+            encode_filter_info(ros_now(self._node), self._forecaster.intake.frame, mask)
+        )
+        return publisher

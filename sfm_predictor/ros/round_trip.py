@@ -13,7 +13,7 @@ from rclpy.serialization import deserialize_message
 
 from sfm_predictor.errors import InputError
 from sfm_predictor.forecast import Forecast
-from sfm_predictor.messages.outputs import OUTPUTS
+from sfm_predictor.messages.outputs import STANDARD
 from sfm_predictor.messages.received import forecast_from_messages
 from sfm_predictor.recordings.recording import BagRecording
 from sfm_predictor.ros.interfaces import message_class
@@ -36,11 +36,7 @@ def round_trip(
     recording: BagRecording, node_arguments: Sequence[str], rate: float
 ) -> list[Forecast]:
     keep_dds_local()
-    kinds = {
-        one.name: message_class(one.type_name)
-        for one in OUTPUTS
-        if one.name in ("paths", "forecast")
-    }
+    kinds = {name: message_class(STANDARD[name].type_name) for name in ("paths", "forecast")}
     received: dict[str, dict[bytes, bytes]] = {name: {} for name in kinds}
 
     def keeper(name: str) -> Any:

@@ -5,8 +5,10 @@ from typing import Any
 
 from sfm_predictor.messages.fields import NANOSECONDS
 from sfm_predictor.messages.forecaster import Forecaster
+from sfm_predictor.messages.robot_state import PATH_TYPE
 from sfm_predictor.ros.diagnostics import Diagnostics
 from sfm_predictor.ros.inputs import Inputs
+from sfm_predictor.ros.interfaces import ANY_PUBLISHER
 from sfm_predictor.ros.map_feed import MapFeed
 from sfm_predictor.ros.pacing import Pacer, steady_timer
 from sfm_predictor.ros.publishers import Publishers
@@ -25,13 +27,17 @@ class Session:
         self._pacer = Pacer(node, settings.max_rate, self._forecast)
         self._timer = steady_timer(node, HOUSEKEEPING_PERIOD, self._keep_house)
         self._maps = MapFeed(self._inputs, forecaster)
+        if settings.plan_topic:
+            self._inputs.subscribe(
+                settings.plan_topic, PATH_TYPE, ANY_PUBLISHER, forecaster.robot.follow
+            )
         self._saver = Saver(forecaster.placement)
         self._last_frame: float | None = None
         self._ticks = 0
         self._inputs.discover()
 
     def close(self) -> None:
-        self._publishers.publish(self._forecaster.empty_report())
+        self._publishers.clear()
         self._node.destroy_timer(self._timer)
         for part in (self._pacer, self._diagnostics, self._inputs, self._maps, self._saver):
             part.close()
@@ -49,7 +55,7 @@ class Session:
     def _forecast(self) -> None:
         began = time.monotonic()
         try:
-            report = self._forecaster.report()
+            report = self._forecaster.report(self._inputs.now())
             self._publishers.publish(report)
         except Exception as error:  # no input may end the node
             self._forecaster.intake.faults.drop("forecast failed", f"a forecast failed: {error!r}")
@@ -60,11 +66,15 @@ class Session:
 
     def _keep_house(self) -> None:
         self._observe()
+        shape = self._forecaster.map_shape
         self._maps.poll()
+        if shape != self._forecaster.map_shape and self._last_frame is None:
+            self._publishers.clear()  # the blank mask takes the map's geometry too
+        self._pacer.max_rate = self._forecaster.settings.node.max_rate
         timeout = self._forecaster.settings.node.input_timeout
         if self._last_frame is not None and time.monotonic() - self._last_frame > timeout:
             self._last_frame = None
-            self._publishers.publish(self._forecaster.empty_report())
+            self._publishers.clear()
         self._ticks += 1
         due = self._ticks % TICKS_A_DIAGNOSTIC == 0
         if due or not self._inputs.topics:

@@ -99,3 +99,10 @@ def expectations(histories: Floats, stamp: float) -> Floats:
         result[n, 0] = x + result[n, 2] * (stamp - newest)
         result[n, 1] = y + result[n, 3] * (stamp - newest)
     return result
+
+
+def trails(histories: Floats, points: int = 8) -> Floats:
+    """N, points, 2: evenly chosen samples of the last four seconds."""
+    recent = (histories[..., WEIGHT] > 0) & (histories[..., TIME] > histories[:, :1, TIME] - 4)
+    chosen = np.outer(recent.sum(axis=1) - 1, np.linspace(0, 1, points)).round().astype(int)
+    return np.take_along_axis(histories[..., X : Y + 1], chosen[..., None], axis=1)

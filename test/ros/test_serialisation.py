@@ -5,8 +5,8 @@ import pytest
 from rclpy.serialization import deserialize_message
 
 from sfm_predictor import Config, Scene
-from sfm_predictor.config import NodeConfig, Settings
-from sfm_predictor.messages.outputs import OUTPUTS
+from sfm_predictor.config import OutputConfig, Settings
+from sfm_predictor.messages.outputs import STANDARD
 from sfm_predictor.messages.received import forecast_from_messages
 from sfm_predictor.ros.interfaces import message_class
 from support.reports import report_of
@@ -15,8 +15,8 @@ from support.walks import walked
 
 def received(report):
     return {
-        one.name: deserialize_message(one.encode(report), message_class(one.type_name))
-        for one in OUTPUTS
+        name: deserialize_message(one.encode(report), message_class(one.type_name))
+        for name, one in STANDARD.items()
     }
 
 
@@ -48,7 +48,9 @@ def test_a_forecast_survives_the_wire_at_every_alignment(frame):
 def test_a_large_cloud_is_thinned_in_time_and_keeps_the_horizon():
     starts = np.mgrid[:10, :10].reshape(2, -1).T * 3
     forecast = walked(starts, [[1, 0]] * 100, config=Config(modes=20)).predict()
-    report = report_of(forecast, settings=Settings(node=NodeConfig(max_forecast_bytes=450_000)))
+    report = report_of(
+        forecast, settings=Settings(outputs=OutputConfig(max_forecast_bytes=450_000))
+    )
     messages = received(report)
     assert 300_000 < len(messages["forecast"].data) < 450_000
     back = forecast_from_messages(messages["paths"], messages["forecast"])

@@ -10,6 +10,10 @@ from sfm_predictor.files import read_yaml
 from sfm_predictor.recordings.definitions import LAYOUTS, expand
 
 TEST_LAYOUTS = {
+    "nav2_msgs": {
+        "CostmapFilterInfo": "Header header, uint8 type, string filter_mask_topic, "
+        "float32 base, float32 multiplier"
+    },
     "tf2_msgs": {"TFMessage": "TransformStamped[] transforms"},
     "home_msgs": {"Walkers": "Header header, Walker[] all", "Walker": "int32 badge, float32[2] at"},
 }
@@ -101,3 +105,11 @@ def write_bag(path, events, definitions=True, **options):
             writer.add_message(channels[topic], round(arrival * 1e9), data, 0)
         writer.finish()
     return path
+
+
+def cost_at(message, x, y):
+    info = message.info
+    column, row = (
+        np.array([x - info.origin.position.x, y - info.origin.position.y]) / info.resolution
+    ).astype(int)
+    return message.data[row * info.width + column]

@@ -1,6 +1,21 @@
+import numpy as np
+
 from sfm_predictor.config import Settings
-from sfm_predictor.messages.forecaster import Report
+from sfm_predictor.messages.report import Report
 
 
-def report_of(forecast, frame="odom", settings=None, robot=None):
-    return Report(forecast, round(forecast.stamp * 1e9), frame, robot, settings or Settings())
+def report_of(forecast, frame="odom", settings=None, robot=None, to_map=None, **more):
+    stamp = round(forecast.stamp * 1e9)
+    histories = np.ones((len(forecast.ids), 1, 4))
+    report = Report(
+        forecast,
+        stamp,
+        frame,
+        robot,
+        settings or Settings(),
+        stamp,
+        lambda: forecast,
+        histories,
+        lambda _: to_map,
+    )
+    return report._replace(**more)

@@ -1,0 +1,1 @@
+"""A robot drives through crowds, in closed loop."""

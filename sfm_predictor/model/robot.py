@@ -1,0 +1,40 @@
+"""The robot, as people meet it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sfm_predictor.arrays import Floats
+from sfm_predictor.errors import InputError
+
+# The gap that people like to leave between their centre and a robot's edge.
+BERTH = 0.5
+
+
+class Robot(NamedTuple):
+    plan: Floats  # rows of seconds ahead, x, y
+    radius: float
+    reaction: float
+
+    def states(self, times: Floats, dt: float) -> Floats:
+        """x, y, vx and vy at each time. Before its plan starts and after it ends, it stands."""
+        now, soon = (
+            np.column_stack([np.interp(at, self.plan[:, 0], axis) for axis in self.plan.T[1:]])
+            for at in (times, times + dt)
+        )
+        return np.hstack([now, (soon - now) / dt])
+
+
+def checked_plan(rows: ArrayLike) -> Floats:
+    try:
+        plan = np.array(rows, float)
+    except (TypeError, ValueError):
+        plan = np.full(1, np.nan)
+    if not plan.size:
+        return np.zeros((0, 3))
+    if plan.shape[1:] != (3,) or not np.isfinite(plan).all() or (np.diff(plan[:, 0]) < 0).any():
+        raise InputError(
+            "robot_plan must be (M, 3) finite rows of seconds ahead, x and y, in order of time"
+        )
+    return plan

@@ -1,0 +1,111 @@
+"""The node beside a planner and an operator."""
+
+import time
+
+import numpy as np
+import pytest
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
+
+from sfm_predictor.ros.interfaces import is_installed, latched
+from support.live import CLOUD, PATHS, seconds, status_of
+from support.messages import cost_at, grid, pose_array
+
+GRID = "nav_msgs/OccupancyGrid"
+
+
+def test_a_walkers_cost_appears_ahead_of_them_and_never_lingers(client, needs):
+    needs("nav2_msgs")
+    client.send("/map", grid(np.zeros((90, 400)), "odom", origin=(-2, -4)), latched())
+    node = client.start(input_topics="[/legs]", outputs="[collision_monitor]")
+    local, mask = (client.listen(name, GRID, latched()) for name in ("occupancy", "keepout_mask"))
+    info, cloud = (
+        client.listen("keepout_filter_info", "nav2_msgs/CostmapFilterInfo", latched()),
+        client.listen("collision_cloud", CLOUD),
+    )
+    client.until(lambda: local and mask and mask[-1].info.width == 400 and info and len(cloud) > 1)
+    assert (set(local[0].data), set(mask[-1].data), cloud[-1].width) == ({0}, {-1}, 0)
+    assert (info[0].filter_mask_topic, info[0].type, info[0].multiplier) == (
+        "/sfm_predictor/keepout_mask",
+        0,
+        1,
+    )
+
+    def blank():
+        return max(local[-1].data) == 0 and max(mask[-1].data) == -1
+
+    def walk():
+        began = time.time()
+        client.repeat(
+            lambda: client.send("/legs", pose_array(time.time(), [[time.time() - began, 0]])), 2.5
+        )
+        for latest in (local[-1], mask[-1]):
+            x = seconds(latest.header.stamp) - began
+            assert cost_at(latest, x + 1.5, 0) > 30 > 5 > cost_at(latest, x - 1.5, 0)
+
+    walk()
+    client.until(blank, lambda: client.send("/legs", pose_array(time.time(), [])), timeout=6)
+    walk()
+    client.until(blank, timeout=6)  # the tracker falls silent
+    walk()
+    assert node.stop() == 0
+    client.until(blank, timeout=3)
+    assert len(info) == 1
+
+
+def test_parameters_change_while_running_or_are_refused_with_the_reason(client):
+    client.start(input_topics="[/legs]")
+    paths = client.listen("paths", PATHS)
+
+    def change(name, value):
+        request = SetParameters.Request(
+            parameters=[Parameter(name, value=value).to_parameter_msg()]
+        )
+        return client.call("set_parameters", SetParameters, request).results[0]
+
+    assert change("horizon", 2).successful
+    assert change("constants.passing_distance", 0.7).successful
+    assert "from 1 to 20" in change("modes", 50).reason
+    assert "within horizon" in change("step", 3.0).reason
+    assert "clean up first" in change("frame", "map").reason
+    client.until(lambda: paths, lambda: client.send("/legs", pose_array(time.time(), [[0, 0]])))
+    assert len(paths[-1].points) == 10
+
+
+def test_two_robots_do_not_interfere(client):
+    for robot in "ab":
+        client.start("-r", f"__ns:=/{robot}", input_topics="[legs]")
+    heard = [client.listen(f"/{robot}/sfm_predictor/paths", PATHS) for robot in "ab"]
+
+    def send():
+        client.send("/a/legs", pose_array(time.time(), [[0, 0]]))
+        client.send("/b/legs", pose_array(time.time(), [[3, 0], [6, 0]]))
+
+    client.until(lambda: min(map(len, heard)) > 5, send)
+    assert [{len(one.joint_names) for one in paths} for paths in heard] == [{1}, {2}]
+
+
+def test_diagnostics_say_at_which_stage_forecasts_stop(client):
+    client.start(input_topics="[/legs]", horizon=30, step=0.05, modes=20, max_rate=1000)
+    diagnostics = client.listen("/diagnostics", "diagnostic_msgs/DiagnosticArray")
+
+    def reaches(text, points=None, frame="odom"):
+        client.until(
+            lambda: text in status_of(diagnostics)[0],
+            lambda: points is None or client.send("/legs", pose_array(time.time(), points, frame)),
+        )
+
+    reaches("no publisher")
+    client.advertise("/legs", "geometry_msgs/PoseArray")
+    reaches("no messages")
+    reaches("no transform", [[0, 0]], "laser")
+    reaches("forecasting", [[0, 0]])
+    reaches("falling behind", np.mgrid[:20, :20].reshape(2, -1).T)
+
+
+def test_an_output_whose_package_is_missing_is_named(client):
+    if is_installed("mpc_planner_msgs/ObstacleArray"):
+        pytest.skip("mpc_planner_msgs is installed")
+    assert (
+        client.start(wait="package mpc_planner_msgs", outputs="[mpc_planner]").popen.wait(20) == 1
+    )
