@@ -10,7 +10,7 @@ else
 EXTRAS := test,dev,ros,ros-test
 endif
 
-.PHONY: demo test lint install reference papers fit accuracy bench
+.PHONY: demo test lint install reference papers fit accuracy driving bench soak
 
 demo: install
 ifdef BAG
@@ -41,6 +41,15 @@ fit: install
 
 accuracy: install
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.accuracy "$(DATA)"
+
+driving: .venv/bench-installed
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.driving "$(DATA)"
+
+bench: .venv/bench-installed
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.speed
+
+soak: install
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.soak
 
 install: .venv/installed
 

@@ -57,7 +57,14 @@ class Forecast:
                 value.flags.writeable = False
 
     @classmethod
-    def of_nobody(cls, stamp: float, times: Floats) -> "Forecast":
+    def of_nobody(
+        cls,
+        stamp: float,
+        times: Floats,
+        modes: int = 1,
+        destinations: ArrayLike = (),
+        names: tuple[str, ...] = (),
+    ) -> "Forecast":
         steps = len(times)
         return cls(
             stamp=stamp if math.isfinite(stamp) else 0.0,
@@ -65,12 +72,12 @@ class Forecast:
             times=times,
             positions=np.zeros((0, 2)),
             path=np.zeros((0, steps, 2)),
-            modes=np.zeros((0, 1, steps, 2)),
-            weights=np.zeros((0, 1)),
-            covariances=np.zeros((0, 1, steps, 2, 2)),
-            destinations=np.zeros((0, 2)),
-            destination_names=(),
-            destination_probabilities=np.zeros((0, 0)),
+            modes=np.zeros((0, modes, steps, 2)),
+            weights=np.zeros((0, modes)),
+            covariances=np.zeros((0, modes, steps, 2, 2)),
+            destinations=np.reshape(destinations, (-1, 2)),
+            destination_names=names,
+            destination_probabilities=np.zeros((0, len(names))),
             intentions=(),
             groups=np.zeros(0, int),
         )

@@ -28,6 +28,14 @@ def kernel(function: Function) -> Function:
     return _compile(function, inline="never")
 
 
+def lean(function: Function) -> Function:
+    """A kernel that makes no arrays, and so need not count references to those that it is given.
+
+    The counting is atomic, and in a loop with branches it can cost more than the arithmetic.
+    """
+    return _compile(function, inline="never", _nrt=False)
+
+
 def inlined(function: Function) -> Function:
     """A small helper of kernels, pasted into its callers so that its arrays cost nothing."""
     return _compile(function, inline="always")
@@ -70,7 +78,7 @@ def _announce() -> None:
     logging.getLogger("sfm_predictor").info("compiling the model: up to half a minute, this once")
 
 
-def _compile(function: Function, inline: str) -> Function:
+def _compile(function: Function, **options: Any) -> Function:
     if numba is None:
         return function
     folder = _cache_folder(function.__module__)
@@ -82,7 +90,7 @@ def _compile(function: Function, inline: str) -> Function:
             nogil=True,
             error_model="numpy",
             fastmath=_FAST_MATH,
-            inline=inline,
+            **options,
         )(function)
     finally:
         numba.config.CACHE_DIR = before

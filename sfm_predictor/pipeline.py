@@ -54,14 +54,20 @@ class Pipeline:
     def predict(self, robot_plan: Floats | None = None) -> Forecast:
         constants, times = self.constants, self.config.times
         tracks, back = self.tracker.visible(), self.to_scene.inverse()
+        if not len(tracks.serials):
+            goals = self._goals()
+            places = back.apply(goals.routes.goals.copy())
+            return Forecast.of_nobody(
+                self.tracker.stamp, times, self.config.modes, places, goals.names
+            )
         evidence = self.evidence(tracks)
         inference = self._infer(evidence, times[-1])
         paths, behaviours = roll_out(
-            evidence, inference, constants, times, back, self._robot(robot_plan)
+            evidence, inference, constants, self.config, back, self._robot(robot_plan)
         )
         heading, least = back.rotate(evidence.motion.heading), self.fitted.mixture.least_width
         return Forecast(
-            stamp=self.tracker.stamp if np.isfinite(self.tracker.stamp) else 0.0,
+            stamp=self.tracker.stamp,
             ids=self.tracker.identities.labels(tracks.serials.tolist()),
             times=times,
             positions=back.apply(evidence.motion.positions),
@@ -81,7 +87,7 @@ class Pipeline:
         motion = read_motion(tracks.moved(self.to_scene), self.tracker.stamp)
         precedents = Precedents.none(len(motion.speed))
         if constants.memory:
-            precedents = self._learner.recall(tracks.serials, motion)
+            self._learner.recall(tracks.serials, motion, self.config.threads, precedents)
         walls = NO_WALLS if self.config.model == "constant_velocity" else self.scene.wall_grid
         return Evidence(
             motion, find_company(motion, constants.groups), precedents, self._goals(), walls
@@ -100,8 +106,8 @@ class Pipeline:
         return Robot(in_scene, config.robot_radius, config.robot_reaction)
 
     def _infer(self, evidence: Evidence, horizon: float) -> Inference:
-        modes, knots = self.config.modes, knots_for(horizon)
-        return infer(evidence, self.fitted, self.constants, modes, knots, self.site.widening)
+        knots = knots_for(horizon)
+        return infer(evidence, self.fitted, self.constants, self.config, knots, self.site.widening)
 
     def _learn(self, stamp: float) -> None:
         tracks, sensor = self.tracker.tracks.moved(self.to_scene), self.moving_sensor

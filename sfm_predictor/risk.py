@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sfm_predictor.arrays import Floats
-from sfm_predictor.jit import kernel
+from sfm_predictor.jit import kernel, lean
 
 # Each person stands as about this many whole walks, shared among their modes by weight. A walk
 # keeps one offset from its mode throughout, since someone who is early at 2 s is early at 3 s.
@@ -63,7 +63,7 @@ def _risk(
     return 1 - safe
 
 
-@kernel
+@lean
 def _approach(
     robot: Floats, boxes: Floats, radius: np.float32, walk: Floats, nearest: Floats
 ) -> bool:

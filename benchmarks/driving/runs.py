@@ -14,7 +14,10 @@ from examples.sampling_planner import choose
 from sfm_predictor import Config, Forecast, Predictor
 from sfm_predictor.arrays import Floats
 
-CROWDS: dict[str, Callable[[Path, int, float], People]] = {"Real tracks, replayed": Replayed, "JuPedSim, reacting": Reactive}
+CROWDS: dict[str, Callable[[Path, int, float], People]] = {
+    "Real tracks, replayed": Replayed,
+    "JuPedSim, reacting": Reactive,
+}
 STILL, STRAIGHT, OURS = "Still obstacles", "Constant velocity", "sfm_predictor"
 WATCHING, TIME_LIMIT, TICKS_A_PLAN = 40.0, 40.0, 4
 # Between centres. The robot's radius is 0.25 m, and an intrusion is 0.5 m from its edge.

@@ -12,7 +12,7 @@ import numpy as np
 from sfm_predictor.arrays import Floats, Ints
 from sfm_predictor.inference.infer import Inference
 from sfm_predictor.inference.modes import REFERENCE, growth, walking_share
-from sfm_predictor.jit import kernel
+from sfm_predictor.jit import lean
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.site import Site
 from sfm_predictor.tracking.history import TIME, WEIGHT, length_of, position_at
@@ -107,7 +107,7 @@ class Audit:
                 site.audits += kinds
 
 
-@kernel
+@lean
 def _density(x: float, y: float, means: Floats, weights: Floats, covariances: Floats) -> float:
     total = 0.0
     for k in range(len(weights)):
@@ -122,7 +122,7 @@ def _density(x: float, y: float, means: Floats, weights: Floats, covariances: Fl
     return total
 
 
-@kernel
+@lean
 def rank_in_mixture(
     x: float, y: float, means: Floats, weights: Floats, covariances: Floats
 ) -> float:

@@ -11,7 +11,7 @@ import numpy as np
 from sfm_predictor.arrays import Floats, Ints
 from sfm_predictor.fitted import Belief
 from sfm_predictor.inference.gait import along_and_across
-from sfm_predictor.jit import kernel
+from sfm_predictor.jit import lean
 from sfm_predictor.model import herding
 from sfm_predictor.model.crowd import NO_GOAL, Crowd
 from sfm_predictor.model.neighbours import find_neighbours
@@ -52,7 +52,7 @@ class Goals(NamedTuple):
     learned: bool
 
 
-@kernel
+@lean
 def gather_clues(
     motion: Motion,
     precedents: Precedents,
@@ -60,10 +60,10 @@ def gather_clues(
     walls: Walls,
     shares: Floats,
     learned: bool,
-) -> Floats:
-    """N, D + 1, CLUES, in the order of `Belief`. The last option is "elsewhere"."""
+    clues: Floats,
+) -> None:
+    """Fills N, D + 1, CLUES, in the order of `Belief`. The last option is "elsewhere"."""
     goals = len(routes.goals)
-    clues = np.zeros((len(motion.speed), goals + 1, CLUES))
     for n in range(len(clues) if goals else 0):
         x, y, pace = motion.positions[n, 0], motion.positions[n, 1], min(motion.speed[n], 1.0)
         now, earlier = motion.strides[n, 0], motion.strides[n, 2]
@@ -128,7 +128,6 @@ def gather_clues(
             )
         clues[n, goals, ELSEWHERE], clues[n, goals, IF_SLOW] = 1.0, 1 - pace
         clues[n, goals, IF_LEARNED] = 1.0 if learned else 0.0
-    return clues
 
 
 def own_confidence(clues: Floats, belief: Belief) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sfm_predictor.arrays import Floats, Ints
 from sfm_predictor.inference.gait import along_and_across
-from sfm_predictor.jit import kernel
+from sfm_predictor.jit import lean
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.routes import Routes, rough_route
 from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall
@@ -15,6 +15,7 @@ from sfm_predictor.tracking.motion import STRIDE, Motion
 ROUTES = 3
 _TURNS = np.radians([0.0, -8, 8, -17, 17, -28, 28, -42, 42])
 _TURN_WEIGHTS = np.exp(-np.abs(_TURNS) / 0.22)
+_ALL_TURNS = float(_TURN_WEIGHTS.sum())
 # How much likelier a free direction is than a blocked one, which a person may mean to stop in.
 BLOCKED = 0.03
 # People look this many knots ahead for walls.
@@ -22,10 +23,9 @@ FORESEEN = 5
 TURNING_TIME = 0.9
 
 
-@kernel
-def turn_from_walls(plans: Floats, motion: Motion, walls: Walls) -> Floats:
-    """Turn each plan to the mean of the free directions near it. Gives the share that was free."""
-    free_shares = np.ones(len(plans))
+@lean
+def turn_from_walls(plans: Floats, motion: Motion, walls: Walls, free_shares: Floats) -> None:
+    """Turn each plan to the mean of the free directions near it, and note how many are free."""
     for n in range(len(plans)):
         x, y = motion.positions[n, 0], motion.positions[n, 1]
         end_x, end_y = plans[n, FORESEEN - 1, 0], plans[n, FORESEEN - 1, 1]
@@ -42,21 +42,25 @@ def turn_from_walls(plans: Floats, motion: Motion, walls: Walls) -> Floats:
             free = min(free_length(walls, x, y, to_x, to_y, min(0.9 * clearance, 0.3)) / reach, 1.0)
             weight = _TURN_WEIGHTS[k] * (BLOCKED + (1 - BLOCKED) * free**4)
             total, turn = total + weight, turn + weight * _TURNS[k]
-        free_shares[n] = total / _TURN_WEIGHTS.sum()
+        free_shares[n] = total / _ALL_TURNS
         for knot in range(len(KNOTS)):
             angle = turn / total * (1 - math.exp(-KNOTS[knot] / (2 * TURNING_TIME)))
             along, across = plans[n, knot, 0], plans[n, knot, 1]
             plans[n, knot, 0] = along * math.cos(angle) - across * math.sin(angle)
             plans[n, knot, 1] = along * math.sin(angle) + across * math.cos(angle)
-    return free_shares
 
 
-@kernel
+@lean
 def route_plans(
-    own: Floats, motion: Motion, chosen: Ints, routes: Routes, walls: Walls, knots: int
-) -> Floats:
-    """N, ROUTES, knots, 2: the walk to each chosen destination, at the own plan's pace."""
-    plans = np.zeros((len(own), ROUTES, len(KNOTS), 2))
+    own: Floats,
+    motion: Motion,
+    chosen: Ints,
+    routes: Routes,
+    walls: Walls,
+    knots: int,
+    plans: Floats,
+) -> None:
+    """Fills N, ROUTES, knots, 2: the walk to each chosen destination, at the own plan's pace."""
     taken_up = 1 - math.exp(-STRIDE / TURNING_TIME)
     for n in range(len(own)):
         pace = math.hypot(own[n, 2, 0], own[n, 2, 1]) / KNOTS[2]
@@ -77,4 +81,3 @@ def route_plans(
                 plans[n, option, knot, 0], plans[n, option, knot, 1] = along_and_across(
                     motion.heading, n, dx, dy
                 )
-    return plans

@@ -10,7 +10,7 @@ import numpy as np
 from sfm_predictor.arrays import Floats
 from sfm_predictor.fitted import GAIT_TERMS
 from sfm_predictor.inference.groups import Company
-from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.jit import inlined, kernel, lean
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.tracking.motion import STRIDE, Motion
 
@@ -34,7 +34,7 @@ def along_and_across(heading: Floats, n: int, x: float, y: float) -> tuple[float
     return heading[n, 0] * x + heading[n, 1] * y, heading[n, 0] * y - heading[n, 1] * x
 
 
-@kernel
+@lean
 def share_of(levels: Floats, level: int, value: float) -> float:
     """The weight of one of `levels` when interpolating linearly at `value`."""
     other = level - 1 if value < levels[level] else level + 1

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.jit import inlined, lean
 from sfm_predictor.model.neighbours import Neighbours, find_neighbours
 from sfm_predictor.tracking.motion import STRIDES, Motion
 
@@ -50,7 +50,7 @@ def _leader(groups: Ints, person: int) -> int:
     return person
 
 
-@kernel
+@lean
 def _bond(motion: Motion, means: Floats, near: Neighbours, weight: float, out: Company) -> None:
     positions, velocity = motion.positions, motion.velocity
     for i in range(len(positions)):

@@ -9,7 +9,7 @@ from sfm_predictor.arrays import Floats
 from sfm_predictor.fitted import Blend
 from sfm_predictor.inference.foresight import ROUTES
 from sfm_predictor.inference.gait import along_and_across
-from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.jit import inlined, kernel, lean
 from sfm_predictor.scene.memory import KNOTS, PRECEDENTS, Precedents
 from sfm_predictor.tracking.motion import Motion
 
@@ -39,7 +39,9 @@ class Hypotheses(NamedTuple):
         count = len(motion.speed)
         shapes = (count, knots, 2, HYPOTHESES), (count, knots, HYPOTHESES), (count, knots)
         out = cls(*map(np.zeros, shapes))
-        _carry_over(motion, precedents, options.own, blend, out)
+        _carry_over(
+            motion, precedents, options.own, blend, np.zeros((knots, 3)), np.zeros(PRECEDENTS), out
+        )
         _add_options(motion, options, blend, out)
         return out
 
@@ -76,13 +78,18 @@ def _weigh(motion: Motion, precedents: Precedents, n: int, blend: Blend, weights
         weights[m] = trust * weight * (blend.same_person if precedents.same_person[n, m] else 1.0)
 
 
-@kernel
+@lean
 def _carry_over(
-    motion: Motion, precedents: Precedents, own: Floats, blend: Blend, out: Hypotheses
+    motion: Motion,
+    precedents: Precedents,
+    own: Floats,
+    blend: Blend,
+    courses: Floats,
+    weights: Floats,
+    out: Hypotheses,
 ) -> None:
     """Each precedent's path, walked at this person's pace and from their place and velocity."""
     knots, heading = out.plans.shape[1], motion.heading
-    courses, weights = np.zeros((knots, 3)), np.zeros(PRECEDENTS)
     for k in range(knots):
         courses[k, 0] = blend.speed_lasts * (1 - math.exp(-KNOTS[k] / blend.speed_lasts))
         courses[k, 1] = blend.heading_lasts * (1 - math.exp(-KNOTS[k] / blend.heading_lasts))

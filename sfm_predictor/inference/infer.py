@@ -5,13 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.arrays import Floats
+from sfm_predictor.config import Config
 from sfm_predictor.fitted import Fitted
-from sfm_predictor.inference.belief import Goals, gather_clues, own_confidence, swayed
+from sfm_predictor.inference.belief import CLUES, Goals, gather_clues, own_confidence, swayed
 from sfm_predictor.inference.foresight import ROUTES, route_plans, turn_from_walls
 from sfm_predictor.inference.gait import gait_terms, own_plans
 from sfm_predictor.inference.groups import Company
 from sfm_predictor.inference.hypotheses import Hypotheses, Options, median_plans
 from sfm_predictor.inference.modes import REFERENCE, Modes, find_modes, spread_terms
+from sfm_predictor.parallel import in_parts, joined, taken
 from sfm_predictor.presets import Constants
 from sfm_predictor.scene.memory import KNOTS, Precedents
 from sfm_predictor.scene.walls import Walls
@@ -29,9 +31,17 @@ class Evidence(NamedTuple):
 
     def clues(self) -> Floats:
         goals = self.goals
-        return gather_clues(
-            self.motion, self.precedents, goals.routes, self.walls, goals.shares, goals.learned
+        clues = np.zeros((len(self.motion.speed), len(goals.names) + 1, CLUES))
+        gather_clues(
+            self.motion,
+            self.precedents,
+            goals.routes,
+            self.walls,
+            goals.shares,
+            goals.learned,
+            clues,
         )
+        return clues
 
 
 class Inference(NamedTuple):
@@ -48,19 +58,27 @@ def infer(
     evidence: Evidence,
     fitted: Fitted,
     constants: Constants,
-    modes: int,
+    config: Config,
     knots: int,
     widening: Floats,
 ) -> Inference:
-    motion = evidence.motion
     chances = believe(evidence, fitted, constants)
-    options = options_of(evidence, chances, fitted, constants, knots)
-    hypotheses = Hypotheses.of(motion, evidence.precedents, options, fitted.blend, knots)
-    best = median_plans(options.own, motion.speed, hypotheses, fitted.blend)
-    terms = spread_terms(motion, evidence.company, evidence.precedents, best, hypotheses)
-    return Inference(
-        best, find_modes(best, motion, terms, hypotheses, fitted, modes, widening), chances
-    )
+
+    def plan(rows: slice) -> tuple[Floats, Modes]:
+        motion, company, precedents = (
+            taken(evidence.motion, rows),
+            taken(evidence.company, rows),
+            taken(evidence.precedents, rows),
+        )
+        some = evidence._replace(motion=motion, company=company, precedents=precedents)
+        options = options_of(some, chances[rows], fitted, constants, knots)
+        hypotheses = Hypotheses.of(motion, precedents, options, fitted.blend, knots)
+        best = median_plans(options.own, motion.speed, hypotheses, fitted.blend)
+        terms = spread_terms(motion, company, precedents, best, hypotheses)
+        return best, find_modes(best, motion, terms, hypotheses, fitted, config.modes, widening)
+
+    bests, modes = zip(*in_parts(config.threads, len(chances), plan), strict=True)
+    return Inference(np.concatenate(bests), joined(modes), chances)
 
 
 def believe(evidence: Evidence, fitted: Fitted, constants: Constants) -> Floats:
@@ -90,7 +108,7 @@ def options_of(
         own = KNOTS[:, None] * local[:, None]
     free_share = np.ones(count)
     if constants.foresight and len(evidence.walls.pieces):
-        free_share = turn_from_walls(own, motion, evidence.walls)
+        turn_from_walls(own, motion, evidence.walls, free_share)
     likeliest = np.argsort(-chances, axis=1, kind="stable")[
         :, : ROUTES if constants.goal_pull else 0
     ].copy()
@@ -98,5 +116,6 @@ def options_of(
     weights[:, : likeliest.shape[1]] = constants.goal_pull * np.take_along_axis(
         chances, likeliest, 1
     )
-    routes = route_plans(own, motion, likeliest, evidence.goals.routes, evidence.walls, knots)
+    routes = np.zeros((count, ROUTES, len(KNOTS), 2))
+    route_plans(own, motion, likeliest, evidence.goals.routes, evidence.walls, knots, routes)
     return Options(own, free_share, routes, weights, np.full(count, float(evidence.goals.learned)))

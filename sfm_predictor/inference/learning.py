@@ -7,7 +7,8 @@ import numpy as np
 
 from sfm_predictor.arrays import Bools, Floats, Ints
 from sfm_predictor.geometry import norm
-from sfm_predictor.jit import kernel
+from sfm_predictor.jit import lean
+from sfm_predictor.parallel import in_parts, taken
 from sfm_predictor.scene.memory import KNOTS, STILL_SPEED, Precedents, Records, add_record, recall
 from sfm_predictor.scene.site import PLACE_RADIUS, Site
 from sfm_predictor.tracking.history import TIME, length_of, position_at
@@ -91,14 +92,21 @@ class Learner:
         self._end(stopped | (_near_any(positions, given - site.origin) & ~was_near))
         site.review_places()
 
-    def recall(self, serials: Ints, motion: Motion) -> Precedents:
-        precedents, site, walks = Precedents.none(len(serials)), self.site, self._walks
-        if site.origin is not None:
-            anchors, walkers = motion.positions - site.origin, np.full(len(serials), -1)
-            _, rows, own_rows = np.intersect1d(serials, walks.serials, True, return_indices=True)
-            anchors[rows], walkers[rows] = walks.anchors[own_rows], walks.walkers[own_rows]
-            recall(site.records, self._states(motion, anchors), walkers, site.clock, precedents)
-        return precedents
+    def recall(self, serials: Ints, motion: Motion, threads: int, out: Precedents) -> None:
+        site, walks = self.site, self._walks
+        if site.origin is None:
+            return
+        anchors, walkers = motion.positions - site.origin, np.full(len(serials), -1)
+        _, rows, own_rows = np.intersect1d(serials, walks.serials, True, return_indices=True)
+        anchors[rows], walkers[rows] = walks.anchors[own_rows], walks.walkers[own_rows]
+        states = self._states(motion, anchors)
+        in_parts(
+            threads,
+            len(states),
+            lambda some: recall(
+                site.records, states[some], walkers[some], site.clock, taken(out, some)
+            ),
+        )
 
     def _states(self, motion: Motion, anchors: Floats) -> Floats:
         positions = motion.positions - self.site.origin
@@ -145,7 +153,7 @@ def _near_any(points: Floats, places: Floats) -> Bools:
     return np.asarray((norm(points[:, None] - places) < PLACE_RADIUS).any(axis=1))
 
 
-@kernel
+@lean
 def _record(
     records: Records, walks: _Walks, histories: Floats, states: Floats, origin: Floats, clock: float
 ) -> None:

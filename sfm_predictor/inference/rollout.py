@@ -8,10 +8,11 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.config import Config
 from sfm_predictor.geometry import Pose2D
 from sfm_predictor.inference.infer import Evidence, Inference
 from sfm_predictor.inference.modes import growth
-from sfm_predictor.jit import kernel
+from sfm_predictor.jit import kernel, lean
 from sfm_predictor.model.crowd import NO_GOAL, Crowd
 from sfm_predictor.model.engine import Engine
 from sfm_predictor.model.forces import make_way
@@ -47,10 +48,11 @@ def roll_out(
     evidence: Evidence,
     inference: Inference,
     constants: Constants,
-    times: Floats,
+    config: Config,
     to_output: Pose2D,
     robot: Robot | None,
 ) -> Rollout:
+    times = config.times
     fine = constants.repulsion or constants.subgoals or constants.lanes
     substeps = math.ceil(times[0] / (FINE_TIME_STEP if fine else TIME_STEP) - 1e-6)
     dt = float(times[0] / substeps)
@@ -59,8 +61,10 @@ def roll_out(
     matrix = _velocity_matrix(len(times) * substeps, dt, len(plans))
 
     engine = _engine_for(evidence, inference, constants, every * dt)
+    engine.threads = config.threads
     crowd, plan = engine.crowd, np.zeros_like(engine.crowd.plan)
-    _plan_at(matrix[0], plans, plan)
+    flat_plans, flat_plan = plans.reshape(len(plans), -1), plan.reshape(-1)
+    _plan_at(matrix[0], flat_plans, flat_plan)
     crowd.plan[:] = crowd.velocity[:] = plan
     engine.decide(name_intentions=True)
     behaviours = engine.behaviours()
@@ -69,7 +73,7 @@ def roll_out(
     for step, weights in enumerate(matrix):
         if step and step % every == 0:
             engine.decide()
-        _plan_at(weights, plans, plan)
+        _plan_at(weights, flat_plans, flat_plan)
         if robot is not None:
             make_way(crowd, states[step], robot.radius + BERTH, robot.reaction, constants)
         engine.step(dt, plan)
@@ -115,18 +119,17 @@ def _in_the_world(best: Floats, modes: Floats, heading: Floats) -> Floats:
     return plans
 
 
-@kernel
-def _plan_at(weights: Floats, plans: Floats, out: Floats) -> None:
-    flat, result = plans.reshape(len(plans), out.size), out.reshape(out.size)
+@lean
+def _plan_at(weights: Floats, flat: Floats, result: Floats) -> None:
     for i in range(len(result)):
         result[i] = 0.0
-    for k in range(len(plans)):
+    for k in range(len(flat)):
         weight = weights[k]
         for i in range(len(result)):
             result[i] += weight * flat[k, i]
 
 
-@kernel
+@lean
 def _keep(position: Floats, pose: Floats, step: int, paths: Floats) -> None:
     x, y, cos, sin = pose[0], pose[1], math.cos(pose[2]), math.sin(pose[2])
     for n in range(len(paths)):
@@ -135,7 +138,7 @@ def _keep(position: Floats, pose: Floats, step: int, paths: Floats) -> None:
             paths[n, f, step, 1] = y + sin * position[n, 0, f] + cos * position[n, 1, f]
 
 
-@kernel
+@lean
 def _spread(local: Floats, heading: Floats, grown: Floats, least: float, out: Floats) -> None:
     for n in range(len(out)):
         cos, sin = heading[n, 0], heading[n, 1]

@@ -16,6 +16,7 @@ from sfm_predictor.model.lanes import Lanes, choose_lanes
 from sfm_predictor.model.neighbours import Neighbours, find_neighbours
 from sfm_predictor.model.subgoals import steer_to_subgoals
 from sfm_predictor.model.wayfinding import courses
+from sfm_predictor.parallel import in_parts
 from sfm_predictor.presets import Constants
 from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.walls import Walls
@@ -46,6 +47,7 @@ class Engine:
         self.choices = choices if constants.herding else None
         self.lanes = Lanes.of(np.ones(count), np.full(count, constants.utility_threshold))
         self.minds = Minds.blank(count)
+        self.threads = 1
         self._period = decision_period
         self._attractions = [(one, np.zeros(count)) for one in attractions]
         if self.choices is not None:  # by own confidence, so that the torn do not vote at first
@@ -83,7 +85,13 @@ class Engine:
         if constants.stiffness or constants.friction:
             forces.touch(crowd, self._near, walls, constants, dt)
         if constants.anticipation:
-            forces.anticipate_people(crowd, self._near, constants)
+            in_parts(
+                self.threads,
+                len(crowd.goal),
+                lambda rows: forces.anticipate_people(
+                    crowd, self._near, constants, rows.start, rows.stop
+                ),
+            )
             if has_walls:
                 forces.anticipate_walls(crowd, walls, constants)
         for attraction, exposure in self._attractions:

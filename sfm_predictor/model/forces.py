@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.jit import inlined, lean
 from sfm_predictor.model.crowd import AT_REST, Crowd
 from sfm_predictor.model.neighbours import Neighbours
 from sfm_predictor.presets import Constants
@@ -37,7 +37,7 @@ def _sees(facing_x: float, facing_y: float, away_x: float, away_y: float, cosine
     return ahead >= cosine * (facing_x**2 + facing_y**2) - 1e-9
 
 
-@kernel
+@lean
 def repel_people(crowd: Crowd, near: Neighbours, attended: Ints, constants: Constants) -> None:
     """Repulsion that decays with distance, and is weaker out of view and from `attended`."""
     position = crowd.position
@@ -65,7 +65,7 @@ def repel_people(crowd: Crowd, near: Neighbours, attended: Ints, constants: Cons
                 crowd.acceleration[i, 1, f] += push * away_y / crowd.mass[i]
 
 
-@kernel
+@lean
 def repel_walls(crowd: Crowd, walls: Walls, constants: Constants) -> None:
     """Repulsion from the nearest wall in view."""
     cosine = math.cos(math.radians(constants.wall_view_angle))
@@ -106,7 +106,7 @@ def _press(
     return push * away_x - drag * away_y, push * away_y + drag * away_x
 
 
-@kernel
+@lean
 def touch(crowd: Crowd, near: Neighbours, walls: Walls, constants: Constants, dt: float) -> None:
     """Body force and sliding friction, which act whatever a person is looking at."""
     position, velocity = crowd.position, crowd.velocity
@@ -161,8 +161,10 @@ def _sidestep(
     return push * miss_x, push * miss_y
 
 
-@kernel
-def anticipate_people(crowd: Crowd, near: Neighbours, constants: Constants) -> None:
+@lean
+def anticipate_people(
+    crowd: Crowd, near: Neighbours, constants: Constants, first: int, end: int
+) -> None:
     position, velocity, acceleration = crowd.position, crowd.velocity, crowd.acceleration
     gap, horizon, gain = (
         constants.passing_distance,
@@ -170,7 +172,7 @@ def anticipate_people(crowd: Crowd, near: Neighbours, constants: Constants) -> N
         constants.anticipation,
     )
     futures = position.shape[2]
-    for i in range(len(position)):
+    for i in range(first, end):
         # The box that this person's futures can reach within the horizon. Most neighbours miss it.
         low_x = low_y = slow_x = slow_y = np.inf
         high_x = high_y = fast_x = fast_y = -np.inf
@@ -220,7 +222,7 @@ def anticipate_people(crowd: Crowd, near: Neighbours, constants: Constants) -> N
                 acceleration[i, 1, f] += gain * ay
 
 
-@kernel
+@lean
 def make_way(crowd: Crowd, robot: Floats, gap: float, gain: float, constants: Constants) -> None:
     """The same, for a robot at x, y, vx, vy."""
     position, velocity = crowd.position, crowd.velocity
@@ -240,7 +242,7 @@ def make_way(crowd: Crowd, robot: Floats, gap: float, gain: float, constants: Co
             crowd.acceleration[i, 1, f] += gain * ay
 
 
-@kernel
+@lean
 def anticipate_walls(crowd: Crowd, walls: Walls, constants: Constants) -> None:
     """Brakes the approach to a wall that is less than half a second away."""
     for i in range(len(crowd.position)):

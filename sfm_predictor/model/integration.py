@@ -3,7 +3,7 @@
 import math
 
 from sfm_predictor.arrays import Floats
-from sfm_predictor.jit import kernel
+from sfm_predictor.jit import lean
 from sfm_predictor.model.crowd import Crowd
 from sfm_predictor.presets import Constants
 from sfm_predictor.scene.walls import Walls, nearest_wall, slide
@@ -12,7 +12,7 @@ from sfm_predictor.scene.walls import Walls, nearest_wall, slide
 SIDESTEP_SPEED = 0.6
 
 
-@kernel
+@lean
 def accelerate(crowd: Crowd, plan: Floats, constants: Constants, dt: float) -> None:
     """Relax toward the preferred velocity and add the other forces.
 
@@ -40,18 +40,23 @@ def accelerate(crowd: Crowd, plan: Floats, constants: Constants, dt: float) -> N
                 acceleration[i, axis, f] = 0.0
 
 
-@kernel
+@lean
 def move(crowd: Crowd, walls: Walls, dt: float) -> None:
     """Move everyone. Whatever the forces, nobody crosses a wall."""
     position, velocity = crowd.position, crowd.velocity
     for i in range(len(position)):
         if not crowd.present[i]:
             continue
+        if crowd.scripted[i] or len(walls.pieces) == 0:
+            for axis in range(2):
+                for f in range(position.shape[2]):
+                    position[i, axis, f] += velocity[i, axis, f] * dt
+            continue
         for f in range(position.shape[2]):
             x, y = position[i, 0, f], position[i, 1, f]
             dx, dy = velocity[i, 0, f] * dt, velocity[i, 1, f] * dt
             room = 0.7 * (nearest_wall(walls, x, y)[0] - walls.margin)
-            if crowd.scripted[i] or room > abs(dx) + abs(dy):
+            if room > abs(dx) + abs(dy):
                 position[i, 0, f], position[i, 1, f] = x + dx, y + dy
             else:
                 to_x, to_y = slide(walls, x, y, dx, dy)

@@ -7,7 +7,7 @@ import numpy as np
 
 from sfm_predictor.arrays import Floats, Ints
 from sfm_predictor.forecast import AVOID, FOLLOW, FREE_WALK
-from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.jit import inlined, lean
 from sfm_predictor.model.crowd import AT_REST, NOBODY, Crowd
 from sfm_predictor.model.neighbours import Neighbours
 from sfm_predictor.presets import Constants
@@ -41,7 +41,7 @@ def going(crowd: Crowd, course: Floats, i: int) -> tuple[float, float]:
     return (course[i, 0], course[i, 1]) if vx * vx + vy * vy < AT_REST**2 else (vx, vy)
 
 
-@kernel
+@lean
 def form_intentions(
     crowd: Crowd,
     minds: Minds,

@@ -23,13 +23,15 @@ def find_neighbours(positions: Floats, present: Bools, reach: float) -> Neighbou
 
 @inlined
 def _bucket(column: int, row: int, buckets: int) -> int:
-    return ((column % buckets) * 7919 + row % buckets) % buckets
+    return (column * 7919 + row) & (buckets - 1)
 
 
 @kernel
 def _search(positions: Floats, present: Bools, reach: float) -> tuple[Ints, Ints]:
     count = len(positions)
-    buckets = 4 * count + 1
+    buckets = 16
+    while buckets < 4 * count:
+        buckets *= 2
     cells = np.zeros((count, 2), np.int64)
     first, following = np.zeros(buckets, np.int64), np.zeros(count, np.int64)  # from 1; 0 ends
     for i in range(count):
@@ -42,7 +44,7 @@ def _search(positions: Floats, present: Bools, reach: float) -> tuple[Ints, Ints
     starts, others = np.zeros(count + 1, np.int64), np.zeros(32 * count, np.int64)
     found = 0
     for i in range(count):
-        if found + count > len(others):
+        if found + count >= len(others):
             larger = np.zeros(2 * len(others), np.int64)
             for k in range(found):
                 larger[k] = others[k]
@@ -52,10 +54,10 @@ def _search(positions: Floats, present: Bools, reach: float) -> tuple[Ints, Ints
             j = first[_bucket(column, row, buckets)] - 1
             while j >= 0:
                 dx, dy = positions[j, 0] - positions[i, 0], positions[j, 1] - positions[i, 1]
-                in_cell = cells[j, 0] == column and cells[j, 1] == row
-                if j != i and in_cell and max(abs(dx), abs(dy)) <= reach:
-                    others[found] = j
-                    found += 1
+                in_cell = (cells[j, 0] == column) & (cells[j, 1] == row)
+                # Written always and kept sometimes, since the branch could not be predicted.
+                others[found] = j
+                found += int((j != i) & in_cell & (max(abs(dx), abs(dy)) <= reach))
                 j = following[j] - 1
         starts[i + 1] = found
     return starts, others

@@ -4,7 +4,7 @@ import math
 
 from sfm_predictor.arrays import Floats
 from sfm_predictor.forecast import AVOID, FOLLOW
-from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.jit import inlined, kernel, lean
 from sfm_predictor.model.crowd import NOBODY, Crowd
 from sfm_predictor.model.intentions import Minds, going, in_warning_area
 from sfm_predictor.model.neighbours import Neighbours
@@ -29,7 +29,7 @@ def _toward(dx: float, dy: float, ex: float, ey: float, speed: float) -> tuple[f
     return scale * dx, scale * dy
 
 
-@kernel
+@lean
 def candidate(
     crowd: Crowd, other: int, side: int, ex: float, ey: float, walls: Walls, constants: Constants
 ) -> tuple[float, float, float]:
@@ -42,7 +42,7 @@ def candidate(
     return x + ahead * ex - side * aside * ey, y + ahead * ey + side * aside * ex, aside
 
 
-@kernel
+@lean
 def _look_ahead(
     crowd: Crowd,
     i: int,
@@ -83,7 +83,7 @@ def _look_ahead(
     return verdict
 
 
-@kernel
+@lean
 def _choose_side(
     crowd: Crowd,
     minds: Minds,

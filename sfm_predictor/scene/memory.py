@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.jit import inlined, kernel, lean
 
 # A future is the displacement at these times ahead. So is every plan.
 KNOTS = np.array([0.4, 1.2, 2.4, 3.6, 4.8, 7.2, 9.6, 12.0])
@@ -82,7 +82,7 @@ def file_at(x: float, y: float, direction: int) -> int:
     ) * DIRECTIONS + direction
 
 
-@kernel
+@lean
 def add_record(records: Records, state: Floats, walker: int, time: float) -> int:
     direction = (1 if state[2] < 0 else 0) + (2 if state[3] < 0 else 0)
     file = file_at(
@@ -107,7 +107,7 @@ def _worth_opening(direction: int, vx: float, vy: float) -> bool:
     return speed < STILL_SPEED or toward > 0
 
 
-@kernel
+@lean
 def _nearest(records: Records, state: Floats, found: Ints, scratch: Floats) -> None:
     """The most alike record of each of the most alike passes, from the nearest cells outward."""
     unlikeness, passes, distances = scratch[0], scratch[1], scratch[2]
@@ -123,13 +123,14 @@ def _nearest(records: Records, state: Floats, found: Ints, scratch: Floats) -> N
             count = min(records.added[file], DEPTH)
             if count == 0 or not _worth_opening(direction, state[2], state[3]):
                 continue
-            for place in range(count):
-                total = np.float32(0)
-                for part in range(STATE):
-                    total += (
-                        (records.states[file, part, place] - state[part]) * _LIKENESS[part]
-                    ) ** 2
-                distances[place] = total
+            # Over the whole file, filled or not: a fixed length vectorises best.
+            for place in range(DEPTH):
+                distances[place] = 0
+            for part in range(STATE):
+                values, own, likeness = records.states[file, part], state[part], _LIKENESS[part]
+                for place in range(DEPTH):
+                    difference = (values[place] - own) * likeness
+                    distances[place] += difference * difference
             for place in range(count):
                 record = file * DEPTH + place
                 if distances[place] >= unlikeness[worst] or records.known[record] < 2:
@@ -146,13 +147,27 @@ def _nearest(records: Records, state: Floats, found: Ints, scratch: Floats) -> N
                         distances[place],
                         one_pass,
                     )
-                    for m in range(PRECEDENTS):
-                        worst = m if unlikeness[m] > unlikeness[worst] else worst
+                    largest = unlikeness[worst]
+                    for m in range(PRECEDENTS if rival == worst else 0):
+                        if unlikeness[m] > largest:
+                            worst, largest = m, unlikeness[m]
 
 
-@kernel
 def recall(records: Records, states: Floats, walkers: Ints, now: float, out: Precedents) -> None:
     found, scratch = np.zeros(PRECEDENTS, np.int64), np.zeros((3, DEPTH), np.float32)
+    _recall(records, states, walkers, now, found, scratch, out)
+
+
+@lean
+def _recall(
+    records: Records,
+    states: Floats,
+    walkers: Ints,
+    now: float,
+    found: Ints,
+    scratch: Floats,
+    out: Precedents,
+) -> None:
     for n in range(len(states)):
         _nearest(records, states[n], found, scratch)
         for m in range(PRECEDENTS):

@@ -8,7 +8,7 @@ import numpy as np
 
 from sfm_predictor.arrays import Floats
 from sfm_predictor.geometry import norm
-from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.jit import inlined, kernel, lean
 from sfm_predictor.scene.walls import FAR, Walls, clearances, free_length, nearest_wall
 
 FINEST_CELL = 0.1
@@ -122,13 +122,13 @@ def downhill(routes: Routes, goal: int, x: float, y: float) -> tuple[float, floa
     return float(here), dx / length, dy / length
 
 
-@kernel
+@lean
 def route(
     routes: Routes, walls: Walls, goal: int, x: float, y: float
 ) -> tuple[float, float, float]:
     """The walking distance to a goal and the unit direction to set off in. FAR if shut off."""
     dx, dy = routes.goals[goal, 0] - x, routes.goals[goal, 1] - y
-    straight = math.hypot(dx, dy) + 1e-12
+    straight = math.sqrt(dx * dx + dy * dy) + 1e-12
     direct = straight, dx / straight, dy / straight
     if len(walls.pieces) == 0:
         return direct
@@ -145,7 +145,7 @@ def route(
     return FAR, direct[1], direct[2]
 
 
-@kernel
+@lean
 def rough_route(
     routes: Routes, walls: Walls, goal: int, x: float, y: float
 ) -> tuple[float, float, float]:

@@ -1,5 +1,7 @@
 """Keeps a `Site` across restarts. docs/formats.md describes the file."""
 
+import contextlib
+import glob
 import logging
 import zipfile
 import zlib
@@ -36,6 +38,11 @@ class SiteFile:
         self.path = Path(path).expanduser()
         self.site: Site | None = None
         self.writable = True
+        for leftover in self.path.parent.glob(
+            f".{glob.escape(self.path.stem)}.*.partial*"
+        ):  # of a kill
+            with contextlib.suppress(OSError):
+                leftover.unlink()
         if self.path.exists():
             try:
                 self.site = _read(self.path, frame)

@@ -9,7 +9,7 @@ from scipy import ndimage
 from sfm_predictor.arrays import Bools, Floats, Ints
 from sfm_predictor.errors import InputError
 from sfm_predictor.geometry import norm
-from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.jit import inlined, kernel, lean
 from sfm_predictor.scene.occupancy import OccupancyMap
 
 FINEST_CELL = 0.05
@@ -151,10 +151,10 @@ def clearances(walls: Walls, points: Floats) -> Floats:
     return result
 
 
-@kernel
+@lean
 def free_length(walls: Walls, x: float, y: float, to_x: float, to_y: float, width: float) -> float:
     """How far a line runs before a wall comes within `width` of it. FAR if none does."""
-    length = math.hypot(to_x - x, to_y - y) + 1e-12
+    length = math.sqrt((to_x - x) ** 2 + (to_y - y) ** 2) + 1e-12
     along_x, along_y = (to_x - x) / length, (to_y - y) / length
     gone = 0.0
     while len(walls.pieces) > 0:
@@ -167,14 +167,14 @@ def free_length(walls: Walls, x: float, y: float, to_x: float, to_y: float, widt
     return FAR
 
 
-@kernel
+@lean
 def slide(walls: Walls, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
     """Where a move ends if it slides along the walls that it meets, and never crosses one."""
     distance, away_x, away_y = nearest_wall(walls, x, y)
     if distance < 0.3 * walls.margin:  # seen inside a wall: the map is wrong here
         return x + dx, y + dy
     margin = min(walls.margin, distance)
-    left = length = math.hypot(dx, dy)
+    left = length = math.sqrt(dx * dx + dy * dy)
     while left > 1e-9:
         # Short enough to be safe even where the grid names the second nearest wall.
         stride = min(left, max(0.7 * (distance - margin), 0.3 * margin))
@@ -185,7 +185,7 @@ def slide(walls: Walls, x: float, y: float, dx: float, dy: float) -> tuple[float
             to_x, to_y = to_x + (margin - distance) * away_x, to_y + (margin - distance) * away_y
             distance = nearest_wall(walls, to_x, to_y)[0]
             wedged = distance < min(0.9 * walls.margin, margin - 1e-9)
-            if wedged or math.hypot(to_x - x, to_y - y) > stride + 0.1 * margin:
+            if wedged or math.sqrt((to_x - x) ** 2 + (to_y - y) ** 2) > stride + 0.1 * margin:
                 break
         x, y = to_x, to_y
     return x, y

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.jit import inlined, kernel, lean
 
 # A history is (CAPACITY, 4), newest first. A weight of 0 ends it.
 TIME, X, Y, WEIGHT = range(4)
@@ -13,7 +13,7 @@ MERGE_TIME = 0.04
 SMOOTHING_TIME = 0.25
 
 
-@kernel
+@lean
 def record(histories: Floats, rows: Ints, stamp: float, positions: Floats, weights: Floats) -> None:
     """Insert an observation into each of `rows`, in order of time."""
     for n in range(len(rows)):
@@ -44,7 +44,7 @@ def length_of(history: Floats) -> int:
     return count
 
 
-@kernel
+@lean
 def position_at(history: Floats, count: int, time: float) -> tuple[float, float]:
     """A line fitted through the samples near `time`, or drawn through the two around it."""
     total = mean_t = mean_x = mean_y = tt = tx = ty = 0.0

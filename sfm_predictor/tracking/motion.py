@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.arrays import Floats
-from sfm_predictor.jit import kernel
+from sfm_predictor.jit import lean
 from sfm_predictor.tracking.history import TIME, length_of, position_at
 from sfm_predictor.tracking.tracker import Tracks
 
@@ -44,7 +44,7 @@ def read_motion(tracks: Tracks, stamp: float | None) -> Motion:
     return motion
 
 
-@kernel
+@lean
 def _read_strides(histories: Floats, reported: Floats, motion: Motion) -> None:
     for n in range(len(histories)):
         history = histories[n]
@@ -81,7 +81,7 @@ def _read_strides(histories: Floats, reported: Floats, motion: Motion) -> None:
         motion.latest[n, 0], motion.latest[n, 1] = vx, vy
 
 
-@kernel
+@lean
 def _weigh_noise(reported: Floats, variances: Floats, motion: Motion) -> None:
     strides = motion.strides
     for n in range(len(strides)):

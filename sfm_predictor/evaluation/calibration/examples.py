@@ -2,8 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,10 +11,10 @@ from sfm_predictor.config import Config
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.geometry import norm
 from sfm_predictor.inference.infer import Evidence
+from sfm_predictor.parallel import joined
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.site import PLACE_RADIUS
 
-Rows = TypeVar("Rows", bound=tuple[Any, ...])
 MOST_EXAMPLES = 6000
 # The truth is kept at these times ahead, and the first twelve are fitted.
 AHEAD = 0.4 * np.arange(1, 31)
@@ -35,15 +34,6 @@ class Examples(NamedTuple):
 
     def complete(self) -> Bools:
         return np.isfinite(self.futures[:, NEAR_FUTURE - 1, 0])
-
-
-def joined(parts: Sequence[Rows]) -> Rows:
-    """Named tuples of arrays, end to end."""
-    return type(parts[0])(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def taken(rows: Rows, which: Ints) -> Rows:
-    return type(rows)(*(column[which] for column in rows))
 
 
 def collect(recorded: Recorded, weight: float = 1.0, until: float = math.inf) -> Examples:

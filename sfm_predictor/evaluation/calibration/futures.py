@@ -12,8 +12,6 @@ from sfm_predictor.evaluation.calibration.examples import (
     AHEAD,
     NEAR_FUTURE,
     Examples,
-    joined,
-    taken,
 )
 from sfm_predictor.evaluation.calibration.linear import runs_of, spread_out, weight_each
 from sfm_predictor.fitted import TEMPLATES, Blend, Fitted, Mixture
@@ -30,6 +28,7 @@ from sfm_predictor.inference.modes import (
     walking_share,
 )
 from sfm_predictor.inference.rollout import path_matrix
+from sfm_predictor.parallel import joined, taken
 from sfm_predictor.presets import Constants
 from sfm_predictor.scene.memory import KNOTS, Precedents
 from sfm_predictor.tracking.motion import Motion

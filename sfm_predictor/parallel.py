@@ -1,0 +1,38 @@
+"""Shares work on people among threads. The kernels release the interpreter's lock."""
+
+import functools
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+import numpy as np
+
+Result = TypeVar("Result")
+Rows = TypeVar("Rows", bound=tuple[Any, ...])
+# Below this, handing work over costs more than it saves.
+LEAST_SHARE = 64
+
+
+@functools.cache
+def _pool(workers: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(workers, thread_name_prefix="sfm_predictor")
+
+
+def in_parts(threads: int, count: int, work: Callable[[slice], Result]) -> list[Result]:
+    parts = max(min(threads, count // LEAST_SHARE), 1)
+    first, *rest = (slice(count * k // parts, count * (k + 1) // parts) for k in range(parts))
+    others = [_pool(threads - 1).submit(work, rows) for rows in rest]
+    return [work(first), *(one.result() for one in others)]
+
+
+def joined(parts: Sequence[Rows]) -> Rows:
+    """Named tuples of arrays, end to end."""
+    return (
+        parts[0]
+        if len(parts) == 1
+        else type(parts[0])(*map(np.concatenate, zip(*parts, strict=True)))
+    )
+
+
+def taken(rows: Rows, which: Any) -> Rows:
+    return type(rows)(*(column[which] for column in rows))

@@ -1,0 +1,64 @@
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from sfm_predictor.simulation.scenario import Scenario
+
+ROOT = Path(__file__).parent.parent
+
+
+def test_the_wheel_works_away_from_the_checkout_and_writes_nothing_into_itself(tmp_path):
+    source, site = tmp_path / "source", tmp_path / "site"
+    shutil.copytree(
+        ROOT,
+        source,
+        ignore=shutil.ignore_patterns(".*", "docs", "out", "*.egg-info", "__pycache__", "build"),
+    )
+    subprocess.run(
+        [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", site, source],
+        check=True,
+    )
+    installed = set(site.rglob("*"))
+
+    def run(*arguments):
+        environment = os.environ | {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
+        return subprocess.run(
+            [sys.executable, *arguments],
+            cwd=tmp_path,
+            env=environment,
+            check=True,
+            capture_output=True,
+            text=True,
+        ).stdout
+
+    assert run("-c", "import sfm_predictor; print(sfm_predictor.__file__)").startswith(str(site))
+    run("-m", "sfm_predictor", "simulate", "passing", "-o", "passing.mcap")
+    assert "avoid" in run("-m", "sfm_predictor", "replay", "passing.mcap")
+    assert (site / "sfm_predictor/recordings/layouts.yaml").exists()
+    assert set(site.rglob("*")) == installed
+
+
+def block(page, language, index=0):
+    return re.findall(
+        rf"(?s)```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8")
+    )[index]
+
+
+def test_the_docs_examples_run(tmp_path, capsys):
+    exec(block("api.md", "python"))
+    assert "['door']" in capsys.readouterr().out
+    (tmp_path / "a.yaml").write_text(block("formats.md", "yaml", 1))
+    assert len(Scenario.load(tmp_path / "a.yaml").people) == 13
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
+)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
