@@ -20,6 +20,8 @@ def _pool(workers: int) -> ThreadPoolExecutor:
 
 def in_parts(threads: int, count: int, work: Callable[[slice], Result]) -> list[Result]:
     parts = max(min(threads, count // LEAST_SHARE), 1)
+    if parts == 1:
+        return [work(slice(0, count))]
     first, *rest = (slice(count * k // parts, count * (k + 1) // parts) for k in range(parts))
     others = [_pool(threads - 1).submit(work, rows) for rows in rest]
     return [work(first), *(one.result() for one in others)]

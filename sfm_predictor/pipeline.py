@@ -1,5 +1,7 @@
 """The pipeline: track, learn, infer, roll out. `Predictor` is its public face."""
 
+import functools
+
 import numpy as np
 
 from sfm_predictor.arrays import Floats
@@ -30,6 +32,7 @@ class Pipeline:
 
     def __init__(self, config: Config, scene: Scene, site: Site | None = None) -> None:
         warn_if_uncompiled()
+        _keep_the_heap()
         self.scene = scene
         self.tracker = Tracker(config)
         self.remember_in(site or Site(scene.frame))
@@ -125,6 +128,15 @@ class Pipeline:
             return Goals(scene.routes, scene.destination_names, np.full(count, 1 / count), False)
         positions, names, shares = self.site.destinations()
         return Goals(scene.route_finder.to(positions), names, shares, True)
+
+
+@functools.cache
+def _keep_the_heap() -> None:
+    """glibc returns freed blocks to the system until it has freed a larger one.
+
+    Faulting a forecast's arrays back in on every frame would take a quarter of its time.
+    """
+    np.empty(30_000_000, np.uint8)
 
 
 def warm_up(config: Config, scene: Scene | None) -> Forecast:

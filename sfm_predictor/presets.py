@@ -135,7 +135,7 @@ PRESETS: dict[str, Constants] = {
 # Contact is too stiff for a forecast's time step.
 _ANY_FORECAST = {"stiffness": 0, "friction": 0, "fluctuation": 0}
 # An observed track already holds the distance that a person keeps, and the subgoal and lane that
-# they chose. Applying them again makes forecasts worse: see docs/accuracy.md.
+# they chose. Applying them again does not help: see docs/accuracy.md.
 _FULL_FORECAST = {
     "repulsion": 0,
     "wall_repulsion": 0,

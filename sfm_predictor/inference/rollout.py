@@ -13,9 +13,9 @@ from sfm_predictor.geometry import Pose2D
 from sfm_predictor.inference.infer import Evidence, Inference
 from sfm_predictor.inference.modes import growth
 from sfm_predictor.jit import kernel, lean
+from sfm_predictor.model.anticipation import make_way
 from sfm_predictor.model.crowd import NO_GOAL, Crowd
 from sfm_predictor.model.engine import Engine
-from sfm_predictor.model.forces import make_way
 from sfm_predictor.model.herding import Choices
 from sfm_predictor.model.robot import BERTH, Robot
 from sfm_predictor.presets import Constants

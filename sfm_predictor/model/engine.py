@@ -7,9 +7,9 @@ import numpy as np
 from sfm_predictor.arrays import Floats, Ints
 from sfm_predictor.forecast import STANDING
 from sfm_predictor.geometry import norm
-from sfm_predictor.model import forces, herding
+from sfm_predictor.model import anticipation, forces, herding
 from sfm_predictor.model.attractions import Attraction, attract
-from sfm_predictor.model.crowd import Crowd
+from sfm_predictor.model.crowd import NO_GOAL, Crowd
 from sfm_predictor.model.integration import accelerate, move
 from sfm_predictor.model.intentions import Minds, form_intentions
 from sfm_predictor.model.lanes import Lanes, choose_lanes
@@ -55,6 +55,17 @@ class Engine:
 
     def decide(self, name_intentions: bool = False) -> None:
         """The slow layers, each refining the one before: where to, which way, which lane, how."""
+        constants = self.constants
+        if (
+            name_intentions
+            or constants.lanes
+            or constants.subgoals
+            or self.crowd.goal.max() != NO_GOAL
+        ):
+            self._steer(name_intentions)
+        self._near = self._within(constants.reach + CLOSING_SPEED * self._period)
+
+    def _steer(self, name_intentions: bool) -> None:
         crowd, constants, walls, routes = self.crowd, self.constants, self.walls, self.routes
         if self.choices is not None:
             near = self._within(constants.social_distance + herding.SWAY_MARGIN)
@@ -72,7 +83,6 @@ class Engine:
             if constants.subgoals:
                 course = steer_to_subgoals(crowd, self.minds, course, near, walls, constants)
         crowd.steering[:] = course[:, :2] - crowd.plan[:, :, 0]
-        self._near = self._within(constants.reach + CLOSING_SPEED * self._period)
 
     def step(self, dt: float, plan: Floats | None = None) -> None:
         """Sum the forces on the present state, then move everyone at once."""
@@ -85,18 +95,20 @@ class Engine:
         if constants.stiffness or constants.friction:
             forces.touch(crowd, self._near, walls, constants, dt)
         if constants.anticipation:
+            state = crowd.position, crowd.velocity, *self._near
+            values = constants.anticipation, constants.passing_distance, constants.anticipation_time
             in_parts(
                 self.threads,
                 len(crowd.goal),
-                lambda rows: forces.anticipate_people(
-                    crowd, self._near, constants, rows.start, rows.stop
+                lambda rows: anticipation.anticipate_people(
+                    *state, *values, rows.start, rows.stop, crowd.acceleration
                 ),
             )
             if has_walls:
-                forces.anticipate_walls(crowd, walls, constants)
+                anticipation.anticipate_walls(crowd, walls, constants.anticipation)
         for attraction, exposure in self._attractions:
             attract(crowd, attraction, exposure, dt)
-        accelerate(crowd, crowd.plan if plan is None else plan, constants, dt)
+        accelerate(crowd, crowd.plan if plan is None else plan, constants.speed_limit, dt)
         move(crowd, walls, dt)
 
     def behaviours(self) -> Ints:

@@ -1,21 +1,13 @@
-"""The forces on a person. Each adds to `crowd.acceleration`. docs/model.md gives the equations."""
+"""The papers' forces. Each adds to `crowd.acceleration`. docs/model.md gives the equations."""
 
 import math
 
-import numpy as np
-
-from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.arrays import Ints
 from sfm_predictor.jit import inlined, lean
 from sfm_predictor.model.crowd import AT_REST, Crowd
 from sfm_predictor.model.neighbours import Neighbours
 from sfm_predictor.presets import Constants
 from sfm_predictor.scene.walls import Walls, nearest_wall, wall_near
-
-# Keeps the push from a coming collision finite as the time to it runs out.
-REACTION_TIME = 0.25
-# People who already walk closer than `passing_distance` are left to, down to this share of it.
-CLOSEST_SHARE = 0.6
-WALL_DISTANCE = 0.25
 
 
 @inlined
@@ -141,116 +133,3 @@ def touch(crowd: Crowd, near: Neighbours, walls: Walls, constants: Constants, dt
                     ax, ay = ax + more_x, ay + more_y
             crowd.acceleration[i, 0, f] += ax
             crowd.acceleration[i, 1, f] += ay
-
-
-@inlined
-def _sidestep(
-    dx: float, dy: float, wx: float, wy: float, gap: float, horizon: float
-) -> tuple[float, float]:
-    """A push that widens the closest approach, harder the sooner that comes.
-
-    From the offset and the velocity relative to the other. People who walk together or stand
-    talking feel none, and nor does someone whose velocity already holds the avoidance.
-    """
-    when = min(max(-(dx * wx + dy * wy) / (wx * wx + wy * wy + 1e-6), 0.0), horizon)
-    # The slight turn to the right settles a meeting that is exactly head-on.
-    miss_x, miss_y = dx + when * wx + 1e-3 * wy, dy + when * wy - 1e-3 * wx
-    miss = math.sqrt(miss_x * miss_x + miss_y * miss_y) + 1e-9
-    wanted = min(gap, max(math.sqrt(dx * dx + dy * dy), CLOSEST_SHARE * gap))
-    push = max(wanted - miss, 0.0) / ((when + REACTION_TIME) * miss)
-    return push * miss_x, push * miss_y
-
-
-@lean
-def anticipate_people(
-    crowd: Crowd, near: Neighbours, constants: Constants, first: int, end: int
-) -> None:
-    position, velocity, acceleration = crowd.position, crowd.velocity, crowd.acceleration
-    gap, horizon, gain = (
-        constants.passing_distance,
-        constants.anticipation_time,
-        constants.anticipation,
-    )
-    futures = position.shape[2]
-    for i in range(first, end):
-        # The box that this person's futures can reach within the horizon. Most neighbours miss it.
-        low_x = low_y = slow_x = slow_y = np.inf
-        high_x = high_y = fast_x = fast_y = -np.inf
-        for f in range(futures):
-            x, y, vx, vy = (
-                position[i, 0, f],
-                position[i, 1, f],
-                velocity[i, 0, f],
-                velocity[i, 1, f],
-            )
-            low_x, low_y, high_x, high_y = (
-                min(low_x, x),
-                min(low_y, y),
-                max(high_x, x),
-                max(high_y, y),
-            )
-            slow_x, slow_y, fast_x, fast_y = (
-                min(slow_x, vx),
-                min(slow_y, vy),
-                max(fast_x, vx),
-                max(fast_y, vy),
-            )
-        for k in range(near.starts[i], near.starts[i + 1]):
-            j = near.others[k]
-            x, y, vx, vy = (
-                position[j, 0, 0],
-                position[j, 1, 0],
-                velocity[j, 0, 0],
-                velocity[j, 1, 0],
-            )
-            clear_x = max(
-                low_x + min(slow_x - vx, 0.0) * horizon - x,
-                x - high_x - max(fast_x - vx, 0.0) * horizon,
-            )
-            clear_y = max(
-                low_y + min(slow_y - vy, 0.0) * horizon - y,
-                y - high_y - max(fast_y - vy, 0.0) * horizon,
-            )
-            if max(clear_x, clear_y) > gap + 0.01:
-                continue
-            for f in range(futures):
-                dx, dy = position[i, 0, f] - x, position[i, 1, f] - y
-                ax, ay = _sidestep(
-                    dx, dy, velocity[i, 0, f] - vx, velocity[i, 1, f] - vy, gap, horizon
-                )
-                acceleration[i, 0, f] += gain * ax
-                acceleration[i, 1, f] += gain * ay
-
-
-@lean
-def make_way(crowd: Crowd, robot: Floats, gap: float, gain: float, constants: Constants) -> None:
-    """The same, for a robot at x, y, vx, vy."""
-    position, velocity = crowd.position, crowd.velocity
-    x, y, vx, vy = robot[0], robot[1], robot[2], robot[3]
-    for i in range(len(position)):
-        for f in range(position.shape[2]):
-            dx, dy = position[i, 0, f] - x, position[i, 1, f] - y
-            ax, ay = _sidestep(
-                dx,
-                dy,
-                velocity[i, 0, f] - vx,
-                velocity[i, 1, f] - vy,
-                gap,
-                constants.anticipation_time,
-            )
-            crowd.acceleration[i, 0, f] += gain * ax
-            crowd.acceleration[i, 1, f] += gain * ay
-
-
-@lean
-def anticipate_walls(crowd: Crowd, walls: Walls, constants: Constants) -> None:
-    """Brakes the approach to a wall that is less than half a second away."""
-    for i in range(len(crowd.position)):
-        for f in range(crowd.position.shape[2]):
-            x, y = crowd.position[i, 0, f], crowd.position[i, 1, f]
-            distance, away_x, away_y = nearest_wall(walls, x, y)
-            approach = -(crowd.velocity[i, 0, f] * away_x + crowd.velocity[i, 1, f] * away_y)
-            excess = approach - max(distance - WALL_DISTANCE, 0.0) / (2 * REACTION_TIME)
-            push = min(constants.anticipation, 1 / REACTION_TIME) * max(excess, 0.0)
-            crowd.acceleration[i, 0, f] += push * away_x
-            crowd.acceleration[i, 1, f] += push * away_y

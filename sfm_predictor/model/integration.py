@@ -5,7 +5,6 @@ import math
 from sfm_predictor.arrays import Floats
 from sfm_predictor.jit import lean
 from sfm_predictor.model.crowd import Crowd
-from sfm_predictor.presets import Constants
 from sfm_predictor.scene.walls import Walls, nearest_wall, slide
 
 # Even someone who means to stand may step aside this fast.
@@ -13,7 +12,7 @@ SIDESTEP_SPEED = 0.6
 
 
 @lean
-def accelerate(crowd: Crowd, plan: Floats, constants: Constants, dt: float) -> None:
+def accelerate(crowd: Crowd, plan: Floats, speed_limit: float, dt: float) -> None:
     """Relax toward the preferred velocity and add the other forces.
 
     A change of plan is taken up at once, since a plan is fitted to what people really did.
@@ -31,7 +30,7 @@ def accelerate(crowd: Crowd, plan: Floats, constants: Constants, dt: float) -> N
                 vx = plan[i, 0, f] + steer_x + kept * off_x + impulse * acceleration[i, 0, f]
                 vy = plan[i, 1, f] + steer_y + kept * off_y + impulse * acceleration[i, 1, f]
                 planned = math.sqrt(plan[i, 0, f] ** 2 + plan[i, 1, f] ** 2)
-                limit = max(constants.speed_limit * max(own, planned), SIDESTEP_SPEED)
+                limit = max(speed_limit * max(own, planned), SIDESTEP_SPEED)
                 scale = min(limit / (math.sqrt(vx * vx + vy * vy) + 1e-12), 1.0)
                 velocity[i, 0, f], velocity[i, 1, f] = scale * vx, scale * vy
         for axis in range(2):

@@ -18,7 +18,13 @@ PRECEDENTS = 20
 # Records are filed by cell and by direction, on a grid that wraps round. A full file drops its
 # oldest record, so a busy spot forgets within the hour and a quiet one keeps what it has.
 CELL, CELLS, DIRECTIONS, DEPTH = 2.0, 20, 5, 96
+BLOCK = 16
 FILES, STILL = CELLS * CELLS * DIRECTIONS, 4
+_VISITS = np.array(
+    sorted(
+        ((x, y) for y in range(-2, 3) for x in range(-2, 3)), key=lambda cell: max(map(abs, cell))
+    )
+)
 STILL_SPEED = 0.3
 # One person's records this close in time are one pass, which counts once.
 PASS_TIME = 4.0
@@ -113,44 +119,52 @@ def _nearest(records: Records, state: Floats, found: Ints, scratch: Floats) -> N
     unlikeness, passes, distances = scratch[0], scratch[1], scratch[2]
     for m in range(PRECEDENTS):
         found[m], unlikeness[m], passes[m] = -1, UNLIKE, -1.0
-    worst = 0
-    for visit in range(3 * 25):
-        ring, column, row = visit // 25, visit % 5 - 2, visit % 25 // 5 - 2
-        if max(abs(column), abs(row)) != ring or (ring == 2 and found[worst] >= 0):
-            continue
+    worst, largest = 0, unlikeness[0]
+    for visit in range(len(_VISITS)):
+        column, row = _VISITS[visit, 0], _VISITS[visit, 1]
+        if max(abs(column), abs(row)) == 2 and found[worst] >= 0:
+            break  # the outer ring is for a thin memory
+        first_file = file_at(state[0] + column * CELL, state[1] + row * CELL, 0)
         for direction in range(DIRECTIONS):
-            file = file_at(state[0] + column * CELL, state[1] + row * CELL, direction)
+            file = first_file + direction
             count = min(records.added[file], DEPTH)
             if count == 0 or not _worth_opening(direction, state[2], state[3]):
                 continue
-            # Over the whole file, filled or not: a fixed length vectorises best.
-            for place in range(DEPTH):
-                distances[place] = 0
-            for part in range(STATE):
-                values, own, likeness = records.states[file, part], state[part], _LIKENESS[part]
-                for place in range(DEPTH):
-                    difference = (values[place] - own) * likeness
-                    distances[place] += difference * difference
+            for block in range(0, count, BLOCK):  # filled or not: a fixed length vectorises best
+                for k in range(BLOCK):
+                    at, total = np.uint64(block + k), np.float32(0)
+                    for part in range(STATE):
+                        difference = (records.states[file, part, at] - state[part]) * _LIKENESS[
+                            part
+                        ]
+                        total += difference * difference
+                    distances[at] = total
             for place in range(count):
                 record = file * DEPTH + place
-                if distances[place] >= unlikeness[worst] or records.known[record] < 2:
+                if distances[place] >= largest or records.known[record] < 2:
                     continue
                 one_pass = (
                     records.walkers[record] * 1009 + int(records.times[record] / PASS_TIME)
-                ) % 16_000_057
-                rival = worst
-                for m in range(PRECEDENTS):
-                    rival = m if passes[m] == one_pass else rival
+                ) & 0xFFFFFF
+                rival, key = 0, np.float32(one_pass)
+                for m in range(PRECEDENTS):  # a sum vectorises, and at most one matches
+                    rival += (m + 1) * int(passes[m] == key)
+                rival = rival - 1 if rival else worst
                 if distances[place] < unlikeness[rival]:
                     found[rival], unlikeness[rival], passes[rival] = (
                         record,
                         distances[place],
                         one_pass,
                     )
+                    if rival != worst:
+                        continue
+                    if worst + 1 < PRECEDENTS and found[worst + 1] < 0:  # still filling up
+                        worst += 1
+                        continue
                     largest = unlikeness[worst]
-                    for m in range(PRECEDENTS if rival == worst else 0):
-                        if unlikeness[m] > largest:
-                            worst, largest = m, unlikeness[m]
+                    for m in range(PRECEDENTS):
+                        worst = m if unlikeness[m] > largest else worst
+                        largest = unlikeness[m] if unlikeness[m] > largest else largest
 
 
 def recall(records: Records, states: Floats, walkers: Ints, now: float, out: Precedents) -> None:

@@ -1,0 +1,143 @@
+"""Forces from a coming collision, which unlike repulsion by distance suit a forecast."""
+
+from typing import Any
+
+import numpy as np
+
+from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.jit import inlined, kernel, lean
+from sfm_predictor.model.crowd import Crowd
+from sfm_predictor.presets import Constants
+from sfm_predictor.scene.walls import Walls, nearest_wall
+
+# Keeps the push from a coming collision finite as the time to it runs out.
+REACTION_TIME = np.float32(0.25)
+# People who already walk closer than `passing_distance` are left to, down to this share of it.
+CLOSEST_SHARE = np.float32(0.6)
+# A slight turn to the right settles a meeting that is exactly head-on.
+_RIGHT, _TINY, _ZERO = np.float32(1e-3), np.float32(1e-6), np.float32(0)
+# Room for the best path and twenty modes.
+LANES = 24
+WALL_DISTANCE = 0.25
+
+
+@inlined
+def _less(a: Any, b: Any) -> Any:
+    """`min` in one instruction, without its care for NaN."""
+    return a if a < b else b
+
+
+@inlined
+def _more(a: Any, b: Any) -> Any:
+    return a if a > b else b
+
+
+@inlined
+def _sidestep(dx: Any, dy: Any, wx: Any, wy: Any, gap: Any, horizon: Any) -> tuple[float, float]:
+    """A push that widens the closest approach, harder the sooner that comes.
+
+    From the offset and the velocity relative to the other. People who walk together or stand
+    talking feel none, and nor does someone whose velocity already holds the avoidance.
+    """
+    when = _less(_more(-(dx * wx + dy * wy) / (wx * wx + wy * wy + _TINY), _ZERO), horizon)
+    miss_x, miss_y = dx + when * wx + _RIGHT * wy, dy + when * wy - _RIGHT * wx
+    miss = np.sqrt(miss_x * miss_x + miss_y * miss_y) + _TINY
+    wanted = _less(gap, _more(np.sqrt(dx * dx + dy * dy), CLOSEST_SHARE * gap))
+    push = _more(wanted - miss, _ZERO) / ((when + REACTION_TIME) * miss)
+    return push * miss_x, push * miss_y
+
+
+@kernel
+def anticipate_people(
+    position: Floats,
+    velocity: Floats,
+    starts: Ints,
+    others: Ints,
+    gain: float,
+    gap: float,
+    horizon: float,
+    first: int,
+    end: int,
+    acceleration: Floats,
+) -> None:
+    """For people `first` to `end`. The hottest loop, so its arguments are plain."""
+    futures = position.shape[2]
+    # One person's futures relative to the first, in single precision and padded to whole vectors.
+    own, pushes = np.zeros((4, LANES), np.float32), np.zeros((2, LANES), np.float32)
+    wide, late = np.float32(gap), np.float32(horizon)
+    for i in range(first, end):
+        low_x = high_x = low_y = high_y = 0.0
+        slow_x = fast_x = velocity[i, 0, 0]
+        slow_y = fast_y = velocity[i, 1, 0]
+        for f in range(futures):
+            x, y = position[i, 0, f] - position[i, 0, 0], position[i, 1, f] - position[i, 1, 0]
+            vx, vy = velocity[i, 0, f], velocity[i, 1, f]
+            own[0, f], own[1, f], own[2, f], own[3, f] = x, y, vx, vy
+            pushes[0, f] = pushes[1, f] = 0
+            low_x, high_x, low_y, high_y = (
+                _less(low_x, x),
+                _more(high_x, x),
+                _less(low_y, y),
+                _more(high_y, y),
+            )
+            slow_x, fast_x = _less(slow_x, vx), _more(fast_x, vx)
+            slow_y, fast_y = _less(slow_y, vy), _more(fast_y, vy)
+        for k in range(starts[i], starts[i + 1]):
+            j = others[k]
+            x, y = position[j, 0, 0] - position[i, 0, 0], position[j, 1, 0] - position[i, 1, 0]
+            vx, vy = velocity[j, 0, 0], velocity[j, 1, 0]
+            # Most neighbours miss the box that these futures can reach within the horizon.
+            clear_x = _more(
+                low_x + _less(slow_x - vx, 0.0) * horizon - x,
+                x - high_x - _more(fast_x - vx, 0.0) * horizon,
+            )
+            clear_y = _more(
+                low_y + _less(slow_y - vy, 0.0) * horizon - y,
+                y - high_y - _more(fast_y - vy, 0.0) * horizon,
+            )
+            if _more(clear_x, clear_y) > gap + 0.01:
+                continue
+            a, b, c, d = np.float32(x), np.float32(y), np.float32(vx), np.float32(vy)
+            for f in range(LANES):
+                ax, ay = _sidestep(
+                    own[0, f] - a, own[1, f] - b, own[2, f] - c, own[3, f] - d, wide, late
+                )
+                pushes[0, f] += ax
+                pushes[1, f] += ay
+        for f in range(futures):
+            acceleration[i, 0, f] += gain * pushes[0, f]
+            acceleration[i, 1, f] += gain * pushes[1, f]
+
+
+@lean
+def make_way(crowd: Crowd, robot: Floats, gap: float, gain: float, constants: Constants) -> None:
+    """The same, for a robot at x, y, vx, vy."""
+    position, velocity = crowd.position, crowd.velocity
+    x, y, vx, vy = robot[0], robot[1], robot[2], robot[3]
+    for i in range(len(position)):
+        for f in range(position.shape[2]):
+            dx, dy = position[i, 0, f] - x, position[i, 1, f] - y
+            ax, ay = _sidestep(
+                dx,
+                dy,
+                velocity[i, 0, f] - vx,
+                velocity[i, 1, f] - vy,
+                gap,
+                constants.anticipation_time,
+            )
+            crowd.acceleration[i, 0, f] += gain * ax
+            crowd.acceleration[i, 1, f] += gain * ay
+
+
+@lean
+def anticipate_walls(crowd: Crowd, walls: Walls, gain: float) -> None:
+    """Brakes the approach to a wall that is less than half a second away."""
+    for i in range(len(crowd.position)):
+        for f in range(crowd.position.shape[2]):
+            x, y = crowd.position[i, 0, f], crowd.position[i, 1, f]
+            distance, away_x, away_y = nearest_wall(walls, x, y)
+            approach = -(crowd.velocity[i, 0, f] * away_x + crowd.velocity[i, 1, f] * away_y)
+            excess = approach - max(distance - WALL_DISTANCE, 0.0) / (2 * REACTION_TIME)
+            push = _less(gain, 1 / REACTION_TIME) * max(excess, 0.0)
+            crowd.acceleration[i, 0, f] += push * away_x
+            crowd.acceleration[i, 1, f] += push * away_y
