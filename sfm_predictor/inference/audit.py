@@ -53,7 +53,7 @@ class Audit:
     def is_due(self, stamp: float, tracks: Tracks) -> bool:
         if stamp < self._last:
             self._promises.clear()
-        elif stamp < self._last + PERIOD:
+        elif stamp < self._last + PERIOD or not len(tracks.serials):
             return False
         seen = tracks.histories[..., WEIGHT] > 0
         return bool((seen & (tracks.histories[..., TIME] < stamp - LEAST_AGE)).any())

@@ -57,10 +57,10 @@ class Learner:
         site, elapsed = self.site, stamp - self._stamp
         self._stamp = stamp
         site.clock += min(max(elapsed, 0), 1.0) if elapsed < math.inf else 0
+        if not len(tracks.serials) + len(self._walks.serials):
+            return
         motion = read_motion(tracks, None)
         if site.origin is None:
-            if not len(tracks.serials):
-                return
             site.origin = motion.positions[0].round()
         positions = motion.positions - site.origin
 

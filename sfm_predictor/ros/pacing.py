@@ -29,12 +29,15 @@ class Pacer:
         self._more_came = False
         self._due = -math.inf
 
-    def request(self) -> None:
-        """A frame has been observed."""
+    def request(self, cheap: bool) -> None:
+        """A frame has been observed. A `cheap` answer is not worth a turn of the executor."""
         self._more_came = self._pending_since is not None
         if self._pending_since is None:
             self._pending_since = time.monotonic()
-        self._wake.trigger()
+        if cheap:
+            self._on_wake()
+        else:
+            self._wake.trigger()
 
     def close(self) -> None:
         self._node.destroy_timer(self._timer)

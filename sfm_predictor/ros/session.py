@@ -14,8 +14,8 @@ from sfm_predictor.ros.pacing import Pacer, steady_timer
 from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.saver import Saver
 
-HOUSEKEEPING_PERIOD = 0.2
-TICKS_A_DIAGNOSTIC = 5
+HOUSEKEEPING_PERIOD = 0.25
+TICKS_A_DIAGNOSTIC = 4
 
 
 class Session:
@@ -49,7 +49,7 @@ class Session:
             for frame in intake.ready(self._inputs.now()):
                 self._forecaster.observe(frame)
                 self._last_frame = began
-                self._pacer.request()
+                self._pacer.request(cheap=not len(self._forecaster.pipeline.tracker.tracks.serials))
         self._diagnostics.note_work(time.monotonic() - began)
 
     def _forecast(self) -> None:

@@ -71,6 +71,9 @@ class Tracker:
     def update(self, observation: Observation) -> tuple[PersonId, ...]:
         """Take in a frame of usable positions, and give the id that each is published under."""
         self._advance(observation)
+        if not len(observation.positions):
+            self.serials_of_frame = np.zeros(0, int)
+            return ()
         observation = self._without_shared_ids(observation)
         rows = self._known_rows(observation)
         if (rows < 0).any():
