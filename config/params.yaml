@@ -42,7 +42,7 @@
     # Radius of the robot (0 to 5 m).
     robot_radius: 0.3
     # How firmly people make way for it. 0: not at all (0 to 10).
-    robot_reaction: 1.0
+    robot_reaction: 0.5
     # Threads for a forecast of more than 128 people (1 to 64).
     threads: 1
     # File that keeps what is learned of the place. Empty: none.

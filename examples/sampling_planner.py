@@ -9,6 +9,8 @@ Array = NDArray[np.float64]
 TOP_SPEED = 1.0
 # Seconds of delay that a certain brush with somebody is worth, by distance between centres.
 PENALTIES = {0.5: 10.0, 0.85: 6.0}
+# What lies further ahead than this counts for less, since there is time to plan again.
+SOON, LATER_SHARE = 1.2, 0.15
 
 
 def manoeuvres(position: Array, goal: Array, times: Array) -> Array:
@@ -26,12 +28,14 @@ def manoeuvres(position: Array, goal: Array, times: Array) -> Array:
     return paths + to_goal * np.minimum(TOP_SPEED * (times - held) / left, 1)[..., None]
 
 
-def choose(forecast: Forecast, position: Array, goal: Array) -> Array:
+def choose(forecast: Forecast, position: Array, goal: Array, caution: float = 1.0) -> Array:
     """The best path, as (T, 2) at `forecast.times`."""
     paths = manoeuvres(position, goal, forecast.times)
     cost = np.linalg.norm(paths - goal, axis=2).mean(axis=1) / TOP_SPEED
+    soon = paths[:, forecast.times <= SOON + 1e-6]
     for radius, penalty in PENALTIES.items():
-        cost += penalty * forecast.risk(paths, radius)
+        risk = forecast.risk(soon, radius) + LATER_SHARE * forecast.risk(paths, radius)
+        cost += caution * penalty * risk
     return paths[cost.argmin()]
 
 

@@ -89,15 +89,18 @@ class Forecast:
         return moves / np.diff(self.times, prepend=0)[:, None]
 
     def risk(self, paths: ArrayLike, radius: float = 0.5) -> Floats:
-        """For (B, T, 2) robot paths at `times`, the chance of coming that close to anyone."""
+        """For (B, T, 2) robot paths at `times`, the chance of coming that close to anyone.
+
+        Shorter paths are judged on the first times alone.
+        """
         points = np.asarray(paths, float)
-        if points.shape[1:] != (len(self.times), 2) or not np.isfinite(points).all():
+        steps = points.shape[1] if points.ndim == 3 and points.shape[2] == 2 else 0
+        if not 0 < steps <= len(self.times) or not np.isfinite(points).all():
             raise InputError(
                 f"paths has the shape {points.shape}: give finite (B, {len(self.times)}, 2)"
             )
-        return risk_of(
-            points, number("radius", radius, 0), self.modes, self.weights, self.covariances
-        )
+        modes, covariances = self.modes[:, :, :steps], self.covariances[:, :, :steps]
+        return risk_of(points, number("radius", radius, 0), modes, self.weights, covariances)
 
     def likely_destinations(self) -> list[str]:
         """Each person's most probable destination by name, or "" where elsewhere is likelier."""

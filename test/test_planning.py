@@ -47,7 +47,8 @@ def test_risk_depends_on_timing():
     meets, early = forecast.risk(crossing)
     assert meets > 0.6 > 0.05 > early
     with pytest.raises(InputError, match=r"\(B, 24, 2\)"):
-        forecast.risk(crossing[:, :3])
+        forecast.risk(crossing[0])
+    assert forecast.risk(crossing[:, :3])[0] == 0
 
 
 def test_people_make_way_for_the_robots_plan_by_as_much_as_is_set():

@@ -15,8 +15,13 @@ from benchmarks.public_data import data_folder
 from sfm_predictor.arrays import Floats
 from sfm_predictor.evaluation.pictures import frame_view, save_gif
 
-SEEDS, TUNING_SEEDS = range(150), range(1000, 1030)
-GROWTHS = (0.0, 0.1, 0.2, 0.3, 0.45)
+SEEDS, TUNING_SEEDS = range(110), range(1000, 1020)
+# Pairs of constant velocity's growth of uncertainty, and the planner's caution.
+SETTINGS = {
+    STILL: [(0.0, 1.0)],
+    STRAIGHT: [(growth, caution) for growth in (0.0, 0.15, 0.3) for caution in (0.5, 1.5)],
+    OURS: [(0.0, caution) for caution in (0.25, 0.5, 1.0, 2.0)],
+}
 data = data_folder(__doc__)
 
 
@@ -25,15 +30,13 @@ def outcomes(drives: list[Drive]) -> Floats:
         return np.array([one[:3] for one in pool.map(functools.partial(run, data), drives)], float)
 
 
-def tuned_growth(crowd: str) -> float:
-    """The fewest intrusions among those that cost at most 5 % more time than the quickest."""
-    means = np.array(
-        [
-            outcomes([Drive(crowd, STRAIGHT, seed, growth) for seed in TUNING_SEEDS]).mean(0)
-            for growth in GROWTHS
-        ]
-    )
-    return GROWTHS[np.where(means[:, 2] <= 1.05 * means[:, 2].min(), means[:, 1], np.inf).argmin()]
+def tuned(crowd: str, method: str) -> Drive:
+    """The same rule for each: a second of intrusion is as bad as ten on the way."""
+    drives = [Drive(crowd, method, 0, *setting) for setting in SETTINGS[method]]
+    if len(drives) == 1:
+        return drives[0]
+    results = outcomes([drive._replace(seed=seed) for drive in drives for seed in TUNING_SEEDS])
+    return drives[(results @ [0, 10, 1]).reshape(len(drives), -1).mean(axis=1).argmin()]
 
 
 def resampled(results: Floats) -> Floats:
@@ -47,14 +50,11 @@ def interval(values: Floats, form: str) -> str:
     return f"{values[0]:{form}} ({low:{form}} to {high:{form}})"
 
 
-def film(growth: float) -> Iterator[Any]:
+def film(drives: dict[str, Drive]) -> Iterator[Any]:
     figure, axes = pages.panels(1, 3, 3.7)
     figure.set_dpi(75)
     FigureCanvasAgg(figure)
-    films = {
-        method: run(data, Drive(list(CROWDS)[1], method, 0, growth), True).film
-        for method in (STILL, STRAIGHT, OURS)
-    }
+    films = {method: run(data, drive, True).film for method, drive in drives.items()}
     for index in range(max(map(len, films.values()))):
         for panel, (method, frames) in zip(axes, films.items(), strict=True):
             robot, plan, forecast, goal = frames[min(index, len(frames) - 1)]
@@ -79,37 +79,46 @@ def film(growth: float) -> Iterator[Any]:
         yield figure
 
 
+def change(ours: Floats, straight: Floats) -> list[str]:
+    new, old = resampled(ours), resampled(straight)
+    # A ratio means nothing if a draw can leave constant velocity with no intrusion at all.
+    return [
+        interval(new[:, k] / old[:, k] - 1, "+.0%") if old[:, k].all() else "too rare to compare"
+        for k in (1, 2)
+    ]
+
+
 rows, pooled = [], {}
 run(data, Drive(next(iter(CROWDS)), OURS, 0))  # loads the kernels before the workers fork
 for crowd in CROWDS:
-    growth = tuned_growth(crowd)
-    results = {
-        method: outcomes([Drive(crowd, method, seed, growth) for seed in SEEDS])
-        for method in (STILL, STRAIGHT, OURS)
+    drives = {method: tuned(crowd, method) for method in SETTINGS}
+    pooled[crowd] = {
+        method: outcomes([drive._replace(seed=seed) for seed in SEEDS])
+        for method, drive in drives.items()
     }
-    pooled[crowd] = results
-    for method, result in results.items():
-        name = f"{method}, {growth:g} m/s" if method == STRAIGHT else method
-        rows.append([crowd, name, *map(interval, resampled(result).T, (".0%", ".2f", ".1f"))])
-header = ["Crowd", "People as", "Runs with a collision", "Time intruding (s)", "Time to goal (s)"]
+    for method, drive in drives.items():
+        setting = f"{drive.caution:g}" + (f", {drive.growth:g} m/s" if method == STRAIGHT else "")
+        rows.append(
+            [
+                crowd,
+                method,
+                setting,
+                *map(interval, resampled(pooled[crowd][method]).T, (".0%", ".2f", ".1f")),
+            ]
+        )
+header = [
+    "Crowd",
+    "People as",
+    "Tuned to",
+    "Runs with a collision",
+    "Time intruding (s)",
+    "Time to goal (s)",
+]
 pooled["Both"] = {
     method: np.vstack([one[method] for one in pooled.values()]) for method in (STRAIGHT, OURS)
 }
-changes = [
-    [
-        crowd,
-        *(
-            interval(change, "+.0%")
-            for change in (resampled(one[OURS]) / resampled(one[STRAIGHT]).clip(1e-9) - 1).T[1:]
-        ),
-    ]
-    for crowd, one in pooled.items()
-]
-block = (
-    pages.table(header, rows)
-    + "\n\n"
-    + pages.table(["Against constant velocity", *header[3:]], changes).replace(" (s)", "")
-)
-pages.publish("planners.md", "driving", block)
-save_gif(film(growth), pages.DOCS / "images/driving.gif", 0.3)
+changes = [[crowd, *change(one[OURS], one[STRAIGHT])] for crowd, one in pooled.items()]
+compared = pages.table(["Against constant velocity", "Time intruding", "Time to goal"], changes)
+pages.publish("planners.md", "driving", f"{pages.table(header, rows)}\n\n{compared}")
+save_gif(film(drives), pages.DOCS / "images/driving.gif", 0.3)
 reaction.report(data)

@@ -29,6 +29,7 @@ class Drive(NamedTuple):
     method: str
     seed: int
     growth: float = 0.0  # of constant velocity's uncertainty, m/s
+    caution: float = 1.0
 
 
 class Outcome(NamedTuple):
@@ -87,7 +88,7 @@ def run(data: Path, drive: Drive, filming: bool = False) -> Outcome:
         if began is not None:
             forecast = predictor.predict()
             forecast = forecast if drive.method == OURS else _simplified(forecast, drive)
-            plan = choose(forecast, robot, crowd.goal)
+            plan = choose(forecast, robot, crowd.goal, drive.caution)
             velocity = (plan[0] - robot) / forecast.times[0]
             film += [(robot, plan, forecast, crowd.goal)] * filming
     return Outcome(bool(collided), float(intruding), (tick - (began or 0)) * TICK, film)
