@@ -21,6 +21,9 @@ _OVER_THE_WIRE = {
 }
 
 
+_ROUTE = "route add 224.0.0.0/4 dev wire"  # for discovery
+
+
 def _ip(command: str) -> None:
     subprocess.run(["ip", *command.split()], check=True, capture_output=True)
 
@@ -38,8 +41,10 @@ def _hosts() -> Iterator[list[str]]:
                 f"address add 192.0.2.{number}/24 dev wire",
                 "link set lo up",
                 "link set wire up",
+                _ROUTE,
             ):
                 _ip(f"-n {host} {command}")
+        time.sleep(1.5)  # DDS skips an interface that has no carrier yet
         yield hosts
 
 
@@ -66,13 +71,14 @@ def cut_and_restore(outage: float) -> tuple[int, float]:
         def heard(within: float) -> int:
             return len(os.read(answers, 4096)) if select.select([answers], [], [], within)[0] else 0
 
-        if not heard(180):
+        if not heard(60):
             raise TimeoutError("the node never answered")
         _ip(f"-n {tracker} link set wire down")
         time.sleep(0.5)
         heard(0)
         during = heard(outage)
         _ip(f"-n {tracker} link set wire up")
+        _ip(f"-n {tracker} {_ROUTE}")
         restored = time.monotonic()
         if not heard(60):
             raise TimeoutError("the node did not answer once the link was back")

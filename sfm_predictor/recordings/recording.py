@@ -49,6 +49,8 @@ class TableRecording:
             raise InputError(f"{path} is a table, which has no topics: leave out --topic")
         self.path, self.table = path, read_table(path, reading.table)
         self.intake = Intake(frame_name(reading.frame) or frame, settings.inputs, 0.0)
+        # --frame only gives the same coordinates another name.
+        self.intake.transforms.add(frame, self.intake.frame, 0, (0, 0, 0, 1, 0, 0, 0), static=True)
         self.intake.faults.dropped += self.table.dropped
 
     def frames(self) -> Iterator[Frame]:

@@ -104,3 +104,11 @@ def test_the_demo_prints_both_errors_and_draws(tmp_path):
     ours, straight = map(float, re.findall(r"(\d\.\d+) m", printed))
     assert ours < 0.9 * straight
     assert Image.open(tmp_path / "demo.png").width > 500
+
+
+def test_a_table_is_in_the_scenes_frame_whatever_that_is_called(run, tmp_path):
+    (tmp_path / "scene.yaml").write_text("frame: hall\ndestinations: {door: [9, 0]}")
+    (tmp_path / "a.csv").write_text("t,id,x,y\n0,1,0,0\n1,1,1,0\n2,1,2,0")
+    for flags in ([], ["--frame", "odom"]):
+        printed = run("replay", tmp_path / "a.csv", "--scene", tmp_path / "scene.yaml", *flags)
+        assert printed.out.endswith("door\n")
