@@ -1,4 +1,4 @@
-"""Rewrites the table of steadiness in docs/speed.md. It takes about five minutes."""
+"""Rewrites the table of steadiness in docs/speed.md."""
 
 import os
 
