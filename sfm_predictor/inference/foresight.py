@@ -9,7 +9,7 @@ from sfm_predictor.inference.gait import along_and_across
 from sfm_predictor.jit import lean
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.routes import Routes, rough_route
-from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall
+from sfm_predictor.scene.walls import Walls, free_length, nearest_wall
 from sfm_predictor.tracking.motion import STRIDE, Motion
 
 ROUTES = 3
@@ -21,6 +21,7 @@ BLOCKED = 0.03
 # People look this many knots ahead for walls.
 FORESEEN = 5
 TURNING_TIME = 0.9
+_STRIDES_TO = np.round(KNOTS / STRIDE).astype(int)
 
 
 @lean
@@ -50,34 +51,53 @@ def turn_from_walls(plans: Floats, motion: Motion, walls: Walls, free_shares: Fl
             plans[n, knot, 1] = along * math.sin(angle) + across * math.cos(angle)
 
 
-@lean
 def route_plans(
+    own: Floats, motion: Motion, chosen: Ints, routes: Routes, walls: Walls, knots: int
+) -> Floats:
+    """N, ROUTES, knots, 2: the walk to each chosen destination, at the own plan's pace."""
+    plans = np.zeros((len(own), ROUTES, len(KNOTS), 2))
+    _walk_routes(own, motion, chosen, routes, walls, knots, np.empty((chosen.size, 5)), plans)
+    return plans
+
+
+@lean
+def _walk_routes(
     own: Floats,
     motion: Motion,
     chosen: Ints,
     routes: Routes,
     walls: Walls,
     knots: int,
+    state: Floats,
     plans: Floats,
 ) -> None:
-    """Fills N, ROUTES, knots, 2: the walk to each chosen destination, at the own plan's pace."""
-    taken_up = 1 - math.exp(-STRIDE / TURNING_TIME)
-    for n in range(len(own)):
-        pace = math.hypot(own[n, 2, 0], own[n, 2, 1]) / KNOTS[2]
-        for option in range(chosen.shape[1]):
-            x, y = motion.positions[n, 0], motion.positions[n, 1]
-            vx, vy = motion.velocity[n, 0], motion.velocity[n, 1]
-            step = 0
-            for knot in range(knots):
-                while step < round(KNOTS[knot] / STRIDE):
-                    distance, along_x, along_y = rough_route(routes, walls, chosen[n, option], x, y)
-                    speed = min(pace, distance / (2 * TURNING_TIME)) if distance < FAR else pace
-                    vx, vy = (
-                        vx + taken_up * (speed * along_x - vx),
-                        vy + taken_up * (speed * along_y - vy),
-                    )
-                    x, y, step = x + STRIDE * vx, y + STRIDE * vy, step + 1
+    """`state` is room for each walk's x, y, vx, vy and pace."""
+    taken_up, walkers = 1 - math.exp(-STRIDE / TURNING_TIME), chosen.size
+    for walker in range(walkers):
+        n = walker // chosen.shape[1]
+        state[walker, 0], state[walker, 1] = motion.positions[n, 0], motion.positions[n, 1]
+        state[walker, 2], state[walker, 3] = motion.velocity[n, 0], motion.velocity[n, 1]
+        state[walker, 4] = math.hypot(own[n, 2, 0], own[n, 2, 1]) / KNOTS[2]
+    # Everyone takes a stride in turn, so that the processor need not wait for each lookup.
+    knot = 0
+    for stride in range(1, _STRIDES_TO[knots - 1] + 1):
+        for n in range(len(own)):
+            for option in range(chosen.shape[1]):
+                walker = n * chosen.shape[1] + option
+                x, y, pace = state[walker, 0], state[walker, 1], state[walker, 4]
+                distance, along_x, along_y = rough_route(routes, walls, chosen[n, option], x, y)
+                speed = min(pace, distance / (2 * TURNING_TIME))
+                vx = state[walker, 2] + taken_up * (speed * along_x - state[walker, 2])
+                vy = state[walker, 3] + taken_up * (speed * along_y - state[walker, 3])
+                x, y = x + STRIDE * vx, y + STRIDE * vy
+                state[walker, 0], state[walker, 1], state[walker, 2], state[walker, 3] = (
+                    x,
+                    y,
+                    vx,
+                    vy,
+                )
                 dx, dy = x - motion.positions[n, 0], y - motion.positions[n, 1]
                 plans[n, option, knot, 0], plans[n, option, knot, 1] = along_and_across(
                     motion.heading, n, dx, dy
                 )
+        knot += int(stride == _STRIDES_TO[knot])

@@ -22,11 +22,21 @@ _SPEEDS = np.array([0.0, 0.25, 0.7, 1.4])
 _CONDITIONS = 14
 
 
+@kernel
 def own_plans(terms: Floats, speed: Floats, gait: Floats) -> Floats:
     """N, knots, 2."""
-    plans = np.einsum("nac,kc->nka", np.einsum("nat,act->nac", terms, gait), TIME_COURSES)
-    plans[:, :, 0] += speed[:, None] * KNOTS
-    return np.ascontiguousarray(plans)
+    plans = np.zeros((len(terms), len(KNOTS), 2))
+    for n in range(len(terms)):
+        for k in range(len(KNOTS)):
+            plans[n, k, 0] = speed[n] * KNOTS[k]
+        for axis in range(2):
+            for course in range(TIME_COURSES.shape[1]):
+                correction = 0.0
+                for term in range(GAIT_TERMS):
+                    correction += terms[n, axis, term] * gait[axis, course, term]
+                for k in range(len(KNOTS)):
+                    plans[n, k, axis] += correction * TIME_COURSES[k, course]
+    return plans
 
 
 @inlined

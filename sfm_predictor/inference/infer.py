@@ -1,5 +1,6 @@
 """The inference, step by step. `calibrate` fits each step through these same functions."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -50,6 +51,7 @@ class Inference(NamedTuple):
     chances: Floats  # N, D
 
 
+@functools.lru_cache(8)
 def knots_for(horizon: float) -> int:
     return int(np.clip(np.searchsorted(KNOTS, horizon - 1e-6) + 1, REFERENCE + 1, len(KNOTS)))
 
@@ -116,6 +118,5 @@ def options_of(
     weights[:, : likeliest.shape[1]] = constants.goal_pull * np.take_along_axis(
         chances, likeliest, 1
     )
-    routes = np.zeros((count, ROUTES, len(KNOTS), 2))
-    route_plans(own, motion, likeliest, evidence.goals.routes, evidence.walls, knots, routes)
+    routes = route_plans(own, motion, likeliest, evidence.goals.routes, evidence.walls, knots)
     return Options(own, free_share, routes, weights, np.full(count, float(evidence.goals.learned)))

@@ -8,7 +8,7 @@ from sfm_predictor.arrays import Floats, Ints
 from sfm_predictor.jit import inlined, kernel, lean
 from sfm_predictor.model.crowd import Crowd
 from sfm_predictor.presets import Constants
-from sfm_predictor.scene.walls import Walls, nearest_wall
+from sfm_predictor.scene.walls import Walls, nearest_wall, room_at
 
 # Keeps the push from a coming collision finite as the time to it runs out.
 REACTION_TIME = np.float32(0.25)
@@ -135,8 +135,12 @@ def anticipate_walls(crowd: Crowd, walls: Walls, gain: float) -> None:
     for i in range(len(crowd.position)):
         for f in range(crowd.position.shape[2]):
             x, y = crowd.position[i, 0, f], crowd.position[i, 1, f]
+            vx, vy = crowd.velocity[i, 0, f], crowd.velocity[i, 1, f]
+            safe_speed = _more(room_at(walls, x, y) - WALL_DISTANCE, 0.0) / (2 * REACTION_TIME)
+            if vx * vx + vy * vy <= safe_speed**2:
+                continue
             distance, away_x, away_y = nearest_wall(walls, x, y)
-            approach = -(crowd.velocity[i, 0, f] * away_x + crowd.velocity[i, 1, f] * away_y)
+            approach = -(vx * away_x + vy * away_y)
             excess = approach - max(distance - WALL_DISTANCE, 0.0) / (2 * REACTION_TIME)
             push = _less(gain, 1 / REACTION_TIME) * max(excess, 0.0)
             crowd.acceleration[i, 0, f] += push * away_x

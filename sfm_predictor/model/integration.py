@@ -5,7 +5,7 @@ import math
 from sfm_predictor.arrays import Floats
 from sfm_predictor.jit import lean
 from sfm_predictor.model.crowd import Crowd
-from sfm_predictor.scene.walls import Walls, nearest_wall, slide
+from sfm_predictor.scene.walls import Walls, nearest_wall, room_at, slide
 
 # Even someone who means to stand may step aside this fast.
 SIDESTEP_SPEED = 0.6
@@ -54,8 +54,8 @@ def move(crowd: Crowd, walls: Walls, dt: float) -> None:
         for f in range(position.shape[2]):
             x, y = position[i, 0, f], position[i, 1, f]
             dx, dy = velocity[i, 0, f] * dt, velocity[i, 1, f] * dt
-            room = 0.7 * (nearest_wall(walls, x, y)[0] - walls.margin)
-            if room > abs(dx) + abs(dy):
+            needed = walls.margin + (abs(dx) + abs(dy)) / 0.7
+            if room_at(walls, x, y) > needed or nearest_wall(walls, x, y)[0] > needed:
                 position[i, 0, f], position[i, 1, f] = x + dx, y + dy
             else:
                 to_x, to_y = slide(walls, x, y, dx, dy)

@@ -113,6 +113,13 @@ def _worth_opening(direction: int, vx: float, vy: float) -> bool:
     return speed < STILL_SPEED or toward > 0
 
 
+@inlined
+def _gap(position: float, cells: int) -> float:
+    """Along one axis, from a position to the cell that many further on."""
+    within = position - CELL * math.floor(position / CELL)
+    return max(cells * CELL - within, within - (cells + 1) * CELL, 0.0)
+
+
 @lean
 def _nearest(records: Records, state: Floats, found: Ints, scratch: Floats) -> None:
     """The most alike record of each of the most alike passes, from the nearest cells outward."""
@@ -124,6 +131,9 @@ def _nearest(records: Records, state: Floats, found: Ints, scratch: Floats) -> N
         column, row = _VISITS[visit, 0], _VISITS[visit, 1]
         if max(abs(column), abs(row)) == 2 and found[worst] >= 0:
             break  # the outer ring is for a thin memory
+        away = _gap(state[0], column) ** 2 + _gap(state[1], row) ** 2
+        if away >= largest:
+            continue
         first_file = file_at(state[0] + column * CELL, state[1] + row * CELL, 0)
         for direction in range(DIRECTIONS):
             file = first_file + direction

@@ -20,6 +20,10 @@ BORDER = 3.0
 # Within this many cells of a line the grid is exact, and further out it is off by a cell or two.
 BAND = 5
 FAR = 1e6
+# The coarse grid of room has one cell to this many of the fine one, each way.
+COARSE = 4
+# With this much room, the exact distance is not worth looking up.
+OPEN_FLOOR = 0.5
 
 
 class Walls(NamedTuple):
@@ -31,9 +35,18 @@ class Walls(NamedTuple):
     y: float
     cell: float
     margin: float  # the least clearance of a person's centre
+    room: Floats  # a coarse grid: no wall is nearer than this to any point of the cell
 
 
-NO_WALLS = Walls(np.zeros((1, 1), np.int32), np.zeros((0, 5)), 0.0, 0.0, 1.0, 0.1)
+NO_WALLS = Walls(
+    np.zeros((1, 1), np.int32),
+    np.zeros((0, 5)),
+    0.0,
+    0.0,
+    1.0,
+    0.1,
+    np.full((1, 1), FAR, np.float32),
+)
 
 
 def build_walls(segments: Floats, grid: OccupancyMap | None, also_cover: Floats) -> Walls:
@@ -57,11 +70,12 @@ def build_walls(segments: Floats, grid: OccupancyMap | None, also_cover: Floats)
     centres = low + (np.column_stack([columns, rows]) + 0.5) * cell
     piece_in = np.full(shape, -1, np.int32)
     piece_in[rows, columns] = len(segments) + np.arange(len(rows))
-    _mark_lines(piece_in, (segments.reshape(-1, 2, 2) - low) / cell, solid)
+    apart = _mark_lines(piece_in, (segments.reshape(-1, 2, 2) - low) / cell, solid)
+    on_a_wall = (piece_in >= len(segments)) | ((piece_in >= 0) & (apart < 1))
     row, column = ndimage.distance_transform_edt(
-        piece_in < 0, return_distances=False, return_indices=True
+        ~on_a_wall, return_distances=False, return_indices=True
     )
-    nearest = piece_in[row, column]
+    nearest = np.where(piece_in >= 0, piece_in, piece_in[row, column])
     nearest[solid & (piece_in < 0)] = -1
     pieces = np.vstack(
         [
@@ -71,11 +85,21 @@ def build_walls(segments: Floats, grid: OccupancyMap | None, also_cover: Floats)
     )
     # A line has no thickness, so the margin has to keep people out of the cells that it crosses.
     margin = max(NO_WALLS.margin, 2 * cell if len(segments) else 0.0)
-    return Walls(nearest, pieces, float(low[0]), float(low[1]), float(cell), float(margin))
+    x, y = low.tolist()
+    walls = Walls(nearest, pieces, x, y, float(cell), float(margin), NO_WALLS.room)
+    return walls._replace(room=_room(walls))
 
 
-def _mark_lines(piece_in: Ints, lines: Floats, solid: Bools) -> None:
-    """Give each cell near a line the line that is truly nearest. `lines` are in cells."""
+def _room(walls: Walls) -> Floats:
+    rows, columns = np.indices([size // COARSE + 1 for size in walls.nearest.shape])
+    centres = (np.stack([columns, rows], axis=-1) + 0.5) * COARSE * walls.cell + (walls.x, walls.y)
+    clearance = clearances(walls, centres.reshape(-1, 2)).reshape(rows.shape)
+    # Less half a diagonal, and the two cells by which the fine grid may be off.
+    return (clearance - (COARSE / math.sqrt(2) + 2) * walls.cell).astype(np.float32)
+
+
+def _mark_lines(piece_in: Ints, lines: Floats, solid: Bools) -> Floats:
+    """Give each cell near a line the truly nearest line, and return how far that is, in cells."""
     best = np.full(solid.shape, np.inf, np.float32)
     if solid.any() and len(lines):
         best = (ndimage.distance_transform_edt(~solid) - 0.5).astype(np.float32)
@@ -90,6 +114,7 @@ def _mark_lines(piece_in: Ints, lines: Floats, solid: Bools) -> None:
         nearer = distance < best[cells[:, 1], cells[:, 0]]
         column, row = cells[nearer].T
         best[row, column], piece_in[row, column] = distance[nearer], index
+    return best
 
 
 def _occupied_corners(grid: OccupancyMap) -> Floats:
@@ -111,6 +136,15 @@ def _resample(grid: OccupancyMap, low: Floats, cell: float, shape: tuple[int, in
             column, row = ((grid.origin.apply(local) - low) / cell).astype(int).T
             solid[row.clip(0, shape[0] - 1), column.clip(0, shape[1] - 1)] = True
     return solid
+
+
+@inlined
+def room_at(walls: Walls, x: float, y: float) -> float:
+    """A lower bound on the distance to a wall, several times cheaper than the distance itself."""
+    scale, (rows, columns) = 1 / (COARSE * walls.cell), walls.room.shape
+    row = min(max(int((y - walls.y) * scale), 0), rows - 1)
+    column = min(max(int((x - walls.x) * scale), 0), columns - 1)
+    return walls.room[np.uint64(row), np.uint64(column)]
 
 
 @inlined
@@ -158,7 +192,9 @@ def free_length(walls: Walls, x: float, y: float, to_x: float, to_y: float, widt
     along_x, along_y = (to_x - x) / length, (to_y - y) / length
     gone = 0.0
     while len(walls.pieces) > 0:
-        distance = nearest_wall(walls, x + gone * along_x, y + gone * along_y)[0]
+        distance = room_at(walls, x + gone * along_x, y + gone * along_y)
+        if distance < OPEN_FLOOR + width:
+            distance = nearest_wall(walls, x + gone * along_x, y + gone * along_y)[0]
         if distance < width:
             return gone
         if gone >= length:

@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 
 from sfm_predictor import InputError, Scene
+from sfm_predictor.geometry import Pose2D
+from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.routes import route
-from sfm_predictor.scene.walls import FAR, clearances, slide
+from sfm_predictor.scene.walls import FAR, clearances, room_at, slide
 from support.walks import crossings
 
 
@@ -55,3 +57,16 @@ def test_names_and_numbers_mean_what_they_say(tmp_path):
     scene = Scene.load(tmp_path / "scene.yaml")
     assert scene.destination_names == ("no", "café")
     assert scene.destinations.tolist() == [[10, 10], [0, -0.5]]
+
+
+def test_the_coarse_room_never_exceeds_the_distance_to_a_wall():
+    rng = np.random.default_rng(0)
+    blocks = np.kron(rng.random((12, 12)) < 0.1, np.ones((10, 10), bool))
+    scene = Scene(
+        walls=rng.uniform(0, 20, (8, 4)), map=OccupancyMap(blocks, 0.07, Pose2D(1, 2, 0.4))
+    )
+    walls, points = scene.wall_grid, rng.uniform(-15, 35, (20_000, 2))
+    room = np.array([room_at(walls, x, y) for x, y in points])
+    exact = clearances(walls, points)
+    assert (room <= exact).all()
+    assert (exact - room)[exact < 2].max() < 0.55
