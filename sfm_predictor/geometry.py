@@ -37,8 +37,8 @@ class Pose2D(NamedTuple):
         return Pose2D(float(x), float(y), self.yaw + first.yaw)
 
     def inverse(self) -> "Pose2D":
-        x, y = Pose2D(yaw=-self.yaw).rotate(np.array([-self.x, -self.y]))
-        return Pose2D(float(x), float(y), -self.yaw)
+        cos, sin = math.cos(self.yaw), math.sin(self.yaw)
+        return Pose2D(-cos * self.x - sin * self.y, sin * self.x - cos * self.y, -self.yaw)
 
 
 def norm(vectors: Floats) -> Floats:

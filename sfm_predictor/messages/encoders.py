@@ -1,5 +1,6 @@
 """The forecast as standard messages."""
 
+import functools
 import math
 from collections.abc import Mapping
 from typing import Any
@@ -18,19 +19,22 @@ FORECAST_FIELDS = (
     *("cov_xx", "cov_xy", "cov_yy", "intention"),
 )
 _CLOUD_HEADER_BYTES = 400
+_NO_POINTS = np.zeros(0, "<f4")
 
 
 def encode_paths(report: Report) -> bytes:
     """trajectory_msgs/MultiDOFJointTrajectory."""
     forecast = report.forecast
     out = Cdr().header(report.stamp, report.frame).strings([str(one) for one in forecast.ids])
-    times = forecast.times if forecast.ids else forecast.times[:0]
+    if not forecast.ids:
+        return out.put("I", 0).bytes()
     velocities = forecast.velocities.swapaxes(0, 1)
     transforms = poses(forecast.path.swapaxes(0, 1), velocities)
     twists = np.zeros((*velocities.shape[:2], 6))
     twists[..., :2] = velocities
-    out.put("I", len(times))
-    for k, ahead in enumerate(times.tolist()):
+    out.put("I", len(forecast.times))
+    # A sequence of transforms, one of twists, an empty one of accelerations, and the time.
+    for k, ahead in enumerate(forecast.times.tolist()):
         out.rows(transforms[k]).rows(twists[k]).put("I", 0).time(to_nanoseconds(ahead))
     return out.bytes()
 
@@ -39,8 +43,10 @@ def encode_forecast(report: Report) -> bytes:
     """sensor_msgs/PointCloud2, ordered by person, mode and time."""
     forecast = report.forecast
     people, modes, steps, _ = forecast.modes.shape
+    if not people:
+        return _cloud(report.stamp, report.frame, FORECAST_FIELDS, _NO_POINTS)
     room = report.settings.outputs.max_forecast_bytes - _CLOUD_HEADER_BYTES - len(report.frame)
-    affordable = max(room // max(people * modes * len(FORECAST_FIELDS) * 4, 1), 1)
+    affordable = max(room // (people * modes * len(FORECAST_FIELDS) * 4), 1)
     stride = math.ceil(steps / affordable)
     kept = slice((steps - 1) % stride, None, stride)  # always holds the horizon
     points, spread = forecast.modes[:, :, kept], forecast.covariances[:, :, kept]
@@ -97,12 +103,24 @@ def encode_cloud(stamp: int, frame: str, columns: Mapping[str, Any]) -> bytes:
     """sensor_msgs/PointCloud2 of float32 fields, from columns that broadcast together."""
     shape = np.broadcast_shapes(*(np.shape(column) for column in columns.values()))
     points = np.empty((*shape, len(columns)), "<f4")
-    out = Cdr().header(stamp, frame).put("I", 1, math.prod(shape), len(columns))
-    for index, (name, column) in enumerate(columns.items()):
+    for index, column in enumerate(columns.values()):
         points[..., index] = column
-        out.string(name).put("I", 4 * index).put("B", FLOAT32).put("I", 1)
-    out.put("?", False).put("I", 4 * len(columns), points.nbytes, points.nbytes)
+    return _cloud(stamp, frame, tuple(columns), points)
+
+
+def _cloud(stamp: int, frame: str, names: tuple[str, ...], points: Floats) -> bytes:
+    out = Cdr().header(stamp, frame).put("I", 1, points.size // len(names), len(names))
+    out.raw(_fields(names)).put("I", 4 * len(names), points.nbytes, points.nbytes)
     return out.raw(points).put("?", True).bytes()
+
+
+@functools.cache
+def _fields(names: tuple[str, ...]) -> Floats:
+    """A cloud's PointFields and its `is_bigendian`, ready to follow any 32-bit value."""
+    out = Cdr()
+    for index, name in enumerate(names):
+        out.string(name).put("I", 4 * index).put("B", FLOAT32).put("I", 1)
+    return np.frombuffer(out.put("?", False).bytes(), np.uint8)[4:]
 
 
 def encode_pose_array(stamp: int, frame: str, positions: Floats) -> bytes:

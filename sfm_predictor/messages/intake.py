@@ -80,6 +80,12 @@ class Intake:
         else:
             self._queue(topic, topic, self._only_people(topic, people), stamp, arrival)
 
+    def awaits_transforms(self) -> bool:
+        """Whether a transform has to be read as it arrives, and not just before the next frame."""
+        return (
+            any(self._waiting.values()) or self._rosters.lists_anyone() or self.transforms.unstamped
+        )
+
     def ready(self, now: int | None) -> Iterator[Frame]:
         """The frames whose transforms have come. With no `now`, nothing waits any longer."""
         patience = self.transform_timeout * NANOSECONDS

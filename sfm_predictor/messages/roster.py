@@ -20,6 +20,9 @@ class Rosters:
         listed = {frame for frames in self._frames.values() for frame in frames.values()}
         self._read = {frame: stamp for frame, stamp in self._read.items() if frame in listed}
 
+    def lists_anyone(self) -> bool:
+        return any(self._frames.values())
+
     def moved(self, transforms: TransformBuffer) -> Iterator[tuple[str, list[Detection]]]:
         """For each topic, the listed people who have a transform that has not been read."""
         for topic, frames in self._frames.items():

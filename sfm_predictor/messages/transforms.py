@@ -102,6 +102,7 @@ class Edge:
 class TransformBuffer:
     def __init__(self) -> None:
         self.edges: dict[str, Edge] = {}
+        self.unstamped = False  # whether any moving transform has had to be timed by its arrival
 
     def add_message(self, message: Any, static: bool, arrival: int) -> int:
         """Take in a TFMessage, and give the number of its transforms that were unusable."""
@@ -109,6 +110,7 @@ class TransformBuffer:
         for one in message.transforms:
             (stamp, parent), child = header_of(one), frame_name(one.child_frame_id)
             pose = (*vector(one.transform), *quaternion(one.transform.rotation))
+            self.unstamped |= not (stamp or static)
             unusable += not self.add(parent, child, stamp or arrival, pose, static, arrival)
         return unusable
 

@@ -8,6 +8,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.ros.inputs import Inputs
+from sfm_predictor.ros.interfaces import publisher_of
 
 # The node is falling behind if it is at work for more than this share of the time.
 BUSY = 0.8
@@ -16,7 +17,7 @@ BUSY = 0.8
 class Diagnostics:
     def __init__(self, node: Any, inputs: Inputs, faults: Faults) -> None:
         self._node, self._inputs, self._faults = node, inputs, faults
-        self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._publisher = publisher_of(node, DiagnosticArray, "/diagnostics", 10)
         self._since, self._received = time.monotonic(), 0
         self._dropped: Counter[str] = Counter()
         self._forecasts, self._working, self._people, self._delay = 0, 0.0, 0, 0.0

@@ -3,21 +3,18 @@
 import logging
 import math
 import time
-from collections.abc import Callable
 from typing import Any
-
-from rclpy.serialization import deserialize_message
 
 from sfm_predictor.errors import InputError
 from sfm_predictor.messages.intake import Intake
 from sfm_predictor.messages.trackers import ROSTER, Kind, entry_for
 from sfm_predictor.parameters import Names
+from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.interfaces import (
     ANY_PUBLISHER,
     TF_TYPE,
     is_installed,
     latched,
-    message_class,
     resolve_topic,
     ros_now,
 )
@@ -28,25 +25,23 @@ _log = logging.getLogger("sfm_predictor")
 
 
 class Inputs:
-    def __init__(
-        self, node: Any, topics: Names, intake: Intake, on_input: Callable[[], None]
-    ) -> None:
-        self._node, self._intake, self._on_input = node, intake, on_input
+    def __init__(self, node: Any, topics: Names, intake: Intake, inbox: Inbox) -> None:
+        self._node, self._intake, self._inbox = node, intake, inbox
         self._wanted = [resolve_topic(node, topic) for topic in topics]
-        self._subscriptions: list[Any] = []
         self._began = time.monotonic()
         self.topics: list[str] = []
         self.problems: dict[str, str] = {}
         self.received = 0
         self.last_message = -math.inf
         if is_installed(TF_TYPE):
-            self.subscribe(
+            inbox.subscribe(
                 "/tf",
                 TF_TYPE,
                 ANY_PUBLISHER,
                 lambda one: intake.add_transforms(one, False, self.now()),
+                only_wakes_if=intake.awaits_transforms,
             )
-            self.subscribe(
+            inbox.subscribe(
                 "/tf_static",
                 TF_TYPE,
                 latched(100),
@@ -59,19 +54,6 @@ class Inputs:
 
     def now(self) -> int:
         return ros_now(self._node)
-
-    def subscribe(self, topic: str, type_name: str, qos: Any, take: Callable[[Any], None]) -> None:
-        kind = message_class(type_name)
-        resolve_topic(self._node, topic)
-
-        def on_message(data: bytes) -> None:
-            with self._intake.faults.guarding(topic):
-                take(deserialize_message(data, kind))
-            self._on_input()
-
-        self._subscriptions.append(
-            self._node.create_subscription(kind, topic, on_message, qos, raw=True)
-        )
 
     def discover(self) -> None:
         """Subscribe to the topics that have appeared, and note why others cannot be used."""
@@ -91,10 +73,6 @@ class Inputs:
             for topic, problem in self.problems.items():
                 self._intake.faults.warn(f"{topic} {problem[:30]}", problem, period=300)
 
-    def close(self) -> None:
-        for subscription in self._subscriptions:
-            self._node.destroy_subscription(subscription)
-
     def _subscribe_to_people(self, topic: str, publishers: list[Any]) -> None:
         type_name = publishers[0].topic_type
         if entry_for(type_name, self._intake.options) is None:
@@ -109,7 +87,7 @@ class Inputs:
         kept = type_name == ROSTER and all(
             one.qos_profile.durability == latched().durability for one in publishers
         )
-        self.subscribe(topic, type_name, latched() if kept else ANY_PUBLISHER, take)
+        self._inbox.subscribe(topic, type_name, latched() if kept else ANY_PUBLISHER, take)
         self.topics.append(topic)
         _log.info(f"reading people from {topic} ({type_name})")
 

@@ -9,6 +9,11 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from sfm_predictor.errors import InputError
 
+try:
+    from rclpy.event_handler import PublisherEventCallbacks
+except ImportError:  # Humble
+    from rclpy.qos_event import PublisherEventCallbacks
+
 TF_TYPE = "tf2_msgs/msg/TFMessage"
 # Best effort matches every publisher. The depth holds what arrives during a slow forecast.
 ANY_PUBLISHER = QoSProfile(depth=200, reliability=ReliabilityPolicy.BEST_EFFORT)
@@ -16,6 +21,12 @@ ANY_PUBLISHER = QoSProfile(depth=200, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 def latched(depth: int = 1) -> Any:
     return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+def publisher_of(node: Any, kind: Any, topic: str, qos: Any) -> Any:
+    """Without QoS events, which slow each turn of the executor. A subscriber gets its own."""
+    silent = PublisherEventCallbacks(use_default_callbacks=False)
+    return node.create_publisher(kind, topic, qos, event_callbacks=silent)
 
 
 def message_class(type_name: str) -> Any:

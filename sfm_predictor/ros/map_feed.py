@@ -5,20 +5,20 @@ from typing import Any
 
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.maps import MAP_TYPE, decode_map
-from sfm_predictor.ros.inputs import Inputs
+from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.interfaces import latched
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.scene import Scene
 
 
 class MapFeed:
-    def __init__(self, inputs: Inputs, forecaster: Forecaster) -> None:
+    def __init__(self, inbox: Inbox, forecaster: Forecaster) -> None:
         self._forecaster, self._topic = forecaster, forecaster.settings.node.map_topic
         self._worker = ThreadPoolExecutor(1)
         self._newest: tuple[str, OccupancyMap] | None = None
         self._preparing: Future[Scene] | None = None
         if self._topic:
-            inputs.subscribe(self._topic, MAP_TYPE, latched(), self._on_map)
+            inbox.subscribe(self._topic, MAP_TYPE, latched(), self._on_map)
 
     def poll(self) -> None:
         """Maps that come faster than they can be prepared are skipped, but for the newest."""

@@ -1,5 +1,6 @@
 """The lifecycle node. Configuring loads the scene and compiles; activating starts the input."""
 
+import gc
 import logging
 from collections.abc import Callable
 from typing import Any
@@ -45,6 +46,10 @@ class PredictorNode(LifecycleNode):
         self._changed = self.create_guard_condition(self._apply_parameters)
         self.add_on_set_parameters_callback(self._check_parameters)
 
+    @property
+    def active(self) -> bool:
+        return self._session is not None
+
     def on_configure(self, _: Any) -> Any:
         return _attempt(self._configure)
 
@@ -86,6 +91,7 @@ class PredictorNode(LifecycleNode):
         )
         forecaster = Forecaster(settings, scene, intake)
         self._configured = forecaster, Publishers(self, forecaster)
+        _shorten_collections()
 
     def _check_parameters(self, changes: list[Any]) -> Any:
         try:
@@ -114,6 +120,13 @@ class PredictorNode(LifecycleNode):
         if self._session is not None:
             self._session.close()
             self._session = None
+
+
+def _shorten_collections() -> None:
+    """A full collection would walk all of numba and scipy, and hold a forecast up for 0.1 s."""
+    gc.unfreeze()
+    gc.collect()
+    gc.freeze()
 
 
 def _attempt(transition: Callable[[], None]) -> Any:

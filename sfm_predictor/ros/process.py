@@ -51,7 +51,8 @@ def run_node(arguments: Sequence[str]) -> int:
         executor.add_node(node)
         try:
             while not stop.is_set():
-                executor.spin_once(timeout_sec=0.5)
+                # A signal is handled only once the wait ends, as an active node's timer makes it.
+                executor.spin_once(timeout_sec=None if node.active else 0.5)
         finally:
             node.unwind()
             node.destroy_node()

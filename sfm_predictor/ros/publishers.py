@@ -10,7 +10,7 @@ from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.grids import encode_filter_info
 from sfm_predictor.messages.outputs import STANDARD, Output, RateLimits, requested
 from sfm_predictor.messages.report import Report
-from sfm_predictor.ros.interfaces import is_installed, latched, message_class, ros_now
+from sfm_predictor.ros.interfaces import is_installed, latched, message_class, publisher_of, ros_now
 from sfm_predictor.ros.pacing import steady_timer
 
 FILTER_INFO = "nav2_msgs/msg/CostmapFilterInfo"
@@ -26,7 +26,7 @@ class Publishers:
             output: message_class(output.type_name) for output in (paths, *self._requested, *rest)
         }
         self._publishers = {
-            output: node.create_publisher(kind, output.topic, latched() if output.rate else 5)
+            output: publisher_of(node, kind, output.topic, latched() if output.rate else 5)
             for output, kind in kinds.items()
         }
         self._limits = RateLimits()
@@ -46,9 +46,12 @@ class Publishers:
                 self._send(output, report)
             else:
                 self._held_back.add(output)
+                if self._timer.is_canceled():
+                    self._timer.reset()
 
     def clear(self) -> None:
         """Planners keep the last word for ever, so it has to be that nobody is there."""
+        self._held_back.clear()
         self._last, report = None, self._forecaster.empty_report(ros_now(self._node))
         for output, publisher in self._publishers.items():
             if output.rate or publisher.get_subscription_count():
@@ -67,6 +70,8 @@ class Publishers:
             self._publishers[output].publish(output.encode(report))
 
     def _beat(self) -> None:
+        if not self._requested and not self._held_back:
+            self._timer.cancel()
         if self._last is None:
             # mpc_planner waits for a first message, and the collision monitor stops on silence.
             for output in self._requested:
@@ -83,8 +88,8 @@ class Publishers:
                 "nav2_msgs is not installed, so ~/keepout_filter_info is left out"
             )
             return None
-        publisher = self._node.create_publisher(
-            message_class(FILTER_INFO), "~/keepout_filter_info", latched()
+        publisher = publisher_of(
+            self._node, message_class(FILTER_INFO), "~/keepout_filter_info", latched()
         )
         mask = self._publishers[STANDARD["keepout_mask"]].topic_name
         publisher.publish(

@@ -7,6 +7,7 @@ from sfm_predictor.messages.fields import NANOSECONDS
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.robot_state import PATH_TYPE
 from sfm_predictor.ros.diagnostics import Diagnostics
+from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.inputs import Inputs
 from sfm_predictor.ros.interfaces import ANY_PUBLISHER
 from sfm_predictor.ros.map_feed import MapFeed
@@ -15,42 +16,62 @@ from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.saver import Saver
 
 HOUSEKEEPING_PERIOD = 0.25
-TICKS_A_DIAGNOSTIC = 4
+DIAGNOSTIC_PERIOD = 1.0
+# Input that never pauses delays a forecast by no more than this.
+LONGEST_DRAIN = 0.1
 
 
 class Session:
     def __init__(self, node: Any, forecaster: Forecaster, publishers: Publishers) -> None:
         self._node, self._forecaster, self._publishers = node, forecaster, publishers
         settings, intake = forecaster.settings.node, forecaster.intake
-        self._inputs = Inputs(node, settings.input_topics, intake, self._observe)
+        self._inbox = Inbox(node, intake.faults, self._wake)
+        self._inputs = Inputs(node, settings.input_topics, intake, self._inbox)
         self._diagnostics = Diagnostics(node, self._inputs, intake.faults)
         self._pacer = Pacer(node, settings.max_rate, self._forecast)
-        self._timer = steady_timer(node, HOUSEKEEPING_PERIOD, self._keep_house)
-        self._maps = MapFeed(self._inputs, forecaster)
+        self._timer = steady_timer(node, HOUSEKEEPING_PERIOD, self._wake)
+        self._maps = MapFeed(self._inbox, forecaster)
         if settings.plan_topic:
-            self._inputs.subscribe(
+            self._inbox.subscribe(
                 settings.plan_topic, PATH_TYPE, ANY_PUBLISHER, forecaster.robot.follow
             )
         self._saver = Saver(forecaster.placement)
         self._last_frame: float | None = None
-        self._ticks = 0
+        self._tidied = self._diagnosed = time.monotonic()
         self._inputs.discover()
 
     def close(self) -> None:
         self._publishers.clear()
         self._node.destroy_timer(self._timer)
-        for part in (self._pacer, self._diagnostics, self._inputs, self._maps, self._saver):
+        for part in (self._pacer, self._diagnostics, self._inbox, self._maps, self._saver):
             part.close()
 
-    def _observe(self) -> None:
+    def _wake(self) -> None:
+        """While input comes, housekeeping follows it, and costs no wake-ups of its own."""
+        self._catch_up()
+        if time.monotonic() - self._tidied > 0.6 * HOUSEKEEPING_PERIOD:
+            self._timer.reset()
+            self._keep_house()
+
+    def _catch_up(self) -> None:
+        """Observe all that has come, and forecast once, so that no backlog can build."""
         began = time.monotonic()
-        intake = self._forecaster.intake
+        observed, more = 0, True
+        while more:
+            more = time.monotonic() - began < LONGEST_DRAIN and self._inbox.read_more()
+            observed += self._observe()
+        self._diagnostics.note_work(time.monotonic() - began)
+        if observed:
+            self._last_frame = began
+            self._pacer.request()
+
+    def _observe(self) -> int:
+        intake, frames = self._forecaster.intake, 0
         with intake.faults.guarding("input"):
             for frame in intake.ready(self._inputs.now()):
                 self._forecaster.observe(frame)
-                self._last_frame = began
-                self._pacer.request(cheap=not len(self._forecaster.pipeline.tracker.tracks.serials))
-        self._diagnostics.note_work(time.monotonic() - began)
+                frames += 1
+        return frames
 
     def _forecast(self) -> None:
         began = time.monotonic()
@@ -65,7 +86,6 @@ class Session:
         self._diagnostics.note_work(time.monotonic() - began)
 
     def _keep_house(self) -> None:
-        self._observe()
         shape = self._forecaster.map_shape
         self._maps.poll()
         if shape != self._forecaster.map_shape and self._last_frame is None:
@@ -75,10 +95,11 @@ class Session:
         if self._last_frame is not None and time.monotonic() - self._last_frame > timeout:
             self._last_frame = None
             self._publishers.clear()
-        self._ticks += 1
-        due = self._ticks % TICKS_A_DIAGNOSTIC == 0
+        self._tidied = now = time.monotonic()
+        due = now - self._diagnosed > DIAGNOSTIC_PERIOD - HOUSEKEEPING_PERIOD / 2
         if due or not self._inputs.topics:
             self._inputs.discover()
         if due:
+            self._diagnosed = now
             self._saver.save_if_due()
             self._diagnostics.publish(self._last_frame is None, timeout)
