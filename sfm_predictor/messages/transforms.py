@@ -155,6 +155,8 @@ class TransformBuffer:
 
     def lookup(self, target: str, source: str, stamp: int | None, hold: bool = False) -> Floats:
         """The 4 x 4 matrix that takes points from `source` to `target`. No stamp: the newest."""
+        if target == source:
+            return np.eye(4)
         ends = []
         for chain in self.chains(target, source):
             matrix = np.eye(4)

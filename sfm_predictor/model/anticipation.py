@@ -65,6 +65,7 @@ def anticipate_people(
     # One person's futures relative to the first, in single precision and padded to whole vectors.
     own, pushes = np.zeros((4, LANES), np.float32), np.zeros((2, LANES), np.float32)
     wide, late = np.float32(gap), np.float32(horizon)
+    met = np.empty((len(position), 4), np.float32)
     for i in range(first, end):
         low_x = high_x = low_y = high_y = 0.0
         slow_x = fast_x = velocity[i, 0, 0]
@@ -82,8 +83,9 @@ def anticipate_people(
             )
             slow_x, fast_x = _less(slow_x, vx), _more(fast_x, vx)
             slow_y, fast_y = _less(slow_y, vy), _more(fast_y, vy)
+        meetings = 0
         for k in range(starts[i], starts[i + 1]):
-            j = others[k]
+            j = np.uint64(others[np.uint64(k)])
             x, y = position[j, 0, 0] - position[i, 0, 0], position[j, 1, 0] - position[i, 1, 0]
             vx, vy = velocity[j, 0, 0], velocity[j, 1, 0]
             # Most neighbours miss the box that these futures can reach within the horizon.
@@ -95,9 +97,11 @@ def anticipate_people(
                 low_y + _less(slow_y - vy, 0.0) * horizon - y,
                 y - high_y - _more(fast_y - vy, 0.0) * horizon,
             )
-            if _more(clear_x, clear_y) > gap + 0.01:
-                continue
-            a, b, c, d = np.float32(x), np.float32(y), np.float32(vx), np.float32(vy)
+            # Written always and kept sometimes, since the branch could not be predicted.
+            met[meetings, 0], met[meetings, 1], met[meetings, 2], met[meetings, 3] = x, y, vx, vy
+            meetings += int(_more(clear_x, clear_y) <= gap + 0.01)
+        for k in range(meetings):
+            a, b, c, d = met[k, 0], met[k, 1], met[k, 2], met[k, 3]
             for f in range(LANES):
                 ax, ay = _sidestep(
                     own[0, f] - a, own[1, f] - b, own[2, f] - c, own[3, f] - d, wide, late

@@ -29,9 +29,9 @@ def accelerate(crowd: Crowd, plan: Floats, speed_limit: float, dt: float) -> Non
                 off_y = velocity[i, 1, f] - before[i, 1, f] - steer_y
                 vx = plan[i, 0, f] + steer_x + kept * off_x + impulse * acceleration[i, 0, f]
                 vy = plan[i, 1, f] + steer_y + kept * off_y + impulse * acceleration[i, 1, f]
-                planned = math.sqrt(plan[i, 0, f] ** 2 + plan[i, 1, f] ** 2)
-                limit = max(speed_limit * max(own, planned), SIDESTEP_SPEED)
-                scale = min(limit / (math.sqrt(vx * vx + vy * vy) + 1e-12), 1.0)
+                planned = plan[i, 0, f] ** 2 + plan[i, 1, f] ** 2
+                limit = max(speed_limit**2 * max(own**2, planned), SIDESTEP_SPEED**2)
+                scale = math.sqrt(limit / max(vx * vx + vy * vy, limit))
                 velocity[i, 0, f], velocity[i, 1, f] = scale * vx, scale * vy
         for axis in range(2):
             for f in range(velocity.shape[2]):

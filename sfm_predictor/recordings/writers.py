@@ -1,6 +1,7 @@
 """CSV and MCAP output."""
 
 import contextlib
+import functools
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
@@ -13,6 +14,7 @@ from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.fields import NANOSECONDS
 
 
+@functools.lru_cache(4096, typed=True)
 def cell(value: object) -> str:
     """A CSV cell that a spreadsheet shows as it is, and never runs as a formula."""
     text = str(value)
@@ -35,8 +37,9 @@ def write_forecast_rows(file: IO[str], stamp: int, forecast: Forecast) -> None:
     people = zip(
         forecast.ids, forecast.intentions, forecast.likely_destinations(), paths, strict=True
     )
+    time = seconds(stamp)
     for person, intention, destination, path in people:
-        start = f"{seconds(stamp)},{cell(person)},".replace("%", "%%")
+        start = f"{time},{cell(person)},".replace("%", "%%")
         end = f",{intention},{cell(destination)}\n".replace("%", "%%")
         file.write((start + (end + start).join(middles) + end) % tuple(path))
 

@@ -122,19 +122,25 @@ def downhill(routes: Routes, goal: int, x: float, y: float) -> tuple[float, floa
     return float(here), dx / length, dy / length
 
 
+@inlined
+def _straight(routes: Routes, goal: int, x: float, y: float) -> tuple[float, float, float]:
+    dx, dy = routes.goals[goal, 0] - x, routes.goals[goal, 1] - y
+    distance = math.sqrt(dx * dx + dy * dy) + 1e-12
+    return distance, dx / distance, dy / distance
+
+
 @lean
 def route(
     routes: Routes, walls: Walls, goal: int, x: float, y: float
 ) -> tuple[float, float, float]:
     """The walking distance to a goal and the unit direction to set off in. FAR if shut off."""
-    dx, dy = routes.goals[goal, 0] - x, routes.goals[goal, 1] - y
-    straight = math.sqrt(dx * dx + dy * dy) + 1e-12
-    direct = straight, dx / straight, dy / straight
+    direct = _straight(routes, goal, x, y)
+    straight, to_x, to_y = direct[0], routes.goals[goal, 0], routes.goals[goal, 1]
     if len(walls.pieces) == 0:
         return direct
     clearance, away_x, away_y = nearest_wall(walls, x, y)
     width = max(min(0.95 * clearance, 0.4), LEAST_CLEARANCE)
-    if free_length(walls, x, y, x + dx, y + dy, width) > straight - SEED_RADIUS:
+    if free_length(walls, x, y, to_x, to_y, width) > straight - SEED_RADIUS:
         return direct
     # Right beside a wall the field has no value, so read it a little way out.
     for attempt in range(4):
@@ -145,17 +151,22 @@ def route(
     return FAR, direct[1], direct[2]
 
 
-@lean
+@inlined
 def rough_route(
     routes: Routes, walls: Walls, goal: int, x: float, y: float
 ) -> tuple[float, float, float]:
     """`route` from the field alone, where it has a value: faster, and true to a few degrees."""
-    if len(walls.pieces) > 0:
-        column, row = (x - routes.x) / routes.cell, (y - routes.y) / routes.cell
-        on_field = (
-            2 < row < routes.distances.shape[1] - 2 and 2 < column < routes.distances.shape[2] - 2
-        )
-        distance, along_x, along_y = downhill(routes, goal, x, y)
-        if on_field and 1 < distance < FAR:
-            return distance, along_x, along_y
+    if len(walls.pieces) == 0:
+        return _straight(routes, goal, x, y)
+    distance, along_x, along_y = _on_the_field(routes, goal, x, y)
+    if 1 < distance < FAR:
+        return distance, along_x, along_y
     return route(routes, walls, goal, x, y)
+
+
+@lean
+def _on_the_field(routes: Routes, goal: int, x: float, y: float) -> tuple[float, float, float]:
+    column, row = (x - routes.x) / routes.cell, (y - routes.y) / routes.cell
+    if 2 < row < routes.distances.shape[1] - 2 and 2 < column < routes.distances.shape[2] - 2:
+        return downhill(routes, goal, x, y)
+    return FAR, 0.0, 0.0

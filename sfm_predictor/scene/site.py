@@ -73,11 +73,10 @@ class Site:
             places = self.places
             plausible = np.flatnonzero(places[:, VISITS] > 0.6 * places[:, PASSERS])
             visits: dict[int, float] = {}
+            spots = places[:, :2].tolist()
             # A wide doorway shows as several places, and the busiest stands for them all.
             for index in plausible[np.argsort(-places[plausible, VISITS], kind="stable")].tolist():
-                near = (
-                    one for one in visits if math.dist(places[one, :2], places[index, :2]) < MERGING
-                )
+                near = (one for one in visits if math.dist(spots[one], spots[index]) < MERGING)
                 host = next(near, index)
                 visits[host] = visits.get(host, 0) + places[index, VISITS]
             enough = max(LEAST_VISITS, 0.05 * max(visits.values(), default=0))

@@ -20,6 +20,8 @@ def assign(detections: Floats, expected: Floats, gates: Floats) -> tuple[Ints, I
     near = near[near["v"] < gates[near["j"]]]
     # Most pairs have no rival, which keeps the cubic solver's share small.
     alone = (np.bincount(near["i"])[near["i"]] == 1) & (np.bincount(near["j"])[near["j"]] == 1)
+    if alone.all():
+        return near["i"], near["j"]
     rivals = near[~alone]
     rows, row_of = np.unique(rivals["i"], return_inverse=True)
     columns, column_of = np.unique(rivals["j"], return_inverse=True)
