@@ -13,11 +13,13 @@ from typing import Any
 import numpy as np
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
+from tqdm import trange
 
 from sfm_predictor.arrays import Floats
+from sfm_predictor.messages.cdr import Cdr, poses
 from sfm_predictor.messages.encoders import encode_cloud, encode_pose_array
 from sfm_predictor.messages.outputs import CLOUD, STANDARD
-from sfm_predictor.ros.interfaces import message_class
+from sfm_predictor.ros.interfaces import TF_TYPE, message_class
 
 POSES = "geometry_msgs/msg/PoseArray"
 
@@ -50,6 +52,16 @@ class Rig:
         if timed:
             self._sent[data[4:12]] = time.perf_counter()  # the stamp opens the message
         self._publisher.publish(data)
+
+    def send_transforms(self, rate: float) -> None:
+        """A robot at rest, from now on."""
+        publisher = self.node.create_publisher(message_class(TF_TYPE), "/tf", 100)
+
+        def send() -> None:
+            out = Cdr().put("I", 1).header(time.time_ns(), "odom").string("base_link")
+            publisher.publish(out.raw(poses(np.zeros(2)), 8).bytes())
+
+        self.node.create_timer(1 / rate, send)
 
     def spin(self, seconds: float, until_answered: bool = False) -> None:
         end, answers = time.perf_counter() + seconds, len(self.delays)
@@ -115,10 +127,11 @@ def running(
     type_name: str = POSES,
     listen: tuple[str, ...] = (),
     environment: Mapping[str, str] | None = None,
+    command: list[str] | None = None,
     **parameters: Any,
 ) -> Iterator[Rig]:
     with subprocess.Popen(
-        node_command(**parameters), env={**os.environ, **(environment or {})}
+        command or node_command(**parameters), env={**os.environ, **(environment or {})}
     ) as process:
         rig = Rig(process, type_name, listen)
         try:
@@ -145,7 +158,7 @@ def soak(hours: float) -> tuple[int, Floats]:
         while not rig.delays and second < 1800:
             rig.send(frame(second := second + 1))
             rig.spin(0.1)
-        for _ in range(round(hours * 3600 / batch)):
+        for _ in trange(round(hours * 3600 / batch), desc="soak", unit=" bursts", disable=None):
             for left in reversed(range(batch)):
                 rig.send(frame(second := second + 1), timed=not left)
             answers = len(rig.delays)

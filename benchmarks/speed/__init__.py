@@ -1,0 +1,1 @@
+"""The tables of speed in docs/speed.md."""

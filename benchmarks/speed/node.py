@@ -1,0 +1,113 @@
+"""The node and the commands, each in a process of its own."""
+
+import functools
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks import pages
+from benchmarks.live.rig import POSES, Rig, running
+from benchmarks.speed.crowds import Streams, median_ms, watched
+from examples.sampling_planner import manoeuvres
+from sfm_predictor.messages.encoders import encode_pose_array
+from sfm_predictor.recordings.writers import open_mcap
+from sfm_predictor.ros.interfaces import TF_TYPE, is_installed
+
+Row = tuple[str, str, str]
+IDLE_TIME = 20
+
+
+def risk() -> float:
+    predictor, streams = watched(20, 4)
+    forecast, rng = predictor.predict(), np.random.default_rng(0)
+    middle = np.full(2, streams.side / 2)
+    paths = np.vstack(
+        [manoeuvres(middle, middle + rng.normal(0, 9, 2), forecast.times) for _ in range(7)]
+    )[:1000]
+    return median_ms(lambda _: forecast.risk(paths), 15)
+
+
+def replay_pace(folder: str) -> float:
+    streams, bag, seconds = Streams(20), Path(folder, "a.mcap"), 600
+    with open_mcap(bag) as writer:
+        for tick in range(1, 10 * seconds):
+            writer.write(
+                "/legs",
+                POSES,
+                tick * 10**8,
+                encode_pose_array(tick * 10**8, "odom", streams.at(tick / 10)[1]),
+            )
+    command = [sys.executable, "-m", "sfm_predictor", "replay", str(bag), "-o", f"{folder}/a.csv"]
+    return (
+        1e3
+        * seconds
+        / median_ms(lambda _: subprocess.run(command, check=True, capture_output=True), 1)
+    )
+
+
+def _starts(folder: str) -> Iterator[Row]:
+    for title, target in (("the first time", "30 s"), ("after that", "3 s")):
+        began = time.perf_counter()
+        with running(environment={"NUMBA_CACHE_DIR": folder}) as rig:
+            rig.await_first_answer()
+            yield (
+                f"Start to first forecast, {title}",
+                f"{time.perf_counter() - began:.1f} s",
+                target,
+            )
+
+
+def _delays() -> Iterator[Row]:
+    for people, target in ((20, "10 ms"), (100, "25 ms")):
+        with running(listen=("forecast",)) as rig:
+            rig.await_first_answer()
+            rig.walk(people, 3)
+            median, worst = np.percentile(rig.walk(people, 30), [50, 99]) * 1e3
+            title = f"Frame sent to `~/paths` received, {people} people: median, 99th percentile"
+            yield title, f"{median:.1f}, {worst:.1f} ms", target
+            if people == 100:
+                yield "The node's memory at 100 people", f"{rig.megabytes():.0f} MB", "350 MB"
+
+
+def _load(rig: Rig, wait: Callable[[float], Any]) -> str:
+    wait(3)
+    before, began = rig.cpu_seconds(), time.perf_counter()
+    wait(IDLE_TIME)
+    return f"{100 * (rig.cpu_seconds() - before) / (time.perf_counter() - began):.1f} %"
+
+
+def _idling() -> Iterator[Row]:
+    with running(listen=("forecast",)) as rig:
+        rig.await_first_answer()
+        yield "Share of a core with nobody around: the tracker silent", _load(rig, rig.spin), "2 %"
+        yield (
+            "The same, with empty frames at 10 Hz",
+            _load(rig, functools.partial(rig.walk, 0)),
+            "2 %",
+        )
+        if is_installed(TF_TYPE):
+            rig.send_transforms(rate=50)
+            title = "The same, with the tracker silent and `/tf` at 50 Hz"
+            yield title, _load(rig, rig.spin), "2 %"
+    with running(command=[sys.executable, "-m", "benchmarks.live.echo"]) as rig:
+        rig.await_first_answer()
+        title = "For comparison, a bare rclpy node that answers empty frames"
+        yield title, _load(rig, functools.partial(rig.walk, 0)), ""
+
+
+def publish(folder: str) -> None:
+    rows = [*_starts(folder), *_delays(), *_idling()]
+    rows += [
+        (
+            "`replay` to CSV: ten minutes of 20 people at 10 Hz",
+            f"{replay_pace(folder):.0f} times real time",
+            "30 times",
+        ),
+        ("`risk`: 1,000 paths from the midst of 20 people with 20 modes", f"{risk():.1f} ms", ""),
+    ]
+    pages.publish("speed.md", "live", pages.table(["Measure", "Result", "Target"], rows))

@@ -1,0 +1,72 @@
+"""Where a forecast of 100 people spends its time."""
+
+import contextlib
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Any
+from unittest import mock
+
+from numba.core.dispatcher import Dispatcher
+
+from benchmarks import pages
+from benchmarks.speed.crowds import FRAMES, timer
+
+# Each stage, and the modules whose kernels it runs.
+STAGES = {
+    "Recalling precedents, and learning": "memory learning audit",
+    "Tracks, groups, destinations and intentions": (
+        "history motion groups belief herding intentions wayfinding"
+    ),
+    "Plans: gait, walls ahead, routes and their median": "gait foresight hypotheses",
+    "Clustering the modes": "modes",
+    "Finding neighbours": "neighbours",
+    "Rollout: anticipating people and walls": "anticipation",
+    "Rollout: moving, and writing paths and spreads": "integration rollout",
+}
+REPEATS = 5
+
+
+@contextlib.contextmanager
+def _timing_kernels() -> Iterator[Counter[str]]:
+    """Nanoseconds by module. The kernels must be compiled already, since numba sees the patches."""
+    spent: Counter[str] = Counter()
+
+    def timed(kernel: Any) -> Callable[..., Any]:
+        module = kernel.__module__.rpartition(".")[2]
+
+        def call(*arguments: Any) -> Any:
+            began = time.perf_counter_ns()
+            result = kernel(*arguments)
+            spent[module] += time.perf_counter_ns() - began
+            return result
+
+        return call
+
+    with contextlib.ExitStack() as stack:
+        for module in [
+            one for name, one in sys.modules.items() if name.startswith("sfm_predictor.")
+        ]:
+            for name, value in list(vars(module).items()):
+                if isinstance(value, Dispatcher):
+                    stack.enter_context(mock.patch.object(module, name, timed(value)))
+        yield spent
+
+
+def _stages(hall: bool) -> list[float]:
+    run = timer(100, hall)
+    run()
+    with _timing_kernels() as spent:
+        total = sum(run() for _ in range(REPEATS)) / REPEATS
+    scale = 1e-6 / (REPEATS * FRAMES)
+    kernels = [scale * sum(spent[one] for one in modules.split()) for modules in STAGES.values()]
+    return [*kernels, total - sum(kernels)]
+
+
+def publish() -> None:
+    rows = zip(
+        [*STAGES, "Python and numpy between them"], _stages(False), _stages(True), strict=True
+    )
+    header = ["ms, at 100 people", "Open floor", "Map and memory"]
+    pages.publish("speed.md", "profile", pages.table(header, rows))
