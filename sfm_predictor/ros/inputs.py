@@ -11,8 +11,8 @@ from sfm_predictor.messages.trackers import ROSTER, Kind, entry_for
 from sfm_predictor.parameters import Names
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.interfaces import (
-    ANY_PUBLISHER,
     TF_TYPE,
+    best_effort,
     is_installed,
     latched,
     resolve_topic,
@@ -21,6 +21,8 @@ from sfm_predictor.ros.interfaces import (
 
 # How long discovery may take before an absent topic is worth a warning.
 DISCOVERY_TIME = 3.0
+# Transforms may wait a quarter of a second to be read, so this allows 4,000 messages a second.
+TF_DEPTH = 1000
 _log = logging.getLogger("sfm_predictor")
 
 
@@ -37,7 +39,7 @@ class Inputs:
             inbox.subscribe(
                 "/tf",
                 TF_TYPE,
-                ANY_PUBLISHER,
+                best_effort(TF_DEPTH),
                 lambda one: intake.add_transforms(one, False, self.now()),
                 only_wakes_if=intake.awaits_transforms,
             )
@@ -87,7 +89,7 @@ class Inputs:
         kept = type_name == ROSTER and all(
             one.qos_profile.durability == latched().durability for one in publishers
         )
-        self._inbox.subscribe(topic, type_name, latched() if kept else ANY_PUBLISHER, take)
+        self._inbox.subscribe(topic, type_name, latched() if kept else best_effort(), take)
         self.topics.append(topic)
         _log.info(f"reading people from {topic} ({type_name})")
 

@@ -15,8 +15,11 @@ except ImportError:  # Humble
     from rclpy.qos_event import PublisherEventCallbacks
 
 TF_TYPE = "tf2_msgs/msg/TFMessage"
-# Best effort matches every publisher. The depth holds what arrives during a slow forecast.
-ANY_PUBLISHER = QoSProfile(depth=200, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+
+def best_effort(depth: int = 200) -> Any:
+    """It matches every publisher. The depth holds what arrives during a slow forecast."""
+    return QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
 def latched(depth: int = 1) -> Any:

@@ -9,7 +9,7 @@ from sfm_predictor.messages.robot_state import PATH_TYPE
 from sfm_predictor.ros.diagnostics import Diagnostics
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.inputs import Inputs
-from sfm_predictor.ros.interfaces import ANY_PUBLISHER
+from sfm_predictor.ros.interfaces import best_effort
 from sfm_predictor.ros.map_feed import MapFeed
 from sfm_predictor.ros.pacing import Pacer, steady_timer
 from sfm_predictor.ros.publishers import Publishers
@@ -33,7 +33,7 @@ class Session:
         self._maps = MapFeed(self._inbox, forecaster)
         if settings.plan_topic:
             self._inbox.subscribe(
-                settings.plan_topic, PATH_TYPE, ANY_PUBLISHER, forecaster.robot.follow
+                settings.plan_topic, PATH_TYPE, best_effort(), forecaster.robot.follow
             )
         self._saver = Saver(forecaster.placement)
         self._last_frame: float | None = None

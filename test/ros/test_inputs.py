@@ -121,3 +121,22 @@ def test_the_node_keeps_its_site_memory(client, tmp_path):
         assert node.stop() == 0
         with np.load(file) as saved:
             assert (saved["frame"], saved["clock"] > clock) == ("odom", True)
+
+
+def test_transforms_that_came_between_frames_are_all_read(client, needs):
+    needs("tf2_msgs")
+    client.start(input_topics="[/legs]", input_timeout=60)
+    paths = client.listen("paths", PATHS)
+
+    def bystander():
+        now = time.time()
+        client.send("/tf", tf(now, "odom", "camera"), qos=1000)
+        client.send("/legs", pose_array(now, [[-50, 0]], "camera"))
+
+    client.until(lambda: paths and paths[-1].joint_names, bystander)
+    now = time.time()
+    for k in range(400):  # only the first places the laser at 7 m
+        client.send("/tf", tf(now + k / 1000, "odom", "laser", 0 if k else 7))
+    client.send("/legs", pose_array(now, [[1, 0]], "laser"))
+    client.until(lambda: seconds(paths[-1].header.stamp) > now - 0.01)
+    assert position(paths[-1], -1, 0.2) == pytest.approx([8, 0], abs=0.1)

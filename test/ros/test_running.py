@@ -109,3 +109,14 @@ def test_an_output_whose_package_is_missing_is_named(client):
     assert (
         client.start(wait="package mpc_planner_msgs", outputs="[mpc_planner]").popen.wait(20) == 1
     )
+
+
+def test_a_grid_that_its_rate_held_back_follows_without_more_input(client):
+    client.start(input_topics="[/legs]", keepout_rate=0.5, input_timeout=60)
+    paths, masks = client.listen("paths", PATHS), client.listen("keepout_mask", GRID, latched())
+    client.until(
+        lambda: paths and masks and max(masks[-1].data) > 0,
+        lambda: client.send("/legs", pose_array(time.time(), [[-5, 0]])),
+    )
+    client.send("/legs", pose_array(time.time(), [[-5, 0], [5, 0]]))
+    client.until(lambda: cost_at(masks[-1], 5, 0) > 0, timeout=10)
