@@ -23,6 +23,8 @@ from sfm_predictor.geometry import Pose2D
 from sfm_predictor.messages.colours import colour_of
 from sfm_predictor.scene.scene import Scene
 
+# Humble's Pillow 9.0 has no `Image.Quantize`.
+_FAST_OCTREE = getattr(Image, "Quantize", Image).FASTOCTREE
 _KEY = {
     "seen": {"color": "0.6", "linewidth": 1.5},
     "forecast": {"color": "tab:blue", "linewidth": 2.5},
@@ -111,7 +113,7 @@ def save_gif(figures: Iterator[Any], path: Path, period: float) -> None:
     def image_of(figure: Any) -> Image.Image:
         figure.canvas.draw()
         pixels = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")
-        return pixels.quantize(64, Image.Quantize.FASTOCTREE)
+        return pixels.quantize(64, _FAST_OCTREE)
 
     first, *rest = map(image_of, figures)
     first.save(path, save_all=True, append_images=rest, duration=round(1000 * period), loop=0)
