@@ -55,27 +55,46 @@ def warn_if_uncompiled() -> None:
 
 
 @contextlib.contextmanager
-def announcing_compilation() -> Iterator[None]:
-    """Say, once, if a kernel has to be compiled and is not merely loaded from disk."""
+def on_first_compilation(action: Callable[[], None]) -> Iterator[None]:
+    """Act, once, if a kernel has to be compiled and is not merely loaded from disk."""
     if numba is None:
         yield
         return
     from numba.core import event
 
-    class Announcer(event.Listener):
+    once = functools.cache(action)
+
+    class Listener(event.Listener):
         def on_start(self, _: Any) -> None:
-            _announce()
+            once()
 
         def on_end(self, _: Any) -> None:
             pass
 
-    with event.install_listener("numba:compile", Announcer()):
+    with event.install_listener("numba:compile", Listener()):
         yield
 
 
 @functools.cache
-def _announce() -> None:
+def announce_compilation() -> None:
     logging.getLogger("sfm_predictor").info("compiling the model: up to half a minute, this once")
+
+
+@contextlib.contextmanager
+def kernels_replaced(stand_in: Callable[[Any], Callable[..., Any]]) -> Iterator[None]:
+    """Calls from Python go to `stand_in(kernel)`. Nothing can be compiled meanwhile."""
+    modules = [one for name, one in list(sys.modules.items()) if name.startswith("sfm_predictor.")]
+    with contextlib.ExitStack() as stack:
+        for module in modules:
+            for name, value in list(vars(module).items()):
+                if numba.extending.is_jitted(value):
+                    stack.callback(setattr, module, name, value)
+                    setattr(module, name, stand_in(value))
+        yield
+
+
+def can_cache() -> bool:
+    return _cache_folder(__name__) is not None
 
 
 def _compile(function: Function, **options: Any) -> Function:

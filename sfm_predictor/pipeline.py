@@ -137,14 +137,3 @@ def _keep_the_heap() -> None:
     Faulting a forecast's arrays back in on every frame would take a quarter of its time.
     """
     np.empty(30_000_000, np.uint8)
-
-
-def warm_up(config: Config, scene: Scene | None) -> Forecast:
-    """Compile or load every kernel now, so that the first real frame is answered at once."""
-    for place in (scene or Scene(), Scene(walls=[[0, 1, 9, 1]], destinations={"a": [5, 3]})):
-        pipeline = Pipeline(config, place)
-        for tick in range(22):
-            walked = 0.5 * min(tick, 6)
-            pipeline.observe(Observation.of(0.4 * tick, None, [[walked, 0], [9 - walked, 0.2]]))
-        forecast = pipeline.predict(np.zeros((1, 3)))
-    return forecast

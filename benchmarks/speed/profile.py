@@ -1,17 +1,14 @@
 """Where a forecast of 100 people spends its time."""
 
 import contextlib
-import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
-from unittest import mock
-
-from numba.core.dispatcher import Dispatcher
 
 from benchmarks import pages
 from benchmarks.speed.crowds import FRAMES, timer
+from sfm_predictor.jit import kernels_replaced
 
 # Each stage, and the modules whose kernels it runs.
 STAGES = {
@@ -30,7 +27,7 @@ REPEATS = 5
 
 @contextlib.contextmanager
 def _timing_kernels() -> Iterator[Counter[str]]:
-    """Nanoseconds by module. The kernels must be compiled already, since numba sees the patches."""
+    """Nanoseconds by module. The kernels must be compiled already."""
     spent: Counter[str] = Counter()
 
     def timed(kernel: Any) -> Callable[..., Any]:
@@ -44,13 +41,7 @@ def _timing_kernels() -> Iterator[Counter[str]]:
 
         return call
 
-    with contextlib.ExitStack() as stack:
-        for module in [
-            one for name, one in sys.modules.items() if name.startswith("sfm_predictor.")
-        ]:
-            for name, value in list(vars(module).items()):
-                if isinstance(value, Dispatcher):
-                    stack.enter_context(mock.patch.object(module, name, timed(value)))
+    with kernels_replaced(timed):
         yield spent
 
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from sfm_predictor.errors import InputError
-from sfm_predictor.jit import announcing_compilation
+from sfm_predictor.jit import announce_compilation, on_first_compilation
 
 COMMANDS = {
     "node": "run the ROS 2 node; --ros-args may follow",
@@ -44,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     log.handlers, log.propagate = [logging.StreamHandler(sys.stderr)], False
     log.setLevel(logging.INFO)
     try:
-        with announcing_compilation():
+        with on_first_compilation(announce_compilation):
             return _run(list(sys.argv[1:] if arguments is None else arguments))
     except InputError as error:
         problem = str(error)

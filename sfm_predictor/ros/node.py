@@ -16,12 +16,12 @@ from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.grids import paint
 from sfm_predictor.messages.intake import Intake
 from sfm_predictor.messages.report import GridShape
-from sfm_predictor.pipeline import warm_up
 from sfm_predictor.ros.interfaces import resolve_topic
 from sfm_predictor.ros.parameters import declare_parameters, read_settings
 from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.session import Session
 from sfm_predictor.scene.scene import Scene
+from sfm_predictor.warm_up import warm_up
 
 FIXED_WHILE_CONFIGURED = (
     "input_topics",
