@@ -70,6 +70,7 @@ def roll_out(
     behaviours = engine.behaviours()
     states = robot.states(dt * np.arange(len(matrix)), dt) if robot else np.zeros(0)
     paths = np.empty((len(plan), plan.shape[2], len(times), 2))
+    pose = np.array(to_output, float)
     for step, weights in enumerate(matrix):
         if step and step % every == 0:
             engine.decide()
@@ -78,7 +79,7 @@ def roll_out(
             make_way(crowd, states[step], robot.radius + BERTH, robot.reaction, constants)
         engine.step(dt, plan)
         if (step + 1) % substeps == 0:
-            _keep(crowd.position, np.array(to_output, float), step // substeps, paths)
+            _keep(crowd.position, pose, step // substeps, paths)
     return Rollout(paths, behaviours)
 
 

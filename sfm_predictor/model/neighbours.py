@@ -23,7 +23,8 @@ def find_neighbours(positions: Floats, present: Bools, reach: float) -> Neighbou
 
 @inlined
 def _bucket(column: int, row: int, buckets: int) -> int:
-    return (column * 7919 + row) & (buckets - 1)
+    """Nine cells that touch never share one, so nobody is found twice."""
+    return (column * 7923 + row) & (buckets - 1)
 
 
 @kernel
@@ -32,32 +33,36 @@ def _search(positions: Floats, present: Bools, reach: float) -> tuple[Ints, Ints
     buckets = 16
     while buckets < 4 * count:
         buckets *= 2
-    cells = np.zeros((count, 2), np.int64)
-    first, following = np.zeros(buckets, np.int64), np.zeros(count, np.int64)  # from 1; 0 ends
+    cells, edges = np.zeros((count, 2), np.int64), np.zeros(buckets + 1, np.int64)
     for i in range(count):
         if present[i]:
             cells[i, 0] = math.floor(positions[i, 0] / reach)
             cells[i, 1] = math.floor(positions[i, 1] / reach)
+            edges[_bucket(cells[i, 0], cells[i, 1], buckets)] += 1
+    # A counting sort, after which bucket b is `edges[b]` to `edges[b + 1]` of these.
+    people, xs, ys = np.zeros(count, np.int64), np.zeros(count), np.zeros(count)
+    for bucket in range(buckets):
+        edges[bucket + 1] += edges[bucket]
+    for i in range(count):
+        if present[i]:
             bucket = _bucket(cells[i, 0], cells[i, 1], buckets)
-            following[i], first[bucket] = first[bucket], i + 1
+            at = edges[bucket] = edges[bucket] - 1
+            people[at], xs[at], ys[at] = i, positions[i, 0], positions[i, 1]
 
-    starts, others = np.zeros(count + 1, np.int64), np.zeros(32 * count, np.int64)
+    starts, others = np.zeros(count + 1, np.int64), np.empty(64 * count, np.int64)
     found = 0
     for i in range(count):
         if found + count >= len(others):
-            larger = np.zeros(2 * len(others), np.int64)
+            larger = np.empty(2 * len(others), np.int64)
             for k in range(found):
                 larger[k] = others[k]
             others = larger
+        x, y = positions[i, 0], positions[i, 1]
         for around in range(9 if present[i] else 0):
-            column, row = cells[i, 0] + around % 3 - 1, cells[i, 1] + around // 3 - 1
-            j = first[_bucket(column, row, buckets)] - 1
-            while j >= 0:
-                dx, dy = positions[j, 0] - positions[i, 0], positions[j, 1] - positions[i, 1]
-                in_cell = (cells[j, 0] == column) & (cells[j, 1] == row)
+            bucket = _bucket(cells[i, 0] + around % 3 - 1, cells[i, 1] + around // 3 - 1, buckets)
+            for at in range(np.uint64(edges[bucket]), np.uint64(edges[bucket + 1])):
                 # Written always and kept sometimes, since the branch could not be predicted.
-                others[found] = j
-                found += int((j != i) & in_cell & (max(abs(dx), abs(dy)) <= reach))
-                j = following[j] - 1
+                j = others[np.uint64(found)] = people[at]
+                found += int((j != i) & (abs(xs[at] - x) <= reach) & (abs(ys[at] - y) <= reach))
         starts[i + 1] = found
     return starts, others
