@@ -5,6 +5,7 @@ through the same kernels from the other end, and the two meet in the cache on di
 """
 
 import contextlib
+import json
 import os
 import subprocess
 import sys
@@ -27,7 +28,8 @@ def warm_up(config: Config, scene: Scene | None) -> Forecast:
         def start_helper() -> None:
             if (os.cpu_count() or 1) < 2 or not jit.can_cache():
                 return
-            command, quiet = [sys.executable, "-m", __name__, config.model], subprocess.DEVNULL
+            model = json.dumps({"model": config.model, "constants": dict(config.constants)})
+            command, quiet = [sys.executable, "-m", __name__, model], subprocess.DEVNULL
             with contextlib.suppress(OSError):  # it only saves time
                 helper = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
                 stack.enter_context(helper)
@@ -47,7 +49,7 @@ def _rehearse(config: Config, scene: Scene | None) -> Forecast:
     return forecast
 
 
-def _compile_from_the_end(model: str) -> None:
+def _compile_from_the_end(config: Config) -> None:
     """A rehearsal in plain Python shows which kernels are needed, and for which types."""
     from numba import typeof
 
@@ -67,10 +69,10 @@ def _compile_from_the_end(model: str) -> None:
         return call
 
     with jit.kernels_replaced(uncompiled):
-        _rehearse(Config(model=model), None)
+        _rehearse(config, None)
     for kernel, types in reversed(needed.items()):
         kernel.compile(types)
 
 
 if __name__ == "__main__":
-    _compile_from_the_end(sys.argv[1])
+    _compile_from_the_end(Config(**json.loads(sys.argv[1])))

@@ -19,8 +19,7 @@ STAGES = {
     "Plans: gait, walls ahead, routes and their median": "gait foresight hypotheses",
     "Clustering the modes": "modes",
     "Finding neighbours": "neighbours",
-    "Rollout: anticipating people and walls": "anticipation",
-    "Rollout: moving, and writing paths and spreads": "integration rollout",
+    "The rollout, and writing its paths and spreads": "rollout",
 }
 REPEATS = 5
 

@@ -17,9 +17,12 @@ from sfm_predictor.model.anticipation import make_way
 from sfm_predictor.model.crowd import NO_GOAL, Crowd
 from sfm_predictor.model.engine import Engine
 from sfm_predictor.model.herding import Choices
+from sfm_predictor.model.neighbours import Neighbours
 from sfm_predictor.model.robot import BERTH, Robot
+from sfm_predictor.model.stepping import step
 from sfm_predictor.presets import Constants
 from sfm_predictor.scene.memory import KNOTS
+from sfm_predictor.scene.walls import Walls
 
 DECISION_PERIOD = 0.8
 TIME_STEP = 0.2
@@ -30,6 +33,21 @@ FINE_DECISION_PERIOD, FINE_TIME_STEP = 0.2, 0.05
 class Rollout(NamedTuple):
     paths: Floats  # N, 1 + K, T, 2: the best path, then the modes
     behaviours: Ints
+
+
+class _Script(NamedTuple):
+    """What stays the same throughout a rollout."""
+
+    matrix: Floats  # steps, knots: takes plans to each step's preferred velocity
+    plans: Floats  # knots, and N, 2, F flattened
+    plan: Floats  # N, 2, F: room for one step's
+    flat_plan: Floats  # the same memory
+    robot: Floats  # steps, 4; no rows without one
+    robot_gap: float
+    robot_reaction: float
+    to_output: Floats
+    dt: float
+    substeps: int
 
 
 def path_matrix(times: Floats, knots: int) -> Floats:
@@ -61,26 +79,52 @@ def roll_out(
     matrix = _velocity_matrix(len(times) * substeps, dt, len(plans))
 
     engine = _engine_for(evidence, inference, constants, every * dt)
-    engine.threads = config.threads
     crowd, plan = engine.crowd, np.zeros_like(engine.crowd.plan)
-    flat_plans, flat_plan = plans.reshape(len(plans), -1), plan.reshape(-1)
-    _plan_at(matrix[0], flat_plans, flat_plan)
-    crowd.plan[:] = crowd.velocity[:] = plan
-    engine.decide(name_intentions=True)
-    behaviours = engine.behaviours()
-    states = robot.states(dt * np.arange(len(matrix)), dt) if robot else np.zeros(0)
+    script = _Script(
+        matrix,
+        plans.reshape(len(plans), -1),
+        plan,
+        plan.reshape(-1),
+        robot.states(dt * np.arange(len(matrix)), dt) if robot else np.zeros((0, 4)),
+        float(robot.radius + BERTH) if robot else 0.0,
+        float(robot.reaction) if robot else 0.0,
+        np.array(to_output, float),
+        dt,
+        substeps,
+    )
+    crowd.plan[:] = crowd.velocity[:] = np.einsum("k,knaf->naf", matrix[0], plans)
     paths = np.empty((len(plan), plan.shape[2], len(times), 2))
-    pose = np.array(to_output, float)
-    for step, weights in enumerate(matrix):
-        if step and step % every == 0:
-            engine.decide()
-        _plan_at(weights, flat_plans, flat_plan)
-        if robot is not None:
-            make_way(crowd, states[step], robot.radius + BERTH, robot.reaction, constants)
-        engine.step(dt, plan)
-        if (step + 1) % substeps == 0:
-            _keep(crowd.position, pose, step // substeps, paths)
+    for first in range(0, len(matrix), every):
+        engine.decide(name_intentions=not first)
+        if not first:
+            behaviours = engine.behaviours()
+        end = min(first + every, len(matrix))
+        _play(
+            script, first, end, crowd, engine.near, engine.attended, engine.walls, constants, paths
+        )
     return Rollout(paths, behaviours)
+
+
+@kernel
+def _play(
+    script: _Script,
+    first: int,
+    end: int,
+    crowd: Crowd,
+    near: Neighbours,
+    attended: Ints | None,
+    walls: Walls,
+    constants: Constants,
+    paths: Floats,
+) -> None:
+    """The steps from one decision to the next."""
+    for k in range(first, end):
+        _plan_at(script.matrix[k], script.plans, script.flat_plan)
+        if len(script.robot):
+            make_way(crowd, script.robot[k], script.robot_gap, script.robot_reaction, constants)
+        step(crowd, script.plan, near, attended, walls, constants, script.dt)
+        if (k + 1) % script.substeps == 0:
+            _keep(crowd.position, script.to_output, k // script.substeps, paths)
 
 
 def _engine_for(
@@ -131,12 +175,12 @@ def _plan_at(weights: Floats, flat: Floats, result: Floats) -> None:
 
 
 @lean
-def _keep(position: Floats, pose: Floats, step: int, paths: Floats) -> None:
+def _keep(position: Floats, pose: Floats, time: int, paths: Floats) -> None:
     x, y, cos, sin = pose[0], pose[1], math.cos(pose[2]), math.sin(pose[2])
     for n in range(len(paths)):
         for f in range(paths.shape[1]):
-            paths[n, f, step, 0] = x + cos * position[n, 0, f] - sin * position[n, 1, f]
-            paths[n, f, step, 1] = y + sin * position[n, 0, f] + cos * position[n, 1, f]
+            paths[n, f, time, 0] = x + cos * position[n, 0, f] - sin * position[n, 1, f]
+            paths[n, f, time, 1] = y + sin * position[n, 0, f] + cos * position[n, 1, f]
 
 
 @lean

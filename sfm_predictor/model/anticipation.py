@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.arrays import Floats
 from sfm_predictor.jit import inlined, kernel, lean
 from sfm_predictor.model.crowd import Crowd
+from sfm_predictor.model.neighbours import Neighbours
 from sfm_predictor.presets import Constants
 from sfm_predictor.scene.walls import Walls, nearest_wall, room_at
 
@@ -48,25 +49,21 @@ def _sidestep(dx: Any, dy: Any, wx: Any, wy: Any, gap: Any, horizon: Any) -> tup
 
 
 @kernel
-def anticipate_people(
-    position: Floats,
-    velocity: Floats,
-    starts: Ints,
-    others: Ints,
-    gain: float,
-    gap: float,
-    horizon: float,
-    first: int,
-    end: int,
-    acceleration: Floats,
-) -> None:
-    """For people `first` to `end`. The hottest loop, so its arguments are plain."""
+def anticipate_people(crowd: Crowd, near: Neighbours, constants: Constants) -> None:
+    """The hottest loop."""
+    position, velocity, acceleration = crowd.position, crowd.velocity, crowd.acceleration
+    starts, others = near.starts, near.others
+    gain, gap, horizon = (
+        constants.anticipation,
+        constants.passing_distance,
+        constants.anticipation_time,
+    )
     futures = position.shape[2]
     # One person's futures relative to the first, in single precision and padded to whole vectors.
     own, pushes = np.zeros((4, LANES), np.float32), np.zeros((2, LANES), np.float32)
     wide, late = np.float32(gap), np.float32(horizon)
     met = np.empty((len(position), 4), np.float32)
-    for i in range(first, end):
+    for i in range(len(position)):
         low_x = high_x = low_y = high_y = 0.0
         slow_x = fast_x = velocity[i, 0, 0]
         slow_y = fast_y = velocity[i, 1, 0]

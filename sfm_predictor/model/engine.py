@@ -4,19 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.arrays import Ints
 from sfm_predictor.forecast import STANDING
 from sfm_predictor.geometry import norm
-from sfm_predictor.model import anticipation, forces, herding
+from sfm_predictor.model import herding
 from sfm_predictor.model.attractions import Attraction, attract
 from sfm_predictor.model.crowd import NO_GOAL, Crowd
-from sfm_predictor.model.integration import accelerate, move
 from sfm_predictor.model.intentions import Minds, form_intentions
 from sfm_predictor.model.lanes import Lanes, choose_lanes
 from sfm_predictor.model.neighbours import Neighbours, find_neighbours
+from sfm_predictor.model.stepping import step
 from sfm_predictor.model.subgoals import steer_to_subgoals
 from sfm_predictor.model.wayfinding import courses
-from sfm_predictor.parallel import in_parts
 from sfm_predictor.presets import Constants
 from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.walls import Walls
@@ -29,7 +28,7 @@ CLOSING_SPEED = 3.0
 class Engine:
     """Call `decide` once every `decision_period`, and `step` as often as the forces need.
 
-    A layer whose weight in `constants` is zero is skipped, and so is never compiled.
+    A layer whose weight in `constants` is zero is skipped.
     """
 
     def __init__(
@@ -47,7 +46,8 @@ class Engine:
         self.choices = choices if constants.herding else None
         self.lanes = Lanes.of(np.ones(count), np.full(count, constants.utility_threshold))
         self.minds = Minds.blank(count)
-        self.threads = 1
+        pushes = constants.repulsion + constants.wall_repulsion + constants.stiffness
+        self.attended = self.minds.target if pushes or constants.friction else None
         self._period = decision_period
         self._attractions = [(one, np.zeros(count)) for one in attractions]
         if self.choices is not None:  # by own confidence, so that the torn do not vote at first
@@ -63,7 +63,7 @@ class Engine:
             or self.crowd.goal.max() != NO_GOAL
         ):
             self._steer(name_intentions)
-        self._near = self._within(constants.reach + CLOSING_SPEED * self._period)
+        self.near = self._within(constants.reach + CLOSING_SPEED * self._period)
 
     def _steer(self, name_intentions: bool) -> None:
         crowd, constants, walls, routes = self.crowd, self.constants, self.walls, self.routes
@@ -84,32 +84,11 @@ class Engine:
                 course = steer_to_subgoals(crowd, self.minds, course, near, walls, constants)
         crowd.steering[:] = course[:, :2] - crowd.plan[:, :, 0]
 
-    def step(self, dt: float, plan: Floats | None = None) -> None:
-        """Sum the forces on the present state, then move everyone at once."""
-        crowd, constants, walls = self.crowd, self.constants, self.walls
-        has_walls = len(walls.pieces) > 0
-        if constants.repulsion:
-            forces.repel_people(crowd, self._near, self.minds.target, constants)
-        if constants.wall_repulsion and has_walls:
-            forces.repel_walls(crowd, walls, constants)
-        if constants.stiffness or constants.friction:
-            forces.touch(crowd, self._near, walls, constants, dt)
-        if constants.anticipation:
-            state = crowd.position, crowd.velocity, *self._near
-            values = constants.anticipation, constants.passing_distance, constants.anticipation_time
-            in_parts(
-                self.threads,
-                len(crowd.goal),
-                lambda rows: anticipation.anticipate_people(
-                    *state, *values, rows.start, rows.stop, crowd.acceleration
-                ),
-            )
-            if has_walls:
-                anticipation.anticipate_walls(crowd, walls, constants.anticipation)
+    def step(self, dt: float) -> None:
+        crowd = self.crowd
         for attraction, exposure in self._attractions:
             attract(crowd, attraction, exposure, dt)
-        accelerate(crowd, crowd.plan if plan is None else plan, constants.speed_limit, dt)
-        move(crowd, walls, dt)
+        step(crowd, crowd.plan, self.near, self.attended, self.walls, self.constants, dt)
 
     def behaviours(self) -> Ints:
         """What each person is seen to do, as an index into `INTENTIONS`."""

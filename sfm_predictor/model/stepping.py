@@ -1,0 +1,41 @@
+"""One step of time, for simulations and forecasts alike."""
+
+from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.jit import inlined
+from sfm_predictor.model.anticipation import anticipate_people, anticipate_walls
+from sfm_predictor.model.crowd import Crowd
+from sfm_predictor.model.forces import repel_people, repel_walls, touch
+from sfm_predictor.model.integration import accelerate, move
+from sfm_predictor.model.neighbours import Neighbours
+from sfm_predictor.presets import Constants
+from sfm_predictor.scene.walls import Walls
+
+
+@inlined
+def step(
+    crowd: Crowd,
+    plan: Floats,
+    near: Neighbours,
+    attended: Ints | None,
+    walls: Walls,
+    constants: Constants,
+    dt: float,
+) -> None:
+    """Sum the forces on the present state, then move everyone at once.
+
+    With None for `attended`, the papers' forces are off, and numba does not compile them.
+    """
+    has_walls = len(walls.pieces) > 0
+    if attended is not None:
+        if constants.repulsion:
+            repel_people(crowd, near, attended, constants)
+        if constants.wall_repulsion and has_walls:
+            repel_walls(crowd, walls, constants)
+        if constants.stiffness or constants.friction:
+            touch(crowd, near, walls, constants, dt)
+    if constants.anticipation:
+        anticipate_people(crowd, near, constants)
+        if has_walls:
+            anticipate_walls(crowd, walls, constants.anticipation)
+    accelerate(crowd, plan, constants.speed_limit, dt)
+    move(crowd, walls, dt)
