@@ -9,9 +9,10 @@ from tqdm import trange
 from benchmarks import pages
 from benchmarks.speed.crowds import timer
 from benchmarks.speed.rivals import jupedsim, pysocialforce
+from sfm_predictor.arrays import Floats
 
 SIZES = (20, 100, 1000)
-ROUNDS = 7
+ROUNDS = 9
 OPEN = "`full`, open floor"
 HALL = "`full`, map, six destinations and a full site memory"
 JUPEDSIM = "JuPedSim 1.4.2, social force, one rollout"
@@ -28,23 +29,31 @@ def _timers(count: int) -> dict[str, Callable[[], float]]:
     }
 
 
-def _medians(count: int) -> dict[str, float]:
+def _rounds(count: int) -> dict[str, Floats]:
     """Taken in turns, so that a slow spell of the machine falls on all alike."""
     timers = _timers(count)
     rounds = [[run() for run in timers.values()] for _ in trange(ROUNDS, desc=f"{count} people")]
-    return dict(zip(timers, np.median(rounds, axis=0).tolist(), strict=True))
+    return dict(zip(timers, np.transpose(rounds), strict=True))
 
 
 def publish(folder: str) -> None:
-    ms = {count: _medians(count) for count in SIZES}
-    rows: list[list[object]] = [[name, *(ms[n][name] for n in SIZES)] for name in ms[100]]
-    slowest = [pysocialforce(n, folder) for n in SIZES[:2]]
+    ms = {count: _rounds(count) for count in SIZES}
+    rows = [
+        [name, *(f"{np.median(ms[n][name]):.2f} ({ms[n][name].min():.2f})" for n in SIZES)]
+        for name in ms[100]
+    ]
+    slowest = [f"{pysocialforce(n, folder):.0f}" for n in SIZES[:2]]
     rows.append(["PySocialForce, one rollout", *slowest, "not run"])
     pages.publish("speed.md", "core", pages.table(["ms, for this many people", *SIZES], rows))
     ours = ms[100][OPEN]
-    ratios = [
-        ["100 people, against JuPedSim", ours / ms[100][JUPEDSIM], "at most 1, with 0.25 the aim"],
-        ["With map and memory, against the open floor", ms[100][HALL] / ours, "at most 2"],
-        ["1,000 people against 100", ms[1000][OPEN] / ours, "at most 12"],
+    pairs = [
+        ("100 people, against JuPedSim", ours, ms[100][JUPEDSIM], "1, with 0.25 the aim"),
+        ("With map and memory, against the open floor", ms[100][HALL], ours, "2"),
+        ("1,000 people against 100", ms[1000][OPEN], ours, "12"),
     ]
-    pages.publish("speed.md", "ratios", pages.table(["Ratio", "Result", "Target"], ratios))
+    ratios = [
+        [title, np.median(over) / np.median(under), over.min() / under.min(), target]
+        for title, over, under, target in pairs
+    ]
+    header = ["Ratio", "Of the medians", "Of the fastest", "Target"]
+    pages.publish("speed.md", "ratios", pages.table(header, ratios))
