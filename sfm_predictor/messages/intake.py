@@ -165,7 +165,7 @@ class Intake:
             return
         correction = self._clocks.correction(topic, stamp, arrival, self._transform_clock(frame))
         usable = [
-            one._replace(stamp=(one.stamp or stamp) + correction, frame=one.frame or frame)
+            Detection((one.stamp or stamp) + correction, one.frame or frame, *one[2:])
             for one in usable
         ]
         for group in _by_stamp(usable):
@@ -174,14 +174,16 @@ class Intake:
 
     def _usable(self, topic: str, people: list[Detection]) -> list[Detection]:
         recent, seen, usable = self._recent[topic], set(), []
-        for one in people:
+        keys = [one[:4] for one in people]
+        present = set(keys)
+        repeats = set().union(*(present & earlier for earlier in recent))
+        for one, key in zip(people, keys, strict=True):
             x, y, z = one.position
-            key = one[:4]
             if not abs(x) + abs(y) + abs(z) < MAX_COORDINATE:
                 self.faults.drop(
                     "not a number", f"{topic}: dropped a position that is NaN or infinite"
                 )
-            elif key in seen or (one.stamp and any(key in earlier for earlier in recent)):
+            elif key in seen or (one.stamp and key in repeats):
                 self.faults.dropped["exact repeat"] += 1
             else:
                 usable.append(one)

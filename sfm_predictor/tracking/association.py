@@ -3,8 +3,12 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial import cKDTree
+from scipy.spatial.distance import cdist
 
 from sfm_predictor.arrays import Floats, Ints
+
+# Up to here, trying every pair is quicker than building trees.
+FEW_PAIRS = 50 * 50
 
 
 def assign(detections: Floats, expected: Floats, gates: Floats) -> tuple[Ints, Ints]:
@@ -14,6 +18,8 @@ def assign(detections: Floats, expected: Floats, gates: Floats) -> tuple[Ints, I
     """
     if not len(detections) or not len(expected):
         return np.zeros(0, int), np.zeros(0, int)
+    if len(detections) * len(expected) <= FEW_PAIRS:
+        return _cheapest(np.minimum((cdist(detections, expected) / gates) ** 2 - 1, 0))
     near = cKDTree(detections).sparse_distance_matrix(
         cKDTree(expected), gates.max(), output_type="ndarray"
     )
@@ -27,9 +33,15 @@ def assign(detections: Floats, expected: Floats, gates: Floats) -> tuple[Ints, I
     columns, column_of = np.unique(rivals["j"], return_inverse=True)
     cost = np.zeros((len(rows), len(columns)))
     cost[row_of, column_of] = (rivals["v"] / gates[rivals["j"]]) ** 2 - 1
+    left, right = _cheapest(cost)
+    return (
+        np.concatenate([near["i"][alone], rows[left]]),
+        np.concatenate([near["j"][alone], columns[right]]),
+    )
+
+
+def _cheapest(cost: Floats) -> tuple[Ints, Ints]:
+    """A pair beyond its gate costs 0, and is left out."""
     left, right = linear_sum_assignment(cost)
     paired = cost[left, right] < 0
-    return (
-        np.concatenate([near["i"][alone], rows[left[paired]]]),
-        np.concatenate([near["j"][alone], columns[right[paired]]]),
-    )
+    return left[paired], right[paired]

@@ -55,3 +55,16 @@ def test_two_ids_from_one_source_are_never_merged():
     for tick in range(10):
         predictor.observe(tick / 10, [1, 2][: 1 + (tick > 4)], [[0, 0]] * (1 + (tick > 4)))
     assert predictor.predict().ids == (1, 2)
+
+
+def test_a_large_crowd_is_assigned_as_its_parts_are():
+    rng = np.random.default_rng(0)
+    detections, tracks = rng.uniform(0, 6, (2, 4, 30, 2)) + 50 * np.arange(4)[:, None, None]
+    gates = rng.uniform(0.3, 1, (4, 30))
+    parts = {
+        (30 * k + left, 30 * k + right)
+        for k in range(4)
+        for left, right in zip(*assign(detections[k], tracks[k], gates[k]), strict=True)
+    }
+    whole = assign(detections.reshape(-1, 2), tracks.reshape(-1, 2), gates.ravel())
+    assert set(zip(*whole, strict=True)) == parts
