@@ -48,11 +48,11 @@ class Streams:
         return Scene(map=OccupancyMap(occupied, 0.05, Pose2D(-2, -2)), destinations=exits)
 
 
-def median_ms(work: Callable[[int], Any], repeats: int) -> float:
+def median_ms(work: Callable[[], Any], repeats: int) -> float:
     times = []
-    for repeat in range(repeats):
+    for _ in range(repeats):
         began = time.perf_counter()
-        work(repeat)
+        work()
         times.append(time.perf_counter() - began)
     return 1e3 * float(np.median(times))
 

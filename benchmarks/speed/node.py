@@ -29,7 +29,7 @@ def risk() -> float:
     paths = np.vstack(
         [manoeuvres(middle, middle + rng.normal(0, 9, 2), forecast.times) for _ in range(7)]
     )[:1000]
-    return median_ms(lambda _: forecast.risk(paths), 15)
+    return median_ms(lambda: forecast.risk(paths), 15)
 
 
 def replay_pace(folder: str) -> float:
@@ -46,7 +46,7 @@ def replay_pace(folder: str) -> float:
     return (
         1e3
         * seconds
-        / median_ms(lambda _: subprocess.run(command, check=True, capture_output=True), 1)
+        / median_ms(lambda: subprocess.run(command, check=True, capture_output=True), 1)
     )
 
 

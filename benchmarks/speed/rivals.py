@@ -1,6 +1,7 @@
 """Other social force libraries, on the same crowd."""
 
 import contextlib
+import functools
 import logging
 import os
 from pathlib import Path
@@ -30,7 +31,7 @@ def jupedsim(count: int) -> float:
                 radius=0.2,
             )
             simulation.agent(simulation.add_agent(parameters)).target = (x + 15 * vx, y)
-        times.append(median_ms(lambda _, one=simulation: one.iterate(48), 1))  # type: ignore[misc]
+        times.append(median_ms(functools.partial(simulation.iterate, 48), 1))
     return float(np.median(times))
 
 
@@ -44,4 +45,4 @@ def pysocialforce(count: int, folder: str) -> float:
     state = np.hstack(
         [streams.starts, streams.velocities, streams.starts + 15 * streams.velocities]
     )
-    return median_ms(lambda _: library.Simulator(state.copy()).step(48), 3)
+    return median_ms(lambda: library.Simulator(state.copy()).step(48), 3)

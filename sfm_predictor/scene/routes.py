@@ -9,7 +9,7 @@ import numpy as np
 from sfm_predictor.arrays import Floats
 from sfm_predictor.geometry import norm
 from sfm_predictor.jit import inlined, kernel, lean
-from sfm_predictor.scene.walls import FAR, Walls, clearances, free_length, nearest_wall
+from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall, survey
 
 FINEST_CELL = 0.1
 MAX_CELLS = 300_000
@@ -37,9 +37,8 @@ class RouteFinder:
         self._last: Routes | None = None
         size = np.array(walls.nearest.shape) * walls.cell
         self._cell = max(FINEST_CELL, math.sqrt(size.prod() / MAX_CELLS))
-        rows, columns = np.indices(tuple((size / self._cell).astype(int)))
-        self._centres = (np.stack([columns, rows], axis=-1) + 0.5) * self._cell + (walls.x, walls.y)
-        clearance = clearances(walls, self._centres.reshape(-1, 2)).reshape(rows.shape)
+        shape = tuple((size / self._cell).astype(int))
+        self._centres, clearance = survey(walls, shape, self._cell)
         # Half a cell of clearance is what keeps a thin wall from falling between two cells.
         open_floor = clearance > max(LEAST_CLEARANCE, 0.51 * self._cell)
         cost = self._cell * (1 + 3 * np.maximum(1 - clearance / COMFORT, 0) ** 2)

@@ -90,10 +90,16 @@ def build_walls(segments: Floats, grid: OccupancyMap | None, also_cover: Floats)
     return walls._replace(room=_room(walls))
 
 
+def survey(walls: Walls, shape: tuple[int, ...], cell: float) -> tuple[Floats, Floats]:
+    """The centres of another grid with the same corner, and the clearance at each."""
+    rows, columns = np.indices(shape)
+    centres = (np.stack([columns, rows], axis=-1) + 0.5) * cell + (walls.x, walls.y)
+    return centres, clearances(walls, centres.reshape(-1, 2)).reshape(shape)
+
+
 def _room(walls: Walls) -> Floats:
-    rows, columns = np.indices([size // COARSE + 1 for size in walls.nearest.shape])
-    centres = (np.stack([columns, rows], axis=-1) + 0.5) * COARSE * walls.cell + (walls.x, walls.y)
-    clearance = clearances(walls, centres.reshape(-1, 2)).reshape(rows.shape)
+    shape = tuple(size // COARSE + 1 for size in walls.nearest.shape)
+    _, clearance = survey(walls, shape, COARSE * walls.cell)
     # Less half a diagonal, and the two cells by which the fine grid may be off.
     return (clearance - (COARSE / math.sqrt(2) + 2) * walls.cell).astype(np.float32)
 
