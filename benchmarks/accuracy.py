@@ -13,9 +13,9 @@ import numpy as np
 from benchmarks import pages
 from benchmarks.public_data import ETH_UCY, INDOOR, data_folder, load
 from benchmarks.refit import HELD_OUT
-from sfm_predictor.config import Config
 from sfm_predictor.evaluation.metrics import Protocol, Scores, evaluate
 from sfm_predictor.evaluation.truth import Recorded
+from sfm_predictor.settings.config import Config
 
 PAPERS = ("helbing", "tamura", "nishida", "an", "zainuddin")
 NOISY = "zara2, noise 0.1 m"

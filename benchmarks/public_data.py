@@ -3,11 +3,11 @@
 import argparse
 from pathlib import Path
 
-from sfm_predictor.config import Settings
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.evaluation.truth import Recorded
-from sfm_predictor.geometry import Pose2D
 from sfm_predictor.recordings.recording import Reading, open_recording
 from sfm_predictor.scene.scene import Scene
+from sfm_predictor.settings.config import Settings
 
 ETH_UCY = {
     "eth": ("eth",),

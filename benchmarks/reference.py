@@ -4,9 +4,9 @@ import json
 from pathlib import Path
 
 from benchmarks.pages import DOCS, table, with_block
-from sfm_predictor.config import SECTIONS
-from sfm_predictor.parameters import parameters_of
-from sfm_predictor.presets import PRESETS, Constants, constants_for
+from sfm_predictor.settings.config import SECTIONS
+from sfm_predictor.settings.parameters import parameters_of
+from sfm_predictor.settings.presets import PRESETS, Constants, constants_for
 
 
 def _default(section: type, name: str) -> str:

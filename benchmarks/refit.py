@@ -6,11 +6,11 @@ import multiprocessing
 from pathlib import Path
 
 from benchmarks.public_data import ETH_UCY, INDOOR, OUTDOOR, data_folder, load
-from sfm_predictor.evaluation.calibration.examples import Examples, collect
-from sfm_predictor.evaluation.calibration.fit import fit
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.evaluation.truth import Recorded
-from sfm_predictor.fitted import SHIPPED, parameter_file
-from sfm_predictor.geometry import Pose2D
+from sfm_predictor.fitting.examples import Examples, collect
+from sfm_predictor.fitting.fit import fit
+from sfm_predictor.settings.fitted import SHIPPED, parameter_file
 from sfm_predictor.simulation.scenario import Scenario
 from sfm_predictor.simulation.simulator import Simulator
 from sfm_predictor.tracking.observation import Observation

@@ -1,9 +1,9 @@
 """Pedestrian path and destination forecasts. docs/api.md lists what is public."""
 
-from sfm_predictor.config import Config
-from sfm_predictor.errors import InputError
+from sfm_predictor.base.errors import InputError
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.predictor import Predictor
 from sfm_predictor.scene.scene import Scene
+from sfm_predictor.settings.config import Config
 
 __all__ = ["Config", "Forecast", "InputError", "Predictor", "Scene"]

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.errors import InputError
-from sfm_predictor.parameters import number
-from sfm_predictor.risk import risk_of
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.risk import risk_of
+from sfm_predictor.settings.parameters import number
 
 PersonId = int | str
 INTENTIONS = ("standing", "free_walk", "follow", "avoid")

@@ -4,24 +4,24 @@ import functools
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.config import Config
-from sfm_predictor.fitted import shipped
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.base.jit import warn_if_uncompiled
 from sfm_predictor.forecast import INTENTIONS, Forecast, PersonId
-from sfm_predictor.geometry import Pose2D
 from sfm_predictor.inference.audit import Audit
 from sfm_predictor.inference.belief import Goals
 from sfm_predictor.inference.groups import find_company
 from sfm_predictor.inference.infer import Evidence, Inference, infer, knots_for
 from sfm_predictor.inference.learning import Learner
 from sfm_predictor.inference.rollout import covariances_of, roll_out
-from sfm_predictor.jit import warn_if_uncompiled
 from sfm_predictor.model.robot import Robot
-from sfm_predictor.presets import constants_for
 from sfm_predictor.scene.memory import Precedents
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
 from sfm_predictor.scene.walls import NO_WALLS
+from sfm_predictor.settings.config import Config
+from sfm_predictor.settings.fitted import shipped
+from sfm_predictor.settings.presets import constants_for
 from sfm_predictor.tracking.motion import read_motion
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.tracker import Tracker, Tracks

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 from numpy.typing import ArrayLike
 
-from sfm_predictor.config import Config
-from sfm_predictor.errors import InputError
+from sfm_predictor.base.errors import InputError
 from sfm_predictor.forecast import Forecast, PersonId
 from sfm_predictor.model.robot import checked_plan
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site_file import SiteFile, contents_of
+from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.observation import Observation
 
 

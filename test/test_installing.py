@@ -39,7 +39,7 @@ def test_the_wheel_works_away_from_the_checkout_and_writes_nothing_into_itself(t
     assert run("-c", "import sfm_predictor; print(sfm_predictor.__file__)").startswith(str(site))
     run("-m", "sfm_predictor", "simulate", "passing", "-o", "passing.mcap")
     assert "avoid" in run("-m", "sfm_predictor", "replay", "passing.mcap")
-    assert (site / "sfm_predictor/recordings/layouts.yaml").exists()
+    assert (site / "sfm_predictor/recordings/bags/layouts.yaml").exists()
     assert set(site.rglob("*")) == installed
 
 

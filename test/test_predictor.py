@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from sfm_predictor import Config, InputError, Predictor, Scene
-from sfm_predictor.presets import PRESETS
+from sfm_predictor.settings.presets import PRESETS
 from support.walks import crossings, walked
 
 

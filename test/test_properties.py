@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation, Slerp
 
 from sfm_predictor import Config, InputError, Predictor
-from sfm_predictor.messages.transforms import TransformBuffer
-from sfm_predictor.recordings.table import TableOptions, read_table
+from sfm_predictor.messages.frames.transforms import TransformBuffer
+from sfm_predictor.recordings.tables.table import TableOptions, read_table
 
 seeded = settings(
     derandomize=True, database=None, deadline=None, max_examples=150, phases=[Phase.generate]

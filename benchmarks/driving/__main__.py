@@ -12,8 +12,8 @@ from benchmarks import pages
 from benchmarks.driving import reaction
 from benchmarks.driving.runs import CROWDS, OURS, STILL, STRAIGHT, Drive, run
 from benchmarks.public_data import data_folder
-from sfm_predictor.arrays import Floats
-from sfm_predictor.evaluation.pictures import frame_view, save_gif
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.drawing.pictures import frame_view, save_gif
 
 SEEDS, TUNING_SEEDS = range(110), range(1000, 1020)
 # Pairs of constant velocity's growth of uncertainty, and the planner's caution.

@@ -8,7 +8,7 @@ import jupedsim as jps
 import numpy as np
 
 from benchmarks.public_data import load
-from sfm_predictor.arrays import Floats
+from sfm_predictor.base.arrays import Floats
 from sfm_predictor.evaluation.truth import Recorded
 
 TICK = 0.1

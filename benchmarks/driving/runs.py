@@ -12,7 +12,7 @@ from benchmarks.driving.crowds import TICK, People, Reactive, Replayed
 from benchmarks.refit import HELD_OUT
 from examples.sampling_planner import choose
 from sfm_predictor import Config, Forecast, Predictor
-from sfm_predictor.arrays import Floats
+from sfm_predictor.base.arrays import Floats
 
 CROWDS: dict[str, Callable[[Path, int, float], People]] = {
     "Real tracks, replayed": Replayed,

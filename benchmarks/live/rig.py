@@ -15,10 +15,10 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from tqdm import trange
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.messages.cdr import Cdr, poses
-from sfm_predictor.messages.encoders import encode_cloud, encode_pose_array
-from sfm_predictor.messages.outputs import CLOUD, STANDARD
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.messages.outgoing.standard import encode_cloud, encode_pose_array
+from sfm_predictor.messages.outgoing.topics import CLOUD, STANDARD
+from sfm_predictor.messages.wire.cdr import Cdr, poses
 from sfm_predictor.ros.interfaces import TF_TYPE, message_class
 
 POSES = "geometry_msgs/msg/PoseArray"

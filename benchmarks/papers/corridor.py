@@ -9,7 +9,7 @@ import pedpy
 
 from benchmarks import pages
 from benchmarks.papers.runs import T, X, Y, shipped, simulate
-from sfm_predictor.arrays import Floats
+from sfm_predictor.base.arrays import Floats
 
 BINS = np.array([0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5])
 

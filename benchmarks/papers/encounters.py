@@ -8,8 +8,8 @@ from scipy.stats import ttest_rel
 
 from benchmarks import pages
 from benchmarks.papers.runs import XY, T, tracks_from
-from sfm_predictor.arrays import Floats
-from sfm_predictor.geometry import interpolate, norm
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.geometry import interpolate, norm
 from sfm_predictor.simulation.scenario import Scenario
 from sfm_predictor.simulation.simulator import Simulator
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks import pages
 from benchmarks.papers.runs import XY, Tracks, Y, shipped, simulate
-from sfm_predictor.evaluation.pictures import draw_scene, frame_view
+from sfm_predictor.drawing.pictures import draw_scene, frame_view
 from sfm_predictor.scene.scene import Scene
 
 FRIEND = 3

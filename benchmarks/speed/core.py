@@ -9,7 +9,7 @@ from tqdm import trange
 from benchmarks import pages
 from benchmarks.speed.crowds import timer
 from benchmarks.speed.rivals import jupedsim, pysocialforce
-from sfm_predictor.arrays import Floats
+from sfm_predictor.base.arrays import Floats
 
 SIZES = (20, 100, 1000)
 ROUNDS = 9

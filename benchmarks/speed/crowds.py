@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from sfm_predictor import Config, Predictor, Scene
-from sfm_predictor.arrays import Floats
-from sfm_predictor.geometry import Pose2D
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.scene.occupancy import OccupancyMap
 
 # Seconds of watching that fill the site memory of the hall.

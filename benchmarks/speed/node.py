@@ -14,8 +14,8 @@ from benchmarks import pages
 from benchmarks.live.rig import POSES, Rig, running
 from benchmarks.speed.crowds import Streams, median_ms, watched
 from examples.sampling_planner import manoeuvres
-from sfm_predictor.messages.encoders import encode_pose_array
-from sfm_predictor.recordings.writers import open_mcap
+from sfm_predictor.messages.outgoing.standard import encode_pose_array
+from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.ros.interfaces import TF_TYPE, is_installed
 
 Row = tuple[str, str, str]

@@ -8,7 +8,7 @@ from typing import Any
 
 from benchmarks import pages
 from benchmarks.speed.crowds import FRAMES, timer
-from sfm_predictor.jit import kernels_replaced
+from sfm_predictor.base.jit import kernels_replaced
 
 # Each stage, and the modules whose kernels it runs.
 STAGES = {

@@ -5,15 +5,15 @@ import dataclasses
 
 import numpy as np
 
+from sfm_predictor.base.errors import InputError
 from sfm_predictor.cli import judging
 from sfm_predictor.cli import options as shared
-from sfm_predictor.errors import InputError
-from sfm_predictor.evaluation.calibration.examples import collect
-from sfm_predictor.evaluation.calibration.fit import fit
-from sfm_predictor.evaluation.charts import save_scores
+from sfm_predictor.drawing.charts import save_scores
 from sfm_predictor.evaluation.metrics import Protocol
 from sfm_predictor.evaluation.truth import Recorded
-from sfm_predictor.fitted import parameter_file, shipped
+from sfm_predictor.fitting.examples import collect
+from sfm_predictor.fitting.fit import fit
+from sfm_predictor.settings.fitted import parameter_file, shipped
 
 SUFFIXES = (".yaml", ".yml", ".png")
 FITTED_SHARE = 0.7

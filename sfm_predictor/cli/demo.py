@@ -7,19 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.files import whole_file
+from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.cli.options import log
-from sfm_predictor.config import Settings
-from sfm_predictor.errors import InputError
-from sfm_predictor.evaluation import pictures
-from sfm_predictor.evaluation.stills import Album
-from sfm_predictor.files import whole_file
+from sfm_predictor.drawing import pictures
+from sfm_predictor.drawing.stills import Album
 from sfm_predictor.forecast import Forecast
-from sfm_predictor.geometry import Pose2D, norm
-from sfm_predictor.messages.cdr import to_nanoseconds
-from sfm_predictor.messages.encoders import encode_pose_array
 from sfm_predictor.messages.forecaster import Forecaster
+from sfm_predictor.messages.outgoing.standard import encode_pose_array
+from sfm_predictor.messages.wire.cdr import to_nanoseconds
+from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.recording import BagRecording, Reading
-from sfm_predictor.recordings.writers import open_mcap
+from sfm_predictor.settings.config import Settings
 from sfm_predictor.simulation.scenario import Scenario, find_scenario
 from sfm_predictor.simulation.simulator import PERIOD, Simulator, Tick
 

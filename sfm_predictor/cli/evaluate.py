@@ -5,7 +5,7 @@ import json
 
 from sfm_predictor.cli import judging
 from sfm_predictor.cli import options as shared
-from sfm_predictor.evaluation.charts import save_scores
+from sfm_predictor.drawing.charts import save_scores
 from sfm_predictor.evaluation.metrics import Protocol
 
 SUFFIXES = (".json", ".png")

@@ -6,15 +6,15 @@ import operator
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.cli import options as shared
-from sfm_predictor.config import Config, Settings
-from sfm_predictor.errors import InputError
 from sfm_predictor.evaluation.metrics import PAST_STRIDES, Protocol, Scores, evaluate
 from sfm_predictor.evaluation.truth import Recorded
-from sfm_predictor.geometry import Pose2D
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.recordings.recording import open_recording
 from sfm_predictor.scene.scene import Scene
+from sfm_predictor.settings.config import Config, Settings
 from sfm_predictor.tracking.observation import Observation
 
 _ROWS = {

@@ -9,8 +9,8 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from sfm_predictor.errors import InputError
-from sfm_predictor.jit import announce_compilation, on_first_compilation
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.jit import announce_compilation, on_first_compilation
 
 COMMANDS = {
     "node": "run the ROS 2 node; --ros-args may follow",

@@ -4,7 +4,7 @@ import argparse
 import itertools
 from pathlib import Path
 
-from sfm_predictor.files import require_file
+from sfm_predictor.base.files import require_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

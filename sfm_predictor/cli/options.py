@@ -9,15 +9,15 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO
 
-from sfm_predictor.config import Settings
-from sfm_predictor.errors import InputError
-from sfm_predictor.files import whole_file
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.files import whole_file
 from sfm_predictor.messages.faults import Faults
-from sfm_predictor.parameters import number
-from sfm_predictor.recordings.columns import LENGTH_UNITS, TIME_UNITS
 from sfm_predictor.recordings.recording import Reading
-from sfm_predictor.recordings.table import TableOptions
+from sfm_predictor.recordings.tables.columns import LENGTH_UNITS, TIME_UNITS
+from sfm_predictor.recordings.tables.table import TableOptions
 from sfm_predictor.scene.scene import Scene
+from sfm_predictor.settings.config import Settings
+from sfm_predictor.settings.parameters import number
 
 log = logging.getLogger("sfm_predictor")
 

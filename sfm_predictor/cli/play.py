@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from sfm_predictor.cli import options as shared
-from sfm_predictor.parameters import number
 from sfm_predictor.recordings.recording import open_recording
+from sfm_predictor.settings.parameters import number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,12 +6,13 @@ import itertools
 from pathlib import Path
 
 from sfm_predictor.cli import options as shared
-from sfm_predictor.config import NODE_NAME
-from sfm_predictor.evaluation.stills import Album
+from sfm_predictor.drawing.stills import Album
 from sfm_predictor.messages.forecaster import Forecaster
-from sfm_predictor.messages.outputs import STANDARD, RateLimits
+from sfm_predictor.messages.outgoing.topics import STANDARD, RateLimits
+from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.recording import BagRecording, open_recording
-from sfm_predictor.recordings.writers import open_mcap, write_forecast_rows
+from sfm_predictor.recordings.tables.writer import write_forecast_rows
+from sfm_predictor.settings.config import NODE_NAME
 
 SUFFIXES = (".csv", ".mcap", ".png", ".gif")
 
@@ -64,7 +65,7 @@ def run(options: argparse.Namespace) -> None:
             if album:
                 album.snap(report.forecast, forecaster.from_scene())
         if album:
-            from sfm_predictor.evaluation import pictures
+            from sfm_predictor.drawing import pictures
 
             scene = forecaster.placement.scene
             title = f"{options.input.name}: {settings.config.horizon:g} s ahead, in metres"

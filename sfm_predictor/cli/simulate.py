@@ -8,17 +8,19 @@ from pathlib import Path
 import numpy as np
 from tqdm import tqdm
 
-from sfm_predictor.arrays import Floats
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.files import blaming
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.cli import options as shared
-from sfm_predictor.evaluation.stills import Album
-from sfm_predictor.files import blaming
+from sfm_predictor.drawing.stills import Album
 from sfm_predictor.forecast import INTENTIONS, PersonId
-from sfm_predictor.geometry import Pose2D
-from sfm_predictor.messages.cdr import to_nanoseconds
-from sfm_predictor.messages.marker_writer import MARKERS, encode_people
-from sfm_predictor.parameters import number
-from sfm_predictor.presets import PRESETS
-from sfm_predictor.recordings.writers import cell, open_mcap
+from sfm_predictor.messages.outgoing.marker_writer import encode_people
+from sfm_predictor.messages.wire.cdr import to_nanoseconds
+from sfm_predictor.messages.wire.names import MARKERS
+from sfm_predictor.recordings.bags.writer import open_mcap
+from sfm_predictor.recordings.tables.writer import cell
+from sfm_predictor.settings.parameters import number
+from sfm_predictor.settings.presets import PRESETS
 from sfm_predictor.simulation.scenario import Scenario, shipped_names
 from sfm_predictor.simulation.simulator import PERIOD, Simulator, Tick
 
@@ -66,7 +68,7 @@ def run(options: argparse.Namespace) -> None:
                 for person, position in zip(tick.ids, tick.positions, strict=True):
                     tracks.setdefault(person, []).append(position)
         if scratch[".png"] or scratch[".gif"]:
-            from sfm_predictor.evaluation import pictures
+            from sfm_predictor.drawing import pictures
 
             title = f"{Path(options.scenario).stem}: {scenario.model}, in metres"
             for path in scratch[".png"]:

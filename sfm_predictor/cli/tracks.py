@@ -5,9 +5,8 @@ import contextlib
 from pathlib import Path
 
 from sfm_predictor.cli import options as shared
-from sfm_predictor.messages.jumps import follow_jumps
 from sfm_predictor.recordings.recording import open_recording
-from sfm_predictor.recordings.writers import cell, seconds
+from sfm_predictor.recordings.tables.writer import cell, seconds
 from sfm_predictor.tracking.tracker import Tracker
 
 SUFFIXES = (".csv",)
@@ -29,7 +28,7 @@ def run(options: argparse.Namespace) -> None:
     ):
         tables = shared.open_tables(stack, scratch, "t,id,x,y")
         for frame in recording.frames():
-            follow_jumps(recording.intake, tracker, frame, newest, settings)
+            recording.intake.follow_jumps(tracker, frame, newest, settings.node.robot_frame)
             newest = frame.stamp
             ids = tracker.update(frame.observation)
             rows = zip(frame.stamps, ids, frame.observation.positions.tolist(), strict=True)

@@ -1,1 +1,1 @@
-"""Metrics, calibration and pictures."""
+"""Scores forecasts against what people then did."""

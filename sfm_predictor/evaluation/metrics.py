@@ -7,17 +7,16 @@ from dataclasses import dataclass, field
 import numpy as np
 from tqdm import tqdm
 
-from sfm_predictor.arrays import Bools, Floats
-from sfm_predictor.config import Config
-from sfm_predictor.evaluation.calibration.examples import UNKNOWN, next_arrival
-from sfm_predictor.evaluation.truth import Recorded
+from sfm_predictor.base.arrays import Bools, Floats
+from sfm_predictor.base.geometry import norm
+from sfm_predictor.evaluation.truth import UNKNOWN, Recorded, next_arrival
 from sfm_predictor.forecast import Forecast
-from sfm_predictor.geometry import norm
 from sfm_predictor.inference.audit import rank_in_mixture
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import PLACE_RADIUS
 from sfm_predictor.scene.walls import clearances
+from sfm_predictor.settings.config import Config
 
 PAST_STRIDES = 7
 CONTACT = 0.2

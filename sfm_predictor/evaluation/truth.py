@@ -5,13 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.config import Config
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.forecast import PersonId
-from sfm_predictor.geometry import Pose2D
 from sfm_predictor.scene.scene import Scene
+from sfm_predictor.scene.site import PLACE_RADIUS
+from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.tracker import REWIND_TIME, Tracker
+
+UNKNOWN = -1
 
 
 class Recorded(NamedTuple):
@@ -85,6 +88,17 @@ class Recorded(NamedTuple):
             found = np.stack([np.interp(at, t, x), np.interp(at, t, y)], axis=-1)
             result[rows] = np.where(within[..., None], found, np.nan)
         return result
+
+
+def next_arrival(path: Floats, destinations: Floats) -> int:
+    """The first destination that a path comes near. It is unknown for someone already at one."""
+    if not len(path) or not len(destinations):
+        return UNKNOWN
+    distances = norm(path[:, None] - destinations)
+    near = np.flatnonzero(distances.min(axis=1) < PLACE_RADIUS)
+    if not len(near):
+        return len(destinations)
+    return int(distances[near[0]].argmin()) if near[0] else UNKNOWN
 
 
 def _tracks_in(observations: list[Observation]) -> dict[int, Floats]:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.jit import lean
 from sfm_predictor.inference.infer import Inference
 from sfm_predictor.inference.modes import REFERENCE, growth, walking_share
-from sfm_predictor.jit import lean
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.site import Site
 from sfm_predictor.tracking.history import TIME, WEIGHT, length_of, position_at

@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.fitted import Belief
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.jit import lean
 from sfm_predictor.inference.gait import along_and_across
-from sfm_predictor.jit import lean
 from sfm_predictor.model import herding
 from sfm_predictor.model.crowd import NO_GOAL, Crowd
 from sfm_predictor.model.neighbours import find_neighbours
-from sfm_predictor.presets import Constants
 from sfm_predictor.scene.memory import PRECEDENTS, Precedents
 from sfm_predictor.scene.routes import Routes, rough_route
 from sfm_predictor.scene.walls import FAR, Walls
+from sfm_predictor.settings.fitted import Belief
+from sfm_predictor.settings.presets import Constants
 from sfm_predictor.tracking.motion import STRIDE, STRIDES, Motion
 
 # A precedent votes for the nearest destination this close to where it ended.

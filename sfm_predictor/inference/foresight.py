@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.jit import lean
 from sfm_predictor.inference.gait import along_and_across
-from sfm_predictor.jit import lean
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.routes import Routes, rough_route
 from sfm_predictor.scene.walls import Walls, free_length, nearest_wall

@@ -7,11 +7,11 @@ import math
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.fitted import GAIT_TERMS
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.jit import inlined, kernel, lean
 from sfm_predictor.inference.groups import Company
-from sfm_predictor.jit import inlined, kernel, lean
 from sfm_predictor.scene.memory import KNOTS
+from sfm_predictor.settings.fitted import GAIT_TERMS
 from sfm_predictor.tracking.motion import STRIDE, Motion
 
 # A correction has a part that lasts and a part that dies away.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.jit import inlined, lean
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.jit import inlined, lean
 from sfm_predictor.model.neighbours import Neighbours, find_neighbours
 from sfm_predictor.tracking.motion import STRIDES, Motion
 

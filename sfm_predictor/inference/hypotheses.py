@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.fitted import Blend
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.jit import inlined, kernel, lean
 from sfm_predictor.inference.foresight import ROUTES
 from sfm_predictor.inference.gait import along_and_across
-from sfm_predictor.jit import inlined, kernel, lean
 from sfm_predictor.scene.memory import KNOTS, PRECEDENTS, Precedents
+from sfm_predictor.settings.fitted import Blend
 from sfm_predictor.tracking.motion import Motion
 
 HYPOTHESES = PRECEDENTS + ROUTES

@@ -5,19 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.config import Config
-from sfm_predictor.fitted import Fitted
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.parallel import in_parts, joined, taken
 from sfm_predictor.inference.belief import CLUES, Goals, gather_clues, own_confidence, swayed
 from sfm_predictor.inference.foresight import ROUTES, route_plans, turn_from_walls
 from sfm_predictor.inference.gait import gait_terms, own_plans
 from sfm_predictor.inference.groups import Company
 from sfm_predictor.inference.hypotheses import Hypotheses, Options, median_plans
 from sfm_predictor.inference.modes import REFERENCE, Modes, find_modes, spread_terms
-from sfm_predictor.parallel import in_parts, joined, taken
-from sfm_predictor.presets import Constants
 from sfm_predictor.scene.memory import KNOTS, Precedents
 from sfm_predictor.scene.walls import Walls
+from sfm_predictor.settings.config import Config
+from sfm_predictor.settings.fitted import Fitted
+from sfm_predictor.settings.presets import Constants
 from sfm_predictor.tracking.motion import Motion
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Bools, Floats, Ints
-from sfm_predictor.geometry import norm
-from sfm_predictor.jit import lean
-from sfm_predictor.parallel import in_parts, taken
+from sfm_predictor.base.arrays import Bools, Floats, Ints
+from sfm_predictor.base.geometry import norm
+from sfm_predictor.base.jit import lean
+from sfm_predictor.base.parallel import in_parts, taken
 from sfm_predictor.scene.memory import KNOTS, STILL_SPEED, Precedents, Records, add_record, recall
 from sfm_predictor.scene.site import PLACE_RADIUS, Site
 from sfm_predictor.tracking.history import TIME, length_of, position_at

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.fitted import SPREAD_TERMS, TEMPLATES, Fitted, Mixture
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.jit import kernel
 from sfm_predictor.inference.gait import share_of
 from sfm_predictor.inference.groups import Company
 from sfm_predictor.inference.hypotheses import HYPOTHESES, Hypotheses
-from sfm_predictor.jit import kernel
 from sfm_predictor.scene.memory import KNOTS, PRECEDENTS, Precedents
+from sfm_predictor.settings.fitted import SPREAD_TERMS, TEMPLATES, Fitted, Mixture
 from sfm_predictor.tracking.motion import Motion
 
 # Spread is measured at this knot, 4.8 s ahead.

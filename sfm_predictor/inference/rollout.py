@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.config import Config
-from sfm_predictor.geometry import Pose2D
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.base.jit import kernel, lean
 from sfm_predictor.inference.infer import Evidence, Inference
 from sfm_predictor.inference.modes import growth
-from sfm_predictor.jit import kernel, lean
 from sfm_predictor.model.anticipation import make_way
 from sfm_predictor.model.crowd import NO_GOAL, Crowd
 from sfm_predictor.model.engine import Engine
@@ -20,9 +19,10 @@ from sfm_predictor.model.herding import Choices
 from sfm_predictor.model.neighbours import Neighbours
 from sfm_predictor.model.robot import BERTH, Robot
 from sfm_predictor.model.stepping import step
-from sfm_predictor.presets import Constants
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.walls import Walls
+from sfm_predictor.settings.config import Config
+from sfm_predictor.settings.presets import Constants
 
 DECISION_PERIOD = 0.8
 TIME_STEP = 0.2

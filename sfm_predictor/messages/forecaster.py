@@ -7,21 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.config import Settings
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.forecast import Forecast, PersonId
-from sfm_predictor.geometry import Pose2D, norm
-from sfm_predictor.messages.fields import NANOSECONDS, frame_name
-from sfm_predictor.messages.intake import Frame, Intake
-from sfm_predictor.messages.jumps import follow_jumps
-from sfm_predictor.messages.maps import decode_map
-from sfm_predictor.messages.placement import Placement
-from sfm_predictor.messages.report import GridShape, Report
-from sfm_predictor.messages.robot_state import RobotState
-from sfm_predictor.messages.transforms import TransformError
+from sfm_predictor.messages.frames.placement import Placement
+from sfm_predictor.messages.frames.robot_state import RobotState
+from sfm_predictor.messages.frames.transforms import TransformError
+from sfm_predictor.messages.incoming.intake import Frame, Intake
+from sfm_predictor.messages.incoming.maps import decode_map
+from sfm_predictor.messages.outgoing.report import GridShape, Report
+from sfm_predictor.messages.wire.fields import NANOSECONDS, frame_name
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.scene import Scene
+from sfm_predictor.settings.config import Settings
 
 
 class Forecaster:
@@ -50,7 +49,9 @@ class Forecaster:
             observation = observation.rows(
                 np.flatnonzero(apart >= self.settings.config.robot_radius)
             )
-        follow_jumps(self.intake, self.pipeline.tracker, frame, self.stamp, self.settings)
+        self.intake.follow_jumps(
+            self.pipeline.tracker, frame, self.stamp, self.settings.node.robot_frame
+        )
         ids = self.pipeline.observe(observation)
         if self.pipeline.tracker.stamp == observation.stamp:
             self.stamp = frame.stamp

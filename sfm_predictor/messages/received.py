@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.errors import InputError
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.geometry import interpolate
 from sfm_predictor.forecast import INTENTIONS, Forecast
-from sfm_predictor.geometry import interpolate
-from sfm_predictor.messages.clouds import read_cloud
-from sfm_predictor.messages.fields import NANOSECONDS, header_of, nanoseconds, vector
+from sfm_predictor.messages.wire.clouds import read_cloud
+from sfm_predictor.messages.wire.fields import NANOSECONDS, header_of, nanoseconds, vector
 
 
 def forecast_from_messages(paths: Any, forecast: Any, destinations: Any = None) -> Forecast:

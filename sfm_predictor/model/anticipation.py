@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.jit import inlined, kernel, lean
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.jit import inlined, kernel, lean
 from sfm_predictor.model.crowd import Crowd
 from sfm_predictor.model.neighbours import Neighbours
-from sfm_predictor.presets import Constants
 from sfm_predictor.scene.walls import Walls, nearest_wall, room_at
+from sfm_predictor.settings.presets import Constants
 
 # Keeps the push from a coming collision finite as the time to it runs out.
 REACTION_TIME = np.float32(0.25)

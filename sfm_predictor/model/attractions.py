@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.geometry import norm
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.geometry import norm
 from sfm_predictor.model.crowd import NOBODY, Crowd
 
 # A person's interest starts to run out once they are within this many decay lengths.

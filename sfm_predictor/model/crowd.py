@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Bools, Floats, Ints
-from sfm_predictor.presets import Constants
+from sfm_predictor.base.arrays import Bools, Floats, Ints
+from sfm_predictor.settings.presets import Constants
 
 NO_GOAL = NOBODY = -1
 # Below this speed a velocity has no direction to speak of.

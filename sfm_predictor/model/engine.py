@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sfm_predictor.arrays import Ints
+from sfm_predictor.base.arrays import Ints
+from sfm_predictor.base.geometry import norm
 from sfm_predictor.forecast import STANDING
-from sfm_predictor.geometry import norm
 from sfm_predictor.model import herding
 from sfm_predictor.model.attractions import Attraction, attract
 from sfm_predictor.model.crowd import NO_GOAL, Crowd
@@ -16,9 +16,9 @@ from sfm_predictor.model.neighbours import Neighbours, find_neighbours
 from sfm_predictor.model.stepping import step
 from sfm_predictor.model.subgoals import steer_to_subgoals
 from sfm_predictor.model.wayfinding import courses
-from sfm_predictor.presets import Constants
 from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.walls import Walls
+from sfm_predictor.settings.presets import Constants
 
 STANDING_SPEED = 0.2
 # People approach each other no faster than this between two searches for neighbours.

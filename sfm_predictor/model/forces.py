@@ -2,12 +2,12 @@
 
 import math
 
-from sfm_predictor.arrays import Ints
-from sfm_predictor.jit import inlined, lean
+from sfm_predictor.base.arrays import Ints
+from sfm_predictor.base.jit import inlined, lean
 from sfm_predictor.model.crowd import AT_REST, Crowd
 from sfm_predictor.model.neighbours import Neighbours
-from sfm_predictor.presets import Constants
 from sfm_predictor.scene.walls import Walls, nearest_wall, wall_near
+from sfm_predictor.settings.presets import Constants
 
 
 @inlined

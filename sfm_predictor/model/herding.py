@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Bools, Floats, Ints
-from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.base.arrays import Bools, Floats, Ints
+from sfm_predictor.base.jit import inlined, kernel
 from sfm_predictor.model.crowd import AT_REST, NO_GOAL, Crowd
 from sfm_predictor.model.neighbours import Neighbours
-from sfm_predictor.presets import Constants
 from sfm_predictor.scene.routes import Routes, route
 from sfm_predictor.scene.walls import FAR, Walls, free_length
+from sfm_predictor.settings.presets import Constants
 
 # This far beyond `social_distance`, a person's weight is below 0.3 %.
 SWAY_MARGIN = 6.0

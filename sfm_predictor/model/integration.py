@@ -2,8 +2,8 @@
 
 import math
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.jit import lean
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.jit import lean
 from sfm_predictor.model.crowd import Crowd
 from sfm_predictor.scene.walls import Walls, nearest_wall, room_at, slide
 

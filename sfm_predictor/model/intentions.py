@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.jit import inlined, lean
 from sfm_predictor.forecast import AVOID, FOLLOW, FREE_WALK
-from sfm_predictor.jit import inlined, lean
 from sfm_predictor.model.crowd import AT_REST, NOBODY, Crowd
 from sfm_predictor.model.neighbours import Neighbours
-from sfm_predictor.presets import Constants
 from sfm_predictor.scene.walls import FAR, Walls, free_length
+from sfm_predictor.settings.presets import Constants
 
 
 class Minds(NamedTuple):

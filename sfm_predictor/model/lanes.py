@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.jit import kernel
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.jit import kernel
 from sfm_predictor.model.crowd import AT_REST, Crowd
 from sfm_predictor.model.neighbours import Neighbours
-from sfm_predictor.presets import Constants
 from sfm_predictor.scene.walls import FAR, Walls, free_length
+from sfm_predictor.settings.presets import Constants
 
 RIGHT, FORWARD, LEFT = range(3)
 # A dependent person takes up the mean velocity of those within this distance.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Bools, Floats, Ints
-from sfm_predictor.jit import inlined, kernel
+from sfm_predictor.base.arrays import Bools, Floats, Ints
+from sfm_predictor.base.jit import inlined, kernel
 
 
 class Neighbours(NamedTuple):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.errors import InputError
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.errors import InputError
 
 # The gap that people like to leave between their centre and a robot's edge.
 BERTH = 0.5

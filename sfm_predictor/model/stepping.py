@@ -1,14 +1,14 @@
 """One step of time, for simulations and forecasts alike."""
 
-from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.jit import inlined
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.jit import inlined
 from sfm_predictor.model.anticipation import anticipate_people, anticipate_walls
 from sfm_predictor.model.crowd import Crowd
 from sfm_predictor.model.forces import repel_people, repel_walls, touch
 from sfm_predictor.model.integration import accelerate, move
 from sfm_predictor.model.neighbours import Neighbours
-from sfm_predictor.presets import Constants
 from sfm_predictor.scene.walls import Walls
+from sfm_predictor.settings.presets import Constants
 
 
 @inlined

@@ -2,14 +2,14 @@
 
 import math
 
-from sfm_predictor.arrays import Floats
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.jit import inlined, kernel, lean
 from sfm_predictor.forecast import AVOID, FOLLOW
-from sfm_predictor.jit import inlined, kernel, lean
 from sfm_predictor.model.crowd import NOBODY, Crowd
 from sfm_predictor.model.intentions import Minds, going, in_warning_area
 from sfm_predictor.model.neighbours import Neighbours
-from sfm_predictor.presets import Constants
 from sfm_predictor.scene.walls import FAR, Walls, free_length
+from sfm_predictor.settings.presets import Constants
 
 GOOD, CROWDED, WALLED = range(3)
 LOOK_AHEAD_STEP, LOOK_AHEAD_STEPS = 0.25, 40

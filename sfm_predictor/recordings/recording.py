@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from sfm_predictor.config import Settings
-from sfm_predictor.errors import InputError
-from sfm_predictor.files import blaming
-from sfm_predictor.messages.fields import NANOSECONDS, frame_name
-from sfm_predictor.messages.intake import Frame, Intake
-from sfm_predictor.messages.maps import MAP_TYPE
-from sfm_predictor.recordings.bag import Bag, is_bag
-from sfm_predictor.recordings.storage import RawMessage
-from sfm_predictor.recordings.table import TableOptions, read_table
-from sfm_predictor.recordings.topics import choose_topics
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.files import blaming
+from sfm_predictor.messages.incoming.intake import Frame, Intake
+from sfm_predictor.messages.wire.fields import NANOSECONDS, frame_name
+from sfm_predictor.messages.wire.names import MAP_TYPE
+from sfm_predictor.recordings.bags.bag import Bag, is_bag
+from sfm_predictor.recordings.bags.storage import RawMessage
+from sfm_predictor.recordings.bags.topics import choose_topics
+from sfm_predictor.recordings.tables.table import TableOptions, read_table
+from sfm_predictor.settings.config import Settings
 from sfm_predictor.tracking.observation import Observation
 
 TF_TYPES = ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")

@@ -5,10 +5,9 @@ import math
 import time
 from typing import Any
 
-from sfm_predictor.errors import InputError
-from sfm_predictor.messages.intake import Intake
-from sfm_predictor.messages.trackers import ROSTER, Kind, entry_for
-from sfm_predictor.parameters import Names
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.messages.incoming.intake import Intake
+from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.interfaces import (
     TF_TYPE,
@@ -18,6 +17,7 @@ from sfm_predictor.ros.interfaces import (
     resolve_topic,
     ros_now,
 )
+from sfm_predictor.settings.parameters import Names
 
 # How long discovery may take before an absent topic is worth a warning.
 DISCOVERY_TIME = 3.0

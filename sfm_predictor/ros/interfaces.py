@@ -7,7 +7,7 @@ from typing import Any
 from rclpy.exceptions import InvalidTopicNameException
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
-from sfm_predictor.errors import InputError
+from sfm_predictor.base.errors import InputError
 
 try:
     from rclpy.event_handler import PublisherEventCallbacks

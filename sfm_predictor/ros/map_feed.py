@@ -4,7 +4,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 from sfm_predictor.messages.forecaster import Forecaster
-from sfm_predictor.messages.maps import MAP_TYPE, decode_map
+from sfm_predictor.messages.incoming.maps import decode_map
+from sfm_predictor.messages.wire.names import MAP_TYPE
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.interfaces import latched
 from sfm_predictor.scene.occupancy import OccupancyMap

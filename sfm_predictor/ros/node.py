@@ -9,19 +9,19 @@ import numpy as np
 from rcl_interfaces.msg import SetParametersResult
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 
-from sfm_predictor.config import NODE_NAME
-from sfm_predictor.errors import InputError
-from sfm_predictor.messages.fields import frame_name
+from sfm_predictor.base.errors import InputError
 from sfm_predictor.messages.forecaster import Forecaster
-from sfm_predictor.messages.grids import paint
-from sfm_predictor.messages.intake import Intake
-from sfm_predictor.messages.report import GridShape
+from sfm_predictor.messages.incoming.intake import Intake
+from sfm_predictor.messages.outgoing.nav2 import paint
+from sfm_predictor.messages.outgoing.report import GridShape
+from sfm_predictor.messages.wire.fields import frame_name
 from sfm_predictor.ros.interfaces import resolve_topic
 from sfm_predictor.ros.parameters import declare_parameters, read_settings
 from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.session import Session
+from sfm_predictor.ros.warm_up import warm_up
 from sfm_predictor.scene.scene import Scene
-from sfm_predictor.warm_up import warm_up
+from sfm_predictor.settings.config import NODE_NAME
 
 FIXED_WHILE_CONFIGURED = (
     "input_topics",

@@ -5,9 +5,9 @@ from typing import Any
 
 from rcl_interfaces.msg import ParameterDescriptor
 
-from sfm_predictor.config import SECTIONS, Settings
-from sfm_predictor.parameters import parameters_of
-from sfm_predictor.presets import Constants
+from sfm_predictor.settings.config import SECTIONS, Settings
+from sfm_predictor.settings.parameters import parameters_of
+from sfm_predictor.settings.presets import Constants
 
 
 def declare_parameters(node: Any) -> None:

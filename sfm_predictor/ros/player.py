@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import rclpy
 
-from sfm_predictor.messages.cdr import Cdr
-from sfm_predictor.messages.fields import NANOSECONDS
-from sfm_predictor.messages.maps import MAP_TYPE
-from sfm_predictor.messages.marker_writer import MARKERS, encode_people
+from sfm_predictor.messages.outgoing.marker_writer import encode_people
+from sfm_predictor.messages.wire.cdr import Cdr
+from sfm_predictor.messages.wire.fields import NANOSECONDS
+from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS
 from sfm_predictor.recordings.recording import BagRecording, TableRecording, is_static
 from sfm_predictor.ros.interfaces import TF_TYPE, is_installed, latched, message_class
 from sfm_predictor.ros.process import ros_running

@@ -13,7 +13,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.lifecycle import TransitionCallbackReturn
 from rclpy.signals import SignalHandlerOptions
 
-from sfm_predictor.errors import InputError
+from sfm_predictor.base.errors import InputError
 from sfm_predictor.ros.node import PredictorNode
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)

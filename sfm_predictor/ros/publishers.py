@@ -7,9 +7,9 @@ from typing import Any
 from rclpy.duration import Duration
 
 from sfm_predictor.messages.forecaster import Forecaster
-from sfm_predictor.messages.grids import encode_filter_info
-from sfm_predictor.messages.outputs import STANDARD, Output, RateLimits, requested
-from sfm_predictor.messages.report import Report
+from sfm_predictor.messages.outgoing.nav2 import encode_filter_info
+from sfm_predictor.messages.outgoing.report import Report
+from sfm_predictor.messages.outgoing.topics import STANDARD, Output, RateLimits, requested
 from sfm_predictor.ros.interfaces import is_installed, latched, message_class, publisher_of, ros_now
 from sfm_predictor.ros.pacing import steady_timer
 

@@ -11,9 +11,9 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.serialization import deserialize_message
 
-from sfm_predictor.errors import InputError
+from sfm_predictor.base.errors import InputError
 from sfm_predictor.forecast import Forecast
-from sfm_predictor.messages.outputs import STANDARD
+from sfm_predictor.messages.outgoing.topics import STANDARD
 from sfm_predictor.messages.received import forecast_from_messages
 from sfm_predictor.recordings.recording import BagRecording
 from sfm_predictor.ros.interfaces import message_class

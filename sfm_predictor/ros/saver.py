@@ -3,7 +3,7 @@
 import threading
 import time
 
-from sfm_predictor.messages.placement import Placement
+from sfm_predictor.messages.frames.placement import Placement
 
 SAVE_PERIOD = 60.0
 

@@ -3,9 +3,9 @@
 import time
 from typing import Any
 
-from sfm_predictor.messages.fields import NANOSECONDS
 from sfm_predictor.messages.forecaster import Forecaster
-from sfm_predictor.messages.robot_state import PATH_TYPE
+from sfm_predictor.messages.frames.robot_state import PATH_TYPE
+from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.ros.diagnostics import Diagnostics
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.inputs import Inputs

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.jit import inlined, kernel, lean
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.jit import inlined, kernel, lean
 
 # A future is the displacement at these times ahead. So is every plan.
 KNOTS = np.array([0.4, 1.2, 2.4, 3.6, 4.8, 7.2, 9.6, 12.0])

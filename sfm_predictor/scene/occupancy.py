@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from sfm_predictor.arrays import Bools, Floats
-from sfm_predictor.errors import InputError, unknown
-from sfm_predictor.files import blaming, read_yaml, require_file
-from sfm_predictor.geometry import Pose2D
-from sfm_predictor.parameters import About, Parameter, number, row
+from sfm_predictor.base.arrays import Bools, Floats
+from sfm_predictor.base.errors import InputError, unknown
+from sfm_predictor.base.files import blaming, read_yaml, require_file
+from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.settings.parameters import About, Parameter, number, row
 
 MAX_MAP_CELLS = 150_000_000
 # Grid values from here up are walls. Unknown cells are open, since people are seen in them.

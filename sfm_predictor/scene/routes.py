@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.geometry import norm
-from sfm_predictor.jit import inlined, kernel, lean
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.geometry import norm
+from sfm_predictor.base.jit import inlined, kernel, lean
 from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall, survey
 
 FINEST_CELL = 0.1

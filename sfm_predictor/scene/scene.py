@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from sfm_predictor.errors import InputError
-from sfm_predictor.files import blaming, read_yaml
-from sfm_predictor.parameters import check_keys, row
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.files import blaming, read_yaml
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.routes import RouteFinder, Routes
 from sfm_predictor.scene.walls import Walls, build_walls
+from sfm_predictor.settings.parameters import check_keys, row
 
 SCENE_KEYS = ("frame", "map", "walls", "destinations")
 SCENARIO_KEYS = ("duration", "people", "crowds", "attractions", "model", "constants")

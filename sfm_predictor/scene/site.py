@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.geometry import norm
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.geometry import norm
 from sfm_predictor.scene.memory import Records, passers_by
 
 # A place is a spot where walks have ended. These are its columns.

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.errors import InputError
-from sfm_predictor.files import whole_file
-from sfm_predictor.jit import kernel
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.files import whole_file
+from sfm_predictor.base.jit import kernel
 from sfm_predictor.scene.memory import DEPTH, FILES, KNOTS, STATE, Records, add_record
 from sfm_predictor.scene.site import COLUMNS, LAST_PASSER, PLACES, Site
 

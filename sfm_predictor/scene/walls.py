@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from sfm_predictor.arrays import Bools, Floats, Ints
-from sfm_predictor.errors import InputError
-from sfm_predictor.geometry import norm
-from sfm_predictor.jit import inlined, kernel, lean
+from sfm_predictor.base.arrays import Bools, Floats, Ints
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.geometry import norm
+from sfm_predictor.base.jit import inlined, kernel, lean
 from sfm_predictor.scene.occupancy import OccupancyMap
 
 FINEST_CELL = 0.05

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.spatial import cKDTree
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.errors import InputError
-from sfm_predictor.geometry import norm
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.geometry import norm
 from sfm_predictor.scene.walls import Walls, clearances
 from sfm_predictor.simulation.scenario import Person
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.config import Config, check_constants
-from sfm_predictor.errors import InputError, unknown
-from sfm_predictor.files import blaming, read_yaml
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.errors import InputError, unknown
+from sfm_predictor.base.files import blaming, read_yaml
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.model.attractions import Attraction
-from sfm_predictor.parameters import check_keys, number, row
 from sfm_predictor.scene.scene import Scene
+from sfm_predictor.settings.config import Config, check_constants
+from sfm_predictor.settings.parameters import check_keys, number, row
 from sfm_predictor.tracking.observation import MAX_PEOPLE
 
 SHIPPED = Path(__file__).parent / "scenarios"

@@ -7,18 +7,18 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
-from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.errors import InputError
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.geometry import norm
+from sfm_predictor.base.jit import warn_if_uncompiled
 from sfm_predictor.forecast import PersonId
-from sfm_predictor.geometry import norm
-from sfm_predictor.jit import warn_if_uncompiled
 from sfm_predictor.model.crowd import NO_GOAL, NOBODY, Crowd
 from sfm_predictor.model.engine import Engine
 from sfm_predictor.model.herding import Choices
 from sfm_predictor.model.wayfinding import ARRIVAL_DISTANCE, courses
-from sfm_predictor.presets import constants_for
 from sfm_predictor.scene.routes import route
 from sfm_predictor.scene.walls import FAR, clearances
+from sfm_predictor.settings.presets import constants_for
 from sfm_predictor.simulation.placement import LEAST_RADIUS, place
 from sfm_predictor.simulation.scenario import Person, Scenario
 

@@ -5,7 +5,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
-from sfm_predictor.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Floats, Ints
 
 # Up to here, trying every pair is quicker than building trees.
 FEW_PAIRS = 50 * 50

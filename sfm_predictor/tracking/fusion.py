@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.spatial import cKDTree
 
-from sfm_predictor.arrays import Bools, Floats, Ints
-from sfm_predictor.geometry import norm
+from sfm_predictor.base.arrays import Bools, Floats, Ints
+from sfm_predictor.base.geometry import norm
 from sfm_predictor.tracking.association import assign
 
 # Two tracks from different trackers are one person if they are this close, and move this alike.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.jit import inlined, kernel, lean
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.jit import inlined, kernel, lean
 
 # A history is (CAPACITY, 4), newest first. A weight of 0 ends it.
 TIME, X, Y, WEIGHT = range(4)

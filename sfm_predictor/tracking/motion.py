@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.arrays import Floats
-from sfm_predictor.jit import lean
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.jit import lean
 from sfm_predictor.tracking.history import TIME, length_of, position_at
 from sfm_predictor.tracking.tracker import Tracks
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.errors import InputError
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.errors import InputError
 from sfm_predictor.forecast import PersonId
 
 MAX_PEOPLE = 5000

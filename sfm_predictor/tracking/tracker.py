@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import cKDTree
 
-from sfm_predictor.arrays import Floats, Ints
-from sfm_predictor.config import Config
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.forecast import PersonId
-from sfm_predictor.geometry import Pose2D, norm
+from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.association import assign
 from sfm_predictor.tracking.fusion import duplicates, misjoined
 from sfm_predictor.tracking.history import CAPACITY, TIME, WEIGHT, X, Y, expectations, record

@@ -5,7 +5,7 @@ import sys
 import pytest
 from PIL import Image
 
-from sfm_predictor.recordings.bag import Bag
+from sfm_predictor.recordings.bags.bag import Bag
 from support.messages import make, pose_array, write_bag
 from support.walks import assert_continues_trails, rows_of, tracks_of
 

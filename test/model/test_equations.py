@@ -12,7 +12,7 @@ from sfm_predictor.model.engine import Engine
 from sfm_predictor.model.lanes import FORWARD, LEFT, RIGHT
 from sfm_predictor.model.neighbours import find_neighbours
 from sfm_predictor.model.subgoals import candidate
-from sfm_predictor.presets import constants_for
+from sfm_predictor.settings.presets import constants_for
 
 
 def engine_of(model, positions, velocities, walls=(), **overrides):

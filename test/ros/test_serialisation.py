@@ -5,10 +5,10 @@ import pytest
 from rclpy.serialization import deserialize_message
 
 from sfm_predictor import Config, Scene
-from sfm_predictor.config import OutputConfig, Settings
-from sfm_predictor.messages.outputs import STANDARD
+from sfm_predictor.messages.outgoing.topics import STANDARD
 from sfm_predictor.messages.received import forecast_from_messages
 from sfm_predictor.ros.interfaces import message_class
+from sfm_predictor.settings.config import OutputConfig, Settings
 from support.reports import report_of
 from support.walks import walked
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from sfm_predictor import InputError, Scene
-from sfm_predictor.geometry import Pose2D
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.routes import route
 from sfm_predictor.scene.walls import FAR, clearances, room_at, slide

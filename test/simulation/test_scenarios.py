@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from benchmarks.papers.runs import GOAL, XY, T, simulate
-from sfm_predictor.presets import PRESETS
+from sfm_predictor.settings.presets import PRESETS
 from support.walks import crossings, rows_of
 
 MAZE = {

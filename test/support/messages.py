@@ -6,8 +6,8 @@ import numpy as np
 from mcap.writer import Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-from sfm_predictor.files import read_yaml
-from sfm_predictor.recordings.definitions import LAYOUTS, expand
+from sfm_predictor.base.files import read_yaml
+from sfm_predictor.recordings.bags.definitions import LAYOUTS, expand
 
 TEST_LAYOUTS = {
     "nav2_msgs": {

@@ -1,7 +1,7 @@
 import numpy as np
 
-from sfm_predictor.config import Settings
-from sfm_predictor.messages.report import Report
+from sfm_predictor.messages.outgoing.report import Report
+from sfm_predictor.settings.config import Settings
 
 
 def report_of(forecast, frame="odom", settings=None, robot=None, to_map=None, **more):

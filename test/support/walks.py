@@ -66,3 +66,14 @@ def follow(predictor, person, corners, stamp=0.0, speed=1.2, rate=5):
     for t in np.arange(1 / rate, times[-1], 1 / rate):
         predictor.observe(stamp + t, [person], [[np.interp(t, times, axis) for axis in corners.T]])
     return stamp + t
+
+
+def table_of(path, walk, people=1, steps=40):
+    rows = [
+        f"{0.4 * k + 6 * n:.1f},{n},{x:.4f},{y + 30 * n:.4f}"
+        for n in range(people)
+        for k in range(steps)
+        for x, y in [walk(0.4 * k, n)]
+    ]
+    path.write_text("\n".join(["t,id,x,y", *rows]))
+    return path

@@ -1,0 +1,1 @@
+"""Pictures, films and charts. No display is needed."""

@@ -1,0 +1,127 @@
+"""Fits the two parts that are linear in their terms: the gait and the belief."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy.optimize import minimize, minimize_scalar
+from scipy.special import logsumexp
+
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.geometry import norm
+from sfm_predictor.evaluation.truth import UNKNOWN
+from sfm_predictor.fitting.examples import AHEAD, NEAR_FUTURE, Examples
+from sfm_predictor.inference.belief import CLUES, own_confidence, swayed
+from sfm_predictor.inference.gait import TIME_COURSES, gait_terms
+from sfm_predictor.inference.infer import Evidence
+from sfm_predictor.inference.modes import REFERENCE
+from sfm_predictor.inference.rollout import path_matrix
+from sfm_predictor.settings.fitted import Belief
+from sfm_predictor.settings.presets import Constants
+
+# A recording with fewer examples than this counts for less.
+FULL_WEIGHT_FROM = 1000
+# Arriving at a given destination is a surer label than passing near a learned one.
+GIVEN_WEIGHT = 8.0
+FRAME_SPACING = 1000.0
+
+
+def weight_each(examples: Examples, count: int) -> float:
+    return examples.weight / max(count, FULL_WEIGHT_FROM)
+
+
+def fit_gait(sets: Sequence[Examples], start: Floats, stiffness: float) -> Floats:
+    """Least mean distance, by reweighted least squares, drawn toward `start`."""
+    parts = []
+    for examples in sets:
+        rows = examples.complete()
+        terms = np.concatenate([gait_terms(run.motion, run.company) for run in examples.runs])
+        strays = examples.futures[:, :NEAR_FUTURE].copy()
+        strays[..., 0] -= (
+            np.concatenate([run.motion.speed for run in examples.runs])[:, None]
+            * AHEAD[:NEAR_FUTURE]
+        )
+        parts.append(
+            (terms[rows], strays[rows], np.full(rows.sum(), weight_each(examples, rows.sum())))
+        )
+    terms, strays, weights = map(np.concatenate, zip(*parts, strict=True))
+    courses = path_matrix(AHEAD[:NEAR_FUTURE], REFERENCE + 1) @ TIME_COURSES[: REFERENCE + 1]
+    gait = start.copy()
+    for _ in range(8):
+        residuals = strays - np.einsum(
+            "nac,kc->nka", np.einsum("nat,act->nac", terms, gait), courses
+        )
+        pull = (weights / weights.sum())[:, None] / np.maximum(norm(residuals), 0.03)
+        for axis in range(2):
+            x = np.ascontiguousarray(terms[:, axis])
+            normal = np.block(
+                [[x.T @ (x * (pull @ (a * b))[:, None]) for b in courses.T] for a in courses.T]
+            )
+            right = (courses.T @ (pull * strays[..., axis]).T @ x).ravel()
+            solved = np.linalg.solve(
+                normal + stiffness * np.eye(len(right)), right + stiffness * start[axis].ravel()
+            )
+            gait[axis] = solved.reshape(2, -1)
+    return gait
+
+
+def runs_of(examples: Examples) -> Iterator[tuple[Evidence, slice]]:
+    first = 0
+    for run in examples.runs:
+        yield run, slice(first, first := first + len(run.motion.speed))
+
+
+def spread_out(run: Evidence, frames: Ints) -> Evidence:
+    """Frames set far apart, so that one search for neighbours serves them all."""
+    positions = run.motion.positions + FRAME_SPACING * np.column_stack(np.divmod(frames, 97))
+    return run._replace(motion=run.motion._replace(positions=positions))
+
+
+def fit_belief(
+    sets: Sequence[Examples], start: Belief, constants: Constants, stiffness: float
+) -> Belief:
+    """Most likely arrivals: first the clues' weights, then the sway of others."""
+    cases = []
+    for examples in sets:
+        each = weight_each(examples, (examples.arrivals != UNKNOWN).sum())
+        for run, rows in runs_of(examples):
+            arrivals = examples.arrivals[rows]
+            weight = each * (1 if run.goals.learned else GIVEN_WEIGHT)
+            if len(known := np.flatnonzero(arrivals != UNKNOWN)):
+                cases.append(
+                    (
+                        spread_out(run, examples.frames[rows]),
+                        run.clues(),
+                        known,
+                        arrivals[known],
+                        weight,
+                    )
+                )
+    if not cases:
+        return start
+    total = sum(len(known) * weight for _, _, known, _, weight in cases)
+
+    def surprise(values: Floats) -> tuple[float, Floats]:
+        moved = values - start[:CLUES]
+        loss, slope = stiffness * moved @ moved, 2 * stiffness * moved
+        for _, clues, known, arrivals, weight in cases:
+            scores = clues[known] @ values
+            scores -= logsumexp(scores, axis=1, keepdims=True)
+            loss -= weight / total * scores[np.arange(len(known)), arrivals].sum()
+            expected = np.einsum("nd,ndc->c", np.exp(scores), clues[known])
+            slope += weight / total * (expected - clues[known, arrivals].sum(axis=0))
+        return float(loss), slope
+
+    belief = Belief(*minimize(surprise, start[:CLUES], jac=True, method="L-BFGS-B").x.tolist())
+    own, others, weights = [], [], []
+    for run, clues, known, arrivals, weight in cases:
+        confidence = own_confidence(clues, belief)
+        own.append(confidence[known, arrivals])
+        others.append(
+            swayed(confidence, run.motion, run.company.friends, 1.0, constants)[known, arrivals]
+        )
+        weights.append(np.full(len(known), weight))
+    x, y, w = map(np.concatenate, (own, others, weights))
+    sway = minimize_scalar(
+        lambda a: -w @ np.log((1 - a) * x + a * y + 1e-9), bounds=(0, 0.9), method="bounded"
+    )
+    return belief._replace(influence=float(sway.x))

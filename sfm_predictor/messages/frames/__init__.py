@@ -1,0 +1,1 @@
+"""Where and when: transforms, clocks, jumps and the robot's pose."""

@@ -1,0 +1,83 @@
+"""Puts every topic's stamps on one clock. Sound stamps are left exactly as they are."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sfm_predictor.messages.faults import Faults
+from sfm_predictor.messages.wire.fields import NANOSECONDS
+
+# Further off than any tracker's delay, or than the future-dating of a localiser's transform.
+BEHIND, AHEAD = 2 * NANOSECONDS, NANOSECONDS
+FROZEN = NANOSECONDS // 4
+REWIND = NANOSECONDS
+
+
+class Reading(NamedTuple):
+    """A clock's time, and when it was heard."""
+
+    stamp: int
+    arrival: int
+
+    def at(self, arrival: int) -> int:
+        return self.stamp + arrival - self.arrival
+
+    def allows(self, stamp: int, arrival: int) -> bool:
+        """The clock may have stood still since, as it does while a bag is paused."""
+        return self.stamp - BEHIND < stamp < max(self.at(arrival), self.stamp) + AHEAD
+
+
+@dataclass
+class _Topic:
+    last: Reading = Reading(0, 0)  # noqa: RUF009
+    shift: int = 0
+
+
+class Clocks:
+    """The reference is the transforms that a topic needs, and otherwise the leading topic."""
+
+    def __init__(self, faults: Faults) -> None:
+        self._faults = faults
+        self._topics: dict[str, _Topic] = {}
+        self._leader, self._lead = "", Reading(0, 0)
+        self._authority = -1
+
+    def guess(self, topic: str, arrival: int) -> int | None:
+        """The time on the common clock, by a topic's last sound stamp."""
+        state = self._topics.get(topic)
+        return state.last.at(arrival) + state.shift if state and state.last.stamp else None
+
+    def correction(self, topic: str, stamp: int, arrival: int, transforms: Reading | None) -> int:
+        """What to add to a message's stamp."""
+        state = self._topics.setdefault(topic, _Topic())
+        reference = transforms or (self._lead if self._leader not in ("", topic) else None)
+        if 0 < stamp < state.last.stamp - REWIND:
+            # A loop or a restart. The reference may not have followed yet, so it cannot judge.
+            reference, self._leader, self._authority = None, "", -1
+        if stamp != state.last.stamp:
+            state.last = Reading(stamp, arrival)
+
+        if not stamp:
+            result = reference.at(arrival) if reference else arrival
+        else:
+            result = stamp
+            if arrival - state.last.arrival > FROZEN:
+                self._faults.warn(
+                    f"{topic} frozen", f"{topic}: the stamp has stopped, so arrival times are used"
+                )
+                result = state.last.at(arrival)
+            if reference and reference.allows(result, arrival):
+                state.shift = 0
+            elif reference and not reference.allows(result + state.shift, arrival):
+                state.shift = reference.at(arrival) - result
+                self._faults.warn(
+                    f"{topic} clock",
+                    f"{topic} is {-state.shift / NANOSECONDS:+.1f} s from the "
+                    f"{'transforms' if transforms else self._leader} clock, and is shifted to "
+                    "match: synchronise the clocks, or check use_sim_time",
+                )
+            result += state.shift
+
+        authority = 2 if transforms else 1 if stamp else 0
+        if topic == self._leader or authority > self._authority:
+            self._leader, self._lead, self._authority = topic, Reading(result, arrival), authority
+        return result - stamp

@@ -1,0 +1,67 @@
+"""Where the robot is and where it is going, from the transforms and its planner's path."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.geometry import Pose2D, norm
+from sfm_predictor.messages.wire.fields import NANOSECONDS, header_of, vector
+
+PATH_TYPE = "nav_msgs/msg/Path"
+# The robot counts as moving for this long after it last drove or turned this much.
+MOVING_TIME, MOVING_DISTANCE, MOVING_ANGLE = 4 * NANOSECONDS, 0.2, 0.15
+# A robot this far from its path has given it up.
+OFF_PATH = 1.5
+# With no path, the robot is taken to keep its velocity for this long.
+COASTING = 2.0
+
+
+class RobotState:
+    def __init__(self) -> None:
+        self.pose: Pose2D | None = None
+        self.moving = False
+        self.path_frame = ""
+        self._stamp, self._moved, self._path_stamp = 0, -math.inf, 0
+        self._rested_at: Pose2D | None = None
+        self._velocity, self._path = np.zeros(2), np.zeros((0, 2))
+
+    def update(self, stamp: int, pose: Pose2D | None) -> None:
+        elapsed = (stamp - self._stamp) / NANOSECONDS
+        if -1 < elapsed <= 0:
+            return
+        if pose is not None:
+            if self.pose is not None and 0 < elapsed < 2:
+                velocity = np.subtract(pose[:2], self.pose[:2]) / elapsed
+                if norm(velocity) < 15:  # else localisation jumped
+                    self._velocity += (velocity - self._velocity) * (1 - math.exp(-elapsed / 0.3))
+            rest = self._rested_at = self._rested_at or pose
+            turned = abs(math.remainder(pose.yaw - rest.yaw, math.tau))
+            if math.dist(pose[:2], rest[:2]) > MOVING_DISTANCE or turned > MOVING_ANGLE:
+                self._rested_at, self._moved = pose, stamp
+        self._stamp, self.pose = stamp, pose
+        self.moving = pose is not None and abs(stamp - self._moved) < MOVING_TIME
+
+    def follow(self, message: Any) -> None:
+        points = np.array([vector(one)[:2] for one in message.poses]).reshape(-1, 2)
+        self._path, self._path_stamp = points[np.isfinite(points).all(axis=1)], self._stamp
+        self.path_frame = header_of(message)[1]
+
+    def plan(self, from_path_frame: Pose2D | None, speed: float) -> Floats | None:
+        """Rows of seconds ahead, x and y."""
+        if self.pose is None:
+            return None
+        here = np.array(self.pose[:2])
+        # Planners do not withdraw a path, so an old one lapses when the robot rests.
+        current = self.moving or abs(self._stamp - self._path_stamp) < MOVING_TIME
+        if len(self._path) and from_path_frame is not None and current:
+            path = from_path_frame.apply(self._path)
+            starts, moves = path, np.diff(path, axis=0, append=path[-1:])
+            shares = (((here - starts) * moves).sum(axis=1) / (norm(moves) ** 2 + 1e-12)).clip(0, 1)
+            distances = norm(starts + shares[:, None] * moves - here)
+            if distances.min() < OFF_PATH:
+                ahead = np.vstack([here, path[distances.argmin() + 1 :]])
+                times = np.r_[0, norm(np.diff(ahead, axis=0)).cumsum()] / speed
+                return np.column_stack([times, ahead])
+        return np.array([[0, *here], [COASTING, *(here + COASTING * self._velocity)]])

@@ -1,0 +1,1 @@
+"""Trackers' messages and maps, to observations."""

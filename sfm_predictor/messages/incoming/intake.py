@@ -1,0 +1,254 @@
+"""Turns trackers' messages into observations in one frame. Topics and bags both come this way."""
+
+import re
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sfm_predictor.messages.faults import Faults
+from sfm_predictor.messages.frames.clocks import Clocks, Reading
+from sfm_predictor.messages.frames.jumps import find_jump
+from sfm_predictor.messages.frames.transforms import TransformBuffer, TransformError
+from sfm_predictor.messages.incoming.detections import Detection
+from sfm_predictor.messages.incoming.roster import Rosters
+from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
+from sfm_predictor.messages.wire.fields import NANOSECONDS, frame_name, header_of
+from sfm_predictor.settings.config import InputConfig
+from sfm_predictor.tracking.observation import MAX_COORDINATE, MAX_PEOPLE, Observation
+from sfm_predictor.tracking.tracker import Tracker
+
+MAX_WAITING = 200
+# People in one message whose own stamps are this close are one frame.
+SAME_FRAME = NANOSECONDS // 25
+# How many messages back an exact repeat is still recognised.
+REMEMBERED = 10
+# The topics that each hold one person are one tracker.
+POSES = "poses"
+
+
+class Frame(NamedTuple):
+    """An observation with its exact stamps, which a float of seconds cannot hold."""
+
+    observation: Observation
+    stamp: int
+    stamps: list[int]  # each person's own
+    seen_from: str = ""  # the frame that the tracker used
+
+
+class _Waiting(NamedTuple):
+    source: str
+    stamp: int
+    arrival: int
+    people: list[Detection]
+
+
+class Intake:
+    def __init__(self, frame: str, options: InputConfig, transform_timeout: float) -> None:
+        """With an empty `frame`, the first people's own frame is used."""
+        self.frame, self.options, self.transform_timeout = frame, options, transform_timeout
+        self.transforms = TransformBuffer()
+        self.faults = Faults()
+        self.transform_cure = "publish it, or choose another frame"
+        self._clocks, self._rosters = Clocks(self.faults), Rosters()
+        self._waiting: dict[str, deque[_Waiting]] = defaultdict(deque)
+        self._recent: dict[str, deque[set[tuple[Any, ...]]]] = defaultdict(
+            lambda: deque(maxlen=REMEMBERED)
+        )
+        self._frames: dict[str, str] = {}
+        self._had_people: set[str] = set()
+
+    def add_transforms(self, message: Any, static: bool, arrival: int) -> None:
+        if unusable := self.transforms.add_message(message, static, arrival):
+            self.faults.drop("bad transform", "dropped a transform with NaN or no frame", unusable)
+        self._read_rosters(arrival)
+
+    def add_people(self, topic: str, type_name: str, message: Any, arrival: int) -> None:
+        entry, (stamp, frame) = entry_for(type_name, self.options), header_of(message)
+        assert entry is not None
+        if type_name == ROSTER:
+            self._rosters.update(topic, message)
+            self._read_rosters(arrival)
+            if len(message.ids):
+                return
+        people = entry.decode(message, self.options)
+        if len(people) > MAX_PEOPLE:
+            raise ValueError(f"it holds {len(people)} people, and the limit is {MAX_PEOPLE}")
+        if frame and not people:
+            self._frames.setdefault(topic, frame)
+        if entry.kind == Kind.ONE_PERSON:
+            self._queue(topic, POSES, [one._replace(id=topic) for one in people], stamp, arrival)
+        else:
+            self._queue(topic, topic, self._only_people(topic, people), stamp, arrival)
+
+    def awaits_transforms(self) -> bool:
+        """Whether a transform has to be read as it arrives, and not just before the next frame."""
+        return (
+            any(self._waiting.values()) or self._rosters.lists_anyone() or self.transforms.unstamped
+        )
+
+    def ready(self, now: int | None) -> Iterator[Frame]:
+        """The frames whose transforms have come. With no `now`, nothing waits any longer."""
+        patience = self.transform_timeout * NANOSECONDS
+        queues = [queue for queue in self._waiting.values() if queue]
+        while queues:
+            queue = min(queues, key=lambda one: one[0].arrival)
+            waiting = queue[0]
+            overdue = (
+                now is None or abs(now - waiting.arrival) >= patience or len(queue) > MAX_WAITING
+            )
+            try:
+                frame = self._transformed(waiting, overdue)
+            except TransformError as error:
+                if not overdue:  # this topic waits, and the others go on
+                    queues = [one for one in queues if one is not queue]
+                    continue
+                self.faults.drop(
+                    "no transform", f"{waiting.source}: {error}: {self.transform_cure}"
+                )
+                frame = None
+            queue.popleft()
+            queues = [one for one in queues if one]
+            if frame is not None:
+                yield frame
+
+    def follow_jumps(self, tracker: Tracker, frame: Frame, since: int, robot_frame: str) -> None:
+        """Move the tracks along with any jump in localisation between `since` and this frame."""
+        frames = self.frame, frame.seen_from, frame_name(robot_frame)
+        if jump := find_jump(self.transforms, *frames, since, frame.stamp):
+            tracker.follow_jump(jump.pose, None if jump.moves_people else frame.observation)
+
+    def _read_rosters(self, arrival: int) -> None:
+        for topic, people in self._rosters.moved(self.transforms):
+            self._queue(topic, topic, people, 0, arrival)
+
+    def _only_people(self, topic: str, objects: list[Detection]) -> list[Detection]:
+        classes, floor = (
+            {"", *map(str.lower, self.options.person_classes)},
+            self.options.min_confidence,
+        )
+        # ZED's body tracking labels each person Body_<id>.
+        people = [
+            one
+            for one in objects
+            if not one.label or re.sub(r"_\d+$", "", one.label.lower().strip()) in classes
+        ]
+        if people:
+            self._had_people.add(topic)
+        elif objects and topic not in self._had_people:
+            found = ", ".join(sorted({one.label for one in objects})[:8])
+            self.faults.warn(
+                f"{topic} classes",
+                f"{topic} has only {found} so far: add any that is a person to person_classes",
+                300,
+            )
+        return [one for one in people if not floor or one.confidence >= floor]
+
+    def _queue(
+        self, topic: str, source: str, people: list[Detection], stamp: int, arrival: int
+    ) -> None:
+        usable = self._usable(topic, people)
+        if people and not usable:
+            return
+        frame = next((one.frame for one in usable if one.frame), self._frames.get(topic, ""))
+        if frame:
+            self._frames[topic] = frame
+        elif usable:
+            self.faults.warn(
+                f"{topic} frame",
+                f"{topic} names no frame, so it is taken to be in '{self.frame or 'its own'}'",
+                np.inf,
+            )
+        if usable:
+            self.frame = self.frame or frame
+        stamp = max((one.stamp for one in usable), default=stamp)
+        if not stamp and not usable:
+            # An empty message often has no stamp, and arrival times may be on another clock.
+            guess = self._clocks.guess(topic, arrival)
+            if guess is None and topic in self._had_people:
+                guess = self._clocks.correction(topic, 0, arrival, self._transform_clock(frame))
+            if guess is not None:
+                self._waiting[topic].append(_Waiting(source, guess, arrival, []))
+            return
+        correction = self._clocks.correction(topic, stamp, arrival, self._transform_clock(frame))
+        usable = [
+            Detection((one.stamp or stamp) + correction, one.frame or frame, *one[2:])
+            for one in usable
+        ]
+        for group in _by_stamp(usable):
+            newest = max((one.stamp for one in group), default=stamp + correction)
+            self._waiting[topic].append(_Waiting(source, newest, arrival, group))
+
+    def _usable(self, topic: str, people: list[Detection]) -> list[Detection]:
+        recent, seen, usable = self._recent[topic], set(), []
+        keys = [one[:4] for one in people]
+        present = set(keys)
+        repeats = set().union(*(present & earlier for earlier in recent))
+        for one, key in zip(people, keys, strict=True):
+            x, y, z = one.position
+            if not abs(x) + abs(y) + abs(z) < MAX_COORDINATE:
+                self.faults.drop(
+                    "not a number", f"{topic}: dropped a position that is NaN or infinite"
+                )
+            elif key in seen or (one.stamp and key in repeats):
+                self.faults.dropped["exact repeat"] += 1
+            else:
+                usable.append(one)
+            seen.add(key)
+        recent.append(seen)
+        return usable
+
+    def _transform_clock(self, frame: str) -> Reading | None:
+        """The time of the laggard among the moving transforms that lead from `frame`."""
+        try:
+            edges = self.transforms.moving_edges(self.frame, frame)
+        except TransformError:
+            return None
+        return min(
+            (Reading(edge.stamps[-1], edge.arrival) for edge in edges),
+            key=lambda one: one.at(0),
+            default=None,
+        )
+
+    def _transformed(self, waiting: _Waiting, hold: bool) -> Frame:
+        people = waiting.people
+        vectors = np.array([(one.position, one.velocity) for one in people]).reshape(-1, 2, 3)
+        rows: dict[tuple[int, str], list[int]] = defaultdict(list)
+        for row, one in enumerate(people):
+            if one.frame not in ("", self.frame):
+                rows[one.stamp, one.frame].append(row)
+        for (stamp, frame), some in rows.items():
+            matrix = self.transforms.lookup(self.frame, frame, stamp, hold)
+            vectors[some] = vectors[some] @ matrix[:3, :3].T + [matrix[:3, 3], np.zeros(3)]
+        ids = [one.id for one in people]
+        observation = Observation(
+            waiting.stamp / NANOSECONDS,
+            ids if any(one is not None for one in ids) else None,
+            vectors[:, 0, :2].copy(),
+            vectors[:, 1, :2].copy(),
+            np.array([one.variance for one in people]),
+            waiting.source,
+        )
+        if not (np.abs(observation.positions) < MAX_COORDINATE).all():
+            raise TransformError(
+                f"the transform from '{people[0].frame}' to '{self.frame}' is absurd"
+            )
+        return Frame(
+            observation,
+            waiting.stamp,
+            [one.stamp for one in people],
+            people[0].frame if people else self._frames.get(waiting.source, ""),
+        )
+
+
+def _by_stamp(people: list[Detection]) -> list[list[Detection]]:
+    stamps = [one.stamp for one in people]
+    if not people or max(stamps) - min(stamps) <= SAME_FRAME:
+        return [people]
+    groups: list[list[Detection]] = []
+    for one in sorted(people, key=lambda one: one.stamp):
+        if not groups or one.stamp - groups[-1][0].stamp > SAME_FRAME:
+            groups.append([])
+        groups[-1].append(one)
+    return groups

@@ -1,0 +1,84 @@
+"""People drawn as RViz markers, where one person is often several markers."""
+
+import math
+from collections import Counter
+from typing import Any
+
+from transforms3d.quaternions import quat2mat
+
+from sfm_predictor.forecast import PersonId
+from sfm_predictor.messages.incoming.detections import Detection
+from sfm_predictor.messages.wire.fields import Vector, header_of, quaternion, vector
+from sfm_predictor.messages.wire.names import (
+    ADD,
+    ARROW,
+    CUBE,
+    CUBE_LIST,
+    CYLINDER,
+    LINE_STRIP,
+    MESH,
+    NAMED,
+    POINTS,
+    SPHERE,
+    SPHERE_LIST,
+    TEXT,
+)
+from sfm_predictor.settings.config import InputConfig
+
+# How well each shape stands for a person's place, best first.
+_SHAPES = (CYLINDER, MESH, CUBE, SPHERE, SPHERE_LIST, CUBE_LIST, POINTS, LINE_STRIP, ARROW, TEXT)
+_LISTS = (CUBE_LIST, SPHERE_LIST, POINTS)
+# Markers of one shape in different namespaces are one person if they are this close.
+SAME_PERSON = 0.15
+
+
+def decode_markers(message: Any, options: InputConfig) -> list[Detection]:
+    """Reads the most body-like shape in the message, and takes the rest for decoration."""
+    markers = [
+        marker
+        for marker in getattr(message, "markers", [message])
+        if marker.action == ADD
+        and marker.type in _SHAPES
+        and options.marker_namespace in ("", marker.ns)
+        and (len(marker.points) or marker.type not in (*_LISTS, LINE_STRIP))
+    ]
+    shape = min((marker.type for marker in markers), key=_SHAPES.index, default=None)
+    markers = [marker for marker in markers if marker.type == shape]
+    if shape in _LISTS:
+        return [
+            Detection(*header_of(marker), None, _placed(marker, point))
+            for marker in markers
+            for point in marker.points
+        ]
+    people: list[tuple[Any, Vector]] = []
+    several_namespaces = len({marker.ns for marker in markers}) > 1
+    for marker in markers:
+        at = _position(marker)
+        if not several_namespaces or not any(
+            other.ns != marker.ns and math.dist(at[:2], there[:2]) < SAME_PERSON
+            for other, there in people
+        ):
+            people.append((marker, at))
+    uses = Counter(marker.id for marker, _ in people)
+    return [Detection(*header_of(one), _id(one, uses[one.id]), at) for one, at in people]
+
+
+def _id(marker: Any, uses: int) -> PersonId | None:
+    if marker.ns == NAMED:
+        return str(marker.text) or None
+    # A namespace with digits in it is a track's name or UUID, and the id then numbers its parts.
+    named = any(character.isdigit() for character in marker.ns) and marker.id == 0
+    return f"{marker.ns}/{marker.id}" if named or uses > 1 else int(marker.id)
+
+
+def _position(marker: Any) -> Vector:
+    if marker.type == LINE_STRIP:  # a trail, which ends at the person
+        return _placed(marker, marker.points[-1])
+    if marker.type == ARROW and len(marker.points):
+        return _placed(marker, marker.points[0])
+    return vector(marker.pose)
+
+
+def _placed(marker: Any, point: Any) -> Vector:
+    x, y, z = quat2mat(quaternion(marker.pose.orientation)) @ vector(point) + vector(marker.pose)
+    return x, y, z

@@ -1,0 +1,151 @@
+"""The trackers whose messages take more than field names to read."""
+
+import math
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from sfm_predictor.messages.incoming.detections import UNKNOWN, Detection, Layout, person_id
+from sfm_predictor.messages.wire.clouds import read_cloud
+from sfm_predictor.messages.wire.fields import Vector, getter, header_of, quaternion, vector
+from sfm_predictor.settings.config import InputConfig
+from sfm_predictor.tracking.observation import MAX_PEOPLE
+
+_ID_FIELDS = ("id", "ids", "track_id", "person_id")
+_score, _class = getter("hypothesis.score|score"), getter("hypothesis.class_id|class_id|id")
+
+
+def best_result(detection: Any) -> Any:
+    return max(detection.results, key=_score, default=None)
+
+
+def result_class(detection: Any) -> Any:
+    return _class(best_result(detection)) if len(detection.results) else ""
+
+
+def result_score(detection: Any) -> float:
+    return _score(best_result(detection)) if len(detection.results) else 1.0
+
+
+def result_covariance(detection: Any) -> Any:
+    return best_result(detection).pose.covariance if len(detection.results) else ()
+
+
+def optional_id(item: Any) -> Any:
+    return getattr(item, "id", getattr(item, "tracking_id", None))
+
+
+_BOXES = Layout(
+    items="detections",
+    id=optional_id,
+    # Some detectors fill only the hypothesis's pose.
+    position=lambda one: (
+        one.bbox.center
+        if any(vector(one.bbox.center)) or not len(one.results)
+        else best_result(one).pose
+    ),
+    covariance=result_covariance,
+    label=result_class,
+    confidence=result_score,
+)
+_OAK = Layout(
+    items="detections",
+    id=optional_id,
+    position="position|results.0.pose",
+    label=result_class,
+    confidence=result_score,
+    # Status 2 is lost and 3 removed.
+    keep=lambda one: len(one.results) and getattr(one, "tracking_status", 0) < 2,
+)
+
+
+def decode_depthai(message: Any, options: InputConfig) -> list[Detection]:
+    sign = -1 if options.depthai_y_up else 1
+    return [
+        one._replace(position=(x, sign * y, z))
+        for one in _OAK(message, options)
+        for x, y, z in [one.position]
+        if z  # zero where the depth is missing
+    ]
+
+
+def decode_vision(message: Any, options: InputConfig) -> list[Detection]:
+    """DepthAI uses this type with boxes in pixels, which it marks with a depth of 0.01."""
+    in_pixels = any(math.isclose(one.bbox.size.z, 0.01, rel_tol=1e-4) for one in message.detections)
+    return (decode_depthai if in_pixels else _BOXES)(message, options)
+
+
+_MEASUREMENTS = Layout(
+    items="people", id="name", position="pos", covariance="covariance", confidence="reliability"
+)
+
+
+def decode_measurements(message: Any, options: InputConfig) -> list[Detection]:
+    """`name` is the person's on one topic, and the detector's on another."""
+    people = _MEASUREMENTS(message, options)
+    uses = Counter(one.id for one in people)
+    return [
+        one
+        if one.id and uses[one.id] == 1 and "detector" not in item.name
+        else one._replace(id=person_id(item.object_id))
+        for one, item in zip(people, message.people, strict=True)
+    ]
+
+
+def torso(agent: Any) -> Any:
+    return next((segment for segment in agent.segments if segment.type == 1), agent.segments[0])
+
+
+def autoware_class(item: Any) -> str:
+    label = (
+        max(item.classification, key=lambda one: one.probability).label
+        if len(item.classification)
+        else 7
+    )
+    return "pedestrian" if label == 7 else f"autoware class {label}"
+
+
+def autoware_velocity(item: Any) -> Vector:
+    """Its twist is in the object's own frame."""
+    kinematics = item.kinematics
+    if not getattr(kinematics, "has_twist", True):
+        return UNKNOWN
+    w, _, _, z = quaternion(kinematics.pose_with_covariance.pose.orientation)
+    forward, left, _ = vector(kinematics.twist_with_covariance)
+    cos, sin = math.cos(yaw := 2 * math.atan2(z, w)), math.sin(yaw)
+    return forward * cos - left * sin, forward * sin + left * cos, 0.0
+
+
+def decode_points(message: Any, _: InputConfig) -> list[Detection]:
+    """sensor_msgs/PointCloud."""
+    _refuse_raw_scan(len(message.points))
+    channels = [one.values for one in message.channels if one.name.lower() in _ID_FIELDS]
+    named = channels and len(channels[0]) == len(message.points)
+    ids = map(person_id, channels[0]) if named else [None] * len(message.points)
+    header = header_of(message)
+    return [
+        Detection(*header, person, vector(point))
+        for person, point in zip(ids, message.points, strict=True)
+    ]
+
+
+def decode_cloud(message: Any, _: InputConfig) -> list[Detection]:
+    """sensor_msgs/PointCloud2."""
+    _refuse_raw_scan(message.width * message.height)
+    if not message.width * message.height:
+        return []
+    points = read_cloud(message)
+    names, header = points.dtype.names or (), header_of(message)
+    ids = next(
+        (map(person_id, points[name]) for name in names if name.lower() in _ID_FIELDS),
+        [None] * len(points),
+    )
+    heights = points["z"] if "z" in names else np.zeros(len(points))
+    places = zip(points["x"].tolist(), points["y"].tolist(), heights.tolist(), strict=True)
+    return [Detection(*header, person, at) for person, at in zip(ids, places, strict=True)]
+
+
+def _refuse_raw_scan(count: int) -> None:
+    if count > MAX_PEOPLE:
+        raise ValueError(f"{count} points are a raw scan: give a cloud with one for each person")

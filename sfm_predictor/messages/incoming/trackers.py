@@ -1,0 +1,215 @@
+"""The registry: one entry for each message type that can hold people."""
+
+from collections.abc import Callable
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from sfm_predictor.messages.incoming import quirks
+from sfm_predictor.messages.incoming.detections import Decoder, Layout
+from sfm_predictor.messages.incoming.markers import decode_markers
+from sfm_predictor.messages.wire.fields import Field
+from sfm_predictor.settings.config import InputConfig
+
+
+class Kind(IntEnum):
+    """What a type says about its content. With no topic named, the surest is taken."""
+
+    PEOPLE = 0  # people, or objects with classes
+    ANYTHING = 1
+    SELDOM_PEOPLE = 2
+    ONE_PERSON = 3  # the topic is the id
+
+
+class Entry(NamedTuple):
+    decode: Decoder
+    kind: Kind = Kind.PEOPLE
+
+
+# Its people are transforms, which the message only lists. See `roster`.
+ROSTER = "hri_msgs/msg/IdsList"
+REGISTRY: dict[str, Entry] = {ROSTER: Entry(lambda *_: [])}
+
+
+def _add(type_names: str, decode: Decoder, kind: Kind = Kind.PEOPLE) -> None:
+    REGISTRY.update({_full(name): Entry(decode, kind) for name in type_names.split()})
+
+
+def _full(type_name: str) -> str:
+    package, *_, name = (
+        type_name.strip("/").split("/") if "/" in type_name.strip("/") else ("", type_name)
+    )
+    return f"{package}/msg/{name}"
+
+
+def register_tracker(
+    type_name: str,
+    *,
+    position: Field,
+    items: str = "",
+    id: Field = "",
+    velocity: Field = "",
+    covariance: Field = "",
+    label: Field = "",
+    confidence: Field = "",
+    keep: Callable[[Any], Any] | None = None,
+) -> None:
+    """Teach this process a message type. Each field is a dotted path or a function of an item."""
+    layout = Layout(
+        items=items,
+        position=position,
+        id=id,
+        velocity=velocity,
+        covariance=covariance,
+        label=label,
+        confidence=confidence,
+        keep=keep,
+    )
+    _add(type_name, layout)
+
+
+def entry_for(type_name: str, options: InputConfig) -> Entry | None:
+    if options.custom_type and _full(options.custom_type) == type_name:
+        fields: dict[str, Any] = {
+            name: getattr(options, f"custom_{name}")
+            for name in ("items", "position", "id", "velocity", "label")
+        }
+        return Entry(Layout(**fields))
+    return REGISTRY.get(type_name)
+
+
+_add(
+    "people_msgs/People",
+    Layout(
+        items="people",
+        id="name",
+        position="position",
+        velocity="velocity",
+        confidence="reliability",
+    ),
+)
+_add("people_msgs/PositionMeasurementArray", quirks.decode_measurements)
+# `is_matched` is no use as a filter: pedsim leaves it false.
+_add(
+    "spencer_tracking_msgs/TrackedPersons pedsim_msgs/TrackedPersons",
+    Layout(
+        items="tracks",
+        id="track_id",
+        position="pose",
+        velocity="twist",
+        covariance="pose.covariance",
+    ),
+)
+_add(
+    "spencer_tracking_msgs/DetectedPersons",
+    Layout(
+        items="detections", position="pose", covariance="pose.covariance", confidence="confidence"
+    ),
+)
+_add(
+    "pedsim_msgs/AgentStates",
+    Layout(
+        items="agent_states",
+        id="id",
+        position="pose",
+        velocity="twist",
+        keep=lambda agent: agent.type != 2,
+    ),
+)
+_add(
+    "leg_detector_msgs/PersonArray leg_tracker/PersonArray",
+    Layout(items="people", id="id", position="pose"),
+)
+_add("vision_msgs/Detection3DArray", quirks.decode_vision)
+_add(
+    "depthai_ros_msgs/TrackDetection2DArray depthai_ros_msgs/SpatialDetectionArray",
+    quirks.decode_depthai,
+)
+# Its velocity is left out, since it may hold the camera's own motion. States 2 and 3 are lost.
+_add(
+    "zed_msgs/ObjectsStamped zed_interfaces/ObjectsStamped",
+    Layout(
+        items="objects",
+        id=lambda one: one.label_id if one.tracking_state else None,
+        position="position",
+        covariance="position_covariance",
+        label="label",
+        confidence=lambda one: one.confidence / 100,
+        keep=lambda one: one.tracking_state < 2,
+    ),
+)
+_add(
+    "yolo_msgs/DetectionArray yolov8_msgs/DetectionArray",
+    Layout(
+        items="detections",
+        id="id",
+        position="bbox3d.center",
+        frame="bbox3d.frame_id",
+        label=lambda one: one.class_name or one.class_id,
+        confidence="score",
+        keep=lambda one: one.bbox3d.frame_id,  # empty on the topics that have no depth
+    ),
+)
+_add(
+    "nav2_dynamic_msgs/ObstacleArray",
+    Layout(
+        items="obstacles",
+        id="uuid|id",
+        position="position",
+        velocity="velocity",
+        confidence="score",
+    ),
+    Kind.ANYTHING,
+)
+_add(
+    "cohan_msgs/TrackedAgents",
+    Layout(
+        items="agents",
+        id="track_id",
+        position=lambda agent: quirks.torso(agent).pose,
+        velocity=lambda agent: quirks.torso(agent).twist,
+        keep=lambda agent: agent.type != 0 and len(agent.segments),
+    ),
+)
+_add(
+    "hunav_msgs/Agents",
+    Layout(
+        items="agents",
+        id="id",
+        position="position",
+        velocity="velocity",
+        keep=lambda agent: agent.type < 2,
+    ),
+)
+_add(
+    "social_nav_msgs/Pedestrians social_nav_msgs/PedestriansWithCovariance",
+    Layout(
+        items="pedestrians",
+        id="identifier|pedestrian.identifier",
+        position="pose|pedestrian.pose",
+        velocity="velocity|pedestrian.velocity",
+    ),
+)
+_add(
+    "autoware_perception_msgs/TrackedObjects autoware_auto_perception_msgs/TrackedObjects "
+    "autoware_perception_msgs/DetectedObjects",
+    Layout(
+        items="objects",
+        id=lambda one: getattr(one, "object_id", None),
+        position="kinematics.pose_with_covariance",
+        velocity=quirks.autoware_velocity,
+        covariance="kinematics.pose_with_covariance.covariance",
+        label=quirks.autoware_class,
+        confidence="existence_probability",
+    ),
+)
+_add("geometry_msgs/PoseArray", Layout(items="poses", position="position"), Kind.ANYTHING)
+_add("visualization_msgs/MarkerArray", decode_markers, Kind.ANYTHING)
+_add("sensor_msgs/PointCloud", quirks.decode_points, Kind.ANYTHING)
+_add("sensor_msgs/PointCloud2", quirks.decode_cloud, Kind.SELDOM_PEOPLE)
+# Odometry's twist is left out, since publishers disagree on its frame.
+_add(
+    "geometry_msgs/PoseStamped geometry_msgs/PoseWithCovarianceStamped geometry_msgs/PointStamped "
+    "nav_msgs/Odometry",
+    Layout(position="pose|point"),
+    Kind.ONE_PERSON,
+)

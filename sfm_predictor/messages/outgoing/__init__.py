@@ -1,0 +1,1 @@
+"""A forecast to bytes, one file a consumer."""

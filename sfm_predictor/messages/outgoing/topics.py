@@ -1,0 +1,85 @@
+"""The node's topics. `replay` writes the same ones to a bag."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from sfm_predictor.messages.outgoing import (
+    autoware,
+    cohan,
+    collision_monitor,
+    mpc_planner,
+    nav2,
+    standard,
+    teb,
+)
+from sfm_predictor.messages.outgoing.markers import encode_markers
+from sfm_predictor.messages.outgoing.report import Report
+from sfm_predictor.messages.wire.names import MAP_TYPE
+from sfm_predictor.settings.config import OutputConfig
+
+CLOUD = "sensor_msgs/msg/PointCloud2"
+
+
+class Output(NamedTuple):
+    topic: str
+    type_name: str
+    encode: Callable[[Report], bytes]
+    rate: str = ""  # the parameter that limits it. Those that have one are Nav2's, and latched
+
+
+# In the order of sending: the small and urgent first, since large messages hold up the rest.
+STANDARD = {
+    "paths": Output(
+        "~/paths", "trajectory_msgs/msg/MultiDOFJointTrajectory", standard.encode_paths
+    ),
+    "nearest_path": Output("~/nearest_path", "nav_msgs/msg/Path", standard.encode_nearest_path),
+    "destinations": Output("~/destinations", CLOUD, standard.encode_destinations),
+    "forecast": Output("~/forecast", CLOUD, standard.encode_forecast),
+    "occupancy": Output("~/occupancy", MAP_TYPE, nav2.encode_occupancy, "occupancy_rate"),
+    "markers": Output("~/markers", "visualization_msgs/msg/MarkerArray", encode_markers),
+    "keepout_mask": Output("~/keepout_mask", MAP_TYPE, nav2.encode_keepout, "keepout_rate"),
+}
+# Each is on the topic that its consumer reads by default, within the node's namespace.
+ON_REQUEST = {
+    "teb": Output("obstacles", "costmap_converter_msgs/msg/ObstacleArrayMsg", teb.encode_teb),
+    "mpc_planner": Output(
+        "pedestrian_simulator/trajectory_predictions",
+        "mpc_planner_msgs/msg/ObstacleArray",
+        mpc_planner.encode_mpc,
+    ),
+    "cohan": Output(
+        "agent_path_prediction/external_agent_paths",
+        "cohan_msgs/msg/AgentPathArray",
+        cohan.encode_cohan,
+    ),
+    "autoware": Output(
+        "perception/object_recognition/objects",
+        "autoware_perception_msgs/msg/PredictedObjects",
+        autoware.encode_autoware,
+    ),
+    "collision_monitor": Output(
+        "~/collision_cloud", CLOUD, collision_monitor.encode_collision_cloud
+    ),
+}
+
+
+def requested(options: OutputConfig) -> list[Output]:
+    return [ON_REQUEST[name] for name in dict.fromkeys(options.outputs)]
+
+
+class RateLimits:
+    """Says which outputs are due, on whichever clock it is given."""
+
+    def __init__(self) -> None:
+        self._sent: dict[str, float] = {}
+
+    def allows(self, output: Output, options: OutputConfig, now: float) -> bool:
+        last = self._sent.get(output.topic)
+        if (
+            output.rate
+            and last is not None
+            and 0 <= now - last < 0.9 / getattr(options, output.rate)
+        ):
+            return False
+        self._sent[output.topic] = now
+        return True

@@ -1,0 +1,1 @@
+"""ROS's formats, whichever way a message goes."""

@@ -1,0 +1,35 @@
+"""MCAP output."""
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from mcap.writer import Writer
+from rosbags.typesys import Stores, get_typestore
+
+
+class McapWriter:
+    """Writes serialised standard messages, with the definitions that viewers need."""
+
+    def __init__(self, writer: Any) -> None:
+        self._writer = writer
+        self._types = get_typestore(Stores.ROS2_JAZZY)
+        self._channels: dict[str, int] = {}
+
+    def write(self, topic: str, type_name: str, stamp: int, data: bytes) -> None:
+        if topic not in self._channels:
+            definition = self._types.generate_msgdef(type_name, ros_version=2)[0]
+            schema = self._writer.register_schema(type_name, "ros2msg", definition.encode())
+            metadata = {"offered_qos_profiles": ""}
+            self._channels[topic] = self._writer.register_channel(topic, "cdr", schema, metadata)
+        self._writer.add_message(self._channels[topic], max(stamp, 0), data, max(stamp, 0))
+
+
+@contextlib.contextmanager
+def open_mcap(path: Path) -> Iterator[McapWriter]:
+    with path.open("wb") as file:
+        writer = Writer(file)
+        writer.start(profile="ros2", library="sfm_predictor")
+        yield McapWriter(writer)
+        writer.finish()

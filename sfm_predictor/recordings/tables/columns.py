@@ -1,0 +1,179 @@
+"""Finds which of a table's columns hold the time, the id and the position, and in what units."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.geometry import norm
+from sfm_predictor.recordings.tables.cells import (
+    SAMPLE,
+    Line,
+    Sheet,
+    decimal_mark,
+    is_clock_time,
+    is_value,
+    plain_number,
+    split,
+)
+
+TIME_UNITS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
+LENGTH_UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001}
+_SPELLINGS = {
+    "s": "sec secs second seconds",
+    "ms": "msec millis millisecond milliseconds",
+    "us": "µs μs usec microsecond microseconds",
+    "ns": "nsec nanos nanosecond nanoseconds",
+    "m": "meter meters metre metres",
+    "cm": "centimeter centimeters centimetre centimetres",
+    "mm": "millimeter millimeters millimetre millimetres",
+    "other": "px pixel pixels ft feet in inch km min minutes h",
+}
+_UNITS = {spelling: unit for unit, more in _SPELLINGS.items() for spelling in [unit, *more.split()]}
+_AXIS = "_ pos_ position_ _pos _position p_ _coord _coordinate world_ _world center_ poseposition_"
+# The names of each role, best first, in lower case with only their letters and digits.
+_NAMES = {
+    "t": "t time timestamp stamp headerstamp rostime datetime elapsed ts sec secs seconds date",
+    "frame": "frame frameid framenumber frameno frameindex frameidx framenum fr",
+    "nanosec": "nanosec nsec nsecs nanoseconds",
+    "id": "trackletid trackid id personid pedestrianid pedid persid agentid agid trackingid "
+    "objectid humanid trajectoryid track person pedestrian ped agent pid uid name",
+    "x": _AXIS.replace("_", "x"),
+    "y": _AXIS.replace("_", "y"),
+}
+_ASK = "name them in order with --columns, as in --columns frame,id,x,y"
+
+
+class Columns(NamedTuple):
+    time: int
+    counts_frames: bool | None  # None: no header says
+    nanoseconds: int | None  # a second column of the time
+    id: int | None
+    people: list[tuple[str | None, int, int]]  # an id, if the header holds it, and x and y
+    time_unit: str = ""
+    length_unit: str = ""
+
+
+def find_columns(sheet: Sheet, given: str) -> tuple[Columns, list[Line]]:
+    """The columns, and the lines from the first row of data on."""
+    lines = sheet.lines
+    width = Counter(len(line.cells) for line in lines[:SAMPLE]).most_common(1)[0][0] if lines else 0
+    first = next((n for n, line in enumerate(lines) if _is_data(line.cells, width)), len(lines))
+    if given:
+        named = _named(given.split(","))
+        if named is None:
+            raise InputError(f"--columns {given} lacks t (or frame), x or y: name all three")
+        return named, lines[first:]
+    for at in reversed(range(min(first + 1, len(lines)))):
+        if named := _named(lines[at].cells):
+            return named, lines[max(first, at + 1) :]
+    for comment in reversed(sheet.comments[:SAMPLE]):
+        for cells in (*split([comment], sheet.separator), comment.split()):
+            if len(cells) == width and (named := _named(cells)):
+                return named, lines[first:]
+    if first == len(lines):
+        raise InputError("it has no rows of numbers: give a table of t, id, x and y")
+    if headers := [
+        line
+        for line in lines[:first]
+        if sum(map(bool, line.cells)) >= 3 and len(line.cells) >= width - 1
+    ]:
+        raise InputError(
+            f"cannot tell the time, x and y among {', '.join(headers[-1].cells[:12])}: {_ASK}"
+        )
+    return _guessed(lines[first:], width, sheet.separator), lines[first:]
+
+
+def _is_data(cells: list[str], width: int) -> bool:
+    return len(cells) >= min(width, 3) and sum(map(is_value, cells)) >= 2
+
+
+def _named(cells: list[str]) -> Columns | None:
+    names, units = [], []
+    for cell in cells:
+        words = re.findall(r"[^\W_]+", cell.lower())
+        unit = _UNITS.get(words[-1], "") if len(words) > 1 else ""
+        words = words[:-1] if unit else words
+        names.append("".join(words[:-1] if unit and words[-1:] == ["in"] else words))
+        units.append(unit)
+
+    def column(role: str) -> int | None:
+        name = next((name for name in _NAMES[role].split() if name in names), None)
+        if name and names.count(name) > 1:
+            raise InputError(f"two columns are named {name}: {_ASK}")
+        return names.index(name) if name else None
+
+    time, frame, person, x, y = map(column, ("t", "frame", "id", "x", "y"))
+    people: list[tuple[str | None, int, int]] = []
+    if x is not None and y is not None:
+        people = [(None, x, y)]
+    else:  # a pair of columns for each person
+        for at, name in enumerate(names):
+            if (pair := re.fullmatch(r"x(\d+)|(?:p|person)(\d+)x", name)) and name.replace(
+                "x", "y"
+            ) in names:
+                people.append((pair[1] or pair[2], at, names.index(name.replace("x", "y"))))
+    when = frame if time is None else time
+    if when is None or not people:
+        return None
+    if (
+        person is None
+        and people[0][0] is None
+        and (
+            unread := [
+                c
+                for c in cells
+                if re.search(r"(?i)(^|[\W_])id($|[\W_])", c) and "frame" not in c.lower()
+            ]
+        )
+    ):
+        person = cells.index(unread[0])
+    if units[people[0][1]] != units[people[0][2]] and all(units[axis] for axis in people[0][1:]):
+        raise InputError("x and y are in different units: convert one")
+    return Columns(
+        when, time is None, column("nanosec"), person, people, units[when], units[people[0][1]]
+    )
+
+
+def _guessed(lines: list[Line], width: int, separator: str | None) -> Columns:
+    """With no header: time and id in either order, then x and y."""
+    rows = [line.cells for line in lines[:5000] if len(line.cells) == width]
+    width -= not any(row[-1] for row in rows)
+    if width == 3:
+        return Columns(0, None, None, None, [(None, 1, 2)])
+    if not 3 < width < 7:
+        raise InputError(f"it has {width} columns and no header: {_ASK}")
+    mark = decimal_mark([cell for row in rows for cell in row[2:4]], separator)
+
+    def numbers(column: int) -> list[float] | None:
+        try:
+            return [float(plain_number(row[column], mark)) for row in rows]
+        except ValueError:
+            return None
+
+    first, second, x, y = map(numbers, range(4))
+    if x is None or y is None or all(value.is_integer() for value in y):
+        raise InputError(f"it has no header, and its columns are not time, id, x and y: {_ASK}")
+    could_be_id = [
+        not is_clock_time(rows[0][k]) and (one is None or all(v.is_integer() for v in one))
+        for k, one in enumerate((first, second))
+    ]
+    if not any(could_be_id):
+        raise InputError(f"it has no header, and neither of its first columns is an id: {_ASK}")
+    if not all(could_be_id):
+        person = could_be_id.index(True)
+    elif first is None or second is None:  # names
+        person = 0 if first is None else 1
+    else:
+        # One person's rows lie close together, and one moment's do not.
+        points, steps = np.column_stack([x, y]), []
+        for keys in (np.array(first), np.array(second)):
+            order = np.argsort(keys, kind="stable")
+            moves = norm(np.diff(points[order], axis=0))[np.diff(keys[order]) == 0]
+            steps.append(np.nanmedian(moves) if len(moves) else np.inf)
+        if not min(steps) * 1.5 < max(steps):
+            raise InputError(f"either of its first two columns could be the id: {_ASK}")
+        person = int(np.argmin(steps))
+    return Columns(1 - person, None, None, person, [(None, 2, 3)])

@@ -1,0 +1,78 @@
+"""Compiles or loads every kernel ahead of time, so that the first real frame is answered at once.
+
+numba compiles on one core, and in the order of use. So on a first start a second process works
+through the same kernels from the other end, and the two meet in the cache on disk.
+"""
+
+import contextlib
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from sfm_predictor.base import jit
+from sfm_predictor.forecast import Forecast
+from sfm_predictor.pipeline import Pipeline
+from sfm_predictor.scene.scene import Scene
+from sfm_predictor.settings.config import Config
+from sfm_predictor.tracking.observation import Observation
+
+
+def warm_up(config: Config, scene: Scene | None) -> Forecast:
+    with contextlib.ExitStack() as stack:
+
+        def start_helper() -> None:
+            if (os.cpu_count() or 1) < 2 or not jit.can_cache():
+                return
+            model = json.dumps({"model": config.model, "constants": dict(config.constants)})
+            command, quiet = [sys.executable, "-m", __name__, model], subprocess.DEVNULL
+            with contextlib.suppress(OSError):  # it only saves time
+                helper = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+                stack.enter_context(helper)
+                stack.callback(helper.kill)
+
+        stack.enter_context(jit.on_first_compilation(start_helper))
+        return _rehearse(config, scene)
+
+
+def _rehearse(config: Config, scene: Scene | None) -> Forecast:
+    for place in (scene or Scene(), Scene(walls=[[0, 1, 9, 1]], destinations={"a": [5, 3]})):
+        pipeline = Pipeline(config, place)
+        for tick in range(22):
+            walked = 0.5 * min(tick, 6)
+            pipeline.observe(Observation.of(0.4 * tick, None, [[walked, 0], [9 - walked, 0.2]]))
+        forecast = pipeline.predict(np.zeros((1, 3)))
+    return forecast
+
+
+def _compile_from_the_end(config: Config) -> None:
+    """A rehearsal in plain Python shows which kernels are needed, and for which types."""
+    from numba import typeof
+
+    needed: dict[Any, tuple[Any, ...]] = {}
+    depth = 0
+
+    def uncompiled(kernel: Any) -> Callable[..., Any]:
+        def call(*arguments: Any) -> Any:
+            nonlocal depth
+            if not depth and kernel not in needed:  # those within are compiled with their callers
+                needed[kernel] = tuple(map(typeof, arguments))
+            depth += 1
+            result = kernel.py_func(*arguments)
+            depth -= 1
+            return result
+
+        return call
+
+    with jit.kernels_replaced(uncompiled):
+        _rehearse(config, None)
+    for kernel, types in reversed(needed.items()):
+        kernel.compile(types)
+
+
+if __name__ == "__main__":
+    _compile_from_the_end(Config(**json.loads(sys.argv[1])))

@@ -1,0 +1,1 @@
+"""Every parameter, constant and fitted value, once."""

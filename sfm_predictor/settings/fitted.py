@@ -1,0 +1,176 @@
+"""The values that `calibrate` fits. docs/model.md says what each does."""
+
+import functools
+import json
+import textwrap
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.files import read_yaml
+from sfm_predictor.settings.parameters import check_keys, number
+
+VERSION = 1
+SHIPPED = Path(__file__).with_name("fitted.yaml")
+GAIT_TERMS, SPREAD_TERMS, TEMPLATES = 62, 17, 20
+
+
+class Blend(NamedTuple):
+    """How far to trust precedents and routes against a person's own motion. All are positive."""
+
+    # The differences at which a precedent stops being like the person.
+    along: float = 1.0
+    across: float = 1.8
+    speed: float = 0.4
+    heading: float = 0.35
+    earlier_velocity: float = 0.8
+    origin: float = 0.3
+    # Slow people are matched more strictly by place, and noisy ones less so by velocity.
+    slow_strictness: float = 4.0
+    noise_tolerance: float = 3.0
+    falloff: float = 1.45
+    thin_tolerance: float = 3.0
+    thin_distrust: float = 0.7
+    same_person: float = 3.3
+    recency: float = 0.1
+    unfinished: float = 0.07
+    # How a precedent's future is carried over: how long a difference in velocity lasts, and
+    # how much of the offset between the two people closes, and how soon.
+    speed_lasts: float = 1.5
+    heading_lasts: float = 1.8
+    closes_along: float = 0.4
+    closes_across: float = 0.3
+    closes_if_slowed: float = 1.0
+    closing_time: float = 4.0
+    # The weight of the person's own plan, and how it varies.
+    own: float = 0.4
+    own_fades: float = 0.85
+    own_when_slow: float = 4.0
+    own_when_noisy: float = 0.75
+    own_when_blocked: float = 1.0
+    # The weight of the route to a certain destination, given or learned.
+    given_route: float = 0.3
+    learned_route: float = 0.2
+    route_certainty: float = 1.0
+    route_grows: float = 0.2
+    # Futures that differ by less than this share of the distance walked are averaged.
+    agreement: float = 0.08
+    own_agreement: float = 1.6
+
+
+class Belief(NamedTuple):
+    """Weights of the evidence for a destination, and the odds of going somewhere else."""
+
+    heading: float = -3.0
+    turning: float = 0.0
+    slowing: float = 0.0
+    miss: float = 0.0
+    detour: float = -1.0
+    distance: float = -0.3
+    votes: float = 0.5
+    majority: float = 1.0
+    popularity: float = 0.3
+    elsewhere: float = -2.0
+    elsewhere_if_learned: float = 0.0
+    elsewhere_if_slow: float = 0.0
+    influence: float = 0.1
+
+
+class Mixture(NamedTuple):
+    """The widths round the modes, and the weight of memory among them. All are positive."""
+
+    width: float = 0.15
+    width_far_out: float = 0.2
+    rare_width: float = 0.02
+    still_width: float = 0.3
+    precedent_width: float = 0.3
+    scatter: float = 1.0
+    least_width: float = 0.003
+    template_weight: float = 5.0
+
+
+class Fitted(NamedTuple):
+    gait: Floats  # axis, time course, term
+    spread: Floats  # axis, term
+    templates: Floats  # standing or walking, template, axis, time course
+    template_weights: Floats  # standing or walking, template
+    blend: Blend
+    belief: Belief
+    mixture: Mixture
+
+    @classmethod
+    def blank(cls) -> "Fitted":
+        tables = [(2, 2, GAIT_TERMS), (2, SPREAD_TERMS), (2, TEMPLATES, 2, 2)]
+        gait, spread, templates = map(np.zeros, tables)
+        weights = np.full((2, TEMPLATES), 1 / TEMPLATES)
+        return cls(gait, spread, templates, weights, Blend(), Belief(), Mixture())
+
+    def parameters(self) -> dict[str, Any]:
+        """By the names that follow `fitted.` in a parameter file."""
+        values: dict[str, Any] = {"version": VERSION}
+        for name, part in self._asdict().items():
+            if isinstance(part, np.ndarray):
+                values[name] = tuple(part.ravel().tolist())
+            else:
+                values |= {f"{name}.{field}": value for field, value in part._asdict().items()}
+        return values
+
+    def updated(self, values: Mapping[str, Any]) -> "Fitted":
+        parts: dict[str, Any] = {}
+        for name, part in self._asdict().items():
+            if isinstance(part, np.ndarray):
+                parts[name] = np.reshape(values.get(name, part), part.shape).astype(float)
+            else:
+                fields = part._asdict().items()
+                parts[name] = type(part)(*(float(values.get(f"{name}.{k}", v)) for k, v in fields))
+        return Fitted(**parts)
+
+
+@functools.cache
+def shipped() -> Fitted:
+    return Fitted.blank().updated(read_yaml(SHIPPED)["/**"]["ros__parameters"]["fitted"])
+
+
+def check_fitted(values: Mapping[str, Any]) -> dict[str, Any]:
+    if values.get("version", VERSION) != VERSION:
+        raise InputError(
+            f"fitted.version is {values['version']}, not {VERSION}: upgrade sfm_predictor"
+        )
+    known, checked = Fitted.blank().parameters() if values else {}, dict(values)
+    check_keys("fitted value", values, known)
+    for name, value in values.items():
+        least = 1e-6 if name.startswith(("blend", "mixture", "template_weights")) else -1e4
+        if isinstance(known[name], tuple):
+            if not hasattr(value, "__len__") or len(value) != len(known[name]):
+                raise InputError(f"fitted.{name} needs {len(known[name])} numbers: run calibrate")
+            checked[name] = tuple(number(f"fitted.{name}", one, least, 1e4) for one in value)
+        elif name != "version":
+            checked[name] = number(f"fitted.{name}", value, least, 1e4)
+    return checked
+
+
+def parameter_file(fitted: Fitted, comment: str, others: Mapping[str, Any] | None = None) -> str:
+    """The text of a ROS parameter file."""
+
+    def figure(value: float, digits: int) -> str:
+        # ROS wants every number of a list to have a point.
+        return np.format_float_positional(round(value, digits) + 0.0, trim="0")
+
+    lines = [*textwrap.wrap(comment, 100, initial_indent="# ", subsequent_indent="# ")]
+    lines += ["/**:", "  ros__parameters:"]
+    lines += [f"    {name}: {json.dumps(value)}" for name, value in (others or {}).items()]
+    lines.append("    fitted:")
+    for name, value in fitted.parameters().items():
+        if isinstance(value, tuple):
+            digits = 4 if "weights" in name else 3
+            text = f"{name}: [{', '.join(figure(one, digits) for one in value)}]"
+            lines += textwrap.wrap(
+                text, 100, initial_indent=" " * 6, subsequent_indent=" " * 8, break_on_hyphens=False
+            )
+        else:
+            lines.append(f"      {name}: {value if name == 'version' else figure(value, 4)}")
+    return "\n".join([*lines, ""])

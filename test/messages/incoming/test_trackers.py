@@ -1,0 +1,184 @@
+from types import SimpleNamespace as Any
+
+import numpy as np
+import pytest
+
+from sfm_predictor.messages import register_tracker
+from sfm_predictor.messages.incoming.intake import Intake
+from sfm_predictor.messages.outgoing.standard import encode_cloud
+from sfm_predictor.recordings.bags.bag import Bag
+from sfm_predictor.settings.config import InputConfig
+from support.messages import TYPES, header, make, write_bag, xyz
+from support.walks import rows_of, tracks_of
+
+DIALECTS = (
+    "autoware cohan depthai_tracklets hri hunav leg_detector nav2_dynamic pedsim_agents "
+    "pedsim_tracks people pose_array position_measurements social_nav spencer vision "
+    "vision_depthai yolo zed"
+)
+
+
+def read(message, type_name=None, **options):
+    intake = Intake("odom", InputConfig(**options), 0)
+    intake.add_people("/in", type_name or message.__msgtype__, message, 10**9)
+    (frame,) = intake.ready(None)
+    return frame.observation
+
+
+@pytest.mark.parametrize("name", DIALECTS.split())
+def test_each_dialect_holds_the_same_five_people_even_without_definitions(
+    run, data, tmp_path, name
+):
+    printed = run("tracks", data / "dialects" / name).out
+    truth = np.loadtxt(data / "dialects/truth.csv", delimiter=",", skiprows=1)
+    tracks = sorted(tracks_of(printed).values(), key=lambda track: tuple(track[0, 1:].round(1)))
+    expected = sorted(
+        (truth[truth[:, 1] == k][:, [0, 2, 3]] for k in set(truth[:, 1])),
+        key=lambda track: tuple(track[0, 1:].round(1)),
+    )
+    np.testing.assert_allclose(tracks, expected, atol=0.005, rtol=0)
+
+    bag = Bag(data / "dialects" / name)
+    events = [
+        (
+            raw.arrival / 1e9,
+            raw.topic,
+            Any(data=raw.data, __msgtype__=bag.topics[raw.topic].type_name),
+        )
+        for raw in bag.messages(bag.topics)
+    ]
+    assert (
+        run("tracks", write_bag(tmp_path / "bare.mcap", events, definitions=False)).out == printed
+    )
+
+
+def detection(label, score, at, **more):
+    hypotheses = [("chair", 0.1), (label, score)]
+    results = [{"hypothesis": {"class_id": name, "score": value}} for name, value in hypotheses]
+    return {"results": results, "bbox": {"center": {"position": xyz(at)}}, **more}
+
+
+def test_classes_and_confidence_are_parameters():
+    items = [
+        detection("Person", 0.2, [1, 0]),
+        detection("0", 0.9, [2, 0]),
+        detection("dog", 0.9, [3, 0]),
+    ]
+    message = make("vision_msgs/Detection3DArray", header=header(1), detections=items)
+    assert read(message).positions[:, 0].tolist() == [1, 2]
+    assert read(message, min_confidence=0.5).positions[:, 0].tolist() == [2]
+    assert read(message, person_classes=("dog",)).positions[:, 0].tolist() == [3]
+
+
+def test_foxy_and_noetic_layouts_of_vision_msgs():
+    point, stamp = Any(x=1.0, y=2.0, z=0.0), make("std_msgs/Header", **header(1))
+    box = Any(center=Any(position=point), size=Any(z=1.7))
+    for class_id, more, expected in (("person", {"tracking_id": "7"}, ["7"]), (0, {}, None)):
+        item = Any(
+            results=[Any(id=class_id, score=0.9, pose=Any(covariance=[0] * 36))], bbox=box, **more
+        )
+        seen = read(Any(header=stamp, detections=[item]), "vision_msgs/msg/Detection3DArray")
+        assert (seen.ids, seen.positions.tolist()) == (expected, [[1, 2]])
+
+
+def test_depthai_y_is_flipped_and_lost_tracks_and_missing_depth_are_left_out():
+    def tracklet(status, z):
+        result = {"hypothesis": {"class_id": "0"}, "pose": {"pose": {"position": xyz([1, 0.5, z])}}}
+        return {"results": [result], "tracking_status": status, "tracking_id": str(status)}
+
+    items = [tracklet(0, 3), tracklet(1, 0), tracklet(2, 3), tracklet(3, 3)]
+    message = make("depthai_ros_msgs/TrackDetection2DArray", header=header(1), detections=items)
+    assert read(message).positions.tolist() == [[1, -0.5]]
+    assert read(message, depthai_y_up=False).positions.tolist() == [[1, 0.5]]
+
+
+def test_autoware_velocity_is_turned_into_the_frame():
+    pose = {"pose": {"orientation": {"z": 0.5**0.5, "w": 0.5**0.5}}}
+    kinematics = {
+        "pose_with_covariance": pose,
+        "twist_with_covariance": {"twist": {"linear": {"x": 1}}},
+    }
+    message = make(
+        "autoware_perception_msgs/TrackedObjects",
+        header=header(1),
+        objects=[{"kinematics": kinematics}],
+    )
+    assert read(message).velocities[0] == pytest.approx([0, 1])
+
+
+def test_one_person_drawn_as_several_markers_is_one_person():
+    def marker(namespace, number, shape, x, action=0):
+        pose = {"position": xyz([x, 0])}
+        return {
+            "header": header(1),
+            "ns": namespace,
+            "id": number,
+            "type": shape,
+            "action": action,
+            "pose": pose,
+        }
+
+    markers = [
+        marker("", 0, 0, 0, 3),
+        marker("body", 0, 3, 1),
+        marker("head", 0, 2, 1),
+        marker("name", 0, 9, 1),
+        marker("body", 1, 3, 2),
+        marker("body", 2, 3, 3, 2),
+        marker("legs", 5, 3, 4),
+    ]
+    message = make("visualization_msgs/MarkerArray", markers=markers)
+    assert read(message).ids == [0, 1, 5]
+    assert read(message, marker_namespace="body").positions[:, 0].tolist() == [1, 2]
+
+
+def test_clouds_of_detections():
+    columns = {"intensity": 3, "x": np.array([1, 2]), "y": 5, "z": 0, "id": np.array([0, 8])}
+    seen = read(
+        TYPES.deserialize_cdr(encode_cloud(10**9, "odom", columns), "sensor_msgs/msg/PointCloud2")
+    )
+    assert (seen.ids, seen.positions.tolist()) == ([0, 8], [[1, 5], [2, 5]])
+    assert read(
+        make("sensor_msgs/PointCloud", header=header(1), points=[xyz([3, 4])])
+    ).positions.tolist() == [[3, 4]]
+
+
+def test_a_topic_for_each_person_keeps_close_companions_apart(run, tmp_path):
+    events = []
+    for k in range(20):
+        pose = {"position": xyz([k / 10, 0])}
+        events.append(
+            (
+                1 + k / 10,
+                "/ada",
+                make("geometry_msgs/PoseStamped", header=header(1 + k / 10), pose=pose),
+            )
+        )
+        pose = {"pose": {"position": xyz([k / 10, 0.4])}}
+        events.append(
+            (
+                1.03 + k / 10,
+                "/bo",
+                make("nav_msgs/Odometry", header=header(1.03 + k / 10), pose=pose),
+            )
+        )
+    rows = rows_of(
+        run(
+            "replay", write_bag(tmp_path / "a.mcap", events), "--topic", "/ada", "--topic", "/bo"
+        ).out
+    )
+    assert {row["id"] for row in rows if row["t"] == "2.93"} == {"/ada", "/bo"}
+
+
+def test_a_users_own_type_by_parameters_or_by_code(run, refused, tmp_path, monkeypatch):
+    message = make("home_msgs/Walkers", header=header(1), all=[{"badge": 0, "at": [1, 2]}])
+    bag = write_bag(tmp_path / "a.mcap", [(1, "/walkers", message)])
+    assert "custom_type; it has /walkers (home_msgs/msg/Walkers)" in refused("tracks", bag)
+    fields = ["-pcustom_type:=home_msgs/Walkers", "-pcustom_items:=all", "-pcustom_id:=badge"]
+    assert "no attribute 'position'" in refused("tracks", bag, *fields)
+    assert run("tracks", bag, *fields, "-pcustom_position:=at").out.endswith(
+        "1.0,0,1.0000,2.0000\n"
+    )
+    monkeypatch.setattr("sfm_predictor.messages.trackers.REGISTRY", {})
+    register_tracker("home_msgs/Walkers", items="all", id="badge", position="at")
+    assert run("tracks", bag).out.endswith("1.0,0,1.0000,2.0000\n")
