@@ -8,12 +8,12 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import warn_if_uncompiled
 from sfm_predictor.forecast import INTENTIONS, Forecast, PersonId
-from sfm_predictor.inference.audit import Audit
 from sfm_predictor.inference.belief import Goals
-from sfm_predictor.inference.groups import find_company
+from sfm_predictor.inference.groups import find_social_context
 from sfm_predictor.inference.infer import Evidence, Inference, infer, knots_for
 from sfm_predictor.inference.learning import Learner
 from sfm_predictor.inference.rollout import covariances_of, roll_out
+from sfm_predictor.inference.spread_calibration import SpreadCalibration
 from sfm_predictor.model.robot import Robot
 from sfm_predictor.scene.memory import Precedents
 from sfm_predictor.scene.scene import Scene
@@ -41,7 +41,7 @@ class Pipeline:
         self.configure(config)
 
     def remember_in(self, site: Site) -> None:
-        self.site, self._learner, self._audit = site, Learner(site), Audit(site)
+        self.site, self._learner, self._calibration = site, Learner(site), SpreadCalibration(site)
 
     def configure(self, config: Config) -> None:
         self.config = self.tracker.config = config
@@ -82,7 +82,7 @@ class Pipeline:
             destination_names=evidence.goals.names,
             destination_probabilities=inference.chances,
             intentions=tuple(map(INTENTIONS.__getitem__, behaviours.tolist())),
-            groups=evidence.company.groups,
+            groups=evidence.social.groups,
         )
 
     def evidence(self, tracks: Tracks) -> Evidence:
@@ -93,7 +93,7 @@ class Pipeline:
             self._learner.recall(tracks.serials, motion, self.config.threads, precedents)
         walls = NO_WALLS if self.config.model == "constant_velocity" else self.scene.wall_grid
         return Evidence(
-            motion, find_company(motion, constants.groups), precedents, self._goals(), walls
+            motion, find_social_context(motion, constants.groups), precedents, self._goals(), walls
         )
 
     def _robot(self, plan: Floats | None) -> Robot | None:
@@ -105,8 +105,8 @@ class Pipeline:
             or config.model == "constant_velocity"
         ):
             return None
-        in_scene = np.column_stack([plan[:, 0], self.to_scene.apply(plan[:, 1:])])
-        return Robot(in_scene, config.robot_radius, config.robot_reaction)
+        times, path = plan[:, 0], self.to_scene.apply(plan[:, 1:])
+        return Robot(times, path, config.robot_radius, config.robot_reaction)
 
     def _infer(self, evidence: Evidence, horizon: float) -> Inference:
         knots = knots_for(horizon)
@@ -116,11 +116,13 @@ class Pipeline:
         tracks, sensor = self.tracker.tracks.moved(self.to_scene), self.moving_sensor
         sensor = None if sensor is None else self.to_scene.apply(sensor)
         self._learner.learn(tracks, stamp, self.scene.destinations, sensor)
-        self._audit.settle(stamp, tracks)
-        if self.constants.audit and self._audit.is_due(stamp, tracks):
+        self._calibration.check_outcomes(stamp, tracks)
+        if self.constants.audit and self._calibration.is_due(stamp, tracks):
             evidence = self.evidence(self.tracker.tracks)
             inference, least = self._infer(evidence, 0), self.fitted.mixture.least_width
-            self._audit.promise(stamp, tracks.serials, evidence.motion, inference, least)
+            self._calibration.note_forecasts(
+                stamp, tracks.serials, evidence.motion, inference, least
+            )
 
     def _goals(self) -> Goals:
         scene = self.scene

@@ -29,8 +29,8 @@ def upper_crowd_share(confidence: float, seed: int, **changes: Any) -> float:
 def report() -> None:
     figure, (left, right) = pages.panels(1, 2, 5.2)
     content = shipped("herding")
-    strangers = shipped("herding")
-    del strangers["people"][FRIEND - 1]["friends"]
+    unmatched = shipped("herding")
+    del unmatched["people"][FRIEND - 1]["friends"]
     runs = [simulate(content, seed) for seed in SEEDS]
     for track in runs[0].values():
         wrong = not went_right({0: track}, [0])
@@ -62,7 +62,7 @@ def report() -> None:
     def share(runs: list[Tracks], people: range | list[int]) -> str:
         return f"{np.mean([went_right(tracks, people) for tracks in runs]):.0%}"
 
-    alone = [simulate(strangers, seed) for seed in SEEDS]
+    alone = [simulate(unmatched, seed) for seed in SEEDS]
     rows: list[list[object]] = [
         [
             "Right exit, mistaken people inside the crowd",

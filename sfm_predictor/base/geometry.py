@@ -20,6 +20,10 @@ class Pose2D(NamedTuple):
         """The planar part of a 4 x 4 transform."""
         return cls(float(matrix[0, 3]), float(matrix[1, 3]), math.atan2(matrix[1, 0], matrix[0, 0]))
 
+    @property
+    def position(self) -> Floats:
+        return np.array([self.x, self.y], float)
+
     def rotate(self, vectors: Floats) -> Floats:
         """Turn vectors of shape (..., 2)."""
         if not self.yaw:
@@ -30,10 +34,10 @@ class Pose2D(NamedTuple):
     def apply(self, points: Floats) -> Floats:
         """Move points of shape (..., 2)."""
         turned = self.rotate(points)
-        return turned + np.array([self.x, self.y]) if self.x or self.y else turned
+        return turned + self.position if self.x or self.y else turned
 
     def after(self, first: "Pose2D") -> "Pose2D":
-        x, y = self.apply(np.array(first[:2], float))
+        x, y = self.apply(first.position)
         return Pose2D(float(x), float(y), self.yaw + first.yaw)
 
     def inverse(self) -> "Pose2D":

@@ -11,6 +11,8 @@ from sfm_predictor.base.jit import kernel, lean
 # keeps one offset from its mode throughout, since someone who is early at 2 s is early at 3 s.
 WALKS = 48
 _GOLDEN_ANGLE = 2.399963
+# The corners of the box round all the robot's paths at one time.
+LOW, HIGH = range(2)
 
 
 def risk_of(
@@ -21,7 +23,7 @@ def risk_of(
     # Single precision doubles the speed, and is exact enough about a nearby origin.
     origin = paths[0, 0]
     robot = np.ascontiguousarray((paths - origin).transpose(1, 2, 0), np.float32)
-    boxes = np.concatenate([robot.min(axis=2), robot.max(axis=2)], axis=1)
+    boxes = np.stack([robot.min(axis=2), robot.max(axis=2)], axis=1)
     return _risk(
         robot, boxes, np.float32(radius), modes - origin, np.array(weights), np.array(covariances)
     )
@@ -75,10 +77,10 @@ def _approach(
         apart = False
         for axis in range(2):
             apart |= min(walk[s, axis], walk[t, axis]) - radius > max(
-                boxes[s, 2 + axis], boxes[t, 2 + axis]
+                boxes[s, HIGH, axis], boxes[t, HIGH, axis]
             )
             apart |= max(walk[s, axis], walk[t, axis]) + radius < min(
-                boxes[s, axis], boxes[t, axis]
+                boxes[s, LOW, axis], boxes[t, LOW, axis]
             )
         if apart:
             continue

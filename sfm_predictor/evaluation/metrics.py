@@ -9,9 +9,9 @@ from tqdm import tqdm
 
 from sfm_predictor.base.arrays import Bools, Floats
 from sfm_predictor.base.geometry import norm
+from sfm_predictor.base.mixtures import rank_in_mixture
 from sfm_predictor.evaluation.truth import UNKNOWN, Recorded, next_arrival
 from sfm_predictor.forecast import Forecast
-from sfm_predictor.inference.audit import rank_in_mixture
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import PLACE_RADIUS

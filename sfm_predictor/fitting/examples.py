@@ -89,13 +89,13 @@ def collect(recorded: Recorded, weight: float = 1.0, until: float = math.inf) ->
 
 
 def _one_run(frames: list[Evidence]) -> Evidence:
-    company = joined([one.company for one in frames])
+    social = joined([one.social for one in frames])
     counts = [len(one.motion.speed) for one in frames]
     first_rows = np.repeat(np.cumsum(counts) - counts, counts)[:, None]
     return frames[-1]._replace(
         motion=joined([one.motion for one in frames]),
-        company=company._replace(
-            friends=np.where(company.friends < 0, -1, company.friends + first_rows)
+        social=social._replace(
+            friends=np.where(social.friends < 0, -1, social.friends + first_rows)
         ),
         precedents=joined([one.precedents for one in frames]),
     )

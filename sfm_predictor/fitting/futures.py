@@ -16,8 +16,8 @@ from sfm_predictor.fitting.examples import (
     Examples,
 )
 from sfm_predictor.fitting.linear import runs_of, spread_out, weight_each
-from sfm_predictor.inference.belief import own_confidence, swayed
-from sfm_predictor.inference.groups import Company
+from sfm_predictor.inference.belief import influenced, own_confidence
+from sfm_predictor.inference.groups import SocialContext
 from sfm_predictor.inference.hypotheses import Hypotheses, Options, median_plans
 from sfm_predictor.inference.infer import options_of
 from sfm_predictor.inference.modes import (
@@ -42,7 +42,7 @@ class Cases(NamedTuple):
     motion: Motion
     precedents: Precedents
     options: Options
-    company: Company
+    social: SocialContext
     futures: Floats
     weights: Floats
 
@@ -65,9 +65,9 @@ def cases_of(
         options = []
         for run, rows in runs_of(examples):
             apart = spread_out(run, examples.frames[rows]).motion
-            confidence = own_confidence(run.clues(), fitted.belief)
-            chances = swayed(
-                confidence, apart, run.company.friends, fitted.belief.influence, constants
+            confidence = own_confidence(run.features(), fitted.belief)
+            chances = influenced(
+                confidence, apart, run.social.friends, fitted.belief.influence, constants
             )
             options.append(options_of(run, chances[:, :-1], fitted, constants, len(KNOTS)))
         complete = np.flatnonzero(examples.complete())
@@ -78,17 +78,17 @@ def cases_of(
                 taken(joined([run.motion for run in examples.runs]), chosen),
                 taken(joined([run.precedents for run in examples.runs]), chosen),
                 taken(joined(options), chosen),
-                taken(joined([run.company for run in examples.runs]), chosen),
+                taken(joined([run.social for run in examples.runs]), chosen),
                 examples.futures[chosen],
                 np.full(len(chosen), weight),
             )
         )
-    motions, precedents, choices, companies, *rest = zip(*parts, strict=True)
+    motions, precedents, choices, socials, *rest = zip(*parts, strict=True)
     cases = Cases(
         joined(motions),
         joined(precedents),
         joined(choices),
-        joined(companies),
+        joined(socials),
         *map(np.concatenate, rest),
     )
     cases.weights[:] /= cases.weights.sum()
@@ -141,7 +141,7 @@ def fit_blend(cases: Cases, start: Blend, stiffness: float) -> Blend:
 def fit_templates(cases: Cases, fitted: Fitted, stiffness: float) -> Fitted:
     """Winner takes all: each example trains only the template that comes nearest to it."""
     best, hypotheses = cases.best(fitted.blend)
-    terms = spread_terms(cases.motion, cases.company, cases.precedents, best, hypotheses)
+    terms = spread_terms(cases.motion, cases.social, cases.precedents, best, hypotheses)
     times = AHEAD[2:NEAR_FUTURE:3]
     matrix = path_matrix(times, _NEAR)
     strays = cases.futures[:, 2:NEAR_FUTURE:3] - matrix @ best
@@ -229,7 +229,7 @@ def _coverage_order(errors: Floats, weights: Floats) -> list[int]:
 def fit_mixture(cases: Cases, fitted: Fitted, stiffness: float) -> Mixture:
     """The most likely final positions, with the best of 20 kept in view."""
     best, hypotheses = cases.best(fitted.blend)
-    terms = spread_terms(cases.motion, cases.company, cases.precedents, best, hypotheses)
+    terms = spread_terms(cases.motion, cases.social, cases.precedents, best, hypotheses)
 
     def surprise(values: Sequence[float]) -> float:
         mixture = Mixture(*values)

@@ -10,7 +10,7 @@ from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.evaluation.truth import UNKNOWN
 from sfm_predictor.fitting.examples import AHEAD, NEAR_FUTURE, Examples
-from sfm_predictor.inference.belief import CLUES, own_confidence, swayed
+from sfm_predictor.inference.belief import FEATURES, influenced, own_confidence
 from sfm_predictor.inference.gait import TIME_COURSES, gait_terms
 from sfm_predictor.inference.infer import Evidence
 from sfm_predictor.inference.modes import REFERENCE
@@ -34,7 +34,7 @@ def fit_gait(sets: Sequence[Examples], start: Floats, stiffness: float) -> Float
     parts = []
     for examples in sets:
         rows = examples.complete()
-        terms = np.concatenate([gait_terms(run.motion, run.company) for run in examples.runs])
+        terms = np.concatenate([gait_terms(run.motion, run.social) for run in examples.runs])
         strays = examples.futures[:, :NEAR_FUTURE].copy()
         strays[..., 0] -= (
             np.concatenate([run.motion.speed for run in examples.runs])[:, None]
@@ -79,7 +79,7 @@ def spread_out(run: Evidence, frames: Ints) -> Evidence:
 def fit_belief(
     sets: Sequence[Examples], start: Belief, constants: Constants, stiffness: float
 ) -> Belief:
-    """Most likely arrivals: first the clues' weights, then the sway of others."""
+    """Most likely arrivals: first the features' weights, then the influence of others."""
     cases = []
     for examples in sets:
         each = weight_each(examples, (examples.arrivals != UNKNOWN).sum())
@@ -90,7 +90,7 @@ def fit_belief(
                 cases.append(
                     (
                         spread_out(run, examples.frames[rows]),
-                        run.clues(),
+                        run.features(),
                         known,
                         arrivals[known],
                         weight,
@@ -101,27 +101,27 @@ def fit_belief(
     total = sum(len(known) * weight for _, _, known, _, weight in cases)
 
     def surprise(values: Floats) -> tuple[float, Floats]:
-        moved = values - start[:CLUES]
+        moved = values - start[:FEATURES]
         loss, slope = stiffness * moved @ moved, 2 * stiffness * moved
-        for _, clues, known, arrivals, weight in cases:
-            scores = clues[known] @ values
+        for _, features, known, arrivals, weight in cases:
+            scores = features[known] @ values
             scores -= logsumexp(scores, axis=1, keepdims=True)
             loss -= weight / total * scores[np.arange(len(known)), arrivals].sum()
-            expected = np.einsum("nd,ndc->c", np.exp(scores), clues[known])
-            slope += weight / total * (expected - clues[known, arrivals].sum(axis=0))
+            expected = np.einsum("nd,ndc->c", np.exp(scores), features[known])
+            slope += weight / total * (expected - features[known, arrivals].sum(axis=0))
         return float(loss), slope
 
-    belief = Belief(*minimize(surprise, start[:CLUES], jac=True, method="L-BFGS-B").x.tolist())
+    belief = Belief(*minimize(surprise, start[:FEATURES], jac=True, method="L-BFGS-B").x.tolist())
     own, others, weights = [], [], []
-    for run, clues, known, arrivals, weight in cases:
-        confidence = own_confidence(clues, belief)
+    for run, features, known, arrivals, weight in cases:
+        confidence = own_confidence(features, belief)
         own.append(confidence[known, arrivals])
         others.append(
-            swayed(confidence, run.motion, run.company.friends, 1.0, constants)[known, arrivals]
+            influenced(confidence, run.motion, run.social.friends, 1.0, constants)[known, arrivals]
         )
         weights.append(np.full(len(known), weight))
     x, y, w = map(np.concatenate, (own, others, weights))
-    sway = minimize_scalar(
+    influence = minimize_scalar(
         lambda a: -w @ np.log((1 - a) * x + a * y + 1e-9), bounds=(0, 0.9), method="bounded"
     )
-    return belief._replace(influence=float(sway.x))
+    return belief._replace(influence=float(influence.x))

@@ -14,13 +14,21 @@ from sfm_predictor.tracking.motion import STRIDE, Motion
 
 ROUTES = 3
 _TURNS = np.radians([0.0, -8, 8, -17, 17, -28, 28, -42, 42])
-_TURN_WEIGHTS = np.exp(-np.abs(_TURNS) / 0.22)
+# Radians over which a turn becomes less likely by a factor of e.
+TURN_SCALE = 0.22
+_TURN_WEIGHTS = np.exp(-np.abs(_TURNS) / TURN_SCALE)
 _ALL_TURNS = float(_TURN_WEIGHTS.sum())
 # How much likelier a free direction is than a blocked one, which a person may mean to stop in.
 BLOCKED = 0.03
 # People look this many knots ahead for walls.
 FORESEEN = 5
+# Metres that a free direction keeps from walls.
+BERTH = 0.3
+# Seconds to take up a new direction.
 TURNING_TIME = 0.9
+# A walk takes the speed that the own plan has up to this knot.
+PACE_KNOT = 2
+X, Y, VX, VY, PACE = range(5)
 _STRIDES_TO = np.round(KNOTS / STRIDE).astype(int)
 
 
@@ -40,7 +48,9 @@ def turn_from_walls(plans: Floats, motion: Motion, walls: Walls, free_shares: Fl
                 x + reach * math.cos(ahead + _TURNS[k]),
                 y + reach * math.sin(ahead + _TURNS[k]),
             )
-            free = min(free_length(walls, x, y, to_x, to_y, min(0.9 * clearance, 0.3)) / reach, 1.0)
+            free = min(
+                free_length(walls, x, y, to_x, to_y, min(0.9 * clearance, BERTH)) / reach, 1.0
+            )
             weight = _TURN_WEIGHTS[k] * (BLOCKED + (1 - BLOCKED) * free**4)
             total, turn = total + weight, turn + weight * _TURNS[k]
         free_shares[n] = total / _ALL_TURNS
@@ -71,31 +81,29 @@ def _walk_routes(
     state: Floats,
     plans: Floats,
 ) -> None:
-    """`state` is room for each walk's x, y, vx, vy and pace."""
+    """`state` is room for each walk's X to PACE."""
     taken_up, walkers = 1 - math.exp(-STRIDE / TURNING_TIME), chosen.size
     for walker in range(walkers):
         n = walker // chosen.shape[1]
-        state[walker, 0], state[walker, 1] = motion.positions[n, 0], motion.positions[n, 1]
-        state[walker, 2], state[walker, 3] = motion.velocity[n, 0], motion.velocity[n, 1]
-        state[walker, 4] = math.hypot(own[n, 2, 0], own[n, 2, 1]) / KNOTS[2]
+        state[walker, X], state[walker, Y] = motion.positions[n, 0], motion.positions[n, 1]
+        state[walker, VX], state[walker, VY] = motion.velocity[n, 0], motion.velocity[n, 1]
+        state[walker, PACE] = (
+            math.hypot(own[n, PACE_KNOT, 0], own[n, PACE_KNOT, 1]) / KNOTS[PACE_KNOT]
+        )
     # Everyone takes a stride in turn, so that the processor need not wait for each lookup.
     knot = 0
     for stride in range(1, _STRIDES_TO[knots - 1] + 1):
         for n in range(len(own)):
             for option in range(chosen.shape[1]):
                 walker = n * chosen.shape[1] + option
-                x, y, pace = state[walker, 0], state[walker, 1], state[walker, 4]
+                x, y, pace = state[walker, X], state[walker, Y], state[walker, PACE]
                 distance, along_x, along_y = rough_route(routes, walls, chosen[n, option], x, y)
                 speed = min(pace, distance / (2 * TURNING_TIME))
-                vx = state[walker, 2] + taken_up * (speed * along_x - state[walker, 2])
-                vy = state[walker, 3] + taken_up * (speed * along_y - state[walker, 3])
+                vx = state[walker, VX] + taken_up * (speed * along_x - state[walker, VX])
+                vy = state[walker, VY] + taken_up * (speed * along_y - state[walker, VY])
                 x, y = x + STRIDE * vx, y + STRIDE * vy
-                state[walker, 0], state[walker, 1], state[walker, 2], state[walker, 3] = (
-                    x,
-                    y,
-                    vx,
-                    vy,
-                )
+                state[walker, X], state[walker, Y] = x, y
+                state[walker, VX], state[walker, VY] = vx, vy
                 dx, dy = x - motion.positions[n, 0], y - motion.positions[n, 1]
                 plans[n, option, knot, 0], plans[n, option, knot, 1] = along_and_across(
                     motion.heading, n, dx, dy

@@ -9,7 +9,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import inlined, kernel, lean
-from sfm_predictor.inference.groups import Company
+from sfm_predictor.inference.groups import SocialContext
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.settings.fitted import GAIT_TERMS
 from sfm_predictor.tracking.motion import STRIDE, Motion
@@ -19,7 +19,16 @@ TIME_COURSES = np.stack([KNOTS, 1.5 * (1 - np.exp(-KNOTS / 1.5))], axis=1)
 # The blend is interpolated between these levels of jitter and of speed.
 _JITTERS = np.log([0.03, 0.08, 0.2, 0.6])
 _SPEEDS = np.array([0.0, 0.25, 0.7, 1.4])
+# What a correction may depend on. The first three have a column for each level.
+BY_JITTER, BY_SPEED, BY_SPEED_AND_JITTER, ZIGZAG, BONDED, YOUNG, SPARSE = 0, 4, 7, 10, 11, 12, 13
 _CONDITIONS = 14
+# The velocities that a correction is a blend of. Those from LATEST on depend on speed alone.
+VELOCITY, LAST_CHANGE, RECENT_CHANGE, EARLY_CHANGE, LATEST, COMPANIONS, FLOW = range(7)
+_VECTORS = 7
+# Seconds over which a track stops being young.
+YOUTH = 0.8
+# At this jitter, in m/s, the last half stride counts for half.
+LATEST_JITTER = 0.2
 
 
 @kernel
@@ -53,45 +62,56 @@ def share_of(levels: Floats, level: int, value: float) -> float:
     return max(1 - (value - levels[level]) / (levels[other] - levels[level]), 0.0)
 
 
+@lean
+def _conditions(motion: Motion, social: SocialContext, n: int, out: Floats) -> None:
+    noise = math.log(motion.jitter[n] + 0.02)
+    for level in range(len(_JITTERS)):
+        out[BY_JITTER + level] = share_of(_JITTERS, level, noise)
+    for level in range(BY_SPEED_AND_JITTER - BY_SPEED):
+        out[BY_SPEED + level] = share_of(_SPEEDS, level, motion.speed[n])
+        out[BY_SPEED_AND_JITTER + level] = out[BY_SPEED + level] * (min(noise, 0.0) + 2)
+    out[ZIGZAG], out[BONDED] = motion.zigzag[n], social.bonded[n]
+    out[YOUNG] = math.exp(-motion.age[n] / YOUTH)
+    out[SPARSE] = min(max(motion.period[n] / STRIDE - 1, 0.0), 1.5)
+
+
+@lean
+def _vectors(motion: Motion, social: SocialContext, n: int, out: Floats) -> None:
+    for axis in range(2):
+        last, previous = motion.strides[n, 0, axis], motion.strides[n, 1, axis]
+        recent, early = _mean(motion.strides, n, axis, 2, 4), _mean(motion.strides, n, axis, 4, 7)
+        out[VELOCITY, axis] = motion.velocity[n, axis]
+        out[LAST_CHANGE, axis] = last - previous
+        out[RECENT_CHANGE, axis] = previous - recent
+        out[EARLY_CHANGE, axis] = recent - early
+        doubt = 1 + (motion.jitter[n] / LATEST_JITTER) ** 2
+        out[LATEST, axis] = (motion.latest[n, axis] - last) / doubt
+        out[COMPANIONS, axis] = social.toward_companions[n, axis]
+        out[FLOW, axis] = social.toward_flow[n, axis]
+
+
+@lean
+def _mean(strides: Floats, n: int, axis: int, first: int, end: int) -> float:
+    total = 0.0
+    for k in range(first, end):
+        total += strides[n, k, axis]
+    return total / (end - first)
+
+
 @kernel
-def gait_terms(motion: Motion, company: Company) -> Floats:
-    """N, 2, GAIT_TERMS: four velocities under each condition, and three under two."""
+def gait_terms(motion: Motion, social: SocialContext) -> Floats:
+    """N, 2, GAIT_TERMS: each vector, along and across the heading, under each of its conditions."""
     terms = np.zeros((len(motion.speed), 2, GAIT_TERMS))
-    conditions, vectors = np.zeros(_CONDITIONS), np.zeros((7, 2))
+    conditions, vectors = np.zeros(_CONDITIONS), np.zeros((_VECTORS, 2))
     for n in range(len(terms)):
-        noise, speed = math.log(motion.jitter[n] + 0.02), motion.speed[n]
-        for level in range(4):
-            conditions[level] = share_of(_JITTERS, level, noise)
-        for level in range(3):
-            conditions[4 + level] = share_of(_SPEEDS, level, speed)
-            conditions[7 + level] = conditions[4 + level] * (min(noise, 0.0) + 2)
-        conditions[10], conditions[11] = motion.zigzag[n], company.bonded[n]
-        conditions[12] = math.exp(-motion.age[n] / 0.8)
-        conditions[13] = min(max(motion.period[n] / STRIDE - 1, 0.0), 1.5)
-        for axis in range(2):
-            strides = motion.strides[n, :, axis]
-            recent, early = (
-                (strides[2] + strides[3]) / 2,
-                (strides[4] + strides[5] + strides[6]) / 3,
-            )
-            vectors[0, axis] = motion.velocity[n, axis]
-            vectors[1, axis] = strides[0] - strides[1]
-            vectors[2, axis] = strides[1] - recent
-            vectors[3, axis] = recent - early
-            vectors[4, axis] = (motion.latest[n, axis] - strides[0]) / (
-                1 + (motion.jitter[n] / 0.2) ** 2
-            )
-            vectors[5, axis] = company.toward_companions[n, axis]
-            vectors[6, axis] = company.toward_flow[n, axis]
-        term = 0
-        for vector in range(7):
-            along, across = along_and_across(
-                motion.heading, n, vectors[vector, 0], vectors[vector, 1]
-            )
-            for condition in range(_CONDITIONS if vector < 4 else 2):
-                weight = (
-                    conditions[condition] if vector < 4 else min(speed, 1.0) if condition else 1.0
-                )
+        _conditions(motion, social, n, conditions)
+        _vectors(motion, social, n, vectors)
+        term, pace = 0, min(motion.speed[n], 1.0)
+        for vector in range(_VECTORS):
+            x, y = vectors[vector, 0], vectors[vector, 1]
+            along, across = along_and_across(motion.heading, n, x, y)
+            for condition in range(_CONDITIONS if vector < LATEST else 2):
+                weight = conditions[condition] if vector < LATEST else pace if condition else 1.0
                 terms[n, 0, term], terms[n, 1, term] = weight * along, weight * across
                 term += 1
     return terms

@@ -16,9 +16,13 @@ BOND_DISTANCE, BOND_MEAN_VELOCITY, BOND_VELOCITY = 1.7, 0.22, 0.55
 FLOW_DISTANCE, FLOW_VELOCITY = 4.0, 0.6
 # A bond this strong, seen for this long, makes two people a group.
 TOGETHER, TOGETHER_FOR = 0.35, 1.0
+# A whole bond weighs this much against a person's own velocity.
+BOND_WEIGHT = 3
+# m². Counting people by 1 - d² / this is like counting those within 3 m, with no edge.
+CROWDING_FADE = 18
 
 
-class Company(NamedTuple):
+class SocialContext(NamedTuple):
     toward_companions: Floats  # N, 2: their velocity less the person's, weighted by the bonds
     toward_flow: Floats  # N, 2: the same for everyone who is going a similar way
     bonded: Floats  # N: from 0 for someone alone toward 1
@@ -27,9 +31,9 @@ class Company(NamedTuple):
     groups: Ints  # N: the lowest row in each person's group
 
 
-def find_company(motion: Motion, weight: float) -> Company:
+def find_social_context(motion: Motion, weight: float) -> SocialContext:
     count = len(motion.speed)
-    company = Company(
+    social = SocialContext(
         np.zeros((count, 2)),
         np.zeros((count, 2)),
         np.zeros(count),
@@ -39,8 +43,8 @@ def find_company(motion: Motion, weight: float) -> Company:
     )
     if weight:
         near = find_neighbours(motion.positions, np.ones(count, bool), REACH)
-        _bond(motion, motion.strides.sum(axis=1) / STRIDES, near, weight, company)
-    return company
+        _bond(motion, motion.strides.sum(axis=1) / STRIDES, near, weight, social)
+    return social
 
 
 @inlined
@@ -51,7 +55,9 @@ def _leader(groups: Ints, person: int) -> int:
 
 
 @lean
-def _bond(motion: Motion, means: Floats, near: Neighbours, weight: float, out: Company) -> None:
+def _bond(
+    motion: Motion, means: Floats, near: Neighbours, weight: float, out: SocialContext
+) -> None:
     positions, velocity = motion.positions, motion.velocity
     for i in range(len(positions)):
         bonds = flows = 1.0
@@ -63,7 +69,7 @@ def _bond(motion: Motion, means: Floats, near: Neighbours, weight: float, out: C
             apart = (positions[j, 0] - positions[i, 0]) ** 2 + (
                 positions[j, 1] - positions[i, 1]
             ) ** 2
-            out.crowding[i] += weight * max(1 - apart / 18, 0.0)
+            out.crowding[i] += weight * max(1 - apart / CROWDING_FADE, 0.0)
             if unlike > 6 * FLOW_VELOCITY**2:
                 continue
             drift = (means[j, 0] - means[i, 0]) ** 2 + (means[j, 1] - means[i, 1]) ** 2
@@ -77,7 +83,7 @@ def _bond(motion: Motion, means: Floats, near: Neighbours, weight: float, out: C
                 out.groups[max(mine, theirs)] = min(mine, theirs)
                 if bond > strongest:
                     out.friends[i, 0], strongest = j, bond
-            bond *= 3 * weight
+            bond *= BOND_WEIGHT * weight
             flow = weight * math.exp(-apart / FLOW_DISTANCE**2 - unlike / FLOW_VELOCITY**2)
             bonds, flows = bonds + bond, flows + flow
             out.toward_companions[i, 0] += bond * dvx

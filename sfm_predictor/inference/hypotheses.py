@@ -9,12 +9,36 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import inlined, kernel, lean
 from sfm_predictor.inference.foresight import ROUTES
 from sfm_predictor.inference.gait import along_and_across
-from sfm_predictor.scene.memory import KNOTS, PRECEDENTS, Precedents
+from sfm_predictor.scene.memory import (
+    EARLIER_VX,
+    EARLIER_VY,
+    KNOTS,
+    MEAN_VX,
+    MEAN_VY,
+    PRECEDENTS,
+    VX,
+    VY,
+    Precedents,
+    X,
+    Y,
+)
 from sfm_predictor.settings.fitted import Blend
 from sfm_predictor.tracking.motion import Motion
 
 HYPOTHESES = PRECEDENTS + ROUTES
 MEDIAN_ROUNDS = 4
+# m/s at which someone counts as half slow.
+SLOW = 0.4
+# m/s added to a speed before it is divided or scaled by, since the slow have little of a pace.
+SPEED_FLOOR = 0.3
+# Seconds. A record ages no further, so that a memory which has stood for a month is not ignored.
+OLDEST = 3600.0
+# A precedent's path is continued to this multiple of its known time, and no further.
+MOST_STRETCH = 1.3
+# The most of the offset to a precedent that may close, and the knot by which slowing is judged.
+MOST_CLOSING, SLOWING_KNOT = 1.2, 4
+# The time courses of a difference in speed, in heading and in place.
+SPEED_LASTS, HEADING_LASTS, CLOSING = range(3)
 
 
 class Options(NamedTuple):
@@ -39,16 +63,15 @@ class Hypotheses(NamedTuple):
         count = len(motion.speed)
         shapes = (count, knots, 2, HYPOTHESES), (count, knots, HYPOTHESES), (count, knots)
         out = cls(*map(np.zeros, shapes))
-        _carry_over(
-            motion, precedents, options.own, blend, np.zeros((knots, 3)), np.zeros(PRECEDENTS), out
-        )
+        courses = np.zeros((knots, 3))
+        _carry_over(motion, precedents, options.own, blend, courses, np.zeros(PRECEDENTS), out)
         _add_options(motion, options, blend, out)
         return out
 
 
 @inlined
 def _slowness(speed: float) -> float:
-    return 1 / (1 + (speed / 0.4) ** 2)
+    return 1 / (1 + (speed / SLOW) ** 2)
 
 
 @inlined
@@ -58,24 +81,85 @@ def _weigh(motion: Motion, precedents: Precedents, n: int, blend: Blend, weights
     closeness = 0.01
     for m in range(PRECEDENTS):
         state = precedents.differences[n, m]
-        dx, dy = along_and_across(motion.heading, n, state[0], state[1])
-        dvx, dvy = along_and_across(motion.heading, n, state[2], state[3])
+        dx, dy = along_and_across(motion.heading, n, state[X], state[Y])
+        dvx, dvy = along_and_across(motion.heading, n, state[VX], state[VY])
         unlike = by_place * ((dx / blend.along) ** 2 + (dy / blend.across) ** 2)
         unlike += by_velocity * ((dvx / blend.speed) ** 2 + (dvy / blend.heading) ** 2)
-        unlike += (state[4] ** 2 + state[5] ** 2) / blend.earlier_velocity**2
-        unlike += (state[6] ** 2 + state[7] ** 2) / blend.origin**2
+        unlike += (state[EARLIER_VX] ** 2 + state[EARLIER_VY] ** 2) / blend.earlier_velocity**2
+        unlike += (state[MEAN_VX] ** 2 + state[MEAN_VY] ** 2) / blend.origin**2
         weights[m] = unlike
         closeness += 1 / (1 + unlike) if precedents.known[n, m] > 0 else 0.0
     # Where the memory is thin, looser matches are heard, and all of them count for less.
     tolerance = 1 + blend.thin_tolerance / closeness
     trust = tolerance**-blend.thin_distrust
     for m in range(PRECEDENTS):
-        # Capped, so that a memory which has stood for a month is not ignored.
-        stale = math.log(min(max(precedents.ago[n, m], 1.0), 3600.0) / 60)
+        stale = math.log(min(max(precedents.ago[n, m], 1.0), OLDEST) / 60)
         weight = math.exp(
             -blend.falloff * math.log(1 + weights[m] / tolerance) - blend.recency * stale
         )
         weights[m] = trust * weight * (blend.same_person if precedents.same_person[n, m] else 1.0)
+
+
+@inlined
+def _along_path(future: Floats, known: int, segment: int, time: float) -> tuple[int, float, float]:
+    """A precedent's displacement at any time, searched for from a segment that it also gives."""
+    while segment < known - 1 and KNOTS[segment] < time:
+        segment += 1
+    start = x = y = 0.0
+    if segment > 0:
+        start, x, y = KNOTS[segment - 1], future[segment - 1, 0], future[segment - 1, 1]
+    share = (time - start) / (KNOTS[segment] - start)
+    return segment, x + share * (future[segment, 0] - x), y + share * (future[segment, 1] - y)
+
+
+@inlined
+def _closing(
+    future: Floats, known: int, speed: float, pace: float, blend: Blend
+) -> tuple[float, float]:
+    """Paths converge where they stop, so the offset to someone who slowed closes more."""
+    last = min(known - 1, SLOWING_KNOT)
+    walked = math.sqrt(future[last, 0] ** 2 + future[last, 1] ** 2) * pace
+    kept_going = walked / (KNOTS[last] * speed + 0.1)
+    slowed = max(1 - kept_going, 0.0) * (1 - _slowness(speed)) * blend.closes_if_slowed
+    along, across = blend.closes_along + slowed, blend.closes_across + slowed
+    return min(along, MOST_CLOSING), min(across, MOST_CLOSING)
+
+
+@inlined
+def _retime(
+    motion: Motion,
+    precedents: Precedents,
+    n: int,
+    m: int,
+    own: Floats,
+    blend: Blend,
+    courses: Floats,
+    plans: Floats,
+) -> None:
+    """A precedent's path, walked at this person's pace and from their place and velocity."""
+    heading, speed, known = motion.heading, motion.speed[n], precedents.known[n, m]
+    state, future = precedents.differences[n, m], precedents.futures[n, m]
+    dx, dy = along_and_across(heading, n, state[X], state[Y])
+    dvx, dvy = along_and_across(heading, n, state[VX], state[VY])
+    # The own plan's start is a better measure of the present velocity than any average.
+    now_x, now_y = own[n, 0, 0] / KNOTS[0], own[n, 0, 1] / KNOTS[0]
+    pace = (speed + SPEED_FLOOR) / (math.sqrt((speed + dvx) ** 2 + dvy**2) + SPEED_FLOOR)
+    closes_along, closes_across = _closing(future, known, speed, pace, blend)
+    segment = 0
+    for k in range(plans.shape[1]):
+        seen = min(k, known - 1)
+        then = min(KNOTS[seen] * pace, MOST_STRETCH * KNOTS[known - 1])
+        segment, x, y = _along_path(future, known, segment, then)
+        x, y = along_and_across(heading, n, x, y)
+        warp = then / KNOTS[seen]
+        x += courses[seen, SPEED_LASTS] * ((now_x + speed) / 2 - warp * (speed + dvx))
+        y += courses[seen, HEADING_LASTS] * (now_y / 2 - warp * dvy)
+        x += courses[seen, CLOSING] * closes_along * dx
+        y += courses[seen, CLOSING] * closes_across * dy
+        # Beyond what is known, it goes on straying from the own plan at the same rate.
+        stretch = KNOTS[k] / KNOTS[seen]
+        plans[n, k, 0, m] = own[n, k, 0] + stretch * (x - own[n, seen, 0])
+        plans[n, k, 1, m] = own[n, k, 1] + stretch * (y - own[n, seen, 1])
 
 
 @lean
@@ -88,60 +172,20 @@ def _carry_over(
     weights: Floats,
     out: Hypotheses,
 ) -> None:
-    """Each precedent's path, walked at this person's pace and from their place and velocity."""
-    knots, heading = out.plans.shape[1], motion.heading
-    for k in range(knots):
-        courses[k, 0] = blend.speed_lasts * (1 - math.exp(-KNOTS[k] / blend.speed_lasts))
-        courses[k, 1] = blend.heading_lasts * (1 - math.exp(-KNOTS[k] / blend.heading_lasts))
-        courses[k, 2] = KNOTS[k] ** 2 / (KNOTS[k] ** 2 + blend.closing_time**2)
+    """Makes a hypothesis of each precedent. `courses` and `weights` are room to work in."""
+    for k in range(len(courses)):
+        t = KNOTS[k]
+        courses[k, SPEED_LASTS] = blend.speed_lasts * (1 - math.exp(-t / blend.speed_lasts))
+        courses[k, HEADING_LASTS] = blend.heading_lasts * (1 - math.exp(-t / blend.heading_lasts))
+        courses[k, CLOSING] = t**2 / (t**2 + blend.closing_time**2)
     for n in range(len(own)):
-        speed = motion.speed[n]
         _weigh(motion, precedents, n, blend, weights)
-        # The own plan's start is a better measure of the present velocity than any average.
-        now_x, now_y = own[n, 0, 0] / KNOTS[0], own[n, 0, 1] / KNOTS[0]
         for m in range(PRECEDENTS):
             known = precedents.known[n, m]
-            if known == 0:
-                continue
-            state, future = precedents.differences[n, m], precedents.futures[n, m]
-            dx, dy = along_and_across(heading, n, state[0], state[1])
-            dvx, dvy = along_and_across(heading, n, state[2], state[3])
-            weight = weights[m]
-            pace = (speed + 0.3) / (math.sqrt((speed + dvx) ** 2 + dvy**2) + 0.3)
-            # Paths converge where they stop, so the offset to someone who slowed closes more.
-            last = min(known, 5) - 1
-            kept_going = (
-                math.sqrt(future[last, 0] ** 2 + future[last, 1] ** 2)
-                * pace
-                / (KNOTS[last] * speed + 0.1)
-            )
-            slowed = max(1 - kept_going, 0.0) * (1 - _slowness(speed)) * blend.closes_if_slowed
-            closes_along, closes_across = (
-                min(blend.closes_along + slowed, 1.2),
-                min(blend.closes_across + slowed, 1.2),
-            )
-            segment = 0
-            for k in range(knots):
-                seen = min(k, known - 1)
-                then = min(KNOTS[seen] * pace, 1.3 * KNOTS[known - 1])
-                while segment < known - 1 and KNOTS[segment] < then:
-                    segment += 1
-                start = x = y = 0.0
-                if segment > 0:
-                    start, x, y = KNOTS[segment - 1], future[segment - 1, 0], future[segment - 1, 1]
-                share = (then - start) / (KNOTS[segment] - start)
-                x, y = x + share * (future[segment, 0] - x), y + share * (future[segment, 1] - y)
-                x, y = along_and_across(heading, n, x, y)
-                warp = then / KNOTS[seen]
-                x += courses[seen, 0] * ((now_x + speed) / 2 - warp * (speed + dvx))
-                y += courses[seen, 1] * (now_y / 2 - warp * dvy)
-                x += courses[seen, 2] * closes_along * dx
-                y += courses[seen, 2] * closes_across * dy
-                # Beyond what is known, it goes on straying from the own plan at the same rate.
-                stretch = KNOTS[k] / KNOTS[seen]
-                out.plans[n, k, 0, m] = own[n, k, 0] + stretch * (x - own[n, seen, 0])
-                out.plans[n, k, 1, m] = own[n, k, 1] + stretch * (y - own[n, seen, 1])
-                out.weights[n, k, m] = weight if k < known else weight * blend.unfinished
+            if known > 0:
+                _retime(motion, precedents, n, m, own, blend, courses, out.plans)
+                for k in range(len(courses)):
+                    out.weights[n, k, m] = weights[m] * (1.0 if k < known else blend.unfinished)
 
 
 @kernel
@@ -170,7 +214,7 @@ def median_plans(own: Floats, speed: Floats, hypotheses: Hypotheses, blend: Blen
     best = np.zeros((len(own), plans.shape[1], 2))
     for n in range(len(own)):
         for k in range(plans.shape[1]):
-            soft = (blend.agreement * KNOTS[k] * (speed[n] + 0.3)) ** 2
+            soft = (blend.agreement * KNOTS[k] * (speed[n] + SPEED_FLOOR)) ** 2
             own_x, own_y, own_soft = own[n, k, 0], own[n, k, 1], soft * blend.own_agreement**2
             x, y = own_x, own_y
             for attempt in range(MEDIAN_ROUNDS):  # Weiszfeld's iteration, from the mean

@@ -7,10 +7,16 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.parallel import in_parts, joined, taken
-from sfm_predictor.inference.belief import CLUES, Goals, gather_clues, own_confidence, swayed
+from sfm_predictor.inference.belief import (
+    FEATURES,
+    Goals,
+    gather_features,
+    influenced,
+    own_confidence,
+)
 from sfm_predictor.inference.foresight import ROUTES, route_plans, turn_from_walls
 from sfm_predictor.inference.gait import gait_terms, own_plans
-from sfm_predictor.inference.groups import Company
+from sfm_predictor.inference.groups import SocialContext
 from sfm_predictor.inference.hypotheses import Hypotheses, Options, median_plans
 from sfm_predictor.inference.modes import REFERENCE, Modes, find_modes, spread_terms
 from sfm_predictor.scene.memory import KNOTS, Precedents
@@ -25,24 +31,24 @@ class Evidence(NamedTuple):
     """All that is known at one time, before any fitted value is applied."""
 
     motion: Motion
-    company: Company
+    social: SocialContext
     precedents: Precedents
     goals: Goals
     walls: Walls
 
-    def clues(self) -> Floats:
+    def features(self) -> Floats:
         goals = self.goals
-        clues = np.zeros((len(self.motion.speed), len(goals.names) + 1, CLUES))
-        gather_clues(
+        features = np.zeros((len(self.motion.speed), len(goals.names) + 1, FEATURES))
+        gather_features(
             self.motion,
             self.precedents,
             goals.routes,
             self.walls,
             goals.shares,
             goals.learned,
-            clues,
+            features,
         )
-        return clues
+        return features
 
 
 class Inference(NamedTuple):
@@ -67,16 +73,16 @@ def infer(
     chances = believe(evidence, fitted, constants)
 
     def plan(rows: slice) -> tuple[Floats, Modes]:
-        motion, company, precedents = (
+        motion, social, precedents = (
             taken(evidence.motion, rows),
-            taken(evidence.company, rows),
+            taken(evidence.social, rows),
             taken(evidence.precedents, rows),
         )
-        some = evidence._replace(motion=motion, company=company, precedents=precedents)
+        some = evidence._replace(motion=motion, social=social, precedents=precedents)
         options = options_of(some, chances[rows], fitted, constants, knots)
         hypotheses = Hypotheses.of(motion, precedents, options, fitted.blend, knots)
         best = median_plans(options.own, motion.speed, hypotheses, fitted.blend)
-        terms = spread_terms(motion, company, precedents, best, hypotheses)
+        terms = spread_terms(motion, social, precedents, best, hypotheses)
         return best, find_modes(best, motion, terms, hypotheses, fitted, config.modes, widening)
 
     bests, modes = zip(*in_parts(config.threads, len(chances), plan), strict=True)
@@ -87,9 +93,9 @@ def believe(evidence: Evidence, fitted: Fitted, constants: Constants) -> Floats:
     """N, D."""
     if not evidence.goals.names:
         return np.zeros((len(evidence.motion.speed), 0))
-    confidence = own_confidence(evidence.clues(), fitted.belief)
+    confidence = own_confidence(evidence.features(), fitted.belief)
     influence = fitted.belief.influence
-    return swayed(confidence, evidence.motion, evidence.company.friends, influence, constants)[
+    return influenced(confidence, evidence.motion, evidence.social.friends, influence, constants)[
         :, :-1
     ]
 
@@ -100,7 +106,7 @@ def options_of(
     motion, count = evidence.motion, len(chances)
     if constants.gait:
         own = own_plans(
-            gait_terms(motion, evidence.company), motion.speed, constants.gait * fitted.gait
+            gait_terms(motion, evidence.social), motion.speed, constants.gait * fitted.gait
         )
     else:  # the last stride, carried on
         stride, (x, y) = motion.strides[:, 0], motion.heading.T

@@ -9,13 +9,25 @@ from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.base.jit import lean
 from sfm_predictor.base.parallel import in_parts, taken
-from sfm_predictor.scene.memory import KNOTS, STILL_SPEED, Precedents, Records, add_record, recall
+from sfm_predictor.scene.memory import (
+    KNOTS,
+    STILL_SPEED,
+    VX,
+    VY,
+    Precedents,
+    Records,
+    X,
+    Y,
+    add_record,
+    recall,
+)
 from sfm_predictor.scene.site import PLACE_RADIUS, Site
 from sfm_predictor.tracking.history import TIME, length_of, position_at
 from sfm_predictor.tracking.motion import Motion, read_motion
 from sfm_predictor.tracking.tracker import Tracks
 
-PERIOD, STILL_PERIOD = 0.37, 0.75
+# Seconds between the records of a walker, and of someone still. A track needs LEAST_AGE for one.
+PERIOD, STILL_PERIOD, LEAST_AGE = 0.37, 0.75, 0.3
 # A person's last records stay open, to be told what came next.
 OPEN = 96
 ORIGIN_TIME = 5.0
@@ -23,6 +35,7 @@ ORIGIN_TIME = 5.0
 LEAST_WALK = 2.0
 # Someone who vanishes further than this from a moving sensor may just be out of its range.
 SURE_RANGE = 2.0
+# Where a walk begins counts as this much of a visit.
 ENTRANCE_WEIGHT = 0.7
 
 
@@ -34,11 +47,13 @@ class _Walks(NamedTuple):
     anchors: Floats  # the position, averaged over ORIGIN_TIME
     set_off: Floats  # where this walk began
     entered: Bools  # whether they were seen to arrive, by a sensor at rest
-    last: Floats  # x, y and the time
+    last_positions: Floats
+    last_seen: Floats
     made: Ints
     unended: Ints  # the first record of this walk
     records: Ints  # N, OPEN, a ring
-    stamps: Floats  # N, OPEN, 2: on the tracker's clock and on the memory's
+    stamps: Floats  # N, OPEN: when each was made, on the tracker's clock
+    times: Floats  # the same, on the memory's
 
 
 class Learner:
@@ -69,7 +84,9 @@ class Learner:
             gone = ~np.isin(walks.serials, tracks.serials)
             seen_to_leave = gone & (elapsed > 0)
             if moving_sensor is not None:
-                seen_to_leave &= norm(walks.last[:, :2] + site.origin - moving_sensor) < SURE_RANGE
+                seen_to_leave &= (
+                    norm(walks.last_positions + site.origin - moving_sensor) < SURE_RANGE
+                )
             self._end(seen_to_leave)
             new = ~np.isin(tracks.serials, walks.serials)
             entered = moving_sensor is None and 0 < elapsed < math.inf
@@ -79,7 +96,7 @@ class Learner:
                 *(np.concatenate([old[~gone], more]) for old, more in pairs)
             )
 
-        was_near = _near_any(walks.last[:, :2], given - site.origin)
+        was_near = _near_any(walks.last_positions, given - site.origin)
         _record(
             site.records,
             walks,
@@ -120,17 +137,19 @@ class Learner:
 
     def _end(self, ending: Bools) -> None:
         walks, records = self._walks, self.site.records
-        for row in np.flatnonzero(ending & (norm(walks.last[:, :2] - walks.set_off) > LEAST_WALK)):
+        for row in np.flatnonzero(
+            ending & (norm(walks.last_positions - walks.set_off) > LEAST_WALK)
+        ):
             ring = (
                 np.arange(max(walks.unended[row], walks.made[row] - OPEN), walks.made[row]) % OPEN
             )
             own = walks.records[row, ring]
             own = own[records.walkers[own] == walks.walkers[row]]
-            records.ended[own], records.endings[own] = 1, walks.last[row, :2]
+            records.ended[own], records.endings[own] = 1, walks.last_positions[row]
             if walks.unended[row] == 0 and walks.entered[row]:  # a way in is a way out
                 self.site.note_ending(walks.set_off[row].copy(), ENTRANCE_WEIGHT)
-            walks.unended[row], walks.set_off[row] = walks.made[row], walks.last[row, :2]
-            self.site.note_ending(walks.last[row, :2])
+            walks.unended[row], walks.set_off[row] = walks.made[row], walks.last_positions[row]
+            self.site.note_ending(walks.last_positions[row])
 
     def _new_walks(self, serials: Ints, positions: Floats, entered: bool = False) -> _Walks:
         count = len(serials)
@@ -141,11 +160,13 @@ class Learner:
             positions.copy(),
             positions.copy(),
             np.full(count, entered),
-            np.column_stack([positions, np.full(count, -np.inf)]),
+            positions.copy(),
+            np.full(count, -np.inf),
             np.zeros(count, int),
             np.zeros(count, int),
             np.zeros((count, OPEN), int),
-            np.zeros((count, OPEN, 2)),
+            np.zeros((count, OPEN)),
+            np.zeros((count, OPEN)),
         )
 
 
@@ -154,44 +175,48 @@ def _near_any(points: Floats, places: Floats) -> Bools:
 
 
 @lean
+def _fill_futures(records: Records, walks: _Walks, n: int, history: Floats, origin: Floats) -> None:
+    """Tell a walk's open records what has since come to pass."""
+    now, count = history[0, TIME], length_of(history)
+    for made in range(walks.made[n] - 1, max(walks.made[n] - OPEN, 0) - 1, -1):
+        record, then = walks.records[n, made % OPEN], walks.stamps[n, made % OPEN]
+        if then + KNOTS[-1] < walks.last_seen[n] - 1e-3:
+            break
+        if (
+            records.walkers[record] != walks.walkers[n]
+            or records.times[record] != walks.times[n, made % OPEN]
+        ):
+            continue  # dropped from a full file
+        for knot in range(records.known[record], len(KNOTS)):
+            if then + KNOTS[knot] > now + 1e-3:
+                break
+            x, y = position_at(history, count, then + KNOTS[knot])
+            file, place = divmod(record, records.states.shape[2])
+            records.futures[record, knot, 0] = x - origin[0] - records.states[file, X, place]
+            records.futures[record, knot, 1] = y - origin[1] - records.states[file, Y, place]
+            records.known[record] = knot + 1
+
+
+@lean
 def _record(
     records: Records, walks: _Walks, histories: Floats, states: Floats, origin: Floats, clock: float
 ) -> None:
-    """Fill in the futures that have come to pass, and add a record of the present."""
+    """Bring each walk up to date, and add a record of the present."""
     for n in range(len(states)):
         history, state = histories[n], states[n]
-        now, count = history[0, TIME], length_of(history)
-        if now <= walks.last[n, 2]:  # hidden since the last time
+        now = history[0, TIME]
+        if now <= walks.last_seen[n]:  # hidden since the last time
             continue
-        for made in range(walks.made[n] - 1, max(walks.made[n] - OPEN, 0) - 1, -1):
-            record, then = walks.records[n, made % OPEN], walks.stamps[n, made % OPEN, 0]
-            if then + KNOTS[-1] < walks.last[n, 2] - 1e-3:
-                break
-            if (
-                records.walkers[record] != walks.walkers[n]
-                or records.times[record] != walks.stamps[n, made % OPEN, 1]
-            ):
-                continue  # dropped from a full file
-            for knot in range(records.known[record], len(KNOTS)):
-                if then + KNOTS[knot] > now + 1e-3:
-                    break
-                x, y = position_at(history, count, then + KNOTS[knot])
-                file, place = divmod(record, records.states.shape[2])
-                records.futures[record, knot, 0] = x - origin[0] - records.states[file, 0, place]
-                records.futures[record, knot, 1] = y - origin[1] - records.states[file, 1, place]
-                records.known[record] = knot + 1
-
-        pull = 1 - math.exp(-min(now - walks.last[n, 2], 60.0) / ORIGIN_TIME)
+        _fill_futures(records, walks, n, history, origin)
+        pull = 1 - math.exp(-min(now - walks.last_seen[n], 60.0) / ORIGIN_TIME)
         for axis in range(2):
-            walks.anchors[n, axis] += pull * (state[axis] - walks.anchors[n, axis])
-            walks.last[n, axis] = state[axis]
-        walks.last[n, 2] = now
+            walks.anchors[n, axis] += pull * (state[X + axis] - walks.anchors[n, axis])
+            walks.last_positions[n, axis] = state[X + axis]
+        walks.last_seen[n] = now
 
-        made = walks.made[n]
-        recent = made > 0 and now - walks.stamps[n, (made - 1) % OPEN, 0] < STILL_PERIOD
-        if now - history[count - 1, TIME] > 0.3 and not (
-            recent and math.hypot(state[2], state[3]) < STILL_SPEED
-        ):
+        made, age = walks.made[n], now - history[length_of(history) - 1, TIME]
+        recent = made > 0 and now - walks.stamps[n, (made - 1) % OPEN] < STILL_PERIOD
+        if age > LEAST_AGE and not (recent and math.hypot(state[VX], state[VY]) < STILL_SPEED):
             walks.records[n, made % OPEN] = add_record(records, state, walks.walkers[n], clock)
-            walks.stamps[n, made % OPEN, 0], walks.stamps[n, made % OPEN, 1] = now, clock
+            walks.stamps[n, made % OPEN], walks.times[n, made % OPEN] = now, clock
             walks.made[n] += 1

@@ -8,7 +8,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import kernel
 from sfm_predictor.inference.gait import share_of
-from sfm_predictor.inference.groups import Company
+from sfm_predictor.inference.groups import SocialContext
 from sfm_predictor.inference.hypotheses import HYPOTHESES, Hypotheses
 from sfm_predictor.scene.memory import KNOTS, PRECEDENTS, Precedents
 from sfm_predictor.settings.fitted import SPREAD_TERMS, TEMPLATES, Fitted, Mixture
@@ -44,7 +44,11 @@ def walking_share(speed: Floats) -> Floats:
 
 @kernel
 def spread_terms(
-    motion: Motion, company: Company, precedents: Precedents, best: Floats, hypotheses: Hypotheses
+    motion: Motion,
+    social: SocialContext,
+    precedents: Precedents,
+    best: Floats,
+    hypotheses: Hypotheses,
 ) -> Floats:
     """N, SPREAD_TERMS: what says how far a person will stray from the best plan."""
     terms = np.zeros((len(best), SPREAD_TERMS))
@@ -58,7 +62,7 @@ def spread_terms(
             min(speed / WALKING_SPEED, 1.0),
         )
         terms[n, 5], terms[n, 6] = noise * walking, noise * (1 - walking)
-        terms[n, 7], terms[n, 8] = motion.zigzag[n], company.bonded[n]
+        terms[n, 7], terms[n, 8] = motion.zigzag[n], social.bonded[n]
         terms[n, 9] = math.exp(-motion.age[n] / 0.4)
         total = apart = 0.0
         for h in range(HYPOTHESES):
@@ -70,7 +74,7 @@ def spread_terms(
             apart += hypotheses.weights[n, k, h] * math.sqrt(dx * dx + dy * dy)
         terms[n, 10] = total / (total + hypotheses.own_weights[n, k])
         terms[n, 11] = terms[n, 10] * math.log(apart / (total + 1e-12) + 0.1)
-        terms[n, 12] = math.log(1 + company.crowding[n]) * walking
+        terms[n, 12] = math.log(1 + social.crowding[n]) * walking
         # How far people stray from a straight line around here, however unlike this person.
         count = strayed = 0.0
         for m in range(PRECEDENTS):

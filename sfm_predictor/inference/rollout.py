@@ -10,6 +10,8 @@ from scipy.interpolate import CubicSpline
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import kernel, lean
+from sfm_predictor.base.mixtures import XX, XY, YY
+from sfm_predictor.inference.belief import DECIDED_SPEED
 from sfm_predictor.inference.infer import Evidence, Inference
 from sfm_predictor.inference.modes import growth
 from sfm_predictor.model.anticipation import make_way
@@ -35,7 +37,7 @@ class Rollout(NamedTuple):
     behaviours: Ints
 
 
-class _Script(NamedTuple):
+class _Schedule(NamedTuple):
     """What stays the same throughout a rollout."""
 
     matrix: Floats  # steps, knots: takes plans to each step's preferred velocity
@@ -45,7 +47,7 @@ class _Script(NamedTuple):
     robot: Floats  # steps, 4; no rows without one
     robot_gap: float
     robot_reaction: float
-    to_output: Floats
+    to_output: Pose2D
     dt: float
     substeps: int
 
@@ -80,7 +82,7 @@ def roll_out(
 
     engine = _engine_for(evidence, inference, constants, every * dt)
     crowd, plan = engine.crowd, np.zeros_like(engine.crowd.plan)
-    script = _Script(
+    schedule = _Schedule(
         matrix,
         plans.reshape(len(plans), -1),
         plan,
@@ -88,7 +90,7 @@ def roll_out(
         robot.states(dt * np.arange(len(matrix)), dt) if robot else np.zeros((0, 4)),
         float(robot.radius + BERTH) if robot else 0.0,
         float(robot.reaction) if robot else 0.0,
-        np.array(to_output, float),
+        Pose2D(*map(float, to_output)),
         dt,
         substeps,
     )
@@ -99,15 +101,23 @@ def roll_out(
         if not first:
             behaviours = engine.behaviours()
         end = min(first + every, len(matrix))
-        _play(
-            script, first, end, crowd, engine.near, engine.attended, engine.walls, constants, paths
+        _integrate(
+            schedule,
+            first,
+            end,
+            crowd,
+            engine.near,
+            engine.attended,
+            engine.walls,
+            constants,
+            paths,
         )
     return Rollout(paths, behaviours)
 
 
 @kernel
-def _play(
-    script: _Script,
+def _integrate(
+    schedule: _Schedule,
     first: int,
     end: int,
     crowd: Crowd,
@@ -119,12 +129,14 @@ def _play(
 ) -> None:
     """The steps from one decision to the next."""
     for k in range(first, end):
-        _plan_at(script.matrix[k], script.plans, script.flat_plan)
-        if len(script.robot):
-            make_way(crowd, script.robot[k], script.robot_gap, script.robot_reaction, constants)
-        step(crowd, script.plan, near, attended, walls, constants, script.dt)
-        if (k + 1) % script.substeps == 0:
-            _keep(crowd.position, script.to_output, k // script.substeps, paths)
+        _plan_at(schedule.matrix[k], schedule.plans, schedule.flat_plan)
+        if len(schedule.robot):
+            make_way(
+                crowd, schedule.robot[k], schedule.robot_gap, schedule.robot_reaction, constants
+            )
+        step(crowd, schedule.plan, near, attended, walls, constants, schedule.dt)
+        if (k + 1) % schedule.substeps == 0:
+            _write_positions(crowd.position, schedule.to_output, k // schedule.substeps, paths)
 
 
 def _engine_for(
@@ -132,13 +144,13 @@ def _engine_for(
 ) -> Engine:
     motion, chances = evidence.motion, inference.chances
     crowd = Crowd.at(motion.positions, constants, 1 + inference.modes.weights.shape[1])
-    crowd.speed[:], crowd.group[:] = motion.speed, evidence.company.groups
+    crowd.speed[:], crowd.group[:] = motion.speed, evidence.social.groups
     choices = None
     if constants.commitment and chances.size:  # as in the papers, each walker has one destination
-        decided = (chances.sum(axis=1) > 0.5) & (motion.speed > 0.3)
+        decided = (chances.sum(axis=1) > 0.5) & (motion.speed > DECIDED_SPEED)
         crowd.goal[:] = np.where(decided, chances.argmax(axis=1), NO_GOAL)
         influence = np.full(len(chances), constants.influence)
-        choices = Choices.of(np.ascontiguousarray(chances), influence, evidence.company.friends)
+        choices = Choices.of(np.ascontiguousarray(chances), influence, evidence.social.friends)
     return Engine(crowd, constants, evidence.walls, evidence.goals.routes, period, choices)
 
 
@@ -146,7 +158,7 @@ def covariances_of(inference: Inference, heading: Floats, times: Floats, least: 
     """N, K, T, 2, 2, from each mode's spread at its last knot."""
     grown = growth(times) / growth(KNOTS[inference.best.shape[1] - 1])
     out = np.empty((*inference.modes.weights.shape, len(times), 2, 2))
-    _spread(inference.modes.covariances, heading, grown**2, least**2, out)
+    _write_covariances(inference.modes.covariances, heading, grown**2, least**2, out)
     return out
 
 
@@ -175,8 +187,8 @@ def _plan_at(weights: Floats, flat: Floats, result: Floats) -> None:
 
 
 @lean
-def _keep(position: Floats, pose: Floats, time: int, paths: Floats) -> None:
-    x, y, cos, sin = pose[0], pose[1], math.cos(pose[2]), math.sin(pose[2])
+def _write_positions(position: Floats, pose: Pose2D, time: int, paths: Floats) -> None:
+    x, y, cos, sin = pose.x, pose.y, math.cos(pose.yaw), math.sin(pose.yaw)
     for n in range(len(paths)):
         for f in range(paths.shape[1]):
             paths[n, f, time, 0] = x + cos * position[n, 0, f] - sin * position[n, 1, f]
@@ -184,11 +196,13 @@ def _keep(position: Floats, pose: Floats, time: int, paths: Floats) -> None:
 
 
 @lean
-def _spread(local: Floats, heading: Floats, grown: Floats, least: float, out: Floats) -> None:
+def _write_covariances(
+    local: Floats, heading: Floats, grown: Floats, least: float, out: Floats
+) -> None:
     for n in range(len(out)):
         cos, sin = heading[n, 0], heading[n, 1]
         for mode in range(out.shape[1]):
-            along, both, across = local[n, mode, 0], local[n, mode, 1], local[n, mode, 2]
+            along, both, across = local[n, mode, XX], local[n, mode, XY], local[n, mode, YY]
             xx = cos * cos * along - 2 * cos * sin * both + sin * sin * across
             xy = cos * sin * (along - across) + (cos * cos - sin * sin) * both
             for t in range(len(grown)):

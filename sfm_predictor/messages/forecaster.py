@@ -43,9 +43,9 @@ class Forecaster:
         self._place(frame.stamp)
         pose = self.pose(self.intake.frame, frame_name(self.settings.node.robot_frame), frame.stamp)
         robot.update(frame.stamp, pose)
-        self.pipeline.moving_sensor = np.array(pose[:2]) if pose and robot.moving else None
+        self.pipeline.moving_sensor = pose.position if pose and robot.moving else None
         if pose is not None:  # a tracker may take the robot itself for a person
-            apart = norm(observation.positions - np.array(pose[:2]))
+            apart = norm(observation.positions - pose.position)
             observation = observation.rows(
                 np.flatnonzero(apart >= self.settings.config.robot_radius)
             )

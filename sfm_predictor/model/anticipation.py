@@ -18,8 +18,12 @@ CLOSEST_SHARE = np.float32(0.6)
 # A slight turn to the right settles a meeting that is exactly head-on.
 _RIGHT, _TINY, _ZERO = np.float32(1e-3), np.float32(1e-6), np.float32(0)
 # Room for the best path and twenty modes.
-LANES = 24
+PADDED_FUTURES = 24
+# Metres from a wall at which an approach should have ended.
 WALL_DISTANCE = 0.25
+X, Y, VX, VY = range(4)
+# The least and most position, then velocity.
+Span = tuple[float, float, float, float]
 
 
 @inlined
@@ -48,73 +52,75 @@ def _sidestep(dx: Any, dy: Any, wx: Any, wy: Any, gap: Any, horizon: Any) -> tup
     return push * miss_x, push * miss_y
 
 
+@inlined
+def _load_futures(position: Floats, velocity: Floats, i: int, own: Floats) -> tuple[Span, Span]:
+    """A person's futures relative to the first, and their span along each axis."""
+    low_x = high_x = low_y = high_y = 0.0
+    slow_x = fast_x = velocity[i, 0, 0]
+    slow_y = fast_y = velocity[i, 1, 0]
+    for f in range(position.shape[2]):
+        x, y = position[i, 0, f] - position[i, 0, 0], position[i, 1, f] - position[i, 1, 0]
+        vx, vy = velocity[i, 0, f], velocity[i, 1, f]
+        own[X, f], own[Y, f], own[VX, f], own[VY, f] = x, y, vx, vy
+        low_x, high_x = _less(low_x, x), _more(high_x, x)
+        low_y, high_y = _less(low_y, y), _more(high_y, y)
+        slow_x, fast_x = _less(slow_x, vx), _more(fast_x, vx)
+        slow_y, fast_y = _less(slow_y, vy), _more(fast_y, vy)
+    return (low_x, high_x, slow_x, fast_x), (low_y, high_y, slow_y, fast_y)
+
+
+@inlined
+def _clearance(span: Span, at: float, speed: float, horizon: float) -> float:
+    """Along one axis, how far another person stays from all that these futures can reach."""
+    low, high, slow, fast = span
+    return _more(
+        low + _less(slow - speed, 0.0) * horizon - at,
+        at - high - _more(fast - speed, 0.0) * horizon,
+    )
+
+
 @kernel
 def anticipate_people(crowd: Crowd, near: Neighbours, constants: Constants) -> None:
-    """The hottest loop."""
+    """The hottest loop. It works in single precision, on futures padded to whole vectors."""
     position, velocity, acceleration = crowd.position, crowd.velocity, crowd.acceleration
-    starts, others = near.starts, near.others
-    gain, gap, horizon = (
-        constants.anticipation,
-        constants.passing_distance,
-        constants.anticipation_time,
+    starts, others, gain = near.starts, near.others, constants.anticipation
+    gap, horizon = constants.passing_distance, constants.anticipation_time
+    own, pushes = (
+        np.zeros((4, PADDED_FUTURES), np.float32),
+        np.zeros((2, PADDED_FUTURES), np.float32),
     )
-    futures = position.shape[2]
-    # One person's futures relative to the first, in single precision and padded to whole vectors.
-    own, pushes = np.zeros((4, LANES), np.float32), np.zeros((2, LANES), np.float32)
     wide, late = np.float32(gap), np.float32(horizon)
     met = np.empty((len(position), 4), np.float32)
     for i in range(len(position)):
-        low_x = high_x = low_y = high_y = 0.0
-        slow_x = fast_x = velocity[i, 0, 0]
-        slow_y = fast_y = velocity[i, 1, 0]
-        for f in range(futures):
-            x, y = position[i, 0, f] - position[i, 0, 0], position[i, 1, f] - position[i, 1, 0]
-            vx, vy = velocity[i, 0, f], velocity[i, 1, f]
-            own[0, f], own[1, f], own[2, f], own[3, f] = x, y, vx, vy
-            pushes[0, f] = pushes[1, f] = 0
-            low_x, high_x, low_y, high_y = (
-                _less(low_x, x),
-                _more(high_x, x),
-                _less(low_y, y),
-                _more(high_y, y),
-            )
-            slow_x, fast_x = _less(slow_x, vx), _more(fast_x, vx)
-            slow_y, fast_y = _less(slow_y, vy), _more(fast_y, vy)
+        span_x, span_y = _load_futures(position, velocity, i, own)
         meetings = 0
         for k in range(starts[i], starts[i + 1]):
             j = np.uint64(others[np.uint64(k)])
             x, y = position[j, 0, 0] - position[i, 0, 0], position[j, 1, 0] - position[i, 1, 0]
             vx, vy = velocity[j, 0, 0], velocity[j, 1, 0]
-            # Most neighbours miss the box that these futures can reach within the horizon.
-            clear_x = _more(
-                low_x + _less(slow_x - vx, 0.0) * horizon - x,
-                x - high_x - _more(fast_x - vx, 0.0) * horizon,
-            )
-            clear_y = _more(
-                low_y + _less(slow_y - vy, 0.0) * horizon - y,
-                y - high_y - _more(fast_y - vy, 0.0) * horizon,
-            )
+            clear = _more(_clearance(span_x, x, vx, horizon), _clearance(span_y, y, vy, horizon))
             # Written always and kept sometimes, since the branch could not be predicted.
-            met[meetings, 0], met[meetings, 1], met[meetings, 2], met[meetings, 3] = x, y, vx, vy
-            meetings += int(_more(clear_x, clear_y) <= gap + 0.01)
+            met[meetings, X], met[meetings, Y], met[meetings, VX], met[meetings, VY] = x, y, vx, vy
+            meetings += int(clear <= gap + 0.01)
+        for f in range(PADDED_FUTURES):
+            pushes[X, f] = pushes[Y, f] = 0
         for k in range(meetings):
-            a, b, c, d = met[k, 0], met[k, 1], met[k, 2], met[k, 3]
-            for f in range(LANES):
-                ax, ay = _sidestep(
-                    own[0, f] - a, own[1, f] - b, own[2, f] - c, own[3, f] - d, wide, late
-                )
-                pushes[0, f] += ax
-                pushes[1, f] += ay
-        for f in range(futures):
-            acceleration[i, 0, f] += gain * pushes[0, f]
-            acceleration[i, 1, f] += gain * pushes[1, f]
+            at_x, at_y, its_vx, its_vy = met[k, X], met[k, Y], met[k, VX], met[k, VY]
+            for f in range(PADDED_FUTURES):
+                dx, dy = own[X, f] - at_x, own[Y, f] - at_y
+                ax, ay = _sidestep(dx, dy, own[VX, f] - its_vx, own[VY, f] - its_vy, wide, late)
+                pushes[X, f] += ax
+                pushes[Y, f] += ay
+        for f in range(position.shape[2]):
+            acceleration[i, 0, f] += gain * pushes[X, f]
+            acceleration[i, 1, f] += gain * pushes[Y, f]
 
 
 @lean
 def make_way(crowd: Crowd, robot: Floats, gap: float, gain: float, constants: Constants) -> None:
     """The same, for a robot at x, y, vx, vy."""
     position, velocity = crowd.position, crowd.velocity
-    x, y, vx, vy = robot[0], robot[1], robot[2], robot[3]
+    x, y, vx, vy = robot[X], robot[Y], robot[VX], robot[VY]
     for i in range(len(position)):
         for f in range(position.shape[2]):
             dx, dy = position[i, 0, f] - x, position[i, 1, f] - y

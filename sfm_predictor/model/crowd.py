@@ -32,7 +32,7 @@ class Crowd(NamedTuple):
     mass: Floats
     group: Ints  # shared by those who walk together
     present: Bools
-    scripted: Bools  # heeded by others, and never pushed
+    scripted: Bools  # others react to them, and they are never pushed
 
     @classmethod
     def at(cls, positions: Floats, constants: Constants, futures: int = 1) -> "Crowd":

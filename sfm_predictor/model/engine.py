@@ -10,7 +10,7 @@ from sfm_predictor.forecast import STANDING
 from sfm_predictor.model import herding
 from sfm_predictor.model.attractions import Attraction, attract
 from sfm_predictor.model.crowd import NO_GOAL, Crowd
-from sfm_predictor.model.intentions import Minds, form_intentions
+from sfm_predictor.model.intentions import Intentions, form_intentions
 from sfm_predictor.model.lanes import Lanes, choose_lanes
 from sfm_predictor.model.neighbours import Neighbours, find_neighbours
 from sfm_predictor.model.stepping import step
@@ -20,6 +20,7 @@ from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.walls import Walls
 from sfm_predictor.settings.presets import Constants
 
+# m/s. Anyone slower is called standing.
 STANDING_SPEED = 0.2
 # People approach each other no faster than this between two searches for neighbours.
 CLOSING_SPEED = 3.0
@@ -45,9 +46,9 @@ class Engine:
         count = len(crowd.goal)
         self.choices = choices if constants.herding else None
         self.lanes = Lanes.of(np.ones(count), np.full(count, constants.utility_threshold))
-        self.minds = Minds.blank(count)
+        self.intentions = Intentions.blank(count)
         pushes = constants.repulsion + constants.wall_repulsion + constants.stiffness
-        self.attended = self.minds.target if pushes or constants.friction else None
+        self.attended = self.intentions.target if pushes or constants.friction else None
         self._period = decision_period
         self._attractions = [(one, np.zeros(count)) for one in attractions]
         if self.choices is not None:  # by own confidence, so that the torn do not vote at first
@@ -68,7 +69,7 @@ class Engine:
     def _steer(self, name_intentions: bool) -> None:
         crowd, constants, walls, routes = self.crowd, self.constants, self.walls, self.routes
         if self.choices is not None:
-            near = self._within(constants.social_distance + herding.SWAY_MARGIN)
+            near = self._within(constants.social_distance + herding.INFLUENCE_MARGIN)
             herding.weigh_destinations(crowd, self.choices, near, constants)
             herding.choose_destinations(crowd, self.choices, routes, walls, constants)
         course = courses(crowd, routes, walls)
@@ -77,12 +78,13 @@ class Engine:
         if constants.lanes:
             near = self._within(np.hypot(constants.lane_length, 1.5 * constants.lane_width))
             choose_lanes(crowd, self.lanes, course, near, walls, constants, self._period)
+        desired = course.velocity
         if constants.subgoals or name_intentions:
             near = self._within(max(constants.warning_range, 1))
-            form_intentions(crowd, self.minds, course, near, walls, constants, self._period)
+            form_intentions(crowd, self.intentions, course, near, walls, constants, self._period)
             if constants.subgoals:
-                course = steer_to_subgoals(crowd, self.minds, course, near, walls, constants)
-        crowd.steering[:] = course[:, :2] - crowd.plan[:, :, 0]
+                desired = steer_to_subgoals(crowd, self.intentions, course, near, walls, constants)
+        crowd.steering[:] = desired - crowd.plan[:, :, 0]
 
     def step(self, dt: float) -> None:
         crowd = self.crowd
@@ -93,7 +95,7 @@ class Engine:
     def behaviours(self) -> Ints:
         """What each person is seen to do, as an index into `INTENTIONS`."""
         standing = norm(self.crowd.velocity[:, :, 0]) < STANDING_SPEED
-        return np.where(standing, STANDING, self.minds.behaviour)
+        return np.where(standing, STANDING, self.intentions.behaviour)
 
     def _within(self, reach: float) -> Neighbours:
         return find_neighbours(self.crowd.position[:, :, 0], self.crowd.present, reach)

@@ -9,12 +9,13 @@ from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.jit import inlined, kernel
 from sfm_predictor.model.crowd import AT_REST, NO_GOAL, Crowd
 from sfm_predictor.model.neighbours import Neighbours
+from sfm_predictor.model.wayfinding import Courses
 from sfm_predictor.scene.routes import Routes, route
 from sfm_predictor.scene.walls import FAR, Walls, free_length
 from sfm_predictor.settings.presets import Constants
 
 # This far beyond `social_distance`, a person's weight is below 0.3 %.
-SWAY_MARGIN = 6.0
+INFLUENCE_MARGIN = 6.0
 # The undecided have to choose once the point between their two options, or a wall, is this near.
 DECIDING_DISTANCE = 1.0
 
@@ -41,7 +42,9 @@ class Choices(NamedTuple):
 
 
 @inlined
-def sway(dx: float, dy: float, facing_x: float, facing_y: float, constants: Constants) -> float:
+def influence_weight(
+    dx: float, dy: float, facing_x: float, facing_y: float, constants: Constants
+) -> float:
     """Gamma: the weight of someone at `dx`, `dy`, by angle and by distance."""
     distance = math.sqrt(dx * dx + dy * dy)
     cosine = (dx * facing_x + dy * facing_y) / (distance * math.hypot(facing_x, facing_y) + 1e-12)
@@ -73,15 +76,15 @@ def weigh_destinations(
                     position[j, 0, 0] - position[i, 0, 0],
                     position[j, 1, 0] - position[i, 1, 0],
                 )
-                vote = sway(dx, dy, facing_x, facing_y, constants)
+                vote = influence_weight(dx, dy, facing_x, facing_y, constants)
                 for friend in choices.friends[i]:
                     vote *= constants.familiarity if friend == j else 1.0
                 votes[crowd.goal[j]] += vote
                 total += vote
-        swayed = constants.herding * choices.influence[i] / total if total > 0 else 0.0
+        social = constants.herding * choices.influence[i] / total if total > 0 else 0.0
         for goal in range(goals):
-            own = (1 - swayed * total) * choices.confidence[i, goal]
-            choices.probability[i, goal] = own + swayed * votes[goal]
+            own = (1 - social * total) * choices.confidence[i, goal]
+            choices.probability[i, goal] = own + social * votes[goal]
 
 
 @kernel
@@ -114,9 +117,9 @@ def choose_destinations(
 
 
 @kernel
-def hesitate(crowd: Crowd, choices: Choices, course: Floats, routes: Routes, walls: Walls) -> None:
+def hesitate(crowd: Crowd, choices: Choices, course: Courses, routes: Routes, walls: Walls) -> None:
     """Turn the course of the undecided to the point midway between their two options."""
-    for i in range(len(course)):
+    for i in range(len(crowd.goal)):
         if choices.rival[i] == NO_GOAL or not crowd.present[i]:
             continue
         x, y = crowd.position[i, 0, 0], crowd.position[i, 1, 0]
@@ -131,4 +134,7 @@ def hesitate(crowd: Crowd, choices: Choices, course: Floats, routes: Routes, wal
         ):
             choices.resolved[i], choices.rival[i] = True, NO_GOAL
         else:
-            course[i, 0], course[i, 1] = crowd.speed[i] * dx / length, crowd.speed[i] * dy / length
+            course.velocity[i, 0], course.velocity[i, 1] = (
+                crowd.speed[i] * dx / length,
+                crowd.speed[i] * dy / length,
+            )

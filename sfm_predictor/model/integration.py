@@ -5,7 +5,7 @@ import math
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import lean
 from sfm_predictor.model.crowd import Crowd
-from sfm_predictor.scene.walls import Walls, nearest_wall, room_at, slide
+from sfm_predictor.scene.walls import SAFE_SHARE, Walls, nearest_wall, room_at, slide
 
 # Even someone who means to stand may step aside this fast.
 SIDESTEP_SPEED = 0.6
@@ -54,7 +54,7 @@ def move(crowd: Crowd, walls: Walls, dt: float) -> None:
         for f in range(position.shape[2]):
             x, y = position[i, 0, f], position[i, 1, f]
             dx, dy = velocity[i, 0, f] * dt, velocity[i, 1, f] * dt
-            needed = walls.margin + (abs(dx) + abs(dy)) / 0.7
+            needed = walls.margin + (abs(dx) + abs(dy)) / SAFE_SHARE
             if room_at(walls, x, y) > needed or nearest_wall(walls, x, y)[0] > needed:
                 position[i, 0, f], position[i, 1, f] = x + dx, y + dy
             else:

@@ -10,11 +10,12 @@ from sfm_predictor.base.jit import inlined, lean
 from sfm_predictor.forecast import AVOID, FOLLOW, FREE_WALK
 from sfm_predictor.model.crowd import AT_REST, NOBODY, Crowd
 from sfm_predictor.model.neighbours import Neighbours
+from sfm_predictor.model.wayfinding import Courses
 from sfm_predictor.scene.walls import FAR, Walls, free_length
 from sfm_predictor.settings.presets import Constants
 
 
-class Minds(NamedTuple):
+class Intentions(NamedTuple):
     target: Ints  # whom each person attends to, or NOBODY
     intention: Ints
     behaviour: Ints  # differs when someone wants to overtake and cannot
@@ -22,7 +23,7 @@ class Minds(NamedTuple):
     frustration: Floats
 
     @classmethod
-    def blank(cls, count: int) -> "Minds":
+    def blank(cls, count: int) -> "Intentions":
         free = np.full(count, FREE_WALK)
         return cls(np.full(count, NOBODY), free, free.copy(), np.zeros(count, int), np.zeros(count))
 
@@ -35,60 +36,77 @@ def in_warning_area(dx: float, dy: float, ex: float, ey: float, constants: Const
 
 
 @inlined
-def going(crowd: Crowd, course: Floats, i: int) -> tuple[float, float]:
+def velocity_or_desired(crowd: Crowd, course: Courses, i: int) -> tuple[float, float]:
     """A person's velocity or, at rest, the one that they desire."""
     vx, vy = crowd.velocity[i, 0, 0], crowd.velocity[i, 1, 0]
-    return (course[i, 0], course[i, 1]) if vx * vx + vy * vy < AT_REST**2 else (vx, vy)
+    return (
+        (course.velocity[i, 0], course.velocity[i, 1])
+        if vx * vx + vy * vy < AT_REST**2
+        else (vx, vy)
+    )
+
+
+@inlined
+def _whom_to_attend(
+    crowd: Crowd,
+    intentions: Intentions,
+    course: Courses,
+    i: int,
+    near: Neighbours,
+    walls: Walls,
+    constants: Constants,
+) -> int:
+    """The nearest person in the warning area who is in sight, and is no companion."""
+    x, y = crowd.position[i, 0, 0], crowd.position[i, 1, 0]
+    speed = math.hypot(course.velocity[i, 0], course.velocity[i, 1]) + 1e-12
+    ex, ey = course.velocity[i, 0] / speed, course.velocity[i, 1] / speed
+    target, nearest = NOBODY, course.to_go[i]  # nobody beyond the destination is in the way
+    for k in range(near.starts[i], near.starts[i + 1] if speed > AT_REST else 0):
+        j = near.others[k]
+        dx, dy = crowd.position[j, 0, 0] - x, crowd.position[j, 1, 0] - y
+        # Someone being passed stays in mind after the swerve has taken them out of the area.
+        being_passed = (
+            j == intentions.target[i]
+            and intentions.side[i] != 0
+            and 0 < dx * ex + dy * ey < constants.warning_range
+            and abs(dy * ex - dx * ey) < constants.avoid_aside + constants.warning_width
+        )
+        if being_passed or in_warning_area(dx, dy, ex, ey, constants):
+            distance = math.sqrt(dx * dx + dy * dy)
+            if (
+                crowd.group[j] != crowd.group[i]
+                and distance < nearest
+                and free_length(walls, x, y, x + dx, y + dy, walls.margin / 2) == FAR
+            ):
+                target, nearest = j, distance
+    return target
 
 
 @lean
 def form_intentions(
     crowd: Crowd,
-    minds: Minds,
-    course: Floats,
+    intentions: Intentions,
+    course: Courses,
     near: Neighbours,
     walls: Walls,
     constants: Constants,
     dt: float,
 ) -> None:
     """Equations 2 to 5 and 8."""
-    position = crowd.position
-    for i in range(len(course)):
-        x, y = position[i, 0, 0], position[i, 1, 0]
-        speed = math.hypot(course[i, 0], course[i, 1]) + 1e-12
-        ex, ey = course[i, 0] / speed, course[i, 1] / speed
-        target, nearest = NOBODY, course[i, 2]  # nobody beyond the destination is in the way
-        for k in range(near.starts[i], near.starts[i + 1] if speed > AT_REST else 0):
-            j = near.others[k]
-            dx, dy = position[j, 0, 0] - x, position[j, 1, 0] - y
-            # Someone being passed stays in mind after the swerve has taken them out of the area.
-            being_passed = (
-                j == minds.target[i]
-                and minds.side[i] != 0
-                and 0 < dx * ex + dy * ey < constants.warning_range
-                and abs(dy * ex - dx * ey) < constants.avoid_aside + constants.warning_width
-            )
-            if being_passed or in_warning_area(dx, dy, ex, ey, constants):
-                distance = math.sqrt(dx * dx + dy * dy)
-                stranger = crowd.group[j] != crowd.group[i]
-                if (
-                    stranger
-                    and distance < nearest
-                    and free_length(walls, x, y, x + dx, y + dy, walls.margin / 2) == FAR
-                ):
-                    target, nearest = j, distance
-        if target != minds.target[i]:
-            minds.target[i], minds.side[i], minds.frustration[i] = target, 0, 0.0
-            minds.intention[i] = FREE_WALK if target == NOBODY else FOLLOW
-        if minds.intention[i] == FOLLOW:
-            own_x, own_y = going(crowd, course, i)
-            other_x, other_y = going(crowd, course, target)
+    for i in range(len(crowd.goal)):
+        target = _whom_to_attend(crowd, intentions, course, i, near, walls, constants)
+        if target != intentions.target[i]:
+            intentions.target[i], intentions.side[i], intentions.frustration[i] = target, 0, 0.0
+            intentions.intention[i] = FREE_WALK if target == NOBODY else FOLLOW
+        if intentions.intention[i] == FOLLOW:
+            own_x, own_y = velocity_or_desired(crowd, course, i)
+            other_x, other_y = velocity_or_desired(crowd, course, target)
             other_speed = math.hypot(other_x, other_y)
-            minds.frustration[i] += abs(crowd.speed[i] - other_speed) * dt
+            intentions.frustration[i] += abs(crowd.speed[i] - other_speed) * dt
             if (
                 own_x * other_x + own_y * other_y <= 0
                 or math.hypot(own_x, own_y) - other_speed >= constants.overtaking_speed
-                or minds.frustration[i] > constants.frustration_limit
+                or intentions.frustration[i] > constants.frustration_limit
             ):
-                minds.intention[i] = AVOID
-        minds.behaviour[i] = minds.intention[i]
+                intentions.intention[i] = AVOID
+        intentions.behaviour[i] = intentions.intention[i]

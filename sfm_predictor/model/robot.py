@@ -13,14 +13,15 @@ BERTH = 0.5
 
 
 class Robot(NamedTuple):
-    plan: Floats  # rows of seconds ahead, x, y
+    times: Floats  # M: seconds ahead
+    path: Floats  # M, 2
     radius: float
     reaction: float
 
     def states(self, times: Floats, dt: float) -> Floats:
         """x, y, vx and vy at each time. Before its plan starts and after it ends, it stands."""
         now, soon = (
-            np.column_stack([np.interp(at, self.plan[:, 0], axis) for axis in self.plan.T[1:]])
+            np.column_stack([np.interp(at, self.times, axis) for axis in self.path.T])
             for at in (times, times + dt)
         )
         return np.hstack([now, (soon - now) / dt])

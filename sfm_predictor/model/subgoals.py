@@ -6,8 +6,9 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import inlined, kernel, lean
 from sfm_predictor.forecast import AVOID, FOLLOW
 from sfm_predictor.model.crowd import NOBODY, Crowd
-from sfm_predictor.model.intentions import Minds, going, in_warning_area
+from sfm_predictor.model.intentions import Intentions, in_warning_area, velocity_or_desired
 from sfm_predictor.model.neighbours import Neighbours
+from sfm_predictor.model.wayfinding import Courses
 from sfm_predictor.scene.walls import FAR, Walls, free_length
 from sfm_predictor.settings.presets import Constants
 
@@ -19,6 +20,10 @@ SHOULDER = 0.35
 LEAD = 1.5
 # A follower closes the gap to their subgoal over this time, and does not race past it.
 CLOSING_TIME = 1.5
+# Someone can be followed if the cosine of the angle between the two courses is above this.
+SAME_WAY = 0.5
+# Someone within this many metres of the line ahead is passed on the right.
+DEAD_AHEAD = 0.02
 
 
 @inlined
@@ -49,7 +54,7 @@ def _look_ahead(
     other: int,
     goal_x: float,
     goal_y: float,
-    course: Floats,
+    course: Courses,
     near: Neighbours,
     walls: Walls,
     constants: Constants,
@@ -57,14 +62,14 @@ def _look_ahead(
     """Walk to a candidate in thought, while everyone else goes straight on."""
     position, velocity, dt = crowd.position, crowd.velocity, LOOK_AHEAD_STEP
     x, y, vx, vy = position[i, 0, 0], position[i, 1, 0], velocity[i, 0, 0], velocity[i, 1, 0]
-    speed = math.hypot(course[i, 0], course[i, 1])
-    ex, ey = course[i, 0] / speed, course[i, 1] / speed
+    speed = math.hypot(course.velocity[i, 0], course.velocity[i, 1])
+    ex, ey = course.velocity[i, 0] / speed, course.velocity[i, 1] / speed
     taken_up = 1 - math.exp(-dt / crowd.relaxation[i])
     verdict = GOOD
     for step in range(LOOK_AHEAD_STEPS):
         t = step * dt
         dx, dy = goal_x + t * velocity[other, 0, 0] - x, goal_y + t * velocity[other, 1, 0] - y
-        if dx * ex + dy * ey <= 0 or t * speed > course[i, 2]:
+        if dx * ex + dy * ey <= 0 or t * speed > course.to_go[i]:
             break
         want_x, want_y = _toward(dx, dy, ex, ey, speed)
         vx, vy = vx + taken_up * (want_x - vx), vy + taken_up * (want_y - vy)
@@ -86,32 +91,32 @@ def _look_ahead(
 @lean
 def _choose_side(
     crowd: Crowd,
-    minds: Minds,
+    intentions: Intentions,
     i: int,
-    course: Floats,
+    course: Courses,
     near: Neighbours,
     walls: Walls,
     constants: Constants,
 ) -> int:
     """The nearer good candidate, or 0 if the person has to follow."""
-    other, speed = minds.target[i], math.hypot(course[i, 0], course[i, 1])
-    ex, ey = course[i, 0] / speed, course[i, 1] / speed
-    other_x, other_y = going(crowd, course, other)
+    other, speed = intentions.target[i], math.hypot(course.velocity[i, 0], course.velocity[i, 1])
+    ex, ey = course.velocity[i, 0] / speed, course.velocity[i, 1] / speed
+    other_x, other_y = velocity_or_desired(crowd, course, other)
     # Nobody can follow a person who stands or comes the other way: take the least bad side.
-    can_follow = other_x * ex + other_y * ey > 0.5 * math.hypot(other_x, other_y)
+    can_follow = other_x * ex + other_y * ey > SAME_WAY * math.hypot(other_x, other_y)
     dx, dy = (
         crowd.position[other, 0, 0] - crowd.position[i, 0, 0],
         crowd.position[other, 1, 0] - crowd.position[i, 1, 0],
     )
-    nearer = 1 if dy * ex - dx * ey < -0.02 else -1
-    first = minds.side[i] if minds.side[i] != 0 else nearer
+    nearer = 1 if dy * ex - dx * ey < -DEAD_AHEAD else -1
+    first = intentions.side[i] if intentions.side[i] != 0 else nearer
     chosen, least = 0, CROWDED if can_follow else WALLED + 1
     for side in (first, -first):
         x, y, aside = candidate(crowd, other, side, ex, ey, walls, constants)
         verdict = WALLED
         if aside >= (constants.warning_width if can_follow else SHOULDER):
             verdict = _look_ahead(crowd, i, other, x, y, course, near, walls, constants)
-        if verdict == GOOD or (side == minds.side[i] and verdict != WALLED):
+        if verdict == GOOD or (side == intentions.side[i] and verdict != WALLED):
             return side
         if verdict < least:
             chosen, least = side, verdict
@@ -120,33 +125,40 @@ def _choose_side(
 
 @kernel
 def steer_to_subgoals(
-    crowd: Crowd, minds: Minds, course: Floats, near: Neighbours, walls: Walls, constants: Constants
+    crowd: Crowd,
+    intentions: Intentions,
+    course: Courses,
+    near: Neighbours,
+    walls: Walls,
+    constants: Constants,
 ) -> Floats:
-    """Equations 6, 9 and 12: `course`, turned to each person's subgoal. Sets their behaviour."""
-    steered = course.copy()
-    for i in range(len(course)):
-        other = minds.target[i]
+    """Equations 6, 9 and 12: the desired velocity, turned to each subgoal. Sets the behaviour."""
+    steered = course.velocity.copy()
+    for i in range(len(crowd.goal)):
+        other = intentions.target[i]
         if other == NOBODY or crowd.scripted[i]:
             continue
         x, y = crowd.position[i, 0, 0], crowd.position[i, 1, 0]
-        speed = math.hypot(course[i, 0], course[i, 1])
-        ex, ey = course[i, 0] / speed, course[i, 1] / speed
+        speed = math.hypot(course.velocity[i, 0], course.velocity[i, 1])
+        ex, ey = course.velocity[i, 0] / speed, course.velocity[i, 1] / speed
         gap = constants.follow_distance
-        if minds.intention[i] == AVOID:
-            minds.side[i] = _choose_side(crowd, minds, i, course, near, walls, constants)
+        if intentions.intention[i] == AVOID:
+            intentions.side[i] = _choose_side(crowd, intentions, i, course, near, walls, constants)
             gap = constants.forced_distance
-        if minds.side[i] != 0:
-            goal_x, goal_y, _ = candidate(crowd, other, minds.side[i], ex, ey, walls, constants)
+        if intentions.side[i] != 0:
+            goal_x, goal_y, _ = candidate(
+                crowd, other, intentions.side[i], ex, ey, walls, constants
+            )
             vx, vy = _toward(goal_x - x, goal_y - y, ex, ey, speed)
         else:
-            minds.behaviour[i] = FOLLOW
+            intentions.behaviour[i] = FOLLOW
             dx, dy = (
                 crowd.position[other, 0, 0] - gap * ex - x,
                 crowd.position[other, 1, 0] - gap * ey - y,
             )
-            other_x, other_y = going(crowd, course, other)
+            other_x, other_y = velocity_or_desired(crowd, course, other)
             pace = other_x * ex + other_y * ey + (dx * ex + dy * ey) / CLOSING_TIME
             vx, vy = _toward(dx, dy, ex, ey, min(max(pace, 0.0), speed))
-        steered[i, 0] += constants.subgoals * (vx - course[i, 0])
-        steered[i, 1] += constants.subgoals * (vy - course[i, 1])
+        steered[i, 0] += constants.subgoals * (vx - course.velocity[i, 0])
+        steered[i, 1] += constants.subgoals * (vy - course.velocity[i, 1])
     return steered

@@ -12,7 +12,10 @@ from sfm_predictor.base.jit import inlined, kernel, lean
 KNOTS = np.array([0.4, 1.2, 2.4, 3.6, 4.8, 7.2, 9.6, 12.0])
 # A state is a position, a velocity, the velocity a little earlier, and the mean one since long ago.
 STATE = 8
+X, Y, VX, VY, EARLIER_VX, EARLIER_VY, MEAN_VX, MEAN_VY = range(STATE)
+# A difference of 1 m in position weighs as much as these differences in velocity.
 _LIKENESS = np.array([1, 1, 1 / 0.35, 1 / 0.35, 1 / 0.6, 1 / 0.6, 1 / 0.8, 1 / 0.8], np.float32)
+# A record further off than this, in weighted squares, is no precedent.
 UNLIKE = 25.0
 PRECEDENTS = 20
 # Records are filed by cell and by direction, on a grid that wraps round. A full file drops its
@@ -25,7 +28,12 @@ _VISITS = np.array(
         ((x, y) for y in range(-2, 3) for x in range(-2, 3)), key=lambda cell: max(map(abs, cell))
     )
 )
-STILL_SPEED = 0.3
+# m/s. Slower records are filed as still, and those files are searched for anyone below the second.
+STILL_SPEED, NEARLY_STILL_SPEED = 0.3, 0.75
+# Someone is walking on if their velocity and their mean one have this dot product, in m²/s².
+WALKING_ON = 0.15
+# A record is of use once this many knots of its future are known.
+LEAST_KNOWN = 2
 # One person's records this close in time are one pass, which counts once.
 PASS_TIME = 4.0
 
@@ -90,9 +98,9 @@ def file_at(x: float, y: float, direction: int) -> int:
 
 @lean
 def add_record(records: Records, state: Floats, walker: int, time: float) -> int:
-    direction = (1 if state[2] < 0 else 0) + (2 if state[3] < 0 else 0)
+    direction = (1 if state[VX] < 0 else 0) + (2 if state[VY] < 0 else 0)
     file = file_at(
-        state[0], state[1], STILL if math.hypot(state[2], state[3]) < STILL_SPEED else direction
+        state[X], state[Y], STILL if math.hypot(state[VX], state[VY]) < STILL_SPEED else direction
     )
     place = records.added[file] % DEPTH
     records.added[file] += 1
@@ -108,7 +116,7 @@ def add_record(records: Records, state: Floats, walker: int, time: float) -> int
 def _worth_opening(direction: int, vx: float, vy: float) -> bool:
     speed = math.sqrt(vx * vx + vy * vy)
     if direction == STILL:
-        return speed < 2.5 * STILL_SPEED
+        return speed < NEARLY_STILL_SPEED
     toward = (-vx if direction % 2 else vx) + (-vy if direction // 2 else vy)
     return speed < STILL_SPEED or toward > 0
 
@@ -120,82 +128,87 @@ def _gap(position: float, cells: int) -> float:
     return max(cells * CELL - within, within - (cells + 1) * CELL, 0.0)
 
 
+class _Search(NamedTuple):
+    """Room for one person's search. The first three are the best matches so far."""
+
+    found: Ints
+    unlikeness: Floats
+    passes: Floats
+    distances: Floats  # to each record of the file that is open
+
+
+@inlined
+def _measure(states: Floats, file: int, count: int, state: Floats, distances: Floats) -> None:
+    for block in range(0, count, BLOCK):  # filled or not: a fixed length vectorises best
+        for k in range(BLOCK):
+            at, total = np.uint64(block + k), np.float32(0)
+            for part in range(STATE):
+                difference = (states[file, part, at] - state[part]) * _LIKENESS[part]
+                total += difference * difference
+            distances[at] = total
+
+
+@inlined
+def _offer(search: _Search, record: int, distance: float, one_pass: int, worst: int) -> int:
+    """Keep a record in place of its own pass's, or else of the worst. Gives the new worst."""
+    rival, key = 0, np.float32(one_pass)
+    for m in range(PRECEDENTS):  # a sum vectorises, and at most one matches
+        rival += (m + 1) * int(search.passes[m] == key)
+    rival = rival - 1 if rival else worst
+    if distance < search.unlikeness[rival]:
+        search.found[rival], search.unlikeness[rival], search.passes[rival] = record, distance, key
+        if rival == worst and worst + 1 < PRECEDENTS and search.found[worst + 1] < 0:
+            worst += 1  # still filling up
+        elif rival == worst:
+            largest = distance
+            for m in range(PRECEDENTS):
+                worst = m if search.unlikeness[m] > largest else worst
+                largest = search.unlikeness[m] if search.unlikeness[m] > largest else largest
+    return worst
+
+
 @lean
-def _nearest(records: Records, state: Floats, found: Ints, scratch: Floats) -> None:
+def _nearest(records: Records, state: Floats, search: _Search) -> None:
     """The most alike record of each of the most alike passes, from the nearest cells outward."""
-    unlikeness, passes, distances = scratch[0], scratch[1], scratch[2]
     for m in range(PRECEDENTS):
-        found[m], unlikeness[m], passes[m] = -1, UNLIKE, -1.0
-    worst, largest = 0, unlikeness[0]
+        search.found[m], search.unlikeness[m], search.passes[m] = -1, UNLIKE, -1.0
+    worst, largest, distances = 0, search.unlikeness[0], search.distances
     for visit in range(len(_VISITS)):
         column, row = _VISITS[visit, 0], _VISITS[visit, 1]
-        if max(abs(column), abs(row)) == 2 and found[worst] >= 0:
+        if max(abs(column), abs(row)) == 2 and search.found[worst] >= 0:
             break  # the outer ring is for a thin memory
-        away = _gap(state[0], column) ** 2 + _gap(state[1], row) ** 2
-        if away >= largest:
+        if _gap(state[X], column) ** 2 + _gap(state[Y], row) ** 2 >= largest:
             continue
-        first_file = file_at(state[0] + column * CELL, state[1] + row * CELL, 0)
+        first_file = file_at(state[X] + column * CELL, state[Y] + row * CELL, 0)
         for direction in range(DIRECTIONS):
             file = first_file + direction
             count = min(records.added[file], DEPTH)
-            if count == 0 or not _worth_opening(direction, state[2], state[3]):
+            if count == 0 or not _worth_opening(direction, state[VX], state[VY]):
                 continue
-            for block in range(0, count, BLOCK):  # filled or not: a fixed length vectorises best
-                for k in range(BLOCK):
-                    at, total = np.uint64(block + k), np.float32(0)
-                    for part in range(STATE):
-                        difference = (records.states[file, part, at] - state[part]) * _LIKENESS[
-                            part
-                        ]
-                        total += difference * difference
-                    distances[at] = total
+            _measure(records.states, file, count, state, distances)
             for place in range(count):
                 record = file * DEPTH + place
-                if distances[place] >= largest or records.known[record] < 2:
-                    continue
-                one_pass = (
-                    records.walkers[record] * 1009 + int(records.times[record] / PASS_TIME)
-                ) & 0xFFFFFF
-                rival, key = 0, np.float32(one_pass)
-                for m in range(PRECEDENTS):  # a sum vectorises, and at most one matches
-                    rival += (m + 1) * int(passes[m] == key)
-                rival = rival - 1 if rival else worst
-                if distances[place] < unlikeness[rival]:
-                    found[rival], unlikeness[rival], passes[rival] = (
-                        record,
-                        distances[place],
-                        one_pass,
+                if distances[place] < largest and records.known[record] >= LEAST_KNOWN:
+                    one_pass = records.walkers[record] * 1009 + int(
+                        records.times[record] / PASS_TIME
                     )
-                    if rival != worst:
-                        continue
-                    if worst + 1 < PRECEDENTS and found[worst + 1] < 0:  # still filling up
-                        worst += 1
-                        continue
-                    largest = unlikeness[worst]
-                    for m in range(PRECEDENTS):
-                        worst = m if unlikeness[m] > largest else worst
-                        largest = unlikeness[m] if unlikeness[m] > largest else largest
+                    worst = _offer(search, record, distances[place], one_pass & 0xFFFFFF, worst)
+                    largest = search.unlikeness[worst]
 
 
 def recall(records: Records, states: Floats, walkers: Ints, now: float, out: Precedents) -> None:
-    found, scratch = np.zeros(PRECEDENTS, np.int64), np.zeros((3, DEPTH), np.float32)
-    _recall(records, states, walkers, now, found, scratch, out)
+    room = (np.zeros(size, np.float32) for size in (PRECEDENTS, PRECEDENTS, DEPTH))
+    _recall(records, states, walkers, now, _Search(np.zeros(PRECEDENTS, np.int64), *room), out)
 
 
 @lean
 def _recall(
-    records: Records,
-    states: Floats,
-    walkers: Ints,
-    now: float,
-    found: Ints,
-    scratch: Floats,
-    out: Precedents,
+    records: Records, states: Floats, walkers: Ints, now: float, search: _Search, out: Precedents
 ) -> None:
     for n in range(len(states)):
-        _nearest(records, states[n], found, scratch)
+        _nearest(records, states[n], search)
         for m in range(PRECEDENTS):
-            record = found[m]
+            record = search.found[m]
             if record < 0:
                 continue
             for part in range(STATE):
@@ -218,8 +231,8 @@ def passers_by(records: Records, x: float, y: float, near: float, far: float) ->
         file = file_at(x + (visit % 3 - 1) * CELL, y + (visit // 3 % 3 - 1) * CELL, visit // 9)
         for place in range(min(records.added[file], DEPTH)):
             state, record = records.states[file, :, place], file * DEPTH + place
-            walking_on = state[2] * state[6] + state[3] * state[7] > 0.15
-            if math.hypot(state[0] - x, state[1] - y) > near or not walking_on:
+            walking_on = state[VX] * state[MEAN_VX] + state[VY] * state[MEAN_VY] > WALKING_ON
+            if math.hypot(state[X] - x, state[Y] - y) > near or not walking_on:
                 continue
             if records.ended[record]:
                 gone = math.hypot(records.endings[record, 0] - x, records.endings[record, 1] - y)

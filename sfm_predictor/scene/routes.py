@@ -15,8 +15,10 @@ FINEST_CELL = 0.1
 MAX_CELLS = 300_000
 # A gap must leave this much on both sides to be walked through.
 LEAST_CLEARANCE = 0.14
-# Walking closer to a wall than this costs extra, so that routes swing wide of corners.
-COMFORT = 0.6
+# Walking closer to a wall than this costs up to that much extra, so routes swing wide of corners.
+COMFORT, WALL_COST = 0.6, 3.0
+# The straight line to a goal is taken if it keeps this many metres from walls.
+STRAIGHT_CLEARANCE = 0.4
 # A destination may be on a wall, as a door is: its field starts from the floor round it.
 SEED_RADIUS = 0.45
 
@@ -41,7 +43,7 @@ class RouteFinder:
         self._centres, clearance = survey(walls, shape, self._cell)
         # Half a cell of clearance is what keeps a thin wall from falling between two cells.
         open_floor = clearance > max(LEAST_CLEARANCE, 0.51 * self._cell)
-        cost = self._cell * (1 + 3 * np.maximum(1 - clearance / COMFORT, 0) ** 2)
+        cost = self._cell * (1 + WALL_COST * np.maximum(1 - clearance / COMFORT, 0) ** 2)
         self._cost = np.where(open_floor, cost, FAR)
 
     def to(self, goals: Floats) -> Routes:
@@ -133,21 +135,21 @@ def route(
     routes: Routes, walls: Walls, goal: int, x: float, y: float
 ) -> tuple[float, float, float]:
     """The walking distance to a goal and the unit direction to set off in. FAR if shut off."""
-    direct = _straight(routes, goal, x, y)
-    straight, to_x, to_y = direct[0], routes.goals[goal, 0], routes.goals[goal, 1]
+    straight, direct_x, direct_y = _straight(routes, goal, x, y)
+    to_x, to_y = routes.goals[goal, 0], routes.goals[goal, 1]
     if len(walls.pieces) == 0:
-        return direct
+        return straight, direct_x, direct_y
     clearance, away_x, away_y = nearest_wall(walls, x, y)
-    width = max(min(0.95 * clearance, 0.4), LEAST_CLEARANCE)
+    width = max(min(0.95 * clearance, STRAIGHT_CLEARANCE), LEAST_CLEARANCE)
     if free_length(walls, x, y, to_x, to_y, width) > straight - SEED_RADIUS:
-        return direct
+        return straight, direct_x, direct_y
     # Right beside a wall the field has no value, so read it a little way out.
     for attempt in range(4):
         out = attempt * 0.7 * routes.cell
         distance, along_x, along_y = downhill(routes, goal, x + out * away_x, y + out * away_y)
         if distance < FAR:
             return max(distance, straight), along_x, along_y
-    return FAR, direct[1], direct[2]
+    return FAR, direct_x, direct_y
 
 
 @inlined

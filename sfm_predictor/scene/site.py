@@ -11,10 +11,16 @@ from sfm_predictor.scene.memory import Records, passers_by
 # A place is a spot where walks have ended. These are its columns.
 COLUMNS = 7
 X, Y, VISITS, PASSERS, LAST_PASSER, SHOWN_X, SHOWN_Y = range(COLUMNS)
+SPOT, SHOWN = slice(X, Y + 1), slice(SHOWN_X, SHOWN_Y + 1)
 PLACES, DESTINATIONS = 64, 12
-PLACE_RADIUS = 1.2
-MERGING = 2.0
-LEAST_VISITS = 2.5
+# Metres: endings this near a place are at it, and places this near each other are one destination.
+PLACE_RADIUS, MERGING = 1.2, 2.0
+# A destination needs this many visits, this share of the busiest one's, and this many for each
+# person who came within PASSING_RADIUS metres and walked on.
+LEAST_VISITS, LEAST_SHARE, VISITS_PER_PASSER = 2.5, 0.05, 0.6
+PASSING_RADIUS = 0.8
+# A place is the mean of about this many of the latest endings, so that it can still move.
+AVERAGED = 30
 REVIEW_TURNS = 8
 # Each ending, anywhere, fades the visits of every place by this much.
 FADING = 0.999
@@ -43,16 +49,16 @@ class Site:
         """Somebody stopped or left here. `point` is from the origin."""
         places = self.places
         places[:, [VISITS, PASSERS]] *= FADING
-        distances = np.where(places[:, VISITS] > 0, norm(places[:, :2] - point), np.inf)
+        distances = np.where(places[:, VISITS] > 0, norm(places[:, SPOT] - point), np.inf)
         index = int(distances.argmin())
         if distances[index] > PLACE_RADIUS:
             index = int(places[:, VISITS].argmin())
             places[index] = *point, 0, 0, -1, *point
         place = places[index]
         place[VISITS] += weight
-        place[:2] += weight * (point - place[:2]) / min(place[VISITS], 30)
-        if norm(place[:2] - place[SHOWN_X:]) > DRIFT:
-            place[SHOWN_X:] = place[:2]
+        place[SPOT] += weight * (point - place[SPOT]) / min(place[VISITS], AVERAGED)
+        if norm(place[SPOT] - place[SHOWN]) > DRIFT:
+            place[SHOWN] = place[SPOT]
         self._count_passers(index)
         self._destinations = None
 
@@ -71,26 +77,28 @@ class Site:
         """
         if self._destinations is None:
             places = self.places
-            plausible = np.flatnonzero(places[:, VISITS] > 0.6 * places[:, PASSERS])
+            plausible = np.flatnonzero(places[:, VISITS] > VISITS_PER_PASSER * places[:, PASSERS])
             visits: dict[int, float] = {}
-            spots = places[:, :2].tolist()
+            spots = places[:, SPOT].tolist()
             # A wide doorway shows as several places, and the busiest stands for them all.
             for index in plausible[np.argsort(-places[plausible, VISITS], kind="stable")].tolist():
                 near = (one for one in visits if math.dist(spots[one], spots[index]) < MERGING)
                 host = next(near, index)
                 visits[host] = visits.get(host, 0) + places[index, VISITS]
-            enough = max(LEAST_VISITS, 0.05 * max(visits.values(), default=0))
+            enough = max(LEAST_VISITS, LEAST_SHARE * max(visits.values(), default=0))
             busiest = sorted(visits, key=visits.__getitem__, reverse=True)[:DESTINATIONS]
             chosen = sorted(index for index in busiest if visits[index] > enough)
             shares = np.array([visits[index] for index in chosen])
-            positions = places[chosen, SHOWN_X:] + (0 if self.origin is None else self.origin)
+            positions = places[chosen, SHOWN] + (0 if self.origin is None else self.origin)
             names = tuple(f"place_{index + 1}" for index in chosen)
             self._destinations = positions, names, shares / (shares.sum() or 1)
         return self._destinations
 
     def _count_passers(self, index: int) -> None:
         place = self.places[index]
-        passers = passers_by(self.records, float(place[X]), float(place[Y]), 0.8, MERGING + 1)
+        passers = passers_by(
+            self.records, float(place[X]), float(place[Y]), PASSING_RADIUS, MERGING + 1
+        )
         if len(new := passers[passers > place[LAST_PASSER]]):
             place[PASSERS], place[LAST_PASSER] = place[PASSERS] + len(new), new.max()
             self._destinations = None

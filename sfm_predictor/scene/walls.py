@@ -24,13 +24,18 @@ FAR = 1e6
 COARSE = 4
 # With this much room, the exact distance is not worth looking up.
 OPEN_FLOOR = 0.5
+# A stride of this share of the clearance is safe even where the grid names the second nearest wall.
+SAFE_SHARE = 0.7
+# Someone nearer to a wall than this share of the margin is in it, so the map is wrong there.
+IN_WALL_SHARE = 0.3
+X1, Y1, X2, Y2, HALF_THICKNESS = range(5)
 
 
 class Walls(NamedTuple):
     """A grid that names the nearest piece of wall. The distance to that piece is then exact."""
 
     nearest: Ints  # [row, column] -> piece, or -1 inside a map's obstacle
-    pieces: Floats  # x1, y1, x2, y2, half of the thickness
+    pieces: Floats  # rows of X1 to HALF_THICKNESS
     x: float
     y: float
     cell: float
@@ -62,7 +67,7 @@ def build_walls(segments: Floats, grid: OccupancyMap | None, also_cover: Floats)
         raise InputError(f"the scene spans {size.max():.0f} m: the limit is {MAX_EXTENT:.0f} m")
     cell = max(FINEST_CELL, math.sqrt(size.prod() / MAX_CELLS))
     if grid is not None:  # keep the map's own cell borders
-        low = grid.origin[:2] + np.floor((low - grid.origin[:2]) / cell) * cell
+        low = grid.origin.position + np.floor((low - grid.origin.position) / cell) * cell
     shape = (int(size[1] / cell) + 2, int(size[0] / cell) + 2)
 
     solid = np.zeros(shape, bool) if grid is None else _resample(grid, low, cell, shape)
@@ -171,14 +176,14 @@ def wall_near(
         piece = walls.nearest[row, column]
         distance = 0.0
         if piece >= 0:
-            dx, dy = x - walls.pieces[piece, 0], y - walls.pieces[piece, 1]
-            along_x = walls.pieces[piece, 2] - walls.pieces[piece, 0]
-            along_y = walls.pieces[piece, 3] - walls.pieces[piece, 1]
+            dx, dy = x - walls.pieces[piece, X1], y - walls.pieces[piece, Y1]
+            along_x = walls.pieces[piece, X2] - walls.pieces[piece, X1]
+            along_y = walls.pieces[piece, Y2] - walls.pieces[piece, Y1]
             share = (dx * along_x + dy * along_y) / (along_x**2 + along_y**2 + 1e-12)
             share = min(max(share, 0.0), 1.0)
             dx, dy = dx - share * along_x, dy - share * along_y
             length = math.sqrt(dx * dx + dy * dy) + 1e-12
-            distance = max(length - walls.pieces[piece, 4], 0.0)
+            distance = max(length - walls.pieces[piece, HALF_THICKNESS], 0.0)
             away_x, away_y = dx / length, dy / length
     return distance, away_x, away_y
 
@@ -213,13 +218,12 @@ def free_length(walls: Walls, x: float, y: float, to_x: float, to_y: float, widt
 def slide(walls: Walls, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
     """Where a move ends if it slides along the walls that it meets, and never crosses one."""
     distance, away_x, away_y = nearest_wall(walls, x, y)
-    if distance < 0.3 * walls.margin:  # seen inside a wall: the map is wrong here
+    if distance < IN_WALL_SHARE * walls.margin:
         return x + dx, y + dy
     margin = min(walls.margin, distance)
     left = length = math.sqrt(dx * dx + dy * dy)
     while left > 1e-9:
-        # Short enough to be safe even where the grid names the second nearest wall.
-        stride = min(left, max(0.7 * (distance - margin), 0.3 * margin))
+        stride = min(left, max(SAFE_SHARE * (distance - margin), 0.3 * margin))
         left -= stride
         to_x, to_y = x + dx * stride / length, y + dy * stride / length
         distance, away_x, away_y = nearest_wall(walls, to_x, to_y)

@@ -99,7 +99,7 @@ class Simulator:
                 engine.behaviours()[rows],
                 crowd.goal[rows],
             )
-            to_go = courses(crowd, engine.routes, engine.walls)[:, 2]
+            to_go = courses(crowd, engine.routes, engine.walls).to_go
             leaving = (to_go <= ARRIVAL_DISTANCE) & ~crowd.scripted
             crowd.present[leaving] = False
             for _ in range(SUBSTEPS):

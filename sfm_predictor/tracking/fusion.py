@@ -6,15 +6,18 @@ from scipy.spatial import cKDTree
 from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.tracking.association import assign
+from sfm_predictor.tracking.history import Expected
 
 # Two tracks from different trackers are one person if they are this close, and move this alike.
 SAME_PLACE, SAME_VELOCITY = 0.45, 0.7
 
 
-def duplicates(states: Floats, mine: Ints, others: Ints) -> list[tuple[int, int]]:
-    """Pairs of rows, one of `mine` and one of `others`. `states` are x, y, vx, vy."""
-    left, right = assign(states[mine, :2], states[others, :2], np.full(len(others), SAME_PLACE))
-    alike = norm(states[mine[left], 2:4] - states[others[right], 2:4]) < SAME_VELOCITY
+def duplicates(states: Expected, mine: Ints, others: Ints) -> list[tuple[int, int]]:
+    """Pairs of rows, one of `mine` and one of `others`."""
+    left, right = assign(
+        states.positions[mine], states.positions[others], np.full(len(others), SAME_PLACE)
+    )
+    alike = norm(states.velocities[mine[left]] - states.velocities[others[right]]) < SAME_VELOCITY
     return list(zip(mine[left[alike]].tolist(), others[right[alike]].tolist(), strict=True))
 
 

@@ -1,16 +1,24 @@
 """The last few seconds of each track, and smooth positions read from them at any time."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.jit import inlined, kernel, lean
+from sfm_predictor.base.jit import inlined, lean
 
 # A history is (CAPACITY, 4), newest first. A weight of 0 ends it.
 TIME, X, Y, WEIGHT = range(4)
 CAPACITY = 96
 # Observations closer than this are averaged, so that a history spans 3.8 s at any rate.
 MERGE_TIME = 0.04
+# A position is a line fitted through the samples within this many seconds.
 SMOOTHING_TIME = 0.25
+# Seconds over which a track's velocity is read, for matching it.
+VELOCITY_TIME = 0.6
+# No distance is divided by fewer seconds: two noisy points close in time say little of velocity.
+SHORTEST_SPAN = 0.1
+TRAIL_TIME = 4.0
 
 
 @lean
@@ -80,29 +88,42 @@ def position_at(history: Floats, count: int, time: float) -> tuple[float, float]
     )
 
 
-@kernel
-def expectations(histories: Floats, stamp: float) -> Floats:
-    """For each track: x and y at `stamp`, vx and vy, and its sampling period (0 if unknown)."""
-    result = np.zeros((len(histories), 5))
+class Expected(NamedTuple):
+    """Each track, continued in a straight line."""
+
+    positions: Floats
+    velocities: Floats
+    periods: Floats  # between its samples; 0 if it has only one
+
+
+def expectations(histories: Floats, stamp: float) -> Expected:
+    count = len(histories)
+    out = Expected(np.zeros((count, 2)), np.zeros((count, 2)), np.zeros(count))
+    _continue(histories, stamp, out)
+    return out
+
+
+@lean
+def _continue(histories: Floats, stamp: float, out: Expected) -> None:
     for n in range(len(histories)):
         history = histories[n]
         count = length_of(history)
         newest = history[0, TIME]
-        span = min(newest - history[count - 1, TIME], 0.6)
+        span = min(newest - history[count - 1, TIME], VELOCITY_TIME)
         x, y = position_at(history, count, newest)
         if count > 1:
             before_x, before_y = position_at(history, count, newest - span)
-            # Two noisy points close in time say little about velocity.
-            result[n, 2] = (x - before_x) / max(span, 0.1)
-            result[n, 3] = (y - before_y) / max(span, 0.1)
-            result[n, 4] = (newest - history[count - 1, TIME]) / (count - 1)
-        result[n, 0] = x + result[n, 2] * (stamp - newest)
-        result[n, 1] = y + result[n, 3] * (stamp - newest)
-    return result
+            out.velocities[n, 0] = (x - before_x) / max(span, SHORTEST_SPAN)
+            out.velocities[n, 1] = (y - before_y) / max(span, SHORTEST_SPAN)
+            out.periods[n] = (newest - history[count - 1, TIME]) / (count - 1)
+        out.positions[n, 0] = x + out.velocities[n, 0] * (stamp - newest)
+        out.positions[n, 1] = y + out.velocities[n, 1] * (stamp - newest)
 
 
 def trails(histories: Floats, points: int = 8) -> Floats:
-    """N, points, 2: evenly chosen samples of the last four seconds."""
-    recent = (histories[..., WEIGHT] > 0) & (histories[..., TIME] > histories[:, :1, TIME] - 4)
+    """N, points, 2: evenly chosen samples of the last seconds."""
+    recent = (histories[..., WEIGHT] > 0) & (
+        histories[..., TIME] > histories[:, :1, TIME] - TRAIL_TIME
+    )
     chosen = np.outer(recent.sum(axis=1) - 1, np.linspace(0, 1, points)).round().astype(int)
     return np.take_along_axis(histories[..., X : Y + 1], chosen[..., None], axis=1)

@@ -6,17 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.jit import lean
-from sfm_predictor.tracking.history import TIME, length_of, position_at
+from sfm_predictor.base.jit import inlined, lean
+from sfm_predictor.tracking.history import SHORTEST_SPAN, TIME, length_of, position_at
 from sfm_predictor.tracking.tracker import Tracks
 
 STRIDE = 0.4
 STRIDES = 7
 # Until a track is long enough to show its own jitter, it is taken to have this much, or to have
 # what its covariance implies: noise of 1 m on each position makes 8 m/s.
-TYPICAL_JITTER, JITTER_OF_NOISE = 0.12, 8.0
+TYPICAL_JITTER, JITTER_OF_NOISE, MOST_ASSUMED_JITTER = 0.12, 8.0, 0.5
 # A tracker's velocity that is further than this from the track's own is taken to be wrong.
 PLAUSIBLE_DIFFERENCE = 0.8
+# It makes up to this share of the last stride, and half of that at this jitter in m/s.
+REPORTED_SHARE, REPORTED_JITTER = 0.5, 0.3
+# Each stride counts this much of the next newer one, and midway at this jitter in m/s.
+CLEAN_DECAY, NOISY_DECAY, DECAY_JITTER = 0.25, 0.75, 0.4
 
 
 class Motion(NamedTuple):
@@ -68,7 +72,7 @@ def _read_strides(histories: Floats, reported: Floats, motion: Motion) -> None:
                         dy + (STRIDE - span) * reported[n, 1],
                     )
                     span = STRIDE
-                vx, vy = dx / max(span, 0.1), dy / max(span, 0.1)
+                vx, vy = dx / max(span, SHORTEST_SPAN), dy / max(span, SHORTEST_SPAN)
                 x, y = before_x, before_y
             motion.strides[n, k, 0], motion.strides[n, k, 1] = vx, vy
         vx, vy = motion.strides[n, 0, 0], motion.strides[n, 0, 1]
@@ -79,6 +83,11 @@ def _read_strides(histories: Floats, reported: Floats, motion: Motion) -> None:
                 (motion.positions[n, 1] - y) * 2 / STRIDE,
             )
         motion.latest[n, 0], motion.latest[n, 1] = vx, vy
+
+
+@inlined
+def _noisiness(jitter: float, midway: float) -> float:
+    return jitter**2 / (jitter**2 + midway**2)
 
 
 @lean
@@ -96,7 +105,7 @@ def _weigh_noise(reported: Floats, variances: Floats, motion: Motion) -> None:
         known = min(max(motion.age[n] / STRIDE - 2, 0.0), STRIDES - 2.0)
         assumed = TYPICAL_JITTER
         if variances[n] > 0:
-            assumed = min(JITTER_OF_NOISE * math.sqrt(variances[n]), 0.5)
+            assumed = min(JITTER_OF_NOISE * math.sqrt(variances[n]), MOST_ASSUMED_JITTER)
         assumptions = max(1 - known / (STRIDES - 2), 0.0)
         jitter = math.sqrt((uneven + assumptions * assumed**2) / (known + assumptions))
         motion.jitter[n], motion.zigzag[n] = jitter, undone / (change + 0.005)
@@ -106,11 +115,11 @@ def _weigh_noise(reported: Floats, variances: Floats, motion: Motion) -> None:
             math.hypot(off_x, off_y) < PLAUSIBLE_DIFFERENCE
             and abs(reported[n, 0]) + abs(reported[n, 1]) > 0
         ):
-            share = 0.5 * jitter**2 / (jitter**2 + 0.3**2)
+            share = REPORTED_SHARE * _noisiness(jitter, REPORTED_JITTER)
             strides[n, 0, 0] += share * off_x
             strides[n, 0, 1] += share * off_y
 
-        kept = 0.25 + 0.5 * jitter**2 / (jitter**2 + 0.4**2)
+        kept = CLEAN_DECAY + (NOISY_DECAY - CLEAN_DECAY) * _noisiness(jitter, DECAY_JITTER)
         total = vx = vy = 0.0
         for k in range(STRIDES - 1, -1, -1):
             total, vx, vy = (

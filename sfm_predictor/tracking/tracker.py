@@ -26,8 +26,14 @@ STRAY_SPEED, UNKNOWN_SPEED = 1.0, 2.5
 TELEPORT_GATES = 2.0
 # One id twice, this close, is one person reported twice.
 SAME_SPOT = 0.2
+# A new id takes over a track within this many gates, once it is this share of a period late.
+RELINK_GATES, OVERDUE = 1.25, 0.8
+# Seconds. A tracker slower than the first may miss one frame, even if that outlasts an occlusion.
+SLOW_PERIOD, SLOWEST_PERIOD = 0.5, 1.5
 TYPICAL_VARIANCE = 0.1**2
-MAX_REPORTED_SPEED = 10.0
+# m² and m/s. Trackers use larger values to mean that they do not know.
+MAX_VARIANCE, MAX_REPORTED_SPEED = 100.0, 10.0
+UNMATCHED, REPEATED = -1, -2
 
 
 class Tracks(NamedTuple):
@@ -77,7 +83,7 @@ class Tracker:
         observation = self._without_shared_ids(observation)
         rows = self._known_rows(observation)
         if (rows < 0).any():
-            rows = self._place_strangers(observation, rows)
+            rows = self._associate(observation, rows)
         placed = np.flatnonzero(rows >= 0)
         self._record(
             observation if len(placed) == len(rows) else observation.rows(placed), rows[placed]
@@ -92,17 +98,17 @@ class Tracker:
             for one, serial in zip(ids, serials, strict=True)
         )
 
-    def follow_jump(self, pose: Pose2D, witness: Observation | None) -> None:
-        """The frame itself has moved. With a `witness`, follow only if its people moved too."""
+    def follow_jump(self, pose: Pose2D, seen: Observation | None) -> None:
+        """The frame itself has moved. Given what is `seen` next, follow only if that moved too."""
         moved = self.tracks.moved(pose)
-        if witness is not None:
-            if not len(witness.positions) or not len(moved.serials):
+        if seen is not None:
+            if not len(seen.positions) or not len(moved.serials):
                 return
             trees = (
-                cKDTree(expectations(one.histories, witness.stamp)[:, :2])
+                cKDTree(expectations(one.histories, seen.stamp).positions)
                 for one in (self.tracks, moved)
             )
-            before, after = (np.median(tree.query(witness.positions)[0]) for tree in trees)
+            before, after = (np.median(tree.query(seen.positions)[0]) for tree in trees)
             if before <= after:
                 return
         self.tracks = moved
@@ -136,17 +142,17 @@ class Tracker:
             self.identities = self.identities.successor()
         self.stamp = max(self.stamp, stamp)
         self._source_stamps[observation.source] = stamp
-        # A slow tracker may miss one frame, even if that takes longer than occlusion_time.
-        patience = max(self.config.occlusion_time, min(gap, 1.5) * (2.2 if gap > 0.5 else 1.1))
+        frames = 2 if gap > SLOW_PERIOD else 1
+        patience = max(self.config.occlusion_time, min(gap, SLOWEST_PERIOD) * frames * 1.1)
         self._remove(np.flatnonzero(self.tracks.last_seen < self.stamp - patience))
 
     def _expected(self, stamp: float) -> tuple[Floats, Floats, Floats]:
         """For each track: where it should be, how far off it may be, and its sampling period."""
         state = expectations(self.tracks.histories, stamp)
         elapsed = np.abs(stamp - self.tracks.histories[:, 0, TIME])
-        periods = state[:, 4]
+        periods = state.periods
         drift = np.where(periods > 0, STRAY_SPEED, UNKNOWN_SPEED) * elapsed
-        return state[:, :2], self.config.association_gate + drift, periods
+        return state.positions, self.config.association_gate + drift, periods
 
     def _without_shared_ids(self, observation: Observation) -> Observation:
         """Of two people under one id, the one further from its track becomes a bare detection."""
@@ -168,10 +174,10 @@ class Tracker:
         return dataclasses.replace(observation, ids=renamed)
 
     def _known_rows(self, observation: Observation) -> Ints:
-        """The track of each id that has one. -1 for a stranger, -2 for a repeated id."""
+        """The track of each id that has one. Otherwise UNMATCHED, or REPEATED."""
         count = len(observation.positions)
         if observation.ids is None:
-            return np.full(count, -1)
+            return np.full(count, UNMATCHED)
         serials = np.array(self.identities.find(observation.source, observation.ids), int)
         known = np.flatnonzero(serials >= 0)
         expected, gates, _ = self._expected(observation.stamp)
@@ -189,35 +195,37 @@ class Tracker:
             if not self.identities.unname(serials[index], observation.source):
                 self._remove(np.flatnonzero(self.tracks.serials == serials[index]))
             serials[index] = -1
-        rows = np.where(serials >= 0, np.searchsorted(self.tracks.serials, serials), -1)
-        return np.where(repeated, -2, rows)
+        rows = np.where(serials >= 0, np.searchsorted(self.tracks.serials, serials), UNMATCHED)
+        return np.where(repeated, REPEATED, rows)
 
-    def _place_strangers(self, observation: Observation, rows: Ints) -> Ints:
+    def _associate(self, observation: Observation, rows: Ints) -> Ints:
         """Join detections and new ids to the tracks that nothing else claimed, or start tracks."""
-        strangers = np.flatnonzero(rows == -1)
+        unmatched = np.flatnonzero(rows == UNMATCHED)
         expected, gates, periods = self._expected(observation.stamp)
         free = np.ones(len(gates), bool)
         free[rows[rows >= 0]] = False
         if observation.ids is not None:
-            gates = np.minimum(gates, 1.25 * self.config.association_gate)
+            gates = np.minimum(gates, RELINK_GATES * self.config.association_gate)
             # A new id takes over from an old one only once the old one is overdue.
-            overdue = (periods > 0) & (observation.stamp - self.tracks.last_seen > 0.8 * periods)
+            overdue = (periods > 0) & (
+                observation.stamp - self.tracks.last_seen > OVERDUE * periods
+            )
             for row in np.flatnonzero(free & ~overdue):
                 names = self.identities.sources(self.tracks.serials[row])
                 free[row] = len(names) > 1 or names.get(observation.source) is None
         candidates = np.flatnonzero(free)
-        found, to = assign(observation.positions[strangers], expected[free], gates[free])
-        rows[strangers[found]] = candidates[to]
-        rows[rows == -1] = self._add(len(strangers) - len(found))
-        serials = self.tracks.serials[rows[strangers]].tolist()
-        for index, serial in zip(strangers.tolist(), serials, strict=True):
+        found, to = assign(observation.positions[unmatched], expected[free], gates[free])
+        rows[unmatched[found]] = candidates[to]
+        rows[rows == UNMATCHED] = self._add(len(unmatched) - len(found))
+        serials = self.tracks.serials[rows[unmatched]].tolist()
+        for index, serial in zip(unmatched.tolist(), serials, strict=True):
             person = None if observation.ids is None else observation.ids[index]
             self.identities.name(serial, observation.source, person)
         return rows
 
     def _record(self, observation: Observation, rows: Ints) -> None:
         tracks = self.tracks
-        given = (observation.variances > 0) & (observation.variances < 100)
+        given = (observation.variances > 0) & (observation.variances < MAX_VARIANCE)
         variances = np.where(given, observation.variances, np.nan)
         # Bounded, since trackers' covariances are often a constant or a guess.
         weights = np.where(given, TYPICAL_VARIANCE / variances, 1.0).clip(0.1, 10)
@@ -236,7 +244,7 @@ class Tracker:
             return
         names = [self.identities.sources(serial) for serial in self.tracks.serials.tolist()]
         states = expectations(self.tracks.histories, self.stamp)
-        moving = states[:, 4] > 0
+        moving = states.periods > 0
         mine = np.flatnonzero(moving & [set(one) == {source} for one in names])
         others = np.flatnonzero(moving & [source not in one for one in names])
         pairs = [sorted(pair) for pair in duplicates(states, mine, others)]

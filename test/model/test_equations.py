@@ -138,7 +138,7 @@ def test_tamura_table_one():
 def test_tamura_intention(other, velocity, intention):
     engine = engine_of("tamura", [[0, 0], other], [[1.5, 0], velocity])
     engine.decide()
-    assert engine.minds.intention[0] == intention
+    assert engine.intentions.intention[0] == intention
 
 
 def test_tamura_subgoals_and_reduced_repulsion():
@@ -158,25 +158,29 @@ def test_tamura_look_ahead_rejects_a_side_with_somebody_on_it(thirds, side, beha
     positions = [[0, 0], [4, 0.2]] + [[6, y] for y in thirds]
     engine = engine_of("tamura", positions, [[2, 0]] + [[1, 0]] * (len(positions) - 1))
     engine.decide()
-    minds = engine.minds
-    assert (minds.intention[0], minds.side[0], minds.behaviour[0]) == (AVOID, side, behaviour)
+    intentions = engine.intentions
+    assert (intentions.intention[0], intentions.side[0], intentions.behaviour[0]) == (
+        AVOID,
+        side,
+        behaviour,
+    )
 
 
 def test_frustration_is_ground_lost_to_one_leader():
     engine = engine_of("tamura", [[0, 0], [3, 0], [5, 0]], [[1.3, 0], [1, 0], [1.2, 0]])
     for _ in range(10):
         engine.decide()
-    assert engine.minds.frustration[0] == pytest.approx(0.3)
+    assert engine.intentions.frustration[0] == pytest.approx(0.3)
     engine.crowd.present[1] = False
     engine.decide()
-    assert engine.minds.frustration[0] == pytest.approx(0.01)
+    assert engine.intentions.frustration[0] == pytest.approx(0.01)
 
 
 @pytest.mark.parametrize(
     ("degrees", "weight"), [(9, 2), (-11, 1), (59, 1), (61, 0.5), (99, 0.5), (180, 0.2)]
 )
 def test_nishida_weights_halve_at_the_social_distance(degrees, weight):
-    assert herding.sway(
+    assert herding.influence_weight(
         *at_angle(degrees, 3.6), 1.0, 0.0, constants_for("nishida", {})
     ) == pytest.approx(weight / 2)
 

@@ -55,8 +55,8 @@ def test_the_mistaken_turn_one_crowd_and_a_friend_but_not_the_other_crowd():
     assert nishida.went_right(on, [nishida.FRIEND]) == 0
     off = simulate(shipped("herding"), constants={"herding": 0})
     assert nishida.went_right(off, nishida.UPPER_CROWD) == 1
-    strangers = simulate(shipped("herding"), constants={"familiarity": 1})
-    assert nishida.went_right(strangers, [nishida.FRIEND]) == 1
+    unmatched = simulate(shipped("herding"), constants={"familiarity": 1})
+    assert nishida.went_right(unmatched, [nishida.FRIEND]) == 1
 
 
 def test_confidence_tips_the_crowd():

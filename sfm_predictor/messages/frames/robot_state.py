@@ -16,6 +16,10 @@ MOVING_TIME, MOVING_DISTANCE, MOVING_ANGLE = 4 * NANOSECONDS, 0.2, 0.15
 OFF_PATH = 1.5
 # With no path, the robot is taken to keep its velocity for this long.
 COASTING = 2.0
+# Its velocity is read from poses up to this many seconds apart, and smoothed over this many.
+LONGEST_GAP, VELOCITY_SMOOTHING = 2.0, 0.3
+# m/s. Anything faster is a jump in localisation.
+FASTEST = 15.0
 
 
 class RobotState:
@@ -32,13 +36,15 @@ class RobotState:
         if -1 < elapsed <= 0:
             return
         if pose is not None:
-            if self.pose is not None and 0 < elapsed < 2:
-                velocity = np.subtract(pose[:2], self.pose[:2]) / elapsed
-                if norm(velocity) < 15:  # else localisation jumped
-                    self._velocity += (velocity - self._velocity) * (1 - math.exp(-elapsed / 0.3))
+            if self.pose is not None and 0 < elapsed < LONGEST_GAP:
+                velocity = (pose.position - self.pose.position) / elapsed
+                if norm(velocity) < FASTEST:
+                    self._velocity += (velocity - self._velocity) * (
+                        1 - math.exp(-elapsed / VELOCITY_SMOOTHING)
+                    )
             rest = self._rested_at = self._rested_at or pose
             turned = abs(math.remainder(pose.yaw - rest.yaw, math.tau))
-            if math.dist(pose[:2], rest[:2]) > MOVING_DISTANCE or turned > MOVING_ANGLE:
+            if norm(pose.position - rest.position) > MOVING_DISTANCE or turned > MOVING_ANGLE:
                 self._rested_at, self._moved = pose, stamp
         self._stamp, self.pose = stamp, pose
         self.moving = pose is not None and abs(stamp - self._moved) < MOVING_TIME
@@ -52,7 +58,7 @@ class RobotState:
         """Rows of seconds ahead, x and y."""
         if self.pose is None:
             return None
-        here = np.array(self.pose[:2])
+        here = self.pose.position
         # Planners do not withdraw a path, so an old one lapses when the robot rests.
         current = self.moving or abs(self._stamp - self._path_stamp) < MOVING_TIME
         if len(self._path) and from_path_frame is not None and current:

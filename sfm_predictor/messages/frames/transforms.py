@@ -27,6 +27,8 @@ HOLD = NANOSECONDS // 5
 # A jump is a sample this far from where the motion so far leads: metres or radians, plus as much
 # again for each second between samples. A localiser's correction should not move at all.
 JUMP, JUMP_RATE, CORRECTION = 0.15, 2.0, 0.04
+# A pose is x, y, z, qw, qx, qy, qz.
+TRANSLATION, ROTATION = slice(3), slice(3, 7)
 
 
 class TransformError(LookupError):
@@ -45,7 +47,7 @@ class Jump(NamedTuple):
 
 @dataclass
 class Edge:
-    """A child's pose in its parent over time, each as x, y, z, qw, qx, qy, qz."""
+    """A child's pose in its parent over time."""
 
     parent: str
     static: bool
@@ -123,7 +125,7 @@ class TransformBuffer:
     def add(
         self, parent: str, child: str, stamp: int, pose: Any, static: bool = False, arrival: int = 0
     ) -> bool:
-        size = math.hypot(*pose[3:])
+        size = math.hypot(*pose[ROTATION])
         if (
             not parent
             or not child
@@ -132,7 +134,7 @@ class TransformBuffer:
         ):
             return False
         values = np.array(pose, float)
-        values[3:] /= size
+        values[ROTATION] /= size
         edge = self.edges.get(child)
         if edge is not None and edge.static and not static and edge.parent == parent:
             static = bool(
@@ -215,23 +217,23 @@ class TransformBuffer:
 
 def matrix_of(pose: Floats) -> Floats:
     matrix = np.eye(4)
-    matrix[:3, :3], matrix[:3, 3] = quat2mat(pose[3:].tolist()), pose[:3]
+    matrix[:3, :3], matrix[:3, 3] = quat2mat(pose[ROTATION].tolist()), pose[TRANSLATION]
     return matrix
 
 
 def between(first: Floats, second: Floats, share: float) -> Floats:
     """Linear in position and spherical in rotation, as tf2 does. Extrapolates beyond 1."""
     pose = first + share * (second - first)
-    cosine = float(first[3:] @ second[3:])
+    cosine = float(first[ROTATION] @ second[ROTATION])
     angle = max(math.acos(min(abs(cosine), 1.0)), 1e-9)
     to_second = math.sin(share * angle) * math.copysign(1, cosine)
-    pose[3:] = (math.sin((1 - share) * angle) * first[3:] + to_second * second[3:]) / math.sin(
-        angle
-    )
+    pose[ROTATION] = (
+        math.sin((1 - share) * angle) * first[ROTATION] + to_second * second[ROTATION]
+    ) / math.sin(angle)
     return pose
 
 
 def _difference(first: Floats, second: Floats) -> float:
     """The larger of the distance in metres and the angle in radians."""
-    angle = 2 * math.acos(min(abs(float(first[3:] @ second[3:])), 1.0))
-    return max(math.dist(first[:3], second[:3]), angle)
+    angle = 2 * math.acos(min(abs(float(first[ROTATION] @ second[ROTATION])), 1.0))
+    return max(math.dist(first[TRANSLATION], second[TRANSLATION]), angle)

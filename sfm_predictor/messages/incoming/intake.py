@@ -173,7 +173,7 @@ class Intake:
             return
         correction = self._clocks.correction(topic, stamp, arrival, self._transform_clock(frame))
         usable = [
-            Detection((one.stamp or stamp) + correction, one.frame or frame, *one[2:])
+            one._replace(stamp=(one.stamp or stamp) + correction, frame=one.frame or frame)
             for one in usable
         ]
         for group in _by_stamp(usable):
@@ -182,7 +182,7 @@ class Intake:
 
     def _usable(self, topic: str, people: list[Detection]) -> list[Detection]:
         recent, seen, usable = self._recent[topic], set(), []
-        keys = [one[:4] for one in people]
+        keys = [(one.stamp, one.frame, one.id, one.position) for one in people]
         present = set(keys)
         repeats = set().union(*(present & earlier for earlier in recent))
         for one, key in zip(people, keys, strict=True):
@@ -221,12 +221,13 @@ class Intake:
         for (stamp, frame), some in rows.items():
             matrix = self.transforms.lookup(self.frame, frame, stamp, hold)
             vectors[some] = vectors[some] @ matrix[:3, :3].T + [matrix[:3, 3], np.zeros(3)]
+        positions, velocities = vectors[..., :2].swapaxes(0, 1)
         ids = [one.id for one in people]
         observation = Observation(
             waiting.stamp / NANOSECONDS,
             ids if any(one is not None for one in ids) else None,
-            vectors[:, 0, :2].copy(),
-            vectors[:, 1, :2].copy(),
+            positions.copy(),
+            velocities.copy(),
             np.array([one.variance for one in people]),
             waiting.source,
         )

@@ -12,6 +12,7 @@ from sfm_predictor.messages.wire.fields import Vector, getter, header_of, quater
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.observation import MAX_PEOPLE
 
+COHAN_TORSO, AUTOWARE_PEDESTRIAN = 1, 7
 _ID_FIELDS = ("id", "ids", "track_id", "person_id")
 _score, _class = getter("hypothesis.score|score"), getter("hypothesis.class_id|class_id|id")
 
@@ -94,16 +95,18 @@ def decode_measurements(message: Any, options: InputConfig) -> list[Detection]:
 
 
 def torso(agent: Any) -> Any:
-    return next((segment for segment in agent.segments if segment.type == 1), agent.segments[0])
+    return next(
+        (segment for segment in agent.segments if segment.type == COHAN_TORSO), agent.segments[0]
+    )
 
 
 def autoware_class(item: Any) -> str:
     label = (
         max(item.classification, key=lambda one: one.probability).label
         if len(item.classification)
-        else 7
+        else AUTOWARE_PEDESTRIAN
     )
-    return "pedestrian" if label == 7 else f"autoware class {label}"
+    return "pedestrian" if label == AUTOWARE_PEDESTRIAN else f"autoware class {label}"
 
 
 def autoware_velocity(item: Any) -> Vector:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sfm_predictor.messages.frames.transforms import TransformBuffer
+from sfm_predictor.messages.frames.transforms import TRANSLATION, TransformBuffer
 from sfm_predictor.messages.incoming.detections import Detection
 
 _PREFIXES = {"persons": "person", "faces": "face", "voices": "voice"}
@@ -31,7 +31,7 @@ class Rosters:
                 edge = transforms.edges.get(frame)
                 if edge is not None and self._read.get(frame) != edge.stamps[-1]:
                     self._read[frame] = edge.stamps[-1]
-                    x, y, z = edge.poses[-1][:3].tolist()
+                    x, y, z = edge.poses[-1][TRANSLATION].tolist()
                     people.append(Detection(edge.stamps[-1], edge.parent, person, (x, y, z)))
             if people:
                 yield topic, people

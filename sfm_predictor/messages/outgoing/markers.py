@@ -16,96 +16,82 @@ _CIRCLE = np.stack([f(np.linspace(0, 2 * np.pi, 13)) for f in (np.cos, np.sin)],
 
 
 def encode_markers(report: Report) -> bytes:
-    forecast = report.forecast
     out = MarkerWriter(report.stamp, report.frame, 2 * report.settings.node.input_timeout)
-    if not forecast.ids:
-        return out.bytes()
-    colours, here = np.array([colour_of(person) for person in forecast.ids]), forecast.positions
+    if report.forecast.ids:
+        drawing = _Drawing(out, report.forecast)
+        drawing.people(report.histories)
+        drawing.futures()
+        drawing.groups()
+        drawing.destinations()
+        drawing.labels()
+    return out.bytes()
 
-    def draw(
-        name: str, width: float, lines: Floats, people: Floats, alphas: Floats | float
+
+class _Drawing:
+    def __init__(self, out: MarkerWriter, forecast: Forecast) -> None:
+        self._out, self._forecast = out, forecast
+        self._colours = np.array([colour_of(person) for person in forecast.ids])
+        self._everyone = np.arange(len(forecast.ids))
+        self._bound_for = forecast.likely_destinations()
+
+    def people(self, histories: Floats) -> None:
+        points = _raised(self._forecast.positions, 0.2)
+        opaque = np.pad(self._colours, ((0, 0), (0, 1)), constant_values=1)
+        self._out.add("people", 0, SPHERE_LIST, scale=(0.4,) * 3, points=points, colours=opaque)
+        self._lines("trails", 0.03, trails(histories), self._everyone, 0.4)
+
+    def futures(self) -> None:
+        forecast = self._forecast
+        here, weights, last = forecast.positions, forecast.weights, len(forecast.times) - 1
+        paths = np.concatenate([here[:, None], forecast.path], axis=1)
+        self._lines("paths", 0.07, paths, self._everyone, 1.0)
+        people, modes = np.nonzero(weights > LEAST_WEIGHT)
+        steps = np.unique(np.linspace(0, last, MOST_POINTS).round().astype(int))
+        lines = np.concatenate([here[people, None], forecast.modes[people, modes][:, steps]], 1)
+        alphas = 0.1 + 0.7 * (weights / weights.max(axis=1, keepdims=True))[people, modes]
+        self._lines("modes", 0.025, lines, people, alphas)
+        for when, step in (("half way", last // 2), ("at the horizon", last)):
+            ellipses = _ellipses(forecast, step)
+            self._lines(f"uncertainty, {when}", 0.015, ellipses, self._everyone, 0.5)
+
+    def groups(self) -> None:
+        here, groups = self._forecast.positions, self._forecast.groups
+        companions = np.flatnonzero(groups != self._everyone)
+        links = np.stack([here[companions], here[groups[companions]]], axis=1)
+        self._lines("groups", 0.15, links, companions, 0.6)
+
+    def destinations(self) -> None:
+        forecast = self._forecast
+        bound = np.flatnonzero([bool(name) for name in self._bound_for])
+        if len(bound):
+            chances = forecast.destination_probabilities[bound]
+            ends = forecast.destinations[chances.argmax(axis=1)]
+            links = np.stack([forecast.path[bound, -1], ends], axis=1)
+            self._lines("likely destinations", 0.01, links, bound, 0.6 * chances.max(axis=1))
+        for n, (x, y) in enumerate(forecast.destinations.tolist()):
+            name, gold = forecast.destination_names[n], (1, 0.8, 0.2, 1)
+            self._out.add(
+                "destinations", n, TEXT, at=(x, y, 0.3), scale=(0, 0, 0.35), colour=gold, text=name
+            )
+
+    def labels(self) -> None:
+        forecast = self._forecast
+        for n, (x, y) in enumerate(forecast.positions.tolist()):
+            # RViz draws a space very wide, so the parts go on lines of their own.
+            parts = str(forecast.ids[n])[-12:], forecast.intentions[n], self._bound_for[n]
+            text = "\n".join(filter(None, parts))
+            self._out.add("labels", n, TEXT, at=(x, y, 0.9), scale=(0, 0, 0.2), text=text)
+
+    def _lines(
+        self, name: str, width: float, lines: Floats, people: Floats, alphas: Floats | float
     ) -> None:
         """A line for each of `people`, as (lines, points, 2)."""
         if len(lines):
             ends = np.stack([lines[:, :-1], lines[:, 1:]], axis=2)
-            shades = np.column_stack([colours[people], np.broadcast_to(alphas, len(people))])
+            shades = np.column_stack([self._colours[people], np.broadcast_to(alphas, len(people))])
             shades = np.repeat(shades, 2 * ends.shape[1], axis=0)
-            out.add(
-                name, 0, LINE_LIST, scale=(width, 0, 0), points=_raised(ends, 0.05), colours=shades
-            )
-
-    everyone = np.arange(len(here))
-    out.add(
-        "people",
-        0,
-        SPHERE_LIST,
-        scale=(0.4, 0.4, 0.4),
-        points=_raised(here, 0.2),
-        colours=np.pad(colours, ((0, 0), (0, 1)), constant_values=1),
-    )
-    draw("trails", 0.03, trails(report.histories), everyone, 0.4)
-    draw("paths", 0.07, np.concatenate([here[:, None], forecast.path], axis=1), everyone, 1.0)
-
-    people, modes = np.nonzero(forecast.weights > LEAST_WEIGHT)
-    steps = np.unique(np.linspace(0, len(forecast.times) - 1, MOST_POINTS).round().astype(int))
-    lines = np.concatenate([here[people, None], forecast.modes[people, modes][:, steps]], axis=1)
-    draw(
-        "modes",
-        0.025,
-        lines,
-        people,
-        0.1 + 0.7 * (forecast.weights / forecast.weights.max(axis=1, keepdims=True))[people, modes],
-    )
-    for name, step in (
-        ("uncertainty, half way", (len(forecast.times) - 1) // 2),
-        ("uncertainty, at the horizon", -1),
-    ):
-        draw(name, 0.015, _ellipses(forecast, step), everyone, 0.5)
-
-    companions = np.flatnonzero(forecast.groups != everyone)
-    draw(
-        "groups",
-        0.15,
-        np.stack([here[companions], here[forecast.groups[companions]]], axis=1),
-        companions,
-        0.6,
-    )
-    names = forecast.likely_destinations()
-    bound = np.flatnonzero([bool(name) for name in names])
-    if len(bound):
-        chances = forecast.destination_probabilities[bound]
-        ends = forecast.destinations[chances.argmax(axis=1)]
-        draw(
-            "likely destinations",
-            0.01,
-            np.stack([forecast.path[bound, -1], ends], axis=1),
-            bound,
-            0.6 * chances.max(axis=1),
-        )
-    for number, (name, (x, y)) in enumerate(
-        zip(forecast.destination_names, forecast.destinations.tolist(), strict=True)
-    ):
-        out.add(
-            "destinations",
-            number,
-            TEXT,
-            at=(x, y, 0.3),
-            scale=(0, 0, 0.35),
-            colour=(1, 0.8, 0.2, 1),
-            text=name,
-        )
-    for number, (x, y) in enumerate(here.tolist()):
-        # RViz draws a space very wide, so the parts go on lines of their own.
-        parts = str(forecast.ids[number])[-12:], forecast.intentions[number], names[number]
-        out.add(
-            "labels",
-            number,
-            TEXT,
-            at=(x, y, 0.9),
-            scale=(0, 0, 0.2),
-            text="\n".join(filter(None, parts)),
-        )
-    return out.bytes()
+            points = _raised(ends, 0.05)
+            self._out.add(name, 0, LINE_LIST, scale=(width, 0, 0), points=points, colours=shades)
 
 
 def _ellipses(forecast: Forecast, step: int) -> Floats:

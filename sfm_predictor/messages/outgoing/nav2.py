@@ -16,8 +16,14 @@ HIGHEST_COST = 98
 FREE, UNKNOWN = 0, -1
 # Nav2 logs each change of a grid's origin, so the window moves in steps.
 WINDOW_STEP = 2.0
+# Seconds between the times that are painted: a walker's discs still overlap.
 PAINT_PERIOD = 0.35
+# A chance below this rounds to no cost.
 LEAST_PROBABILITY = 0.004
+# Metres of doubt about where a person is now.
+PRESENT_SPREAD = 0.05
+# The cells that one mode reaches.
+BOTTOM, TOP, LEFT, RIGHT = range(4)
 
 
 def encode_occupancy(report: Report) -> bytes:
@@ -37,7 +43,11 @@ def encode_filter_info(stamp: int, frame: str, mask_topic: str) -> bytes:
 def _window(report: Report) -> GridShape:
     options, people = report.settings.outputs, report.forecast.positions
     centre = (
-        report.robot[:2] if report.robot else np.median(people, axis=0) if len(people) else (0, 0)
+        report.robot.position
+        if report.robot
+        else np.median(people, axis=0)
+        if len(people)
+        else (0, 0)
     )
     x, y = (round(axis / WINDOW_STEP) * WINDOW_STEP - options.grid_size / 2 for axis in centre)
     cells = max(round(options.grid_size / options.grid_resolution), 1)
@@ -65,7 +75,12 @@ def paint(
     stride = max(int(PAINT_PERIOD / forecast.times[0] + 0.5), 1)
     people = len(forecast.ids)
     layers = [
-        (0.0, forecast.positions, np.ones(people), np.tile(0.05**2 * np.eye(2), (people, 1, 1)))
+        (
+            0.0,
+            forecast.positions,
+            np.ones(people),
+            np.tile(PRESENT_SPREAD**2 * np.eye(2), (people, 1, 1)),
+        )
     ]
     for step in range(stride - 1, len(forecast.times), stride):
         spread = forecast.covariances[:, :, step].reshape(-1, 2, 2)
@@ -113,19 +128,25 @@ def _paint_layer(
         flat = radius * radius / math.sqrt(radius**2 + 2 * (xx + yy))
         sigmas = math.sqrt(2 * math.log(peak / LEAST_PROBABILITY))
         wide, high = flat + sigmas * math.sqrt(xx), flat + sigmas * math.sqrt(yy)
-        boxes[n, 0], boxes[n, 1] = max(y - high, 0.0), min(max(y + high + 1, 0.0), cells.shape[0])
-        boxes[n, 2], boxes[n, 3] = max(x - wide, 0.0), min(max(x + wide + 1, 0.0), cells.shape[1])
-        for row in range(boxes[n, 0], boxes[n, 1]):
-            line, dy = chances[row, boxes[n, 2] : boxes[n, 3]], row - y
-            left = boxes[n, 2] - x
+        boxes[n, BOTTOM], boxes[n, TOP] = (
+            max(y - high, 0.0),
+            min(max(y + high + 1, 0.0), cells.shape[0]),
+        )
+        boxes[n, LEFT], boxes[n, RIGHT] = (
+            max(x - wide, 0.0),
+            min(max(x + wide + 1, 0.0), cells.shape[1]),
+        )
+        for row in range(boxes[n, BOTTOM], boxes[n, TOP]):
+            line, dy = chances[row, boxes[n, LEFT] : boxes[n, RIGHT]], row - y
+            left = boxes[n, LEFT] - x
             for k in range(len(line)):
                 dx = left + k
                 beyond = max(1 - flat / math.sqrt(dx * dx + dy * dy + 1e-9), 0.0)
                 squared = beyond**2 * (yy * dx * dx - 2 * xy * dx * dy + xx * dy * dy) / area
                 line[k] += peak * max(1 - squared / 16, 0.0) ** 8  # close to exp(-squared / 2)
     for n in range(len(centres)):
-        for row in range(boxes[n, 0], boxes[n, 1]):
-            for column in range(boxes[n, 2], boxes[n, 3]):
+        for row in range(boxes[n, BOTTOM], boxes[n, TOP]):
+            for column in range(boxes[n, LEFT], boxes[n, RIGHT]):
                 if chances[row, column] > 0:
                     cost = int(top * min(chances[row, column], 1.0) + 0.5)
                     if cost > max(cells[row, column], 0):

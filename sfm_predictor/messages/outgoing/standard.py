@@ -86,7 +86,7 @@ def encode_nearest_path(report: Report) -> bytes:
     forecast, out = report.forecast, Cdr()
     if not forecast.ids:
         return out.header(report.stamp, report.frame).put("I", 0).bytes()
-    robot = np.array(report.robot[:2] if report.robot else (0, 0))
+    robot = report.robot.position if report.robot else np.zeros(2)
     nearest = norm(forecast.positions - robot).argmin()
     path = poses(forecast.path[nearest], forecast.velocities[nearest])
     return write_path(out, report.stamp, report.frame, forecast.times, path).bytes()
