@@ -59,7 +59,8 @@ class Diagnostics:
 
     def _verdict(self, load: float, input_timeout: float) -> tuple[bytes, str]:
         inputs = self._inputs
-        silent = time.monotonic() - inputs.last_message > input_timeout
+        # A node that is too busy to read its input cannot tell that it has stopped.
+        silent = load <= BUSY and time.monotonic() - inputs.last_message > input_timeout
         dropping = self._faults.main_reason(self._faults.dropped - self._dropped)
         if inputs.problems:
             level = DiagnosticStatus.ERROR if silent else DiagnosticStatus.WARN
