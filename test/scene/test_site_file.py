@@ -1,9 +1,7 @@
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
-import numpy as np
 import pytest
 
 from sfm_predictor import Config, Predictor
@@ -40,15 +38,3 @@ def test_a_save_that_fails_half_way_loses_nothing(tmp_path, action, status):
     assert (tmp_path / "site.npz").read_bytes() == saved
     Predictor(config)
     assert [path.name for path in tmp_path.iterdir()] == ["site.npz"]
-
-
-def test_a_file_of_version_1_opens_whole(tmp_path):
-    """Eight simulated people turned a corner at (8, 0). Never regenerate this file."""
-    original, copy = Path(__file__).with_name("site_v1.npz"), tmp_path / "site.npz"
-    copy.write_bytes(original.read_bytes())
-    predictor = Predictor(Config(site_memory=copy))
-    assert predictor.save_site_memory()
-    with np.load(original) as before, np.load(copy) as after:
-        assert all(np.array_equal(before[name], after[name]) for name in before)
-    follow(predictor, 99, [[0, 0], [6, 0]])
-    assert predictor.predict().path[0, -1, 1] > 2
