@@ -10,7 +10,7 @@ else
 EXTRAS := test,dev,ros,ros-test
 endif
 
-.PHONY: demo test lint install reference papers fit accuracy driving bench soak
+.PHONY: demo test quick lint install reference papers fit accuracy driving bench soak
 
 demo: install
 ifdef BAG
@@ -21,7 +21,11 @@ else
 endif
 
 test: lint
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(ONE_THREAD) $(BIN)/pytest -n 2 --dist worksteal
+
+# For the edit loop: no ROS, no linters and no slow tests.
+quick: install
+	$(ONE_THREAD) $(BIN)/pytest -n 2 --dist worksteal -q --ignore test/ros -m 'not slow'
 
 lint: install
 	$(BIN)/ruff check .

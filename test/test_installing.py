@@ -12,6 +12,7 @@ from sfm_predictor.simulation.scenario import Scenario
 ROOT = Path(__file__).parent.parent
 
 
+@pytest.mark.slow
 def test_the_wheel_works_away_from_the_checkout_and_writes_nothing_into_itself(tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
     shutil.copytree(
@@ -25,20 +26,24 @@ def test_the_wheel_works_away_from_the_checkout_and_writes_nothing_into_itself(t
     )
     installed = set(site.rglob("*"))
 
-    def run(*arguments):
+    def run(*arguments, **variables):
         environment = os.environ | {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
         return subprocess.run(
             [sys.executable, *arguments],
             cwd=tmp_path,
-            env=environment,
+            env=environment | variables,
             check=True,
             capture_output=True,
             text=True,
         ).stdout
 
     assert run("-c", "import sfm_predictor; print(sfm_predictor.__file__)").startswith(str(site))
-    run("-m", "sfm_predictor", "simulate", "passing", "-o", "passing.mcap")
-    assert "avoid" in run("-m", "sfm_predictor", "replay", "passing.mcap")
+    command, uncompiled = ("-m", "sfm_predictor"), {"NUMBA_DISABLE_JIT": "1"}
+    run(*command, "simulate", "passing", "-o", "passing.mcap", **uncompiled)
+    assert "avoid" in run(*command, "replay", "passing.mcap", **uncompiled)
+    # This one compiles a little, which has to be kept somewhere else.
+    run(*command, "tracks", "passing.mcap", XDG_CACHE_HOME=str(tmp_path), NUMBA_CACHE_DIR="")
+    assert list((tmp_path / "sfm_predictor").rglob("*.nbi"))
     assert (site / "sfm_predictor/recordings/bags/layouts.yaml").exists()
     assert set(site.rglob("*")) == installed
 

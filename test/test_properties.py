@@ -4,7 +4,7 @@ import contextlib
 
 import numpy as np
 import pytest
-from hypothesis import Phase, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation, Slerp
 
@@ -13,7 +13,12 @@ from sfm_predictor.messages.frames.transforms import TransformBuffer
 from sfm_predictor.recordings.tables.table import TableOptions, read_table
 
 seeded = settings(
-    derandomize=True, database=None, deadline=None, max_examples=150, phases=[Phase.generate]
+    derandomize=True,
+    suppress_health_check=[HealthCheck.too_slow],
+    database=None,
+    deadline=None,
+    max_examples=150,
+    phases=[Phase.generate],
 )
 coordinates = st.floats(-3, 3) | st.floats()
 sightings = st.lists(

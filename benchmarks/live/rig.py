@@ -22,6 +22,8 @@ from sfm_predictor.messages.wire.cdr import Cdr, poses
 from sfm_predictor.ros.interfaces import TF_TYPE, message_class
 
 POSES = "geometry_msgs/msg/PoseArray"
+# Seconds to wait for a node that may be compiling on a busy machine.
+PATIENCE = 300
 
 
 class Rig:
@@ -82,7 +84,7 @@ class Rig:
         return self.delays[first:]
 
     def await_first_answer(self) -> None:
-        for _ in range(1800):
+        for _ in range(10 * PATIENCE):
             if self.walk(1, 0.1):
                 return
         raise TimeoutError("the node never answered")
@@ -155,13 +157,13 @@ def soak(hours: float) -> tuple[int, Floats]:
             )
 
         second = 0
-        while not rig.delays and second < 1800:
+        while not rig.delays and second < 10 * PATIENCE:
             rig.send(frame(second := second + 1))
             rig.spin(0.1)
         for _ in trange(round(hours * 3600 / batch), desc="soak", unit=" bursts", disable=None):
             for left in reversed(range(batch)):
                 rig.send(frame(second := second + 1), timed=not left)
             answers = len(rig.delays)
-            rig.spin(5, until_answered=True)
+            rig.spin(PATIENCE / 10, until_answered=True)
             rows.append([rig.megabytes(), rig.delays[-1] if len(rig.delays) > answers else np.inf])
     return second * arrivals, np.array(rows)

@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.live.rig import POSES, Rig, node_command
+from benchmarks.live.rig import PATIENCE, POSES, Rig, node_command
 from sfm_predictor.ros.process import ros_running
 
 # Shared memory would carry the messages past the cut.
@@ -24,8 +24,8 @@ _OVER_THE_WIRE = {
 _ROUTE = "route add 224.0.0.0/4 dev wire"  # for discovery
 
 
-def _ip(command: str) -> None:
-    subprocess.run(["ip", *command.split()], check=True, capture_output=True)
+def _ip(command: str) -> str:
+    return subprocess.check_output(["ip", *command.split()], text=True)
 
 
 @contextlib.contextmanager
@@ -44,12 +44,17 @@ def _hosts() -> Iterator[list[str]]:
                 _ROUTE,
             ):
                 _ip(f"-n {host} {command}")
-        time.sleep(1.5)  # DDS skips an interface that has no carrier yet
+        # DDS skips an interface that has no carrier yet.
+        deadline = time.monotonic() + PATIENCE
+        while not all(" state UP " in _ip(f"-n {host} link show wire") for host in hosts):
+            if time.monotonic() > deadline:
+                raise TimeoutError("the link between the hosts never came up")
+            time.sleep(0.05)
         yield hosts
 
 
 def cut_and_restore(outage: float) -> tuple[int, float]:
-    """The answers that arrived during the outage, and the seconds until they came again."""
+    """How many frames were both sent and answered in the outage, and the seconds to recover."""
     with _hosts() as (tracker, node), contextlib.ExitStack() as stack:
 
         def start(host: str, command: list[str]) -> int:
@@ -68,25 +73,33 @@ def cut_and_restore(outage: float) -> tuple[int, float]:
         start(node, node_command())
         answers = start(tracker, [sys.executable, "-m", __spec__.name])
 
-        def heard(within: float) -> int:
-            return len(os.read(answers, 4096)) if select.select([answers], [], [], within)[0] else 0
+        def heard(since: float, within: float) -> int:
+            """Waits for answers to frames that were sent after `since`, and counts them."""
+            deadline = time.monotonic() + within
+            while select.select([answers], [], [], max(deadline - time.monotonic(), 0))[0]:
+                if not (sent := os.read(answers, 2**16).split()):
+                    raise RuntimeError("the tracker's process ended")
+                if count := sum(float(one) > since for one in sent):
+                    return count
+            return 0
 
-        if not heard(60):
+        if not heard(0, PATIENCE):
             raise TimeoutError("the node never answered")
         _ip(f"-n {tracker} link set wire down")
-        time.sleep(0.5)
-        heard(0)
-        during = heard(outage)
+        cut = time.monotonic()
+        during = heard(cut, outage)
         _ip(f"-n {tracker} link set wire up")
         _ip(f"-n {tracker} {_ROUTE}")
         restored = time.monotonic()
-        if not heard(60):
+        if not heard(cut, PATIENCE):
             raise TimeoutError("the node did not answer once the link was back")
         return during, time.monotonic() - restored
 
 
-if __name__ == "__main__":  # the tracker's host: one character for each answer
+if __name__ == "__main__":  # the tracker's host: for each answer, a time before its frame was sent
     with ros_running():
         rig = Rig(None, POSES)
-        for _ in range(4000):
-            print("." * len(rig.walk(5, 0.1)), end="", flush=True)
+        for _ in range(30 * PATIENCE):
+            began = time.monotonic()
+            for delay in rig.walk(5, 0.1):
+                os.write(1, f"{began - delay}\n".encode())

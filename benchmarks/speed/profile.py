@@ -12,7 +12,7 @@ from sfm_predictor.base.jit import kernels_replaced
 
 # Each stage, and the modules whose kernels it runs.
 STAGES = {
-    "Recalling precedents, and learning": "memory learning audit",
+    "Recalling precedents, and learning": "memory learning mixtures",
     "Tracks, groups, destinations and intentions": (
         "history motion groups belief herding intentions wayfinding"
     ),

@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import signal
 import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS
 from sfm_predictor.recordings.recording import BagRecording, TableRecording, is_static
 from sfm_predictor.ros.interfaces import TF_TYPE, is_installed, latched, message_class
-from sfm_predictor.ros.process import ros_running
+from sfm_predictor.ros.process import STOP_SIGNALS, ros_running
 
 TABLE_TOPIC = "/people"
 CLOCK_PERIOD = 0.02
@@ -35,6 +36,8 @@ def play(
     wait: float,
     arguments: Sequence[str],
 ) -> None:
+    for number in STOP_SIGNALS:  # a shell starts a background job with Ctrl-C ignored
+        signal.signal(number, signal.default_int_handler)
     with ros_running(arguments), contextlib.suppress(KeyboardInterrupt):
         player = Player(rclpy.create_node("sfm_predictor_player"), recording)
         _log.info(f"playing on {', '.join(player.topics)}, once somebody subscribes")

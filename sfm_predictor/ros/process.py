@@ -16,7 +16,7 @@ from rclpy.signals import SignalHandlerOptions
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.ros.node import PredictorNode
 
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 @contextlib.contextmanager
@@ -35,7 +35,7 @@ def ros_running(arguments: Sequence[str] = ()) -> Iterator[None]:
 
 def run_node(arguments: Sequence[str]) -> int:
     # Compiling cannot be interrupted, and until it is done there is nothing to put away.
-    for number in _STOP_SIGNALS:
+    for number in STOP_SIGNALS:
         signal.signal(number, lambda *_: os._exit(0))
     with ros_running(arguments):
         node = PredictorNode()
@@ -45,7 +45,7 @@ def run_node(arguments: Sequence[str]) -> int:
                 if transition() != TransitionCallbackReturn.SUCCESS:
                     return 1
         stop = threading.Event()
-        for number in _STOP_SIGNALS:
+        for number in STOP_SIGNALS:
             signal.signal(number, lambda *_: stop.set())
         executor = SingleThreadedExecutor()
         executor.add_node(node)
@@ -56,7 +56,7 @@ def run_node(arguments: Sequence[str]) -> int:
         finally:
             node.unwind()
             node.destroy_node()
-        for number in _STOP_SIGNALS:  # launch sends a second one after the terminal's
+        for number in STOP_SIGNALS:  # launch sends a second one after the terminal's
             signal.signal(number, signal.SIG_IGN)
     return 0
 

@@ -1,7 +1,10 @@
 """Plays a recording to the node in another process, and collects what comes back over DDS."""
 
+import contextlib
+import functools
 import os
 import signal
+import socket
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -20,12 +23,25 @@ from sfm_predictor.ros.interfaces import message_class
 from sfm_predictor.ros.player import Player
 from sfm_predictor.ros.process import ros_running
 
-START_TIMEOUT = 180
+START_TIMEOUT = 600
+SPARE_DOMAINS = range(60, 100)
+
+
+@functools.cache
+def _own_domain() -> tuple[str, socket.socket]:
+    """A domain that no other demo or test is on, and the socket that holds it until we exit."""
+    claim = socket.socket()
+    for domain in SPARE_DOMAINS:
+        # DDS uses this port for UDP alone, so for TCP it is free to serve as a lock.
+        with contextlib.suppress(OSError):
+            claim.bind(("127.0.0.1", 7400 + 250 * domain))
+            break
+    return str(domain), claim
 
 
 def keep_dds_local() -> None:
     """For this process and its children: this machine only, on a domain that robots seldom use."""
-    os.environ["ROS_DOMAIN_ID"] = str(60 + os.getpid() % 40)
+    os.environ["ROS_DOMAIN_ID"], _ = _own_domain()
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     os.environ.pop("ROS_STATIC_PEERS", None)
     if os.environ.get("ROS_DISTRO") == "humble":

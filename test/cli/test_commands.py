@@ -96,11 +96,10 @@ def test_a_simulation_reads_back_from_its_bag(run, tmp_path):
     assert read["3"] == pytest.approx(simulated["3"], abs=1e-3)
 
 
+@pytest.mark.slow
 def test_the_demo_prints_both_errors_and_draws(tmp_path):
     command = [sys.executable, "-m", "sfm_predictor", "demo", "--output", tmp_path]
-    printed = subprocess.run(
-        command, capture_output=True, text=True, check=True, timeout=300
-    ).stdout
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     ours, straight = map(float, re.findall(r"(\d\.\d+) m", printed))
     assert ours < 0.9 * straight
     assert Image.open(tmp_path / "demo.png").width > 500

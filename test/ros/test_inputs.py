@@ -1,38 +1,51 @@
 """Trackers, transforms and maps over DDS."""
 
-import time
-
 import numpy as np
 import pytest
 
 from sfm_predictor.ros.interfaces import latched
 from support.faults import FAULTS, START, check_forecast
-from support.live import PATHS, position, seconds
+from support.live import PATHS, PATIENCE, answered, position, seconds
 from support.messages import grid, header, make, pose_array, tf, write_bag, xyz
 
 
 @pytest.mark.parametrize(
-    "fault",
-    [
-        "none",
-        "late transforms",
-        "zero stamps",
-        "another clock",
-        "out of order",
-        "a loop",
-        "a pause",
-        "NaN and infinity",
-    ],
+    "fault", ["late transforms", "out of order", "a loop", "a pause", "NaN and infinity"]
 )
 def test_a_moving_robot_with_a_fault(client, needs, tmp_path, fault):
     needs("people_msgs", "tf2_msgs")
-    node = client.start(input_topics="[/people]", use_sim_time="true", max_rate=100)
+    client.start(input_topics="[/people]", use_sim_time="true", max_rate=100)
     paths = client.listen("paths", PATHS, 200)
-    player = client.run("play", write_bag(tmp_path / "a.mcap", FAULTS[fault]()), "--wait", 30)
+    player = client.run("play", write_bag(tmp_path / "a.mcap", FAULTS[fault]()), "--wait", PATIENCE)
     client.until(lambda: player.popen.poll() is not None)
-    client.until(lambda: paths and not paths[-1].joint_names)
-    last = [one for one in paths if one.joint_names][-1]
-    assert seconds(last.header.stamp) > START + 3.7, node.log
+    client.until(lambda: paths and seconds(paths[-1].header.stamp) > START + 3.7)
+    check_last_forecast(paths)
+
+
+@pytest.mark.parametrize("fault", ["none", "zero stamps", "another clock"])
+def test_people_are_timed_by_the_transforms_that_came_before_them(client, needs, fault):
+    """Here arrival counts, so the clock stands still and each frame waits for the last's answer."""
+    needs("people_msgs", "tf2_msgs")
+    client.advertise("/tf_static", "tf2_msgs/TFMessage", latched())
+    client.advertise("/tf", "tf2_msgs/TFMessage")
+    client.advertise("/people", "people_msgs/People")
+    client.start(input_topics="[/people]", use_sim_time="true", max_rate=1000)
+    paths = client.listen("paths", PATHS)
+    diagnostics = client.listen("/diagnostics", "diagnostic_msgs/DiagnosticArray")
+    client.until(
+        lambda: diagnostics and diagnostics[-1].header.stamp.sec == START,
+        lambda: client.send("/clock", make("rosgraph_msgs/Clock", clock={"sec": int(START)})),
+    )
+    client.until_heard()
+    for arrival, topic, message in FAULTS[fault]():
+        client.send(topic, message)
+        if topic == "/people":
+            client.until(lambda arrival=arrival: answered(paths, round(arrival, 1)))
+    check_last_forecast(paths)
+
+
+def check_last_forecast(paths):
+    last = paths[-1]
     check_forecast(START + 3.9, [position(last, n, 2) for n in range(len(last.joint_names))])
 
 
@@ -40,11 +53,11 @@ def test_three_trackers_of_three_types_see_one_person(client, needs):
     needs("spencer_tracking_msgs", "vision_msgs", "hri_msgs", "tf2_msgs")
     # Sent once, before the node starts.
     client.send("/humans/bodies/tracked", make("hri_msgs/IdsList", ids=["abc"]), latched())
-    node, began = client.start(), time.time()
+    node, began = client.start(max_rate=1000), client.now
     paths = client.listen("paths", PATHS)
 
     def step():
-        now = time.time()
+        now = client.now
         track = {"track_id": 2**40, "pose": {"pose": {"position": xyz([now - began, 0])}}}
         client.send(
             "/tracks",
@@ -64,7 +77,8 @@ def test_three_trackers_of_three_types_see_one_person(client, needs):
         client.send("/tf", tf(now - 0.1, "odom", "body_abc", now - began - 0.1, -0.1))
 
     client.until(lambda: node.log.count("reading people") == 3, step)
-    client.repeat(step, 3)
+    client.until_heard()
+    client.in_step(paths, step, 30)
     ends = sorted(
         (position(paths[-1], n, 2) for n in range(len(paths[-1].joint_names))), key=lambda at: at[1]
     )
@@ -100,10 +114,10 @@ def test_the_live_map_is_used_in_its_own_frame_and_replaced(client, needs):
         )
 
     def approach():
-        now = time.time()
+        now = client.now
         client.send("/legs", pose_array(now, [[now % 2 + 1, 3 * (now // 2 % 3)]]))
 
-    client.until(lambda: len(paths) > 20, approach)
+    client.in_step(paths, approach, 20)
     client.until(lambda: 3.3 < furthest() < 4, approach)
     client.send("/map", grid(np.zeros((200, 200)), origin=(-10, -10)))
     client.until(lambda: furthest() > 5.5, approach)
@@ -114,9 +128,8 @@ def test_the_node_keeps_its_site_memory(client, tmp_path):
     for clock in (1, 2):
         node = client.start(input_topics="[/legs]", site_memory=file)
         paths = client.listen("paths", PATHS)
-        client.until(
-            lambda paths=paths: len(paths) > 18,
-            lambda: client.send("/legs", pose_array(time.time(), [[time.time() % 100, 0]])),
+        client.in_step(
+            paths, lambda: client.send("/legs", pose_array(client.now, [[client.now, 0]])), 18
         )
         assert node.stop() == 0
         with np.load(file) as saved:
@@ -125,18 +138,18 @@ def test_the_node_keeps_its_site_memory(client, tmp_path):
 
 def test_transforms_that_came_between_frames_are_all_read(client, needs):
     needs("tf2_msgs")
-    client.start(input_topics="[/legs]", input_timeout=60)
+    client.start(input_topics="[/legs]")
     paths = client.listen("paths", PATHS)
 
     def bystander():
-        now = time.time()
+        now = client.now
         client.send("/tf", tf(now, "odom", "camera"), qos=1000)
         client.send("/legs", pose_array(now, [[-50, 0]], "camera"))
 
     client.until(lambda: paths and paths[-1].joint_names, bystander)
-    now = time.time()
+    now = client.now + 0.1
     for k in range(400):  # only the first places the laser at 7 m
         client.send("/tf", tf(now + k / 1000, "odom", "laser", 0 if k else 7))
     client.send("/legs", pose_array(now, [[1, 0]], "laser"))
-    client.until(lambda: seconds(paths[-1].header.stamp) > now - 0.01)
+    client.until(lambda: answered(paths, now))
     assert position(paths[-1], -1, 0.2) == pytest.approx([8, 0], abs=0.1)

@@ -35,7 +35,7 @@ def test_replay_launches_the_node_and_the_player(client, tmp_path, namespace):
     command = [sys.executable, "-c", RUNNER, file, f"bag:={table}", f"namespace:={namespace}"]
     with subprocess.Popen(command) as launch:
         try:
-            client.until(lambda: launch.poll() is not None, timeout=180)
+            client.until(lambda: launch.poll() is not None)
         finally:
             launch.send_signal(signal.SIGINT)
     assert launch.returncode == 0

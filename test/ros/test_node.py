@@ -7,8 +7,9 @@ from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState
 from rclpy.qos import qos_profile_sensor_data
 
+from sfm_predictor.messages.faults import WARNING_PERIOD
 from sfm_predictor.ros.interfaces import latched
-from support.live import CLOUD, PATHS, position, seconds, status_of
+from support.live import CLOUD, PATHS, PATIENCE, answered, position, seconds, status_of
 from support.messages import make, people, pose_array, tf
 from support.walks import assert_continues_trails, tracks_of
 
@@ -17,10 +18,10 @@ SAMPLE_FILE = Path(__file__).parents[2] / "config/params.yaml"
 
 
 def walker(client, qos=10):
-    began = time.time()
+    began = client.now
 
     def step():
-        now = time.time()
+        now = client.now
         client.send("/detections", pose_array(now, [[now - began, 2], [-1, -1]]), qos)
 
     return began, step
@@ -36,6 +37,7 @@ def test_every_output_answers_then_empties_and_ctrl_c_exits_cleanly(client, tmp_
         SAMPLE_FILE,
         input_topics="[/detections]",
         horizon=5,
+        input_timeout=1.5,
         scene=tmp_path / "scene.yaml",
     )
     paths, cloud = client.listen("paths", PATHS), client.listen("forecast", CLOUD)
@@ -46,17 +48,22 @@ def test_every_output_answers_then_empties_and_ctrl_c_exits_cleanly(client, tmp_
     markers = client.listen("markers", "visualization_msgs/MarkerArray")
     diagnostics = client.listen(*DIAGNOSTICS)
     began, step = walker(client, qos)
-    client.until(lambda: len(paths) > 25 and cloud and goals and nearest and markers, step)
+    client.until(
+        lambda: markers and nearest and status_of(diagnostics)[1].get("people") == "2", step
+    )
+    client.until(lambda: any(one.width for one in cloud) and any(one.width for one in goals), step)
+    client.in_step(paths, step, 25)
 
-    walked = seconds(paths[-1].header.stamp) - began
-    assert position(paths[-1], 0, 2) == pytest.approx([walked + 2, 2], abs=0.3)
-    assert seconds(paths[-1].points[-1].time_from_start) == 5
-    assert (cloud[-1].width, goals[-1].width) == (2 * 6 * 25, 4)
-    assert nearest[-1].poses[0].pose.position.y == pytest.approx(-1, abs=0.1)
-    assert status_of(diagnostics)[1]["people"] == "2"
+    answer = answered(paths, client.now)
+    assert position(answer, 0, 2) == pytest.approx([client.now - began + 2, 2], abs=0.3)
+    assert seconds(answer.points[-1].time_from_start) == 5
+    assert [{one.width for one in topic} - {0} for topic in (cloud, goals)] == [{2 * 6 * 25}, {4}]
+    last = [one for one in nearest if one.poses][-1]
+    assert last.poses[0].pose.position.y == pytest.approx(-1, abs=0.1)
 
-    client.until(lambda: not paths[-1].joint_names and len(markers[-1].markers) == 1, timeout=5)
-    assert cloud[-1].width == 0
+    client.until(
+        lambda: not paths[-1].joint_names and not cloud[-1].width and len(markers[-1].markers) == 1
+    )
     assert node.stop() == 0
     assert "Traceback" not in node.log
 
@@ -66,10 +73,10 @@ def test_people_are_found_unasked_and_transformed_at_their_own_stamp(client, nee
     client.start()
     paths = client.listen("paths", PATHS)
     client.send("/tf_static", tf(0, "base_link", "laser", x=0.5), latched())
-    began = time.time()
+    began = client.now
 
     def drive_past_a_standing_person():
-        now = time.time()
+        now = client.now
         client.send("/tf", tf(now, "odom", "base_link", x=now - began, yaw=0.5 * (now - began)))
         then = now - began - 0.3
         x, y, yaw = 4 - then, 3, 0.5 * then
@@ -82,19 +89,20 @@ def test_people_are_found_unasked_and_transformed_at_their_own_stamp(client, nee
 
 
 def test_bad_messages_are_counted_and_warned_of_once(client):
-    node = client.start(input_topics="[/detections]")
+    node, began = client.start(input_topics="[/detections]"), time.monotonic()
     paths, diagnostics = client.listen("paths", PATHS), client.listen(*DIAGNOSTICS)
 
     def send():
-        client.send("/detections", pose_array(time.time(), [[np.nan, 0], [1, 1]]))
-        client.send("/detections", pose_array(time.time(), [[1, 1]], "nowhere"))
+        client.send("/detections", pose_array(client.now, [[np.nan, 0], [1, 1]]))
+        client.send("/detections", pose_array(client.now, [[1, 1]], "nowhere"))
 
     def dropped(reason):
         return int(status_of(diagnostics)[1].get(f"dropped: {reason}", 0))
 
     client.until(lambda: min(dropped("no transform"), dropped("not a number")) > 5 and paths, send)
     assert len(paths[-1].joint_names) == 1
-    assert node.log.count("no transform from 'nowhere' to 'odom'") == 1
+    warnings = node.log.count("no transform from 'nowhere' to 'odom'")
+    assert 1 <= warnings <= 1 + (time.monotonic() - began) / WARNING_PERIOD
 
 
 def test_absent_and_unsuitable_topics_are_named(client):
@@ -119,7 +127,7 @@ def test_absent_and_unsuitable_topics_are_named(client):
 )
 def test_a_bad_start_names_its_cause(client, arguments, complaint):
     node = client.run("node", "--ros-args", *arguments)
-    assert node.popen.wait(180) != 0
+    assert node.popen.wait(PATIENCE) != 0
     assert complaint in node.log.splitlines()[-1]
     assert "Traceback" not in node.log
 
@@ -136,10 +144,12 @@ def test_the_whole_lifecycle_works_twice(client):
     for _ in range(2):
         change("configure")
         paths.clear()
-        client.repeat(step, 0.5)
-        assert not paths
+        for _ in range(5):
+            client.tick(step)
+        inactive = client.now
         change("activate")
-        client.until(lambda: len(paths) > 3, step)
+        client.in_step(paths, step, 3)
+        assert all(seconds(one.header.stamp) > inactive for one in paths if one.joint_names)
         change("deactivate")
         client.until(lambda: not paths[-1].joint_names, step)
         change("cleanup")
@@ -150,23 +160,22 @@ def test_the_whole_lifecycle_works_twice(client):
 def test_max_rate_skips_forecasts_and_the_last_frame_is_still_answered(client):
     client.start(input_topics="[/detections]", max_rate=2)
     paths = client.listen("paths", PATHS)
-    client.until(lambda: paths, walker(client)[1])
+    _, step = walker(client)
+    client.in_step(paths, step, 1)
     paths.clear()
-    began = time.time()
-    for tick in range(20):
-        client.send("/detections", pose_array(began + tick / 10, [[0, 0]]))
-        client.spin(0.1)
-    client.until(lambda: paths and abs(seconds(paths[-1].header.stamp) - began - 1.9) < 1e-3)
-    assert len(paths) <= 2 * (time.time() - began) + 3
+    began, last = time.monotonic(), client.now + 1.95
+    client.until(lambda: client.now > last, step)
+    client.until(lambda: answered(paths, client.now))
+    assert len(paths) <= 2 * (time.monotonic() - began) + 3
 
 
 def test_a_real_laser_trackers_bag_played_live(client, data, run):
     bag = data / "bags/people/lidar_several_people"
     client.start(input_topics="[/sim_markers]", frame="laser", use_sim_time="true", max_rate=100)
     paths, diagnostics = client.listen("paths", PATHS, 400), client.listen(*DIAGNOSTICS)
-    player = client.run("play", bag, "--topic", "/sim_markers", "--rate", 3, "--wait", 30)
-    client.until(lambda: player.popen.poll() is not None, timeout=90)
-    assert player.popen.returncode == 0
+    # Forecasts that a busy machine skips are made up for in later rounds.
+    client.run("play", bag, "--topic", "/sim_markers", "--rate", 3, "--wait", PATIENCE, "--loop")
+    client.until(lambda: len(paths) > 290 and diagnostics)
     tracks = tracks_of(run("tracks", bag, "--topic", "/sim_markers").out)
     forecasts = [
         (seconds(one.header.stamp), person, position(one, n, 2))
@@ -174,7 +183,7 @@ def test_a_real_laser_trackers_bag_played_live(client, data, run):
         for n, person in enumerate(one.joint_names)
     ]
     assert_continues_trails(tracks, forecasts)
-    assert seconds(diagnostics[-1].header.stamp) == pytest.approx(tracks["4"][-1, 0], abs=15)
+    assert seconds(diagnostics[-1].header.stamp) == pytest.approx(tracks["4"][-1, 0], abs=31)
 
 
 def test_a_table_plays_with_its_ids(client, tmp_path):
@@ -182,7 +191,8 @@ def test_a_table_plays_with_its_ids(client, tmp_path):
     table.write_text("t,id,x,y\n" + "".join(f"{k / 10},ada,{k / 10},0\n" for k in range(20)))
     client.start(input_topics="[/people]", use_sim_time="true")
     paths = client.listen("paths", PATHS)
-    client.run("play", table, "--wait", 30)
+    player = client.run("play", table, "--wait", PATIENCE)
     client.until(lambda: paths and seconds(paths[-1].header.stamp) == pytest.approx(1.9))
     assert paths[-1].joint_names == ["ada"]
     assert position(paths[-1], 0, 1) == pytest.approx([2.9, 0], abs=0.2)
+    assert player.popen.wait(PATIENCE) == 0

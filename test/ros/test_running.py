@@ -1,14 +1,12 @@
 """The node beside a planner and an operator."""
 
-import time
-
 import numpy as np
 import pytest
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 
 from sfm_predictor.ros.interfaces import is_installed, latched
-from support.live import CLOUD, PATHS, seconds, status_of
+from support.live import CLOUD, PATHS, PATIENCE, seconds
 from support.messages import cost_at, grid, pose_array
 
 GRID = "nav_msgs/OccupancyGrid"
@@ -17,7 +15,7 @@ GRID = "nav_msgs/OccupancyGrid"
 def test_a_walkers_cost_appears_ahead_of_them_and_never_lingers(client, needs):
     needs("nav2_msgs")
     client.send("/map", grid(np.zeros((90, 400)), "odom", origin=(-2, -4)), latched())
-    node = client.start(input_topics="[/legs]", outputs="[collision_monitor]")
+    node = client.start(input_topics="[/legs]", outputs="[collision_monitor]", input_timeout=1.5)
     local, mask = (client.listen(name, GRID, latched()) for name in ("occupancy", "keepout_mask"))
     info, cloud = (
         client.listen("keepout_filter_info", "nav2_msgs/CostmapFilterInfo", latched()),
@@ -34,22 +32,23 @@ def test_a_walkers_cost_appears_ahead_of_them_and_never_lingers(client, needs):
     def blank():
         return max(local[-1].data) == 0 and max(mask[-1].data) == -1
 
+    def costly_ahead_only(grid):
+        x = seconds(grid.header.stamp) % 8
+        return cost_at(grid, x + 1.5, 0) > 30 > 5 > cost_at(grid, x - 1.5, 0)
+
     def walk():
-        began = time.time()
-        client.repeat(
-            lambda: client.send("/legs", pose_array(time.time(), [[time.time() - began, 0]])), 2.5
+        client.until(
+            lambda: costly_ahead_only(local[-1]) and costly_ahead_only(mask[-1]),
+            lambda: client.send("/legs", pose_array(client.now, [[client.now % 8, 0]])),
         )
-        for latest in (local[-1], mask[-1]):
-            x = seconds(latest.header.stamp) - began
-            assert cost_at(latest, x + 1.5, 0) > 30 > 5 > cost_at(latest, x - 1.5, 0)
 
     walk()
-    client.until(blank, lambda: client.send("/legs", pose_array(time.time(), [])), timeout=6)
+    client.until(blank, lambda: client.send("/legs", pose_array(client.now, [])))
     walk()
-    client.until(blank, timeout=6)  # the tracker falls silent
+    client.until(blank)  # the tracker falls silent
     walk()
     assert node.stop() == 0
-    client.until(blank, timeout=3)
+    client.until(blank)
     assert len(info) == 1
 
 
@@ -68,7 +67,7 @@ def test_parameters_change_while_running_or_are_refused_with_the_reason(client):
     assert "from 1 to 20" in change("modes", 50).reason
     assert "within horizon" in change("step", 3.0).reason
     assert "clean up first" in change("frame", "map").reason
-    client.until(lambda: paths, lambda: client.send("/legs", pose_array(time.time(), [[0, 0]])))
+    client.until(lambda: paths, lambda: client.send("/legs", pose_array(client.now, [[0, 0]])))
     assert len(paths[-1].points) == 10
 
 
@@ -78,8 +77,8 @@ def test_two_robots_do_not_interfere(client):
     heard = [client.listen(f"/{robot}/sfm_predictor/paths", PATHS) for robot in "ab"]
 
     def send():
-        client.send("/a/legs", pose_array(time.time(), [[0, 0]]))
-        client.send("/b/legs", pose_array(time.time(), [[3, 0], [6, 0]]))
+        client.send("/a/legs", pose_array(client.now, [[0, 0]]))
+        client.send("/b/legs", pose_array(client.now, [[3, 0], [6, 0]]))
 
     client.until(lambda: min(map(len, heard)) > 5, send)
     assert [{len(one.joint_names) for one in paths} for paths in heard] == [{1}, {2}]
@@ -90,9 +89,10 @@ def test_diagnostics_say_at_which_stage_forecasts_stop(client):
     diagnostics = client.listen("/diagnostics", "diagnostic_msgs/DiagnosticArray")
 
     def reaches(text, points=None, frame="odom"):
+        diagnostics.clear()
         client.until(
-            lambda: text in status_of(diagnostics)[0],
-            lambda: points is None or client.send("/legs", pose_array(time.time(), points, frame)),
+            lambda: any(text in one.status[0].message for one in diagnostics),
+            lambda: points is None or client.send("/legs", pose_array(client.now, points, frame)),
         )
 
     reaches("no publisher")
@@ -107,16 +107,17 @@ def test_an_output_whose_package_is_missing_is_named(client):
     if is_installed("mpc_planner_msgs/ObstacleArray"):
         pytest.skip("mpc_planner_msgs is installed")
     assert (
-        client.start(wait="package mpc_planner_msgs", outputs="[mpc_planner]").popen.wait(20) == 1
+        client.start(wait="package mpc_planner_msgs", outputs="[mpc_planner]").popen.wait(PATIENCE)
+        == 1
     )
 
 
 def test_a_grid_that_its_rate_held_back_follows_without_more_input(client):
-    client.start(input_topics="[/legs]", keepout_rate=0.5, input_timeout=60)
+    client.start(input_topics="[/legs]", keepout_rate=0.5)
     paths, masks = client.listen("paths", PATHS), client.listen("keepout_mask", GRID, latched())
     client.until(
         lambda: paths and masks and max(masks[-1].data) > 0,
-        lambda: client.send("/legs", pose_array(time.time(), [[-5, 0]])),
+        lambda: client.send("/legs", pose_array(client.now, [[-5, 0]])),
     )
-    client.send("/legs", pose_array(time.time(), [[-5, 0], [5, 0]]))
-    client.until(lambda: cost_at(masks[-1], 5, 0) > 0, timeout=10)
+    client.send("/legs", pose_array(client.now + 0.1, [[-5, 0], [5, 0]]))
+    client.until(lambda: cost_at(masks[-1], 5, 0) > 0)

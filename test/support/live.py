@@ -1,4 +1,8 @@
-"""The real node in a process of its own, and a client that talks to it over DDS."""
+"""The real node in a process of its own, and a client that talks to it over DDS.
+
+No outcome may depend on how fast the machine is. So messages are stamped by `Client.now`, which
+counts frames and not seconds, and every wait is for a condition.
+"""
 
 import itertools
 import signal
@@ -7,6 +11,7 @@ import sys
 import time
 
 import rclpy
+from lifecycle_msgs.srv import GetState
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.serialization import deserialize_message
 
@@ -15,6 +20,8 @@ from support.messages import serialise
 
 PATHS = "trajectory_msgs/MultiDOFJointTrajectory"
 CLOUD = "sensor_msgs/PointCloud2"
+# Seconds. Only a test that fails waits this long.
+PATIENCE = 300
 _numbers = itertools.count()
 
 
@@ -31,7 +38,7 @@ class Process:
 
     def stop(self):
         self.popen.send_signal(signal.SIGINT)
-        return self.popen.wait(20)
+        return self.popen.wait(PATIENCE)
 
 
 class Client:
@@ -40,6 +47,7 @@ class Client:
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(self.node)
         self._folder, self._processes, self._publishers = folder, [], {}
+        self.now = 1000.0
 
     def close(self):
         for process in self._processes:
@@ -52,9 +60,12 @@ class Client:
         return self._processes[-1]
 
     def start(self, *ros_arguments, wait="ready", **parameters):
+        parameters.setdefault(
+            "input_timeout", 60
+        )  # so that a stalled test is not taken for silence
         pairs = [part for name, value in parameters.items() for part in ("-p", f"{name}:={value}")]
         process = self.run("node", "--ros-args", *ros_arguments, *pairs)
-        self.until(lambda: wait in process.log or process.popen.poll() is not None, timeout=180)
+        self.until(lambda: wait in process.log or process.popen.poll() is not None)
         assert wait in process.log
         return process
 
@@ -77,32 +88,53 @@ class Client:
     def send(self, topic, message, qos=10):
         self.advertise(topic, message.__msgtype__, qos).publish(serialise(message))
 
-    def spin(self, seconds):
-        end = time.monotonic() + seconds
-        while (left := end - time.monotonic()) > 0:
-            self._executor.spin_once(timeout_sec=left)
-
-    def until(self, condition, each=lambda: None, timeout=30):
-        """Call `each` ten times a second until the condition holds."""
-        end = time.monotonic() + timeout
+    def until(self, condition, each=None):
+        """Call `each` for frame after frame, about ten a second, until the condition holds."""
+        end = time.monotonic() + PATIENCE
         while not condition():
             assert time.monotonic() < end, "timed out\n" + "".join(
                 one.log for one in self._processes
             )
-            each()
-            self.spin(0.1)
+            if each:
+                self.tick(each)
+            pause = time.monotonic() + 0.1
+            while (left := pause - time.monotonic()) > 0 and not condition():
+                self._executor.spin_once(timeout_sec=left)
 
-    def repeat(self, each, seconds):
-        end = time.monotonic() + seconds
-        self.until(lambda: time.monotonic() > end, each, seconds + 5)
+    def tick(self, each):
+        self.now = round(self.now + 0.1, 1)
+        each()
+
+    def in_step(self, paths, each, frames):
+        """Once the node answers at all, send that many frames, each after the last one's answer."""
+        self.until(lambda: any(one.joint_names for one in paths), each)
+        for _ in range(frames):
+            self.tick(each)
+            self.until(lambda: answered(paths, self.now))
+
+    def until_heard(self):
+        """Wait for a subscriber on each topic that has been sent on."""
+        self.until(lambda: all(one.get_subscription_count() for one in self._publishers.values()))
 
     def call(self, service, kind, request):
+        # A reply is lost if the node has yet to discover its client. It discovers ours in order,
+        # so the answer to a harmless question from a later one shows that it has.
         client = self.node.create_client(kind, f"/sfm_predictor/{service}")
-        self.until(client.service_is_ready, timeout=60)
-        self.spin(0.2)  # the reply's path is matched a moment after the request's
+        probe, asked = self.node.create_client(GetState, "/sfm_predictor/get_state"), []
+        self.until(lambda: client.service_is_ready() and probe.service_is_ready())
+        self.until(
+            lambda: any(one.done() for one in asked),
+            lambda: asked.append(probe.call_async(GetState.Request())),
+        )
         future = client.call_async(request)
-        self.until(future.done, timeout=120)
+        self.until(future.done)
         return future.result()
+
+
+def answered(paths, stamp):
+    """The answer to the frame with that stamp, if it has come."""
+    with_people = (one for one in reversed(paths) if one.joint_names)
+    return next((one for one in with_people if abs(seconds(one.header.stamp) - stamp) < 1e-3), None)
 
 
 def position(paths, person, ahead):

@@ -179,6 +179,6 @@ def test_a_users_own_type_by_parameters_or_by_code(run, refused, tmp_path, monke
     assert run("tracks", bag, *fields, "-pcustom_position:=at").out.endswith(
         "1.0,0,1.0000,2.0000\n"
     )
-    monkeypatch.setattr("sfm_predictor.messages.trackers.REGISTRY", {})
+    monkeypatch.setattr("sfm_predictor.messages.incoming.trackers.REGISTRY", {})
     register_tracker("home_msgs/Walkers", items="all", id="badge", position="at")
     assert run("tracks", bag).out.endswith("1.0,0,1.0000,2.0000\n")
