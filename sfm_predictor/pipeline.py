@@ -9,6 +9,7 @@ from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import warn_if_uncompiled
 from sfm_predictor.forecast import INTENTIONS, Forecast, PersonId
 from sfm_predictor.inference.belief import Goals
+from sfm_predictor.inference.foresight import walk_on
 from sfm_predictor.inference.groups import find_social_context
 from sfm_predictor.inference.infer import Evidence, Inference, infer, knots_for
 from sfm_predictor.inference.learning import Learner
@@ -16,6 +17,7 @@ from sfm_predictor.inference.rollout import covariances_of, roll_out
 from sfm_predictor.inference.spread_calibration import SpreadCalibration
 from sfm_predictor.model.robot import Robot
 from sfm_predictor.scene.memory import Precedents
+from sfm_predictor.scene.obstacles import NO_OBSTACLES
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
 from sfm_predictor.scene.walls import NO_WALLS
@@ -24,7 +26,8 @@ from sfm_predictor.settings.fitted import shipped
 from sfm_predictor.settings.presets import constants_for
 from sfm_predictor.tracking.motion import read_motion
 from sfm_predictor.tracking.observation import Observation
-from sfm_predictor.tracking.tracker import Tracker, Tracks
+from sfm_predictor.tracking.tracker import Tracker
+from sfm_predictor.tracking.tracks import Tracks
 
 
 class Pipeline:
@@ -87,14 +90,16 @@ class Pipeline:
 
     def evidence(self, tracks: Tracks) -> Evidence:
         constants = self.constants
-        motion = read_motion(tracks.moved(self.to_scene), self.tracker.stamp)
+        walls = NO_WALLS if self.config.model == "constant_velocity" else self.scene.wall_grid
+        tracks = tracks.moved(self.to_scene)
+        motion = read_motion(tracks)
+        walk_on(motion, tracks, self.tracker.stamp, walls)
         precedents = Precedents.none(len(motion.speed))
         if constants.memory:
             self._learner.recall(tracks.serials, motion, self.config.threads, precedents)
-        walls = NO_WALLS if self.config.model == "constant_velocity" else self.scene.wall_grid
-        return Evidence(
-            motion, find_social_context(motion, constants.groups), precedents, self._goals(), walls
-        )
+        obstacles = self.scene.obstacles if constants.foresight else NO_OBSTACLES
+        social = find_social_context(motion, constants.groups)
+        return Evidence(motion, social, precedents, self._goals(), walls, obstacles)
 
     def _robot(self, plan: Floats | None) -> Robot | None:
         config = self.config

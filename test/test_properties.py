@@ -8,10 +8,14 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation, Slerp
 
-from sfm_predictor import Config, InputError, Predictor
+from sfm_predictor import Config, InputError, Predictor, Scene
 from sfm_predictor.messages.frames.transforms import TransformBuffer
 from sfm_predictor.recordings.tables.table import TableOptions, read_table
+from sfm_predictor.scene.walls import clearances
+from support.walks import box, crossings
 
+ID_FAULTS = ("none", "swapped", "counted", "class", "absent")
+TOP_SPEED = 5.0
 seeded = settings(
     derandomize=True,
     suppress_health_check=[HealthCheck.too_slow],
@@ -132,3 +136,43 @@ def test_no_text_crashes_the_table_reader(tmp_path_factory, header, text):
     path.write_text(header + text)
     with contextlib.suppress(InputError):
         assert np.isfinite(read_table(path, TableOptions()).positions).all()
+
+
+@settings(seeded, max_examples=40)
+@given(st.integers(0, 10**6), st.sampled_from([3, 10, 30]), st.sampled_from(ID_FAULTS))
+def test_no_mix_of_faults_sends_a_forecast_through_a_wall_or_too_fast(seed, rate, id_fault):
+    """Walkers circle a pillar in a room, at up to 1.6 m/s."""
+    rng, walls = np.random.default_rng(seed), box(-5, -5, 10, 10) + box(-0.5, -0.5, 1, 1)
+    predictor = Predictor(Config(), Scene(walls=walls, destinations={"a": [4, 4]}))
+    radii, phases = rng.uniform(1.2, 4.6, 4), rng.uniform(0, 7, 4)
+    turning, legs = rng.uniform(-1.6, 1.6, 4) / radii, rng.uniform(2, 3, (4, 2))
+    ids, hidden_until = np.arange(4), np.zeros(4)
+    for frame in range(40):
+        t = frame / rate
+        angles = phases + turning * t
+        seen = radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+        seen += rng.normal(0, 0.03, (4, 2)) + rng.normal(0, 2, (4, 2)) * (rng.random((4, 1)) < 0.05)
+        hidden_until[rng.random(4) < 0.03] = t + rng.uniform(0, 1.5)
+        ids = rng.permutation(ids) if id_fault == "swapped" and rng.random() < 0.1 else ids
+        shown = np.r_[hidden_until <= t, rng.random(4) < 0.15]
+        clutter = 100 + 4 * frame + np.arange(4)
+        names = {
+            "counted": 8 * frame + np.arange(8),
+            "class": np.zeros(8, int),
+            "absent": None,
+        }.get(id_fault, np.r_[ids, clutter])
+        predictor.observe(
+            t,
+            None if names is None else names[shown],
+            np.vstack([seen, legs])[shown],
+            velocities=rng.normal(0, 3, (shown.sum(), 2)) if seed % 2 else None,
+        )
+        forecast = predictor.predict()
+        in_the_open = (
+            clearances(predictor._pipeline.scene.wall_grid, forecast.positions.copy()) > 0.03
+        )
+        for n in np.flatnonzero(in_the_open):
+            for future in (forecast.path[n], *forecast.modes[n]):
+                path = np.vstack([forecast.positions[n], future])
+                assert not crossings(path, walls)
+                assert np.linalg.norm(np.diff(path, axis=0), axis=1).max() / 0.2 < TOP_SPEED

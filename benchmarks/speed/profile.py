@@ -14,12 +14,12 @@ from sfm_predictor.base.jit import kernels_replaced
 STAGES = {
     "Recalling precedents, and learning": "memory learning mixtures",
     "Tracks, groups, destinations and intentions": (
-        "history motion groups belief herding intentions wayfinding"
+        "history outliers motion groups belief herding intentions wayfinding"
     ),
     "Plans: gait, walls ahead, routes and their median": "gait foresight hypotheses",
     "Clustering the modes": "modes",
     "Finding neighbours": "neighbours",
-    "The rollout, and writing its paths and spreads": "rollout",
+    "The rollout, and writing its paths and spreads": "rollout detours",
 }
 REPEATS = 5
 

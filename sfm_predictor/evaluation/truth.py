@@ -1,5 +1,6 @@
 """What people really did, looked up at any time. For judging and fitting, never for forecasting."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -31,6 +32,7 @@ class Recorded(NamedTuple):
     ) -> "Recorded":
         """Each frame comes with the pose that takes it to the scene's frame."""
         tracker, observations = Tracker(Config()), []
+        last_good: dict[int, float] = {}
         numbers: dict[tuple[int, PersonId, str], int] = {}
         shift, newest = 0.0, -np.inf
         for frame, pose in frames:
@@ -55,7 +57,14 @@ class Recorded(NamedTuple):
                     frame.source,
                 )
             )
-        return cls(name, scene or Scene(), observations, _tracks_in(observations))
+            good = itertools.compress(ids, ~tracker.held_of_frame[kept])
+            last_good |= dict.fromkeys(good, stamp)
+        # A track that ends in wild readings had gone over to somebody else.
+        tracks = {
+            person: track[track[:, 0] <= max(last_good.get(person, -np.inf), track[0, 0])]
+            for person, track in _tracks_in(observations).items()
+        }
+        return cls(name, scene or Scene(), observations, tracks)
 
     def with_noise(self, noise: float) -> "Recorded":
         """The same truth, seen by a worse tracker."""

@@ -9,8 +9,10 @@ from sfm_predictor.base.jit import lean
 from sfm_predictor.inference.gait import along_and_across
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.routes import Routes, rough_route
-from sfm_predictor.scene.walls import Walls, free_length, nearest_wall
+from sfm_predictor.scene.walls import Walls, free_length, nearest_wall, slide
+from sfm_predictor.tracking.history import TIME
 from sfm_predictor.tracking.motion import STRIDE, Motion
+from sfm_predictor.tracking.tracks import Tracks
 
 ROUTES = 3
 _TURNS = np.radians([0.0, -8, 8, -17, 17, -28, 28, -42, 42])
@@ -30,6 +32,20 @@ TURNING_TIME = 0.9
 PACE_KNOT = 2
 X, Y, VX, VY, PACE = range(5)
 _STRIDES_TO = np.round(KNOTS / STRIDE).astype(int)
+
+
+def walk_on(motion: Motion, tracks: Tracks, stamp: float, walls: Walls) -> None:
+    """Bring those who are hidden up to `stamp`, along any wall that they meet."""
+    _slide_all(motion, stamp - tracks.histories[:, 0, TIME], walls)
+    motion.positions[:] += tracks.leaps
+
+
+@lean
+def _slide_all(motion: Motion, unseen: Floats, walls: Walls) -> None:
+    for n in range(len(unseen)):
+        dx, dy = unseen[n] * motion.velocity[n, 0], unseen[n] * motion.velocity[n, 1]
+        x, y = slide(walls, motion.positions[n, 0], motion.positions[n, 1], dx, dy)
+        motion.positions[n, 0], motion.positions[n, 1] = x, y
 
 
 @lean

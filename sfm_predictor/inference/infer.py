@@ -20,6 +20,7 @@ from sfm_predictor.inference.groups import SocialContext
 from sfm_predictor.inference.hypotheses import Hypotheses, Options, median_plans
 from sfm_predictor.inference.modes import REFERENCE, Modes, find_modes, spread_terms
 from sfm_predictor.scene.memory import KNOTS, Precedents
+from sfm_predictor.scene.obstacles import Obstacles
 from sfm_predictor.scene.walls import Walls
 from sfm_predictor.settings.config import Config
 from sfm_predictor.settings.fitted import Fitted
@@ -35,6 +36,7 @@ class Evidence(NamedTuple):
     precedents: Precedents
     goals: Goals
     walls: Walls
+    obstacles: Obstacles
 
     def features(self) -> Floats:
         goals = self.goals

@@ -24,7 +24,7 @@ from sfm_predictor.scene.memory import (
 from sfm_predictor.scene.site import PLACE_RADIUS, Site
 from sfm_predictor.tracking.history import TIME, length_of, position_at
 from sfm_predictor.tracking.motion import Motion, read_motion
-from sfm_predictor.tracking.tracker import Tracks
+from sfm_predictor.tracking.tracks import Tracks
 
 # Seconds between the records of a walker, and of someone still. A track needs LEAST_AGE for one.
 PERIOD, STILL_PERIOD, LEAST_AGE = 0.37, 0.75, 0.3
@@ -74,7 +74,7 @@ class Learner:
         site.clock += min(max(elapsed, 0), 1.0) if elapsed < math.inf else 0
         if not len(tracks.serials) + len(self._walks.serials):
             return
-        motion = read_motion(tracks, None)
+        motion = read_motion(tracks)
         if site.origin is None:
             site.origin = motion.positions[0].round()
         positions = motion.positions - site.origin

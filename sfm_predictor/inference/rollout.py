@@ -8,7 +8,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.base.jit import kernel, lean
 from sfm_predictor.base.mixtures import XX, XY, YY
 from sfm_predictor.inference.belief import DECIDED_SPEED
@@ -16,6 +16,7 @@ from sfm_predictor.inference.infer import Evidence, Inference
 from sfm_predictor.inference.modes import growth
 from sfm_predictor.model.anticipation import make_way
 from sfm_predictor.model.crowd import NO_GOAL, Crowd
+from sfm_predictor.model.detours import Detours, go_round
 from sfm_predictor.model.engine import Engine
 from sfm_predictor.model.herding import Choices
 from sfm_predictor.model.neighbours import Neighbours
@@ -30,6 +31,8 @@ DECISION_PERIOD = 0.8
 TIME_STEP = 0.2
 # Repulsion by distance, subgoals and lanes all change within a stride.
 FINE_DECISION_PERIOD, FINE_TIME_STEP = 0.2, 0.05
+# No future is faster than this many m/s, or this many times the speed that a person has kept up.
+JOGGING, SPURT = 3.0, 1.5
 
 
 class Rollout(NamedTuple):
@@ -44,6 +47,7 @@ class _Schedule(NamedTuple):
     plans: Floats  # knots, and N, 2, F flattened
     plan: Floats  # N, 2, F: room for one step's
     flat_plan: Floats  # the same memory
+    detours: Detours
     robot: Floats  # steps, 4; no rows without one
     robot_gap: float
     robot_reaction: float
@@ -87,6 +91,7 @@ def roll_out(
         plans.reshape(len(plans), -1),
         plan,
         plan.reshape(-1),
+        Detours.of(evidence.obstacles, evidence.walls, evidence.motion.positions, plans),
         robot.states(dt * np.arange(len(matrix)), dt) if robot else np.zeros((0, 4)),
         float(robot.radius + BERTH) if robot else 0.0,
         float(robot.reaction) if robot else 0.0,
@@ -130,6 +135,7 @@ def _integrate(
     """The steps from one decision to the next."""
     for k in range(first, end):
         _plan_at(schedule.matrix[k], schedule.plans, schedule.flat_plan)
+        go_round(schedule.detours, walls, crowd.position, schedule.plan)
         if len(schedule.robot):
             make_way(
                 crowd, schedule.robot[k], schedule.robot_gap, schedule.robot_reaction, constants
@@ -145,6 +151,9 @@ def _engine_for(
     motion, chances = evidence.motion, inference.chances
     crowd = Crowd.at(motion.positions, constants, 1 + inference.modes.weights.shape[1])
     crowd.speed[:], crowd.group[:] = motion.speed, evidence.social.groups
+    if constants.gait:  # without it, a plan is no faster than the last stride
+        sustained = np.maximum(motion.speed, norm(motion.strides[:, 0] + motion.strides[:, 1]) / 2)
+        crowd.top_speed[:] = np.maximum(JOGGING, SPURT * sustained)
     choices = None
     if constants.commitment and chances.size:  # as in the papers, each walker has one destination
         decided = (chances.sum(axis=1) > 0.5) & (motion.speed > DECIDED_SPEED)

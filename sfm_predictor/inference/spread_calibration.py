@@ -17,7 +17,7 @@ from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.site import Site
 from sfm_predictor.tracking.history import TIME, WEIGHT, length_of, position_at
 from sfm_predictor.tracking.motion import Motion
-from sfm_predictor.tracking.tracker import Tracks
+from sfm_predictor.tracking.tracks import Tracks
 
 # Every PERIOD seconds, a few people's forecasts are kept. A track younger than LEAST_AGE seconds
 # has a spread of its own kind, and is left out.

@@ -8,7 +8,7 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import inlined, kernel, lean
 from sfm_predictor.model.crowd import Crowd
 from sfm_predictor.model.neighbours import Neighbours
-from sfm_predictor.scene.walls import Walls, nearest_wall, room_at
+from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall, room_at
 from sfm_predictor.settings.presets import Constants
 
 # Keeps the push from a coming collision finite as the time to it runs out.
@@ -149,6 +149,12 @@ def anticipate_walls(crowd: Crowd, walls: Walls, gain: float) -> None:
             distance, away_x, away_y = nearest_wall(walls, x, y)
             approach = -(vx * away_x + vy * away_y)
             excess = approach - max(distance - WALL_DISTANCE, 0.0) / (2 * REACTION_TIME)
-            push = _less(gain, 1 / REACTION_TIME) * max(excess, 0.0)
+            if excess <= 0:
+                continue
+            to_x, to_y = x + 3 * REACTION_TIME * vx, y + 3 * REACTION_TIME * vy
+            width = min(WALL_DISTANCE, max(distance / 2, walls.margin))
+            if free_length(walls, x, y, to_x, to_y, width) == FAR:  # they will clear it
+                continue
+            push = _less(gain, 1 / REACTION_TIME) * excess
             crowd.acceleration[i, 0, f] += push * away_x
             crowd.acceleration[i, 1, f] += push * away_y

@@ -27,6 +27,7 @@ class Crowd(NamedTuple):
     steering: Floats  # N, 2
     goal: Ints  # N: a destination, or NO_GOAL
     speed: Floats  # N: desired
+    top_speed: Floats
     relaxation: Floats
     radius: Floats
     mass: Floats
@@ -46,6 +47,7 @@ class Crowd(NamedTuple):
             steering=np.zeros((count, 2)),
             goal=np.full(count, NO_GOAL),
             speed=np.full(count, (constants.speed_min + constants.speed_max) / 2),
+            top_speed=np.full(count, np.inf),
             relaxation=np.full(count, constants.relaxation),
             radius=np.full(count, (constants.radius_min + constants.radius_max) / 2),
             mass=np.full(count, (constants.mass_min + constants.mass_max) / 2),

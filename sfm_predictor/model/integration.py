@@ -5,7 +5,16 @@ import math
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import lean
 from sfm_predictor.model.crowd import Crowd
-from sfm_predictor.scene.walls import SAFE_SHARE, Walls, nearest_wall, room_at, slide
+from sfm_predictor.scene.walls import (
+    FAR,
+    IN_WALL_SHARE,
+    SAFE_SHARE,
+    Walls,
+    free_length,
+    nearest_wall,
+    room_at,
+    slide,
+)
 
 # Even someone who means to stand may step aside this fast.
 SIDESTEP_SPEED = 0.6
@@ -31,12 +40,26 @@ def accelerate(crowd: Crowd, plan: Floats, speed_limit: float, dt: float) -> Non
                 vy = plan[i, 1, f] + steer_y + kept * off_y + impulse * acceleration[i, 1, f]
                 planned = plan[i, 0, f] ** 2 + plan[i, 1, f] ** 2
                 limit = max(speed_limit**2 * max(own**2, planned), SIDESTEP_SPEED**2)
+                limit = min(limit, crowd.top_speed[i] ** 2)
                 scale = math.sqrt(limit / max(vx * vx + vy * vy, limit))
                 velocity[i, 0, f], velocity[i, 1, f] = scale * vx, scale * vy
         for axis in range(2):
             for f in range(velocity.shape[2]):
                 before[i, axis, f] = plan[i, axis, f]
                 acceleration[i, axis, f] = 0.0
+
+
+@lean
+def _slide_in_sight(walls: Walls, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
+    """No further round a corner than a straight line can follow, since paths are read as lines."""
+    width = IN_WALL_SHARE * walls.margin
+    in_a_wall = nearest_wall(walls, x, y)[0] < width
+    for _ in range(4):
+        to_x, to_y = slide(walls, x, y, dx, dy)
+        if in_a_wall or free_length(walls, x, y, to_x, to_y, width) == FAR:
+            return to_x, to_y
+        dx, dy = dx / 2, dy / 2
+    return x, y
 
 
 @lean
@@ -58,6 +81,6 @@ def move(crowd: Crowd, walls: Walls, dt: float) -> None:
             if room_at(walls, x, y) > needed or nearest_wall(walls, x, y)[0] > needed:
                 position[i, 0, f], position[i, 1, f] = x + dx, y + dy
             else:
-                to_x, to_y = slide(walls, x, y, dx, dy)
+                to_x, to_y = _slide_in_sight(walls, x, y, dx, dy)
                 position[i, 0, f], position[i, 1, f] = to_x, to_y
                 velocity[i, 0, f], velocity[i, 1, f] = (to_x - x) / dt, (to_y - y) / dt

@@ -40,7 +40,8 @@ def warm_up(config: Config, scene: Scene | None) -> Forecast:
 
 
 def _rehearse(config: Config, scene: Scene | None) -> Forecast:
-    for place in (scene or Scene(), Scene(walls=[[0, 1, 9, 1]], destinations={"a": [5, 3]})):
+    furnished = Scene(walls=[[0, 1, 9, 1], [4, 0, 4, 0.1]], destinations={"a": [5, 3]})
+    for place in (scene or Scene(), furnished):
         pipeline = Pipeline(config, place)
         for tick in range(22):
             walked = 0.5 * min(tick, 6)

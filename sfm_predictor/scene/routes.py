@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.geometry import norm
+from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.jit import inlined, kernel, lean
 from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall, survey
 
@@ -21,14 +20,24 @@ COMFORT, WALL_COST = 0.6, 3.0
 STRAIGHT_CLEARANCE = 0.4
 # A destination may be on a wall, as a door is: its field starts from the floor round it.
 SEED_RADIUS = 0.45
+NO_WAY = 2**16 - 1
 
 
 class Routes(NamedTuple):
+    """With fields of no cells, every route is straight."""
+
     goals: Floats  # D, 2
-    distances: Floats  # D, rows, columns; FAR where there is no way
+    fields: Ints  # D, rows, columns: distances in two bytes each; NO_WAY where there is none
+    units: Floats  # D: the metres that one of them stands for
     x: float
     y: float
     cell: float
+
+    @classmethod
+    def straight(cls, goals: Floats) -> "Routes":
+        count = len(goals)
+        fields = np.zeros((count, 0, 0), np.uint16)
+        return cls(np.array(goals, float), fields, np.zeros(count), 0.0, 0.0, 1.0)
 
 
 class RouteFinder:
@@ -36,46 +45,58 @@ class RouteFinder:
 
     def __init__(self, walls: Walls) -> None:
         self._walls = walls
-        self._last: Routes | None = None
+        self._last = Routes.straight(np.zeros((0, 2)))
         size = np.array(walls.nearest.shape) * walls.cell
         self._cell = max(FINEST_CELL, math.sqrt(size.prod() / MAX_CELLS))
-        shape = tuple((size / self._cell).astype(int))
-        self._centres, clearance = survey(walls, shape, self._cell)
+        _, clearance = survey(walls, tuple((size / self._cell).astype(int)), self._cell)
         # Half a cell of clearance is what keeps a thin wall from falling between two cells.
-        open_floor = clearance > max(LEAST_CLEARANCE, 0.51 * self._cell)
+        self._clearance = max(LEAST_CLEARANCE, 0.51 * self._cell)
         cost = self._cell * (1 + WALL_COST * np.maximum(1 - clearance / COMFORT, 0) ** 2)
-        self._cost = np.where(open_floor, cost, FAR)
+        self._cost = np.where(clearance > self._clearance, cost, FAR)
+
+    @property
+    def cells(self) -> int:
+        """In each field."""
+        return self._cost.size
+
+    @property
+    def narrowest_door(self) -> float:
+        """Metres. A narrower gap may be closed, depending on how it lies on the grids."""
+        return 2 * self._clearance + self._cell + self._walls.cell
 
     def to(self, goals: Floats) -> Routes:
         """Keeps the last answer, since learned destinations seldom change."""
-        routes = self._last
-        if routes is None or not np.array_equal(routes.goals, goals):
-            fields = np.zeros((len(goals), 0, 0), np.float32)
-            if len(self._walls.pieces) and len(goals):
-                known = (
-                    {}
-                    if routes is None
-                    else dict(zip(map(tuple, routes.goals.tolist()), routes.distances, strict=True))
+        last, walls = self._last, self._walls
+        if np.array_equal(last.goals, goals):
+            return last
+        routes = Routes.straight(goals)
+        if len(walls.pieces):
+            fields = np.empty((len(goals), *self._cost.shape), np.uint16)
+            routes = Routes(routes.goals, fields, routes.units, walls.x, walls.y, self._cell)
+            known = {(x, y): n for n, (x, y) in enumerate(last.goals.tolist())}
+            for n, (x, y) in enumerate(goals.tolist()):
+                fields[n], routes.units[n] = (
+                    self._field(x, y)
+                    if (old := known.get((x, y))) is None
+                    else (last.fields[old], last.units[old])
                 )
-                keys = [(x, y) for x, y in goals.tolist()]
-                fields = np.stack(
-                    [known[key] if key in known else self._field(key) for key in keys]
-                )
-            routes = Routes(
-                np.array(goals, float), fields, self._walls.x, self._walls.y, self._cell
-            )
-            self._last = routes
+        self._last = routes
         return routes
 
-    def _field(self, goal: tuple[float, float]) -> Floats:
-        straight = norm(self._centres - np.array(goal))
+    def _field(self, x: float, y: float) -> tuple[Ints, float]:
+        walls, (rows, columns) = self._walls, self._cost.shape
+        xs = walls.x + (np.arange(columns) + 0.5) * self._cell
+        ys = walls.y + (np.arange(rows) + 0.5) * self._cell
+        straight = np.sqrt((xs - x) ** 2 + (ys[:, None] - y) ** 2)
         near = (straight < max(SEED_RADIUS, 1.5 * self._cell)) & (self._cost < FAR)
-        if nearest_wall(self._walls, *goal)[0] > self._walls.margin:
+        if nearest_wall(walls, x, y)[0] > walls.margin:
             for row, column in np.argwhere(near):
-                x, y = self._centres[row, column]
-                width = self._walls.margin / 2
-                near[row, column] = free_length(self._walls, x, y, *goal, width) == FAR
-        return _march(np.where(near, straight, FAR), self._cost).astype(np.float32)
+                free = free_length(walls, xs[column], ys[row], x, y, walls.margin / 2)
+                near[row, column] = free == FAR
+        distances = _march(np.where(near, straight, FAR), self._cost)
+        reached = distances < FAR
+        unit = max(distances.max(initial=0, where=reached), 1) / (NO_WAY - 1)
+        return np.where(reached, np.rint(distances / unit), NO_WAY), unit
 
 
 @kernel
@@ -111,16 +132,16 @@ def _march(distance: Floats, cost: Floats) -> Floats:
 @inlined
 def downhill(routes: Routes, goal: int, x: float, y: float) -> tuple[float, float, float]:
     """The field's distance at a point, and the unit direction in which it falls."""
-    rows, columns = routes.distances.shape[1:]
-    row = int(min(max((y - routes.y) / routes.cell, 2.0), rows - 3.0))
-    column = int(min(max((x - routes.x) / routes.cell, 2.0), columns - 3.0))
-    here = routes.distances[goal, row, column]
-    west, east = routes.distances[goal, row, column - 1], routes.distances[goal, row, column + 1]
-    south, north = routes.distances[goal, row - 1, column], routes.distances[goal, row + 1, column]
+    field = routes.fields[goal]
+    row = int(min(max((y - routes.y) / routes.cell, 2.0), field.shape[0] - 3.0))
+    column = int(min(max((x - routes.x) / routes.cell, 2.0), field.shape[1] - 3.0))
+    here = float(field[row, column])
+    west, east = float(field[row, column - 1]), float(field[row, column + 1])
+    south, north = float(field[row - 1, column]), float(field[row + 1, column])
     dx = max(here - min(west, east), 0.0) * (1.0 if east < west else -1.0)
     dy = max(here - min(south, north), 0.0) * (1.0 if north < south else -1.0)
     length = math.sqrt(dx * dx + dy * dy) + 1e-12
-    return float(here), dx / length, dy / length
+    return FAR if here == NO_WAY else here * routes.units[goal], dx / length, dy / length
 
 
 @inlined
@@ -137,7 +158,7 @@ def route(
     """The walking distance to a goal and the unit direction to set off in. FAR if shut off."""
     straight, direct_x, direct_y = _straight(routes, goal, x, y)
     to_x, to_y = routes.goals[goal, 0], routes.goals[goal, 1]
-    if len(walls.pieces) == 0:
+    if routes.fields.size == 0:
         return straight, direct_x, direct_y
     clearance, away_x, away_y = nearest_wall(walls, x, y)
     width = max(min(0.95 * clearance, STRAIGHT_CLEARANCE), LEAST_CLEARANCE)
@@ -157,7 +178,7 @@ def rough_route(
     routes: Routes, walls: Walls, goal: int, x: float, y: float
 ) -> tuple[float, float, float]:
     """`route` from the field alone, where it has a value: faster, and true to a few degrees."""
-    if len(walls.pieces) == 0:
+    if routes.fields.size == 0:
         return _straight(routes, goal, x, y)
     distance, along_x, along_y = _on_the_field(routes, goal, x, y)
     if 1 < distance < FAR:
@@ -168,6 +189,6 @@ def rough_route(
 @lean
 def _on_the_field(routes: Routes, goal: int, x: float, y: float) -> tuple[float, float, float]:
     column, row = (x - routes.x) / routes.cell, (y - routes.y) / routes.cell
-    if 2 < row < routes.distances.shape[1] - 2 and 2 < column < routes.distances.shape[2] - 2:
+    if 2 < row < routes.fields.shape[1] - 2 and 2 < column < routes.fields.shape[2] - 2:
         return downhill(routes, goal, x, y)
     return FAR, 0.0, 0.0

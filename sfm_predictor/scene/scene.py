@@ -1,6 +1,8 @@
 """The place where people walk, as the user describes it."""
 
 import functools
+import hashlib
+import logging
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -10,6 +12,7 @@ import numpy as np
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming, read_yaml
+from sfm_predictor.scene.obstacles import Obstacles, find_obstacles
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.routes import RouteFinder, Routes
 from sfm_predictor.scene.walls import Walls, build_walls
@@ -18,6 +21,8 @@ from sfm_predictor.settings.parameters import check_keys, row
 SCENE_KEYS = ("frame", "map", "walls", "destinations")
 SCENARIO_KEYS = ("duration", "people", "crowds", "attractions", "model", "constants")
 MAX_DESTINATIONS = 200
+# Metres. A door that is left ajar, or drawn thick in a map, is no wider than this.
+NARROW_DOOR = 0.55
 
 
 class Scene:
@@ -75,9 +80,40 @@ class Scene:
         return Scene(frame=self.frame, walls=self.walls, destinations=places, map=grid)
 
     @functools.cached_property
+    def obstacles(self) -> Obstacles:
+        return find_obstacles(self.wall_grid)
+
+    @functools.cached_property
     def route_finder(self) -> RouteFinder:
-        return RouteFinder(self.wall_grid)
+        finder = RouteFinder(self.wall_grid)
+        if len(self.wall_grid.pieces) and finder.narrowest_door > NARROW_DOOR:
+            _warn_of_closed_doors(round(finder.narrowest_door, 1))
+        return finder
 
     @functools.cached_property
     def routes(self) -> Routes:
+        """May be set, so that older routes serve while `find_routes` runs."""
+        return self.find_routes()
+
+    def find_routes(self) -> Routes:
         return self.route_finder.to(self.destinations)
+
+    def prepare_walls(self) -> None:
+        """Do now what the first forecast would."""
+        _ = self.obstacles, self.route_finder
+
+    @functools.cached_property
+    def fingerprint(self) -> str:
+        """Of the walls and destinations. Empty if there are none."""
+        if not len(self.walls) + len(self.destinations):
+            return ""
+        described = self.walls.tolist(), self.destinations.tolist()
+        return hashlib.sha256(repr(described).encode()).hexdigest()[:16]
+
+
+@functools.cache
+def _warn_of_closed_doors(width: float) -> None:
+    logging.getLogger("sfm_predictor").warning(
+        f"the scene is so large that routes to destinations may not pass doors narrower than "
+        f"{width:g} m: crop the map to where the robot works"
+    )

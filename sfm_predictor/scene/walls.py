@@ -28,6 +28,8 @@ OPEN_FLOOR = 0.5
 SAFE_SHARE = 0.7
 # Someone nearer to a wall than this share of the margin is in it, so the map is wrong there.
 IN_WALL_SHARE = 0.3
+# Large grids are worked on in bands, to bound the memory.
+ROWS_AT_ONCE = 256
 X1, Y1, X2, Y2, HALF_THICKNESS = range(5)
 
 
@@ -75,13 +77,11 @@ def build_walls(segments: Floats, grid: OccupancyMap | None, also_cover: Floats)
     centres = low + (np.column_stack([columns, rows]) + 0.5) * cell
     piece_in = np.full(shape, -1, np.int32)
     piece_in[rows, columns] = len(segments) + np.arange(len(rows))
-    apart = _mark_lines(piece_in, (segments.reshape(-1, 2, 2) - low) / cell, solid)
-    on_a_wall = (piece_in >= len(segments)) | ((piece_in >= 0) & (apart < 1))
-    row, column = ndimage.distance_transform_edt(
-        ~on_a_wall, return_distances=False, return_indices=True
-    )
-    nearest = np.where(piece_in >= 0, piece_in, piece_in[row, column])
-    nearest[solid & (piece_in < 0)] = -1
+    on_a_wall = piece_in >= 0
+    if len(segments):
+        apart = _mark_lines(piece_in, (segments.reshape(-1, 2, 2) - low) / cell, solid)
+        on_a_wall = (piece_in >= len(segments)) | ((piece_in >= 0) & (apart < 1))
+    nearest = _spread(piece_in, on_a_wall, solid)
     pieces = np.vstack(
         [
             np.column_stack([segments, np.zeros(len(segments))]),
@@ -93,6 +93,18 @@ def build_walls(segments: Floats, grid: OccupancyMap | None, also_cover: Floats)
     x, y = low.tolist()
     walls = Walls(nearest, pieces, x, y, float(cell), float(margin), NO_WALLS.room)
     return walls._replace(room=_room(walls))
+
+
+def _spread(piece_in: Ints, on_a_wall: Bools, solid: Bools) -> Ints:
+    """Give each open cell that has no piece that of the nearest cell on a wall, in place."""
+    rows, columns = ndimage.distance_transform_edt(
+        ~on_a_wall, return_distances=False, return_indices=True
+    )
+    for first in range(0, len(piece_in), ROWS_AT_ONCE):
+        band = slice(first, first + ROWS_AT_ONCE)
+        empty = (piece_in[band] < 0) & ~solid[band]
+        np.copyto(piece_in[band], piece_in[rows[band], columns[band]], where=empty)
+    return piece_in
 
 
 def survey(walls: Walls, shape: tuple[int, ...], cell: float) -> tuple[Floats, Floats]:
@@ -140,8 +152,8 @@ def _resample(grid: OccupancyMap, low: Floats, cell: float, shape: tuple[int, in
     aligned = not grid.origin.yaw and grid.resolution <= cell * 1.001
     parts = 1 if aligned else math.ceil(1.5 * grid.resolution / cell)
     inside = (np.arange(parts) + 0.5) / parts
-    for first in range(0, len(grid.occupied), 256):  # in bands, to bound the memory
-        rows, columns = np.nonzero(grid.occupied[first : first + 256])
+    for first in range(0, len(grid.occupied), ROWS_AT_ONCE):
+        rows, columns = np.nonzero(grid.occupied[first : first + ROWS_AT_ONCE])
         for offset in np.stack(np.meshgrid(inside, inside), axis=-1).reshape(-1, 2):
             local = (np.column_stack([columns, rows + first]) + offset) * grid.resolution
             column, row = ((grid.origin.apply(local) - low) / cell).astype(int).T

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import inlined, lean
 
 # A history is (CAPACITY, 4), newest first. A weight of 0 ends it.
@@ -22,32 +22,29 @@ TRAIL_TIME = 4.0
 
 
 @lean
-def record(histories: Floats, rows: Ints, stamp: float, positions: Floats, weights: Floats) -> None:
-    """Insert an observation into each of `rows`, in order of time."""
-    for n in range(len(rows)):
-        history = histories[rows[n]]
-        at = 0
-        while at < CAPACITY and history[at, WEIGHT] > 0 and history[at, TIME] > stamp + MERGE_TIME:
-            at += 1
-        if at == CAPACITY:
-            continue
-        if history[at, WEIGHT] == 0 or history[at, TIME] < stamp - MERGE_TIME:
-            for older in range(CAPACITY - 1, at, -1):
-                for column in range(4):
-                    history[older, column] = history[older - 1, column]
+def insert(history: Floats, sample: Floats) -> None:
+    """In order of time."""
+    at, stamp = 0, sample[TIME]
+    while at < CAPACITY and history[at, WEIGHT] > 0 and history[at, TIME] > stamp + MERGE_TIME:
+        at += 1
+    if at == CAPACITY:
+        return
+    if history[at, WEIGHT] == 0 or history[at, TIME] < stamp - MERGE_TIME:
+        for older in range(CAPACITY - 1, at, -1):
             for column in range(4):
-                history[at, column] = 0.0
-        history[at, WEIGHT] += weights[n]
-        share = weights[n] / history[at, WEIGHT]
-        history[at, TIME] += share * (stamp - history[at, TIME])
-        history[at, X] += share * (positions[n, 0] - history[at, X])
-        history[at, Y] += share * (positions[n, 1] - history[at, Y])
+                history[older, column] = history[older - 1, column]
+        for column in range(4):
+            history[at, column] = 0.0
+    history[at, WEIGHT] += sample[WEIGHT]
+    share = sample[WEIGHT] / history[at, WEIGHT]
+    for column in (TIME, X, Y):
+        history[at, column] += share * (sample[column] - history[at, column])
 
 
 @inlined
 def length_of(history: Floats) -> int:
     count = 0
-    while count < CAPACITY and history[count, WEIGHT] > 0:
+    while count < len(history) and history[count, WEIGHT] > 0:
         count += 1
     return count
 
@@ -104,20 +101,28 @@ def expectations(histories: Floats, stamp: float) -> Expected:
 
 
 @lean
+def line_of(history: Floats) -> tuple[float, float, float, float]:
+    """The position and the velocity at the newest sample."""
+    count, newest = length_of(history), history[0, TIME]
+    x, y = position_at(history, count, newest)
+    span = min(newest - history[count - 1, TIME], VELOCITY_TIME)
+    before_x, before_y = position_at(history, count, newest - span)
+    span = max(span, SHORTEST_SPAN)
+    return x, y, (x - before_x) / span, (y - before_y) / span
+
+
+@lean
 def _continue(histories: Floats, stamp: float, out: Expected) -> None:
     for n in range(len(histories)):
         history = histories[n]
-        count = length_of(history)
-        newest = history[0, TIME]
-        span = min(newest - history[count - 1, TIME], VELOCITY_TIME)
-        x, y = position_at(history, count, newest)
-        if count > 1:
-            before_x, before_y = position_at(history, count, newest - span)
-            out.velocities[n, 0] = (x - before_x) / max(span, SHORTEST_SPAN)
-            out.velocities[n, 1] = (y - before_y) / max(span, SHORTEST_SPAN)
-            out.periods[n] = (newest - history[count - 1, TIME]) / (count - 1)
-        out.positions[n, 0] = x + out.velocities[n, 0] * (stamp - newest)
-        out.positions[n, 1] = y + out.velocities[n, 1] * (stamp - newest)
+        count, newest = length_of(history), history[0, TIME]
+        x, y, vx, vy = line_of(history)
+        out.positions[n, 0], out.positions[n, 1] = (
+            x + vx * (stamp - newest),
+            y + vy * (stamp - newest),
+        )
+        out.velocities[n, 0], out.velocities[n, 1] = vx, vy
+        out.periods[n] = (newest - history[count - 1, TIME]) / max(count - 1, 1)
 
 
 def trails(histories: Floats, points: int = 8) -> Floats:

@@ -14,6 +14,7 @@ class Identities:
         self._names: dict[int, dict[str, PersonId | None]] = {}
         self._labels: dict[int, PersonId] = {}
         self._taken: dict[str, int] = {}
+        self._made_up: dict[int, PersonId] = {}
         self._next_label = 0
 
     def find(self, source: str, ids: Iterable[PersonId | None]) -> list[int]:
@@ -53,20 +54,44 @@ class Identities:
         if next(iter(names)) == source:
             self._relabel(serial)
 
-    def unname(self, serial: int, source: str) -> bool:
-        """`source` no longer follows this track. True if another source does."""
+    def exchange(self, serial: int, source: str, person: PersonId) -> None:
+        """Give a track the id of another, which gets its id in return."""
+        other, former = self._serials[source][person], self._names[serial][source]
+        if other != serial:
+            self.name(other, source, None)
+            self.name(serial, source, person)
+            self.name(other, source, former)
+
+    def keep_among(self, serials: list[int], source: str, person: PersonId) -> None:
+        """See that one of these tracks, if there are any, has an id that they all came with."""
+        (holder,) = self.find(source, [person])
+        if serials and holder not in serials:
+            if holder >= 0:
+                self.name(holder, source, None)
+            self.name(serials[0], source, person)
+
+    def renumber(self, old: int, new: int) -> None:
+        names, label = self._names.pop(old), self._labels.pop(old)
+        self._names[new], self._labels[new], self._taken[str(label)] = names, label, new
+        self._made_up.pop(old, None)
+        for source, person in names.items():
+            if person is not None:
+                self._serials[source][person] = new
+
+    def unname(self, serial: int, source: str) -> None:
+        """`source` no longer follows this track, though another does."""
         names = self._names[serial]
         was_first = next(iter(names)) == source
         self._forget_id(source, names.pop(source))
-        if names and was_first:
+        if was_first:
             self._relabel(serial)
-        return bool(names)
 
     def remove(self, serial: int) -> None:
         for source, person in self._names.pop(serial).items():
             self._forget_id(source, person)
         self._release_label(serial)
         del self._labels[serial]
+        self._made_up.pop(serial, None)
 
     def _forget_id(self, source: str, person: PersonId | None) -> None:
         if person is not None:
@@ -80,15 +105,22 @@ class Identities:
         self._release_label(serial)
         source, label = next(iter(self._names[serial].items()))
         if label is None:
-            while str(self._next_label) in self._taken:
-                self._next_label += 1
-            # Beside a tracker's own ids, a plain number could be one that it has yet to use.
-            label = f"unnamed_{self._next_label}" if self._serials else self._next_label
-            self._next_label += 1
+            label = self._make_up(serial)
         rival = self._taken.get(str(label))
         if rival is not None and next(iter(self._names[rival].values()), 0) is None:
+            self._made_up.pop(rival, None)
             self._relabel(rival)  # a tracker's own id comes before one that was made up
         elif rival is not None and next(iter(self._names[rival]), None) != source:
             label = f"{source or 'tracker'}:{label}"  # two trackers count from the same number
         self._labels[serial] = label
         self._taken[str(label)] = serial
+
+    def _make_up(self, serial: int) -> PersonId:
+        """A track that has had a tracker's id for a while gets its own label back."""
+        if serial not in self._made_up or str(self._made_up[serial]) in self._taken:
+            while str(self._next_label) in self._taken:
+                self._next_label += 1
+            # Beside a tracker's own ids, a plain number could be one that it has yet to use.
+            number, self._next_label = self._next_label, self._next_label + 1
+            self._made_up[serial] = f"unnamed_{number}" if self._serials else number
+        return self._made_up[serial]

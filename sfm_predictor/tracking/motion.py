@@ -7,17 +7,21 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import inlined, lean
-from sfm_predictor.tracking.history import SHORTEST_SPAN, TIME, length_of, position_at
-from sfm_predictor.tracking.tracker import Tracks
+from sfm_predictor.tracking.history import SHORTEST_SPAN, TIME, X, Y, length_of, position_at
+from sfm_predictor.tracking.tracks import Tracks
 
 STRIDE = 0.4
 STRIDES = 7
 # Until a track is long enough to show its own jitter, it is taken to have this much, or to have
 # what its covariance implies: noise of 1 m on each position makes 8 m/s.
 TYPICAL_JITTER, JITTER_OF_NOISE, MOST_ASSUMED_JITTER = 0.12, 8.0, 0.5
-# A tracker's velocity that is further than this from the track's own is taken to be wrong.
-PLAUSIBLE_DIFFERENCE = 0.8
-# It makes up to this share of the last stride, and half of that at this jitter in m/s.
+# Until it has this many samples, a track is no faster than this many m/s, or than this many times
+# its slowest step.
+SETTLED, UNPROVEN_SPEED, UNEVEN_STEPS = 5, 2.5, 1.25
+# A tracker's velocity is wrong if it misses the positions by this many m/s, and this many standard
+# deviations of their noise.
+REPORTED_ERROR, REPORTED_DEVIATIONS = 0.6, 2.5
+# Otherwise it makes up to this share of the last stride, and half of that at this jitter in m/s.
 REPORTED_SHARE, REPORTED_JITTER = 0.5, 0.3
 # Each stride counts this much of the next newer one, and midway at this jitter in m/s.
 CLEAN_DECAY, NOISY_DECAY, DECAY_JITTER = 0.25, 0.75, 0.4
@@ -36,22 +40,22 @@ class Motion(NamedTuple):
     period: Floats  # N: seconds between samples
 
 
-def read_motion(tracks: Tracks, stamp: float | None) -> Motion:
-    """At `stamp`, to which the hidden walk on, or with none at each track's last sighting."""
+def read_motion(tracks: Tracks) -> Motion:
+    """At each track's last good reading."""
     count = len(tracks.serials)
     shapes = [(2,), (STRIDES, 2), (2,), (2,), (2,), (), (), (), (), ()]
     motion = Motion(*(np.zeros((count, *shape)) for shape in shapes))
-    _read_strides(tracks.histories, tracks.reported_velocities, motion)
-    _weigh_noise(tracks.reported_velocities, tracks.reported_variances, motion)
-    if stamp is not None:
-        motion.positions[:] += (stamp - tracks.histories[:, 0, TIME, None]) * motion.velocity
+    reported = tracks.reported_velocities.copy()
+    _read_strides(tracks, reported, motion)
+    _weigh_noise(reported, tracks.reported_variances, motion)
     return motion
 
 
 @lean
-def _read_strides(histories: Floats, reported: Floats, motion: Motion) -> None:
-    for n in range(len(histories)):
-        history = histories[n]
+def _read_strides(tracks: Tracks, reported: Floats, motion: Motion) -> None:
+    """Sets to NaN each of the `reported` velocities that the positions do not bear out."""
+    for n in range(len(reported)):
+        history = tracks.histories[n]
         count = length_of(history)
         now = history[0, TIME]
         age = now - history[count - 1, TIME]
@@ -64,9 +68,7 @@ def _read_strides(histories: Floats, reported: Floats, motion: Motion) -> None:
             if span > STRIDE / 2 or k == 0:  # else the track is too young: repeat the oldest
                 before_x, before_y = position_at(history, count, now - k * STRIDE - span)
                 dx, dy = x - before_x, y - before_y
-                if (
-                    k == 0 and abs(reported[n, 0]) + abs(reported[n, 1]) > 0
-                ):  # neither NaN nor unset
+                if k == 0 and _is_borne_out(reported[n], dx, dy, span, tracks.noise[n]):
                     dx, dy = (
                         dx + (STRIDE - span) * reported[n, 0],
                         dy + (STRIDE - span) * reported[n, 1],
@@ -83,6 +85,38 @@ def _read_strides(histories: Floats, reported: Floats, motion: Motion) -> None:
                 (motion.positions[n, 1] - y) * 2 / STRIDE,
             )
         motion.latest[n, 0], motion.latest[n, 1] = vx, vy
+        if count < SETTLED:
+            _limit_speed(motion, n, _supported_speed(history, count, reported[n]))
+
+
+@inlined
+def _is_borne_out(reported: Floats, dx: float, dy: float, span: float, noise: float) -> bool:
+    """Whether a tracker's velocity fits a move. Zero is what trackers give when they have none."""
+    miss = math.hypot(dx - span * reported[0], dy - span * reported[1])
+    allowed = REPORTED_ERROR * span + REPORTED_DEVIATIONS * noise
+    if miss > allowed or reported[0] == reported[1] == 0:
+        reported[0] = reported[1] = math.nan
+    return not math.isnan(reported[0])
+
+
+@lean
+def _supported_speed(history: Floats, count: int, reported: Floats) -> float:
+    """One wild reading can make one step fast, so a young track has the pace of its slowest."""
+    slowest = math.inf if count > 2 else 0.0
+    for k in range(count - 1):
+        moved = math.hypot(history[k, X] - history[k + 1, X], history[k, Y] - history[k + 1, Y])
+        slowest = min(slowest, moved / (history[k, TIME] - history[k + 1, TIME]))
+    if count > 1 and not math.isnan(reported[0]):
+        slowest = max(slowest, math.hypot(reported[0], reported[1]))
+    return max(UNEVEN_STEPS * slowest, UNPROVEN_SPEED)
+
+
+@lean
+def _limit_speed(motion: Motion, n: int, most: float) -> None:
+    for k in range(STRIDES + 1):
+        velocity = motion.strides[n, k] if k < STRIDES else motion.latest[n]
+        share = most / max(math.hypot(velocity[0], velocity[1]), most)
+        velocity[0], velocity[1] = share * velocity[0], share * velocity[1]
 
 
 @inlined
@@ -111,10 +145,7 @@ def _weigh_noise(reported: Floats, variances: Floats, motion: Motion) -> None:
         motion.jitter[n], motion.zigzag[n] = jitter, undone / (change + 0.005)
 
         off_x, off_y = reported[n, 0] - strides[n, 0, 0], reported[n, 1] - strides[n, 0, 1]
-        if (
-            math.hypot(off_x, off_y) < PLAUSIBLE_DIFFERENCE
-            and abs(reported[n, 0]) + abs(reported[n, 1]) > 0
-        ):
+        if not math.isnan(off_x):
             share = REPORTED_SHARE * _noisiness(jitter, REPORTED_JITTER)
             strides[n, 0, 0] += share * off_x
             strides[n, 0, 1] += share * off_y

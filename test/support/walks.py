@@ -77,3 +77,20 @@ def table_of(path, walk, people=1, steps=40):
     ]
     path.write_text("\n".join(["t,id,x,y", *rows]))
     return path
+
+
+def filmed(at, seconds, rate=10, *, noise=0.02, ids=None, scene=None, since=0, seed=0, **extras):
+    """Pairs of time and forecast from `since` on. `at(t)` is what is seen, and `ids(t)` its ids."""
+    rng, predictor, forecasts = np.random.default_rng(seed), Predictor(Config(), scene), []
+    for t in np.arange(round(seconds * rate) + 1) / rate:
+        places = np.reshape(at(t.item()), (-1, 2))
+        names = ids(t) if ids else range(len(places))
+        predictor.observe(t, names, rng.normal(places, noise), **extras)
+        if t > since - 1e-6:
+            forecasts.append((t, predictor.predict()))
+    return forecasts
+
+
+def box(x, y, width, height):
+    corners = [[x, y], [x + width, y], [x + width, y + height], [x, y + height]]
+    return [[*corners[k - 1], *corners[k]] for k in range(4)]

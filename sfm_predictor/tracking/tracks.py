@@ -1,0 +1,75 @@
+"""What is kept about each person."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.tracking.history import CAPACITY, TIME, X, Y
+
+# This many wild readings in a row are held back. One more is the truth.
+MOST_HELD = 2
+# Metres of noise on the readings of a tracker that has yet to show its own.
+USUAL_NOISE = 0.04
+
+
+class Tracks(NamedTuple):
+    """One row for each person, oldest track first."""
+
+    serials: Ints
+    histories: Floats
+    held: Floats  # N, MOST_HELD, 4: like a history, of the wild readings since the last good one
+    leaps: Floats  # N, 2: to the held reading, if its tracker's wild readings are usually right
+    first_seen: Floats
+    last_seen: Floats
+    sightings: Ints
+    named_at: Floats  # when its present id was first seen
+    noise: Floats  # m: the standard deviation of its readings
+    reported_velocities: Floats
+    reported_variances: Floats
+
+    @classmethod
+    def blank(cls, serials: Ints) -> "Tracks":
+        count = len(serials)
+        return cls(
+            serials=serials,
+            histories=np.zeros((count, CAPACITY, 4)),
+            held=np.zeros((count, MOST_HELD, 4)),
+            leaps=np.zeros((count, 2)),
+            first_seen=np.zeros(count),
+            last_seen=np.full(count, -np.inf),
+            sightings=np.zeros(count, int),
+            named_at=np.zeros(count),
+            noise=np.full(count, USUAL_NOISE),
+            reported_velocities=np.full((count, 2), np.nan),
+            reported_variances=np.full(count, np.nan),
+        )
+
+    def rows(self, rows: Ints) -> "Tracks":
+        return Tracks(*(column[rows] for column in self))
+
+    def then(self, younger: "Tracks") -> "Tracks":
+        return Tracks(*map(np.concatenate, zip(self, younger, strict=True)))
+
+    def prepend(self, row: int, sample: Floats) -> None:
+        """Give a track of one sighting or none an earlier one."""
+        self.histories[row, self.sightings[row]], self.first_seen[row] = sample, sample[TIME]
+        self.sightings[row] += 1
+
+    def periods(self) -> Floats:
+        """The mean time between sightings; 0 for those seen once."""
+        return (self.last_seen - self.first_seen) / np.maximum(self.sightings - 1, 1)
+
+    def moved(self, pose: Pose2D) -> "Tracks":
+        """Without the held readings, which may be of the move itself."""
+        if pose == Pose2D():
+            return self
+        histories = self.histories.copy()
+        histories[..., X : Y + 1] = pose.apply(histories[..., X : Y + 1])
+        return self._replace(
+            histories=histories,
+            held=np.zeros_like(self.held),
+            leaps=pose.rotate(self.leaps),
+            reported_velocities=pose.rotate(self.reported_velocities),
+        )
