@@ -23,23 +23,25 @@ for _name, _text in DEFINITIONS.items():
     TYPES.register(get_types_from_msg(_text, _name))
 
 
-def make(type_name, /, **values):
+def make(type_name, store=TYPES, /, **values):
     """A message whose other fields are zero. Nested messages are given as dicts."""
     name = type_name if "/msg/" in type_name else type_name.replace("/", "/msg/")
-    fields = TYPES.fielddefs[name][1]
+    fields = store.fielddefs[name][1]
     assert set(values) <= {field for field, _ in fields}, set(values)
-    return TYPES.types[name](**{field: _value(kind, values.get(field)) for field, kind in fields})
+    return store.types[name](
+        **{field: _value(kind, values.get(field), store) for field, kind in fields}
+    )
 
 
-def _value(kind, given):
+def _value(kind, given, store):
     node, detail = kind
     if node.name == "BASE":
         return given if given is not None else "" if detail[0] == "string" else 0
     if node.name == "NAME":
-        return given if hasattr(given, "__msgtype__") else make(detail, **(given or {}))
+        return given if hasattr(given, "__msgtype__") else make(detail, store, **(given or {}))
     element, length = detail
     items = given if given is not None else [None] * (length if node.name == "ARRAY" else 0)
-    values = [_value(element, item) for item in items]
+    values = [_value(element, item, store) for item in items]
     if element[0].name == "BASE" and element[1][0] != "string":
         return np.array(values, element[1][0])
     return values

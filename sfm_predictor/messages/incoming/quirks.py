@@ -61,6 +61,11 @@ _OAK = Layout(
 )
 
 
+def zed_id(one: Any) -> Any:
+    """Only the ROS 1 wrapper has `instance_id`, and there `label_id` is the class."""
+    return getattr(one, "instance_id", one.label_id) if one.tracking_state else None
+
+
 def decode_depthai(message: Any, options: InputConfig) -> list[Detection]:
     sign = -1 if options.depthai_y_up else 1
     return [
@@ -74,7 +79,13 @@ def decode_depthai(message: Any, options: InputConfig) -> list[Detection]:
 def decode_vision(message: Any, options: InputConfig) -> list[Detection]:
     """DepthAI uses this type with boxes in pixels, which it marks with a depth of 0.01."""
     in_pixels = any(math.isclose(one.bbox.size.z, 0.01, rel_tol=1e-4) for one in message.detections)
-    return (decode_depthai if in_pixels else _BOXES)(message, options)
+    objects = (decode_depthai if in_pixels else _BOXES)(message, options)
+    # DepthAI 3 gives each the number of its class as its id. A tracker would number them apart.
+    pairs = {(one.label, one.id) for one in objects}
+    if in_pixels and len(pairs) == len({label for label, _ in pairs}):
+        numbers = options.person_classes
+        return [one._replace(id=None) if one.id in numbers else one for one in objects]
+    return objects
 
 
 _MEASUREMENTS = Layout(

@@ -121,7 +121,8 @@ _add(
 )
 _add("vision_msgs/Detection3DArray", quirks.decode_vision)
 _add(
-    "depthai_ros_msgs/TrackDetection2DArray depthai_ros_msgs/SpatialDetectionArray",
+    "depthai_ros_msgs/TrackDetection2DArray depthai_ros_msgs/SpatialDetectionArray "
+    "depthai_ros_msgs_v3/TrackDetection2DArray depthai_ros_msgs_v3/SpatialDetectionArray",
     quirks.decode_depthai,
 )
 # Its velocity is left out, since it may hold the camera's own motion. States 2 and 3 are lost.
@@ -129,7 +130,7 @@ _add(
     "zed_msgs/ObjectsStamped zed_interfaces/ObjectsStamped",
     Layout(
         items="objects",
-        id=lambda one: one.label_id if one.tracking_state else None,
+        id=quirks.zed_id,
         position="position",
         covariance="position_covariance",
         label="label",

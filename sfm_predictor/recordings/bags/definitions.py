@@ -3,7 +3,7 @@
 import functools
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from sfm_predictor.base.files import read_yaml
 from sfm_predictor.recordings.bags.storage import Topic
 
 LAYOUTS = Path(__file__).with_name("layouts.yaml")
+NEWER_LAYOUTS = LAYOUTS.with_name("newer_layouts.yaml")
 _ELSEWHERE = dict.fromkeys(("Time", "Duration"), "builtin_interfaces") | {"Header": "std_msgs"}
 
 
@@ -75,7 +76,7 @@ def _stores(topic: Topic) -> Iterator[Any]:
     if own := _own_types(topic):
         yield _store(Stores.EMPTY, own | _missing_from(own))
         return
-    for texts in (_installed, _shipped):
+    for texts in (_installed, _shipped(LAYOUTS), _shipped(NEWER_LAYOUTS)):
         if not topic.ros1 and (found := _closure(topic.type_name, texts)):
             yield _store(Stores.ROS2_JAZZY, found)
     for release in (Stores.ROS2_JAZZY, Stores.ROS2_FOXY, Stores.ROS2_DASHING):
@@ -136,9 +137,5 @@ def _installed(type_name: str) -> str:
 
 
 @functools.cache
-def _shipped_texts() -> dict[str, str]:
-    return expand(read_yaml(LAYOUTS))
-
-
-def _shipped(type_name: str) -> str:
-    return _shipped_texts().get(type_name, "")
+def _shipped(path: Path) -> Callable[[str], str | None]:
+    return expand(read_yaml(path)).get

@@ -32,10 +32,11 @@ vision_msgs:
   BoundingBox2D: Pose2D center, float64 size_x, float64 size_y
   Pose2D: Point2D position, float64 theta
   Point2D: float64 x, float64 y
-depthai_ros_msgs:
+depthai_ros_msgs: &depthai
   TrackDetection2DArray: Header header, TrackDetection2D[] detections
   TrackDetection2D: vision_msgs/ObjectHypothesisWithPose[] results, vision_msgs/BoundingBox2D bbox,
     bool is_tracking, string tracking_id, int32 tracking_age, int32 tracking_status
+depthai_ros_msgs_v3: *depthai
 zed_msgs: &zed
   ObjectsStamped: Header header, Object[] objects
   Object: string label, int16 label_id, string sublabel, float32 confidence, float32[3] position,

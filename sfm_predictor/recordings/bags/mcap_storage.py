@@ -1,6 +1,7 @@
 """MCAP files: by their index or, where a power loss left none, from the start."""
 
 import io
+import re
 import struct
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -34,7 +35,7 @@ class McapStorage:
         self.topics = [
             Topic(
                 channel.topic,
-                schema.name,
+                re.sub(r"^(\w+)/(\w+)$", r"\1/msg/\2", schema.name),  # ROS 1 leaves out msg
                 schema.data.decode(errors="replace"),
                 counts.get(key, 0),
                 ros1=channel.message_encoding == "ros1",
