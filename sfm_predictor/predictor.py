@@ -9,7 +9,7 @@ from sfm_predictor.forecast import Forecast, PersonId
 from sfm_predictor.model.robot import checked_plan
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.scene import Scene
-from sfm_predictor.scene.site_file import SiteFile, contents_of
+from sfm_predictor.scene.site_file import contents_of, open_building
 from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.observation import Observation
 
@@ -19,10 +19,8 @@ class Predictor:
 
     def __init__(self, config: Config | None = None, scene: Scene | None = None) -> None:
         config = config or Config()
-        self._file = None
-        if config.site_memory:
-            self._file = SiteFile(config.site_memory, scene.frame if scene else None)
-        self._pipeline = Pipeline(config, scene or Scene(), self._file.site if self._file else None)
+        self._file, self._building = open_building(config.site_memory, scene)
+        self._pipeline = Pipeline(config, scene or Scene(), self._building.site)
 
     def observe(
         self,
@@ -54,4 +52,4 @@ class Predictor:
         """Write what was learned to the file `site_memory`. False, with a warning, on failure."""
         if self._file is None:
             raise InputError("site_memory is empty: name a file in the Config")
-        return self._file.save(contents_of(self._pipeline.site))
+        return self._file.save(contents_of(self._building))

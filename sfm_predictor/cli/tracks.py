@@ -28,7 +28,7 @@ def run(options: argparse.Namespace) -> None:
     ):
         tables = shared.open_tables(stack, scratch, "t,id,x,y")
         for frame in recording.frames():
-            recording.intake.follow_jumps(tracker, frame, newest, settings.node.robot_frame)
+            recording.intake.follow_jumps(tracker, frame, newest)
             newest = frame.stamp
             ids = tracker.update(frame.observation)
             rows = zip(frame.stamps, ids, frame.observation.positions.tolist(), strict=True)

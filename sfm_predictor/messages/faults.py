@@ -13,12 +13,17 @@ class Faults:
     def __init__(self) -> None:
         self.dropped: Counter[str] = Counter()
         self.latest: dict[str, str] = {}
+        self.standing: dict[str, str] = {}  # what is wrong now, until it is put right
         self._warned: dict[str, float] = {}
 
     def drop(self, reason: str, explanation: str, count: int = 1) -> None:
         self.dropped[reason] += count
         self.latest[reason] = explanation
         self.warn(reason, explanation)
+
+    def stands(self, kind: str, explanation: str) -> None:
+        self.standing[kind] = explanation
+        self.warn(kind, explanation)
 
     def main_reason(self, counts: Counter[str]) -> str:
         """The explanation of the commonest among `counts`, leaving out harmless ones."""

@@ -1,6 +1,5 @@
 """The predictor among a robot's frames: what the node and `replay` have in common."""
 
-import dataclasses
 import functools
 from collections.abc import Callable
 from typing import Any
@@ -15,8 +14,9 @@ from sfm_predictor.messages.frames.robot_state import RobotState
 from sfm_predictor.messages.frames.transforms import TransformError
 from sfm_predictor.messages.incoming.intake import Frame, Intake
 from sfm_predictor.messages.incoming.maps import decode_map
+from sfm_predictor.messages.live_map import LiveMap, Prepared
 from sfm_predictor.messages.outgoing.report import GridShape, Report
-from sfm_predictor.messages.wire.fields import NANOSECONDS, frame_name
+from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.scene import Scene
@@ -28,20 +28,23 @@ class Forecaster:
         self.settings, self.intake, self._given = settings, intake, scene
         self.pipeline = Pipeline(settings.config, Scene())
         self.placement = Placement(self.pipeline, scene, settings.config.site_memory)
+        self.live_map = LiveMap(self.placement, scene, intake.faults)
         self.stamp = 0
         self.robot = RobotState()
         self.map_shape: GridShape | None = None
+        intake.roles.name_robot(settings.node.robot_frame)
 
     def configure(self, settings: Settings) -> None:
         self.settings, self.intake.options = settings, settings.inputs
         self.intake.transform_timeout = settings.node.transform_timeout
+        self.intake.roles.name_robot(settings.node.robot_frame)
         self.pipeline.configure(settings.config)
 
     def observe(self, frame: Frame) -> tuple[tuple[PersonId, ...], Floats]:
         """Gives the ids and positions of the people."""
         observation, robot = frame.observation, self.robot
         self._place(frame.stamp)
-        pose = self.pose(self.intake.frame, frame_name(self.settings.node.robot_frame), frame.stamp)
+        pose = self.pose(self.intake.frame, self.intake.roles.robot, frame.stamp)
         robot.update(frame.stamp, pose)
         self.pipeline.moving_sensor = pose.position if pose and robot.moving else None
         if pose is not None:  # a tracker may take the robot itself for a person
@@ -49,9 +52,7 @@ class Forecaster:
             observation = observation.rows(
                 np.flatnonzero(apart >= self.settings.config.robot_radius)
             )
-        self.intake.follow_jumps(
-            self.pipeline.tracker, frame, self.stamp, self.settings.node.robot_frame
-        )
+        self.intake.follow_jumps(self.pipeline.tracker, frame, self.stamp)
         ids = self.pipeline.observe(observation)
         if self.pipeline.tracker.stamp == observation.stamp:
             self.stamp = frame.stamp
@@ -74,34 +75,32 @@ class Forecaster:
             Forecast.of_nobody(self.stamp / NANOSECONDS, self.settings.config.times), now
         )
 
-    def map_job(self, frame: str, grid: OccupancyMap) -> Callable[[], Scene] | None:
-        """The slow work that makes a scene of a live map. None until it can be placed."""
+    def is_new_map(self, frame: str, grid: OccupancyMap) -> bool:
+        """Also notes its shape, which the keepout mask takes."""
         height, width = grid.occupied.shape
         self.map_shape = GridShape(
             frame, grid.origin.x, grid.origin.y, grid.resolution, width, height
         )
-        given, learned = self._given, self.pipeline.site.destinations()[0]
-        if given is not None and given.map is not None:
-            return lambda: given
-        if given is not None and given.frame != frame:
-            if (pose := self.pose(given.frame, frame, self.stamp)) is None:
-                self.intake.faults.warn(
-                    "map",
-                    f"no transform from the map's '{frame}' to the scene's '{given.frame}' yet",
-                )
-                return None
-            grid = dataclasses.replace(grid, origin=pose.after(grid.origin))
+        return self.live_map.is_news(frame, grid)
 
-        def prepare() -> Scene:
-            scene = (given or Scene(frame=frame)).with_map(grid)
-            scene.route_finder.to(scene.destinations if len(scene.destinations) else learned)
-            return scene
-
-        return prepare
+    def map_job(self, frame: str, grid: OccupancyMap) -> Callable[[], Prepared] | None:
+        """The slow work that makes a scene of a live map. None until it can be placed."""
+        target = self._given.frame if self._given else frame
+        target = target if target == frame else self.intake.roles.find(target)
+        if (to_scene := self.pose(target, frame, self.stamp)) is not None:
+            return self.live_map.job(frame, grid, to_scene)
+        missing = (
+            f"the map is not in use: no transform from its '{frame}' to the scene's '{target}'"
+        )
+        self.intake.faults.stands("map", missing)
+        return None
 
     def use_map(self, message: Any) -> None:
-        if job := self.map_job(*decode_map(message)):
-            self.placement.use_scene(job())
+        """At once, for a recording."""
+        frame, grid = decode_map(message)
+        if self.is_new_map(frame, grid) and (job := self.map_job(frame, grid)):
+            self.live_map.use(job())
+        self.live_map.route_if_due(self.stamp / NANOSECONDS)
 
     def from_scene(self) -> Pose2D | None:
         """Takes the scene's points to the people's frame, if it could be placed."""
@@ -133,15 +132,12 @@ class Forecaster:
 
     def _place(self, stamp: int) -> None:
         placement, frame = self.placement, self.intake.frame
-        placement.update(frame, self.pose(placement.frame, frame, stamp))
-        if (
-            frame
-            and not placement.placed
-            and (placement.scene or (placement.file and placement.file.site))
-        ):
-            what = "scene" if placement.scene else "site memory"
-            self.intake.faults.warn(
+        placement.update(frame, self.pose(self.intake.roles.find(placement.frame), frame, stamp))
+        if frame and not placement.placed and (what := placement.awaited):
+            self.intake.faults.stands(
                 "scene",
                 f"no transform from '{frame}' to the {what}'s frame '{placement.frame}', so "
                 f"forecasts ignore the {what}: publish the transform, or make the frames agree",
             )
+        else:
+            self.intake.faults.standing.pop("scene", None)

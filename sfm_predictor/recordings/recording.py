@@ -1,6 +1,6 @@
 """The people in a bag or a table, as a stream of frames."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,11 +10,13 @@ from tqdm import tqdm
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
+from sfm_predictor.messages.frames.roles import is_affixed
 from sfm_predictor.messages.incoming.intake import Frame, Intake
 from sfm_predictor.messages.wire.fields import NANOSECONDS, frame_name
 from sfm_predictor.messages.wire.names import MAP_TYPE
 from sfm_predictor.recordings.bags.bag import Bag, is_bag
-from sfm_predictor.recordings.bags.storage import RawMessage
+from sfm_predictor.recordings.bags.namespaces import keep_apart, namespaces_of
+from sfm_predictor.recordings.bags.storage import RawMessage, Topic
 from sfm_predictor.recordings.bags.topics import choose_topics
 from sfm_predictor.recordings.tables.table import TableOptions, read_table
 from sfm_predictor.settings.config import Settings
@@ -74,16 +76,13 @@ class BagRecording:
                 self.bag.parser(topic)
         topics = self.bag.topics.values()
         self.tf_topics = [one.name for one in topics if one.type_name in TF_TYPES]
-        map_topic = settings.node.map_topic.lstrip("/")
-        self.map_topics = [
-            one.name
-            for one in topics
-            if one.type_name == MAP_TYPE and one.name.lstrip("/") == map_topic
-        ]
+        self.map_topics = _map_topics(topics, settings.node.map_topic, self.people_topics[0])
         self.on_map: Callable[[Any], None] | None = None
-        self.intake = Intake("", settings.inputs, settings.node.transform_timeout)
-        self.intake.frame = frame_name(reading.frame) or self._default_frame()
-        self.intake.transform_cure = "choose another with --frame"
+        intake = self.intake = Intake("", settings.inputs, settings.node.transform_timeout)
+        intake.transform_cure = "choose another with --frame"
+        intake.aliases = keep_apart(self.people_topics, self.tf_topics, self._edges, intake.faults)
+        intake.roles.frame = frame_name(reading.frame) or self._default_frame()
+        intake.roles.name_robot(settings.node.robot_frame)
 
     def messages(self, maps: bool) -> Iterator[tuple[RawMessage, Any]]:
         """The people, the transforms and perhaps the maps, parsed, with a progress bar."""
@@ -96,11 +95,11 @@ class BagRecording:
         intake, people = self.intake, 0
         # Latched transforms hold at any time, and may have been recorded late.
         for raw, message in self._parsed([name for name in self.tf_topics if is_static(name)]):
-            intake.add_transforms(message, True, raw.arrival)
+            intake.add_transforms(message, True, raw.arrival, raw.topic)
         for raw, message in self.messages(maps=self.on_map is not None):
             with intake.faults.guarding(raw.topic):
                 if raw.topic in self.tf_topics:
-                    intake.add_transforms(message, is_static(raw.topic), raw.arrival)
+                    intake.add_transforms(message, is_static(raw.topic), raw.arrival, raw.topic)
                 elif self.on_map and raw.topic in self.map_topics:
                     self.on_map(message)
                 else:
@@ -125,14 +124,32 @@ class BagRecording:
             if message is not None:
                 yield raw, message
 
-    def _default_frame(self) -> str:
-        seen = set()
-        for _, message in self._parsed(self.tf_topics):
+    def _edges(self, topics: list[str]) -> Iterator[tuple[str, str]]:
+        for raw, message in self._parsed(topics):
+            aliases = self.intake.aliases.get(raw.topic, {})
             for one in message.transforms:
-                seen |= {frame_name(one.header.frame_id), frame_name(one.child_frame_id)}
-            if "odom" in seen:
+                parent, child = frame_name(one.header.frame_id), frame_name(one.child_frame_id)
+                yield aliases.get(parent, parent), aliases.get(child, child)
+
+    def _default_frame(self) -> str:
+        seen: set[str] = set()
+        for edge in self._edges(self.tf_topics):
+            if "odom" in edge:
                 return "odom"
-        return "map" if "map" in seen else ""
+            seen.update(edge)
+        if "map" in seen:
+            return "map"
+        # Which robot's it is shows when the people come.
+        prefixed = (name for name in ("odom", "map") if any(is_affixed(one, name) for one in seen))
+        return next(prefixed, "")
+
+
+def _map_topics(topics: Iterable[Topic], wanted: str, people_topic: str) -> list[str]:
+    """As for a node in the people's namespace, or the nearest above it that has one."""
+    maps = {"/" + one.name.lstrip("/"): one.name for one in topics if one.type_name == MAP_TYPE}
+    homes = [""] if wanted.startswith("/") else namespaces_of(people_topic)
+    names = (f"{home}/{wanted.lstrip('/')}" for home in homes)
+    return [maps[name] for name in names if name in maps][:1]
 
 
 def is_static(topic: str) -> bool:

@@ -70,6 +70,8 @@ class Diagnostics:
         if dropping:
             level = DiagnosticStatus.WARN if self._forecasts else DiagnosticStatus.ERROR
             return level, dropping
+        if self._faults.standing:
+            return DiagnosticStatus.WARN, "; ".join(self._faults.standing.values())
         if load > BUSY:
             return DiagnosticStatus.WARN, "falling behind: lower modes or max_rate, or raise step"
         return DiagnosticStatus.OK, "forecasting"

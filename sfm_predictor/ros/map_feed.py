@@ -1,41 +1,73 @@
-"""Takes the live map, and prepares it on another thread while forecasts go on."""
+"""Takes the live map, and prepares it on other threads while forecasts go on."""
 
-from concurrent.futures import Future, ThreadPoolExecutor
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Any
 
+from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.maps import decode_map
 from sfm_predictor.messages.wire.names import MAP_TYPE
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.interfaces import latched
 from sfm_predictor.scene.occupancy import OccupancyMap
-from sfm_predictor.scene.scene import Scene
+
+# After finding routes, the thread rests for this many times as long, to leave the robot its cores.
+ROUTE_REST = 3.0
+
+
+class _Worker:
+    """Runs one job at a time, on a thread that does not hold up the node's exit."""
+
+    def __init__(self, use: Callable[[Any], None], rest: float = 0.0) -> None:
+        self._use, self._rest = use, rest
+        self._running: Future[Any] | None = None
+        self._began = self._free_at = 0.0
+
+    def is_free(self, topic: str, faults: Faults) -> bool:
+        """Hands over the result of a job that has ended."""
+        if self._running is not None and self._running.done():
+            done, self._running, now = self._running, None, time.monotonic()
+            self._free_at = now + self._rest * (now - self._began)
+            with faults.guarding(topic):
+                self._use(done.result())
+        return self._running is None and time.monotonic() >= self._free_at
+
+    def start(self, job: Callable[[], Any]) -> None:
+        def run(future: Future[Any]) -> None:
+            try:
+                future.set_result(job())
+            except Exception as error:  # reported by the thread that asks for the result
+                future.set_exception(error)
+
+        self._running, self._began = Future(), time.monotonic()
+        threading.Thread(target=run, args=[self._running], daemon=True).start()
 
 
 class MapFeed:
     def __init__(self, inbox: Inbox, forecaster: Forecaster) -> None:
         self._forecaster, self._topic = forecaster, forecaster.settings.node.map_topic
-        self._worker = ThreadPoolExecutor(1)
+        self._walls = _Worker(forecaster.live_map.use)
+        self._routes = _Worker(forecaster.live_map.use_routes, ROUTE_REST)
         self._newest: tuple[str, OccupancyMap] | None = None
-        self._preparing: Future[Scene] | None = None
         if self._topic:
             inbox.subscribe(self._topic, MAP_TYPE, latched(), self._on_map)
 
     def poll(self) -> None:
         """Maps that come faster than they can be prepared are skipped, but for the newest."""
-        if self._preparing is not None and self._preparing.done():
-            done, self._preparing = self._preparing, None
-            with self._forecaster.intake.faults.guarding(self._topic):
-                self._forecaster.placement.use_scene(done.result())
-        if (
-            self._preparing is None
-            and self._newest
-            and (job := self._forecaster.map_job(*self._newest))
+        forecaster, faults = self._forecaster, self._forecaster.intake.faults
+        if self._walls.is_free(self._topic, faults) and self._newest:
+            if not forecaster.is_new_map(*self._newest):
+                self._newest = None
+            elif job := forecaster.map_job(*self._newest):
+                self._walls.start(job)
+                self._newest = None
+        if self._routes.is_free(self._topic, faults) and (
+            routes := forecaster.live_map.route_job()
         ):
-            self._preparing, self._newest = self._worker.submit(job), None
-
-    def close(self) -> None:
-        self._worker.shutdown(wait=False)
+            self._routes.start(routes)
 
     def _on_map(self, message: Any) -> None:
         self._newest = decode_map(message)

@@ -43,7 +43,7 @@ class Session:
     def close(self) -> None:
         self._publishers.clear()
         self._node.destroy_timer(self._timer)
-        for part in (self._pacer, self._diagnostics, self._inbox, self._maps, self._saver):
+        for part in (self._pacer, self._diagnostics, self._inbox, self._saver):
             part.close()
 
     def _wake(self) -> None:

@@ -16,6 +16,8 @@ from sfm_predictor.settings.parameters import About, Parameter, number, row
 MAX_MAP_CELLS = 150_000_000
 # Grid values from here up are walls. Unknown cells are open, since people are seen in them.
 OCCUPIED_FROM = 65
+# What map_saver paints where the robot has not looked.
+UNSEEN_GREY = 205
 _MODES = ("trinary", "scale", "raw")
 
 
@@ -26,6 +28,7 @@ class OccupancyMap:
     occupied: Bools
     resolution: float
     origin: Pose2D
+    unknown: Bools | None = None
 
     @classmethod
     def load(cls, path: Path) -> "OccupancyMap":
@@ -48,10 +51,17 @@ class OccupancyMap:
             )
         if mode == "raw":
             occupied = (grey >= OCCUPIED_FROM) & (grey <= 100)
+            unseen = grey > 100
         else:
             shades = np.arange(256) / 255
             occupied = ((shades if negate else 1 - shades) >= threshold)[grey] & opaque
-        return cls(occupied[::-1], resolution, origin)
+            unseen = (grey == UNSEEN_GREY) | ~opaque
+        return cls(occupied[::-1], resolution, origin, unseen[::-1])
+
+    def equals(self, other: "OccupancyMap") -> bool:
+        """In its walls."""
+        placed_alike = (self.resolution, self.origin) == (other.resolution, other.origin)
+        return placed_alike and np.array_equal(self.occupied, other.occupied)
 
     def corners(self) -> Floats:
         rows, columns = self.occupied.shape

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.geometry import norm
+from sfm_predictor.base.geometry import Pose2D, norm
+from sfm_predictor.scene.floor_plan import FloorPlan
 from sfm_predictor.scene.memory import Records, passers_by
 
 # A place is a spot where walks have ended. These are its columns.
@@ -34,6 +35,8 @@ class Site:
 
     def __init__(self, frame: str) -> None:
         self.frame = frame
+        self.plan: FloorPlan | None = None  # of its map, if it has one
+        self.scene = ""  # the fingerprint of the scene that describes it, if one does
         self.records = Records.blank()
         self.places = np.zeros((PLACES, COLUMNS))
         self.origin: Floats | None = None  # near the people, so that float32 is exact enough
@@ -61,6 +64,13 @@ class Site:
             place[SHOWN] = place[SPOT]
         self._count_passers(index)
         self._destinations = None
+
+    def move(self, pose: Pose2D) -> None:
+        """Follow the floor, where the people are. A turn of a few degrees is not worth making."""
+        if self.origin is not None:
+            visited = self.places[self.places[:, VISITS] > 0, SPOT]
+            middle = self.origin + (visited.mean(axis=0) if len(visited) else 0)
+            self.origin, self._destinations = self.origin + pose.apply(middle) - middle, None
 
     def review_places(self) -> None:
         """A few at a time, in turn, to keep each frame's work small."""

@@ -1,4 +1,4 @@
-"""Keeps a `Site` across restarts. docs/formats.md describes the file."""
+"""Keeps a `Building` across restarts. docs/formats.md describes the file."""
 
 import contextlib
 import glob
@@ -13,12 +13,16 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import whole_file
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import kernel
+from sfm_predictor.scene.building import MAX_FLOORS, Building
+from sfm_predictor.scene.floor_plan import FloorPlan
 from sfm_predictor.scene.memory import DEPTH, FILES, KNOTS, STATE, Records, add_record
+from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import COLUMNS, LAST_PASSER, PLACES, Site
 
-FORMAT, VERSION = "sfm_predictor site memory", 1
-MAX_BYTES = 200_000_000
+FORMAT, VERSION = "sfm_predictor site memory", 2
+MAX_BYTES = MAX_FLOORS * 30_000_000
 _COLUMNS = {
     "walkers": (),
     "times": (),
@@ -36,7 +40,7 @@ class SiteFile:
     def __init__(self, path: str, frame: str | None) -> None:
         """With no `frame`, the file's own is accepted."""
         self.path = Path(path).expanduser()
-        self.site: Site | None = None
+        self.building: Building | None = None
         self.writable = True
         for leftover in self.path.parent.glob(
             f".{glob.escape(self.path.stem)}.*.partial*"
@@ -45,7 +49,7 @@ class SiteFile:
                 leftover.unlink()
         if self.path.exists():
             try:
-                self.site = _read(self.path, frame)
+                self.building = _read(self.path, frame)
             except InputError as error:
                 self.refuse(str(error))
 
@@ -66,13 +70,38 @@ class SiteFile:
         return True
 
 
-def contents_of(site: Site) -> dict[str, Any]:
-    """A copy, which another thread may write. Records are a plain list, whatever their filing."""
+def open_building(path: str, scene: Scene | None) -> tuple[SiteFile | None, Building]:
+    """On the floor of the scene's map, if it has one, and otherwise where the robot last was."""
+    file = SiteFile(path, scene.frame if scene else None) if path else None
+    building = (file and file.building) or Building([Site(scene.frame if scene else "map")])
+    if scene is not None:
+        building.choose(next(site for site in building.sites if site.frame == scene.frame))
+        if file is not None and scene.map is not None:
+            building.enter(building.recognise(scene.frame, FloorPlan.of(scene.map)))
+    return file, building
+
+
+def contents_of(building: Building) -> dict[str, Any]:
+    """A copy, which another thread may write."""
+    contents: dict[str, Any] = {"format": FORMAT, "version": VERSION, "floors": len(building.sites)}
+    for floor, site in enumerate(building.sites):
+        contents |= {_prefix(floor) + name: one for name, one in _arrays_of(site).items()}
+    return contents
+
+
+def _prefix(floor: int) -> str:
+    """The first floor's arrays have the names of version 1, which held no other."""
+    return f"floor{floor}." if floor else ""
+
+
+def _arrays_of(site: Site) -> dict[str, Any]:
+    """Records are a plain list, whatever their filing."""
+    plan = site.plan
     records = site.records
     files, places = np.nonzero(np.arange(DEPTH) < records.added[:, None])
     return {
-        "format": FORMAT,
-        "version": VERSION,
+        **({"plan": plan.cells, "plan_grid": [plan.cell, *plan.origin]} if plan else {}),
+        "scene": site.scene,
         "frame": site.frame,
         "origin": np.zeros(2) if site.origin is None else site.origin,
         "clock": site.clock,
@@ -84,7 +113,7 @@ def contents_of(site: Site) -> dict[str, Any]:
     }
 
 
-def _read(path: Path, frame: str | None) -> Site:
+def _read(path: Path, frame: str | None) -> Building:
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
@@ -95,7 +124,10 @@ def _read(path: Path, frame: str | None) -> Site:
             if int(archive["version"]) > VERSION:
                 raise InputError("is from a newer release: upgrade sfm_predictor")
             contents = dict(archive)
-        site = _site_of(contents)
+        floors = range(int(contents.get("floors", 1)))
+        if not 0 < len(floors) <= MAX_FLOORS:
+            raise ValueError("bad floors")
+        sites = [_site_of(_floor_in(contents, _prefix(floor))) for floor in floors]
     except InputError:
         raise
     except (
@@ -109,9 +141,26 @@ def _read(path: Path, frame: str | None) -> Site:
         zlib.error,
     ) as error:
         raise InputError(f"is damaged or no site memory ({error}): move it away") from None
-    if frame not in (None, site.frame):
-        raise InputError(f"belongs to the frame '{site.frame}', not '{frame}': name another file")
-    return site
+    if frame not in (None, *(site.frame for site in sites)):
+        raise InputError(
+            f"belongs to the frame '{sites[0].frame}', not '{frame}': name another file"
+        )
+    return Building(sites)
+
+
+def _floor_in(contents: dict[str, Floats], prefix: str) -> dict[str, Floats]:
+    return {
+        name.removeprefix(prefix): one for name, one in contents.items() if name.startswith(prefix)
+    }
+
+
+def _plan_of(contents: dict[str, Floats]) -> FloorPlan | None:
+    if "plan" not in contents:
+        return None
+    cells, (cell, *origin) = contents["plan"], contents["plan_grid"].astype(float).tolist()
+    if cells.ndim != 2 or not cells.size or not (cell > 0 and np.isfinite([cell, *origin]).all()):
+        raise ValueError("bad plan")
+    return FloorPlan(cells.astype(np.int8), cell, Pose2D(*origin))
 
 
 def _site_of(contents: dict[str, Floats]) -> Site:
@@ -132,6 +181,7 @@ def _site_of(contents: dict[str, Floats]) -> Site:
     if count > FILES * DEPTH or not np.isin(contents["known"], range(len(KNOTS) + 1)).all():
         raise ValueError("bad records")
     site = Site(str(contents["frame"]))
+    site.plan, site.scene = _plan_of(contents), str(contents.get("scene", ""))
     site.places[:], site.clock = contents["places"], float(contents["clock"])
     site.origin = contents["origin"].astype(float) if count else None
     site.widening[:], site.audits[:] = contents["widening"].clip(-3, 3), contents["audits"].clip(0)

@@ -171,7 +171,7 @@ def rewritten(path, **changes):
         (lambda path: path.write_bytes(path.read_bytes().replace(b"\x3f", b"\x40")), "damaged"),
         (lambda path: path.write_text("a thesis"), "damaged"),
         (lambda path: rewritten(path, places=np.array([object()])), "damaged"),
-        (lambda path: rewritten(path, version=2), "newer release"),
+        (lambda path: rewritten(path, version=3), "newer release"),
         (lambda path: rewritten(path, frame="hall"), "frame 'hall', not 'map'"),
     ],
 )

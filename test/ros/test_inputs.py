@@ -123,6 +123,27 @@ def test_the_live_map_is_used_in_its_own_frame_and_replaced(client, needs):
     client.until(lambda: furthest() > 5.5, approach)
 
 
+def test_a_prefixed_frame_is_found_and_one_that_moves_is_reported(client, needs):
+    needs("tf2_msgs")
+    client.start(input_topics="[/legs]")
+    client.start("-r", "__node:=riding", input_topics="[/legs]", frame="r1/base_link")
+    paths = client.listen("paths", PATHS)
+    reports = client.listen("/diagnostics", "diagnostic_msgs/DiagnosticArray")
+
+    def drive():
+        driven = client.now - 1000
+        client.send("/tf", tf(client.now, "r1/odom", "r1/base_link", driven))
+        client.send("/legs", pose_array(client.now, [[-driven, 3]], "r1/base_link"))
+
+    def warned():
+        statuses = (one.status[0] for one in reports)
+        return {one.hardware_id for one in statuses if "moves with the robot" in one.message}
+
+    client.until(lambda: warned() and paths and paths[-1].joint_names, drive)
+    assert (warned(), paths[-1].header.frame_id) == ({"riding"}, "r1/odom")
+    assert position(paths[-1], 0, 2) == pytest.approx([0, 3], abs=0.1)
+
+
 def test_the_node_keeps_its_site_memory(client, tmp_path):
     file = tmp_path / "site.npz"
     for clock in (1, 2):

@@ -4,9 +4,10 @@ from typing import Any
 
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.pipeline import Pipeline
+from sfm_predictor.scene.building import Arrival, Building
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
-from sfm_predictor.scene.site_file import SiteFile, contents_of
+from sfm_predictor.scene.site_file import contents_of, open_building
 
 
 class Placement:
@@ -17,40 +18,44 @@ class Placement:
 
     def __init__(self, pipeline: Pipeline, scene: Scene | None, memory_file: str) -> None:
         self._pipeline, self.scene = pipeline, scene
-        self.file = SiteFile(memory_file, scene.frame if scene else None) if memory_file else None
-        self._loaded = self.file.site if self.file else None
-        self.frame = scene.frame if scene else self._loaded.frame if self._loaded else "map"
+        self.file, self.building = open_building(memory_file, scene)
         self.placed = False
 
-    def use_scene(self, scene: Scene) -> None:
-        """A scene in another frame starts a new memory, which does not replace the saved one."""
+    @property
+    def frame(self) -> str:
+        return self.building.site.frame
+
+    @property
+    def awaited(self) -> str:
+        """What is of no use until a transform leads to `frame`, if anything."""
+        return "scene" if self.scene else "site memory" if self.file and self.file.building else ""
+
+    def use_scene(self, scene: Scene, arrival: Arrival) -> None:
         if scene.frame != self.frame:
-            if self.file and self._loaded:
-                self.file.refuse(f"belongs to the frame '{self.frame}', not '{scene.frame}'")
-            self.frame, self._loaded, self.placed = scene.frame, None, False
+            self.placed = False
             self._pipeline.scene, self._pipeline.to_scene = Scene(), Pose2D()
+            self._pipeline.remember_in(Site(self._pipeline.site.frame))
         self.scene = scene
+        self.building.enter(arrival)
 
     def update(self, people_frame: str, to_scene: Pose2D | None) -> None:
         pipeline = self._pipeline
         if to_scene is not None:
-            if not self.placed:
-                pipeline.remember_in(self._loaded or Site(self.frame))
-            pipeline.scene, pipeline.to_scene, self.placed = (
-                self.scene or pipeline.scene,
-                to_scene,
-                True,
-            )
-        elif not self.placed:
+            pipeline.to_scene, self.placed = to_scene, True
+        if not self.placed:
             pipeline.site.frame = people_frame
+            return
+        pipeline.scene = self.scene or pipeline.scene
+        if pipeline.site is not self.building.site:
+            pipeline.remember_in(self.building.site)
 
     def clock(self) -> float:
         """Changes whenever there is more to save."""
-        return self._pipeline.site.clock
+        return self._pipeline.site.clock + sum(site.clock for site in self.building.sites)
 
     def unsaved(self) -> dict[str, Any] | None:
         """What to write to the file, if anything. A temporary memory replaces no placed one."""
-        site, awaited = self._pipeline.site, self._loaded or self.scene
-        if self.file is None or site.origin is None or (awaited and not self.placed):
+        building = self.building if self.placed or self.awaited else Building([self._pipeline.site])
+        if self.file is None or all(site.origin is None for site in building.sites):
             return None
-        return contents_of(site)
+        return contents_of(building)

@@ -1,6 +1,5 @@
 """Turns trackers' messages into observations in one frame. Topics and bags both come this way."""
 
-import re
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -10,11 +9,13 @@ import numpy as np
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.frames.clocks import Clocks, Reading
 from sfm_predictor.messages.frames.jumps import find_jump
+from sfm_predictor.messages.frames.roles import Roles
 from sfm_predictor.messages.frames.transforms import TransformBuffer, TransformError
+from sfm_predictor.messages.incoming.classes import Classes
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.incoming.roster import Rosters
 from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
-from sfm_predictor.messages.wire.fields import NANOSECONDS, frame_name, header_of
+from sfm_predictor.messages.wire.fields import NANOSECONDS, header_of
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.observation import MAX_COORDINATE, MAX_PEOPLE, Observation
 from sfm_predictor.tracking.tracker import Tracker
@@ -47,9 +48,11 @@ class _Waiting(NamedTuple):
 class Intake:
     def __init__(self, frame: str, options: InputConfig, transform_timeout: float) -> None:
         """With an empty `frame`, the first people's own frame is used."""
-        self.frame, self.options, self.transform_timeout = frame, options, transform_timeout
+        self.options, self.transform_timeout = options, transform_timeout
         self.transforms = TransformBuffer()
         self.faults = Faults()
+        self.roles = Roles(self.transforms, self.faults, frame)
+        self.aliases: dict[str, dict[str, str]] = {}  # for each topic, other names for its frames
         self.transform_cure = "publish it, or choose another frame"
         self._clocks, self._rosters = Clocks(self.faults), Rosters()
         self._waiting: dict[str, deque[_Waiting]] = defaultdict(deque)
@@ -57,10 +60,16 @@ class Intake:
             lambda: deque(maxlen=REMEMBERED)
         )
         self._frames: dict[str, str] = {}
-        self._had_people: set[str] = set()
+        self._classes = Classes(self.faults)
 
-    def add_transforms(self, message: Any, static: bool, arrival: int) -> None:
-        if unusable := self.transforms.add_message(message, static, arrival):
+    @property
+    def frame(self) -> str:
+        return self.roles.frame
+
+    def add_transforms(self, message: Any, static: bool, arrival: int, topic: str = "") -> None:
+        unusable = self.transforms.add_message(message, static, arrival, self.aliases.get(topic))
+        self.roles.review()
+        if unusable:
             self.faults.drop("bad transform", "dropped a transform with NaN or no frame", unusable)
         self._read_rosters(arrival)
 
@@ -75,12 +84,17 @@ class Intake:
         people = entry.decode(message, self.options)
         if len(people) > MAX_PEOPLE:
             raise ValueError(f"it holds {len(people)} people, and the limit is {MAX_PEOPLE}")
+        if aliases := self.aliases.get(topic):
+            frame = aliases.get(frame, frame)
+            people = [one._replace(frame=aliases.get(one.frame, one.frame)) for one in people]
         if frame and not people:
             self._frames.setdefault(topic, frame)
         if entry.kind == Kind.ONE_PERSON:
             self._queue(topic, POSES, [one._replace(id=topic) for one in people], stamp, arrival)
         else:
-            self._queue(topic, topic, self._only_people(topic, people), stamp, arrival)
+            self._queue(
+                topic, topic, self._classes.people(topic, people, self.options), stamp, arrival
+            )
 
     def awaits_transforms(self) -> bool:
         """Whether a transform has to be read as it arrives, and not just before the next frame."""
@@ -98,8 +112,12 @@ class Intake:
             overdue = (
                 now is None or abs(now - waiting.arrival) >= patience or len(queue) > MAX_WAITING
             )
+            seen_from = (
+                waiting.people[0].frame if waiting.people else self._frames.get(waiting.source, "")
+            )
+            self.roles.note_sensor(seen_from, waiting.source, overdue)
             try:
-                frame = self._transformed(waiting, overdue)
+                frame = self._transformed(waiting, seen_from, overdue)
             except TransformError as error:
                 if not overdue:  # this topic waits, and the others go on
                     queues = [one for one in queues if one is not queue]
@@ -113,37 +131,15 @@ class Intake:
             if frame is not None:
                 yield frame
 
-    def follow_jumps(self, tracker: Tracker, frame: Frame, since: int, robot_frame: str) -> None:
+    def follow_jumps(self, tracker: Tracker, frame: Frame, since: int) -> None:
         """Move the tracks along with any jump in localisation between `since` and this frame."""
-        frames = self.frame, frame.seen_from, frame_name(robot_frame)
+        frames = self.frame, frame.seen_from, self.roles.robot
         if jump := find_jump(self.transforms, *frames, since, frame.stamp):
             tracker.follow_jump(jump.pose, None if jump.moves_people else frame.observation)
 
     def _read_rosters(self, arrival: int) -> None:
         for topic, people in self._rosters.moved(self.transforms):
             self._queue(topic, topic, people, 0, arrival)
-
-    def _only_people(self, topic: str, objects: list[Detection]) -> list[Detection]:
-        classes, floor = (
-            {"", *map(str.lower, self.options.person_classes)},
-            self.options.min_confidence,
-        )
-        # ZED's body tracking labels each person Body_<id>.
-        people = [
-            one
-            for one in objects
-            if not one.label or re.sub(r"_\d+$", "", one.label.lower().strip()) in classes
-        ]
-        if people:
-            self._had_people.add(topic)
-        elif objects and topic not in self._had_people:
-            found = ", ".join(sorted({one.label for one in objects})[:8])
-            self.faults.warn(
-                f"{topic} classes",
-                f"{topic} has only {found} so far: add any that is a person to person_classes",
-                300,
-            )
-        return [one for one in people if not floor or one.confidence >= floor]
 
     def _queue(
         self, topic: str, source: str, people: list[Detection], stamp: int, arrival: int
@@ -161,12 +157,12 @@ class Intake:
                 np.inf,
             )
         if usable:
-            self.frame = self.frame or frame
+            self.roles.frame = self.frame or frame
         stamp = max((one.stamp for one in usable), default=stamp)
         if not stamp and not usable:
             # An empty message often has no stamp, and arrival times may be on another clock.
             guess = self._clocks.guess(topic, arrival)
-            if guess is None and topic in self._had_people:
+            if guess is None and topic in self._classes.had_people:
                 guess = self._clocks.correction(topic, 0, arrival, self._transform_clock(frame))
             if guess is not None:
                 self._waiting[topic].append(_Waiting(source, guess, arrival, []))
@@ -201,17 +197,14 @@ class Intake:
 
     def _transform_clock(self, frame: str) -> Reading | None:
         """The time of the laggard among the moving transforms that lead from `frame`."""
-        try:
-            edges = self.transforms.moving_edges(self.frame, frame)
-        except TransformError:
-            return None
+        edges = self.transforms.moving_edges(self.frame, frame)
         return min(
             (Reading(edge.stamps[-1], edge.arrival) for edge in edges),
             key=lambda one: one.at(0),
             default=None,
         )
 
-    def _transformed(self, waiting: _Waiting, hold: bool) -> Frame:
+    def _transformed(self, waiting: _Waiting, seen_from: str, hold: bool) -> Frame:
         people = waiting.people
         vectors = np.array([(one.position, one.velocity) for one in people]).reshape(-1, 2, 3)
         rows: dict[tuple[int, str], list[int]] = defaultdict(list)
@@ -239,7 +232,7 @@ class Intake:
             observation,
             waiting.stamp,
             [one.stamp for one in people],
-            people[0].frame if people else self._frames.get(waiting.source, ""),
+            seen_from,
         )
 
 

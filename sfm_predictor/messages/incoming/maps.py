@@ -26,4 +26,5 @@ def decode_map(message: Any) -> tuple[str, OccupancyMap]:
     pose = Pose2D(*(number("the map's origin", value, -1e8, 1e8) for value in origin))
     # Rounded, since float32 makes 0.05 into 0.0500000007.
     resolution = round(number("the map's resolution", info.resolution, 1e-4, 10, "m"), 7)
-    return header_of(message)[1] or "map", OccupancyMap(cells >= OCCUPIED_FROM, resolution, pose)
+    grid = OccupancyMap(cells >= OCCUPIED_FROM, resolution, pose, cells < 0)
+    return header_of(message)[1] or "map", grid

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sfm_predictor.messages.frames.transforms import TRANSLATION, TransformBuffer
+from sfm_predictor.messages.frames.edges import TRANSLATION
+from sfm_predictor.messages.frames.transforms import TransformBuffer
 from sfm_predictor.messages.incoming.detections import Detection
 
 _PREFIXES = {"persons": "person", "faces": "face", "voices": "voice"}

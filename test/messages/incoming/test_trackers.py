@@ -2,11 +2,15 @@ from types import SimpleNamespace as Any
 
 import numpy as np
 import pytest
+from mcap.writer import Writer
+from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
+from sfm_predictor.base.files import read_yaml
 from sfm_predictor.messages import register_tracker
 from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.messages.outgoing.standard import encode_cloud
 from sfm_predictor.recordings.bags.bag import Bag
+from sfm_predictor.recordings.bags.definitions import NEWER_LAYOUTS, expand
 from sfm_predictor.settings.config import InputConfig
 from support.messages import TYPES, header, make, write_bag, xyz
 from support.walks import rows_of, tracks_of
@@ -182,3 +186,73 @@ def test_a_users_own_type_by_parameters_or_by_code(run, refused, tmp_path, monke
     monkeypatch.setattr("sfm_predictor.messages.incoming.trackers.REGISTRY", {})
     register_tracker("home_msgs/Walkers", items="all", id="badge", position="at")
     assert run("tracks", bag).out.endswith("1.0,0,1.0000,2.0000\n")
+
+
+def test_depthai_3_gives_the_class_as_the_id_and_has_a_package_of_its_own():
+    def seen(*ids):
+        box = {"size": {"z": 0.01}}
+        results = [
+            {"hypothesis": {"class_id": "person"}, "pose": {"pose": {"position": xyz([1, 0, 3])}}}
+        ]
+        items = [{"id": one, "bbox": box, "results": results} for one in ids]
+        return read(make("vision_msgs/Detection3DArray", header=header(1), detections=items)).ids
+
+    assert (seen("15"), seen("0"), seen("0", "1")) == (None, None, ["0", "1"])
+    results = [{"hypothesis": {"class_id": "0"}, "pose": {"pose": {"position": xyz([1, 0, 3])}}}]
+    tracked = [{"tracking_id": "0", "results": results}]
+    message = make(
+        "depthai_ros_msgs_v3/TrackDetection2DArray", header=header(1), detections=tracked
+    )
+    assert read(message).ids == ["0"]
+
+
+def test_the_ros_1_zed_wrapper_gives_the_track_as_instance_id():
+    objects = [
+        Any(
+            label="Person",
+            label_id=0,
+            instance_id=track,
+            tracking_state=1,
+            confidence=90,
+            position=[track, 0, 0],
+            position_covariance=[0] * 6,
+        )
+        for track in (4, 7)
+    ]
+    message = Any(header=make("std_msgs/Header", **header(1)), objects=objects)
+    assert read(message, "zed_interfaces/msg/ObjectsStamped").ids == [4, 7]
+
+
+@pytest.mark.parametrize(("beside", "people"), [("9", [1]), ("0", [2]), ("56", [])])
+def test_class_15_is_a_person_unless_the_classes_are_cocos(beside, people):
+    items = [detection("15", 0.9, [1, 0]), detection(beside, 0.9, [2, 0])]
+    message = make("vision_msgs/Detection3DArray", header=header(1), detections=items)
+    assert read(message).positions[:, 0].tolist() == people
+
+
+def test_a_newer_hunavsim_is_read_without_definitions(run, tmp_path):
+    store = get_typestore(Stores.ROS2_JAZZY)
+    for name, text in expand(read_yaml(NEWER_LAYOUTS)).items():
+        store.register(get_types_from_msg(text, name))
+    agents = [{"id": 3, "type": 1, "name": "ada", "position": {"position": xyz([2, 5])}}]
+    message = make("hunav_msgs/Agents", store, header=header(1), agents=agents)
+    raw = Any(
+        data=bytes(store.serialize_cdr(message, message.__msgtype__)),
+        __msgtype__=message.__msgtype__,
+    )
+    bag = write_bag(tmp_path / "a.mcap", [(1, "/human_states", raw)], definitions=False)
+    assert tracks_of(run("tracks", bag).out)["3"].tolist() == [[1, 2, 5]]
+
+
+def test_ros_1_messages_in_an_mcap_file(run, tmp_path):
+    store, kind = get_typestore(Stores.ROS1_NOETIC), "geometry_msgs/msg/PoseArray"
+    message = make(kind, store, header=header(1), poses=[{"position": xyz([2, 5])}])
+    with (tmp_path / "a.mcap").open("wb") as file:
+        writer = Writer(file)
+        writer.start(profile="ros1")
+        text = store.generate_msgdef(kind)[0].encode()
+        schema = writer.register_schema("geometry_msgs/PoseArray", "ros1msg", text)
+        channel = writer.register_channel("/legs", "ros1", schema)
+        writer.add_message(channel, 10**9, bytes(store.serialize_ros1(message, kind)), 0)
+        writer.finish()
+    assert tracks_of(run("tracks", tmp_path / "a.mcap").out)["0"].tolist() == [[1, 2, 5]]

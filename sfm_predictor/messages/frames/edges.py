@@ -1,0 +1,169 @@
+"""One transform over time, and the jumps in it."""
+
+import bisect
+import math
+from collections import deque
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from transforms3d.quaternions import quat2mat
+
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.messages.wire.fields import NANOSECONDS
+
+KEPT = 10 * NANOSECONDS
+MAX_SAMPLES = 10_000
+REWIND = NANOSECONDS
+# How far beyond its samples a moving transform may be held, once waiting has not helped.
+HOLD = NANOSECONDS // 5
+# A jump is a sample this far from where the motion so far leads: metres or radians, plus as much
+# again for each second between samples. A localiser's correction should not move at all.
+JUMP, JUMP_RATE, CORRECTION = 0.15, 2.0, 0.04
+# An edge has travelled once it is this far from where it began, in metres or radians.
+TRAVEL = 0.5
+# The paths of the two frames, each seen from the other, fade by this much with every sample. The
+# frame whose path is shorter by this factor, and these metres, is the one that moves.
+PATH_KEPT, SHORTER, SLIGHT = 0.98, 1.2, 0.01
+# A pose is x, y, z, qw, qx, qy, qz.
+TRANSLATION, ROTATION = slice(3), slice(3, 7)
+
+
+class Jump(NamedTuple):
+    stamp: int
+    expected: Floats
+    actual: Floats
+
+    def matrix(self) -> Floats:
+        """How everything under the child moved, in the parent's frame."""
+        return matrix_of(self.actual) @ np.linalg.inv(matrix_of(self.expected))
+
+
+@dataclass
+class Edge:
+    """A child's pose in its parent over time."""
+
+    parent: str
+    static: bool
+    corrects: bool = False  # whether it is a localiser's, such as map to odom
+    travelled: bool = False
+    inverted: bool = False  # whether it is the parent that moves, as from a robot to its odometry
+    arrival: int = 0
+    stamps: list[int] = field(default_factory=list)
+    poses: list[Floats] = field(default_factory=list)
+    jumps: deque[Jump] = field(default_factory=lambda: deque(maxlen=20))
+    _first: Floats | None = None
+    _childs_path: float = 0.0
+    _parents_path: float = 0.0
+
+    def add(self, stamp: int, pose: Floats, arrival: int) -> None:
+        if self.static or (self.stamps and stamp < self.stamps[-1] - REWIND):
+            self.stamps, self.poses = [], []
+            self.jumps.clear()
+        at = bisect.bisect_left(self.stamps, stamp)
+        if at == len(self.stamps):
+            self.arrival = arrival
+            if self.stamps:
+                self._notice_motion(pose)
+                self._notice_jump(stamp, pose)
+        end = at + (at < len(self.stamps) and self.stamps[at] == stamp)
+        self.stamps[at:end], self.poses[at:end] = [stamp], [pose]
+        old = bisect.bisect_left(self.stamps, self.stamps[-1] - KEPT) - 1
+        old = max(old, len(self.stamps) - MAX_SAMPLES, 0)
+        del self.stamps[:old], self.poses[:old]
+
+    def at(self, stamp: int | None, hold: bool) -> Floats | None:
+        if self.static or stamp is None:
+            return self.poses[-1]
+        after = bisect.bisect_left(self.stamps, stamp)
+        if after < len(self.stamps) and self.stamps[after] == stamp:
+            return self.poses[after]
+        if 0 < after < len(self.stamps):
+            before, later = self.stamps[after - 1 : after + 1]
+            # A jump happens at its stamp, and is not smeared over the time before.
+            end = next(
+                (one.expected for one in self.jumps if one.stamp == later), self.poses[after]
+            )
+            return self._between(self.poses[after - 1], end, (stamp - before) / (later - before))
+        nearest = -1 if after else 0
+        # A localiser may speak only when it has a correction, so its last word stands.
+        if (self.corrects and (after or hold)) or (
+            hold and abs(stamp - self.stamps[nearest]) <= HOLD
+        ):
+            return self.poses[nearest]
+        return None
+
+    def _between(self, first: Floats, second: Floats, share: float) -> Floats:
+        """A turning robot sees its origin swing round it, so that is followed from the origin."""
+        if self.inverted:
+            return inverse(between(inverse(first), inverse(second), share))
+        return between(first, second, share)
+
+    def _apart(self, first: Floats, second: Floats) -> float:
+        if self.inverted:
+            return _difference(inverse(first), inverse(second))
+        return _difference(first, second)
+
+    def _notice_motion(self, pose: Floats) -> None:
+        last = self.poses[-1]
+        self._first = last if self._first is None else self._first
+        told = len(self.stamps) > 1  # one step does not show which frame moves
+        self.travelled = self.travelled or (told and _difference(self._first, pose) > TRAVEL)
+        child = math.dist(last[TRANSLATION], pose[TRANSLATION])
+        parent = math.dist(_origin_seen_from(last), _origin_seen_from(pose))
+        self._childs_path = child = PATH_KEPT * self._childs_path + child
+        self._parents_path = parent = PATH_KEPT * self._parents_path + parent
+        if self.corrects or max(child, parent) > SHORTER * min(child, parent) + SLIGHT:
+            self.inverted = parent < child and not self.corrects and told
+
+    def _notice_jump(self, stamp: int, pose: Floats) -> None:
+        expected, tolerance = self.poses[-1], CORRECTION
+        if not self.corrects:
+            tolerance = JUMP + JUMP_RATE * (stamp - self.stamps[-1]) / NANOSECONDS
+            just_jumped = self.jumps and self.jumps[-1].stamp == self.stamps[-1]
+            if len(self.stamps) < 2 or just_jumped or self._apart(expected, pose) < tolerance:
+                return
+            share = (stamp - self.stamps[-2]) / (self.stamps[-1] - self.stamps[-2])
+            expected = self._between(self.poses[-2], self.poses[-1], min(share, 4.0))
+        if self._apart(expected, pose) > tolerance:
+            self.jumps.append(Jump(stamp, expected, pose))
+
+
+def matrix_of(pose: Floats) -> Floats:
+    matrix = np.eye(4)
+    matrix[:3, :3], matrix[:3, 3] = quat2mat(pose[ROTATION].tolist()), pose[TRANSLATION]
+    return matrix
+
+
+def inverse(pose: Floats) -> Floats:
+    w, x, y, z = pose[ROTATION].tolist()
+    return np.array([*_origin_seen_from(pose), w, -x, -y, -z])
+
+
+def _origin_seen_from(pose: Floats) -> tuple[float, float, float]:
+    """In plain floats, since it is needed for every transform that comes."""
+    px, py, pz, w, x, y, z = pose.tolist()
+    cx, cy, cz = 2 * (y * pz - z * py), 2 * (z * px - x * pz), 2 * (x * py - y * px)
+    return (
+        w * cx - y * cz + z * cy - px,
+        w * cy - z * cx + x * cz - py,
+        w * cz - x * cy + y * cx - pz,
+    )
+
+
+def between(first: Floats, second: Floats, share: float) -> Floats:
+    """Linear in position and spherical in rotation, as tf2 does. Extrapolates beyond 1."""
+    pose = first + share * (second - first)
+    cosine = float(first[ROTATION] @ second[ROTATION])
+    angle = max(math.acos(min(abs(cosine), 1.0)), 1e-9)
+    to_second = math.sin(share * angle) * math.copysign(1, cosine)
+    pose[ROTATION] = (
+        math.sin((1 - share) * angle) * first[ROTATION] + to_second * second[ROTATION]
+    ) / math.sin(angle)
+    return pose
+
+
+def _difference(first: Floats, second: Floats) -> float:
+    """The larger of the distance in metres and the angle in radians."""
+    angle = 2 * math.acos(min(abs(float(first[ROTATION] @ second[ROTATION])), 1.0))
+    return max(math.dist(first[TRANSLATION], second[TRANSLATION]), angle)

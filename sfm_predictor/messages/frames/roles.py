@@ -1,0 +1,117 @@
+"""Works out what a robot's frames are, from how they hang together and move. Names are a hint."""
+
+import logging
+
+from sfm_predictor.messages.faults import Faults
+from sfm_predictor.messages.frames.transforms import TransformBuffer
+from sfm_predictor.messages.wire.fields import frame_name
+
+
+class Roles:
+    """Which frame the forecasts are in, and which is the robot."""
+
+    def __init__(self, tree: TransformBuffer, faults: Faults, frame: str) -> None:
+        self._tree, self._faults = tree, faults
+        self.frame = frame
+        self.robot = self._robots_name = "base_link"
+        self._sensor = self._topic = ""
+        self._settled = False
+        self._reviewed: tuple[int, str, str, str] | None = None
+        self._found: dict[str, str] = {}
+
+    def name_robot(self, name: str) -> None:
+        self._robots_name = frame_name(name)
+        self.review()
+
+    def find(self, name: str) -> str:
+        """`name` itself, unless the tree has it only with a prefix."""
+        if name not in self._found:
+            near = self._sensor or self.frame
+            joined = self._tree.edges_between(name, near) is not None
+            self._found[name] = (
+                name if joined else counterpart(self._tree, name, near, self._topic) or name
+            )
+        return self._found[name]
+
+    def note_sensor(self, sensor: str, topic: str, overdue: bool) -> None:
+        """People have come in this frame. The first that can be placed settle `frame`."""
+        if sensor and not self._settled:
+            self._sensor, self._topic = sensor, topic
+            self.review()
+            # A frame that is in the tree may yet be joined to theirs.
+            absent = overdue or self.frame not in self._tree.frames()
+            if absent and self.frame and (found := self.find(self.frame)) != self.frame:
+                logging.getLogger("sfm_predictor").info(
+                    f"forecasting in '{found}', for want of '{self.frame}'"
+                )
+                self.frame = found
+            self._settled = self._tree.edges_between(self.frame, sensor) is not None
+        self.review()
+
+    def review(self) -> None:
+        """Costs nothing unless the tree has changed."""
+        state = self._tree.version, self.frame, self._sensor, self._robots_name
+        if state == self._reviewed:
+            return
+        self._reviewed, self._found = state, {}
+        self.robot = self.find(self._robots_name)
+        mark_corrections(self._tree, self.robot)
+        if rides_on_the_robot(self._tree, self.frame, self.robot):
+            self._faults.stands(
+                "frame",
+                f"the frame '{self.frame}' moves with the robot, so its motion is taken for the "
+                "people's: forecast in a frame that is fixed to the floor, such as odom",
+            )
+        else:
+            self._faults.standing.pop("frame", None)
+
+
+def is_affixed(frame: str, name: str) -> bool:
+    """As robot1/odom and robot1_odom are, and KISS-ICP's odom_lidar."""
+    prefixed = frame.endswith(tuple(mark + name for mark in "/_:"))
+    return prefixed or (name == "odom" and frame.startswith("odom_"))
+
+
+def counterpart(tree: TransformBuffer, name: str, near: str, topic: str = "") -> str | None:
+    """The frame that is `name` with a robot's prefix, and that fewest edges join to `near`.
+
+    Between equals the `topic`'s namespace decides, if it can.
+    """
+    found = sorted(
+        (len(edges), frame[: -len(name) - 1] not in topic, frame)
+        for frame in tree.frames() | {near}
+        if is_affixed(frame, name) and (edges := tree.edges_between(frame, near)) is not None
+    )
+    tied = len(found) > 1 and found[0][:2] == found[1][:2]
+    return found[0][-1] if found and not tied else None
+
+
+def mark_corrections(tree: TransformBuffer, robot: str) -> None:
+    """An edge corrects odometry if the robot's own motion is in another edge beneath it."""
+    moving = {child: edge for child, edge in tree.edges.items() if not edge.static}
+    for edge in moving.values():
+        edge.corrects = False
+    lowest = [robot] if robot in tree.frames() else list(moving)
+    for frame in lowest:
+        moves = travelled = False
+        for child in tree.ancestry(frame):
+            if (above := moving.get(child)) is not None:
+                # Until the robot has driven, or if it is not known, there is only the name.
+                named = "odom" in child and "odom" not in above.parent
+                above.corrects |= (moves and named) or (travelled and frame == robot)
+                moves, travelled = True, travelled or above.travelled
+
+
+def rides_on_the_robot(tree: TransformBuffer, frame: str, robot: str) -> bool:
+    """Whether `frame` has been seen to drive or turn through the world."""
+    above, carriers = tree.ancestry(frame), tree.ancestry(robot) if robot in tree.frames() else None
+    for child, edge in tree.edges.items():
+        if not edge.travelled or edge.corrects:
+            continue
+        if (edge.inverted or "odom" in child) and child not in (carriers or ()):
+            between = tree.edges_between(frame, edge.parent)
+            if between is not None and not any(one.travelled for one in between):
+                return True
+        elif child in above and child in (carriers or above):
+            return True
+    return False

@@ -1,0 +1,122 @@
+"""Makes a scene of each map that a robot publishes, and notices when it shows another floor.
+
+The slow parts are handed out as jobs, which the node runs on other threads. Walls take effect
+first. Routes to many destinations take far longer, so the last ones serve until they are found.
+"""
+
+import dataclasses
+import logging
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.messages.faults import Faults
+from sfm_predictor.messages.frames.placement import Placement
+from sfm_predictor.scene.building import Arrival
+from sfm_predictor.scene.floor_plan import FloorPlan
+from sfm_predictor.scene.occupancy import OccupancyMap
+from sfm_predictor.scene.routes import Routes
+from sfm_predictor.scene.scene import Scene
+
+# Routes of up to this many cells in all, about half a second's work, are found with the walls.
+QUICK_CELLS = 2_000_000
+# Seconds of a recording for which slower ones serve, before a newer map's are found.
+ROUTES_LAST = 60.0
+_log = logging.getLogger("sfm_predictor")
+
+
+class Prepared(NamedTuple):
+    source: tuple[str, OccupancyMap]
+    scene: Scene
+    arrival: Arrival
+    described: bool  # whether the user's walls and destinations are of this floor
+    routed: bool
+
+
+class LiveMap:
+    def __init__(self, placement: Placement, given: Scene | None, faults: Faults) -> None:
+        self._placement, self._given, self._faults = placement, given, faults
+        self._in_use: tuple[str, OccupancyMap] | None = None
+        self._unrouted: Scene | None = None
+        self._routed_at = -np.inf
+
+    def is_news(self, frame: str, grid: OccupancyMap) -> bool:
+        """A scene's own map comes before the live one."""
+        if self._given is not None and self._given.map is not None:
+            return False
+        return not (self._in_use and self._in_use[0] == frame and grid.equals(self._in_use[1]))
+
+    def job(self, frame: str, grid: OccupancyMap, to_scene: Pose2D) -> Callable[[], Prepared]:
+        """Run one at a time, and `use` its result before asking for the next."""
+        source, given, building = (frame, grid), self._given, self._placement.building
+        if not self._in_use:
+            self._faults.standing["map"] = "the map is not in use yet: it is being prepared"
+        frame = given.frame if given else frame
+        grid = dataclasses.replace(grid, origin=to_scene.after(grid.origin))
+        learned = {id(site): site.destinations()[0] for site in building.sites}
+
+        def prepare() -> Prepared:
+            arrival = building.recognise(frame, FloorPlan.of(grid))
+            described = given is not None and building.is_described_by(given, arrival.site)
+            try:
+                scene = (
+                    given.with_map(grid) if given and described else Scene(frame=frame, map=grid)
+                )
+            except InputError as error:
+                self._faults.standing["map"] = f"the map is not in use: {error}"
+                raise
+            scene.prepare_walls()
+            routed = len(scene.destinations) * scene.route_finder.cells <= QUICK_CELLS
+            if not len(scene.destinations):
+                scene.route_finder.to(learned.get(id(arrival.site), scene.destinations))
+            elif routed:
+                scene.routes = scene.find_routes()
+            return Prepared(source, scene, arrival, described, routed)
+
+        return prepare
+
+    def use(self, prepared: Prepared) -> None:
+        source, scene, arrival, described, routed = prepared
+        placement, given, standing = self._placement, self._given, self._faults.standing
+        same_floor = self._in_use and arrival.site is placement.building.site
+        if self._in_use and not same_floor:
+            _log.info("the map shows another floor, which has a site memory of its own")
+        if given is not None and given.fingerprint and described:
+            arrival.site.scene = given.fingerprint
+        elif given is not None and given.fingerprint and not same_floor:
+            _log.warning(
+                "the scene's walls and destinations are left out, since they were first used with "
+                "another floor's map. If this is the same floor, start with a new site_memory"
+            )
+        standing.pop("map", None)
+        if routed:
+            standing.pop("routes", None)
+        elif same_floor and placement.scene is not None:
+            scene.routes = placement.scene.routes
+        else:
+            scene.routes, self._routed_at = Routes.straight(scene.destinations), -np.inf
+            standing["routes"] = "routes to the destinations ignore the map: they are being found"
+        self._unrouted, self._in_use = None if routed else scene, source
+        placement.use_scene(scene, arrival)
+
+    def route_job(self) -> Callable[[], tuple[Scene, Routes]] | None:
+        scene = self._unrouted
+        return None if scene is None else lambda: (scene, scene.find_routes())
+
+    def use_routes(self, found: tuple[Scene, Routes]) -> None:
+        """They may be of an older map of this floor."""
+        (routed, routes), scene = found, self._placement.scene
+        if scene is not None and np.array_equal(scene.destinations, routes.goals):
+            scene.routes = routes
+            self._faults.standing.pop("routes", None)
+        if routed is self._unrouted:
+            self._unrouted = None
+
+    def route_if_due(self, stamp: float) -> None:
+        """For a recording, which waits for them."""
+        if abs(stamp - self._routed_at) > ROUTES_LAST and (job := self.route_job()):
+            self.use_routes(job())
+            self._routed_at = stamp
