@@ -98,10 +98,12 @@ class Linking:
     def _free_tracks(self, rows: Ints, gate: float) -> tuple[Bools, Floats]:
         """The tracks that a detection or a new id may join, and from how far."""
         where, tracks, source = self._where, self._where.tracks, self.observation.source
-        gates = where.gates(gate)
-        gates = np.where(
-            where.flickering(self._source.period), np.minimum(gates, where.in_place()), gates
-        )
+        gates, flickering = where.gates(gate), where.flickering(self._source.period)
+        in_place = where.in_place()
+        for row in np.flatnonzero(flickering).tolist():
+            # What another tracker sees comes at that tracker's rate, and with its bias.
+            if not self._fusing or set(self._identities.sources(tracks.serials[row])) == {source}:
+                gates[row] = min(gates[row], in_place[row])
         free = np.ones(len(gates), bool)
         free[rows[rows >= 0]] = False
         if self.observation.ids is None:

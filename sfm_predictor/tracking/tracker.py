@@ -15,11 +15,7 @@ from sfm_predictor.tracking.identities import Identities
 from sfm_predictor.tracking.linking import UNMATCHED, Linking
 from sfm_predictor.tracking.matching import CONFIRMED, Whereabouts
 from sfm_predictor.tracking.observation import Observation
-from sfm_predictor.tracking.outliers import (
-    ELSEWHERE,
-    HELD,
-    take_readings,
-)
+from sfm_predictor.tracking.outliers import ELSEWHERE, HELD, take_readings
 from sfm_predictor.tracking.source import Source
 from sfm_predictor.tracking.tracks import Tracks
 
@@ -147,7 +143,11 @@ class Tracker:
                 return
             recent.note_gone(former)
         earlier = None if person is None else recent.gone.pop(person, None)
-        if earlier is not None and not names and observation.stamp - earlier[TIME] < LONGEST_WAIT:
+        if (
+            earlier is not None
+            and not names
+            and 0 < observation.stamp - earlier[TIME] < LONGEST_WAIT
+        ):
             self.tracks.prepend(row, earlier)
         self.identities.name(serial, observation.source, person)
 
@@ -164,9 +164,8 @@ class Tracker:
         # What is learned of one person must not run on into another, so these get new serials.
         moved = rows[outcomes == ELSEWHERE]
         renewed = self._add(self.tracks.rows(moved))
-        serials = self.serials_of_frame[placed[outcomes == ELSEWHERE]] = self.tracks.serials[
-            renewed
-        ]
+        serials = self.tracks.serials[renewed]
+        self.serials_of_frame[placed[outcomes == ELSEWHERE]] = serials
         for old, new in zip(self.tracks.serials[moved].tolist(), serials.tolist(), strict=True):
             self.identities.renumber(old, new)
         self._drop(moved)

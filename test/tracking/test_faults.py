@@ -192,3 +192,12 @@ def test_a_velocity_that_the_positions_belie_is_ignored_from_the_second_sighting
 def test_a_velocity_that_they_bear_out_is_used_from_the_first():
     for t, forecast in filmed(lambda t: [1.2 * t, 0], 0.2, noise=0.03, velocities=[[1.2, 0]]):
         assert forecast.path[0, SECOND] == pytest.approx([1.2 * (t + 1), 0], abs=0.3)
+
+
+def test_someone_whom_a_slower_tracker_sees_does_not_flicker():
+    predictor = Predictor()
+    for tick in range(90):
+        if tick % 6 == 0:
+            predictor.observe(tick / 30, None, [[0, 0]], source="laser")
+        predictor.observe(tick / 30, None, [[0.5, 0]] * (tick > 45), source="camera")
+    assert len(predictor.predict().ids) == 1
