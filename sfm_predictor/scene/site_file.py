@@ -124,7 +124,7 @@ def _read(path: Path, frame: str | None) -> Building:
             if int(archive["version"]) > VERSION:
                 raise InputError("is from a newer release: upgrade sfm_predictor")
             contents = dict(archive)
-        floors = range(int(contents.get("floors", 1)))
+        floors = range(int(contents["floors"]) if contents["version"] > 1 else 1)
         if not 0 < len(floors) <= MAX_FLOORS:
             raise ValueError("bad floors")
         sites = [_site_of(_floor_in(contents, _prefix(floor))) for floor in floors]
@@ -136,6 +136,7 @@ def _read(path: Path, frame: str | None) -> Building:
         TypeError,
         KeyError,
         EOFError,
+        OverflowError,
         RuntimeError,
         zipfile.BadZipFile,
         zlib.error,
@@ -158,7 +159,8 @@ def _plan_of(contents: dict[str, Floats]) -> FloorPlan | None:
     if "plan" not in contents:
         return None
     cells, (cell, *origin) = contents["plan"], contents["plan_grid"].astype(float).tolist()
-    if cells.ndim != 2 or not cells.size or not (cell > 0 and np.isfinite([cell, *origin]).all()):
+    placed = 0 < cell < 1e3 and (np.abs(origin) < 1e12).all()
+    if cells.ndim != 2 or not cells.size or not placed or not np.isin(cells, range(3)).all():
         raise ValueError("bad plan")
     return FloorPlan(cells.astype(np.int8), cell, Pose2D(*origin))
 

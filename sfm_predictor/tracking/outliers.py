@@ -42,12 +42,12 @@ FIRST_STEP, LEAST_STEP, TRACKER_STEP = 0.4, 0.05, 0.03
 DODGE, LASTING_DODGE = 3.0, 1.2
 # Metres that a dodge gains before it has to last.
 DODGE_REACH = 0.3
-# m/s. Anyone may set off at the first of these in any direction, and a fast walker at the second.
-SET_OFF, BRISK = 1.5, 2.5
+# m/s in any direction: for anyone, for someone whose speed is not known, and at most for a runner.
+SET_OFF, BRISK, RUNNING = 1.5, 2.5, 4.5
 # m/s. Two readings in line are believed up to this change of velocity, or this speed at the start.
 BOLT, FASTEST = 6.0, 10.0
-# Seconds without a good reading, after which none is held back.
-LONGEST_HOLD = 0.9
+# Seconds without a good reading, after which no second one is held back.
+LONGEST_HOLD = 1.1
 # Metres. A lasting step up to this size is the tracker's, and the person keeps their velocity.
 LARGEST_STEP = 1.2
 # A spike is this many times further off a line than the reading which comes back to it.
@@ -174,7 +174,7 @@ def _is_walkable(history: Floats, held: Floats, sample: Floats, miss: float, sla
     if miss < slack + min(DODGE * elapsed, DODGE_REACH + LASTING_DODGE * elapsed):
         return True
     _, _, vx, vy = line_of(history)
-    speed = min(max(math.hypot(vx, vy), SET_OFF), BRISK) if history[1, WEIGHT] > 0 else BRISK
+    speed = min(max(math.hypot(vx, vy), SET_OFF), RUNNING) if history[1, WEIGHT] > 0 else BRISK
     if elapsed > LONGEST_HOLD and history[1, WEIGHT] == 0:  # a slow tracker's second word stands
         speed = 2 * BRISK
     return _apart(sample, history[0]) < slack + speed * elapsed
@@ -203,7 +203,7 @@ def _settle(history: Floats, held: Floats, sample: Floats, slack: float) -> int:
             break
         agreeing, newer = agreeing + 1, older
     outvoted = agreeing > 0 and history[1, WEIGHT] == 0  # the first reading was the wild one
-    waiting = abs(sample[TIME] - history[0, TIME]) < LONGEST_HOLD
+    waiting = held[0, WEIGHT] == 0 or abs(sample[TIME] - history[0, TIME]) < LONGEST_HOLD
     if held[-1, WEIGHT] == 0 and waiting and not outvoted:
         return HELD
     x, y = _offset(history, sample)

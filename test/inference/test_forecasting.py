@@ -171,6 +171,8 @@ def rewritten(path, **changes):
         (lambda path: path.write_bytes(path.read_bytes().replace(b"\x3f", b"\x40")), "damaged"),
         (lambda path: path.write_text("a thesis"), "damaged"),
         (lambda path: rewritten(path, places=np.array([object()])), "damaged"),
+        (lambda path: rewritten(path, floors=2), "damaged"),
+        (lambda path: rewritten(path, plan=[[7]], plan_grid=[1, 0, 0, 0]), "damaged"),
         (lambda path: rewritten(path, version=3), "newer release"),
         (lambda path: rewritten(path, frame="hall"), "frame 'hall', not 'map'"),
     ],

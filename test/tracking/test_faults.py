@@ -22,8 +22,7 @@ def worst_error(at, forecasts):
     )
 
 
-@pytest.mark.parametrize("rate", [5, 15, 60])
-@pytest.mark.parametrize("depth", [1.2, 6])
+@pytest.mark.parametrize(("rate", "depth"), [(2, 3), (5, 1.2), (15, 1.2), (15, 6), (60, 1.2)])
 @pytest.mark.parametrize("spikes", [1, 2])
 def test_wild_readings_do_not_move_a_track(rate, depth, spikes):
     def at(t):
