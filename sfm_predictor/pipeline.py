@@ -13,7 +13,8 @@ from sfm_predictor.inference.foresight import walk_on
 from sfm_predictor.inference.groups import find_social_context
 from sfm_predictor.inference.infer import Evidence, Inference, infer, knots_for
 from sfm_predictor.inference.learning import Learner
-from sfm_predictor.inference.rollout import covariances_of, roll_out
+from sfm_predictor.inference.rollout import roll_out
+from sfm_predictor.inference.spread import covariances_of
 from sfm_predictor.inference.spread_calibration import SpreadCalibration
 from sfm_predictor.model.robot import Robot
 from sfm_predictor.scene.memory import Precedents
@@ -80,7 +81,7 @@ class Pipeline:
             path=paths[:, 0],
             modes=paths[:, 1:],
             weights=inference.modes.weights,
-            covariances=covariances_of(inference, heading, times, least),
+            covariances=covariances_of(inference.modes, evidence.motion, heading, times, least),
             destinations=back.apply(evidence.goals.routes.goals.copy()),
             destination_names=evidence.goals.names,
             destination_probabilities=inference.chances,

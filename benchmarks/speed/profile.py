@@ -19,7 +19,7 @@ STAGES = {
     "Plans: gait, walls ahead, routes and their median": "gait foresight hypotheses",
     "Clustering the modes": "modes",
     "Finding neighbours": "neighbours",
-    "The rollout, and writing its paths and spreads": "rollout detours",
+    "The rollout, and writing its paths and spreads": "rollout detours spread",
 }
 REPEATS = 5
 

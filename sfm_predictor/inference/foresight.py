@@ -36,12 +36,14 @@ _STRIDES_TO = np.round(KNOTS / STRIDE).astype(int)
 
 def walk_on(motion: Motion, tracks: Tracks, stamp: float, walls: Walls) -> None:
     """Bring those who are hidden up to `stamp`, along any wall that they meet."""
-    _slide_all(motion, stamp - tracks.histories[:, 0, TIME], walls)
+    motion.unseen[:] = stamp - tracks.histories[:, 0, TIME]
+    _slide_all(motion, walls)
     motion.positions[:] += tracks.leaps
 
 
 @lean
-def _slide_all(motion: Motion, unseen: Floats, walls: Walls) -> None:
+def _slide_all(motion: Motion, walls: Walls) -> None:
+    unseen = motion.unseen
     for n in range(len(unseen)):
         dx, dy = unseen[n] * motion.velocity[n, 0], unseen[n] * motion.velocity[n, 1]
         x, y = slide(walls, motion.positions[n, 0], motion.positions[n, 1], dx, dy)

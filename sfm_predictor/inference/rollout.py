@@ -10,10 +10,8 @@ from scipy.interpolate import CubicSpline
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.base.jit import kernel, lean
-from sfm_predictor.base.mixtures import XX, XY, YY
 from sfm_predictor.inference.belief import DECIDED_SPEED
 from sfm_predictor.inference.infer import Evidence, Inference
-from sfm_predictor.inference.modes import growth
 from sfm_predictor.model.anticipation import make_way
 from sfm_predictor.model.crowd import NO_GOAL, Crowd
 from sfm_predictor.model.detours import Detours, go_round
@@ -135,7 +133,7 @@ def _integrate(
     """The steps from one decision to the next."""
     for k in range(first, end):
         _plan_at(schedule.matrix[k], schedule.plans, schedule.flat_plan)
-        go_round(schedule.detours, walls, crowd.position, schedule.plan)
+        go_round(schedule.detours, walls, crowd.position, schedule.plan, schedule.dt)
         if len(schedule.robot):
             make_way(
                 crowd, schedule.robot[k], schedule.robot_gap, schedule.robot_reaction, constants
@@ -161,14 +159,6 @@ def _engine_for(
         influence = np.full(len(chances), constants.influence)
         choices = Choices.of(np.ascontiguousarray(chances), influence, evidence.social.friends)
     return Engine(crowd, constants, evidence.walls, evidence.goals.routes, period, choices)
-
-
-def covariances_of(inference: Inference, heading: Floats, times: Floats, least: float) -> Floats:
-    """N, K, T, 2, 2, from each mode's spread at its last knot."""
-    grown = growth(times) / growth(KNOTS[inference.best.shape[1] - 1])
-    out = np.empty((*inference.modes.weights.shape, len(times), 2, 2))
-    _write_covariances(inference.modes.covariances, heading, grown**2, least**2, out)
-    return out
 
 
 @kernel
@@ -202,19 +192,3 @@ def _write_positions(position: Floats, pose: Pose2D, time: int, paths: Floats) -
         for f in range(paths.shape[1]):
             paths[n, f, time, 0] = x + cos * position[n, 0, f] - sin * position[n, 1, f]
             paths[n, f, time, 1] = y + sin * position[n, 0, f] + cos * position[n, 1, f]
-
-
-@lean
-def _write_covariances(
-    local: Floats, heading: Floats, grown: Floats, least: float, out: Floats
-) -> None:
-    for n in range(len(out)):
-        cos, sin = heading[n, 0], heading[n, 1]
-        for mode in range(out.shape[1]):
-            along, both, across = local[n, mode, XX], local[n, mode, XY], local[n, mode, YY]
-            xx = cos * cos * along - 2 * cos * sin * both + sin * sin * across
-            xy = cos * sin * (along - across) + (cos * cos - sin * sin) * both
-            for t in range(len(grown)):
-                out[n, mode, t, 0, 0] = grown[t] * xx + least
-                out[n, mode, t, 0, 1] = out[n, mode, t, 1, 0] = grown[t] * xy
-                out[n, mode, t, 1, 1] = grown[t] * (along + across - xx) + least

@@ -11,8 +11,10 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.mixtures import rank_in_mixture
+from sfm_predictor.base.parallel import taken
 from sfm_predictor.inference.infer import Inference
-from sfm_predictor.inference.modes import REFERENCE, growth, walking_share
+from sfm_predictor.inference.modes import REFERENCE, walking_share
+from sfm_predictor.inference.spread import covariances_of
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.site import Site
 from sfm_predictor.tracking.history import TIME, WEIGHT, length_of, position_at
@@ -67,7 +69,8 @@ class SpreadCalibration:
         self._last, self._turn = stamp, self._turn + MOST_PEOPLE
         rows = np.roll(np.flatnonzero(motion.age > LEAST_AGE), -self._turn)[:MOST_PEOPLE]
         modes = inference.modes
-        spread = modes.covariances[rows] / growth(KNOTS[modes.plans.shape[2] - 1]) ** 2
+        ahead, when = np.tile([1.0, 0.0], (len(rows), 1)), KNOTS[[REFERENCE]]
+        spread = covariances_of(taken(modes, rows), taken(motion, rows), ahead, when, least_width)
         self._pending.append(
             _Pending(
                 stamp + KNOTS[REFERENCE],
@@ -77,7 +80,7 @@ class SpreadCalibration:
                 walking_share(motion.speed[rows]),
                 modes.plans[rows, :, REFERENCE],
                 modes.weights[rows],
-                spread + least_width**2 * np.array([1, 0, 1]),
+                np.ascontiguousarray(spread[:, :, 0, [0, 0, 1], [0, 1, 1]]),
             )
         )
 

@@ -11,11 +11,13 @@ from sfm_predictor.scene.obstacles import DIRECTIONS, Obstacles
 from sfm_predictor.scene.walls import FAR, Walls, free_length
 
 # Metres between a person's centre and what they walk round, and the least that a way must leave.
-BERTH, NARROWEST = 0.35, 0.12
+BERTH, NARROWEST = 0.3, 0.12
 # Someone who is near it already keeps only this share of their distance.
 CLOSE_SHAVE = 0.7
 # Seconds ahead at which people turn: from what their plan meets, and from what they are pushed to.
-FORESEEN, UNFORESEEN = 3.0, 0.8
+FORESEEN, UNFORESEEN = 2.5, 0.8
+# Seconds over which they then return to the line of their plan.
+REJOINING = 1.5
 # A person minds up to this many obstacles, within this many metres of any of their plans.
 MOST_NEARBY, BESIDE = 16, 1.0
 # Radians. One mode takes the side that no other does, if that needs no more extra turning.
@@ -32,6 +34,7 @@ class Detours(NamedTuple):
     obstacles: Obstacles
     nearby: Ints  # N, MOST_NEARBY, ended by NONE
     ends: Floats  # N, 2, F: where each plan ends
+    strayed: Floats  # N, 2, F: from the plan, by the detours so far
     foresight: Floats  # N, F: seconds
     passing: Ints  # N, F: the obstacle for which a side has been chosen
     sides: Ints  # N, F
@@ -44,6 +47,7 @@ class Detours(NamedTuple):
             obstacles,
             np.full((len(starts), MOST_NEARBY), NONE),
             starts[:, :, None] + plans[-1],
+            np.zeros(plans.shape[1:]),
             np.full(shape, UNFORESEEN),
             np.full(shape, NONE),
             np.full(shape, NEITHER),
@@ -201,22 +205,38 @@ def _look_ahead(detours: Detours, walls: Walls, starts: Floats, plans: Floats) -
 
 
 @lean
-def go_round(detours: Detours, walls: Walls, position: Floats, plan: Floats) -> None:
-    """Turn this step's preferred velocities, and keep their speed."""
+def _turn(
+    detours: Detours, walls: Walls, i: int, f: int, x: float, y: float, vx: float, vy: float
+) -> tuple[float, float]:
+    # Someone who means to stop short of an obstacle has no reason to turn.
+    to_end = (detours.ends[i, 0, f] - x) * vx + (detours.ends[i, 1, f] - y) * vy
+    time = min(detours.foresight[i, f], to_end / (vx * vx + vy * vy + 1e-12))
+    one = _in_the_way(detours, i, x, y, time * vx, time * vy) if time > 0 else NONE
+    if one == NONE:
+        return vx, vy
+    if one != detours.passing[i, f]:
+        side, _ = _choose_side(detours.obstacles, walls, one, x, y, vx, vy)
+        detours.passing[i, f], detours.sides[i, f] = one, side
+    if detours.sides[i, f] == NEITHER:
+        return vx, vy
+    left_x, left_y, right_x, right_y = _tangents(detours.obstacles.corners[one], x, y)
+    speed = math.sqrt(vx * vx + vy * vy)
+    if detours.sides[i, f] == LEFT:
+        return speed * left_x, speed * left_y
+    return speed * right_x, speed * right_y
+
+
+@lean
+def go_round(detours: Detours, walls: Walls, position: Floats, plan: Floats, dt: float) -> None:
+    """Turn this step's preferred velocities round obstacles and back, and keep their speed."""
+    strayed = detours.strayed
     for i in range(len(position)):
         for f in range(position.shape[2] if detours.nearby[i, 0] != NONE else 0):
-            x, y, vx, vy = position[i, 0, f], position[i, 1, f], plan[i, 0, f], plan[i, 1, f]
-            # Someone who means to stop short of an obstacle has no reason to turn.
-            to_end = (detours.ends[i, 0, f] - x) * vx + (detours.ends[i, 1, f] - y) * vy
-            time = min(detours.foresight[i, f], to_end / (vx * vx + vy * vy + 1e-12))
-            one = _in_the_way(detours, i, x, y, time * vx, time * vy) if time > 0 else NONE
-            if one == NONE:
-                continue
-            if one != detours.passing[i, f]:
-                side, _ = _choose_side(detours.obstacles, walls, one, x, y, vx, vy)
-                detours.passing[i, f], detours.sides[i, f] = one, side
-            if detours.sides[i, f] != NEITHER:
-                left_x, left_y, right_x, right_y = _tangents(detours.obstacles.corners[one], x, y)
-                speed, left = math.sqrt(vx * vx + vy * vy), detours.sides[i, f] == LEFT
-                plan[i, 0, f] = speed * (left_x if left else right_x)
-                plan[i, 1, f] = speed * (left_y if left else right_y)
+            planned_x, planned_y = plan[i, 0, f], plan[i, 1, f]
+            vx = planned_x - strayed[i, 0, f] / REJOINING
+            vy = planned_y - strayed[i, 1, f] / REJOINING
+            kept = math.sqrt((planned_x**2 + planned_y**2) / (vx * vx + vy * vy + 1e-12))
+            x, y = position[i, 0, f], position[i, 1, f]
+            plan[i, 0, f], plan[i, 1, f] = _turn(detours, walls, i, f, x, y, kept * vx, kept * vy)
+            strayed[i, 0, f] += (plan[i, 0, f] - planned_x) * dt
+            strayed[i, 1, f] += (plan[i, 1, f] - planned_y) * dt

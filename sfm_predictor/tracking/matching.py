@@ -20,6 +20,8 @@ IN_PLACE = 3.0
 DOUBTFUL, SWAP_RATIO = 0.1, 2.0
 # The same for one id that has moved to a person whose own is missing.
 THEFT, THEFT_RATIO = 0.35, 3.0
+# m/s². What a swerve this hard explains is not held against an id.
+SWERVE = 2.5
 # A track is confirmed by this many sightings.
 CONFIRMED = 3
 # A thing flickers if it is in less than this share of the frames. It is fixed below this, in m/s.
@@ -71,7 +73,8 @@ def swaps(where: Whereabouts, positions: Floats, rows: Ints) -> dict[int, int]:
     """
     tracks, expected = where.tracks, where.expected.positions
     own = norm(positions - expected[rows])
-    doubtful = np.flatnonzero(own > DOUBTFUL + tracks.noise[rows])
+    swerved = SWERVE * (where.stamp - tracks.histories[rows, 0, TIME]) ** 2 / 2
+    doubtful = np.flatnonzero(own > DOUBTFUL + tracks.noise[rows] + swerved)
     if not len(doubtful):
         return {}
     open_to_doubt = tracks.sightings >= CONFIRMED

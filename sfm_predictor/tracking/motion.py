@@ -15,6 +15,8 @@ STRIDES = 7
 # Until a track is long enough to show its own jitter, it is taken to have this much, or to have
 # what its covariance implies: noise of 1 m on each position makes 8 m/s.
 TYPICAL_JITTER, JITTER_OF_NOISE, MOST_ASSUMED_JITTER = 0.12, 8.0, 0.5
+# It has the noise that its tracker declares too, up to these metres.
+MOST_DECLARED_NOISE = 0.2
 # Until it has this many samples, a track is no faster than this many m/s, or than this many times
 # its slowest step.
 SETTLED, UNPROVEN_SPEED, UNEVEN_STEPS = 5, 2.5, 1.25
@@ -38,12 +40,14 @@ class Motion(NamedTuple):
     zigzag: Floats  # N: near 1 if each change undoes the last, as noise does; below 0 in a turn
     age: Floats  # N: seconds of history
     period: Floats  # N: seconds between samples
+    noise: Floats  # N: metres on each reading
+    unseen: Floats  # N: seconds from the last good reading to `positions`
 
 
 def read_motion(tracks: Tracks) -> Motion:
     """At each track's last good reading."""
     count = len(tracks.serials)
-    shapes = [(2,), (STRIDES, 2), (2,), (2,), (2,), (), (), (), (), ()]
+    shapes = [(2,), (STRIDES, 2), (2,), (2,), (2,), (), (), (), (), (), (), ()]
     motion = Motion(*(np.zeros((count, *shape)) for shape in shapes))
     reported = tracks.reported_velocities.copy()
     _read_strides(tracks, reported, motion)
@@ -60,6 +64,7 @@ def _read_strides(tracks: Tracks, reported: Floats, motion: Motion) -> None:
         now = history[0, TIME]
         age = now - history[count - 1, TIME]
         motion.age[n], motion.period[n] = age, age / max(count - 1, 1)
+        motion.noise[n] = tracks.noise[n]
         x, y = position_at(history, count, now)
         motion.positions[n, 0], motion.positions[n, 1] = x, y
         vx = vy = 0.0
@@ -142,6 +147,10 @@ def _weigh_noise(reported: Floats, variances: Floats, motion: Motion) -> None:
             assumed = min(JITTER_OF_NOISE * math.sqrt(variances[n]), MOST_ASSUMED_JITTER)
         assumptions = max(1 - known / (STRIDES - 2), 0.0)
         jitter = math.sqrt((uneven + assumptions * assumed**2) / (known + assumptions))
+        if variances[n] > 0 and assumptions > 0:
+            motion.noise[n] = max(
+                motion.noise[n], min(math.sqrt(variances[n]), MOST_DECLARED_NOISE)
+            )
         motion.jitter[n], motion.zigzag[n] = jitter, undone / (change + 0.005)
 
         off_x, off_y = reported[n, 0] - strides[n, 0, 0], reported[n, 1] - strides[n, 0, 1]
