@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.jit import lean
-from sfm_predictor.scene.obstacles import DIRECTIONS, Obstacles
+from sfm_predictor.base.jit import inlined, lean
+from sfm_predictor.scene.obstacles import DIRECTIONS, RADIUS, Obstacles, X, Y
 from sfm_predictor.scene.walls import FAR, Walls, free_length
 
 # Metres between a person's centre and what they walk round, and the least that a way must leave.
@@ -52,17 +52,31 @@ class Detours(NamedTuple):
             np.full(shape, NONE),
             np.full(shape, NEITHER),
         )
-        if len(obstacles.radii):
+        if len(obstacles.circles):
             _look_ahead(detours, walls, starts, plans)
         return detours
 
 
-@lean
-def _from_step(obstacles: Obstacles, one: int, x: float, y: float, dx: float, dy: float) -> float:
-    """How far a step stays from the circle round an obstacle."""
-    to_x, to_y = obstacles.centres[one, 0] - x, obstacles.centres[one, 1] - y
+@inlined
+def _passes(
+    circles: Floats, one: int, x: float, y: float, dx: float, dy: float, gap: float
+) -> bool:
+    """Whether a step comes within `gap` of the circle round an obstacle."""
+    to_x, to_y = circles[one, X] - x, circles[one, Y] - y
     share = min(max((to_x * dx + to_y * dy) / (dx * dx + dy * dy + 1e-12), 0.0), 1.0)
-    return math.sqrt((to_x - share * dx) ** 2 + (to_y - share * dy) ** 2) - obstacles.radii[one]
+    return (to_x - share * dx) ** 2 + (to_y - share * dy) ** 2 < (circles[one, RADIUS] + gap) ** 2
+
+
+@inlined
+def _passes_any(
+    circles: Floats, nearby: Ints, i: int, x: float, y: float, dx: float, dy: float
+) -> bool:
+    """The quick test, which spares most steps a call."""
+    found, k = False, 0
+    while k < MOST_NEARBY and nearby[i, k] != NONE:
+        found |= _passes(circles, nearby[i, k], x, y, dx, dy, BERTH)
+        k += 1
+    return found
 
 
 @lean
@@ -102,7 +116,7 @@ def _in_the_way(detours: Detours, i: int, x: float, y: float, dx: float, dy: flo
     for one in detours.nearby[i]:
         if one == NONE:
             break
-        if _from_step(detours.obstacles, one, x, y, dx, dy) < BERTH:
+        if _passes(detours.obstacles.circles, one, x, y, dx, dy, BERTH):
             distance = _distance_to(detours.obstacles, one, x, y, dx, dy)
             if distance < nearest:
                 first, nearest = one, distance
@@ -117,7 +131,7 @@ def _choose_side(
     left_x, left_y, right_x, right_y = _tangents(obstacles.corners[one], x, y)
     left = math.atan2(dx * left_y - dy * left_x, dx * left_x + dy * left_y)
     right = math.atan2(dy * right_x - dx * right_y, dx * right_x + dy * right_y)
-    past = math.hypot(obstacles.centres[one, 0] - x, obstacles.centres[one, 1] - y)
+    past = math.hypot(obstacles.circles[one, X] - x, obstacles.circles[one, Y] - y)
     if free_length(walls, x, y, x + past * left_x, y + past * left_y, NARROWEST) < FAR:
         left = FAR
     if free_length(walls, x, y, x + past * right_x, y + past * right_y, NARROWEST) < FAR:
@@ -127,7 +141,7 @@ def _choose_side(
     return LEFT if left < right else RIGHT, abs(left - right)
 
 
-@lean
+@inlined
 def _leg(
     starts: Floats, plans: Floats, k: int, i: int, f: int
 ) -> tuple[float, float, float, float]:
@@ -137,28 +151,22 @@ def _leg(
 
 
 @lean
-def _list_nearby(detours: Detours, starts: Floats, plans: Floats, i: int) -> None:
+def _list_nearby(circles: Floats, starts: Floats, plans: Floats, i: int, nearby: Ints) -> None:
     """Those beside the earliest legs first, since they matter most."""
-    obstacles, count = detours.obstacles, 0
+    count = 0
     for k in range(len(plans)):
         reach = 0.0
         for f in range(plans.shape[3]):
             reach = max(reach, abs(plans[k, i, 0, f]) + abs(plans[k, i, 1, f]))
-        for one in range(len(obstacles.radii)):
-            dx, dy = (
-                obstacles.centres[one, 0] - starts[i, 0],
-                obstacles.centres[one, 1] - starts[i, 1],
-            )
-            if dx * dx + dy * dy > (reach + obstacles.radii[one] + BESIDE) ** 2:
-                continue
-            beside = False
-            for f in range(plans.shape[3]):
-                x, y, dx, dy = _leg(starts, plans, k, i, f)
-                beside = beside or _from_step(obstacles, one, x, y, dx, dy) < BESIDE
+        for one in range(len(circles)):
+            wanted = _passes(circles, one, starts[i, 0], starts[i, 1], 0.0, 0.0, reach + BESIDE)
             for listed in range(count):
-                beside = beside and detours.nearby[i, listed] != one
-            if beside and count < MOST_NEARBY:
-                detours.nearby[i, count], count = one, count + 1
+                wanted &= nearby[i, listed] != one
+            for f in range(plans.shape[3] if wanted and count < MOST_NEARBY else 0):
+                x, y, dx, dy = _leg(starts, plans, k, i, f)
+                if _passes(circles, one, x, y, dx, dy, BESIDE):
+                    nearby[i, count], count = one, count + 1
+                    break
 
 
 @lean
@@ -168,6 +176,8 @@ def _plan_side(
     """Choose a side of the first obstacle in a plan. Gives the extra turn to the other side."""
     for k in range(len(plans)):
         x, y, dx, dy = _leg(starts, plans, k, i, f)
+        if not _passes_any(detours.obstacles.circles, detours.nearby, i, x, y, dx, dy):
+            continue
         one = _in_the_way(detours, i, x, y, dx, dy)
         if one != NONE:
             # Judged from earlier on, where the turn begins.
@@ -188,7 +198,7 @@ def _look_ahead(detours: Detours, walls: Walls, starts: Floats, plans: Floats) -
     """If all the modes that meet an obstacle take one side, the most torn takes the other."""
     passing, sides, futures = detours.passing, detours.sides, plans.shape[3]
     for i in range(len(starts)):
-        _list_nearby(detours, starts, plans, i)
+        _list_nearby(detours.obstacles.circles, starts, plans, i, detours.nearby)
         if detours.nearby[i, 0] == NONE:
             continue
         torn, least = 0, WORTH_TRYING
@@ -206,12 +216,18 @@ def _look_ahead(detours: Detours, walls: Walls, starts: Floats, plans: Floats) -
 
 @lean
 def _turn(
-    detours: Detours, walls: Walls, i: int, f: int, x: float, y: float, vx: float, vy: float
+    detours: Detours,
+    walls: Walls,
+    i: int,
+    f: int,
+    x: float,
+    y: float,
+    vx: float,
+    vy: float,
+    time: float,
 ) -> tuple[float, float]:
-    # Someone who means to stop short of an obstacle has no reason to turn.
-    to_end = (detours.ends[i, 0, f] - x) * vx + (detours.ends[i, 1, f] - y) * vy
-    time = min(detours.foresight[i, f], to_end / (vx * vx + vy * vy + 1e-12))
-    one = _in_the_way(detours, i, x, y, time * vx, time * vy) if time > 0 else NONE
+    """A velocity, turned from whatever it would meet within `time`."""
+    one = _in_the_way(detours, i, x, y, time * vx, time * vy)
     if one == NONE:
         return vx, vy
     if one != detours.passing[i, f]:
@@ -229,14 +245,21 @@ def _turn(
 @lean
 def go_round(detours: Detours, walls: Walls, position: Floats, plan: Floats, dt: float) -> None:
     """Turn this step's preferred velocities round obstacles and back, and keep their speed."""
-    strayed = detours.strayed
+    strayed, ends, nearby = detours.strayed, detours.ends, detours.nearby
     for i in range(len(position)):
-        for f in range(position.shape[2] if detours.nearby[i, 0] != NONE else 0):
-            planned_x, planned_y = plan[i, 0, f], plan[i, 1, f]
-            vx = planned_x - strayed[i, 0, f] / REJOINING
-            vy = planned_y - strayed[i, 1, f] / REJOINING
-            kept = math.sqrt((planned_x**2 + planned_y**2) / (vx * vx + vy * vy + 1e-12))
-            x, y = position[i, 0, f], position[i, 1, f]
-            plan[i, 0, f], plan[i, 1, f] = _turn(detours, walls, i, f, x, y, kept * vx, kept * vy)
-            strayed[i, 0, f] += (plan[i, 0, f] - planned_x) * dt
-            strayed[i, 1, f] += (plan[i, 1, f] - planned_y) * dt
+        for f in range(position.shape[2] if nearby[i, 0] != NONE else 0):
+            x, y, vx, vy = position[i, 0, f], position[i, 1, f], plan[i, 0, f], plan[i, 1, f]
+            if strayed[i, 0, f] != 0 or strayed[i, 1, f] != 0:
+                to_x, to_y = vx - strayed[i, 0, f] / REJOINING, vy - strayed[i, 1, f] / REJOINING
+                kept = math.sqrt((vx * vx + vy * vy) / (to_x * to_x + to_y * to_y + 1e-12))
+                vx, vy = kept * to_x, kept * to_y
+            # Someone who means to stop short of an obstacle has no reason to turn.
+            to_end = (ends[i, 0, f] - x) * vx + (ends[i, 1, f] - y) * vy
+            time = min(detours.foresight[i, f], to_end / (vx * vx + vy * vy + 1e-12))
+            if time > 0 and _passes_any(
+                detours.obstacles.circles, nearby, i, x, y, time * vx, time * vy
+            ):
+                vx, vy = _turn(detours, walls, i, f, x, y, vx, vy, time)
+            strayed[i, 0, f] += (vx - plan[i, 0, f]) * dt
+            strayed[i, 1, f] += (vy - plan[i, 1, f]) * dt
+            plan[i, 0, f], plan[i, 1, f] = vx, vy

@@ -13,17 +13,17 @@ from sfm_predictor.scene.walls import HALF_THICKNESS, X1, X2, Y1, Y2, Walls
 LARGEST = 4.5
 # Pieces of wall are one thing if they fall into neighbouring cells of this many of the grid's.
 JOINING_CELLS = 2
-_ANGLES = np.arange(16) * np.pi / 8
+X, Y, RADIUS = range(3)
+_ANGLES = np.arange(8) * np.pi / 4
 DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 
 class Obstacles(NamedTuple):
-    corners: Floats  # M, 16, 2: the furthest point of each in each of DIRECTIONS
-    centres: Floats  # M, 2
-    radii: Floats
+    corners: Floats  # M, 8, 2: the furthest point of each in each of DIRECTIONS
+    circles: Floats  # M, 3: round each, as X, Y and RADIUS
 
 
-NO_OBSTACLES = Obstacles(np.zeros((0, len(DIRECTIONS), 2)), np.zeros((0, 2)), np.zeros(0))
+NO_OBSTACLES = Obstacles(np.zeros((0, len(DIRECTIONS), 2)), np.zeros((0, 3)))
 
 
 def find_obstacles(walls: Walls) -> Obstacles:
@@ -46,7 +46,7 @@ def find_obstacles(walls: Walls) -> Obstacles:
     centres = (corners.min(axis=1) + corners.max(axis=1)) / 2
     radii = norm(corners - centres[:, None]).max(axis=1)
     small = radii < LARGEST / 2
-    return Obstacles(corners[small], centres[small], radii[small])
+    return Obstacles(corners[small], np.column_stack([centres, radii])[small])
 
 
 def _outlines(pieces: Floats, spacing: float) -> tuple[Floats, Floats]:
