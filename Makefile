@@ -59,7 +59,7 @@ install: .venv/installed
 
 .venv/installed: setup.py
 	$(PYTHON) -m venv $(if $(HAS_ROS),--system-site-packages) .venv
-	$(BIN)/python -m pip install --quiet --editable '.[$(EXTRAS)]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$(EXTRAS)]'
 	touch $@
 
 .venv/bench-installed: .venv/installed

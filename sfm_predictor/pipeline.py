@@ -81,7 +81,9 @@ class Pipeline:
             path=paths[:, 0],
             modes=paths[:, 1:],
             weights=inference.modes.weights,
-            covariances=covariances_of(inference.modes, evidence.motion, heading, times, least),
+            covariances=covariances_of(
+                inference.modes, evidence.motion, heading, times, least, self.site.widening
+            ),
             destinations=back.apply(evidence.goals.routes.goals.copy()),
             destination_names=evidence.goals.names,
             destination_probabilities=inference.chances,

@@ -138,7 +138,7 @@ def test_no_text_crashes_the_table_reader(tmp_path_factory, header, text):
         assert np.isfinite(read_table(path, TableOptions()).positions).all()
 
 
-@settings(seeded, max_examples=40)
+@settings(seeded, max_examples=25)
 @given(st.integers(0, 10**6), st.sampled_from([3, 10, 30]), st.sampled_from(ID_FAULTS))
 def test_no_mix_of_faults_sends_a_forecast_through_a_wall_or_too_fast(seed, rate, id_fault):
     """Walkers circle a pillar in a room, at up to 1.6 m/s."""

@@ -31,20 +31,25 @@ class _Courses(NamedTuple):
 
     grown: Floats  # T: the share of the variance at the last knot
     since_seen: Floats  # N, T: the same, counted from each person's last sighting
-    lasted: Floats  # T: seconds for which an error of velocity has acted
+    drift: Floats  # N, T: metres that an error of velocity has made
 
 
 def covariances_of(
-    modes: Modes, motion: Motion, heading: Floats, times: Floats, least: float
+    modes: Modes, motion: Motion, heading: Floats, times: Floats, least: float, widening: Floats
 ) -> Floats:
-    """N, K, T, 2, 2, in the frame of `heading`."""
+    """N, K, T, 2, 2, in the frame of `heading`. `widening` is the site's, as for the modes."""
     last = growth(KNOTS[modes.plans.shape[2] - 1])
     grown = (growth(times) / last) ** 2
     since_seen = np.tile(grown, (len(heading), 1))
     if len(hidden := np.flatnonzero(motion.unseen > 0)):
         since_seen[hidden] = (growth(times + motion.unseen[hidden, None]) / last) ** 2
     out = np.empty((*modes.weights.shape, len(times), 2, 2))
-    courses = _Courses(grown, since_seen, LASTS * (1 - np.exp(-times / LASTS)))
+    # Where walkers have proved steady, they are so from the first step.
+    of_speed = OF_SPEED * math.exp(min(widening[-1], 0.0)) * np.minimum(motion.speed, WALKING)
+    drift = np.outer(
+        np.hypot(OF_JITTER * motion.jitter, of_speed), LASTS * (1 - np.exp(-times / LASTS))
+    )
+    courses = _Courses(grown, since_seen, drift)
     _write_covariances(modes, motion, heading, courses, least**2, out)
     return out
 
@@ -71,9 +76,6 @@ def _write_covariances(
     for n in range(len(out)):
         cos, sin, scatter = heading[n, 0], heading[n, 1], _scatter(modes, n)
         of_position = OF_NOISE**2 * max(motion.noise[n] ** 2 - LEAST_NOISE**2, 0.0)
-        of_velocity = math.hypot(
-            OF_JITTER * motion.jitter[n], OF_SPEED * min(motion.speed[n], WALKING)
-        )
         for mode in range(count):
             along, both, across = local[n, mode, XX], local[n, mode, XY], local[n, mode, YY]
             xx = cos * cos * along - 2 * cos * sin * both + sin * sin * across
@@ -81,7 +83,7 @@ def _write_covariances(
             part = 1 / max(count * modes.weights[n, mode], LIGHTEST)
             for t in range(out.shape[2]):
                 grown = courses.since_seen[n, t]
-                floor = part * (of_position + (of_velocity * courses.lasted[t]) ** 2)
+                floor = part * (of_position + courses.drift[n, t] ** 2)
                 more = max(floor - grown * (along + across) / 2, least)
                 # The modes of someone hidden set out from one point, but would have parted by now.
                 more += (grown - courses.grown[t]) * scatter

@@ -70,7 +70,9 @@ class SpreadCalibration:
         rows = np.roll(np.flatnonzero(motion.age > LEAST_AGE), -self._turn)[:MOST_PEOPLE]
         modes = inference.modes
         ahead, when = np.tile([1.0, 0.0], (len(rows), 1)), KNOTS[[REFERENCE]]
-        spread = covariances_of(taken(modes, rows), taken(motion, rows), ahead, when, least_width)
+        spread = covariances_of(
+            taken(modes, rows), taken(motion, rows), ahead, when, least_width, self._site.widening
+        )
         self._pending.append(
             _Pending(
                 stamp + KNOTS[REFERENCE],
