@@ -40,7 +40,7 @@ reference: install
 papers: .venv/bench-installed
 	$(BIN)/python -m benchmarks.papers "$(DATA)"
 
-fit: install
+fit: .venv/fit-installed
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.refit "$(DATA)"
 
 accuracy: install
@@ -60,6 +60,10 @@ install: .venv/installed
 .venv/installed: setup.py
 	$(PYTHON) -m venv $(if $(HAS_ROS),--system-site-packages) .venv
 	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$(EXTRAS)]'
+	touch $@
+
+.venv/fit-installed: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable '.[fit]'
 	touch $@
 
 .venv/bench-installed: .venv/installed

@@ -26,7 +26,7 @@ setup(
     maintainer="sfm_predictor maintainers",
     license="Apache-2.0",
     packages=find_packages(include=["sfm_predictor*"]),
-    package_data={"": ["py.typed", "*.yaml", "scenarios/*.yaml"]},
+    package_data={"": ["py.typed", "*.yaml", "*.npz", "scenarios/*.yaml"]},
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/sfm_predictor"]),
         ("share/sfm_predictor", ["package.xml"]),
@@ -51,6 +51,7 @@ setup(
         "ros": [f"{name}; {HAS_ROS_WHEELS}" for name in ROS],
         "ros-test": [f"{name}; {HAS_ROS_WHEELS}" for name in MESSAGE_BUILDERS],
         "test": ["pytest", "hypothesis"],
+        "fit": ["torch==2.13.0"],
         "bench": ["pedpy", "jupedsim==1.4.2", "pysocialforce"],
         "dev": [
             "pytest-xdist",

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 import multiprocessing
 import operator
 from collections.abc import Sequence
@@ -10,25 +11,33 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks import pages
+from benchmarks import near_future, pages
 from benchmarks.public_data import ETH_UCY, INDOOR, data_folder, load
 from benchmarks.refit import HELD_OUT
 from sfm_predictor.evaluation.metrics import Protocol, Scores, evaluate
 from sfm_predictor.evaluation.truth import Recorded
-from sfm_predictor.settings.config import Config
+from sfm_predictor.settings.config import Config, Settings
 
 PAPERS = ("helbing", "tamura", "nishida", "an", "zainuddin")
+CHANCE_EDGES = (0, 0.05, 0.2, 0.4, 0.6, 0.8, 1)
 NOISY = "zara2, noise 0.1 m"
 ABLATIONS: dict[str, dict[str, float]] = {
     "Everything on": {},
     "No gait correction": {"gait": 0},
-    "No groups or flow": {"groups": 0},
+    "No refinement of it": {"fitted.refinement": 0},
+    "No intentions (`subgoals: 0`)": {"subgoals": 0},
+    "No following": {"fitted.strengths.follow": 0},
+    "No avoiding": {"fitted.strengths.avoid": 0},
+    "No giving way": {"fitted.strengths.give_way": 0},
+    "No keeping company": {"fitted.strengths.keep_company": 0},
+    "No keeping apart": {"fitted.strengths.keep_apart": 0},
+    "No subgoal beside, nor anticipation": {"passing_distance": 0},
     "No site memory": {"memory": 0},
     "No routes to destinations": {"goal_pull": 0},
     "No foresight of walls": {"foresight": 0},
     "No sway (Nishida)": {"herding": 0},
     "No anticipation": {"anticipation": 0},
-    "With subgoals (Tamura)": {"subgoals": 0.3},
+    "Table I's subgoals, not estimated ones": {"estimated": 0, "subgoals": 0.3},
     "With lanes (Zainuddin)": {"lanes": 1},
     "With repulsion (Helbing, An)": {"repulsion": 600, "wall_repulsion": 300},
 }
@@ -50,7 +59,9 @@ def _score(data: Path, job: Job) -> Scores:
     stride = 1.0 if job.site == "atc_10h" else 0.4
     config = Config.load(HELD_OUT / f"{job.values}.yaml") if job.values else Config()
     changes: dict[str, Any] = {"horizon": 12 * stride, "step": stride, "modes": 20}
-    config = dataclasses.replace(config, **changes | (job.changes or {}))
+    changes |= job.changes or {}
+    changes["fitted"] = {**config.fitted, **changes.get("fitted", {})}
+    config = dataclasses.replace(config, **changes)
     protocol = dataclasses.replace(job.protocol, stride=stride)
     tables = ETH_UCY.get(job.site, (job.site,))
     return functools.reduce(
@@ -99,6 +110,8 @@ class Report:
             "inside_90": "Inside the 90 % region",
             "collisions": "Paths that collide",
             "cv_collisions": "The same, constant velocity",
+            "side": "The side forecast is the side taken",
+            "cv_side": "The same, by constant velocity",
         }
         rows = [[title, *(f"{one[key]:.3f}" for one in stream)] for key, title in names.items()]
         pages.publish("accuracy.md", "honesty", pages.table(["As a stream", *ETH_UCY], rows))
@@ -149,25 +162,51 @@ class Report:
         ]
         pages.publish("accuracy.md", "sites", pages.table(["", *sites], rows))
 
+    def destinations(self) -> None:
+        (scores,) = self.scores([Job("magni_a", "without_magni_a", {"modes": 1})])
+        chances, reached = scores.of("claims").T
+        bins = np.digitize(chances, CHANCE_EDGES[1:-1])
+        counts = np.bincount(bins)
+        header = [
+            "Probability given",
+            *(f"{a} to {b}" for a, b in itertools.pairwise(CHANCE_EDGES)),
+        ]
+        rows = [
+            ["Its mean", *(np.bincount(bins, chances) / counts).tolist()],
+            ["Share reached next", *(np.bincount(bins, reached) / counts).tolist()],
+            ["Cases", *counts.tolist()],
+        ]
+        pages.publish("accuracy.md", "destinations", pages.table(header, rows))
+
     def ablations(self) -> None:
         rows = []
-        for name, constants in ABLATIONS.items():
-            changes, protocol = (
-                {"constants": constants | {"audit": 0}, "modes": 1},
-                Protocol(every=4),
-            )
+        for name, values in ABLATIONS.items():
+            config = Settings.from_parameters(
+                {key if "." in key else f"constants.{key}": one for key, one in values.items()}
+            ).config
+            constants, protocol = {**config.constants, "audit": 0}, Protocol(every=4)
+            changes = {"constants": constants, "fitted": config.fitted, "modes": 1}
             jobs = [
                 Job(site, site if site in ETH_UCY else "", changes, protocol)
                 for site in (*ETH_UCY, *INDOOR)
             ]
+            forgetful = changes | {"constants": constants | {"memory": 0}}
+            jobs.append(Job("citr_people", "without_atc_10h", forgetful, protocol))
             results = self.figures(jobs)
-            values = [
+            errors = [
                 np.mean([one["ade"] for one in results[:5]]),
                 *(one["ade"] for one in results[5:]),
             ]
-            values += [results[2]["collisions"], results[6]["destination"]]
-            rows.append([name, *(f"{value:.3f}" for value in values)])
-        header = ["ADE (m)", "ETH/UCY", *INDOOR, "Collisions, univ", "Destination, magni_a"]
+            errors += [results[2]["collisions"], results[6]["destination"]]
+            rows.append([name, *(f"{value:.3f}" for value in errors)])
+        header = [
+            "ADE (m)",
+            "ETH/UCY",
+            *INDOOR,
+            "citr_people",
+            "Collisions, univ",
+            "Destination, magni_a",
+        ]
         pages.publish("accuracy.md", "ablations", pages.table(header, rows))
 
     def horizons(self) -> None:
@@ -207,7 +246,9 @@ if __name__ == "__main__":
     folder = data_folder(__doc__)
     with multiprocessing.Pool() as workers:
         report = Report(folder, workers)
+        near_future.publish(folder, workers)
         report.eth_ucy()
         report.other_sites()
+        report.destinations()
         report.ablations()
         report.horizons()

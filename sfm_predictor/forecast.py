@@ -2,7 +2,7 @@
 
 import functools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,11 @@ from sfm_predictor.settings.parameters import number
 PersonId = int | str
 INTENTIONS = ("standing", "free_walk", "follow", "avoid")
 STANDING, FREE_WALK, FOLLOW, AVOID = range(4)
+_IN_WORDS = dict(zip(INTENTIONS, ("stands", "walks freely", "follows", "avoids"), strict=True))
+MANOEUVRES = (
+    *("keep on", "stay", "pass left", "pass right", "fall in behind", "stop", "set off"),
+    *("another way", "bear left", "bear right", "slow down", "speed up"),
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -50,6 +55,15 @@ class Forecast:
     """N, each one of `INTENTIONS`."""
     groups: Ints
     """N: people who walk or stand together share a number."""
+    # The node's messages do not carry the rest, which is then empty.
+    intention_probabilities: Floats = field(default_factory=lambda: np.zeros((0, len(INTENTIONS))))
+    """N, 4, in the order of `INTENTIONS`."""
+    attends_to: tuple[PersonId | None, ...] = ()
+    """N: whom each person follows or avoids."""
+    sides: tuple[str, ...] = ()
+    """N: "left" or "right" of the person avoided, as the walker sees it; otherwise empty."""
+    manoeuvres: Ints = field(default_factory=lambda: np.zeros((0, 0), int))
+    """N, K: `mode_names`, as indices into `MANOEUVRES`."""
 
     def __post_init__(self) -> None:
         for value in vars(self).values():
@@ -87,6 +101,25 @@ class Forecast:
         """N, T, 2: along `path`, over the step that ends at each time."""
         moves = np.diff(self.path, axis=1, prepend=self.positions[:, None])
         return moves / np.diff(self.times, prepend=0)[:, None]
+
+    @functools.cached_property
+    def mode_names(self) -> tuple[tuple[str, ...], ...]:
+        """N, K: what the person does in each mode, as one of `MANOEUVRES`."""
+        return tuple(tuple(MANOEUVRES[one] for one in row) for row in self.manoeuvres.tolist())
+
+    def explanations(self) -> list[str]:
+        """Each person's intention in words, such as "avoids 7, on the left"."""
+        words = [_IN_WORDS[intention] for intention in self.intentions]
+        for n, (other, side) in enumerate(zip(self.attends_to, self.sides, strict=True)):
+            if other is not None:
+                words[n] = f"{words[n]} {other}" + (f", on the {side}" if side else "")
+        return words
+
+    def attending_rows(self) -> Ints:
+        """M, 2: the row of each person who attends to another, and that other's."""
+        rows = {person: row for row, person in enumerate(self.ids)}
+        pairs = [(n, rows[other]) for n, other in enumerate(self.attends_to) if other is not None]
+        return np.array(pairs, int).reshape(-1, 2)
 
     def risk(self, paths: ArrayLike, radius: float = 0.5) -> Floats:
         """For (B, T, 2) robot paths at `times`, the chance of coming that close to anyone.

@@ -7,15 +7,18 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import warn_if_uncompiled
-from sfm_predictor.forecast import INTENTIONS, Forecast, PersonId
+from sfm_predictor.forecast import AVOID, FOLLOW, INTENTIONS, Forecast, PersonId
 from sfm_predictor.inference.belief import Goals
+from sfm_predictor.inference.cues import read_cues
 from sfm_predictor.inference.foresight import walk_on
 from sfm_predictor.inference.groups import find_social_context
 from sfm_predictor.inference.infer import Evidence, Inference, infer, knots_for
 from sfm_predictor.inference.learning import Learner
+from sfm_predictor.inference.manoeuvres import name_modes
 from sfm_predictor.inference.rollout import roll_out
-from sfm_predictor.inference.spread import covariances_of
+from sfm_predictor.inference.spread import Widening, covariances_of
 from sfm_predictor.inference.spread_calibration import SpreadCalibration
+from sfm_predictor.model.passing import LEFT, RIGHT
 from sfm_predictor.model.robot import Robot
 from sfm_predictor.scene.memory import Precedents
 from sfm_predictor.scene.obstacles import NO_OBSTACLES
@@ -29,6 +32,8 @@ from sfm_predictor.tracking.motion import read_motion
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.tracker import Tracker
 from sfm_predictor.tracking.tracks import Tracks
+
+_SIDES = {LEFT: "left", RIGHT: "right"}
 
 
 class Pipeline:
@@ -51,6 +56,7 @@ class Pipeline:
         self.config = self.tracker.config = config
         self.constants = constants_for(config.model, config.constants, forecast=True)
         self.fitted = shipped().updated(config.fitted) if config.fitted else shipped()
+        self._estimators = self.fitted.load_estimators()
 
     def observe(self, observation: Observation) -> tuple[PersonId, ...]:
         ids = self.tracker.update(observation.usable())
@@ -68,27 +74,32 @@ class Pipeline:
                 self.tracker.stamp, times, self.config.modes, places, goals.names
             )
         evidence = self.evidence(tracks)
-        inference = self._infer(evidence, times[-1])
-        paths, behaviours = roll_out(
-            evidence, inference, constants, self.config, back, self._robot(robot_plan)
-        )
-        heading, least = back.rotate(evidence.motion.heading), self.fitted.mixture.least_width
+        widening = self._calibration.widening(evidence.motion.speed)
+        inference = self._infer(evidence, times[-1], widening)
+        motion, modes, robot = evidence.motion, inference.modes, self._robot(robot_plan)
+        paths, passing, chances = roll_out(evidence, inference, constants, times, back, robot)
+        ids = self.tracker.identities.labels(tracks.serials.tolist())
+        intentions = chances.argmax(axis=1)
+        others = np.where((intentions == FOLLOW) | (intentions == AVOID), passing.other, -1)
+        sides = passing.choices[:, 0] * (intentions == AVOID)
         return Forecast(
             stamp=self.tracker.stamp,
-            ids=self.tracker.identities.labels(tracks.serials.tolist()),
+            ids=ids,
             times=times,
-            positions=back.apply(evidence.motion.positions),
+            positions=back.apply(motion.positions),
             path=paths[:, 0],
             modes=paths[:, 1:],
-            weights=inference.modes.weights,
-            covariances=covariances_of(
-                inference.modes, evidence.motion, heading, times, least, self.site.widening
-            ),
+            weights=modes.weights,
+            covariances=covariances_of(modes, motion, back.rotate(motion.heading), times, widening),
             destinations=back.apply(evidence.goals.routes.goals.copy()),
             destination_names=evidence.goals.names,
             destination_probabilities=inference.chances,
-            intentions=tuple(map(INTENTIONS.__getitem__, behaviours.tolist())),
+            intentions=tuple(map(INTENTIONS.__getitem__, intentions.tolist())),
             groups=evidence.social.groups,
+            intention_probabilities=chances,
+            attends_to=tuple(None if row < 0 else ids[row] for row in others.tolist()),
+            sides=tuple(_SIDES.get(side, "") for side in sides.tolist()),
+            manoeuvres=name_modes(modes, motion.speed, passing.choices),
         )
 
     def evidence(self, tracks: Tracks) -> Evidence:
@@ -96,13 +107,14 @@ class Pipeline:
         walls = NO_WALLS if self.config.model == "constant_velocity" else self.scene.wall_grid
         tracks = tracks.moved(self.to_scene)
         motion = read_motion(tracks)
+        cues = read_cues(tracks.histories, motion)
         walk_on(motion, tracks, self.tracker.stamp, walls)
         precedents = Precedents.none(len(motion.speed))
         if constants.memory:
             self._learner.recall(tracks.serials, motion, self.config.threads, precedents)
         obstacles = self.scene.obstacles if constants.foresight else NO_OBSTACLES
-        social = find_social_context(motion, constants.groups)
-        return Evidence(motion, social, precedents, self._goals(), walls, obstacles)
+        social = find_social_context(motion, walls, constants.groups > 0)
+        return Evidence(motion, cues, social, precedents, self._goals(), walls, obstacles)
 
     def _robot(self, plan: Floats | None) -> Robot | None:
         config = self.config
@@ -116,9 +128,10 @@ class Pipeline:
         times, path = plan[:, 0], self.to_scene.apply(plan[:, 1:])
         return Robot(times, path, config.robot_radius, config.robot_reaction)
 
-    def _infer(self, evidence: Evidence, horizon: float) -> Inference:
+    def _infer(self, evidence: Evidence, horizon: float, widening: Widening) -> Inference:
         knots = knots_for(horizon)
-        return infer(evidence, self.fitted, self.constants, self.config, knots, self.site.widening)
+        fitted = self.fitted, self._estimators
+        return infer(evidence, *fitted, self.constants, self.config, knots, widening.far)
 
     def _learn(self, stamp: float) -> None:
         tracks, sensor = self.tracker.tracks.moved(self.to_scene), self.moving_sensor
@@ -127,10 +140,8 @@ class Pipeline:
         self._calibration.check_outcomes(stamp, tracks)
         if self.constants.audit and self._calibration.is_due(stamp, tracks):
             evidence = self.evidence(self.tracker.tracks)
-            inference, least = self._infer(evidence, 0), self.fitted.mixture.least_width
-            self._calibration.note_forecasts(
-                stamp, tracks.serials, evidence.motion, inference, least
-            )
+            inference = self._infer(evidence, 0, self._calibration.widening(evidence.motion.speed))
+            self._calibration.note_forecasts(stamp, tracks.serials, evidence.motion, inference)
 
     def _goals(self) -> Goals:
         scene = self.scene

@@ -104,4 +104,4 @@ def test_threads_do_not_change_the_forecast():
     rng = np.random.default_rng(0)
     starts, velocities = rng.uniform(0, 30, (200, 2)), rng.normal(0, 1, (200, 2))
     one, three = (walked(starts, velocities, config=Config(threads=n)).predict() for n in (1, 3))
-    np.testing.assert_allclose(one.modes, three.modes, atol=1e-6)
+    np.testing.assert_allclose(one.modes, three.modes, atol=1e-4)  # single precision

@@ -1,5 +1,6 @@
 """Tamura's experiment on public tracks: the model walks in the place of one of two people."""
 
+import dataclasses
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -8,10 +9,18 @@ from scipy.stats import ttest_rel
 
 from benchmarks import pages
 from benchmarks.papers.runs import XY, T, tracks_from
+from benchmarks.refit import FOLDS, HELD_OUT
+from sfm_predictor import Config, Scene
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import interpolate, norm
+from sfm_predictor.fitting.fit import FULL
+from sfm_predictor.inference.infer import intentions_of, plans_of
+from sfm_predictor.pipeline import Pipeline
+from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.simulation.scenario import Scenario
 from sfm_predictor.simulation.simulator import Simulator
+from sfm_predictor.tracking.motion import STRIDES
+from sfm_predictor.tracking.observation import Observation
 
 # eth is left out for its clock, and atc_10h for its one sample a second.
 TABLES = (
@@ -87,19 +96,54 @@ def error_of(model: str, walker: Floats, other: Floats) -> float:
     )
 
 
+def estimated_error(config: Config, walker: Floats, other: Floats) -> float:
+    """The same walk to the goal, moved by the intentions that are estimated at every stride."""
+    speed = float(norm(np.diff(walker, axis=0)).sum() / TIMES[-1])
+    goal = walker[-1] + 0.5 * (walker[-1] - walker[0]) / norm(walker[-1] - walker[0])
+    pipeline = Pipeline(config, Scene())
+    estimators = pipeline.fitted.load_estimators()
+    starts = np.array([walker[0], other[0]])
+    velocities = np.array([walker[1], other[1]]) / STEP - starts / STEP
+    for t in STEP * np.arange(-STRIDES, 0):  # both arrive at their first velocity
+        pipeline.observe(Observation.of(t, [0, 1], starts + t * velocities))
+    path, velocity, kept = [walker[0]], velocities[0], np.exp(-STEP / FULL.relaxation)
+    for step, t in enumerate(TIMES[:-1]):
+        pipeline.observe(Observation.of(t, [0, 1], [path[-1], other[step]]))
+        evidence = pipeline.evidence(pipeline.tracker.visible())
+        plans = plans_of(evidence, np.zeros((2, 0)), pipeline.fitted, estimators, FULL, len(KNOTS))
+        to_goal = goal - path[-1]
+        desired = to_goal * min(speed / (norm(to_goal) + 1e-9), 1 / STEP)
+        _, intent = intentions_of(evidence, plans, pipeline.fitted, estimators, FULL)
+        # Like the papers' terms, these are added to the desired velocity.
+        preferred = desired + intent.pulls[0].sum(axis=0)
+        mean = preferred + (velocity - preferred) * (1 - kept) * FULL.relaxation / STEP
+        velocity = preferred + (velocity - preferred) * kept
+        path.append(path[-1] + STEP * mean)
+    return float(norm(np.array(path) - walker).mean())
+
+
+def _without(table: str) -> Config:
+    """No file leaves out uni_examples, so that one table is in-sample."""
+    name = next((name for name, tables in FOLDS.items() if table not in tables), None)
+    config = Config.load(HELD_OUT / f"{name}.yaml") if name else Config()
+    return dataclasses.replace(config, constants={"memory": 0})
+
+
 def report(data: Path) -> None:
     errors: dict[str, list[list[float]]] = {kind: [] for kind in PAPER}
     for name in TABLES:
+        config = _without(name)
         for kind, walker, other in find_encounters(_on_a_grid(data / f"tracks/{name}.csv")):
             errors[kind].append(
                 [error_of(one, walker, other) for one in ("tamura", "helbing", "constant_velocity")]
+                + [estimated_error(config, walker, other)]
             )
     rows = [
         [
             kind,
             len(found),
             *np.mean(found, axis=0).tolist(),
-            f"{ttest_rel(*np.transpose(found)[:2]).pvalue:.1g}",
+            f"{ttest_rel(*np.transpose(found)[2:]).pvalue:.1g}",
             PAPER[kind],
         ]
         for kind, found in errors.items()
@@ -110,7 +154,8 @@ def report(data: Path) -> None:
         "`tamura` (m)",
         "`helbing` (m)",
         "No forces (m)",
-        "p, paired t-test",
+        "Estimated intentions (m)",
+        "p, paired t-test of the last two",
         "The paper (m)",
     ]
     pages.publish("papers.md", "encounters", pages.table(header, rows))

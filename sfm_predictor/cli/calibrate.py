@@ -12,7 +12,7 @@ from sfm_predictor.drawing.charts import save_scores
 from sfm_predictor.evaluation.metrics import Protocol
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.fitting.examples import collect
-from sfm_predictor.fitting.fit import fit
+from sfm_predictor.fitting.fit import adjust
 from sfm_predictor.settings.fitted import parameter_file, shipped
 
 SUFFIXES = (".yaml", ".yml", ".png")
@@ -37,7 +37,7 @@ def run(options: argparse.Namespace) -> None:
         recordings = judging.load_inputs(options, settings)
         splits = [_split_time(one) for one in recordings]
         start = shipped().updated(config.fitted)
-        fitted = fit(
+        fitted = adjust(
             [collect(one, until=split) for one, split in zip(recordings, splits, strict=True)],
             start,
         )

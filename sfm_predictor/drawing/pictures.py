@@ -29,6 +29,7 @@ _KEY = {
     "seen": {"color": "0.6", "linewidth": 1.5},
     "forecast": {"color": "tab:blue", "linewidth": 2.5},
     "other modes": {"color": "tab:blue", "linewidth": 1, "alpha": 0.4},
+    "attends to": {"color": "0.35", "linewidth": 0.7, "linestyle": "--"},
     "what they did": {"color": "black", "linewidth": 1.2, "linestyle": ":"},
 }
 _MAX_LABELS = 30
@@ -153,13 +154,19 @@ def _draw_still(axes: Any, still: Still) -> list[Any]:
         paths = np.concatenate([positions[:, None], forecast.path], axis=1)
         lines += [
             LineCollection(modes.reshape(-1, *modes.shape[2:]), colors=faded, linewidths=1),
+            LineCollection(positions[forecast.attending_rows()], **_KEY["attends to"]),
             LineCollection(paths, colors=colours, linewidths=2.5),
             LineCollection(list(still.futures.values()), **_KEY["what they did"]),
         ]
     drawn = [axes.add_collection(one, autolim=False) for one in lines]
     drawn.append(axes.scatter(*positions.T, s=40, c=colours, edgecolors="white", zorder=4))
     if len(positions) <= _MAX_LABELS:
-        drawn += [_label(axes, str(person)[-12:], at, 7) for person, at in still.positions.items()]
+        names = [str(person)[-12:] for person in still.positions]
+        if forecast is not None:
+            explanations = forecast.explanations()
+            for row in forecast.attending_rows()[:, 0]:
+                names[row] += f" {explanations[row]}"
+        drawn += [_label(axes, name, at, 7) for name, at in zip(names, positions, strict=True)]
     axes.set_title(f"{still.time:.1f} s", fontsize=10)
     return drawn
 

@@ -73,6 +73,8 @@ class Scores:
             "in_wall",
             "cv_in_wall",
             "destination",
+            "side",
+            "cv_side",
         ):
             if len(values := self.of(name)):
                 figures[name] = float(values.mean())
@@ -114,6 +116,7 @@ def evaluate(recorded: Recorded, config: Config, protocol: Protocol) -> Scores:
         figures |= _in_the_scene(
             forecast, rows, lines[:, 0], after[judged], people[judged], recorded
         )
+        figures |= _sides(forecast, rows, lines[:, 0], after[judged])
         for name, values in figures.items():
             scores.samples[name].append(values)
     return scores
@@ -136,6 +139,32 @@ def _errors(forecast: Forecast, rows: Floats, lines: Floats, truth: Floats) -> d
         "collisions": _collide(forecast.path[rows]),
         "cv_collisions": _collide(lines[:, 0]),
     }
+
+
+def _sides(forecast: Forecast, rows: Floats, lines: Floats, truth: Floats) -> dict[str, Floats]:
+    """Whether each side that is forecast is taken, among those who do pass the other."""
+    judged = {row: n for n, row in enumerate(rows.tolist())}
+    ours, straight = [], []
+    for row, other in forecast.attending_rows().tolist():
+        if forecast.sides[row] and row in judged and other in judged:
+            start = forecast.positions[other] - forecast.positions[row]
+            taken, of_lines = (
+                _side_of(np.vstack([start, paths[judged[other]] - paths[judged[row]]]))
+                for paths in (truth, lines)
+            )
+            if taken:
+                ours.append(taken == forecast.sides[row])
+                straight.append(taken == (of_lines or forecast.sides[row]))
+    return {"side": np.array(ours), "cv_side": np.array(straight)}
+
+
+def _side_of(offsets: Floats) -> str:
+    """From the offsets to the other over time. Empty if the two never draw level."""
+    closest = int(norm(offsets).argmin())
+    if not 0 < closest < len(offsets) - 1:
+        return ""
+    (x, y), (dx, dy) = offsets[closest], offsets[closest - 1] - offsets[closest + 1]
+    return "left" if x * dy > y * dx else "right"
 
 
 def _in_the_scene(
@@ -161,15 +190,17 @@ def _in_the_scene(
             "in_wall": in_wall(forecast.path[rows])[fair],
             "cv_in_wall": in_wall(lines)[fair],
         }
-    hits = []
+    hits, claims = [], []
     for row, person in zip(rows, people, strict=True) if len(scene.destinations) else ():
         track = recorded.tracks[person]
         arrival = next_arrival(track[track[:, 0] >= forecast.stamp, 1:], scene.destinations)
+        chances = forecast.destination_probabilities[row]
+        if arrival > UNKNOWN and forecast.destination_names == scene.destination_names:
+            claims += [(chance, goal == arrival) for goal, chance in enumerate(chances.tolist())]
         if UNKNOWN < arrival < len(scene.destinations):
-            chances = forecast.destination_probabilities[row]
             chosen = forecast.destinations[chances.argmax()] if chances.size else np.inf
             hits.append(norm(chosen - scene.destinations[arrival]) < PLACE_RADIUS)
-    return figures | {"destination": np.array(hits)}
+    return figures | {"destination": np.array(hits), "claims": np.reshape(claims, (-1, 2))}
 
 
 def _collide(paths: Floats) -> Bools:

@@ -1,49 +1,64 @@
 """Fits the two parts that are linear in their terms: the gait and the belief."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.optimize import minimize, minimize_scalar
 from scipy.special import logsumexp
 
-from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import norm
+from sfm_predictor.base.parallel import joined, taken
 from sfm_predictor.evaluation.truth import UNKNOWN
-from sfm_predictor.fitting.examples import AHEAD, NEAR_FUTURE, Examples
+from sfm_predictor.fitting.examples import AHEAD, MOST_EXAMPLES, NEAR_FUTURE, Examples, spread_out
 from sfm_predictor.inference.belief import FEATURES, influenced, own_confidence
+from sfm_predictor.inference.cues import refinements
 from sfm_predictor.inference.gait import TIME_COURSES, gait_terms
-from sfm_predictor.inference.infer import Evidence
-from sfm_predictor.inference.modes import REFERENCE
 from sfm_predictor.inference.rollout import path_matrix
-from sfm_predictor.settings.fitted import Belief
+from sfm_predictor.inference.ways import REFERENCE
+from sfm_predictor.scene.memory import KNOTS
+from sfm_predictor.settings.fitted import Belief, Fitted
 from sfm_predictor.settings.presets import Constants
 
 # A recording with fewer examples than this counts for less.
 FULL_WEIGHT_FROM = 1000
 # Arriving at a given destination is a surer label than passing near a learned one.
 GIVEN_WEIGHT = 8.0
-FRAME_SPACING = 1000.0
 
 
 def weight_each(examples: Examples, count: int) -> float:
     return examples.weight / max(count, FULL_WEIGHT_FROM)
 
 
-def fit_gait(sets: Sequence[Examples], start: Floats, stiffness: float) -> Floats:
-    """Least mean distance, by reweighted least squares, drawn toward `start`."""
+def fit_gait(sets: Sequence[Examples], start: Fitted, stiffness: float) -> Fitted:
+    """With as much of the estimator's refinement as suits these people."""
     parts = []
+    matrix = path_matrix(AHEAD[:NEAR_FUTURE], len(KNOTS))
     for examples in sets:
-        rows = examples.complete()
-        terms = np.concatenate([gait_terms(run.motion, run.social) for run in examples.runs])
-        strays = examples.futures[:, :NEAR_FUTURE].copy()
-        strays[..., 0] -= (
-            np.concatenate([run.motion.speed for run in examples.runs])[:, None]
-            * AHEAD[:NEAR_FUTURE]
-        )
-        parts.append(
-            (terms[rows], strays[rows], np.full(rows.sum(), weight_each(examples, rows.sum())))
-        )
-    terms, strays, weights = map(np.concatenate, zip(*parts, strict=True))
+        rows = np.flatnonzero(examples.complete())
+        rows = rows[:: len(rows) // MOST_EXAMPLES + 1]
+        motion = taken(joined([run.motion for run in examples.runs]), rows)
+        strays = examples.futures[rows, :NEAR_FUTURE].astype(float)
+        strays[..., 0] -= motion.speed[:, None] * AHEAD[:NEAR_FUTURE]
+        refined = np.zeros_like(strays)
+        if start.refinement:
+            cues = taken(joined([run.cues for run in examples.runs]), rows)
+            refined = matrix @ refinements(cues, start.load_estimators().gait)
+        weights = np.full(len(rows), weight_each(examples, len(rows)))
+        parts.append((gait_terms(motion), strays, refined, weights))
+    terms, strays, refined, weights = map(np.concatenate, zip(*parts, strict=True))
+    tried = {
+        share: _least_distance(terms, strays - share * refined, weights, start.gait, stiffness)
+        for share in {start.refinement, start.refinement / 2, 0.0}
+    }
+    share = min(tried, key=lambda one: tried[one][1])
+    return start._replace(gait=tried[share][0], refinement=share)
+
+
+def _least_distance(
+    terms: Floats, strays: Floats, weights: Floats, start: Floats, stiffness: float
+) -> tuple[Floats, float]:
+    """A gait and its error, by reweighted least squares, drawn toward `start`."""
     courses = path_matrix(AHEAD[:NEAR_FUTURE], REFERENCE + 1) @ TIME_COURSES[: REFERENCE + 1]
     gait = start.copy()
     for _ in range(8):
@@ -61,19 +76,7 @@ def fit_gait(sets: Sequence[Examples], start: Floats, stiffness: float) -> Float
                 normal + stiffness * np.eye(len(right)), right + stiffness * start[axis].ravel()
             )
             gait[axis] = solved.reshape(2, -1)
-    return gait
-
-
-def runs_of(examples: Examples) -> Iterator[tuple[Evidence, slice]]:
-    first = 0
-    for run in examples.runs:
-        yield run, slice(first, first := first + len(run.motion.speed))
-
-
-def spread_out(run: Evidence, frames: Ints) -> Evidence:
-    """Frames set far apart, so that one search for neighbours serves them all."""
-    positions = run.motion.positions + FRAME_SPACING * np.column_stack(np.divmod(frames, 97))
-    return run._replace(motion=run.motion._replace(positions=positions))
+    return gait, float(weights @ norm(residuals).mean(axis=1))
 
 
 def fit_belief(
@@ -83,7 +86,7 @@ def fit_belief(
     cases = []
     for examples in sets:
         each = weight_each(examples, (examples.arrivals != UNKNOWN).sum())
-        for run, rows in runs_of(examples):
+        for run, rows in examples.each_run():
             arrivals = examples.arrivals[rows]
             weight = each * (1 if run.goals.learned else GIVEN_WEIGHT)
             if len(known := np.flatnonzero(arrivals != UNKNOWN)):

@@ -1,6 +1,6 @@
 """A person's own plan: their velocity carried on, corrected by a fitted blend of recent changes.
 
-Plans are displacements at `KNOTS`, along and across the person's heading.
+It sees nobody else. Plans are displacements at `KNOTS`, along and across the person's heading.
 """
 
 import math
@@ -9,7 +9,6 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import inlined, kernel, lean
-from sfm_predictor.inference.groups import SocialContext
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.settings.fitted import GAIT_TERMS
 from sfm_predictor.tracking.motion import STRIDE, Motion
@@ -20,11 +19,11 @@ TIME_COURSES = np.stack([KNOTS, 1.5 * (1 - np.exp(-KNOTS / 1.5))], axis=1)
 _JITTERS = np.log([0.03, 0.08, 0.2, 0.6])
 _SPEEDS = np.array([0.0, 0.25, 0.7, 1.4])
 # What a correction may depend on. The first three have a column for each level.
-BY_JITTER, BY_SPEED, BY_SPEED_AND_JITTER, ZIGZAG, BONDED, YOUNG, SPARSE = 0, 4, 7, 10, 11, 12, 13
-_CONDITIONS = 14
-# The velocities that a correction is a blend of. Those from LATEST on depend on speed alone.
-VELOCITY, LAST_CHANGE, RECENT_CHANGE, EARLY_CHANGE, LATEST, COMPANIONS, FLOW = range(7)
-_VECTORS = 7
+BY_JITTER, BY_SPEED, BY_SPEED_AND_JITTER, ZIGZAG, YOUNG, SPARSE = 0, 4, 7, 10, 11, 12
+_CONDITIONS = 13
+# The velocities that a correction is a blend of. LATEST depends on speed alone.
+VELOCITY, LAST_CHANGE, RECENT_CHANGE, EARLY_CHANGE, LATEST = range(5)
+_VECTORS = 5
 # Seconds over which a track stops being young.
 YOUTH = 0.8
 # At this jitter, in m/s, the last half stride counts for half.
@@ -63,35 +62,36 @@ def share_of(levels: Floats, level: int, value: float) -> float:
 
 
 @lean
-def _conditions(motion: Motion, social: SocialContext, n: int, out: Floats) -> None:
+def _conditions(motion: Motion, n: int, out: Floats) -> None:
     noise = math.log(motion.jitter[n] + 0.02)
     for level in range(len(_JITTERS)):
         out[BY_JITTER + level] = share_of(_JITTERS, level, noise)
     for level in range(BY_SPEED_AND_JITTER - BY_SPEED):
         out[BY_SPEED + level] = share_of(_SPEEDS, level, motion.speed[n])
         out[BY_SPEED_AND_JITTER + level] = out[BY_SPEED + level] * (min(noise, 0.0) + 2)
-    out[ZIGZAG], out[BONDED] = motion.zigzag[n], social.bonded[n]
+    out[ZIGZAG] = motion.zigzag[n]
     out[YOUNG] = math.exp(-motion.age[n] / YOUTH)
     out[SPARSE] = min(max(motion.period[n] / STRIDE - 1, 0.0), 1.5)
 
 
 @lean
-def _vectors(motion: Motion, social: SocialContext, n: int, out: Floats) -> None:
+def _vectors(motion: Motion, n: int, out: Floats) -> None:
     for axis in range(2):
         last, previous = motion.strides[n, 0, axis], motion.strides[n, 1, axis]
-        recent, early = _mean(motion.strides, n, axis, 2, 4), _mean(motion.strides, n, axis, 4, 7)
+        recent, early = (
+            mean_stride(motion.strides, n, axis, 2, 4),
+            mean_stride(motion.strides, n, axis, 4, 7),
+        )
         out[VELOCITY, axis] = motion.velocity[n, axis]
         out[LAST_CHANGE, axis] = last - previous
         out[RECENT_CHANGE, axis] = previous - recent
         out[EARLY_CHANGE, axis] = recent - early
         doubt = 1 + (motion.jitter[n] / LATEST_JITTER) ** 2
         out[LATEST, axis] = (motion.latest[n, axis] - last) / doubt
-        out[COMPANIONS, axis] = social.toward_companions[n, axis]
-        out[FLOW, axis] = social.toward_flow[n, axis]
 
 
 @lean
-def _mean(strides: Floats, n: int, axis: int, first: int, end: int) -> float:
+def mean_stride(strides: Floats, n: int, axis: int, first: int, end: int) -> float:
     total = 0.0
     for k in range(first, end):
         total += strides[n, k, axis]
@@ -99,13 +99,13 @@ def _mean(strides: Floats, n: int, axis: int, first: int, end: int) -> float:
 
 
 @kernel
-def gait_terms(motion: Motion, social: SocialContext) -> Floats:
+def gait_terms(motion: Motion) -> Floats:
     """N, 2, GAIT_TERMS: each vector, along and across the heading, under each of its conditions."""
     terms = np.zeros((len(motion.speed), 2, GAIT_TERMS))
     conditions, vectors = np.zeros(_CONDITIONS), np.zeros((_VECTORS, 2))
     for n in range(len(terms)):
-        _conditions(motion, social, n, conditions)
-        _vectors(motion, social, n, vectors)
+        _conditions(motion, n, conditions)
+        _vectors(motion, n, vectors)
         term, pace = 0, min(motion.speed[n], 1.0)
         for vector in range(_VECTORS):
             x, y = vectors[vector, 0], vectors[vector, 1]

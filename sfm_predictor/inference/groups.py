@@ -1,4 +1,4 @@
-"""Who walks with whom, and which way the people around are flowing."""
+"""Who walks with whom, and whom each person has nearest."""
 
 import math
 from typing import NamedTuple
@@ -7,44 +7,59 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.jit import inlined, lean
+from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.model.neighbours import Neighbours, find_neighbours
+from sfm_predictor.scene.walls import FAR, Walls, free_length
 from sfm_predictor.tracking.motion import STRIDES, Motion
 
-REACH = 6.0
-# The distance and the differences in velocity at which a bond, or a shared flow, fades.
+# A person heeds this many others, within this many metres.
+HEEDED, REACH = 6, 7.0
+# The distance and the differences in velocity at which a bond fades.
 BOND_DISTANCE, BOND_MEAN_VELOCITY, BOND_VELOCITY = 1.7, 0.22, 0.55
-FLOW_DISTANCE, FLOW_VELOCITY = 4.0, 0.6
 # A bond this strong, seen for this long, makes two people a group.
 TOGETHER, TOGETHER_FOR = 0.35, 1.0
-# A whole bond weighs this much against a person's own velocity.
-BOND_WEIGHT = 3
-# m². Counting people by 1 - d² / this is like counting those within 3 m, with no edge.
-CROWDING_FADE = 18
+_LOOSEST = -math.log(TOGETHER)
 
 
 class SocialContext(NamedTuple):
-    toward_companions: Floats  # N, 2: their velocity less the person's, weighted by the bonds
-    toward_flow: Floats  # N, 2: the same for everyone who is going a similar way
-    bonded: Floats  # N: from 0 for someone alone toward 1
-    crowding: Floats  # N: about how many people are within 3 m
-    friends: Ints  # N, 1: the closest companion, or -1
+    nearest: Ints  # N, HEEDED: the nearest first, and NOBODY for too few or one behind a wall
+    friends: Ints  # N, 1: the closest companion, or NOBODY
     groups: Ints  # N: the lowest row in each person's group
 
 
-def find_social_context(motion: Motion, weight: float) -> SocialContext:
+def find_social_context(motion: Motion, walls: Walls, with_groups: bool) -> SocialContext:
     count = len(motion.speed)
     social = SocialContext(
-        np.zeros((count, 2)),
-        np.zeros((count, 2)),
-        np.zeros(count),
-        np.zeros(count),
-        np.full((count, 1), -1),
-        np.arange(count),
+        np.full((count, HEEDED), NOBODY), np.full((count, 1), NOBODY), np.arange(count)
     )
-    if weight:
-        near = find_neighbours(motion.positions, np.ones(count, bool), REACH)
-        _bond(motion, motion.strides.sum(axis=1) / STRIDES, near, weight, social)
+    near = find_neighbours(motion.positions, np.ones(count, bool), REACH)
+    _find_nearest(motion.positions, near, walls, np.empty(HEEDED), social.nearest)
+    if with_groups:
+        _bond(motion, near, social)
     return social
+
+
+@lean
+def _find_nearest(
+    positions: Floats, near: Neighbours, walls: Walls, squares: Floats, out: Ints
+) -> None:
+    for i in range(len(positions)):
+        x, y = positions[i, 0], positions[i, 1]
+        for rank in range(HEEDED):
+            squares[rank] = REACH**2
+        for k in range(near.starts[i], near.starts[i + 1]):
+            j, rank = near.others[k], HEEDED - 1
+            square = (positions[j, 0] - x) ** 2 + (positions[j, 1] - y) ** 2
+            if square < squares[rank]:
+                while rank > 0 and square < squares[rank - 1]:
+                    squares[rank], out[i, rank] = squares[rank - 1], out[i, rank - 1]
+                    rank -= 1
+                squares[rank], out[i, rank] = square, j
+        for rank in range(HEEDED if len(walls.pieces) else 0):
+            j = out[i, rank]
+            to_x, to_y = positions[j, 0], positions[j, 1]
+            if j != NOBODY and free_length(walls, x, y, to_x, to_y, walls.margin / 2) < FAR:
+                out[i, rank] = NOBODY
 
 
 @inlined
@@ -55,44 +70,26 @@ def _leader(groups: Ints, person: int) -> int:
 
 
 @lean
-def _bond(
-    motion: Motion, means: Floats, near: Neighbours, weight: float, out: SocialContext
-) -> None:
-    positions, velocity = motion.positions, motion.velocity
+def _bond(motion: Motion, near: Neighbours, out: SocialContext) -> None:
+    positions, velocity, strides = motion.positions, motion.velocity, motion.strides
     for i in range(len(positions)):
-        bonds = flows = 1.0
-        strongest = TOGETHER
-        for k in range(near.starts[i], near.starts[i + 1]):
+        closest = _LOOSEST
+        for k in range(near.starts[i], near.starts[i + 1] if motion.age[i] > TOGETHER_FOR else 0):
             j = near.others[k]
-            dvx, dvy = velocity[j, 0] - velocity[i, 0], velocity[j, 1] - velocity[i, 1]
-            unlike = dvx * dvx + dvy * dvy
-            apart = (positions[j, 0] - positions[i, 0]) ** 2 + (
-                positions[j, 1] - positions[i, 1]
-            ) ** 2
-            out.crowding[i] += weight * max(1 - apart / CROWDING_FADE, 0.0)
-            if unlike > 6 * FLOW_VELOCITY**2:
+            dx, dy = positions[j, 0] - positions[i, 0], positions[j, 1] - positions[i, 1]
+            looseness = (dx * dx + dy * dy) / BOND_DISTANCE**2
+            if looseness > _LOOSEST or motion.age[j] <= TOGETHER_FOR:
                 continue
-            drift = (means[j, 0] - means[i, 0]) ** 2 + (means[j, 1] - means[i, 1]) ** 2
-            bond = math.exp(
-                -apart / BOND_DISTANCE**2
-                - drift / BOND_MEAN_VELOCITY**2
-                - unlike / BOND_VELOCITY**2
-            )
-            if bond > TOGETHER and min(motion.age[i], motion.age[j]) > TOGETHER_FOR:
+            for axis in range(2):
+                drift = 0.0
+                for stride in range(STRIDES):
+                    drift += (strides[j, stride, axis] - strides[i, stride, axis]) / STRIDES
+                looseness += (drift / BOND_MEAN_VELOCITY) ** 2
+                looseness += ((velocity[j, axis] - velocity[i, axis]) / BOND_VELOCITY) ** 2
+            if looseness < _LOOSEST:
                 mine, theirs = _leader(out.groups, i), _leader(out.groups, j)
                 out.groups[max(mine, theirs)] = min(mine, theirs)
-                if bond > strongest:
-                    out.friends[i, 0], strongest = j, bond
-            bond *= BOND_WEIGHT * weight
-            flow = weight * math.exp(-apart / FLOW_DISTANCE**2 - unlike / FLOW_VELOCITY**2)
-            bonds, flows = bonds + bond, flows + flow
-            out.toward_companions[i, 0] += bond * dvx
-            out.toward_companions[i, 1] += bond * dvy
-            out.toward_flow[i, 0] += flow * dvx
-            out.toward_flow[i, 1] += flow * dvy
-        for axis in range(2):
-            out.toward_companions[i, axis] /= bonds
-            out.toward_flow[i, axis] /= flows
-        out.bonded[i] = 1 - 1 / bonds
+            if looseness < closest:
+                out.friends[i, 0], closest = j, looseness
     for i in range(len(positions)):
         out.groups[i] = _leader(out.groups, i)

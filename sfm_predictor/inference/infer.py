@@ -5,8 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.jit import kernel
 from sfm_predictor.base.parallel import in_parts, joined, taken
+from sfm_predictor.inference.attention import (
+    COMPANY,
+    Intent,
+    Pairs,
+    attend,
+    nobody_heeded,
+    pairs_of,
+)
 from sfm_predictor.inference.belief import (
     FEATURES,
     Goals,
@@ -14,15 +23,19 @@ from sfm_predictor.inference.belief import (
     influenced,
     own_confidence,
 )
+from sfm_predictor.inference.cues import Cues, refinements
 from sfm_predictor.inference.foresight import ROUTES, route_plans, turn_from_walls
 from sfm_predictor.inference.gait import gait_terms, own_plans
 from sfm_predictor.inference.groups import SocialContext
 from sfm_predictor.inference.hypotheses import Hypotheses, Options, median_plans
-from sfm_predictor.inference.modes import REFERENCE, Modes, find_modes, spread_terms
+from sfm_predictor.inference.modes import Modes, find_modes, mode_inputs
+from sfm_predictor.inference.ways import REFERENCE, Ways, find_ways
+from sfm_predictor.model.social_terms import Attention
 from sfm_predictor.scene.memory import KNOTS, Precedents
 from sfm_predictor.scene.obstacles import Obstacles
 from sfm_predictor.scene.walls import Walls
 from sfm_predictor.settings.config import Config
+from sfm_predictor.settings.estimators import Estimators
 from sfm_predictor.settings.fitted import Fitted
 from sfm_predictor.settings.presets import Constants
 from sfm_predictor.tracking.motion import Motion
@@ -32,11 +45,17 @@ class Evidence(NamedTuple):
     """All that is known at one time, before any fitted value is applied."""
 
     motion: Motion
+    cues: Cues
     social: SocialContext
     precedents: Precedents
     goals: Goals
     walls: Walls
     obstacles: Obstacles
+
+    def of_some(self, rows: slice | Ints) -> "Evidence":
+        """For the steps that take each person alone."""
+        parts = self.motion, self.cues, self.social, self.precedents
+        return Evidence._make([*(taken(part, rows) for part in parts), *self[len(parts) :]])
 
     def features(self) -> Floats:
         goals = self.goals
@@ -53,10 +72,20 @@ class Evidence(NamedTuple):
         return features
 
 
-class Inference(NamedTuple):
+class Plans(NamedTuple):
+    """What each person would do if they were alone."""
+
     best: Floats  # N, knots, 2
-    modes: Modes
+    free_share: Floats  # N: of the directions ahead, from walls
+    ways: Ways
+
+
+class Inference(NamedTuple):
     chances: Floats  # N, D
+    best: Floats  # N, knots, 2
+    attention: Attention
+    intent: Intent
+    modes: Modes
 
 
 @functools.lru_cache(8)
@@ -64,31 +93,84 @@ def knots_for(horizon: float) -> int:
     return int(np.clip(np.searchsorted(KNOTS, horizon - 1e-6) + 1, REFERENCE + 1, len(KNOTS)))
 
 
+def estimates_intentions(constants: Constants) -> bool:
+    return bool(constants.estimated and constants.subgoals)
+
+
 def infer(
     evidence: Evidence,
     fitted: Fitted,
+    estimators: Estimators,
     constants: Constants,
     config: Config,
     knots: int,
     widening: Floats,
 ) -> Inference:
-    chances = believe(evidence, fitted, constants)
+    """`widening` is the logarithm of a factor on each person's spread."""
+    chances, motion, cues = believe(evidence, fitted, constants), evidence.motion, evidence.cues
 
-    def plan(rows: slice) -> tuple[Floats, Modes]:
-        motion, social, precedents = (
-            taken(evidence.motion, rows),
-            taken(evidence.social, rows),
-            taken(evidence.precedents, rows),
-        )
-        some = evidence._replace(motion=motion, social=social, precedents=precedents)
-        options = options_of(some, chances[rows], fitted, constants, knots)
-        hypotheses = Hypotheses.of(motion, precedents, options, fitted.blend, knots)
-        best = median_plans(options.own, motion.speed, hypotheses, fitted.blend)
-        terms = spread_terms(motion, social, precedents, best, hypotheses)
-        return best, find_modes(best, motion, terms, hypotheses, fitted, config.modes, widening)
+    def plan(rows: slice) -> Plans:
+        some = evidence if rows == slice(0, len(chances)) else evidence.of_some(rows)
+        return plans_of(some, chances[rows], fitted, estimators, constants, knots)
 
-    bests, modes = zip(*in_parts(config.threads, len(chances), plan), strict=True)
-    return Inference(np.concatenate(bests), joined(modes), chances)
+    plans = all_plans(in_parts(config.threads, len(chances), plan))
+    attention, intent = intentions_of(evidence, plans, fitted, estimators, constants)
+    inputs = mode_inputs(motion, cues, plans.best, plans.ways, plans.free_share, intent)
+    modes = find_modes(
+        inputs, plans.best, plans.ways, cues.pace, widening, estimators, config.modes
+    )
+    return Inference(chances, plans.best, attention, intent, modes)
+
+
+def all_plans(parts: list[Plans]) -> Plans:
+    if len(parts) == 1:
+        return parts[0]
+    best, free_share, ways = zip(*parts, strict=True)
+    return Plans(np.concatenate(best), np.concatenate(free_share), joined(ways))
+
+
+def plans_of(
+    evidence: Evidence,
+    chances: Floats,
+    fitted: Fitted,
+    estimators: Estimators,
+    constants: Constants,
+    knots: int,
+) -> Plans:
+    motion, precedents = evidence.motion, evidence.precedents
+    options = options_of(evidence, chances, fitted, estimators, constants, knots)
+    hypotheses = Hypotheses.of(motion, precedents, options, fitted.blend, knots)
+    best = median_plans(options.own, motion.speed, hypotheses, fitted.blend)
+    return Plans(best, options.free_share, find_ways(best, hypotheses, motion, precedents))
+
+
+def pairs_in(evidence: Evidence, plans: Plans) -> tuple[Floats, Pairs]:
+    """The best plans in the world's frame, and how each stands to its neighbours'."""
+    motion, nearest = evidence.motion, evidence.social.nearest
+    best = in_the_world(plans.best, motion.heading)
+    return best, pairs_of(motion, evidence.cues, best, nearest, plans.ways.recalled)
+
+
+def intentions_of(
+    evidence: Evidence, plans: Plans, fitted: Fitted, estimators: Estimators, constants: Constants
+) -> tuple[Attention, Intent]:
+    if not estimates_intentions(constants):
+        return nobody_heeded(evidence.social.nearest[:, :0].copy())
+    factors = constants.subgoals * np.array(fitted.strengths)
+    factors[COMPANY] *= constants.groups
+    best, pairs = pairs_in(evidence, plans)
+    nearest = evidence.social.nearest
+    return attend(evidence.motion, best, nearest, pairs, estimators.intentions, factors)
+
+
+@kernel
+def in_the_world(plans: Floats, heading: Floats) -> Floats:
+    turned = np.empty_like(plans)
+    for n in range(len(plans)):
+        for k in range(plans.shape[1]):
+            turned[n, k, 0] = heading[n, 0] * plans[n, k, 0] - heading[n, 1] * plans[n, k, 1]
+            turned[n, k, 1] = heading[n, 1] * plans[n, k, 0] + heading[n, 0] * plans[n, k, 1]
+    return turned
 
 
 def believe(evidence: Evidence, fitted: Fitted, constants: Constants) -> Floats:
@@ -103,13 +185,18 @@ def believe(evidence: Evidence, fitted: Fitted, constants: Constants) -> Floats:
 
 
 def options_of(
-    evidence: Evidence, chances: Floats, fitted: Fitted, constants: Constants, knots: int
+    evidence: Evidence,
+    chances: Floats,
+    fitted: Fitted,
+    estimators: Estimators,
+    constants: Constants,
+    knots: int,
 ) -> Options:
     motion, count = evidence.motion, len(chances)
     if constants.gait:
-        own = own_plans(
-            gait_terms(motion, evidence.social), motion.speed, constants.gait * fitted.gait
-        )
+        own = own_plans(gait_terms(motion), motion.speed, constants.gait * fitted.gait)
+        if fitted.refinement:
+            own += constants.gait * fitted.refinement * refinements(evidence.cues, estimators.gait)
     else:  # the last stride, carried on
         stride, (x, y) = motion.strides[:, 0], motion.heading.T
         local = np.column_stack(

@@ -1,4 +1,8 @@
-"""Alternative plans: fitted ways of straying from the best one, drawn toward the hypotheses."""
+"""Alternatives to the best plan, with their chances and the spread round each.
+
+An estimator places them: to either side, slower, faster, and toward the other ways that the site
+suggests. It knows of the people nearby only what the intentions make of them.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,217 +10,215 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.jit import kernel
-from sfm_predictor.inference.gait import share_of
-from sfm_predictor.inference.groups import SocialContext
-from sfm_predictor.inference.hypotheses import HYPOTHESES, Hypotheses
-from sfm_predictor.scene.memory import KNOTS, PRECEDENTS, Precedents
-from sfm_predictor.settings.fitted import SPREAD_TERMS, TEMPLATES, Fitted, Mixture
+from sfm_predictor.base.jit import inlined, kernel, lean
+from sfm_predictor.base.network import run
+from sfm_predictor.forecast import AVOID, FOLLOW
+from sfm_predictor.inference import cues as own
+from sfm_predictor.inference.attention import TERMS, Intent
+from sfm_predictor.inference.cues import Cues, squashed
+from sfm_predictor.inference.gait import along_and_across
+from sfm_predictor.inference.ways import MIDWAY, REFERENCE, WAYS, Ways
+from sfm_predictor.scene.memory import KNOTS
+from sfm_predictor.settings.estimators import Estimators
 from sfm_predictor.tracking.motion import Motion
 
-# Spread is measured at this knot, 4.8 s ahead.
-REFERENCE = 4
-# A template has a part that is steady from the start and a part that builds up.
-_TIME = KNOTS / KNOTS[REFERENCE]
-STRAYING = np.stack([_TIME, np.minimum(_TIME**2, _TIME**1.25)], axis=1)
+# There is an estimator for each of these counts. For any other, the least needed modes are merged.
+FEW, MANY = 6, 20
+# The inputs that follow the person's own numbers, and then their own vectors.
+NUMBERS, VECTORS = 7 + TERMS + WAYS, 5 + 2 * WAYS
+# The outputs for each mode: its log odds, how far it takes a way, and how it strays on each axis.
+ODDS, TAKES, STRAYS, WIDTHS = 0, 1, 2, 8
+# The spread has a round part from the start, and three that grow on each axis.
+PARTS, WIDTH_COUNT = 4, 7
+LEAST_WIDTH = 0.004
 WALKING_SPEED = 0.5
-# Speed and jitter below this mark a track that does not move at all.
-STILL = 0.05
-_SPEEDS = np.array([0.0, 0.1, 0.4, 1.0])
-_UNCHANGED = np.zeros(2)
-_FUTURES = TEMPLATES + HYPOTHESES
+# A site whose spread is narrowed below this share is very steady.
+STEADY = 0.7
+# Where it is widened, the unlikely modes gain too: their log odds shrink by this share of it.
+DOUBT = 1.0
 
 
-class Modes(NamedTuple):
-    plans: Floats  # N, K, knots, 2
-    weights: Floats  # N, K
-    covariances: Floats  # N, K, 3: along², along·across and across², at the last knot
+def _course(times: Floats, power: float) -> Floats:
+    """A power of time up to the reference, and its tangent after."""
+    share = times / KNOTS[REFERENCE]
+    return np.minimum(share, 1) ** power + power * np.maximum(share - 1, 0)
+
+
+def straying(times: Floats) -> Floats:
+    """T, 3: a mode strays steadily, and more so early or late."""
+    steady = _course(times, 1.35)
+    return np.stack([steady, 0.3 * times * np.exp(-times / 1.2), _course(times, 2.2) - steady], -1)
 
 
 def growth(times: Floats) -> Floats:
-    """How the spread round a mode grows, as a share of that at the reference."""
-    return (times / KNOTS[REFERENCE]) ** 1.15
+    """T, PARTS: the variance from errors of position, of a step, of velocity and of intent."""
+    parts = 1 + 0 * times, 1 - np.exp(-times / 0.6), _course(times, 1), _course(times, 1.7)
+    return np.stack(parts, axis=-1) ** 2
+
+
+_STRAYING = straying(KNOTS)
+
+
+class Modes(NamedTuple):
+    plans: Floats  # N, K, knots, 2. The first is the best plan
+    weights: Floats  # N, K
+    variances: Floats  # N, K, 2, PARTS: along and across
+    taken: Floats  # N, K: how much of a mode's difference is another way of the site's
 
 
 def walking_share(speed: Floats) -> Floats:
     return np.minimum(speed / WALKING_SPEED, 1.0)
 
 
-@kernel
-def spread_terms(
-    motion: Motion,
-    social: SocialContext,
-    precedents: Precedents,
-    best: Floats,
-    hypotheses: Hypotheses,
-) -> Floats:
-    """N, SPREAD_TERMS: what says how far a person will stray from the best plan."""
-    terms = np.zeros((len(best), SPREAD_TERMS))
-    for n in range(len(best)):
-        speed, k = motion.speed[n], REFERENCE
-        for level in range(4):
-            terms[n, level] = share_of(_SPEEDS, level, speed)
-        terms[n, 4] = math.log(max(speed, 1.0)) * 3
-        noise, walking = (
-            math.log(min(motion.jitter[n], 1.5) + 0.01) + 2,
-            min(speed / WALKING_SPEED, 1.0),
-        )
-        terms[n, 5], terms[n, 6] = noise * walking, noise * (1 - walking)
-        terms[n, 7], terms[n, 8] = motion.zigzag[n], social.bonded[n]
-        terms[n, 9] = math.exp(-motion.age[n] / 0.4)
-        total = apart = 0.0
-        for h in range(HYPOTHESES):
-            dx, dy = (
-                hypotheses.plans[n, k, 0, h] - best[n, k, 0],
-                hypotheses.plans[n, k, 1, h] - best[n, k, 1],
-            )
-            total += hypotheses.weights[n, k, h]
-            apart += hypotheses.weights[n, k, h] * math.sqrt(dx * dx + dy * dy)
-        terms[n, 10] = total / (total + hypotheses.own_weights[n, k])
-        terms[n, 11] = terms[n, 10] * math.log(apart / (total + 1e-12) + 0.1)
-        terms[n, 12] = math.log(1 + social.crowding[n]) * walking
-        # How far people stray from a straight line around here, however unlike this person.
-        count = strayed = 0.0
-        for m in range(PRECEDENTS):
-            if precedents.known[n, m] > REFERENCE:
-                vx = motion.velocity[n, 0] + precedents.differences[n, m, 2]
-                vy = motion.velocity[n, 1] + precedents.differences[n, m, 3]
-                dx, dy = (
-                    precedents.futures[n, m, k, 0] - KNOTS[k] * vx,
-                    precedents.futures[n, m, k, 1] - KNOTS[k] * vy,
-                )
-                count, strayed = count + 1, strayed + math.log(math.sqrt(dx * dx + dy * dy) + 0.05)
-        terms[n, 13], terms[n, 14] = (
-            strayed / (count + 3) * walking,
-            strayed / (count + 3) * (1 - walking),
-        )
-        terms[n, 15] = count / (count + 3)
-        terms[n, 16] = math.log(math.hypot(best[n, k, 0] - KNOTS[k] * speed, best[n, k, 1]) + 0.3)
-    return terms
-
-
 def find_modes(
+    inputs: Floats,
     best: Floats,
-    motion: Motion,
-    terms: Floats,
-    hypotheses: Hypotheses,
-    fitted: Fitted,
+    ways: Ways,
+    pace: Floats,
+    widening: Floats,
+    estimators: Estimators,
     count: int,
-    widening: Floats = _UNCHANGED,
 ) -> Modes:
-    """`widening` is the logarithm of a factor on the spread of the standing and the walking."""
-    walking = walking_share(motion.speed)
-    widened = (1 - walking) * widening[0] + walking * widening[1]
-    scales = np.exp(np.einsum("nt,at->na", terms, fitted.spread) + widened[:, None])
+    """`widening` is the logarithm of a factor on each person's spread."""
+    made, last = (FEW, estimators.few_modes) if count <= FEW else (MANY, estimators.many_modes)
     people = len(best)
-    out = Modes(
-        np.zeros((people, count, *best.shape[1:])),
-        np.zeros((people, count)),
-        np.zeros((people, count, 3)),
-    )
-    templates = fitted.templates, fitted.template_weights
-    still = np.exp(-(motion.speed + motion.jitter) / STILL)
-    _cluster(best, scales, walking, still, widened, hypotheses, *templates, fitted.mixture, out)
+    shapes = (*best.shape[1:],), (), (2, PARTS), ()
+    modes = Modes(*(np.empty((people, made, *shape)) for shape in shapes))
+    _unpack(run(estimators.modes + last, inputs), best, ways, pace, widening, modes)
+    if count == made:
+        return modes
+    _merge(modes, count)
+    return Modes(*(part[:, :count].copy() for part in modes))
+
+
+@kernel
+def mode_inputs(
+    motion: Motion, cues: Cues, best: Floats, ways: Ways, free_share: Floats, intent: Intent
+) -> Floats:
+    first_vector = own.NUMBERS + NUMBERS
+    out = np.empty((len(best), first_vector + 2 * (own.VECTORS + VECTORS)), np.float32)
+    for n in range(len(best)):
+        for column in range(own.NUMBERS):
+            out[n, column] = cues.inputs[n, column]
+        numbers = (
+            2 * intent.chances[n, FOLLOW],
+            2 * intent.chances[n, AVOID],
+            2 * ways.recalled[n],
+            squashed(ways.scatter[n, 0], 0.5),
+            squashed(ways.scatter[n, 1], 0.5),
+            ways.known[n] - 2 * (1 - free_share[n]),  # how well the way ahead is known, and open
+            ways.strayed[n],
+        )
+        column = own.NUMBERS
+        for number in numbers:
+            out[n, column], column = number, column + 1
+        for term in range(TERMS):
+            out[n, column], column = squashed(intent.totals[n, term], 0.1), column + 1
+        for way in range(WAYS):
+            out[n, column], column = 2 * math.sqrt(ways.shares[n, way]), column + 1
+        for part in range(2 * own.VECTORS):
+            out[n, column], column = cues.inputs[n, own.NUMBERS + part], column + 1
+        for pull in range(3):
+            x, y = intent.pulls[n, pull, 0], intent.pulls[n, pull, 1]
+            along, across = along_and_across(motion.heading, n, x, y)
+            column = _put(out, n, column, along, across, 0.1)
+        for k in (MIDWAY, REFERENCE):
+            small = 0.2 * KNOTS[k] * cues.pace[n]
+            along = best[n, k, 0] - KNOTS[k] * motion.speed[n]
+            column = _put(out, n, column, along, best[n, k, 1], small)
+            for way in range(WAYS):
+                along, across = ways.offsets[n, way, k, 0], ways.offsets[n, way, k, 1]
+                column = _put(out, n, column, along, across, small)
     return out
 
 
-@kernel
-def _cluster(
-    best: Floats,
-    scales: Floats,
-    walking: Floats,
-    still: Floats,
-    widened: Floats,
-    hypotheses: Hypotheses,
-    templates: Floats,
-    template_weights: Floats,
-    mixture: Mixture,
-    out: Modes,
+@inlined
+def _put(out: Floats, n: int, column: int, along: float, across: float, small: float) -> int:
+    out[n, column], out[n, column + 1] = 1.5 * squashed(along, small), 1.5 * squashed(across, small)
+    return column + 2
+
+
+@inlined
+def _exp(value: float) -> float:
+    return math.exp(min(max(value, -16.0), 6.0))
+
+
+@lean
+def _unpack(
+    outputs: Floats, best: Floats, ways: Ways, pace: Floats, widening: Floats, out: Modes
 ) -> None:
-    """Weighted k-means over the templates and hypotheses, started from the first K templates."""
-    count, knots = out.plans.shape[1], best.shape[1]
-    middle, last = knots // 2, knots - 1
-    futures, weights = np.zeros((knots, 2, _FUTURES)), np.zeros(_FUTURES)
-    widths, nearest, member = np.zeros(_FUTURES), np.zeros(_FUTURES), np.zeros(_FUTURES, np.int64)
-    sums, shape = np.zeros((count, knots, 2)), np.zeros((2, 2))
-    grown = (KNOTS[last] / KNOTS[REFERENCE]) ** 1.15
+    """A row is a scale, and then each mode's outputs. Many modes share the widths at its end."""
+    count = out.weights.shape[1]
+    each = WIDTHS + (WIDTH_COUNT if count == FEW else 1)
     for n in range(len(best)):
-        share, own = walking[n], mixture.template_weight * hypotheses.own_weights[n, REFERENCE]
-        narrowing = mixture.still_width ** still[n]
-        for t in range(TEMPLATES):
+        widened, total = pace[n] * math.exp(widening[n]), 0.0
+        # Only where people prove very steady do the modes move, and not merely their widths.
+        scale = min(widened / STEADY, pace[n]) * _exp(outputs[n, 0])
+        doubt = 1 + DOUBT * max(widening[n], 0.0)
+        for mode in range(count):
+            at, way = 1 + mode * each, (mode - 1) % WAYS
+            out.weights[n, mode] = math.exp(min(max(outputs[n, at + ODDS], -12.0), 12.0) / doubt)
+            total += out.weights[n, mode]
+            takes = 1 / (1 + _exp(-outputs[n, at + TAKES])) if mode else 0.0
             for axis in range(2):
-                for part in range(2):
-                    shape[axis, part] = (1 - share) * templates[
-                        0, t, axis, part
-                    ] + share * templates[1, t, axis, part]
-                for k in range(knots):
-                    strays = shape[axis, 0] * STRAYING[k, 0] + shape[axis, 1] * STRAYING[k, 1]
-                    futures[k, axis, t] = best[n, k, axis] + scales[n, axis] * strays
-            weights[t] = own * (
-                (1 - share) * template_weights[0, t] + share * template_weights[1, t]
-            )
-            far_out = math.sqrt((shape[0, 0] + shape[0, 1]) ** 2 + (shape[1, 0] + shape[1, 1]) ** 2)
-            widths[t] = (mixture.width + mixture.width_far_out * far_out) * narrowing
-            # Where the standing have proved to stay put, setting off is less likely too.
-            weights[t] *= math.exp(min(widened[n], 0.0) * (1 - share) * min(far_out, 1.5))
-            # However still a person has been, they may set off: the outer modes allow for it.
-            widths[t] += mixture.rare_width * far_out**2 / (scales[n, 0] + scales[n, 1] + 1e-3)
-        for h in range(HYPOTHESES):
-            weights[TEMPLATES + h] = hypotheses.weights[n, last, h]
-            widths[TEMPLATES + h] = mixture.precedent_width * narrowing
-            for k in range(knots):
+                first, size = at + STRAYS + 3 * axis, scale if mode else 0.0
+                steady, early, late = (
+                    outputs[n, first],
+                    outputs[n, first + 1],
+                    outputs[n, first + 2],
+                )
+                for k in range(best.shape[1]):
+                    strays = steady * _STRAYING[k, 0] + early * _STRAYING[k, 1]
+                    strays += late * _STRAYING[k, 2]
+                    other_way = takes * ways.offsets[n, way, k, axis]
+                    out.plans[n, mode, k, axis] = best[n, k, axis] + size * strays + other_way
+            x, y = ways.offsets[n, way, REFERENCE, 0], ways.offsets[n, way, REFERENCE, 1]
+            out.taken[n, mode] = takes * math.sqrt(x * x + y * y)
+            if count == FEW or mode == 0:
+                widths = at + WIDTHS if count == FEW else 1 + count * each
+                _read_widths(outputs, n, widths, widened, out.variances, mode)
+        for mode in range(count - 1, -1, -1):
+            out.weights[n, mode] /= total
+            if count == MANY:
+                factor = _exp(2 * outputs[n, 1 + mode * each + WIDTHS])
                 for axis in range(2):
-                    futures[k, axis, TEMPLATES + h] = hypotheses.plans[n, k, axis, h]
+                    for part in range(PARTS):
+                        out.variances[n, mode, axis, part] = (
+                            factor * out.variances[n, 0, axis, part]
+                        )
 
-        centres, mass = out.plans[n], out.weights[n]
-        for c in range(count):
-            for k in range(knots):
-                centres[c, k, 0], centres[c, k, 1] = futures[k, 0, c], futures[k, 1, c]
-        for _ in range(2):
-            for f in range(_FUTURES):
-                nearest[f] = np.inf
-            for c in range(count):
-                mid_x, mid_y = centres[c, middle, 0], centres[c, middle, 1]
-                end_x, end_y = centres[c, last, 0], centres[c, last, 1]
-                for f in range(_FUTURES):
-                    apart = (futures[middle, 0, f] - mid_x) ** 2 + (
-                        futures[middle, 1, f] - mid_y
-                    ) ** 2
-                    apart += (futures[last, 0, f] - end_x) ** 2 + (futures[last, 1, f] - end_y) ** 2
-                    member[f] = c if apart < nearest[f] else member[f]
-                    nearest[f] = min(apart, nearest[f])
-                # A trace of the old centre keeps a mode that nothing joins where it is.
-                mass[c] = 1e-6 * own
-                for k in range(knots):
-                    sums[c, k, 0], sums[c, k, 1] = (
-                        mass[c] * centres[c, k, 0],
-                        mass[c] * centres[c, k, 1],
-                    )
-            for f in range(_FUTURES):
-                c = member[f]
-                mass[c] += weights[f]
-                for k in range(knots):
-                    sums[c, k, 0] += weights[f] * futures[k, 0, f]
-                    sums[c, k, 1] += weights[f] * futures[k, 1, f]
-            for c in range(count):
-                for k in range(knots):
-                    centres[c, k, 0], centres[c, k, 1] = (
-                        sums[c, k, 0] / mass[c],
-                        sums[c, k, 1] / mass[c],
-                    )
 
-        for f in range(_FUTURES):
-            c, weight = member[f], weights[f] / mass[member[f]]
-            dx, dy = (
-                futures[last, 0, f] - centres[c, last, 0],
-                futures[last, 1, f] - centres[c, last, 1],
-            )
-            # With few modes the scatter is all real; with many, part is the precedents' own noise.
-            scatter = mixture.scatter if f >= TEMPLATES else 1.0
-            width = widths[f] * grown
-            out.covariances[n, c, 0] += weight * ((width * scales[n, 0]) ** 2 + scatter * dx * dx)
-            out.covariances[n, c, 1] += weight * scatter * dx * dy
-            out.covariances[n, c, 2] += weight * ((width * scales[n, 1]) ** 2 + scatter * dy * dy)
-        total = mass.sum()
-        for c in range(count):
-            mass[c] /= total
+@inlined
+def _read_widths(outputs: Floats, n: int, at: int, widened: float, out: Floats, mode: int) -> None:
+    out[n, mode, 0, 0] = out[n, mode, 1, 0] = widened**2 * _exp(2 * outputs[n, at])
+    for axis in range(2):
+        for part in range(1, PARTS):
+            out[n, mode, axis, part] = widened**2 * _exp(2 * outputs[n, at + 3 * axis + part])
+
+
+@kernel
+def _merge(modes: Modes, count: int) -> None:
+    """The mode that is missed least joins its nearest, as spread, until `count` remain."""
+    plans, weights, variances = modes.plans, modes.weights, modes.variances
+    for n in range(len(plans)):
+        for last in range(weights.shape[1] - 1, count - 1, -1):
+            goes, stays, least = last, 0, math.inf
+            for a in range(1, last + 1):
+                for b in range(last + 1):
+                    dx = plans[n, a, REFERENCE, 0] - plans[n, b, REFERENCE, 0]
+                    dy = plans[n, a, REFERENCE, 1] - plans[n, b, REFERENCE, 1]
+                    if a != b and weights[n, a] * (dx * dx + dy * dy) < least:
+                        goes, stays, least = a, b, weights[n, a] * (dx * dx + dy * dy)
+            share = weights[n, goes] / (weights[n, goes] + weights[n, stays])
+            weights[n, stays] += weights[n, goes]
+            weights[n, goes], modes.taken[n, goes] = weights[n, last], modes.taken[n, last]
+            for axis in range(2):
+                apart = plans[n, goes, REFERENCE, axis] - plans[n, stays, REFERENCE, axis]
+                for part in range(PARTS):
+                    its = variances[n, goes, axis, part] + (apart**2 / 2 if part > 1 else 0.0)
+                    variances[n, stays, axis, part] += share * (
+                        its - variances[n, stays, axis, part]
+                    )
+                    variances[n, goes, axis, part] = variances[n, last, axis, part]
+                for k in range(plans.shape[2]):
+                    plans[n, goes, k, axis] = plans[n, last, k, axis]

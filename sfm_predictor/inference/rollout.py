@@ -7,22 +7,21 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D, norm
-from sfm_predictor.base.jit import kernel, lean
+from sfm_predictor.base.jit import kernel
+from sfm_predictor.forecast import AVOID, FOLLOW, INTENTIONS
 from sfm_predictor.inference.belief import DECIDED_SPEED
-from sfm_predictor.inference.infer import Evidence, Inference
-from sfm_predictor.model.anticipation import make_way
-from sfm_predictor.model.crowd import NO_GOAL, Crowd
-from sfm_predictor.model.detours import Detours, go_round
+from sfm_predictor.inference.choices import choose
+from sfm_predictor.inference.infer import Evidence, Inference, estimates_intentions
+from sfm_predictor.model.crowd import NO_GOAL, NOBODY, Crowd
+from sfm_predictor.model.detours import Detours
 from sfm_predictor.model.engine import Engine
 from sfm_predictor.model.herding import Choices
-from sfm_predictor.model.neighbours import Neighbours
+from sfm_predictor.model.passing import Passing
 from sfm_predictor.model.robot import BERTH, Robot
-from sfm_predictor.model.stepping import step
+from sfm_predictor.model.schedule import Schedule, integrate
 from sfm_predictor.scene.memory import KNOTS
-from sfm_predictor.scene.walls import Walls
-from sfm_predictor.settings.config import Config
 from sfm_predictor.settings.presets import Constants
 
 DECISION_PERIOD = 0.8
@@ -35,23 +34,8 @@ JOGGING, SPURT = 3.0, 1.5
 
 class Rollout(NamedTuple):
     paths: Floats  # N, 1 + K, T, 2: the best path, then the modes
-    behaviours: Ints
-
-
-class _Schedule(NamedTuple):
-    """What stays the same throughout a rollout."""
-
-    matrix: Floats  # steps, knots: takes plans to each step's preferred velocity
-    plans: Floats  # knots, and N, 2, F flattened
-    plan: Floats  # N, 2, F: room for one step's
-    flat_plan: Floats  # the same memory
-    detours: Detours
-    robot: Floats  # steps, 4; no rows without one
-    robot_gap: float
-    robot_reaction: float
-    to_output: Pose2D
-    dt: float
-    substeps: int
+    passing: Passing
+    intentions: Floats  # N, len(INTENTIONS): their chances
 
 
 def path_matrix(times: Floats, knots: int) -> Floats:
@@ -70,77 +54,67 @@ def roll_out(
     evidence: Evidence,
     inference: Inference,
     constants: Constants,
-    config: Config,
+    times: Floats,
     to_output: Pose2D,
     robot: Robot | None,
 ) -> Rollout:
-    times = config.times
-    fine = constants.repulsion or constants.subgoals or constants.lanes
+    estimated, positions = estimates_intentions(constants), evidence.motion.positions
+    by_rule = constants._replace(subgoals=0.0) if estimated else constants
+    fine = constants.repulsion or by_rule.subgoals or constants.lanes
     substeps = math.ceil(times[0] / (FINE_TIME_STEP if fine else TIME_STEP) - 1e-6)
     dt = float(times[0] / substeps)
     every = max(round((FINE_DECISION_PERIOD if fine else DECISION_PERIOD) / dt), 1)
     plans = _in_the_world(inference.best, inference.modes.plans, evidence.motion.heading)
     matrix = _velocity_matrix(len(times) * substeps, dt, len(plans))
 
-    engine = _engine_for(evidence, inference, constants, every * dt)
+    weights = inference.modes.weights
+    passing, chances = choose(
+        inference.intent, positions, plans, weights, evidence.walls, constants
+    )
+    engine = _engine_for(evidence, inference, by_rule, every * dt)
     crowd, plan = engine.crowd, np.zeros_like(engine.crowd.plan)
-    schedule = _Schedule(
+    schedule = Schedule(
         matrix,
         plans.reshape(len(plans), -1),
         plan,
         plan.reshape(-1),
-        Detours.of(evidence.obstacles, evidence.walls, evidence.motion.positions, plans),
+        Detours.of(evidence.obstacles, evidence.walls, positions, plans),
+        inference.attention,
+        passing,
+        np.zeros((len(plan), 2)),
+        np.zeros(plan.size),
         robot.states(dt * np.arange(len(matrix)), dt) if robot else np.zeros((0, 4)),
         float(robot.radius + BERTH) if robot else 0.0,
         float(robot.reaction) if robot else 0.0,
         Pose2D(*map(float, to_output)),
         dt,
         substeps,
+        every,
+        engine.reach,
     )
     crowd.plan[:] = crowd.velocity[:] = np.einsum("k,knaf->naf", matrix[0], plans)
     paths = np.empty((len(plan), plan.shape[2], len(times), 2))
-    for first in range(0, len(matrix), every):
-        engine.decide(name_intentions=not first)
-        if not first:
-            behaviours = engine.behaviours()
-        end = min(first + every, len(matrix))
-        _integrate(
-            schedule,
-            first,
-            end,
-            crowd,
-            engine.near,
-            engine.attended,
-            engine.walls,
-            constants,
-            paths,
+    at_once = every if engine.has_decisions() else len(matrix)
+    for first in range(0, len(matrix), at_once):
+        engine.decide(name_intentions=not (first or estimated))
+        if not (first or estimated):
+            passing, chances = _as_the_rule_has_it(engine, passing)
+        steps = first, min(first + at_once, len(matrix))
+        integrate(
+            schedule, *steps, crowd, engine.near, engine.attended, engine.walls, constants, paths
         )
-    return Rollout(paths, behaviours)
+    return Rollout(paths, passing, chances)
 
 
-@kernel
-def _integrate(
-    schedule: _Schedule,
-    first: int,
-    end: int,
-    crowd: Crowd,
-    near: Neighbours,
-    attended: Ints | None,
-    walls: Walls,
-    constants: Constants,
-    paths: Floats,
-) -> None:
-    """The steps from one decision to the next."""
-    for k in range(first, end):
-        _plan_at(schedule.matrix[k], schedule.plans, schedule.flat_plan)
-        go_round(schedule.detours, walls, crowd.position, schedule.plan, schedule.dt)
-        if len(schedule.robot):
-            make_way(
-                crowd, schedule.robot[k], schedule.robot_gap, schedule.robot_reaction, constants
-            )
-        step(crowd, schedule.plan, near, attended, walls, constants, schedule.dt)
-        if (k + 1) % schedule.substeps == 0:
-            _write_positions(crowd.position, schedule.to_output, k // schedule.substeps, paths)
+def _as_the_rule_has_it(engine: Engine, blank: Passing) -> tuple[Passing, Floats]:
+    """Tamura's rule is sure of each intention, and has one side for all futures."""
+    behaviours, intentions = engine.behaviours(), engine.intentions
+    heeds = (behaviours == FOLLOW) | (behaviours == AVOID)
+    passing = blank._replace(
+        other=np.where(heeds, intentions.target, NOBODY),
+        choices=blank.choices + (heeds * intentions.side)[:, None],
+    )
+    return passing, np.eye(len(INTENTIONS))[behaviours]
 
 
 def _engine_for(
@@ -173,22 +147,3 @@ def _in_the_world(best: Floats, modes: Floats, heading: Floats) -> Floats:
                 plans[k, n, 0, f] = heading[n, 0] * along - heading[n, 1] * across
                 plans[k, n, 1, f] = heading[n, 1] * along + heading[n, 0] * across
     return plans
-
-
-@lean
-def _plan_at(weights: Floats, flat: Floats, result: Floats) -> None:
-    for i in range(len(result)):
-        result[i] = 0.0
-    for k in range(len(flat)):
-        weight = weights[k]
-        for i in range(len(result)):
-            result[i] += weight * flat[k, i]
-
-
-@lean
-def _write_positions(position: Floats, pose: Pose2D, time: int, paths: Floats) -> None:
-    x, y, cos, sin = pose.x, pose.y, math.cos(pose.yaw), math.sin(pose.yaw)
-    for n in range(len(paths)):
-        for f in range(paths.shape[1]):
-            paths[n, f, time, 0] = x + cos * position[n, 0, f] - sin * position[n, 1, f]
-            paths[n, f, time, 1] = y + sin * position[n, 0, f] + cos * position[n, 1, f]

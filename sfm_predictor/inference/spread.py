@@ -1,67 +1,78 @@
 """The covariance round each mode at every time ahead."""
 
-import math
+import functools
 from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.jit import lean
-from sfm_predictor.base.mixtures import XX, XY, YY
-from sfm_predictor.inference.modes import Modes, growth
+from sfm_predictor.inference.modes import LEAST_WIDTH, PARTS, Modes, growth, straying
+from sfm_predictor.inference.ways import REFERENCE
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.tracking.motion import Motion
-from sfm_predictor.tracking.outliers import LEAST_NOISE
+from sfm_predictor.tracking.tracks import USUAL_NOISE
 
-# In the first seconds nobody is surer than their tracker. These values made the truth likeliest in
-# the recordings of real trackers that docs/data.md lists.
-# A position is off by this many times the noise of one reading.
-OF_NOISE = 1.5
-# A velocity is off by these shares of the jitter and of the speed, up to a walker's, in m/s.
-OF_JITTER, OF_SPEED, WALKING = 0.7, 0.11, 1.5
-# Seconds for which that error lasts.
-LASTS = 0.9
-# Each mode carries an equal part of this variance, so the unlikely ones are the tails. One counts
-# as at least this share of the mean weight.
-LIGHTEST = 0.02
+# The spread is matched to a site at this knot, 1.2 s ahead, and at the reference.
+NEAR = 1
+# The logarithms of the two factors differ by this at most, so that the spread still grows.
+MOST_APART = 0.7
+# A new site is harder than those that were fitted. At these times the widths grow by these factors,
+# which bring the recordings left out of a fit to their nominal coverage.
+MARGIN_TIMES, MARGINS = (1.2, 4.8, 12.0), (1.05, 1.12, 1.35)
+
+
+class Widening(NamedTuple):
+    """N: the logarithms of factors on the spread. The modes already hold the far one."""
+
+    near: Floats
+    far: Floats
 
 
 class _Courses(NamedTuple):
-    """Over the times ahead."""
-
-    grown: Floats  # T: the share of the variance at the last knot
-    since_seen: Floats  # N, T: the same, counted from each person's last sighting
-    drift: Floats  # N, T: metres that an error of velocity has made
+    rows: Ints  # N: which delay each person has
+    grown: Floats  # delays, PARTS, T
+    parted: Floats  # delays, T: the share of their scatter by which the modes would have parted
+    factors: Floats  # N, T: on the variance
 
 
 def covariances_of(
-    modes: Modes, motion: Motion, heading: Floats, times: Floats, least: float, widening: Floats
+    modes: Modes, motion: Motion, heading: Floats, times: Floats, widening: Widening
 ) -> Floats:
-    """N, K, T, 2, 2, in the frame of `heading`. `widening` is the site's, as for the modes."""
-    last = growth(KNOTS[modes.plans.shape[2] - 1])
-    grown = (growth(times) / last) ** 2
-    since_seen = np.tile(grown, (len(heading), 1))
-    if len(hidden := np.flatnonzero(motion.unseen > 0)):
-        since_seen[hidden] = (growth(times + motion.unseen[hidden, None]) / last) ** 2
-    out = np.empty((*modes.weights.shape, len(times), 2, 2))
-    # Where walkers have proved steady, they are so from the first step.
-    of_speed = OF_SPEED * math.exp(min(widening[-1], 0.0)) * np.minimum(motion.speed, WALKING)
-    drift = np.outer(
-        np.hypot(OF_JITTER * motion.jitter, of_speed), LASTS * (1 - np.exp(-times / LASTS))
+    """N, K, T, 2, 2, in the frame of `heading`. They grow from each person's last sighting."""
+    delays, rows = (0.0,), np.zeros(len(heading), int)
+    if motion.unseen.any():
+        found, rows = np.unique(motion.unseen, return_inverse=True)
+        delays = tuple(found.tolist())
+    grown, parted, nearness = _over_time(tuple(times.tolist()), delays)
+    factors = np.exp(
+        np.outer((widening.near - widening.far).clip(-MOST_APART, MOST_APART), nearness)
     )
-    courses = _Courses(grown, since_seen, drift)
-    _write_covariances(modes, motion, heading, courses, least**2, out)
+    out = np.empty((*modes.weights.shape, len(times), 2, 2))
+    _write_covariances(modes, motion.noise, heading, _Courses(rows, grown, parted, factors), out)
     return out
+
+
+@functools.lru_cache(8)
+def _over_time(
+    ahead: tuple[float, ...], delays: tuple[float, ...]
+) -> tuple[Floats, Floats, Floats]:
+    times, since_seen = np.array(ahead), np.add.outer(delays, ahead)
+    # The modes of someone hidden set out from one point, but would have parted by now.
+    parted = straying(since_seen)[..., 0] ** 2 - straying(times)[:, 0] ** 2
+    nearness = np.interp(np.log(times), np.log(KNOTS[[NEAR, REFERENCE]]), [2, 0])
+    grown = growth(since_seen) * np.interp(times, MARGIN_TIMES, MARGINS)[:, None] ** 2
+    return np.ascontiguousarray(grown.swapaxes(1, 2)), parted.clip(0), nearness
 
 
 @lean
 def _scatter(modes: Modes, n: int) -> float:
-    """The variance between a person's modes at the last knot, along each axis."""
+    """The variance between a person's modes at the reference, along each axis."""
     total = 0.0
     for axis in range(2):
         mean = square = 0.0
         for mode in range(modes.weights.shape[1]):
-            end = modes.plans[n, mode, -1, axis]
+            end = modes.plans[n, mode, REFERENCE, axis]
             mean += modes.weights[n, mode] * end
             square += modes.weights[n, mode] * end**2
         total += max(square - mean**2, 0.0) / 2
@@ -70,23 +81,21 @@ def _scatter(modes: Modes, n: int) -> float:
 
 @lean
 def _write_covariances(
-    modes: Modes, motion: Motion, heading: Floats, courses: _Courses, least: float, out: Floats
+    modes: Modes, noise: Floats, heading: Floats, courses: _Courses, out: Floats
 ) -> None:
-    local, count = modes.covariances, out.shape[1]
+    variances, grown, parted = modes.variances, courses.grown, courses.parted
     for n in range(len(out)):
-        cos, sin, scatter = heading[n, 0], heading[n, 1], _scatter(modes, n)
-        of_position = OF_NOISE**2 * max(motion.noise[n] ** 2 - LEAST_NOISE**2, 0.0)
-        for mode in range(count):
-            along, both, across = local[n, mode, XX], local[n, mode, XY], local[n, mode, YY]
-            xx = cos * cos * along - 2 * cos * sin * both + sin * sin * across
-            xy = cos * sin * (along - across) + (cos * cos - sin * sin) * both
-            part = 1 / max(count * modes.weights[n, mode], LIGHTEST)
+        cos, sin, scatter, row = heading[n, 0], heading[n, 1], _scatter(modes, n), courses.rows[n]
+        # Whatever is estimated, nobody is surer than a noisy tracker.
+        of_tracker = noise[n] ** 2 - USUAL_NOISE**2
+        for mode in range(out.shape[1]):
+            least = max(of_tracker - variances[n, mode, 0, 0], 0.0) + LEAST_WIDTH**2
             for t in range(out.shape[2]):
-                grown = courses.since_seen[n, t]
-                floor = part * (of_position + courses.drift[n, t] ** 2)
-                more = max(floor - grown * (along + across) / 2, least)
-                # The modes of someone hidden set out from one point, but would have parted by now.
-                more += (grown - courses.grown[t]) * scatter
-                out[n, mode, t, 0, 0] = grown * xx + more
-                out[n, mode, t, 0, 1] = out[n, mode, t, 1, 0] = grown * xy
-                out[n, mode, t, 1, 1] = grown * (along + across - xx) + more
+                along = across = least + parted[row, t] * scatter
+                for part in range(PARTS):
+                    along += variances[n, mode, 0, part] * grown[row, part, t]
+                    across += variances[n, mode, 1, part] * grown[row, part, t]
+                along, across = courses.factors[n, t] * along, courses.factors[n, t] * across
+                out[n, mode, t, 0, 0] = cos * cos * along + sin * sin * across
+                out[n, mode, t, 0, 1] = out[n, mode, t, 1, 0] = cos * sin * (along - across)
+                out[n, mode, t, 1, 1] = sin * sin * along + cos * cos * across

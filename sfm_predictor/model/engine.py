@@ -50,21 +50,21 @@ class Engine:
         pushes = constants.repulsion + constants.wall_repulsion + constants.stiffness
         self.attended = self.intentions.target if pushes or constants.friction else None
         self._period = decision_period
+        self.reach = constants.reach + CLOSING_SPEED * decision_period
         self._attractions = [(one, np.zeros(count)) for one in attractions]
         if self.choices is not None:  # by own confidence, so that the torn do not vote at first
             herding.choose_destinations(crowd, self.choices, routes, walls, constants)
 
     def decide(self, name_intentions: bool = False) -> None:
         """The slow layers, each refining the one before: where to, which way, which lane, how."""
-        constants = self.constants
-        if (
-            name_intentions
-            or constants.lanes
-            or constants.subgoals
-            or self.crowd.goal.max() != NO_GOAL
-        ):
+        if name_intentions or self.has_decisions():
             self._steer(name_intentions)
-        self.near = self._within(constants.reach + CLOSING_SPEED * self._period)
+        self.near = self._within(self.reach)
+
+    def has_decisions(self) -> bool:
+        """Without any, `decide` only finds everyone within `reach`."""
+        constants = self.constants
+        return bool(constants.lanes or constants.subgoals or self.crowd.goal.max() != NO_GOAL)
 
     def _steer(self, name_intentions: bool) -> None:
         crowd, constants, walls, routes = self.crowd, self.constants, self.walls, self.routes
@@ -90,7 +90,7 @@ class Engine:
         crowd = self.crowd
         for attraction, exposure in self._attractions:
             attract(crowd, attraction, exposure, dt)
-        step(crowd, crowd.plan, self.near, self.attended, self.walls, self.constants, dt)
+        step(crowd, crowd.plan, self.near, self.attended, self.walls, self.constants, dt, False)
 
     def behaviours(self) -> Ints:
         """What each person is seen to do, as an index into `INTENTIONS`."""

@@ -18,7 +18,7 @@ class Neighbours(NamedTuple):
 
 def find_neighbours(positions: Floats, present: Bools, reach: float) -> Neighbours:
     """Everyone in the square of half-width `reach` round each person."""
-    return Neighbours(*_search(np.ascontiguousarray(positions), present, float(reach)))
+    return Neighbours(*search(np.ascontiguousarray(positions), present, float(reach)))
 
 
 @inlined
@@ -28,7 +28,7 @@ def _bucket(column: int, row: int, buckets: int) -> int:
 
 
 @kernel
-def _search(positions: Floats, present: Bools, reach: float) -> tuple[Ints, Ints]:
+def search(positions: Floats, present: Bools, reach: float) -> tuple[Ints, Ints]:
     count = len(positions)
     buckets = 16
     while buckets < 4 * count:

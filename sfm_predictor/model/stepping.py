@@ -20,10 +20,12 @@ def step(
     walls: Walls,
     constants: Constants,
     dt: float,
+    anticipated: bool,
 ) -> None:
     """Sum the forces on the present state, then move everyone at once.
 
     With None for `attended`, the papers' forces are off, and numba does not compile them.
+    `anticipated` says that the forces already hold the anticipation of people.
     """
     has_walls = len(walls.pieces) > 0
     if attended is not None:
@@ -34,7 +36,8 @@ def step(
         if constants.stiffness or constants.friction:
             touch(crowd, near, walls, constants, dt)
     if constants.anticipation:
-        anticipate_people(crowd, near, constants)
+        if not anticipated:
+            anticipate_people(crowd, near, constants)
         if has_walls:
             anticipate_walls(crowd, walls, constants.anticipation)
     accelerate(crowd, plan, constants.speed_limit, dt)

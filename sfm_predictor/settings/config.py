@@ -201,7 +201,10 @@ class Settings:
     def load(cls, path: str | PathLike[str]) -> "Settings":
         content = read_yaml(Path(path))
         with blaming(path):
-            return cls.from_parameters(_own_parameters(_flatten(content)))
+            values = _own_parameters(_flatten(content))
+            if beside := values.get("fitted.estimators"):
+                values["fitted.estimators"] = str(Path(path).absolute().parent / str(beside))
+            return cls.from_parameters(values)
 
 
 def check_constants(overrides: Mapping[str, Any]) -> dict[str, float]:

@@ -12,11 +12,14 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import read_yaml
+from sfm_predictor.settings import first_fitted
+from sfm_predictor.settings.estimators import Estimators, load_estimators
 from sfm_predictor.settings.parameters import check_keys, number
 
-VERSION = 1
+VERSION = 2
 SHIPPED = Path(__file__).with_name("fitted.yaml")
-GAIT_TERMS, SPREAD_TERMS, TEMPLATES = 62, 17, 20
+GAIT_TERMS = 54
+_LEAST = {"blend": 1e-6, "strengths": 0.0, "refinement": 0.0}
 
 
 class Blend(NamedTuple):
@@ -80,34 +83,30 @@ class Belief(NamedTuple):
     influence: float = 0.1
 
 
-class Mixture(NamedTuple):
-    """The widths round the modes, and the weight of memory among them. All are positive."""
+class Strengths(NamedTuple):
+    """A factor on each estimated intention. None is negative."""
 
-    width: float = 0.15
-    width_far_out: float = 0.2
-    rare_width: float = 0.02
-    still_width: float = 0.3
-    precedent_width: float = 0.3
-    scatter: float = 1.0
-    least_width: float = 0.003
-    template_weight: float = 5.0
+    follow: float = 1.0
+    avoid: float = 1.0
+    give_way: float = 1.0
+    keep_company: float = 1.0
+    keep_apart: float = 1.0
 
 
 class Fitted(NamedTuple):
     gait: Floats  # axis, time course, term
-    spread: Floats  # axis, term
-    templates: Floats  # standing or walking, template, axis, time course
-    template_weights: Floats  # standing or walking, template
+    refinement: float  # a factor on what the estimator adds to the gait
     blend: Blend
     belief: Belief
-    mixture: Mixture
+    strengths: Strengths
+    estimators: str  # their file, or "" for the package's own
 
     @classmethod
     def blank(cls) -> "Fitted":
-        tables = [(2, 2, GAIT_TERMS), (2, SPREAD_TERMS), (2, TEMPLATES, 2, 2)]
-        gait, spread, templates = map(np.zeros, tables)
-        weights = np.full((2, TEMPLATES), 1 / TEMPLATES)
-        return cls(gait, spread, templates, weights, Blend(), Belief(), Mixture())
+        return cls(np.zeros((2, 2, GAIT_TERMS)), 1.0, Blend(), Belief(), Strengths(), "")
+
+    def load_estimators(self) -> Estimators:
+        return load_estimators(Path(self.estimators)) if self.estimators else _own_estimators()
 
     def parameters(self) -> dict[str, Any]:
         """By the names that follow `fitted.` in a parameter file."""
@@ -115,19 +114,27 @@ class Fitted(NamedTuple):
         for name, part in self._asdict().items():
             if isinstance(part, np.ndarray):
                 values[name] = tuple(part.ravel().tolist())
-            else:
+            elif isinstance(part, Blend | Belief | Strengths):
                 values |= {f"{name}.{field}": value for field, value in part._asdict().items()}
+            else:
+                values[name] = part
         return values
 
     def updated(self, values: Mapping[str, Any]) -> "Fitted":
+        values = first_fitted.upgraded(values)
         parts: dict[str, Any] = {}
         for name, part in self._asdict().items():
             if isinstance(part, np.ndarray):
                 parts[name] = np.reshape(values.get(name, part), part.shape).astype(float)
-            else:
+            elif isinstance(part, Blend | Belief | Strengths):
                 fields = part._asdict().items()
                 parts[name] = type(part)(*(float(values.get(f"{name}.{k}", v)) for k, v in fields))
+            else:
+                parts[name] = type(part)(values.get(name, part))
         return Fitted(**parts)
+
+
+_own_estimators = functools.cache(load_estimators)
 
 
 @functools.cache
@@ -136,18 +143,27 @@ def shipped() -> Fitted:
 
 
 def check_fitted(values: Mapping[str, Any]) -> dict[str, Any]:
-    if values.get("version", VERSION) != VERSION:
+    if not values:
+        return {}
+    if values.get("version", VERSION) not in (1, VERSION):
         raise InputError(
-            f"fitted.version is {values['version']}, not {VERSION}: upgrade sfm_predictor"
+            f"fitted.version is {values['version']}, not 1 or {VERSION}: upgrade sfm_predictor"
         )
-    known, checked = Fitted.blank().parameters() if values else {}, dict(values)
+    known, checked = Fitted.blank().parameters(), dict(values)
+    if values.get("version", 1) == 1:
+        known |= first_fitted.RETIRED
+        if "version" in values or first_fitted.has_first_gait(values):
+            known["gait"] = (0.0,) * first_fitted.GAIT_LENGTH
     check_keys("fitted value", values, known)
     for name, value in values.items():
-        least = 1e-6 if name.startswith(("blend", "mixture", "template_weights")) else -1e4
+        least = _LEAST.get(name.partition(".")[0], -1e4)
         if isinstance(known[name], tuple):
             if not hasattr(value, "__len__") or len(value) != len(known[name]):
                 raise InputError(f"fitted.{name} needs {len(known[name])} numbers: run calibrate")
             checked[name] = tuple(number(f"fitted.{name}", one, least, 1e4) for one in value)
+        elif name == "estimators":
+            checked[name] = str(value or "")
+            Fitted.blank()._replace(estimators=checked[name]).load_estimators()
         elif name != "version":
             checked[name] = number(f"fitted.{name}", value, least, 1e4)
     return checked
@@ -166,11 +182,12 @@ def parameter_file(fitted: Fitted, comment: str, others: Mapping[str, Any] | Non
     lines.append("    fitted:")
     for name, value in fitted.parameters().items():
         if isinstance(value, tuple):
-            digits = 4 if "weights" in name else 3
-            text = f"{name}: [{', '.join(figure(one, digits) for one in value)}]"
+            text = f"{name}: [{', '.join(figure(one, 3) for one in value)}]"
             lines += textwrap.wrap(
                 text, 100, initial_indent=" " * 6, subsequent_indent=" " * 8, break_on_hyphens=False
             )
-        else:
-            lines.append(f"      {name}: {value if name == 'version' else figure(value, 4)}")
+        elif isinstance(value, float):
+            lines.append(f"      {name}: {figure(value, 4)}")
+        elif value:
+            lines.append(f"      {name}: {json.dumps(value, ensure_ascii=False)}")
     return "\n".join([*lines, ""])

@@ -68,7 +68,8 @@ class Constants(NamedTuple):
 
     # Inference, in forecasts only
     gait: Annotated[float, About("Weight of the fitted correction to the velocity", "", 0, 1)] = 0.0
-    groups: Annotated[float, About("Weight of companions and the flow around", "", 0, 1)] = 0.0
+    groups: Annotated[float, About("Weight of keeping company. 0: no groups", "", 0, 1)] = 0.0
+    estimated: Annotated[float, About("1: estimate intentions, not by Table I", "", 0, 1)] = 0.0
     memory: Annotated[float, About("1: learn and use the site memory", "", 0, 1)] = 0.0
     foresight: Annotated[float, About("1: turn plans away from walls ahead", "", 0, 1)] = 0.0
     goal_pull: Annotated[float, About("Weight of the routes among the hypotheses", "", 0, 1)] = 0.0
@@ -134,15 +135,16 @@ PRESETS: dict[str, Constants] = {
 }
 # Contact is too stiff for a forecast's time step.
 _ANY_FORECAST = {"stiffness": 0, "friction": 0, "fluctuation": 0}
-# An observed track already holds the distance that a person keeps, and the subgoal and lane that
-# they chose. Applying them again does not help: see docs/accuracy.md.
+# An observed track already holds the distance that a person keeps, and the lane that they chose.
+# Applying them again does not help: see docs/accuracy.md.
 _FULL_FORECAST = {
     "repulsion": 0,
     "wall_repulsion": 0,
     "anticipation": 1.5,
     "passing_distance": 0.4,
     "reach": 3,
-    "subgoals": 0,
+    "subgoals": 1,
+    "estimated": 1,
     "lanes": 0,
     "commitment": 0,
     **dict.fromkeys(("gait", "groups", "memory", "foresight", "goal_pull", "audit"), 1),

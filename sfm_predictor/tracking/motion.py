@@ -42,12 +42,13 @@ class Motion(NamedTuple):
     period: Floats  # N: seconds between samples
     noise: Floats  # N: metres on each reading
     unseen: Floats  # N: seconds from the last good reading to `positions`
+    vouched: Floats  # N: 1 where the tracker gave a velocity that the positions bear out
 
 
 def read_motion(tracks: Tracks) -> Motion:
     """At each track's last good reading."""
     count = len(tracks.serials)
-    shapes = [(2,), (STRIDES, 2), (2,), (2,), (2,), (), (), (), (), (), (), ()]
+    shapes = [(2,), (STRIDES, 2), (2,), (2,), (2,), *[()] * 8]
     motion = Motion(*(np.zeros((count, *shape)) for shape in shapes))
     reported = tracks.reported_velocities.copy()
     _read_strides(tracks, reported, motion)
@@ -155,6 +156,7 @@ def _weigh_noise(reported: Floats, variances: Floats, motion: Motion) -> None:
 
         off_x, off_y = reported[n, 0] - strides[n, 0, 0], reported[n, 1] - strides[n, 0, 1]
         if not math.isnan(off_x):
+            motion.vouched[n] = 1.0
             share = REPORTED_SHARE * _noisiness(jitter, REPORTED_JITTER)
             strides[n, 0, 0] += share * off_x
             strides[n, 0, 1] += share * off_y

@@ -1,8 +1,14 @@
 import json
 
+import numpy as np
 import pytest
 from PIL import Image
 
+from sfm_predictor import Config
+from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.evaluation.metrics import Protocol, evaluate
+from sfm_predictor.evaluation.truth import Recorded
+from sfm_predictor.tracking.observation import Observation
 from support.walks import table_of
 
 
@@ -33,3 +39,13 @@ def test_too_little_data_is_said_plainly(refused, tmp_path, command):
     table = table_of(tmp_path / "walk.csv", lambda t, _: (t, 0), steps=10)
     suffix = "yaml" if command == "calibrate" else "json"
     assert "record" in refused(command, table, "-o", tmp_path / f"out.{suffix}")
+
+
+@pytest.mark.parametrize(("swerve", "share"), [(0.0, 1.0), (1.0, 0.0)])
+def test_a_side_is_judged_by_the_one_that_is_then_taken(swerve, share):
+    def at(t):
+        return [[t, swerve * min(max(t - 3, 0), 1)], [10 - t, 0.3]]
+
+    frames = [(Observation.of(t, [1, 2], at(t)), Pose2D()) for t in 0.4 * np.arange(20)]
+    figures = evaluate(Recorded.of("", None, frames), Config(), Protocol()).summary()
+    assert figures["side"] == figures["cv_side"] == share

@@ -1,17 +1,11 @@
 import re
 
-import numpy as np
-
 from sfm_predictor import Config
 from sfm_predictor.settings.config import Settings
-from support.walks import table_of
+from support.walks import circling, table_of
 
 
 def test_calibration_learns_a_habit_and_keeps_the_users_other_parameters(run, tmp_path):
-    def circling(t, n):
-        turn = 0.25 * (-1) ** n
-        return np.sin(turn * t) / turn, (1 - np.cos(turn * t)) / turn
-
     table = table_of(tmp_path / "walks.csv", circling, people=40)
     (tmp_path / "mine.yaml").write_text("frame: map\nconstants: {passing_distance: 0.6}")
     printed = run(
@@ -21,5 +15,5 @@ def test_calibration_learns_a_habit_and_keeps_the_users_other_parameters(run, tm
     assert after < 0.8 * before
     settings = Settings.load(tmp_path / "site.yaml")
     assert (settings.node.frame, settings.config.constants) == ("map", {"passing_distance": 0.6})
-    assert Config.load(tmp_path / "site.yaml").fitted["version"] == 1
+    assert Config.load(tmp_path / "site.yaml").fitted["version"] == 2
     assert (tmp_path / "site.yaml").stat().st_size < 8000

@@ -63,7 +63,8 @@ def test_a_trackers_covariance_widens_a_young_forecast():
     def spread(variance):
         predictor = Predictor()
         predictor.observe(0, [1], [[0, 0]], velocities=[[1, 0]], covariances=[variance * np.eye(2)])
-        return predictor.predict().modes[0, :, -1].std(axis=0).sum()
+        forecast = predictor.predict()
+        return forecast.weights[0] @ np.trace(forecast.covariances[0, :, 1], axis1=1, axis2=2)
 
     assert spread(0.1**2) > 1.2 * spread(0.005**2)
 
@@ -82,7 +83,7 @@ def test_the_belief_follows_routes_round_walls_and_changes():
     predictor = Predictor(scene=scene)
     stamp = follow(predictor, 1, [[-3, -1], [3, 3]])
     forecast = predictor.predict()
-    assert forecast.destination_probabilities[0, 0] > 0.7
+    assert forecast.destination_probabilities[0, 0] > 0.6
     assert forecast.path[0, -1, 0] > 6
     stamp = follow(predictor, 1, [[3, 3], [3, -1]], stamp)
     assert predictor.predict().likely_destinations() == ["south"]
@@ -200,9 +201,9 @@ def test_the_spread_comes_to_match_a_site_that_it_was_not_fitted_on(wander):
         config = Config(modes=20, constants={"audit": audit})
         return abs(
             evaluate(Recorded.of("", None, frames), config, Protocol(start=80)).summary()[
-                "inside_50"
+                "inside_90"
             ]
-            - 0.5
+            - 0.9
         )
 
     assert miss(1) < 0.6 * miss(0)

@@ -41,3 +41,14 @@ def test_the_spread_of_someone_hidden_goes_on_growing():
     (_, last_seen), *_, (_, hidden) = filmed(lambda t: [walker(t)] * (t <= 4), 5.2, since=4)
     assert spread(hidden, 0) == pytest.approx(spread(last_seen, 6), rel=0.3)
     assert (np.diff(np.trace(hidden.covariances[0], axis1=2, axis2=3)) > 0).all()
+
+
+def test_furniture_does_not_narrow_the_spread_of_people():
+    def newcomer(things):
+        def at(t):
+            return [[-50, 2 * n] for n in range(things)] + [[3, 0]] * int(t > 57)
+
+        *_, (_, forecast) = filmed(at, 60, 2.5, noise=0, since=60)
+        return np.trace(forecast.covariances[-1, 0, [4, -1]], axis1=1, axis2=2)
+
+    assert newcomer(4) == pytest.approx(newcomer(0), rel=0.15)

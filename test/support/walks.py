@@ -68,6 +68,11 @@ def follow(predictor, person, corners, stamp=0.0, speed=1.2, rate=5):
     return stamp + t
 
 
+def circling(t, n):
+    turn = 0.25 * (-1) ** n
+    return np.sin(turn * t) / turn, (1 - np.cos(turn * t)) / turn
+
+
 def table_of(path, walk, people=1, steps=40):
     rows = [
         f"{0.4 * k + 6 * n:.1f},{n},{x:.4f},{y + 30 * n:.4f}"
@@ -79,9 +84,21 @@ def table_of(path, walk, people=1, steps=40):
     return path
 
 
-def filmed(at, seconds, rate=10, *, noise=0.02, ids=None, scene=None, since=0, seed=0, **extras):
+def filmed(
+    at,
+    seconds,
+    rate=10,
+    *,
+    noise=0.02,
+    ids=None,
+    scene=None,
+    config=None,
+    since=0,
+    seed=0,
+    **extras,
+):
     """Pairs of time and forecast from `since` on. `at(t)` is what is seen, and `ids(t)` its ids."""
-    rng, predictor, forecasts = np.random.default_rng(seed), Predictor(Config(), scene), []
+    rng, predictor, forecasts = np.random.default_rng(seed), Predictor(config, scene), []
     for t in np.arange(round(seconds * rate) + 1) / rate:
         places = np.reshape(at(t.item()), (-1, 2))
         names = ids(t) if ids else range(len(places))

@@ -22,6 +22,7 @@ def encode_markers(report: Report) -> bytes:
         drawing.people(report.histories)
         drawing.futures()
         drawing.groups()
+        drawing.attention()
         drawing.destinations()
         drawing.labels()
     return out.bytes()
@@ -60,6 +61,10 @@ class _Drawing:
         links = np.stack([here[companions], here[groups[companions]]], axis=1)
         self._lines("groups", 0.15, links, companions, 0.6)
 
+    def attention(self) -> None:
+        here, pairs = self._forecast.positions, self._forecast.attending_rows()
+        self._lines("attention", 0.02, here[pairs], pairs[:, 0], 0.8)
+
     def destinations(self) -> None:
         forecast = self._forecast
         bound = np.flatnonzero([bool(name) for name in self._bound_for])
@@ -76,9 +81,12 @@ class _Drawing:
 
     def labels(self) -> None:
         forecast = self._forecast
+        words, explanations = list(forecast.intentions), forecast.explanations()
+        for row in forecast.attending_rows()[:, 0]:
+            words[row] = explanations[row].replace(", on", ",\non")
         for n, (x, y) in enumerate(forecast.positions.tolist()):
             # RViz draws a space very wide, so the parts go on lines of their own.
-            parts = str(forecast.ids[n])[-12:], forecast.intentions[n], self._bound_for[n]
+            parts = str(forecast.ids[n])[-12:], words[n], self._bound_for[n]
             text = "\n".join(filter(None, parts))
             self._out.add("labels", n, TEXT, at=(x, y, 0.9), scale=(0, 0, 0.2), text=text)
 

@@ -1,0 +1,23 @@
+"""Rebuilds every shipped fitted value: the defaults, and those in config/benchmark."""
+
+from pathlib import Path
+
+from benchmarks.public_data import ETH_UCY, INDOOR, OUTDOOR, SOURCES, TRACKED
+
+HELD_OUT = Path(__file__).parents[2] / "config/benchmark"
+LOBBY, STEADY = "simulated lobby", "simulated steady walkers"
+EVERYTHING = (*OUTDOOR, *INDOOR, *TRACKED, LOBBY, STEADY)
+# Each of these files leaves out a site and a source of trackers' output.
+LEFT_OUT = {
+    "without_thor1": ("thor1", *SOURCES["lcas"]),
+    "without_magni_a": ("magni_a", *SOURCES["pets"]),
+    "without_atc_10h": ("atc_10h", *SOURCES["citr"]),
+    "without_navware13": ("navware13", *SOURCES["drones"]),
+    "without_zara": ("zara1", "zara2", "zara3", *SOURCES["vru"]),  # all three are of one street
+}
+# The tables that each file is fitted on. For ETH/UCY, as is usual, only its other scenes.
+FOLDS = {
+    name: tuple(table for table in among if table not in without)
+    for among, files in ((EVERYTHING, LEFT_OUT), (OUTDOOR, ETH_UCY))
+    for name, without in files.items()
+}

@@ -1,0 +1,69 @@
+import shutil
+
+import numpy as np
+import pytest
+
+from sfm_predictor import Config, InputError
+from sfm_predictor.settings import estimators
+from sfm_predictor.settings.fitted import parameter_file, shipped
+from support.walks import walked
+
+
+def path_with(config):
+    return walked([[0, 0], [1, 0.7]], [[1.2, 0], [1, 0.2]], config=config).predict().path
+
+
+def test_the_estimators_are_small():
+    networks = estimators.load_estimators()
+    assert 10_000 < sum(part.size for one in networks for layer in one for part in layer) < 55_000
+
+
+def test_written_values_are_read_back(tmp_path):
+    (tmp_path / "site.yaml").write_text(parameter_file(shipped(), "A comment."))
+    assert np.array_equal(path_with(Config.load(tmp_path / "site.yaml")), path_with(Config()))
+
+
+def test_estimators_are_found_beside_their_parameter_file(tmp_path):
+    own = estimators.load_estimators()
+    silent = tuple(layer._replace(biases=layer.biases - 9) for layer in own.intentions)
+    own._replace(intentions=silent).save(tmp_path / "mine.npz")
+    (tmp_path / "site.yaml").write_text("fitted: {estimators: mine.npz}")
+    assert not np.allclose(path_with(Config.load(tmp_path / "site.yaml")), path_with(Config()))
+
+
+def changed(path, **arrays):
+    with np.load(path) as archive:
+        contents = dict(archive) | arrays
+    np.savez(path, **contents)
+
+
+def bare_array(path):
+    with path.open("wb") as file:
+        np.save(file, np.zeros(3))
+
+
+@pytest.mark.parametrize(
+    ("spoil", "complaint"),
+    [
+        (lambda path: path.unlink(), "No such file"),
+        (lambda path: path.write_bytes(b""), "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes().replace(b"\x3f", b"\x40")), "damaged"),
+        (lambda path: changed(path, gait_0=np.zeros((2, 2))), "damaged"),
+        (lambda path: changed(path, gait_0=np.array([object()])), "damaged"),
+        (lambda path: changed(path, gait_0=np.full((39, 64), np.nan)), "damaged"),
+        (bare_array, "damaged"),
+    ],
+)
+def test_unusable_estimators_are_named(tmp_path, spoil, complaint):
+    spoil(shutil.copy(estimators.SHIPPED, tmp_path / "mine.npz"))
+    with pytest.raises(InputError, match=rf"mine\.npz.*{complaint}"):
+        Config(fitted={"estimators": tmp_path / "mine.npz"})
+
+
+def test_a_retired_value_belongs_to_the_first_version_only():
+    assert Config(fitted={"mixture.width": 0.2}).fitted == {"mixture.width": 0.2}
+    with pytest.raises(InputError, match=r"mixture\.width"):
+        Config(fitted={"version": 2, "mixture.width": 0.2})
+    with pytest.raises(InputError, match="upgrade"):
+        Config(fitted={"version": 3})
