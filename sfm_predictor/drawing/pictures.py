@@ -20,7 +20,7 @@ from sfm_predictor.base.colours import colour_of
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.drawing.stills import Album, Still
-from sfm_predictor.forecast import PersonId
+from sfm_predictor.forecast import Forecast, PersonId
 from sfm_predictor.scene.scene import Scene
 
 # Humble's Pillow 9.0 has no `Image.Quantize`.
@@ -32,7 +32,7 @@ _KEY = {
     "attends to": {"color": "0.35", "linewidth": 0.7, "linestyle": "--"},
     "what they did": {"color": "black", "linewidth": 1.2, "linestyle": ":"},
 }
-_MAX_LABELS = 30
+_MAX_LABELS, _MAX_EXPLAINED = 30, 6
 
 
 def draw_scene(axes: Any, scene: Scene | None, pose: Pose2D | None = None) -> list[Any]:
@@ -85,7 +85,7 @@ def save_highlights(album: Album, scene: Scene | None, path: Path, title: str) -
         draw_scene(axes, scene if still.from_scene else None, still.from_scene)
         _draw_still(axes, still)
     figure.suptitle(_plain(title))
-    _add_key(figure)
+    _add_key(figure, stills[0])
     figure.savefig(path, dpi=100)
 
 
@@ -97,7 +97,7 @@ def save_film(album: Album, scene: Scene | None, path: Path) -> None:
     frame_view(axes, low, high)
     draw_scene(axes, scene if stills[-1].from_scene else None, stills[-1].from_scene)
     if stills[0].forecast is not None:
-        _add_key(figure)
+        _add_key(figure, stills[0])
 
     def frames() -> Iterator[Any]:
         for still in tqdm(stills, "drawing", unit=" frames", delay=1, disable=None):
@@ -161,19 +161,26 @@ def _draw_still(axes: Any, still: Still) -> list[Any]:
     drawn = [axes.add_collection(one, autolim=False) for one in lines]
     drawn.append(axes.scatter(*positions.T, s=40, c=colours, edgecolors="white", zorder=4))
     if len(positions) <= _MAX_LABELS:
-        names = [str(person)[-12:] for person in still.positions]
+        drawn += [_label(axes, str(person)[-12:], at, 7) for person, at in still.positions.items()]
         if forecast is not None:
-            explanations = forecast.explanations()
-            for row in forecast.attending_rows()[:, 0]:
-                names[row] += f" {explanations[row]}"
-        drawn += [_label(axes, name, at, 7) for name, at in zip(names, positions, strict=True)]
+            drawn.append(_explain(axes, forecast))
     axes.set_title(f"{still.time:.1f} s", fontsize=10)
     return drawn
 
 
+def _explain(axes: Any, forecast: Forecast) -> Any:
+    """The surest intentions, in a corner: beside each person they would hide one another."""
+    words, chances = forecast.explanations(), forecast.intention_probabilities
+    rows = sorted(forecast.attending_rows()[:, 0], key=lambda row: -chances[row].max())
+    lines = (f"{str(forecast.ids[row])[-12:]} {words[row]}" for row in rows[:_MAX_EXPLAINED])
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8}
+    style = {"transform": axes.transAxes, "va": "top", "fontsize": 8, "bbox": box, "zorder": 6}
+    return axes.text(0.02, 0.98, _plain("\n".join(lines)), **style)
+
+
 def _label(axes: Any, text: str, at: Floats, size: int) -> Any:
     style = {"textcoords": "offset points", "ha": "center", "color": "0.25"}
-    return axes.annotate(_plain(text), at, (0, 6), fontsize=size, **style)
+    return axes.annotate(_plain(text), at, (0, 6), fontsize=size, zorder=5, **style)
 
 
 def _figure(low: Floats, high: Floats, width: float, rows: int = 1, columns: int = 1) -> Any:
@@ -185,8 +192,11 @@ def _figure(low: Floats, high: Floats, width: float, rows: int = 1, columns: int
     return figure
 
 
-def _add_key(figure: Any) -> None:
-    handles = [Line2D([], [], label=name, **style) for name, style in _KEY.items()]
+def _add_key(figure: Any, still: Still) -> None:
+    key = dict(_KEY)
+    if still.forecast is None or not still.forecast.attends_to:
+        del key["attends to"]
+    handles = [Line2D([], [], label=name, **style) for name, style in key.items()]
     figure.legend(handles=handles, loc="lower center", ncol=len(handles), frameon=False, fontsize=9)
 
 

@@ -19,7 +19,7 @@ NEAR = 1
 MOST_APART = 0.7
 # A new site is harder than those that were fitted. At these times the widths grow by these factors,
 # which bring the recordings left out of a fit to their nominal coverage.
-MARGIN_TIMES, MARGINS = (1.2, 4.8, 12.0), (1.05, 1.12, 1.35)
+MARGIN_TIMES, MARGINS = (1.2, 4.8, 12.0), (1.05, 1.12, 1.6)
 
 
 class Widening(NamedTuple):

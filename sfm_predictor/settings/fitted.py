@@ -145,6 +145,8 @@ def shipped() -> Fitted:
 def check_fitted(values: Mapping[str, Any]) -> dict[str, Any]:
     if not values:
         return {}
+    if isinstance(values.get("version"), str):
+        raise InputError(f"fitted.version is the text {values['version']!r}: give a bare number")
     if values.get("version", VERSION) not in (1, VERSION):
         raise InputError(
             f"fitted.version is {values['version']}, not 1 or {VERSION}: upgrade sfm_predictor"

@@ -195,3 +195,11 @@ def test_markers_show_each_kind_and_expire():
     } <= {one.ns for one in markers}
     assert markers[-1].text == "1\nfree_walk\ndoor"
     assert all(one.lifetime.sec and len(one.colors) == len(one.points) for one in markers)
+
+
+def test_markers_say_who_avoids_whom():
+    forecast = walked([[0, 0], [5, -0.3]], [[1.2, 0], [-1.2, 0]]).predict()
+    markers = sent("markers", report_of(forecast)).markers
+    assert markers[-1].text == "1\navoids 0,\non the left"
+    (links,) = (one for one in markers if one.ns == "attention")
+    assert [point.x for point in links.points] == pytest.approx([0, 5, 5, 0], abs=0.01)
