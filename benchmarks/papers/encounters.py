@@ -142,7 +142,7 @@ def report(data: Path) -> None:
         [
             kind,
             len(found),
-            *np.mean(found, axis=0).tolist(),
+            *(f"{error:.3f}" for error in np.mean(found, axis=0)),
             f"{ttest_rel(*np.transpose(found)[2:]).pvalue:.1g}",
             PAPER[kind],
         ]

@@ -15,9 +15,10 @@ LEFT_OUT = {
     "without_navware13": ("navware13", *SOURCES["drones"]),
     "without_zara": ("zara1", "zara2", "zara3", *SOURCES["vru"]),  # all three are of one street
 }
-# The tables that each file is fitted on. For ETH/UCY, as is usual, only its other scenes.
+# The tables that each file is fitted on.
 FOLDS = {
-    name: tuple(table for table in among if table not in without)
-    for among, files in ((EVERYTHING, LEFT_OUT), (OUTDOOR, ETH_UCY))
-    for name, without in files.items()
+    name: tuple(table for table in EVERYTHING if table not in without)
+    for name, without in (LEFT_OUT | ETH_UCY).items()
 }
+# For a scene of ETH/UCY, its other scenes count this many times, and alone teach belief and blend.
+ALIKE = 4

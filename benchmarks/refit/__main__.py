@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from benchmarks.public_data import TRACKED, data_folder
-from benchmarks.refit import EVERYTHING, FOLDS, HELD_OUT, gait, intentions, modes
+from benchmarks.public_data import ETH_UCY, OUTDOOR, TRACKED, data_folder
+from benchmarks.refit import ALIKE, EVERYTHING, FOLDS, HELD_OUT, gait, intentions, modes
 from benchmarks.refit.sets import Recipe, examples_of, recipes
 from sfm_predictor.fitting.blend import cases_of, fit_blend
 from sfm_predictor.fitting.examples import Examples
@@ -24,16 +24,25 @@ COLD_SHARE = 0.4
 EXAMPLES: dict[Recipe, Examples] = {}
 
 
-def fit_everything(tables: Collection[str]) -> tuple[Fitted, Estimators]:
+def fit_everything(tables: Collection[str], alike: Collection[str]) -> tuple[Fitted, Estimators]:
     """Each part is fitted on the output of those before it."""
     torch.set_num_threads(1)
     torch.manual_seed(0)
     chosen = {one: examples for one, examples in EXAMPLES.items() if one.table in tables}
-    sets = list(chosen.values())
+    sets = [
+        examples._replace(weight=ALIKE * examples.weight)
+        if one.table in alike and one.kind != "degraded"
+        else examples
+        for one, examples in chosen.items()
+    ]
     fitted = fit_gait(sets, Fitted.blank()._replace(refinement=0.0), GAIT_STIFFNESS)
     fitted = fitted._replace(refinement=1.0)
     estimators = Estimators(gait.train_gait(sets, fitted), (), (), (), ())
-    of_places = {one: examples for one, examples in chosen.items() if one.teaches_places}
+    of_places = {
+        one: examples
+        for one, examples in chosen.items()
+        if one.teaches_places and one.table in (alike or tables)
+    }
     # Trackers' clips are too short to show where people end up.
     arriving = [examples for one, examples in of_places.items() if one.table not in TRACKED]
     fitted = fitted._replace(belief=fit_belief(arriving, fitted.belief, FULL, BELIEF_STIFFNESS))
@@ -52,7 +61,7 @@ def fit_everything(tables: Collection[str]) -> tuple[Fitted, Estimators]:
 
 
 def refit(path: Path, tables: Collection[str]) -> None:
-    fitted, estimators = fit_everything(tables)
+    fitted, estimators = fit_everything(tables, OUTDOOR if path.stem in ETH_UCY else ())
     estimators.save(path.with_suffix(".npz"))
     comment = f"Written by `make fit`. Fitted on: {', '.join(tables)}."
     if path != SHIPPED:
