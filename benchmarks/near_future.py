@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks import pages
 from benchmarks.public_data import CIRCLES, REPEATING, TRACKED, as_tracked
-from benchmarks.refit import HELD_OUT, LEFT_OUT
+from benchmarks.refit import fitted_without
 from sfm_predictor import Config, Forecast, Predictor
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import norm
@@ -94,9 +94,7 @@ def _samples(recorded: Recorded, config: Config, forgetting: float) -> Samples:
 
 
 def figures(data: Path, table: str) -> list[float]:
-    name = next((name for name, tables in LEFT_OUT.items() if table in tables), None)
-    config = Config.load(HELD_OUT / f"{name}.yaml") if name else Config()
-    config = dataclasses.replace(config, horizon=3.0, step=1.0)
+    config = dataclasses.replace(fitted_without(table), horizon=3.0, step=1.0)
     recorded, forgetting = as_tracked(data, table), FORGETTING if table in REPEATING else np.inf
     ours = _samples(recorded, config, forgetting)
     alone = _samples(recorded, dataclasses.replace(config, constants={"subgoals": 0}), forgetting)

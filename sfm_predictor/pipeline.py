@@ -18,6 +18,7 @@ from sfm_predictor.inference.manoeuvres import name_modes
 from sfm_predictor.inference.rollout import roll_out
 from sfm_predictor.inference.spread import Widening, covariances_of
 from sfm_predictor.inference.spread_calibration import SpreadCalibration
+from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.model.passing import LEFT, RIGHT
 from sfm_predictor.model.robot import Robot
 from sfm_predictor.scene.memory import Precedents
@@ -80,7 +81,7 @@ class Pipeline:
         paths, passing, chances = roll_out(evidence, inference, constants, times, back, robot)
         ids = self.tracker.identities.labels(tracks.serials.tolist())
         intentions = chances.argmax(axis=1)
-        others = np.where((intentions == FOLLOW) | (intentions == AVOID), passing.other, -1)
+        others = np.where((intentions == FOLLOW) | (intentions == AVOID), passing.other, NOBODY)
         sides = passing.choices[:, 0] * (intentions == AVOID)
         return Forecast(
             stamp=self.tracker.stamp,
@@ -97,7 +98,7 @@ class Pipeline:
             intentions=tuple(map(INTENTIONS.__getitem__, intentions.tolist())),
             groups=evidence.social.groups,
             intention_probabilities=chances,
-            attends_to=tuple(None if row < 0 else ids[row] for row in others.tolist()),
+            attends_to=tuple(None if row == NOBODY else ids[row] for row in others.tolist()),
             sides=tuple(_SIDES.get(side, "") for side in sides.tolist()),
             manoeuvres=name_modes(modes, motion.speed, passing.choices),
         )

@@ -9,7 +9,7 @@ from scipy.stats import ttest_rel
 
 from benchmarks import pages
 from benchmarks.papers.runs import XY, T, tracks_from
-from benchmarks.refit import FOLDS, HELD_OUT
+from benchmarks.refit import fitted_without
 from sfm_predictor import Config, Scene
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import interpolate, norm
@@ -74,10 +74,14 @@ def find_encounters(grid: Floats) -> Iterator[tuple[str, Floats, Floats]]:
                 yield "head-on" if cosine < 0 else "overtaking", paths[i], paths[j]
 
 
-def error_of(model: str, walker: Floats, other: Floats) -> float:
+def _speed_and_goal(walker: Floats) -> tuple[float, Floats]:
     speed = float(norm(np.diff(walker, axis=0)).sum() / TIMES[-1])
     # Half a metre past the last point, since a simulated walker leaves that far short of the goal.
-    goal = walker[-1] + 0.5 * (walker[-1] - walker[0]) / norm(walker[-1] - walker[0])
+    return speed, walker[-1] + 0.5 * (walker[-1] - walker[0]) / norm(walker[-1] - walker[0])
+
+
+def error_of(model: str, walker: Floats, other: Floats) -> float:
+    speed, goal = _speed_and_goal(walker)
     people = [
         {"id": 1, "at": walker[0].tolist(), "to": "goal", "speed": speed},
         {"id": 2, "path": np.column_stack([TIMES, other]).tolist()},
@@ -98,8 +102,7 @@ def error_of(model: str, walker: Floats, other: Floats) -> float:
 
 def estimated_error(config: Config, walker: Floats, other: Floats) -> float:
     """The same walk to the goal, moved by the intentions that are estimated at every stride."""
-    speed = float(norm(np.diff(walker, axis=0)).sum() / TIMES[-1])
-    goal = walker[-1] + 0.5 * (walker[-1] - walker[0]) / norm(walker[-1] - walker[0])
+    speed, goal = _speed_and_goal(walker)
     pipeline = Pipeline(config, Scene())
     estimators = pipeline.fitted.load_estimators()
     starts = np.array([walker[0], other[0]])
@@ -122,17 +125,10 @@ def estimated_error(config: Config, walker: Floats, other: Floats) -> float:
     return float(norm(np.array(path) - walker).mean())
 
 
-def _without(table: str) -> Config:
-    """No file leaves out uni_examples, so that one table is in-sample."""
-    name = next((name for name, tables in FOLDS.items() if table not in tables), None)
-    config = Config.load(HELD_OUT / f"{name}.yaml") if name else Config()
-    return dataclasses.replace(config, constants={"memory": 0})
-
-
 def report(data: Path) -> None:
     errors: dict[str, list[list[float]]] = {kind: [] for kind in PAPER}
     for name in TABLES:
-        config = _without(name)
+        config = dataclasses.replace(fitted_without(name), constants={"memory": 0})
         for kind, walker, other in find_encounters(_on_a_grid(data / f"tracks/{name}.csv")):
             errors[kind].append(
                 [error_of(one, walker, other) for one in ("tamura", "helbing", "constant_velocity")]

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from benchmarks.public_data import ETH_UCY, INDOOR, OUTDOOR, SOURCES, TRACKED
+from sfm_predictor import Config
 
 HELD_OUT = Path(__file__).parents[2] / "config/benchmark"
 LOBBY, STEADY = "simulated lobby", "simulated steady walkers"
@@ -22,3 +23,9 @@ FOLDS = {
 }
 # For a scene of ETH/UCY, its other scenes count this many times, and alone teach belief and blend.
 ALIKE = 4
+
+
+def fitted_without(table: str) -> Config:
+    """With the first file that leaves the table out. If none does, the defaults."""
+    name = next((name for name, tables in FOLDS.items() if table not in tables), None)
+    return Config.load(HELD_OUT / f"{name}.yaml") if name and table in EVERYTHING else Config()

@@ -9,7 +9,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.parallel import joined
-from sfm_predictor.evaluation.truth import UNKNOWN, Recorded, next_arrival
+from sfm_predictor.evaluation.truth import Recorded, next_arrival
 from sfm_predictor.inference.infer import Evidence, in_the_world
 from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.pipeline import Pipeline
@@ -83,13 +83,11 @@ def collect(
     people = np.concatenate([ids for _, _, ids in kept])
     motion = joined([run.motion for run in runs])
     times = stamps[:, None] + AHEAD
-    places = recorded.positions(people, np.where(times < until, times, np.inf))
-    futures = as_seen_by(motion, places).astype(np.float32)
+    truth = recorded.positions(people, np.where(times < until, times, np.inf))
+    futures = as_seen_by(motion, truth).astype(np.float32)
     goals = [run.goals.routes.goals for run in runs for _ in run.motion.speed]
     arrivals = [
         next_arrival(track[slice(*np.searchsorted(track[:, 0], [stamp, until])), 1:], places)
-        if len(places)
-        else UNKNOWN
         for track, stamp, places in zip(
             map(recorded.tracks.__getitem__, people), stamps, goals, strict=True
         )

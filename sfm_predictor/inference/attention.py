@@ -15,6 +15,7 @@ from sfm_predictor.forecast import AVOID, FOLLOW, FREE_WALK, INTENTIONS, STANDIN
 from sfm_predictor.inference import cues as own
 from sfm_predictor.inference.cues import Cues, squashed
 from sfm_predictor.inference.gait import along_and_across, mean_stride
+from sfm_predictor.inference.ways import REFERENCE
 from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.model.engine import STANDING_SPEED
 from sfm_predictor.model.social_terms import Attention
@@ -24,9 +25,9 @@ from sfm_predictor.tracking.motion import STRIDES, Motion
 
 NUMBERS, VECTORS = 14, 8
 # The outputs: a strength for each term, and then the odds of what will come of the pair.
-FOLLOWING, AVOIDING, GIVING_WAY, COMPANY, APART = range(len(Strengths._fields))
+TERMS = len(Strengths._fields)
+FOLLOWING, AVOIDING, GIVING_WAY, COMPANY, APART = range(TERMS)
 NOTHING, FOLLOWS, PASSES_AS_AIMED, PASSES_OTHER_SIDE = range(4)
-TERMS, OUTCOMES = 5, 4
 # A strength is this times the softplus of its output: a weight, m/s, a share of the speed, m/s.
 UNITS = np.array([0.5, 0.1, 0.05, 0.05, 0.05])
 STRONGEST = np.array([10.0, 1.0, 0.8, 0.8, 0.8])
@@ -184,7 +185,11 @@ def _describe(
                 (wx, wy, 0.3),
                 (drift_x, drift_y, 0.3),
                 (its_x, its_y, 1.0),
-                (plans[j, 4, 0] - plans[i, 4, 0] + dx, plans[j, 4, 1] - plans[i, 4, 1] + dy, 1.5),
+                (
+                    plans[j, REFERENCE, 0] - plans[i, REFERENCE, 0] + dx,
+                    plans[j, REFERENCE, 1] - plans[i, REFERENCE, 1] + dy,
+                    1.5,
+                ),
                 (_change(strides, i, 0), _change(strides, i, 1), 0.2),
                 (_change(strides, j, 0), _change(strides, j, 1), 0.2),
             )

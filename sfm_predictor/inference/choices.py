@@ -8,6 +8,7 @@ from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.jit import inlined, lean
 from sfm_predictor.forecast import AVOID, FOLLOW, FREE_WALK, STANDING
 from sfm_predictor.inference.attention import SOON, Intent
+from sfm_predictor.inference.ways import REFERENCE
 from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.model.passing import BEHIND, CLEAR, LEFT, RIGHT, ROOM, Passing
 from sfm_predictor.model.subgoals import DEAD_AHEAD, SAME_WAY
@@ -15,8 +16,6 @@ from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.walls import FAR, Walls, free_length
 from sfm_predictor.settings.presets import Constants
 
-# Plans are compared up to this knot, 4.8 s ahead.
-LAST_KNOT = 4
 # The other may swerve too, so a plan within this many gaps of them has a subgoal.
 NEAR_MISS = 1.6
 # Metres beyond a subgoal that have to be free of walls.
@@ -50,7 +49,7 @@ def _meet(starts: Floats, plans: Floats, i: int, j: int, out: Floats) -> None:
     for f in range(plans.shape[3]):
         x, y = starts[j, 0] - starts[i, 0], starts[j, 1] - starts[i, 1]
         out[f, MISS], out[f, CLOSEST] = math.nan, math.inf
-        for k in range(LAST_KNOT + 1):
+        for k in range(REFERENCE + 1):
             to_x = starts[j, 0] + plans[k, j, 0, 0] - starts[i, 0] - plans[k, i, 0, f]
             to_y = starts[j, 1] + plans[k, j, 1, 0] - starts[i, 1] - plans[k, i, 1, f]
             wx, wy = x - to_x, y - to_y
@@ -58,7 +57,7 @@ def _meet(starts: Floats, plans: Floats, i: int, j: int, out: Floats) -> None:
             share = min(max((x * wx + y * wy) / closing**2, 0.0), 1.0)
             distance = math.sqrt((x - share * wx) ** 2 + (y - share * wy) ** 2)
             if distance < out[f, CLOSEST]:
-                level = (k > 0 or share > 0) and (k < LAST_KNOT or share < 1)
+                level = (k > 0 or share > 0) and (k < REFERENCE or share < 1)
                 out[f, MISS] = math.copysign(distance, x * wy - y * wx) if level else math.nan
                 out[f, CLOSEST], out[f, LEFT_X], out[f, LEFT_Y] = (
                     distance,

@@ -110,8 +110,7 @@ def infer(
     chances, motion, cues = believe(evidence, fitted, constants), evidence.motion, evidence.cues
 
     def plan(rows: slice) -> Plans:
-        some = evidence if rows == slice(0, len(chances)) else evidence.of_some(rows)
-        return plans_of(some, chances[rows], fitted, estimators, constants, knots)
+        return plans_of(evidence.of_some(rows), chances[rows], fitted, estimators, constants, knots)
 
     plans = all_plans(in_parts(config.threads, len(chances), plan))
     attention, intent = intentions_of(evidence, plans, fitted, estimators, constants)
