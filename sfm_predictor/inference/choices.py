@@ -9,15 +9,16 @@ from sfm_predictor.base.jit import inlined, lean
 from sfm_predictor.forecast import AVOID, FOLLOW, FREE_WALK, STANDING
 from sfm_predictor.inference.attention import SOON, Intent
 from sfm_predictor.inference.ways import REFERENCE
-from sfm_predictor.model.crowd import NOBODY
+from sfm_predictor.model.crowd import JOINT_FUTURES, NOBODY
 from sfm_predictor.model.passing import BEHIND, CLEAR, LEFT, RIGHT, ROOM, Passing
 from sfm_predictor.model.subgoals import DEAD_AHEAD, SAME_WAY
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.walls import FAR, Walls, free_length
 from sfm_predictor.settings.presets import Constants
 
-# The other may swerve too, so a plan within this many gaps of them has a subgoal.
-NEAR_MISS = 1.6
+# The other may swerve too, so a best plan within this many gaps of them has a subgoal. An
+# alternative has one only if it is nearer than that would be.
+NEAR_MISS, ALTERNATIVES_MISS = 1.6, 1.0
 # Metres beyond a subgoal that have to be free of walls.
 ELBOW_ROOM = 0.15
 # m/s. Nobody follows someone slower.
@@ -98,7 +99,7 @@ def _share_out(meetings: Floats, weights: Floats, left: float, gap: float, sides
             miss = meetings[f, MISS]
             if math.isnan(miss):
                 sides[f] = CLEAR
-            elif undecided == (f > 1 and abs(miss) < gap / 2):
+            elif undecided == (f >= JOINT_FUTURES and abs(miss) < gap / 2):
                 sides[f] = LEFT if (lacking > 0 if undecided else miss > DEAD_AHEAD) else RIGHT
                 lacking += weights[f - 1] * (left - (sides[f] == LEFT)) if f else 0.0
 
@@ -150,7 +151,8 @@ def _choose(
             continue
         _share_out(meetings, weights[i], intent.left[i], gap, choices)
         for f in range(len(choices)):
-            side, near = choices[f], meetings[f, CLOSEST] < NEAR_MISS * gap
+            within = NEAR_MISS if f < JOINT_FUTURES else ALTERNATIVES_MISS
+            side, near = choices[f], meetings[f, CLOSEST] < within * gap
             if side == CLEAR or (leads and follows > avoids and meetings[f, CLOSEST] < gap):
                 choices[f] = BEHIND if leads else CLEAR
             elif near and not _is_open(meetings, f, side, gap, walls):

@@ -24,7 +24,7 @@ from sfm_predictor.tracking.tracks import Tracks
 
 # Every PERIOD seconds, a few people's forecasts are kept. A track younger than LEAST_AGE seconds
 # has a spread of its own kind, and is left out.
-PERIOD, LEAST_AGE, MOST_PEOPLE = 1.1, 1.0, 8
+PERIOD, LEAST_AGE, MOST_PEOPLE = 1.1, 1.5, 8
 # m/s, kept up through a track's strides, that show it to be a person.
 WALKED_SPEED = 0.25
 # Until then, this many of its outcomes are kept.

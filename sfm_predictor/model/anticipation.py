@@ -6,7 +6,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import inlined, kernel, lean
-from sfm_predictor.model.crowd import Crowd
+from sfm_predictor.model.crowd import JOINT_FUTURES, Crowd
 from sfm_predictor.model.neighbours import Neighbours
 from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall, room_at
 from sfm_predictor.settings.presets import Constants
@@ -80,10 +80,15 @@ def _clearance(span: Span, at: float, speed: float, horizon: float) -> float:
 
 
 @kernel
-def anticipate_people(crowd: Crowd, near: Neighbours, constants: Constants) -> None:
-    """The hottest loop. It works in single precision, on futures padded to whole vectors."""
+def anticipate_people(
+    crowd: Crowd, near: Neighbours, constants: Constants, joint: float, alternative: float
+) -> None:
+    """The hottest loop. It works in single precision, on futures padded to whole vectors.
+
+    The last two are factors on the gain, for each kind of future.
+    """
     position, velocity, acceleration = crowd.position, crowd.velocity, crowd.acceleration
-    starts, others, gain = near.starts, near.others, constants.anticipation
+    starts, others = near.starts, near.others
     gap, horizon = constants.passing_distance, constants.anticipation_time
     own, pushes = (
         np.zeros((4, PADDED_FUTURES), np.float32),
@@ -112,6 +117,7 @@ def anticipate_people(crowd: Crowd, near: Neighbours, constants: Constants) -> N
                 pushes[X, f] += ax
                 pushes[Y, f] += ay
         for f in range(position.shape[2]):
+            gain = constants.anticipation * (joint if f < JOINT_FUTURES else alternative)
             acceleration[i, 0, f] += gain * pushes[X, f]
             acceleration[i, 1, f] += gain * pushes[Y, f]
 

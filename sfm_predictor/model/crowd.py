@@ -8,6 +8,8 @@ from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.settings.presets import Constants
 
 NO_GOAL = NOBODY = -1
+# The best path and the first mode, which everyone takes together. The rest are alternatives.
+JOINT_FUTURES = 2
 # Below this speed a velocity has no direction to speak of.
 AT_REST = 0.1
 

@@ -17,6 +17,10 @@ from sfm_predictor.scene.walls import Walls
 from sfm_predictor.settings.presets import Constants
 from sfm_predictor.tracking.motion import STRIDE
 
+# Every future meets the others' best paths. Those must keep clear of each other, but an alternative
+# is no surer to meet them than to meet any other, and so gives way less.
+JOINT_GAIN, ALTERNATIVE_GAIN = 2.7, 0.33
+
 
 class Schedule(NamedTuple):
     """What stays the same throughout a rollout."""
@@ -83,7 +87,7 @@ def _mind_others(
     heed(crowd, schedule.plan, schedule.attention, (k + steps / 2) * schedule.dt, schedule.change)
     head_for_subgoals(crowd, schedule.plan, schedule.change, schedule.passing, constants)
     if constants.anticipation:
-        anticipate_people(crowd, near, constants)
+        anticipate_people(crowd, near, constants, JOINT_GAIN, ALTERNATIVE_GAIN)
     _copy(forces, schedule.held)
 
 

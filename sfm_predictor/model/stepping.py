@@ -37,7 +37,7 @@ def step(
             touch(crowd, near, walls, constants, dt)
     if constants.anticipation:
         if not anticipated:
-            anticipate_people(crowd, near, constants)
+            anticipate_people(crowd, near, constants, 1.0, 1.0)
         if has_walls:
             anticipate_walls(crowd, walls, constants.anticipation)
     accelerate(crowd, plan, constants.speed_limit, dt)
