@@ -1,0 +1,148 @@
+// An MPPI critic that keeps each trajectory clear of where people will be when it gets there.
+
+#include <cmath>
+#include <memory>
+#include <mutex>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "hazard.hpp"
+#include "nav2_mppi_controller/critic_function.hpp"
+#include "pluginlib/class_list_macros.hpp"
+#include "sensor_msgs/msg/point_cloud2.hpp"
+#include "sensor_msgs/point_cloud2_iterator.hpp"
+
+namespace mppi::critics
+{
+namespace
+{
+
+using Cloud = sensor_msgs::msg::PointCloud2;
+constexpr int WARNING_PERIOD_MS = 10000;
+
+// The points come person by person and mode by mode, each mode at the same rising times.
+sfm::Forecast forecast_in(const Cloud & cloud)
+{
+  sfm::Forecast forecast;
+  const size_t points = static_cast<size_t>(cloud.width) * cloud.height;
+  if (points == 0) {
+    return forecast;
+  }
+  if (cloud.data.size() != points * cloud.point_step) {
+    throw std::runtime_error("Its size and its data disagree");
+  }
+  sensor_msgs::PointCloud2ConstIterator<float> x(cloud, "x"), y(cloud, "y"), t(cloud, "t"),
+    weight(cloud, "weight"), xx(cloud, "cov_xx"), xy(cloud, "cov_xy"), yy(cloud, "cov_yy");
+  for (size_t i = 0; i < points; ++i, ++x, ++y, ++t, ++weight, ++xx, ++xy, ++yy) {
+    if (i == forecast.times.size() && (i == 0 || *t > forecast.times.back())) {
+      forecast.times.push_back(*t);
+    }
+    if (*t != forecast.times[i % forecast.times.size()]) {
+      throw std::runtime_error("Its modes do not share their times");
+    }
+    forecast.blobs.push_back({*x, *y, *weight, *xx, *xy, *yy});
+  }
+  return forecast;
+}
+
+}  // namespace
+
+class ForecastCritic : public CriticFunction
+{
+public:
+  void initialize() override
+  {
+    std::string topic;
+    auto get = parameters_handler_->getParamGetter(name_);
+    get(topic, "topic", std::string("sfm_predictor/unyielding_forecast"), ParameterType::Static);
+    get(weight_, "cost_weight", 65.0);
+    get(max_age_, "max_age", 1.0);
+    get(tuning_.clearance, "clearance", sfm::Tuning().clearance);
+    get(tuning_.half_life, "half_life", sfm::Tuning().half_life);
+    get(tuning_.look_ahead, "look_ahead", sfm::Tuning().look_ahead);
+
+    const auto node = parent_.lock();
+    clock_ = node->get_clock();
+    // The callback may outlive the critic on the executor's thread, so it shares only the inbox.
+    subscription_ = node->create_subscription<Cloud>(
+      topic, rclcpp::QoS(1), [inbox = inbox_](Cloud::ConstSharedPtr cloud) {
+        const std::lock_guard lock(inbox->mutex);
+        inbox->newest = std::move(cloud);
+      });
+  }
+
+  void score(CriticData & data) override
+  {
+    if (!enabled_ || data.costs.size() == 0 || data.path.x.size() == 0) {
+      return;
+    }
+    try {
+      add_costs(data);
+    } catch (const std::runtime_error & error) {  // tf2's errors are of this kind too
+      RCLCPP_WARN_THROTTLE(
+        logger_, *clock_, WARNING_PERIOD_MS, "Driving without the forecast on %s. %s",
+        subscription_->get_topic_name(), error.what());
+    }
+  }
+
+private:
+  struct Inbox
+  {
+    std::mutex mutex;
+    Cloud::ConstSharedPtr newest;
+  };
+
+  void add_costs(CriticData & data)
+  {
+    const auto cloud = newest();
+    if (cloud->data.empty()) {
+      return;
+    }
+    const double age = clock_->now().seconds() - rclcpp::Time(cloud->header.stamp).seconds();
+    if (std::abs(age) > max_age_) {
+      throw std::runtime_error(
+              "It is " + std::to_string(age) + " s old: check the predictor, and use_sim_time");
+    }
+    auto forecast = forecast_in(*cloud);
+    forecast.move(pose_of(cloud->header.frame_id));
+
+    // Eigen on Kilted and xtensor before it, so only what the two have in common.
+    const auto & x = data.trajectories.x, & y = data.trajectories.y;
+    const size_t count = data.costs.size(), last = data.path.x.size() - 1;
+    const sfm::Trajectories<decltype(x)> robot{x, y, count, x.size() / count, data.model_dt};
+    const sfm::Pose path_end{data.path.x(last), data.path.y(last)};
+    const auto costs = sfm::hazard(forecast, age, robot, path_end, tuning_);
+    for (size_t i = 0; i < count; ++i) {
+      data.costs(i) += weight_ * costs[i];
+    }
+  }
+
+  Cloud::ConstSharedPtr newest()
+  {
+    const std::lock_guard lock(inbox_->mutex);
+    if (!inbox_->newest) {
+      throw std::runtime_error("None has come: start the predictor, or check the topic");
+    }
+    return inbox_->newest;
+  }
+
+  // By the newest transform, so that the control loop never waits.
+  sfm::Pose pose_of(const std::string & frame) const
+  {
+    const auto [offset, q] = costmap_ros_->getTfBuffer()->lookupTransform(
+      costmap_ros_->getGlobalFrameID(), frame, tf2::TimePointZero).transform;
+    const double yaw = std::atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y * q.y + q.z * q.z));
+    return {static_cast<float>(offset.x), static_cast<float>(offset.y), static_cast<float>(yaw)};
+  }
+
+  float weight_ = 0, max_age_ = 0;
+  sfm::Tuning tuning_;
+  rclcpp::Clock::SharedPtr clock_;
+  std::shared_ptr<Inbox> inbox_ = std::make_shared<Inbox>();
+  rclcpp::Subscription<Cloud>::SharedPtr subscription_;
+};
+
+}  // namespace mppi::critics
+
+PLUGINLIB_EXPORT_CLASS(mppi::critics::ForecastCritic, mppi::critics::CriticFunction)

@@ -1,0 +1,129 @@
+// The critic's arithmetic. It needs only a compiler, and exits with the number of failed checks.
+
+#include <cmath>
+#include <cstdio>
+#include <vector>
+
+#include "../src/hazard.hpp"
+
+namespace
+{
+
+int failures = 0;
+#define CHECK(claim) \
+  if (!(claim)) {std::printf("line %d: %s\n", __LINE__, #claim); ++failures;}
+
+constexpr float DT = 0.05F;
+
+bool near(float a, float b, float within = 1e-3F) {return std::abs(a - b) <= within;}
+
+// Robots that leave the origin along one axis, each at its own speed.
+struct Axis
+{
+  std::vector<float> speeds;
+  float operator()(size_t i, size_t k) const {return speeds[i] * (k + 1) * DT;}
+};
+
+sfm::Forecast walker(float x, float y, float vx, float vy, float weight = 1)
+{
+  sfm::Forecast forecast;
+  for (int k = 1; k <= 24; ++k) {
+    const float t = 0.2F * k;
+    forecast.times.push_back(t);
+    forecast.blobs.push_back({x + vx * t, y + vy * t, weight, 0.01F, 0, 0.01F});
+  }
+  return forecast;
+}
+
+float cost(
+  const sfm::Forecast & forecast, float speed, float age = 0, sfm::Tuning tuning = {},
+  sfm::Pose path_end = {99, 0})
+{
+  const Axis x{{speed}}, y{{0}};
+  return sfm::hazard(forecast, age, sfm::Trajectories<Axis>{x, y, 1, 56, DT}, path_end, tuning)[0];
+}
+
+void the_same_place_costs_only_at_the_same_time()
+{
+  const auto meeting = walker(1, -2.4F, 0, 1.2F), long_gone = walker(1, 0.6F, 0, 1.2F);
+  CHECK(cost(meeting, 0.5F) > 0.1F);
+  CHECK(cost(meeting, 0) < cost(meeting, 0.5F) / 20);
+  CHECK(cost(long_gone, 0.5F) < cost(meeting, 0.5F) / 100);
+}
+
+void an_old_forecast_is_read_further_on()
+{
+  CHECK(near(cost(walker(1, -3, 0, 1.2F), 0.5F, 0.5F), cost(walker(1, -2.4F, 0, 1.2F), 0.5F)));
+}
+
+void a_meeting_costs_half_a_half_life_later_and_in_proportion_to_its_weight()
+{
+  const sfm::Tuning far{0.5F, 1.5F, 9};
+  const float soon = cost(walker(0, -3, 0, 1), 0, 0, far);
+  CHECK(near(cost(walker(0, -4.5F, 0, 1), 0, 0, far) / soon, 0.5F, 0.02F));
+  CHECK(near(cost(walker(0, -3, 0, 1, 0.25F), 0, 0, far) / soon, 0.25F, 0.01F));
+}
+
+void it_looks_past_the_end_of_the_trajectory()
+{
+  const auto standing = walker(2.5F, 0, 0, 0);
+  CHECK(cost(standing, 0.5F, 0, {0.5F, 1.5F, 2.8F}) == 0);
+  CHECK(cost(standing, 0.5F) > 0.005F);
+}
+
+void passing_in_front_costs_more_than_behind()
+{
+  const auto blobs = walker(0, 0, 1, 0).at(2, sfm::LEAD);
+  const auto close = sfm::closeness(blobs, {2.6F, 1.4F}, {0, 0}, 0.5F);
+  CHECK(close[0] > 3 * close[1]);
+}
+
+void what_follows_the_arrival_fades()
+{
+  const auto late = walker(0.1F, -3.5F, 0, 1);
+  CHECK(cost(late, 0, 0, {}, {0.1F, 0}) < cost(late, 0) / 5);
+}
+
+void closeness_is_about_the_chance_of_being_within_the_clearance()
+{
+  // Exactly, for a round Gaussian: 1 - exp(-r² / 2σ²).
+  const auto close = sfm::closeness({{0, 0, 1, 1, 0, 1}}, {0, 9}, {0, 0}, 0.5F);
+  CHECK(near(close[0], 1 - std::exp(-0.125F), 0.01F));
+  CHECK(close[1] == 0);
+}
+
+void a_blob_leans_as_its_covariance_does_in_any_frame()
+{
+  sfm::Forecast forecast{{1}, {{1, 0, 1, 1, 0, 0.01F}}};
+  forecast.move({10, 0, static_cast<float>(M_PI / 4)});
+  const auto blob = forecast.blobs[0];
+  CHECK(near(blob.x, 10.707F) && near(blob.y, 0.707F));
+  CHECK(near(blob.xx, 0.505F) && near(blob.xy, 0.495F) && near(blob.yy, 0.505F));
+  const auto close = sfm::closeness(
+    forecast.at(2, 0), {blob.x + 1, blob.x + 1}, {blob.y + 1, blob.y - 1}, 0.5F);
+  CHECK(close[0] > 0.1F && close[1] == 0);
+}
+
+void nobody_and_nonsense_cost_nothing()
+{
+  CHECK(cost({}, 0.5F) == 0);
+  CHECK(cost(walker(NAN, 0, 0, 0), 0.5F) == 0);
+  CHECK(cost(walker(0, 0, 0, 0, INFINITY), 0.5F) == 0);
+  CHECK(cost(walker(0, 0, 0, 0), 0.5F, 0, {0, 0, 4}) == 0);
+}
+
+}  // namespace
+
+int main()
+{
+  the_same_place_costs_only_at_the_same_time();
+  an_old_forecast_is_read_further_on();
+  a_meeting_costs_half_a_half_life_later_and_in_proportion_to_its_weight();
+  it_looks_past_the_end_of_the_trajectory();
+  passing_in_front_costs_more_than_behind();
+  what_follows_the_arrival_fades();
+  closeness_is_about_the_chance_of_being_within_the_clearance();
+  a_blob_leans_as_its_covariance_does_in_any_frame();
+  nobody_and_nonsense_cost_nothing();
+  return failures;
+}
