@@ -43,6 +43,7 @@ setup(
         "zstandard",
         "lz4",
         "PyYAML",
+        "ruamel.yaml>=0.17",
         "Pillow",
         "matplotlib",
         "tqdm",

@@ -1,5 +1,14 @@
-# What stock Nav2 needs to use the forecasts. launch/nav2.launch.py merges this into your own
-# Nav2 parameters, adding to each list. To merge it by hand, do the same.
+# What the recipe with no plugin adds to Nav2's parameters. Let this command merge it for you:
+#   sfm-predictor nav2 mine.yaml -o merged.yaml
+# By hand, add to each list and never replace it. If your local costmap lists no `plugins`, first
+# write out Nav2's three defaults, with their types, or the robot will see no obstacles.
+controller_server:
+  ros__parameters:
+    FollowPath:
+      CostCritic:
+        cost_weight: 15.0
+        near_goal_distance: 0.5
+
 local_costmap:
   local_costmap:
     ros__parameters:

@@ -13,6 +13,8 @@
     scene: ""
     # Live map, used unless the scene has one. Empty: none.
     map_topic: "map"
+    # Nav2's global costmap, whose shape the keepout mask takes. Empty: the map's.
+    costmap_topic: "global_costmap/costmap"
     # The robot's plan, a nav_msgs/Path. Empty: none.
     plan_topic: ""
     # Nominal speed along that plan (0.01 to 20 m/s).
@@ -85,6 +87,8 @@
     occupancy_rate: 5.0
     # Most ~/keepout_mask grids a second (0.01 to 100 Hz).
     keepout_rate: 1.0
+    # Further berth that ~/keepout_mask gives to people (0 to 2 m).
+    keepout_margin: 0.15
     # Time ahead in the collision monitor's cloud (0 to 5 s).
     collision_horizon: 1.0
     # mpc_planner's integrator_step (0.01 to 5 s).

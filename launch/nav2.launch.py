@@ -3,7 +3,6 @@
 import tempfile
 from pathlib import Path
 
-import yaml
 from ament_index_python.packages import get_package_share_directory
 from launch import LaunchDescription
 from launch.actions import (
@@ -14,15 +13,9 @@ from launch.actions import (
 )
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 
+from sfm_predictor.settings.nav2_recipe import with_forecasts
+
 SHARE = Path(get_package_share_directory("sfm_predictor"))
-
-
-def merged(own, added):
-    if isinstance(own, dict) and isinstance(added, dict):
-        return own | {key: merged(own.get(key), value) for key, value in added.items()}
-    if isinstance(own, list) and isinstance(added, list):
-        return own + [item for item in added if item not in own]
-    return added
 
 
 def include(path, **arguments):
@@ -37,14 +30,14 @@ def actions(context):
         include(SHARE / "launch/predictor.launch.py", plan_topic=given.get("plan_topic", "plan"))
     ]
     if given["nav2_params"]:
-        fragment = (SHARE / "config/nav2.yaml").read_text()
-        if namespace := given.get("namespace", "").strip("/"):
-            fragment = fragment.replace(" /sfm_predictor/", f" /{namespace}/sfm_predictor/")
-        parameters = merged(
-            yaml.safe_load(Path(given["nav2_params"]).read_text()), yaml.safe_load(fragment)
-        )
-        with tempfile.NamedTemporaryFile("w", suffix=".yaml", delete=False) as file:
-            yaml.safe_dump(parameters, file)
+        critic = given["critic"].lower() == "true"
+        if critic:  # without it, Nav2's whole bring-up would fail, and say less
+            get_package_share_directory("sfm_nav2_critic")
+        text = with_forecasts(Path(given["nav2_params"]), critic, given.get("namespace", ""))
+        with tempfile.NamedTemporaryFile(
+            "w", encoding="utf-8", suffix=".yaml", delete=False
+        ) as file:
+            file.write(text)
         bringup = Path(get_package_share_directory("nav2_bringup"), "launch/bringup_launch.py")
         started.append(include(bringup, params_file=file.name))
     return started
@@ -55,6 +48,11 @@ def generate_launch_description():
     return LaunchDescription(
         [
             DeclareLaunchArgument("nav2_params", default_value="", description=description),
+            DeclareLaunchArgument(
+                "critic",
+                default_value="false",
+                description="Use the MPPI critic, not the local grid",
+            ),
             OpaqueFunction(function=actions),
         ]
     )

@@ -4,10 +4,11 @@ from pathlib import Path
 
 from ament_index_python.packages import get_package_share_directory
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, TimerAction
 from launch_ros.actions import Node
 
 CONFIG = Path(get_package_share_directory("sfm_predictor"), "config")
+RESTART_DELAY = 0.5
 ARGUMENTS = {
     "params_file": (str(CONFIG / "params.yaml"), "The parameter file"),
     "input_topics": ("", "Trackers' topics, separated by commas. Empty: as in the file"),
@@ -18,6 +19,17 @@ ARGUMENTS = {
     "use_sim_time": ("", "Follow /clock: true or false. Empty: as in the file"),
     "rviz": ("false", "Open RViz"),
 }
+
+
+def restarted_if_killed(**arguments):
+    """Only a new node can wipe a dead one's costs from Nav2. `respawn` would loop on a typo."""
+
+    def on_exit(event, context):
+        if event.returncode < 0 and not context.is_shutdown:
+            return TimerAction(period=RESTART_DELAY, actions=[restarted_if_killed(**arguments)])
+        return None
+
+    return Node(on_exit=on_exit, **arguments)
 
 
 def nodes(context):
@@ -39,7 +51,7 @@ def nodes(context):
         "remappings": [("/tf", "tf"), ("/tf_static", "tf_static")],
     }
     actions = [
-        Node(
+        restarted_if_killed(
             package="sfm_predictor",
             executable="predictor_node",
             name="sfm_predictor",

@@ -119,11 +119,18 @@ _Loader.add_constructor("!number", _Loader.construct_number)
 
 def read_yaml(path: Path) -> dict[Any, Any]:
     """The mapping in a YAML file. An empty file is an empty mapping."""
+    return parse_yaml(yaml_text(path), path)
+
+
+def yaml_text(path: Path) -> str:
     if path.is_file() and path.stat().st_size > MAX_YAML_BYTES:
         raise InputError(f"{path} is larger than the limit of {MAX_YAML_BYTES // 10**6} MB")
     text = read_text(path).replace("\xa0", " ")
     # PyYAML refuses every tab, even one between values or at the end of a line.
-    text = re.sub(r"(?m)(?<=\S)[ \t]*\t[ \t]*|^[ \t]+$", " ", text)
+    return re.sub(r"(?m)(?<=\S)[ \t]*\t[ \t]*|^[ \t]+$", " ", text)
+
+
+def parse_yaml(text: str, path: Path) -> dict[Any, Any]:
     try:
         documents = [one for one in yaml.load_all(text, _Loader) if one is not None]
     except yaml.MarkedYAMLError as error:

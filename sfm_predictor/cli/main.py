@@ -20,6 +20,7 @@ COMMANDS = {
     "simulate": "run a scenario",
     "evaluate": "errors against what people then did, beside constant velocity",
     "calibrate": "fit the model to your own site",
+    "nav2": "add the forecasts to your Nav2 parameters",
     "demo": "simulate a lobby, play it to the node, and draw what comes back",
 }
 # What a missing module means, since these are not installed with the ROS package.
@@ -28,6 +29,7 @@ _CURES = {
     "rosbags": "run: pip install rosbags mcap",
     "zstandard": "run: pip install rosbags mcap",
     "lz4": "run: pip install rosbags mcap",
+    "ruamel": "run: pip install ruamel.yaml",
     "mcap": "run: pip install rosbags mcap",
 }
 

@@ -15,7 +15,8 @@ from sfm_predictor.messages.frames.transforms import TransformError
 from sfm_predictor.messages.incoming.intake import Frame, Intake
 from sfm_predictor.messages.incoming.maps import decode_map
 from sfm_predictor.messages.live_map import LiveMap, Prepared
-from sfm_predictor.messages.outgoing.report import GridShape, Report
+from sfm_predictor.messages.outgoing.mask_area import Area, MaskArea
+from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.occupancy import OccupancyMap
@@ -31,7 +32,7 @@ class Forecaster:
         self.live_map = LiveMap(self.placement, scene, intake.faults)
         self.stamp = 0
         self.robot = RobotState()
-        self.map_shape: GridShape | None = None
+        self.mask_area = MaskArea()
         intake.roles.name_robot(settings.node.robot_frame)
 
     def configure(self, settings: Settings) -> None:
@@ -77,10 +78,7 @@ class Forecaster:
 
     def is_new_map(self, frame: str, grid: OccupancyMap) -> bool:
         """Also notes its shape, which the keepout mask takes."""
-        height, width = grid.occupied.shape
-        self.map_shape = GridShape(
-            frame, grid.origin.x, grid.origin.y, grid.resolution, width, height
-        )
+        self.mask_area.of_map = Area.of(frame, grid)
         return self.live_map.is_news(frame, grid)
 
     def map_job(self, frame: str, grid: OccupancyMap) -> Callable[[], Prepared] | None:
@@ -117,17 +115,11 @@ class Forecaster:
 
     def _report(self, forecast: Forecast, now: int) -> Report:
         frame = self.intake.frame
-        return Report(
-            forecast,
-            self.stamp,
-            frame,
-            self.robot.pose,
-            self.settings,
-            now,
-            unyielding=lambda: forecast,
-            histories=np.zeros((0, 1, 4)),
+        return Report.of(forecast, frame, self.settings, now)._replace(
+            stamp=self.stamp,
+            robot=self.robot.pose,
             pose_in=lambda target: self.pose(target, frame, self.stamp),
-            map_shape=self.map_shape,
+            mask_area=self.mask_area.current,
         )
 
     def _place(self, stamp: int) -> None:

@@ -11,6 +11,7 @@ from sfm_predictor.ros.interfaces import message_class, resolve_topic
 
 
 class _Feed(NamedTuple):
+    topic: str
     subscription: Any
     read: Callable[[bytes], None]
 
@@ -70,7 +71,14 @@ class Inbox:
             raw=True,
             callback_group=_Gate(only_wakes_if) if only_wakes_if else None,
         )
-        (self._background if only_wakes_if else self._urgent).append(_Feed(subscription, read))
+        feeds = self._background if only_wakes_if else self._urgent
+        feeds.append(_Feed(topic, subscription, read))
+
+    def unsubscribe(self, topic: str) -> None:
+        """From one that wakes the node."""
+        feed = next(one for one in reversed(self._urgent) if one.topic == topic)
+        self._urgent.remove(feed)
+        self._node.destroy_subscription(feed.subscription)
 
     def read_background(self) -> None:
         for feed in self._background:

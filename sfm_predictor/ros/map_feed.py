@@ -9,6 +9,7 @@ from typing import Any
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.maps import decode_map
+from sfm_predictor.messages.outgoing.mask_area import Area
 from sfm_predictor.messages.wire.names import MAP_TYPE
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.interfaces import latched
@@ -54,6 +55,10 @@ class MapFeed:
         self._newest: tuple[str, OccupancyMap] | None = None
         if self._topic:
             inbox.subscribe(self._topic, MAP_TYPE, latched(), self._on_map)
+        self._inbox, self._costmap_topic = inbox, forecaster.settings.node.costmap_topic
+        forecaster.mask_area.of_costmap = None
+        if self._costmap_topic:
+            inbox.subscribe(self._costmap_topic, MAP_TYPE, latched(), self._on_costmap)
 
     def poll(self) -> None:
         """Maps that come faster than they can be prepared are skipped, but for the newest."""
@@ -68,6 +73,12 @@ class MapFeed:
             routes := forecaster.live_map.route_job()
         ):
             self._routes.start(routes)
+        if forecaster.mask_area.costmap_is_the_map():  # so it is not worth its bandwidth
+            self._inbox.unsubscribe(self._costmap_topic)
+            forecaster.mask_area.of_costmap = None
+
+    def _on_costmap(self, message: Any) -> None:
+        self._forecaster.mask_area.of_costmap = Area.of(*decode_map(message))
 
     def _on_map(self, message: Any) -> None:
         self._newest = decode_map(message)

@@ -12,8 +12,8 @@ from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
+from sfm_predictor.messages.outgoing.mask_area import GridShape
 from sfm_predictor.messages.outgoing.nav2 import paint
-from sfm_predictor.messages.outgoing.report import GridShape
 from sfm_predictor.messages.wire.fields import frame_name
 from sfm_predictor.ros.interfaces import resolve_topic
 from sfm_predictor.ros.parameters import declare_parameters, read_settings
@@ -28,6 +28,7 @@ FIXED_WHILE_CONFIGURED = (
     "frame",
     "scene",
     "map_topic",
+    "costmap_topic",
     "plan_topic",
     "site_memory",
     "outputs",
@@ -74,23 +75,24 @@ class PredictorNode(LifecycleNode):
 
     def _configure(self) -> None:
         settings = read_settings(self)
-        scene = Scene.load(settings.node.scene) if settings.node.scene else None
+        node = settings.node
         for topic in filter(
-            None, [*settings.node.input_topics, settings.node.map_topic, settings.node.plan_topic]
+            None, [*node.input_topics, node.map_topic, node.costmap_topic, node.plan_topic]
         ):
             resolve_topic(self, topic)
-        paint(
-            np.zeros((2, 2), np.int8),
-            GridShape("", 0, 0, 1, 2, 2),
-            warm_up(settings.config, scene),
-            1,
-            1,
-        )
-        intake = Intake(
-            frame_name(settings.node.frame), settings.inputs, settings.node.transform_timeout
-        )
-        forecaster = Forecaster(settings, scene, intake)
-        self._configured = forecaster, Publishers(self, forecaster)
+        intake = Intake(frame_name(node.frame), settings.inputs, node.transform_timeout)
+        # First, since Nav2 stands still until it has their blank grids, and compiling is slow.
+        publishers = Publishers(self, settings, intake)
+        try:
+            scene = Scene.load(node.scene) if node.scene else None
+            forecast = warm_up(settings.config, scene)
+            paint(np.zeros((2, 2), np.int8), GridShape("", 0, 0, 1, 2, 2), forecast, 1, 1)
+            forecaster = Forecaster(settings, scene, intake)
+        except Exception:
+            publishers.close()
+            raise
+        publishers.empty_report = forecaster.empty_report
+        self._configured = forecaster, publishers
         _shorten_collections()
 
     def _check_parameters(self, changes: list[Any]) -> Any:

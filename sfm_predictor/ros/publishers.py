@@ -1,29 +1,45 @@
 """The node's output topics. They exist from configuration to clean-up."""
 
+import functools
 import logging
 import time
+from collections.abc import Callable
 from typing import Any
 
 from rclpy.duration import Duration
 
-from sfm_predictor.messages.forecaster import Forecaster
-from sfm_predictor.messages.outgoing.nav2 import encode_filter_info
+from sfm_predictor.forecast import Forecast
+from sfm_predictor.messages.incoming.intake import Intake
+from sfm_predictor.messages.outgoing.nav2 import blank_size, encode_filter_info
 from sfm_predictor.messages.outgoing.report import Report
-from sfm_predictor.messages.outgoing.topics import STANDARD, Output, RateLimits, requested
+from sfm_predictor.messages.outgoing.topics import (
+    FOR_THE_CRITIC,
+    STANDARD,
+    Output,
+    RateLimits,
+    requested,
+)
 from sfm_predictor.ros.interfaces import is_installed, latched, message_class, publisher_of, ros_now
 from sfm_predictor.ros.pacing import steady_timer
+from sfm_predictor.settings.config import Settings
 
 FILTER_INFO = "nav2_msgs/msg/CostmapFilterInfo"
 HEARTBEAT = 0.5
 
 
 class Publishers:
-    def __init__(self, node: Any, forecaster: Forecaster) -> None:
-        self._node, self._forecaster = node, forecaster
-        self._requested = requested(forecaster.settings.outputs)
+    def __init__(self, node: Any, settings: Settings, intake: Intake) -> None:
+        self._node, self._intake = node, intake
+        nobody = Forecast.of_nobody(0, settings.config.times)
+        # From the time. The forecaster's takes its place, once that is ready.
+        self.empty_report: Callable[[int], Report] = functools.partial(
+            Report.of, nobody, intake.frame, settings
+        )
+        self._requested = requested(settings.outputs)
         paths, *rest = STANDARD.values()
         kinds = {
-            output: message_class(output.type_name) for output in (paths, *self._requested, *rest)
+            output: message_class(output.type_name)
+            for output in (paths, *self._requested, FOR_THE_CRITIC, *rest)
         }
         self._publishers = {
             output: publisher_of(node, kind, output.topic, latched() if output.rate else 5)
@@ -32,6 +48,7 @@ class Publishers:
         self._limits = RateLimits()
         self._last: Report | None = None
         self._held_back: set[Output] = set()
+        self._blank_size: int | None = None
         self._info = self._publish_filter_info()
         # Nav2 will not drive until it has had a first grid.
         self.clear()
@@ -52,7 +69,7 @@ class Publishers:
     def clear(self) -> None:
         """Planners keep the last word for ever, so it has to be that nobody is there."""
         self._held_back.clear()
-        self._last, report = None, self._forecaster.empty_report(ros_now(self._node))
+        self._last, report = None, self.empty_report(ros_now(self._node))
         for output, publisher in self._publishers.items():
             if output.rate or publisher.get_subscription_count():
                 self._send(output, report)
@@ -66,8 +83,13 @@ class Publishers:
 
     def _send(self, output: Output, report: Report) -> None:
         self._held_back.discard(output)
-        with self._forecaster.intake.faults.guarding(output.topic, "not published"):
-            self._publishers[output].publish(output.encode(report))
+        with self._intake.faults.guarding(output.topic, "not published"):
+            data = output.encode(report)
+            if output is STANDARD["keepout_mask"]:
+                before, self._blank_size = self._blank_size, blank_size(data)
+                if before and before == self._blank_size:
+                    return  # Nav2 logs a warning for each mask
+            self._publishers[output].publish(data)
 
     def _beat(self) -> None:
         if not self._requested and not self._held_back:
@@ -75,7 +97,7 @@ class Publishers:
         if self._last is None:
             # mpc_planner waits for a first message, and the collision monitor stops on silence.
             for output in self._requested:
-                self._send(output, self._forecaster.empty_report(ros_now(self._node)))
+                self._send(output, self.empty_report(ros_now(self._node)))
             return
         for output in list(self._held_back):
             if self._limits.allows(output, self._last.settings.outputs, time.monotonic()):
@@ -92,7 +114,5 @@ class Publishers:
             self._node, message_class(FILTER_INFO), "~/keepout_filter_info", latched()
         )
         mask = self._publishers[STANDARD["keepout_mask"]].topic_name
-        publisher.publish(
-            encode_filter_info(ros_now(self._node), self._forecaster.intake.frame, mask)
-        )
+        publisher.publish(encode_filter_info(ros_now(self._node), self._intake.frame, mask))
         return publisher

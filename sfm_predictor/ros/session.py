@@ -36,6 +36,7 @@ class Session:
                 settings.plan_topic, PATH_TYPE, best_effort(), forecaster.robot.follow
             )
         self._saver = Saver(forecaster.placement)
+        self._mask_size = forecaster.mask_area.size
         self._last_frame: float | None = None
         self._tidied = self._diagnosed = time.monotonic()
         self._inputs.discover()
@@ -86,10 +87,10 @@ class Session:
         self._diagnostics.note_work(time.monotonic() - began)
 
     def _keep_house(self) -> None:
-        shape = self._forecaster.map_shape
         self._maps.poll()
-        if shape != self._forecaster.map_shape and self._last_frame is None:
-            self._publishers.clear()  # the blank mask takes the map's geometry too
+        before, self._mask_size = self._mask_size, self._forecaster.mask_area.size
+        if before != self._mask_size and self._last_frame is None:
+            self._publishers.clear()  # a blank mask has to be as large as any other
         self._pacer.max_rate = self._forecaster.settings.node.max_rate
         timeout = self._forecaster.settings.node.input_timeout
         if self._last_frame is not None and time.monotonic() - self._last_frame > timeout:

@@ -102,6 +102,9 @@ class NodeConfig:
     robot_frame: Annotated[str, About("Frame of the robot")] = "base_link"
     scene: Annotated[str, About("Scene file, with walls and destinations. Empty: none")] = ""
     map_topic: Annotated[str, About("Live map, used unless the scene has one. Empty: none")] = "map"
+    costmap_topic: Annotated[
+        str, About("Nav2's global costmap, whose shape the keepout mask takes. Empty: the map's")
+    ] = "global_costmap/costmap"
     plan_topic: Annotated[str, About("The robot's plan, a nav_msgs/Path. Empty: none")] = ""
     robot_speed: Annotated[float, About("Nominal speed along that plan", "m/s", 0.01, 20)] = 0.5
     autostart: Annotated[bool, About("Configure and activate without a lifecycle manager")] = True
@@ -135,6 +138,9 @@ class OutputConfig:
     keepout_rate: Annotated[float, About("Most ~/keepout_mask grids a second", "Hz", 0.01, 100)] = (
         1.0
     )
+    keepout_margin: Annotated[
+        float, About("Further berth that ~/keepout_mask gives to people", "m", 0, 2)
+    ] = 0.15
     collision_horizon: Annotated[
         float, About("Time ahead in the collision monitor's cloud", "s", 0, 5)
     ] = 1.0

@@ -1,8 +1,21 @@
 import importlib.util
 import os
 import platform
+import sys
 
 import pytest
+
+RUNNER = """
+import sys
+from launch import LaunchDescription, LaunchService
+from launch.actions import IncludeLaunchDescription
+from launch.launch_description_sources import PythonLaunchDescriptionSource as Source
+service = LaunchService(noninteractive=True)
+arguments = [pair.split(":=") for pair in sys.argv[2:]]
+include = IncludeLaunchDescription(Source(sys.argv[1]), launch_arguments=arguments)
+service.include_launch_description(LaunchDescription([include]))
+sys.exit(service.run())
+"""
 
 
 def _missing(what):
@@ -39,6 +52,20 @@ def client(_ros, tmp_path):
     client = Client(tmp_path)
     yield client
     client.close()
+
+
+@pytest.fixture
+def launch(client):
+    """Starts one of the installed launch files."""
+    pytest.importorskip("launch_ros", reason="launch_ros is not installed")
+    from ament_index_python import packages
+
+    if "sfm_predictor" not in packages.get_packages_with_prefixes():
+        pytest.skip("the package is not in a sourced workspace")
+    folder = f"{packages.get_package_share_directory('sfm_predictor')}/launch"
+    return lambda name, *arguments: client.spawn(
+        sys.executable, "-c", RUNNER, f"{folder}/{name}.launch.py", *arguments
+    )
 
 
 @pytest.fixture

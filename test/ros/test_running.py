@@ -1,5 +1,7 @@
 """The node beside a planner and an operator."""
 
+import os
+
 import numpy as np
 import pytest
 from rcl_interfaces.srv import SetParameters
@@ -121,3 +123,32 @@ def test_a_grid_that_its_rate_held_back_follows_without_more_input(client):
     )
     client.send("/legs", pose_array(client.now + 0.1, [[-5, 0], [5, 0]]))
     client.until(lambda: cost_at(masks[-1], 5, 0) > 0)
+
+
+def test_blank_grids_come_before_anything_slow_and_reach_wherever_the_robot_is(client, tmp_path):
+    os.mkfifo(tmp_path / "scene.yaml")  # reading it holds the node up, before it compiles
+    local, mask = (client.listen(name, GRID, latched()) for name in ("occupancy", "keepout_mask"))
+    node = client.run("node", "--ros-args", "-p", f"scene:={tmp_path}/scene.yaml")
+    client.until(lambda: local and mask)
+    assert (cost_at(local[0], -5e5, 6e6), set(mask[0].data)) == (0, {-1})
+    assert "ready" not in node.log
+
+
+def test_the_mask_follows_a_rolling_costmap_and_is_not_repeated_while_blank(client):
+    def roll(x):
+        cells = np.zeros((300, 500))
+        client.send("/global_costmap/costmap", grid(cells, "odom", 0.05, (x, 0)), latched())
+
+    roll(40)
+    client.start(input_topics="[/legs]", keepout_rate=100)
+    paths, masks = client.listen("paths", PATHS), client.listen("keepout_mask", GRID, latched())
+    modes = client.listen("unyielding_forecast", CLOUD)
+    client.until(lambda: masks and masks[-1].info.width == 500)
+    masks.clear()
+    roll(41)
+    client.until(lambda: len(paths) > 10, lambda: client.send("/legs", pose_array(client.now, [])))
+    client.until(
+        lambda: masks and modes and modes[-1].width == 6 * 24,
+        lambda: client.send("/legs", pose_array(client.now, [[60, 9]])),
+    )
+    assert (masks[0].info.origin.position.x, cost_at(masks[0], 60, 9)) == (41, 98)

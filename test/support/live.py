@@ -26,11 +26,10 @@ _numbers = itertools.count()
 
 
 class Process:
-    def __init__(self, arguments, log):
+    def __init__(self, command, log):
         self._log = log
         with log.open("w") as file:
-            command = [sys.executable, "-m", "sfm_predictor", *map(str, arguments)]
-            self.popen = subprocess.Popen(command, stdout=file, stderr=file)
+            self.popen = subprocess.Popen([*map(str, command)], stdout=file, stderr=file)
 
     @property
     def log(self):
@@ -56,7 +55,10 @@ class Client:
         self.node.destroy_node()
 
     def run(self, *arguments):
-        self._processes.append(Process(arguments, self._folder / f"{next(_numbers)}.log"))
+        return self.spawn(sys.executable, "-m", "sfm_predictor", *arguments)
+
+    def spawn(self, *command):
+        self._processes.append(Process(command, self._folder / f"{next(_numbers)}.log"))
         return self._processes[-1]
 
     def start(self, *ros_arguments, wait="ready", **parameters):
@@ -116,11 +118,11 @@ class Client:
         """Wait for a subscriber on each topic that has been sent on."""
         self.until(lambda: all(one.get_subscription_count() for one in self._publishers.values()))
 
-    def call(self, service, kind, request):
+    def call(self, service, kind, request, node="sfm_predictor"):
         # A reply is lost if the node has yet to discover its client. It discovers ours in order,
         # so the answer to a harmless question from a later one shows that it has.
-        client = self.node.create_client(kind, f"/sfm_predictor/{service}")
-        probe, asked = self.node.create_client(GetState, "/sfm_predictor/get_state"), []
+        client = self.node.create_client(kind, f"/{node}/{service}")
+        probe, asked = self.node.create_client(GetState, f"/{node}/get_state"), []
         self.until(lambda: client.service_is_ready() and probe.service_is_ready())
         self.until(
             lambda: any(one.done() for one in asked),

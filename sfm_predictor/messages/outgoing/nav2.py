@@ -7,8 +7,9 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.jit import kernel
 from sfm_predictor.forecast import Forecast
+from sfm_predictor.messages.outgoing.mask_area import Area, GridShape
 from sfm_predictor.messages.outgoing.obstacles import PERSON_RADIUS
-from sfm_predictor.messages.outgoing.report import GridShape, Report
+from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.cdr import Cdr
 
 # 100 is lethal to Nav2, and 99 means inscribed in the grids that it publishes.
@@ -16,6 +17,8 @@ HIGHEST_COST = 98
 FREE, UNKNOWN = 0, -1
 # Nav2 logs each change of a grid's origin, so the window moves in steps.
 WINDOW_STEP = 2.0
+# Metres. It reaches past any UTM coordinate.
+EVERYWHERE = 1e8
 # Seconds between the times that are painted: a walker's discs still overlap.
 PAINT_PERIOD = 0.35
 # A chance below this rounds to no cost.
@@ -28,12 +31,24 @@ BOTTOM, TOP, LEFT, RIGHT = range(4)
 
 def encode_occupancy(report: Report) -> bytes:
     """For a StaticLayer, where unknown cells would hide obstacles."""
-    return _encode(report, _window(report), FREE)
+    if not (report.stamp or report.forecast.ids):
+        # Before any input. It wipes what a crashed node left, wherever the robot then was.
+        everywhere = GridShape(report.frame, -EVERYWHERE, -EVERYWHERE, EVERYWHERE, 2, 2)
+        return _encode(report, Area(everywhere), FREE)
+    return _encode(report, Area(_window(report)), FREE)
 
 
 def encode_keepout(report: Report) -> bytes:
     """For a KeepoutFilter, where free cells would open unmapped space to planning."""
-    return _encode(report, report.map_shape or _window(report), UNKNOWN)
+    area = report.mask_area or Area(_window(report))
+    return _encode(report, area, UNKNOWN, report.settings.outputs.keepout_margin)
+
+
+def blank_size(mask: bytes) -> int | None:
+    """How many cells an encoded mask has, if none of them has a cost."""
+    header = mask.rstrip(UNKNOWN.to_bytes(1, "little", signed=True))
+    cells = len(mask) - len(header)
+    return cells if header.endswith(cells.to_bytes(4, "little")) else None
 
 
 def encode_filter_info(stamp: int, frame: str, mask_topic: str) -> bytes:
@@ -54,14 +69,21 @@ def _window(report: Report) -> GridShape:
     return GridShape(report.frame, float(x), float(y), options.grid_resolution, cells, cells)
 
 
-def _encode(report: Report, shape: GridShape, background: int) -> bytes:
+def _encode(report: Report, area: Area, background: int, margin: float = 0.0) -> bytes:
+    shape = area.shape
     cells = np.full((shape.height, shape.width), background, np.int8)
     if report.forecast.ids:
         # If the cost assumed that people give way, the robot would learn to push.
         forecast = report.in_frame(shape.frame, unyielding=True)
-        radius = report.settings.config.robot_radius + PERSON_RADIUS
+        radius = report.settings.config.robot_radius + PERSON_RADIUS + margin
         paint(cells, shape, forecast, radius, report.settings.outputs.cost_half_life)
-    out = Cdr().header(report.stamp, shape.frame).time(0).put("f", shape.resolution)
+        if area.unknown is not None:
+            cells[area.unknown] = background
+    return encode_grid(report.stamp, shape, cells)
+
+
+def encode_grid(stamp: int, shape: GridShape, cells: Ints) -> bytes:
+    out = Cdr().header(stamp, shape.frame).time(0).put("f", shape.resolution)
     out.put("I", shape.width, shape.height).put("d", shape.x, shape.y, 0, 0, 0, 0, 1)
     return out.put("I", cells.size).raw(cells).bytes()
 

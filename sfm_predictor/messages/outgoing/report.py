@@ -10,16 +10,9 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.forecast import Forecast
+from sfm_predictor.messages.outgoing.mask_area import Area
+from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.settings.config import Settings
-
-
-class GridShape(NamedTuple):
-    frame: str
-    x: float
-    y: float
-    resolution: float
-    width: int
-    height: int
 
 
 class Report(NamedTuple):
@@ -33,7 +26,24 @@ class Report(NamedTuple):
     unyielding: Callable[[], Forecast]
     histories: Floats
     pose_in: Callable[[str], Pose2D | None]
-    map_shape: GridShape | None = None
+    mask_area: Area | None = None
+
+    @classmethod
+    def of(cls, forecast: Forecast, frame: str, settings: Settings, now: int) -> "Report":
+        """With no robot, transforms or map."""
+        stamp = round(forecast.stamp * NANOSECONDS)
+        no_histories = np.zeros((0, 1, 4))
+        return cls(
+            forecast,
+            stamp,
+            frame,
+            None,
+            settings,
+            now,
+            lambda: forecast,
+            no_histories,
+            lambda _: None,
+        )
 
     def in_frame(self, frame: str, unyielding: bool = False) -> Forecast:
         forecast = self.unyielding() if unyielding else self.forecast

@@ -9,7 +9,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import norm
-from sfm_predictor.forecast import INTENTIONS
+from sfm_predictor.forecast import INTENTIONS, Forecast
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.cdr import Cdr, poses, to_nanoseconds
 
@@ -40,8 +40,16 @@ def encode_paths(report: Report) -> bytes:
 
 
 def encode_forecast(report: Report) -> bytes:
+    return _encode_modes(report, report.forecast)
+
+
+def encode_unyielding_forecast(report: Report) -> bytes:
+    """For planners: one that counted on people giving way would learn to push."""
+    return _encode_modes(report, report.unyielding())
+
+
+def _encode_modes(report: Report, forecast: Forecast) -> bytes:
     """sensor_msgs/PointCloud2, ordered by person, mode and time."""
-    forecast = report.forecast
     people, modes, steps, _ = forecast.modes.shape
     if not people:
         return _cloud(report.stamp, report.frame, FORECAST_FIELDS, _NO_POINTS)

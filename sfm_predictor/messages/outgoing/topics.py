@@ -39,6 +39,8 @@ STANDARD = {
     "markers": Output("~/markers", "visualization_msgs/msg/MarkerArray", encode_markers),
     "keepout_mask": Output("~/keepout_mask", MAP_TYPE, nav2.encode_keepout, "keepout_rate"),
 }
+# Live only: in a bag it would all but repeat ~/forecast.
+FOR_THE_CRITIC = Output("~/unyielding_forecast", CLOUD, standard.encode_unyielding_forecast)
 # Each is on the topic that its consumer reads by default, within the node's namespace.
 ON_REQUEST = {
     "teb": Output("obstacles", "costmap_converter_msgs/msg/ObstacleArrayMsg", teb.encode_teb),

@@ -8,8 +8,8 @@ from sfm_predictor import Config, Forecast, Scene
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
-from sfm_predictor.messages.outgoing.report import GridShape
-from sfm_predictor.messages.outgoing.topics import ON_REQUEST, STANDARD
+from sfm_predictor.messages.outgoing.mask_area import Area, GridShape
+from sfm_predictor.messages.outgoing.topics import FOR_THE_CRITIC, ON_REQUEST, STANDARD
 from sfm_predictor.messages.wire.clouds import read_cloud
 from sfm_predictor.recordings.bags.definitions import expand
 from sfm_predictor.settings.config import Settings
@@ -147,7 +147,7 @@ def test_the_local_grid_keeps_nav2s_rules(forecast):
 
 def test_the_mask_has_the_maps_geometry_and_no_free_cells(forecast):
     shape = GridShape("map", -3.0, 1.0, 0.05, 300, 200)
-    mask = sent("keepout_mask", report_of(forecast, to_map=Pose2D(2, 3), map_shape=shape))
+    mask = sent("keepout_mask", report_of(forecast, to_map=Pose2D(2, 3), mask_area=Area(shape)))
     assert (
         mask.header.frame_id,
         mask.info.width,
@@ -156,6 +156,16 @@ def test_the_mask_has_the_maps_geometry_and_no_free_cells(forecast):
     ) == ("map", 300, 200, [-3, 1])
     assert (cost_at(mask, 3, 3), cost_at(mask, -2, 9)) == (98, -1)
     assert 0 not in mask.data
+
+
+def test_the_mask_gives_a_wider_berth_and_leaves_unmapped_cells_unknown(forecast):
+    unknown = np.zeros((100, 100), bool)
+    unknown[:, 50:] = True
+    area = Area(GridShape("odom", 0.0, 0.0, 0.1, 100, 100), unknown)
+    report = report_of(forecast, mask_area=area)
+    mask, local = sent("keepout_mask", report), sent("occupancy", report)
+    assert cost_at(mask, 4.25, 5) > cost_at(local, 4.25, 5) + 20
+    assert (cost_at(mask, 4.95, 5), cost_at(mask, 5.05, 5)) == (98, -1)
 
 
 def facing_a_robot(**parameters):
@@ -177,6 +187,7 @@ def test_paths_react_to_the_robots_plan_and_the_grid_does_not():
     assert reacting.forecast.ids == ("walker",)
     assert reacting.forecast.path[0, 16, 1] < ignoring.forecast.path[0, 16, 1] - 0.3
     assert np.array_equal(sent("occupancy", reacting).data, sent("occupancy", ignoring).data)
+    assert FOR_THE_CRITIC.encode(reacting) == STANDARD["forecast"].encode(ignoring)
 
 
 def test_markers_show_each_kind_and_expire():

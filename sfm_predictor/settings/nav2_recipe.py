@@ -1,0 +1,123 @@
+"""Adds the forecasts to a user's Nav2 parameters. docs/planners.md describes both recipes."""
+
+import logging
+import math
+from pathlib import Path
+
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.files import blaming
+from sfm_predictor.settings.config import NODE_NAME
+from sfm_predictor.settings.ros_file import NodeParameters, RosFile
+
+STATIC_LAYER = "nav2_costmap_2d::StaticLayer"
+# What a costmap loads if the file lists nothing. It knows their types only for this very list.
+DEFAULT_LAYERS = {
+    "static_layer": STATIC_LAYER,
+    "obstacle_layer": "nav2_costmap_2d::ObstacleLayer",
+    "inflation_layer": "nav2_costmap_2d::InflationLayer",
+}
+LAYER, FILTER, CRITIC = "forecast_layer", "forecast_filter", "ForecastCritic"
+# The least and the most that each recipe allows of MPPI's values. None of its defaults is within.
+GRID_LIMITS = {
+    "CostCritic.cost_weight": (15.0, math.inf),  # or keeping to the path outweighs any forecast
+    "CostCritic.near_goal_distance": (0.0, 0.5),  # within which it drives into a walker's way
+}
+CRITIC_LIMITS = {
+    "PathAlignCritic.cost_weight": (0.0, 4.0),  # or the robot steps aside too late
+    "vx_std": (0.35, math.inf),  # or it is slow to stop, to turn and to go on again
+    "wz_std": (0.7, math.inf),
+}
+_log = logging.getLogger("sfm_predictor")
+
+
+def with_forecasts(path: Path, critic: bool = False, namespace: str = "") -> str:
+    """The text of the file at `path`, with one recipe added."""
+    file = RosFile(path)
+    home = "/".join(["", *filter(None, namespace.split("/")), NODE_NAME])
+    local, wide = file.nodes("local_costmap"), file.nodes("global_costmap")
+    with blaming(path):
+        if not (local or wide):
+            raise InputError("it sets up no local_costmap or global_costmap: give Nav2's file")
+        controllers = [
+            (server, name)
+            for server in file.nodes("controller_server")
+            for name in server.names("controller_plugins", ("FollowPath",))
+            if "MPPI" in str(server.get(f"{name}.plugin"))
+        ]
+        if critic and not controllers:
+            raise InputError("the critic needs Nav2's MPPI controller: use that, or no critic")
+        for costmap in wide:
+            _add_filter(costmap, home)
+        if critic:
+            for server, name in controllers:
+                _add_critic(server, name, home)
+        else:
+            for costmap in local:
+                _add_layer(costmap, home)
+            _weigh_the_grid(controllers)
+    for name, found in (("global_costmap", wide), ("local_costmap", local or critic)):
+        if not found:
+            _log.warning(f"{path} sets up no {name}, so that one gets no forecast")
+    return file.text()
+
+
+def _append(node: NodeParameters, name: str, item: str, default: tuple[str, ...] = ()) -> None:
+    node.set(name, list(dict.fromkeys([*node.names(name, default), item])))
+
+
+def _add_filter(costmap: NodeParameters, home: str) -> None:
+    _append(costmap, "filters", FILTER)
+    costmap.set(f"{FILTER}.plugin", "nav2_costmap_2d::KeepoutFilter")
+    costmap.set(f"{FILTER}.filter_info_topic", f"{home}/keepout_filter_info")
+
+
+def _add_layer(costmap: NodeParameters, home: str) -> None:
+    layers = costmap.names("plugins", tuple(DEFAULT_LAYERS))
+    types = {
+        name: costmap.get(f"{name}.plugin", DEFAULT_LAYERS.get(name))
+        for name in layers
+        if name != LAYER
+    }
+    # The layer would resize a fixed costmap. And taking the maximum would put unknown over a map.
+    hides_map = STATIC_LAYER in types.values() and costmap.is_true("track_unknown_space")
+    if hides_map or not costmap.is_true("rolling_window"):
+        cause = "tracks unknown space under a map" if hides_map else "is no rolling window"
+        _log.warning(f"the local costmap {cause}, so it gets the keepout mask, at keepout_rate")
+        _add_filter(costmap, home)
+        return
+    _append(costmap, "plugins", LAYER, tuple(layers))
+    for name, kind in types.items():
+        if kind and costmap.get(f"{name}.plugin") is None:
+            costmap.set(f"{name}.plugin", kind)
+    costmap.set("use_maximum", True)  # or the grid's zeros would erase obstacles
+    costmap.set("trinary_costmap", False)  # or every cost below lethal would be free
+    costmap.set(f"{LAYER}.plugin", STATIC_LAYER)
+    costmap.set(f"{LAYER}.map_topic", f"{home}/occupancy")
+    costmap.set(f"{LAYER}.map_subscribe_transient_local", True)
+    costmap.set(f"{LAYER}.footprint_clearing_enabled", False)
+
+
+def _weigh_the_grid(controllers: list[tuple[NodeParameters, str]]) -> None:
+    weighing = [
+        (one, name) for one, name in controllers if "CostCritic" in one.names(f"{name}.critics")
+    ]
+    for server, name in weighing:
+        _keep_within(GRID_LIMITS, server, name)
+    if not weighing:
+        _log.warning(
+            "no controller uses MPPI's CostCritic: raise the weight that yours gives to the "
+            "local costmap, or the forecast there will count for little"
+        )
+
+
+def _add_critic(server: NodeParameters, name: str, home: str) -> None:
+    _append(server, f"{name}.critics", CRITIC)
+    server.set(f"{name}.{CRITIC}.topic", f"{home}/unyielding_forecast")
+    _keep_within(CRITIC_LIMITS, server, name)
+
+
+def _keep_within(limits: dict[str, tuple[float, float]], server: NodeParameters, name: str) -> None:
+    for key, (least, most) in limits.items():
+        own = server.get(f"{name}.{key}")
+        if not (isinstance(own, int | float) and least <= own <= most):
+            server.set(f"{name}.{key}", least or most)

@@ -1,0 +1,119 @@
+from pathlib import Path
+
+import pytest
+import yaml
+
+FRAGMENT = Path(__file__).parents[2] / "config/nav2.yaml"
+MINE = """\
+controller_server:
+  ros__parameters:
+    FollowPath:
+      plugin: "nav2_mppi_controller::MPPIController"  # tuned on the third floor
+      critics: [CostCritic, PathAlignCritic]
+      CostCritic.cost_weight: 3.81
+      vx_std: 0.5
+      tolerance: 1.0e-10
+      label: "10"
+local_costmap:
+  local_costmap:
+    ros__parameters:
+      rolling_window: True
+      plugins: [laser]
+      laser: {plugin: "nav2_costmap_2d::ObstacleLayer"}
+global_costmap:
+  global_costmap:
+    ros__parameters:
+      filters:
+        - speed
+"""
+
+
+def flat(tree, prefix=""):
+    """As ROS reads it."""
+    if not isinstance(tree, dict):
+        return {prefix.split("ros__parameters.")[0].split(".")[0] + ":" + name_of(prefix): tree}
+    return {k: v for key, one in tree.items() for k, v in flat(one, f"{prefix}{key}.").items()}
+
+
+def name_of(path):
+    return path.split("ros__parameters.")[1].rstrip(".")
+
+
+@pytest.fixture
+def merged(run, tmp_path):
+    def merge(text, *flags):
+        (tmp_path / "mine.yaml").write_text(text)
+        printed = run("nav2", tmp_path / "mine.yaml", *flags)
+        merge.text, merge.warnings = printed.out, printed.err
+        return flat(yaml.safe_load(printed.out))
+
+    return merge
+
+
+def test_the_grids_recipe_adds_the_fragment_and_keeps_the_rest(merged):
+    lists = {
+        "local_costmap:plugins": ["laser", "forecast_layer"],
+        "global_costmap:filters": ["speed", "forecast_filter"],
+    }
+    expected = flat(yaml.safe_load(MINE)) | flat(yaml.safe_load(FRAGMENT.read_text())) | lists
+    assert merged(MINE) == expected
+    assert expected["controller_server:FollowPath.CostCritic.cost_weight"] == 15
+    assert "# tuned on the third floor" in merged.text
+    assert (merged.text.count("cost_weight"), merged.warnings) == (1, "")
+
+
+@pytest.mark.parametrize("flags", [(), ("--critic",)])
+def test_merging_twice_changes_nothing(merged, flags):
+    assert merged(MINE, *flags) == merged(merged.text, *flags)
+
+
+def test_nav2s_default_layers_are_written_out_with_their_types(merged):
+    values = merged(MINE.replace("      plugins: [laser]\n", ""))
+    layers = values["local_costmap:plugins"]
+    assert layers == ["static_layer", "obstacle_layer", "inflation_layer", "forecast_layer"]
+    assert [values[f"local_costmap:{name}.plugin"].split("::")[1] for name in layers[:3]] == [
+        "StaticLayer",
+        "ObstacleLayer",
+        "InflationLayer",
+    ]
+
+
+def test_layers_listed_for_every_node_are_kept(merged):
+    text = MINE.replace("      plugins: [laser]\n", "") + "/**:\n  ros__parameters:\n"
+    assert merged(f"{text}    plugins: [laser]\n")["local_costmap:plugins"][0] == "laser"
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("rolling_window: True", "width: 9"), ("plugins: [laser]", "track_unknown_space: yes")],
+)
+def test_a_local_costmap_that_the_layer_would_harm_gets_the_mask(merged, old, new):
+    values = merged(MINE.replace(old, new))
+    assert values["local_costmap:filters"] == ["forecast_filter"]
+    assert "local_costmap:use_maximum" not in values
+    assert "gets the keepout mask" in merged.warnings
+
+
+def test_the_critics_recipe_leaves_the_local_costmap_alone(merged):
+    text = MINE.replace("global_costmap:\n  global_costmap:", "/r1/global_costmap/global_costmap:")
+    values = merged(text, "--critic", "--namespace", "/r1/")
+    controller = {k.split("FollowPath.")[1]: v for k, v in values.items() if "FollowPath." in k}
+    assert controller["critics"] == ["CostCritic", "PathAlignCritic", "ForecastCritic"]
+    assert controller["ForecastCritic.topic"] == "/r1/sfm_predictor/unyielding_forecast"
+    assert [controller[key] for key in ("vx_std", "wz_std", "PathAlignCritic.cost_weight")] == [
+        0.5,
+        0.7,
+        4,
+    ]
+    assert values["local_costmap:plugins"] == ["laser"]
+    assert "/r1/sfm_predictor/keepout_filter_info" in values.values()
+
+
+def test_another_controller_gets_advice_and_no_critic(merged, refused, tmp_path):
+    merged(MINE.replace("nav2_mppi_controller::MPPIController", "dwb_core::DWBLocalPlanner"))
+    assert "raise the weight" in merged.warnings
+    assert "needs Nav2's MPPI" in refused("nav2", tmp_path / "mine.yaml", "--critic")
+
+
+def test_a_file_that_is_not_nav2s_is_named(refused):
+    assert "sets up no local_costmap" in refused("nav2", FRAGMENT.with_name("params.yaml"))
