@@ -31,7 +31,11 @@ jobs:
           rosdep update && rosdep install --from-paths src --ignore-src -y
           numpy=$(python3 -c 'import numpy; print(numpy.__version__)')
           pip install numba "numpy==$numpy" 'rosbags<0.12' mcap 'pytest>=7,<8'
-      - name: Build
-        run: . /opt/ros/${{ matrix.distro }}/setup.bash && colcon build
-      - name: Test, launch files included
+      - name: Build, with the critic
+        run: |
+          . /opt/ros/${{ matrix.distro }}/setup.bash
+          rosdep install --from-paths src/sfm_predictor/nav2_critic --ignore-src -y
+          apt-get install -y ros-${{ matrix.distro }}-nav2-{controller,planner,navfn-planner,collision-monitor}
+          colcon build --base-paths src src/sfm_predictor/nav2_critic
+      - name: Test, launch files and Nav2 included
         run: . install/setup.bash && cd src/sfm_predictor && python3 -m pytest

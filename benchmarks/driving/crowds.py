@@ -2,129 +2,178 @@
 
 import functools
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
-import jupedsim as jps
 import numpy as np
+from numpy.typing import ArrayLike
 
 from benchmarks.public_data import load
 from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.geometry import interpolate, norm
 from sfm_predictor.evaluation.truth import Recorded
 
 TICK = 0.1
-# Each with values that were fitted without it.
-TABLES = {
-    "zara1": "zara1",
-    "zara2": "zara2",
-    "univ3": "univ",
-    "hotel": "hotel",
-    "magni_a": "without_magni_a",
-}
+# Metres from start to goal.
+DRIVE = 7.0
+People = dict[int, Floats]
 
 
-class People(Protocol):
-    values: str
+class Crowd(Protocol):
+    values: str  # a file in config/benchmark that was fitted without these people, if one is needed
+    walls: Floats  # W, 4
     start: Floats
     goal: Floats
 
-    def step(self, robot: Floats | None) -> dict[int, Floats]:
+    def step(self, robot: Floats | None) -> People:
         """Where everyone is, a tick later."""
+
+    def future(self, people: list[int], times: Floats) -> Floats:
+        """N, T, 2: where they would go with no robot about."""
 
 
 @functools.cache
-def _table(data: Path, name: str) -> tuple[Recorded, Floats]:
-    recorded = load(data, name, with_scene=False)
-    return recorded, np.array(
-        [[person, track[0, 0], track[-1, 0]] for person, track in recorded.tracks.items()]
-    )
+def _table(data: Path, name: str) -> Recorded:
+    return load(data, name, with_scene=False)
 
 
 class Replayed:
     """The robot takes the reverse of a real person's walk, at about their time."""
 
-    def __init__(self, data: Path, seed: int, watching: float) -> None:
-        rng = np.random.default_rng(seed)
-        name = list(TABLES)[seed % len(TABLES)]
-        self.values = TABLES[name]
-        self._recorded, self._spans = _table(data, name)
-        long = [
-            one
-            for one in self._recorded.tracks.values()
-            if 8 < np.linalg.norm(one[-1, 1:] - one[0, 1:]) < 16
-        ]
-        track = long[rng.integers(len(long))]
-        self.start, self.goal = track[-1, 1:], track[0, 1:]
-        # On the table's own clock, so that the predictor never sees a blend with later samples.
-        self._time = track[0, 0] - watching + 0.4 * rng.integers(-5, 5)
+    walls = np.zeros((0, 4))
 
-    def step(self, robot: Floats | None) -> dict[int, Floats]:
-        self._time += TICK
-        spans = self._spans
-        people = spans[
-            (spans[:, 1] <= self._time + 1e-3) & (spans[:, 2] >= self._time - 1e-3), 0
-        ].astype(int)
-        at = self._recorded.positions(people, np.full((len(people), 1), self._time))[:, 0]
-        return dict(zip(people.tolist(), at, strict=True))
+    def __init__(self, data: Path, table: str, values: str, seed: int, watching: float) -> None:
+        rng, tracks = np.random.default_rng(seed), _table(data, table).tracks
+        self.values = values
+        long = [one for one in tracks.values() if norm(one[-1, 1:] - one[0, 1:]) > DRIVE]
+        walk = long[rng.integers(len(long))]
+        far_enough = np.flatnonzero(norm(walk[:, 1:] - walk[-1, 1:]) > DRIVE)
+        first = walk[rng.choice(far_enough)]
+        later = walk[(walk[:, 0] > first[0]) & (norm(walk[:, 1:] - first[1:]) > DRIVE)]
+        self.start, self.goal = later[0, 1:], first[1:]
+        self._time = first[0] + rng.uniform(-3, 1) - watching
+        self._tracks = {
+            person: track
+            for person, track in tracks.items()
+            if len(track) > 1 and track[-1, 0] > self._time and track[0, 0] < first[0] + 100
+        }
+
+    def step(self, robot: Floats | None) -> People:
+        now = self._time = self._time + TICK
+        return {
+            person: np.array([np.interp(now, track[:, 0], track[:, k]) for k in (1, 2)])
+            for person, track in self._tracks.items()
+            if track[0, 0] <= now <= track[-1, 0]
+        }
+
+    def future(self, people: list[int], times: Floats) -> Floats:
+        tracks = [self._tracks[person] for person in people]
+        return np.array([interpolate(one[:, 0], one[:, 1:], self._time + times) for one in tracks])
 
 
-class Reactive:
-    """Four streams cross a 16 m hall, by JuPedSim's collision-free speed model."""
+class Marching:
+    """People who keep their velocities in the open. Each is at their place when watching ends."""
+
+    values, walls = "", np.zeros((0, 4))
+    start, goal = np.zeros(2), np.array([DRIVE, 0.0])
+
+    def __init__(self, places: ArrayLike, velocities: ArrayLike, watching: float) -> None:
+        self._velocities = np.array(velocities, float).reshape(-1, 2)
+        self._places = np.reshape(places, (-1, 2)) - watching * self._velocities
+
+    def step(self, robot: Floats | None) -> People:
+        self._places = self._places + TICK * self._velocities
+        return dict(enumerate(self._places))
+
+    def future(self, people: list[int], times: Floats) -> Floats:
+        return self._places[people, None] + times[:, None] * self._velocities[people, None]
+
+
+class Layout(NamedTuple):
+    outline: list[tuple[float, float]]
+    arrivals: float  # people a second
+    headings: tuple[complex, ...]  # of the streams
+    breadth: float  # metres to either side of the middle, where they begin and end
+
+
+def _box(length: float, width: float) -> list[tuple[float, float]]:
+    return [(-length, -width), (length, -width), (length, width), (-length, width)]
+
+
+_HALF_A_ROOM = [(-11, -4), (-0.1, -4), (-0.1, -0.8), (0.1, -0.8), (0.1, -4), (11, -4)]
+HALL = Layout(_box(11, 11), 0.8, (1, 1j, -1, -1j), 4.0)
+CORRIDOR = Layout(_box(11, 1.3), 0.4, (1, -1), 0.9)
+DOORWAY = Layout([*_HALF_A_ROOM, *((-x, -y) for x, y in _HALF_A_ROOM)], 0.3, (1, -1), 3.0)
+
+
+class Reacting:
+    """Streams of JuPedSim's collision-free speed model, who steer round the robot or wait."""
 
     values = ""
+    RADIUS, ROBOT_RADIUS, SUBSTEPS = 0.2, 0.27, 5
 
-    def __init__(self, data: Path, seed: int, watching: float) -> None:
-        self._rng = np.random.default_rng(seed)
-        self._simulation = jps.Simulation(
-            model=jps.CollisionFreeSpeedModel(),
-            geometry=[(-14, -14), (14, -14), (14, 14), (-14, 14)],
-            dt=0.01,
-        )
-        self._stage = self._simulation.add_direct_steering_stage()
-        self._journey = self._simulation.add_journey(jps.JourneyDescription([self._stage]))
-        self._targets: dict[int, Floats] = {}
-        self.start, self.goal = (
-            np.array([-6, self._rng.uniform(-3, 3)]),
-            np.array([6, self._rng.uniform(-3, 3)]),
-        )
+    def __init__(self, layout: Layout, seed: int) -> None:
+        self._layout, self._rng = layout, np.random.default_rng(seed)
+        corners = np.array(layout.outline, float)
+        self.walls = np.hstack([corners, np.roll(corners, -1, axis=0)])
+        here, there = self._rng.uniform(-0.6, 0.6, 2) * layout.breadth
+        self.start, self.goal = np.array([-DRIVE / 2, here]), np.array([DRIVE / 2, there])
+        self._floor = _Floor(layout, TICK / self.SUBSTEPS)
+        self._wishes: dict[int, tuple[Floats, float]] = {}  # target and speed
+        self._agents: dict[int, int] = {}  # JuPedSim's own ids depend on earlier drives
+        self._last_seen: People = {}
 
-    def step(self, robot: Floats | None) -> dict[int, Floats]:
-        simulation, rng = self._simulation, self._rng
-        # Drawn on every tick, so that each method meets the same arrivals.
-        chance, side, (here, there), speed = (
-            rng.random(),
-            rng.integers(4),
-            rng.uniform(-4, 4, 2),
-            rng.normal(1.25, 0.2),
-        )
-        if chance < 1.3 * TICK:
-            turn = 1j**side
-            begin, end = (-8 + here * 1j) * turn, (9 + there * 1j) * turn
-            if (
-                person := self._add(
-                    np.array([begin.real, begin.imag]), float(np.clip(speed, 0.6, 2)), 0.2
-                )
-            ) is not None:
-                self._targets[person] = np.array([end.real, end.imag])
-                simulation.agent(person).target = (end.real, end.imag)
+    def step(self, robot: Floats | None) -> People:
+        self._let_someone_in()
+        floor, stand_in = self._floor, None
         # An agent cannot be moved from outside, so the robot is put in afresh on every tick.
-        stand_in = (
-            None if robot is None else self._add(robot, 0.0, 0.25) or self._add(robot, 0.0, 0.01)
-        )
-        simulation.iterate(9)
-        people = {person: np.array(simulation.agent(person).position) for person in self._targets}
-        gone = [
-            person
-            for person, at in people.items()
-            if np.linalg.norm(at - self._targets[person]) < 1
-        ]
-        for person in filter(None, [*gone, stand_in]):
-            simulation.mark_agent_for_removal(person)
-            self._targets.pop(person, None)
-        simulation.iterate(1)  # which carries out the removals
+        for radius in (self.ROBOT_RADIUS, 0.15, 0.01) if robot is not None else ():
+            stand_in = stand_in or floor.add(robot, robot, 0.0, radius)
+        floor.simulation.iterate(self.SUBSTEPS - 1)
+        people = {person: floor.position(agent) for person, agent in self._agents.items()}
+        arrived = [one for one, at in people.items() if norm(at - self._wishes[one][0]) < 1]
+        for agent in filter(None, [*map(self._agents.pop, arrived), stand_in]):
+            floor.simulation.mark_agent_for_removal(agent)
+        floor.simulation.iterate(1)  # which carries out the removals
+        self._last_seen |= people
         return people
 
-    def _add(self, at: Floats, speed: float, radius: float) -> Any:
-        parameters = jps.CollisionFreeSpeedModelAgentParameters(
+    def future(self, people: list[int], times: Floats) -> Floats:
+        """The model's whole state is where people are, so a copy goes on as they would."""
+        floor, places = _Floor(self._layout, TICK), dict(self._last_seen)
+        copies = {one: floor.add(places[one], *self._wishes[one], 0.19) for one in self._agents}
+        paths = []
+        for ticks in np.diff(np.round(times / TICK), prepend=0):
+            floor.simulation.iterate(int(ticks))
+            places |= {one: floor.position(copies[one]) for one in people if copies.get(one)}
+            paths.append([places[one] for one in people])
+        return np.swapaxes(paths, 0, 1)
+
+    def _let_someone_in(self) -> None:
+        layout, rng = self._layout, self._rng
+        # Drawn on every tick, so that each row of the table meets the same arrivals.
+        chance, heading = rng.random(), layout.headings[rng.integers(len(layout.headings))]
+        ends = (np.array([-9, 10]) + 1j * rng.uniform(-1, 1, 2) * layout.breadth) * heading
+        speed = float(np.clip(rng.normal(1.25, 0.2), 0.6, 2))
+        begin, end = np.column_stack([ends.real, ends.imag])
+        if chance < layout.arrivals * TICK and (
+            agent := self._floor.add(begin, end, speed, self.RADIUS)
+        ):
+            person = len(self._wishes)
+            self._agents[person], self._wishes[person] = agent, (end, speed)
+
+
+class _Floor:
+    def __init__(self, layout: Layout, dt: float) -> None:
+        import jupedsim
+
+        self._parameters = jupedsim.CollisionFreeSpeedModelAgentParameters
+        model = jupedsim.CollisionFreeSpeedModel()
+        self.simulation = jupedsim.Simulation(model=model, geometry=layout.outline, dt=dt)
+        self._stage = self.simulation.add_direct_steering_stage()
+        self._journey = self.simulation.add_journey(jupedsim.JourneyDescription([self._stage]))
+
+    def add(self, at: Any, target: Any, speed: float, radius: float) -> int | None:
+        parameters = self._parameters(
             position=tuple(at),
             journey_id=self._journey,
             stage_id=self._stage,
@@ -132,6 +181,11 @@ class Reactive:
             radius=radius,
         )
         try:
-            return self._simulation.add_agent(parameters)
+            agent: int = self.simulation.add_agent(parameters)
         except RuntimeError:  # the spot is taken
             return None
+        self.simulation.agent(agent).target = tuple(target)
+        return agent
+
+    def position(self, agent: int) -> Floats:
+        return np.array(self.simulation.agent(agent).position)

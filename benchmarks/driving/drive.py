@@ -1,0 +1,153 @@
+"""One drive of a differential-drive robot under Nav2, in simulated time."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.driving import sensors
+from benchmarks.driving.crowds import TICK, Crowd, People
+from benchmarks.driving.foresight import DEFAULTS, Foresight
+from benchmarks.driving.stack import Stack
+from sfm_predictor import Forecast
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.messages.outgoing.mask_area import Area
+from sfm_predictor.messages.outgoing.nav2 import encode_filter_info
+from sfm_predictor.messages.outgoing.report import Report
+from sfm_predictor.messages.outgoing.topics import FOR_THE_CRITIC, STANDARD, Output, RateLimits
+from sfm_predictor.messages.wire.cdr import to_nanoseconds
+from sfm_predictor.messages.wire.names import MAP_TYPE
+from sfm_predictor.settings.config import NODE_NAME, Settings
+
+# Seconds: of watching before the drive, of waiting for room to start at most, and of driving.
+WATCHING, WAITING, TIME_LIMIT = 60.0, 20.0, 45.0
+# Metres. A contact is between centres, with someone first seen at least IN_VIEW seconds before.
+CONTACT, IN_VIEW = 0.47, 2.0
+ROOM_TO_START = 1.5
+# As the goal checker has it: within this many metres, and from then on this many radians.
+ARRIVED = 0.25
+# Nav2's rates, in ticks: 20 Hz for the controller, 5 Hz for its costmap, 1 Hz for the planner's.
+CONTROLS_A_TICK, LOCAL_TICKS, GLOBAL_TICKS = 2, 2, 10
+# The limits of Nav2's velocity smoother, in m/s² and rad/s².
+ACCELERATION = np.array([2.5, 3.2])
+# After so many failed cycles the controller gives up, and Nav2's tree clears its costmap.
+PATIENCE = 6
+GRIDS = (STANDARD["occupancy"], STANDARD["keepout_mask"])
+CRITIC = (FOR_THE_CRITIC, STANDARD["keepout_mask"])
+SETTINGS = Settings()
+
+
+class Still(NamedTuple):
+    robot: Pose2D
+    people: People
+    touched: set[int]
+    forecast: Forecast
+    plan: Floats
+
+
+class Outcome(NamedTuple):
+    contacts: int
+    duration: float
+    missed: bool
+    film: list[Still]
+
+
+class Robot:
+    """Feeds Nav2 as the node and the sensors would, and moves as it is told."""
+
+    def __init__(self, stack: Stack, crowd: Crowd, outputs: tuple[Output, ...]) -> None:
+        self._stack, self._crowd, self._outputs = stack, crowd, outputs
+        heading = math.atan2(*(crowd.goal - crowd.start)[::-1])
+        self.pose = Pose2D(*crowd.start.tolist(), heading)  # type: ignore[call-arg]
+        self._goal = self.pose._replace(x=crowd.goal[0], y=crowd.goal[1])
+        self._velocity, self._failures, self._ticks = np.zeros(2), 0, 0
+        self._limits, self.plan = RateLimits(), np.zeros((0, 2))
+        self._reached = False
+        self.cycles: list[float] = []
+        shape, grid = sensors.map_of(crowd)
+        self._area = Area(shape)
+        stack.send("/map", MAP_TYPE, grid)
+        info = encode_filter_info(0, "map", f"/{NODE_NAME}/keepout_mask")
+        stack.send(f"/{NODE_NAME}/keepout_filter_info", "nav2_msgs/msg/CostmapFilterInfo", info)
+
+    def has_arrived(self) -> bool:
+        self._reached |= math.dist(self.pose[:2], self._goal[:2]) < ARRIVED
+        askew = math.remainder(self.pose.yaw - self._goal.yaw, math.tau)
+        return self._reached and abs(askew) < ARRIVED
+
+    def tick(self, now: float, people: People, forecast: Forecast) -> None:
+        stack, stamp = self._stack, to_nanoseconds(now)
+        stack.place(stamp, self.pose)
+        report = Report.of(forecast, "odom", SETTINGS, stamp)
+        report = report._replace(robot=self.pose, pose_in=lambda _: Pose2D(), mask_area=self._area)
+        for output in self._outputs:
+            # A little faster than the ticks, since the limits let a message through early.
+            if self._limits.allows(output, SETTINGS.outputs, 0.95 * now):
+                topic = output.topic.replace("~", f"/{NODE_NAME}")
+                stack.send(topic, output.type_name, output.encode(report))
+        if self._ticks % LOCAL_TICKS == 0:
+            scan = sensors.scan(stamp, self.pose, people, self._crowd.walls)
+            stack.send("/scan", sensors.SCAN_TYPE, scan)
+            stack.update("local")
+        if self._ticks % GLOBAL_TICKS == 0:
+            self._replan()
+        self._ticks += 1
+        for cycle in range(CONTROLS_A_TICK):
+            stack.place(stamp + to_nanoseconds(cycle * TICK / CONTROLS_A_TICK), self.pose)
+            self._move(self._command(), TICK / CONTROLS_A_TICK)
+
+    def _replan(self) -> None:
+        self._stack.update("global")
+        if len(plan := self._stack.plan(self._goal)):
+            self.plan = plan
+        else:
+            self._stack.clear("global")
+
+    def _command(self) -> Floats:
+        answer = self._stack.control(*self._velocity) if len(self.plan) else np.zeros(0)
+        self._failures = 0 if len(answer) else self._failures + 1
+        if self._failures and self._failures % PATIENCE == 0:
+            self._stack.clear("local")
+        self.cycles += answer[2:].tolist()
+        return answer[:2] if len(answer) else np.zeros(2)
+
+    def _move(self, command: Floats, dt: float) -> None:
+        self._velocity += (command - self._velocity).clip(-dt * ACCELERATION, dt * ACCELERATION)
+        distance, turn = (dt * self._velocity).tolist()
+        self.pose = self.pose.after(Pose2D(distance, distance * turn / 2, turn))
+
+
+def drive(
+    stack: Stack,
+    crowd: Crowd,
+    tracker: sensors.Tracker,
+    foresight: Foresight | None,
+    outputs: tuple[Output, ...],
+    watching: float = WATCHING,
+) -> Outcome:
+    robot, began, touched, film = Robot(stack, crowd, outputs), None, set[int](), []
+    forecast, tick = Forecast.of_nobody(0, DEFAULTS.times), 0
+    while True:
+        tick += 1
+        now, here = tick * TICK, robot.pose.position
+        people = crowd.step(None if began is None else here)
+        gaps = {person: math.dist(at, here) for person, at in people.items()}
+        roomy = min(gaps.values(), default=math.inf) > ROOM_TO_START
+        if began is None and now > watching + (0 if roomy else WAITING):
+            began = now
+        if began is not None:
+            touched |= {
+                person
+                for person, gap in gaps.items()
+                if gap < CONTACT and now - tracker.first_seen.get(person, now) >= IN_VIEW
+            }
+            if (arrived := robot.has_arrived()) or now - began >= TIME_LIMIT:
+                return Outcome(len(touched), now - began, not arrived, film)
+            film.append(Still(robot.pose, people, set(touched), forecast, robot.plan))
+            robot.tick(now, people, forecast)  # the last tick's: tracking takes time
+        if now > watching - 4 or tick % 4 == 0:  # the early past is only for the site memory
+            seen = tracker.see(now, here, people)
+            if foresight:
+                foresight.see(now, seen)
+                forecast = foresight.predict() if now > watching - 2 * TICK else forecast

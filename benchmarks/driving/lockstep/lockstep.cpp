@@ -1,0 +1,227 @@
+// Nav2's costmaps, planner and controller, stepped by commands on standard input.
+//
+// Nav2's servers run their loops by the wall's clock. This takes their place, so that a drive takes
+// only as long as its arithmetic, and comes out the same on a busy machine. stack.py has the commands.
+
+#include <chrono>
+#include <cmath>
+#include <iostream>
+#include <map>
+#include <memory>
+#include <string>
+#include <thread>
+
+#include "nav2_core/controller.hpp"
+#include "nav2_core/global_planner.hpp"
+#include "nav2_costmap_2d/costmap_2d_ros.hpp"
+#include "pluginlib/class_loader.hpp"
+#include "rclcpp/rclcpp.hpp"
+
+using geometry_msgs::msg::PoseStamped;
+using namespace std::chrono_literals;
+
+template<typename T>
+T next()
+{
+  T value;
+  std::cin >> value;
+  return value;
+}
+
+rclcpp::NodeOptions named(const std::string & name)
+{
+  return rclcpp::NodeOptions().arguments(
+    {"--ros-args", "-r", "__node:=" + name, "-r", "__ns:=/" + name});
+}
+
+// With no threads of its own: it reads its messages and updates only when told to.
+class Costmap : public nav2_costmap_2d::Costmap2DROS
+{
+public:
+  explicit Costmap(const std::string & name)
+  : Costmap2DROS(named(name)) {}
+
+  void prepare()
+  {
+    configure();
+    while (!executor_->is_spinning()) {
+      std::this_thread::sleep_for(1ms);
+    }
+    executor_thread_.reset();
+    executor_->add_node(get_node_base_interface());
+    footprint_pub_->on_activate();
+    initialized_ = true;
+    start();
+  }
+
+  void read_messages() {executor_->spin_all(1s);}
+};
+
+class Stack
+{
+public:
+  Stack()
+  {
+    for (const std::string name : {"local", "global"}) {
+      costmaps_[name] = std::make_shared<Costmap>(name + "_costmap");
+      costmaps_[name]->prepare();
+    }
+    executor_.add_node(controller_server_->get_node_base_interface());
+    planner_ = planners_.createSharedInstance(plugin(*planner_server_, "GridBased"));
+    planner_->configure(
+      planner_server_, "GridBased", costmaps_["global"]->getTfBuffer(), costmaps_["global"]);
+    planner_->activate();
+    controller_ = controllers_.createSharedInstance(plugin(*controller_server_, "FollowPath"));
+    controller_->configure(
+      controller_server_, "FollowPath", costmaps_["local"]->getTfBuffer(), costmaps_["local"]);
+    controller_->activate();
+  }
+
+  void obey(const std::string & command)
+  {
+    if (command == "at") {
+      place();
+    } else if (command == "send") {
+      send();
+    } else if (command == "update") {
+      costmaps_.at(next<std::string>())->updateMap();
+    } else if (command == "clear") {
+      costmaps_.at(next<std::string>())->resetLayers();
+    } else if (command == "plan") {
+      plan();
+    } else if (command == "control") {
+      control();
+    } else {
+      throw std::invalid_argument("unknown command " + command);
+    }
+  }
+
+private:
+  using Node = rclcpp_lifecycle::LifecycleNode;
+
+  static std::string plugin(Node & node, const std::string & name)
+  {
+    return node.declare_parameter<std::string>(name + ".plugin");
+  }
+
+  PoseStamped next_pose() const
+  {
+    PoseStamped pose;
+    pose.header.stamp = now_;
+    pose.header.frame_id = "map";
+    pose.pose.position.x = next<double>();
+    pose.pose.position.y = next<double>();
+    const auto yaw = next<double>();
+    pose.pose.orientation.z = std::sin(yaw / 2);
+    pose.pose.orientation.w = std::cos(yaw / 2);
+    return pose;
+  }
+
+  void place()
+  {
+    now_ = rclcpp::Time(next<int64_t>(), RCL_ROS_TIME);
+    robot_ = next_pose();
+    geometry_msgs::msg::TransformStamped localisation, odometry;
+    localisation.header = odometry.header = robot_.header;
+    localisation.child_frame_id = odometry.header.frame_id = "odom";
+    odometry.child_frame_id = "base_link";
+    odometry.transform.translation.x = robot_.pose.position.x;
+    odometry.transform.translation.y = robot_.pose.position.y;
+    odometry.transform.rotation = robot_.pose.orientation;
+    set_clock(*controller_server_);
+    set_clock(*planner_server_);
+    for (auto & [name, costmap] : costmaps_) {
+      set_clock(*costmap);
+      costmap->getTfBuffer()->setTransform(localisation, "lockstep");
+      costmap->getTfBuffer()->setTransform(odometry, "lockstep");
+    }
+  }
+
+  void set_clock(Node & node) const
+  {
+    auto * clock = node.get_clock()->get_clock_handle();
+    if (rcl_enable_ros_time_override(clock) || rcl_set_ros_time_override(clock, now_.nanoseconds())) {
+      throw std::runtime_error("the clock cannot be set");
+    }
+  }
+
+  void send()
+  {
+    const auto topic = next<std::string>(), type = next<std::string>();
+    rclcpp::SerializedMessage message(next<size_t>());
+    auto & bytes = message.get_rcl_serialized_message();
+    bytes.buffer_length = message.capacity();
+    std::cin.ignore().read(reinterpret_cast<char *>(bytes.buffer), bytes.buffer_length);
+    auto & publisher = publishers_[topic];
+    if (!publisher) {
+      publisher =
+        controller_server_->create_generic_publisher(topic, type, rclcpp::QoS(1).transient_local());
+    }
+    publisher->publish(message);  // within a process, Fast DDS delivers before it returns
+    executor_.spin_all(1s);
+    for (auto & [name, costmap] : costmaps_) {
+      costmap->read_messages();
+    }
+  }
+
+  void plan()
+  {
+    const auto goal = next_pose();
+    try {
+#ifdef PLANS_CAN_BE_CANCELLED
+      const auto path = planner_->createPlan(robot_, goal, [] {return false;});
+#else
+      const auto path = planner_->createPlan(robot_, goal);
+#endif
+      if (!path.poses.empty()) {
+        controller_->setPlan(path);
+      }
+      for (const auto & one : path.poses) {
+        std::cout << one.pose.position.x << ' ' << one.pose.position.y << ' ';
+      }
+    } catch (const std::runtime_error &) {  // no way is open, which the empty answer says
+    }
+    std::cout << std::endl;
+  }
+
+  void control()
+  {
+    geometry_msgs::msg::Twist speed;
+    speed.linear.x = next<double>();
+    speed.angular.z = next<double>();
+    auto pose = robot_;
+    pose.header.frame_id = "odom";
+    try {
+      const auto began = std::chrono::steady_clock::now();
+      const auto twist = controller_->computeVelocityCommands(pose, speed, nullptr).twist;
+      const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
+      std::cout << twist.linear.x << ' ' << twist.angular.z << ' ' << took.count();
+    } catch (const std::runtime_error &) {  // every trajectory collides
+    }
+    std::cout << std::endl;
+  }
+
+  pluginlib::ClassLoader<nav2_core::GlobalPlanner> planners_{"nav2_core", "nav2_core::GlobalPlanner"};
+  pluginlib::ClassLoader<nav2_core::Controller> controllers_{"nav2_core", "nav2_core::Controller"};
+  std::shared_ptr<Node> planner_server_ = std::make_shared<Node>("planner_server");
+  std::shared_ptr<Node> controller_server_ = std::make_shared<Node>("controller_server");
+  rclcpp::executors::SingleThreadedExecutor executor_;
+  std::map<std::string, std::shared_ptr<Costmap>> costmaps_;
+  std::map<std::string, std::shared_ptr<rclcpp::GenericPublisher>> publishers_;
+  std::shared_ptr<nav2_core::GlobalPlanner> planner_;
+  std::shared_ptr<nav2_core::Controller> controller_;
+  rclcpp::Time now_;
+  PoseStamped robot_;
+};
+
+int main(int argc, char ** argv)
+{
+  std::ios::sync_with_stdio(false);
+  rclcpp::init(argc, argv);
+  Stack stack;
+  for (std::string command; std::cin >> command; ) {
+    stack.obey(command);
+  }
+  rclcpp::shutdown();
+  std::quick_exit(0);  // Nav2's parts expect a lifecycle manager to take them down
+}
