@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from ament_index_python.packages import get_package_share_directory
+from ament_index_python.packages import get_package_share_directory, get_packages_with_prefixes
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, TimerAction
+from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction, TimerAction
 from launch_ros.actions import Node
 
 CONFIG = Path(get_package_share_directory("sfm_predictor"), "config")
@@ -60,7 +60,9 @@ def nodes(context):
             **shared,
         )
     ]
-    if given["rviz"].lower() == "true":
+    if given["rviz"].lower() == "true" and "rviz2" not in get_packages_with_prefixes():
+        actions.append(LogInfo(msg="rviz2 is not installed, so the predictor runs without it"))
+    elif given["rviz"].lower() == "true":
         view = ["-d", str(CONFIG / "predictor.rviz"), "-f", given["frame"] or "odom"]
         actions.append(
             Node(package="rviz2", executable="rviz2", arguments=view, parameters=[clock], **shared)

@@ -12,7 +12,7 @@ def actions(context):
     given = context.launch_configurations
     # The first start compiles the model, so the player waits long for its subscriber.
     arguments = ["play", given["bag"], "--rate", given["rate"], "--wait", "120"]
-    if Path(given["bag"]).suffix not in (".csv", ".tsv", ".txt"):
+    if Path(given["bag"]).suffix not in (".csv", ".tsv", ".txt", ".tum", ".ndjson", ".gz"):
         arguments += ["--topic", given["topic"]]
     if given.get("frame"):
         arguments += ["--frame", given["frame"]]

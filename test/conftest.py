@@ -1,11 +1,42 @@
+import importlib.util
 import logging
+import re
+import sys
 from pathlib import Path
 
 import pytest
 
-from sfm_predictor.cli.main import main
+HERE = Path(__file__).parent
+sys.path[:0] = [str(HERE.parent), str(HERE)]  # Humble's pytest 6 has no `pythonpath`
 
-SHARED_DATA = Path(__file__).parents[2] / "shared/data"
+from sfm_predictor.base.jit import COMPILED  # noqa: E402
+from sfm_predictor.cli.main import main  # noqa: E402
+
+SHARED_DATA = HERE.parent.parent / "shared/data"
+# What rosdep cannot supply, and so what `colcon test` may lack.
+FROM_PIP = ("rosbags", "mcap", "zstandard", "lz4")
+QUICK_WITHOUT_NUMBA = ("test/settings/", "test/tracking/test_tracker", "test/test_forecast.py")
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_make_collect_report(collector):
+    """A file that imports what is not installed is skipped, and says why."""
+    report = (yield).get_result()
+    lacking = report.failed and re.search(r"No module named '(\w+)'", str(report.longrepr))
+    if lacking and lacking[1] in (*FROM_PIP, "rclpy"):
+        report.outcome = "skipped"
+        report.longrepr = (collector.nodeid, 0, f"Skipped: {lacking[1]} is not installed")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if not COMPILED and not item.nodeid.startswith(QUICK_WITHOUT_NUMBA):
+            item.add_marker(pytest.mark.skip(reason="too slow without numba"))
+
+
+def _needs_the_readers():
+    if not all(map(importlib.util.find_spec, FROM_PIP)):
+        pytest.skip("the commands need rosbags and mcap")
 
 
 @pytest.fixture(scope="session")
@@ -26,6 +57,7 @@ def _default_logging():
 @pytest.fixture
 def run(capsys):
     """Runs a command that must succeed, and gives its output and its warnings."""
+    _needs_the_readers()
 
     def command(*arguments):
         status = main([str(one) for one in arguments])
@@ -39,6 +71,7 @@ def run(capsys):
 @pytest.fixture
 def refused(capsys):
     """Runs a command that must fail with one line of error, and gives that line."""
+    _needs_the_readers()
 
     def command(*arguments):
         assert main([str(one) for one in arguments]) != 0

@@ -67,3 +67,36 @@ def test_the_docs_examples_run(tmp_path, capsys):
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def python_with(tmp_path, broken, *arguments):
+    """With stand-ins, ahead of the real packages, for installs that are broken."""
+    for name, text in broken.items():
+        (tmp_path / f"{name}.py").write_text(text)
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])}
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, env=environment, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize(
+    ("broken", "verdict"),
+    [
+        ({"coverage": "types = None"}, "True \n"),
+        ({"numba": "raise OSError('no LLVM')"}, "False numba fails on import (OSError: no LLVM)"),
+    ],
+)
+def test_numba_survives_an_old_coverage_and_a_broken_one_is_explained(tmp_path, broken, verdict):
+    code = "from sfm_predictor.base import jit; print(jit.COMPILED, jit.why_uncompiled())"
+    assert python_with(tmp_path, broken, "-c", code).stdout.startswith(verdict)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("import numpy; numpy.maximum_sctyp", "AttributeError: module 'numpy' has no attribute"),
+        ("import rosbags._binary", "ModuleNotFoundError: No module named 'rosbags._binary'"),
+    ],
+)
+def test_a_package_that_fails_on_import_is_named_with_the_cause(tmp_path, text, cause):
+    done = python_with(tmp_path, {"rosbags": text}, "-m", "sfm_predictor", "tracks", "a.csv")
+    assert done.stderr.startswith(f"error: rosbags fails on import: {cause}")

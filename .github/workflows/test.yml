@@ -25,17 +25,19 @@ jobs:
       - uses: actions/checkout@v4
         with:
           path: src/sfm_predictor
-      - name: Install, as docs/install.md says
+      - name: Test with only what package.xml declares
         run: |
-          apt-get update && apt-get install -y python3-pip
-          rosdep update && rosdep install --from-paths src --ignore-src -y
-          numpy=$(python3 -c 'import numpy; print(numpy.__version__)')
-          pip install numba "numpy==$numpy" 'rosbags<0.12' mcap 'pytest>=7,<8'
+          apt-get update && rosdep update && rosdep install --from-paths src --ignore-src -y
+          . /opt/ros/${{ matrix.distro }}/setup.bash
+          colcon build && colcon test --return-code-on-test-failure --event-handlers console_direct+
+      - name: Install the rest, as the README says
+        run: python3 -m pip install --user -r src/sfm_predictor/requirements-ros.txt
       - name: Build, with the critic
         run: |
           . /opt/ros/${{ matrix.distro }}/setup.bash
           rosdep install --from-paths src/sfm_predictor/nav2_critic --ignore-src -y
-          apt-get install -y ros-${{ matrix.distro }}-nav2-{controller,planner,navfn-planner,collision-monitor}
           colcon build --base-paths src src/sfm_predictor/nav2_critic
       - name: Test, launch files and Nav2 included
-        run: . install/setup.bash && cd src/sfm_predictor && python3 -m pytest
+        run: |
+          . install/setup.bash
+          colcon test --base-paths src src/sfm_predictor/nav2_critic --return-code-on-test-failure --event-handlers console_direct+

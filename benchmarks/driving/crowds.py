@@ -144,7 +144,7 @@ class Reacting:
         paths = []
         for ticks in np.diff(np.round(times / TICK), prepend=0):
             floor.simulation.iterate(int(ticks))
-            places |= {one: floor.position(copies[one]) for one in people if copies.get(one)}
+            places |= {one: floor.position(copy) for one in people if (copy := copies.get(one))}
             paths.append([places[one] for one in people])
         return np.swapaxes(paths, 0, 1)
 

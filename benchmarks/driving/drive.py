@@ -126,7 +126,7 @@ def drive(
     outputs: tuple[Output, ...],
     watching: float = WATCHING,
 ) -> Outcome:
-    robot, began, touched, film = Robot(stack, crowd, outputs), None, set[int](), []
+    robot, began, touched, film = Robot(stack, crowd, outputs), None, set[int](), list[Still]()
     forecast, tick = Forecast.of_nobody(0, DEFAULTS.times), 0
     while True:
         tick += 1

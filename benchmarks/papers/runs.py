@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.files import read_yaml
+from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.simulation.scenario import Scenario, find_scenario
 from sfm_predictor.simulation.simulator import Simulator, Tick

@@ -1,21 +1,18 @@
-"""Reads text and YAML as people save them, and writes files whole or not at all."""
+"""Reads text as people save it, and writes files whole or not at all."""
 
 import codecs
 import contextlib
 import logging
 import os
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
-
-import yaml
 
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.kinds import refuse_other_kinds
+from sfm_predictor.base.safeguard import note_input
 
-MAX_YAML_BYTES = 8_000_000
-MAX_YAML_DEPTH = 32
-MAX_YAML_VALUES = 1_000_000
+MAX_TEXT_BYTES = 8_000_000
 
 _log = logging.getLogger("sfm_predictor")
 _MARKS = (
@@ -32,15 +29,25 @@ def require_file(path: Path) -> None:
         raise InputError(f"{path} is a folder: name a file in it")
     if not path.exists():
         raise InputError(f"{path} does not exist: check the path")
+    note_input(path)
 
 
 def read_text(path: Path) -> str:
-    """The file's text, from UTF-8, UTF-16, UTF-32 or else Windows-1252."""
     require_file(path)
     try:
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            data = file.read(MAX_TEXT_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if len(data) > MAX_TEXT_BYTES:
+        refuse_other_kinds(path, data)
+        raise InputError(f"{path} is larger than the limit of {MAX_TEXT_BYTES // 10**6} MB")
+    return text_of(data, path)
+
+
+def text_of(data: bytes, path: Path) -> str:
+    """From UTF-8, UTF-16, UTF-32 or else Windows-1252."""
+    refuse_other_kinds(path, data)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) / 3:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
@@ -63,89 +70,6 @@ def read_text(path: Path) -> str:
     if "\0" in text:
         raise InputError(f"{path} is not a text file: save it as UTF-8 text")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
-
-
-class _Loader(yaml.SafeLoader):
-    """Refuses repeated keys and runaway nesting, and reads numbers as YAML 1.2 does."""
-
-    depth = 0
-
-    def compose_node(self, parent: Any, index: Any) -> Any:
-        if self.check_event(yaml.AliasEvent):
-            return super().compose_node(parent, index)
-        self.depth += 1
-        if self.depth > MAX_YAML_DEPTH:
-            raise yaml.YAMLError(f"it is nested more than {MAX_YAML_DEPTH} deep")
-        node = super().compose_node(parent, index)
-        self.depth -= 1
-        # Aliases let a tiny file expand to billions of values, so count what they stand for.
-        items = node.value if node is not None and isinstance(node.value, list) else []
-        parts = [part for item in items for part in (item if isinstance(item, tuple) else [item])]
-        size = 1 + sum(getattr(part, "size", MAX_YAML_VALUES) for part in parts)
-        if size > MAX_YAML_VALUES:
-            raise yaml.YAMLError(f"it holds more than {MAX_YAML_VALUES:,} values, or itself")
-        vars(node)["size"] = size
-        return node
-
-    def construct_mapping(self, node: Any, deep: bool = False) -> dict[Hashable, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key.value, str) and key.value != "<<":
-                if key.value in seen:
-                    problem = f"'{key.value}' is given twice"
-                    raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
-                seen.add(key.value)
-        return super().construct_mapping(node, deep)
-
-    def construct_number(self, node: Any) -> int | float:
-        return int(node.value) if node.value.lstrip("+-").isdigit() else float(node.value)
-
-
-# YAML 1.1 reads 010 as 8, 1:30 as 90, 1e3 as text and a door named `no` as false.
-_Loader.yaml_implicit_resolvers = {
-    first: [(tag, pattern) for tag, pattern in resolvers if tag.endswith(("null", "merge"))]
-    for first, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
-}
-for _tag, _pattern, _first in (
-    ("!number", r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$", "-+.0123456789"),
-    ("tag:yaml.org,2002:bool", r"(?i)(true|false)$", "tTfF"),
-):
-    for _character in _first:
-        _Loader.yaml_implicit_resolvers.setdefault(_character, []).append(
-            (_tag, re.compile(_pattern))
-        )
-_Loader.add_constructor("!number", _Loader.construct_number)
-
-
-def read_yaml(path: Path) -> dict[Any, Any]:
-    """The mapping in a YAML file. An empty file is an empty mapping."""
-    return parse_yaml(yaml_text(path), path)
-
-
-def yaml_text(path: Path) -> str:
-    if path.is_file() and path.stat().st_size > MAX_YAML_BYTES:
-        raise InputError(f"{path} is larger than the limit of {MAX_YAML_BYTES // 10**6} MB")
-    text = read_text(path).replace("\xa0", " ")
-    # PyYAML refuses every tab, even one between values or at the end of a line.
-    return re.sub(r"(?m)(?<=\S)[ \t]*\t[ \t]*|^[ \t]+$", " ", text)
-
-
-def parse_yaml(text: str, path: Path) -> dict[Any, Any]:
-    try:
-        documents = [one for one in yaml.load_all(text, _Loader) if one is not None]
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else 1
-        cure = "indent with spaces, not tabs" if "'\\t'" in str(error.problem) else "fix the YAML"
-        raise InputError(f"{path}, line {line}: {error.problem}: {cure}") from None
-    except (yaml.YAMLError, ValueError) as error:
-        raise InputError(f"{path} is not usable YAML: {str(error).splitlines()[0]}") from None
-    if len(documents) > 1:
-        raise InputError(f"{path} holds {len(documents)} YAML documents: remove the '---' between")
-    if documents and not isinstance(documents[0], dict):
-        raise InputError(f"{path} must hold 'key: value' lines")
-    if not documents:
-        _log.warning(f"{path} is empty")
-    return documents[0] if documents else {}
 
 
 @contextlib.contextmanager

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import hashlib
+import importlib
 import logging
 import os
 import re
@@ -11,10 +12,28 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
-try:
-    import numba
-except ImportError:
-    numba = None
+
+def _import_numba() -> tuple[Any, str]:
+    """numba or None, and what is wrong with it."""
+    # numba needs no coverage, but fails beside Ubuntu 24.04's, which comes with colcon.
+    coverage = sys.modules.get("coverage")
+    sys.modules["coverage"] = None  # type: ignore[assignment]
+    try:
+        return importlib.import_module("numba"), ""
+    except Exception as error:
+        absent = isinstance(error, ModuleNotFoundError) and error.name == "numba"
+        return (
+            None,
+            "is missing" if absent else f"fails on import ({type(error).__name__}: {error})",
+        )
+    finally:
+        del sys.modules["coverage"]
+        if coverage:
+            sys.modules["coverage"] = coverage
+
+
+numba, _numba_fault = _import_numba()
+COMPILED = numba is not None
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -41,17 +60,22 @@ def inlined(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
+def why_uncompiled() -> str:
+    """Empty if all is well."""
+    import numpy as np
+
+    return _numba_fault and (
+        f"numba {_numba_fault}, so the model runs uncompiled and far slower. Install it with: "
+        f'python3 -m pip install --user --upgrade numba "numpy=={np.__version__}" '
+        "(Ubuntu 24.04 also needs --break-system-packages)"
+    )
+
+
 @functools.cache
 def warn_if_uncompiled() -> None:
-    """Say, once, that numba is missing."""
-    if numba is None:
-        import numpy as np
-
-        logging.getLogger("sfm_predictor").warning(
-            "numba is missing, so the model runs uncompiled and far slower. Install it with: "
-            f'python3 -m pip install --user numba "numpy=={np.__version__}" '
-            "(Ubuntu 24.04 also needs --break-system-packages)"
-        )
+    """Once."""
+    if not COMPILED:
+        logging.getLogger("sfm_predictor").warning(why_uncompiled())
 
 
 @contextlib.contextmanager

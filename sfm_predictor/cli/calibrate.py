@@ -6,6 +6,7 @@ import dataclasses
 import numpy as np
 
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.safeguard import same_file
 from sfm_predictor.cli import judging
 from sfm_predictor.cli import options as shared
 from sfm_predictor.drawing.charts import save_scores
@@ -14,6 +15,7 @@ from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.fitting.examples import collect
 from sfm_predictor.fitting.fit import adjust
 from sfm_predictor.settings.fitted import parameter_file, shipped
+from sfm_predictor.settings.updating import updated_file
 
 SUFFIXES = (".yaml", ".yml", ".png")
 FITTED_SHARE = 0.7
@@ -30,7 +32,7 @@ def run(options: argparse.Namespace) -> None:
     config = settings.config
     if config.model != "full":
         raise InputError(f"model is {config.model}, which keeps its paper's values: use full")
-    with shared.staged(options.output, SUFFIXES, options.inputs) as scratch:
+    with shared.staged(options.output, SUFFIXES, options.config) as scratch:
         files = scratch[".yaml"] + scratch[".yml"]
         if not files:
             raise InputError("name the parameter file to write, as in -o site.yaml")
@@ -57,10 +59,12 @@ def run(options: argparse.Namespace) -> None:
         else:
             fitted, verdict = start, f"{verdict}: no gain, so the earlier values are kept."
         print(verdict)
+        text = parameter_file(
+            fitted, f"Written by sfm-predictor calibrate. {verdict}", settings.changes()
+        )
+        if options.config and any(same_file(one, options.config) for one in options.output):
+            text = updated_file(options.config, fitted, settings)
         for path in files:
-            text = parameter_file(
-                fitted, f"Written by sfm-predictor calibrate. {verdict}", settings.changes()
-            )
             path.write_text(text, encoding="utf-8")
         for path in scratch[".png"]:
             save_scores(scores, path)

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     settings = shared.settings_of(options)
-    with shared.staged(options.output, SUFFIXES, options.inputs) as scratch:
+    with shared.staged(options.output, SUFFIXES) as scratch:
         recordings = judging.load_inputs(options, settings)
         scores = judging.pooled(
             recordings, settings.config, [Protocol(cold=options.cold)] * len(recordings)

@@ -6,11 +6,13 @@ import io
 import logging
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 from typing import NoReturn
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.jit import announce_compilation, on_first_compilation
+from sfm_predictor.base.safeguard import watching_files
 
 COMMANDS = {
     "node": "run the ROS 2 node; --ros-args may follow",
@@ -46,13 +48,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     log.handlers, log.propagate = [logging.StreamHandler(sys.stderr)], False
     log.setLevel(logging.INFO)
     try:
-        with on_first_compilation(announce_compilation):
+        with on_first_compilation(announce_compilation), watching_files():
             return _run(list(sys.argv[1:] if arguments is None else arguments))
     except InputError as error:
         problem = str(error)
-    except ModuleNotFoundError as error:
-        package = (error.name or "").partition(".")[0]
-        problem = f"{package} is not installed: {_CURES.get(package, 'install it')}"
     except BrokenPipeError:  # as in `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
@@ -60,8 +59,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
         problem = f"{error.filename or 'a file'}: {error.strerror or error}"
     except KeyboardInterrupt:
         return 130
+    except Exception as error:
+        if not (problem := _failed_import(error)):
+            raise
     print(f"error: {' '.join(problem.splitlines())}", file=sys.stderr)
     return 2
+
+
+def _failed_import(error: Exception) -> str:
+    """Empty if the error is not that of importing another package."""
+    if isinstance(error, ModuleNotFoundError) and error.name and "." not in error.name:
+        return f"{error.name} is not installed: {_CURES.get(error.name, 'install it')}"
+    frames = (frame for frame, _ in traceback.walk_tb(error.__traceback__))
+    importing = [one.f_globals["__name__"] for one in frames if one.f_code.co_name == "<module>"]
+    if isinstance(error, ImportError):
+        importing.append(error.name or "a package")
+    packages = [
+        name.partition(".")[0] for name in importing if not name.startswith("sfm_predictor")
+    ]
+    return f"{packages[0]} fails on import: {type(error).__name__}: {error}" if packages else ""
 
 
 def node_main() -> int:

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     text = with_forecasts(options.input, options.critic, options.namespace)
-    with shared.staged(options.output, SUFFIXES, [options.input]) as scratch:
+    with shared.staged(options.output, SUFFIXES, options.input) as scratch:
         for path in scratch[".yaml"] + scratch[".yml"]:
             path.write_text(text, encoding="utf-8")
     if not options.output:

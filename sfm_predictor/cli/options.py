@@ -11,6 +11,8 @@ from typing import IO
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import whole_file
+from sfm_predictor.base.safeguard import note_input, note_output
+from sfm_predictor.base.yaml_files import parse_value
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.recordings.recording import Reading
 from sfm_predictor.recordings.tables.columns import LENGTH_UNITS, TIME_UNITS
@@ -52,9 +54,12 @@ def settings_of(options: argparse.Namespace) -> Settings:
     pairs = [re.split(":?=", one, maxsplit=1) for one in options.param]
     if any(len(pair) != 2 for pair in pairs):
         raise InputError("--param takes a name and a value, as in -p horizon:=3")
-    changes = {name: value.strip("[]") for name, value in pairs}
+    changes = {name: parse_value(value) for name, value in pairs}
     fitted = {f"fitted.{name}": value for name, value in settings.config.fitted.items()}
-    return Settings.from_parameters(settings.changes() | fitted | changes)
+    settings = Settings.from_parameters(settings.changes() | fitted | changes)
+    if settings.config.site_memory:
+        note_input(Path(settings.config.site_memory).expanduser())
+    return settings
 
 
 def add_scene(parser: argparse.ArgumentParser) -> None:
@@ -82,14 +87,16 @@ def add_outputs(parser: argparse.ArgumentParser, suffixes: Sequence[str], defaul
 
 @contextlib.contextmanager
 def staged(
-    outputs: Sequence[Path], suffixes: Sequence[str], inputs: Sequence[Path] = ()
+    outputs: Sequence[Path], suffixes: Sequence[str], updated: Path | None = None
 ) -> Iterator[dict[str, list[Path]]]:
-    """Scratch files by suffix, which become the outputs only if the whole block succeeds."""
+    """Scratch files by suffix, which become the outputs only if the whole block succeeds.
+
+    `updated` is a parameter file, the one input that an output may replace.
+    """
     for path in outputs:
         if path.suffix.lower() not in suffixes:
             raise InputError(f"cannot write {path}: end its name with {' or '.join(suffixes)}")
-        if any(path.resolve() == one.resolve() for one in inputs):
-            raise InputError(f"{path} is the input: choose another name for the output")
+        note_output(path, updated)
     scratch: dict[str, list[Path]] = {suffix: [] for suffix in suffixes}
     unique = list({path.resolve(): path for path in outputs}.values())
     with contextlib.ExitStack() as stack:

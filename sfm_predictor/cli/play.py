@@ -24,6 +24,7 @@ def run(options: argparse.Namespace) -> None:
     recording = open_recording(
         options.input, shared.reading_of(options), settings, settings.node.frame
     )
+    shared.report_drops(recording.intake.faults)
     from sfm_predictor.ros.player import play
 
     play(recording, rate, options.loop, options.wait, options.ros_args)

@@ -18,7 +18,7 @@ SUFFIXES = (".csv", ".mcap", ".png", ".gif")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, help="a bag or a table")
+    parser.add_argument("input", type=Path, help="a bag, a table, or - for standard input")
     shared.add_scene(parser)
     shared.add_outputs(parser, SUFFIXES, "the table")
     shared.add_reading(parser)
@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> None:
     if isinstance(recording, BagRecording):
         recording.on_map = forecaster.use_map
     with (
-        shared.staged(options.output, SUFFIXES, [options.input]) as scratch,
+        shared.staged(options.output, SUFFIXES) as scratch,
         contextlib.ExitStack() as stack,
     ):
         tables = shared.open_tables(stack, scratch, "t,id,ahead,x,y,intention,destination")
@@ -61,6 +61,7 @@ def run(options: argparse.Namespace) -> None:
                             output.type_name,
                             report.stamp,
                             data,
+                            latched=bool(output.rate),
                         )
             if album:
                 album.snap(report.forecast, forecaster.from_scene())

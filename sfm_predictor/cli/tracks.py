@@ -13,7 +13,7 @@ SUFFIXES = (".csv",)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, help="a bag or a table")
+    parser.add_argument("input", type=Path, help="a bag, a table, or - for standard input")
     shared.add_outputs(parser, SUFFIXES, "the table")
     shared.add_reading(parser)
 
@@ -23,7 +23,7 @@ def run(options: argparse.Namespace) -> None:
     recording = open_recording(options.input, shared.reading_of(options), settings)
     tracker, newest = Tracker(settings.config), 0
     with (
-        shared.staged(options.output, SUFFIXES, [options.input]) as scratch,
+        shared.staged(options.output, SUFFIXES) as scratch,
         contextlib.ExitStack() as stack,
     ):
         tables = shared.open_tables(stack, scratch, "t,id,x,y")

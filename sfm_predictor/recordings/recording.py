@@ -18,6 +18,7 @@ from sfm_predictor.recordings.bags.bag import Bag, is_bag
 from sfm_predictor.recordings.bags.namespaces import keep_apart, namespaces_of
 from sfm_predictor.recordings.bags.storage import RawMessage, Topic
 from sfm_predictor.recordings.bags.topics import choose_topics
+from sfm_predictor.recordings.tables.source import is_stream
 from sfm_predictor.recordings.tables.table import TableOptions, read_table
 from sfm_predictor.settings.config import Settings
 from sfm_predictor.tracking.observation import Observation
@@ -38,6 +39,8 @@ def open_recording(
     path: Path, reading: Reading, settings: Settings, table_frame: str = "map"
 ) -> "BagRecording | TableRecording":
     """A table names no frame, so its positions are taken to be in `table_frame`."""
+    if is_stream(path):
+        return TableRecording(path, reading, settings, table_frame)
     if not path.exists():
         raise InputError(f"{path} does not exist: name a bag or a table")
     if is_bag(path):
@@ -49,7 +52,10 @@ class TableRecording:
     def __init__(self, path: Path, reading: Reading, settings: Settings, frame: str) -> None:
         if reading.topics:
             raise InputError(f"{path} is a table, which has no topics: leave out --topic")
-        self.path, self.table = path, read_table(path, reading.table)
+        self.path, self.table = (
+            path,
+            read_table(path, reading.table, settings.inputs.person_classes),
+        )
         self.intake = Intake(frame_name(reading.frame) or frame, settings.inputs, 0.0)
         # --frame only gives the same coordinates another name.
         self.intake.transforms.add(frame, self.intake.frame, 0, (0, 0, 0, 1, 0, 0, 0), static=True)

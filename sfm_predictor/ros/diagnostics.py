@@ -6,6 +6,7 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
+from sfm_predictor.base.jit import why_uncompiled
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.ros.inputs import Inputs
 from sfm_predictor.ros.interfaces import publisher_of
@@ -43,6 +44,8 @@ class Diagnostics:
             "dropped": sum(self._faults.dropped.values()),
             **{f"dropped: {reason}": count for reason, count in self._faults.dropped.items()},
         }
+        if uncompiled := why_uncompiled():
+            level, text = max(level, DiagnosticStatus.WARN), f"{text}; {uncompiled}"
         name = self._node.get_fully_qualified_name().lstrip("/")
         status = DiagnosticStatus(
             level=level, name=f"{name}: forecasts", message=text, hardware_id=name

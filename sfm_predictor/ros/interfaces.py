@@ -36,7 +36,9 @@ def message_class(type_name: str) -> Any:
     package, *_, name = type_name.split("/")
     try:
         return getattr(importlib.import_module(f"{package}.msg"), name)
-    except (ImportError, AttributeError):
+    except (ImportError, AttributeError) as error:
+        if isinstance(error, ImportError) and error.name not in (package, f"{package}.msg"):
+            raise InputError(f"{package} fails on import: {error}") from None
         raise InputError(
             f"{type_name} is not installed: build or install the package {package}, "
             "and source its workspace"

@@ -1,5 +1,6 @@
 """The lifecycle node. Configuring loads the scene and compiles; activating starts the input."""
 
+import functools
 import gc
 import logging
 from collections.abc import Callable
@@ -13,7 +14,7 @@ from sfm_predictor.base.errors import InputError
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.messages.outgoing.mask_area import GridShape
-from sfm_predictor.messages.outgoing.nav2 import paint
+from sfm_predictor.messages.outgoing.painting import paint
 from sfm_predictor.messages.wire.fields import frame_name
 from sfm_predictor.ros.interfaces import resolve_topic
 from sfm_predictor.ros.parameters import declare_parameters, read_settings
@@ -46,6 +47,9 @@ class PredictorNode(LifecycleNode):
         # Another callback may yet refuse a change, so it is applied on the executor's next turn.
         self._changed = self.create_guard_condition(self._apply_parameters)
         self.add_on_set_parameters_callback(self._check_parameters)
+        for service in self.services:
+            if service.srv_name.endswith("/change_state"):
+                service.callback = functools.partial(self._change_state, service.callback)
 
     @property
     def active(self) -> bool:
@@ -72,6 +76,16 @@ class PredictorNode(LifecycleNode):
         if self._configured is not None:
             self._configured[1].close()
             self._configured = None
+
+    def _change_state(self, answer: Callable[[Any, Any], Any], request: Any, response: Any) -> Any:
+        """Before Kilted, a transition that the state does not allow raises out of the executor."""
+        try:
+            response = answer(request, response)
+        except RuntimeError:
+            response.success = False
+        if not response.success and self.autostart and self.active:
+            _log.warning("already active: under a lifecycle manager, set autostart to false")
+        return response
 
     def _configure(self) -> None:
         settings = read_settings(self)

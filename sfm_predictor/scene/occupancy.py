@@ -9,8 +9,9 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats
 from sfm_predictor.base.errors import InputError, unknown
-from sfm_predictor.base.files import blaming, read_yaml, require_file
+from sfm_predictor.base.files import blaming, require_file
 from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.settings.parameters import About, Parameter, number, row
 
 MAX_MAP_CELLS = 150_000_000

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.files import blaming, read_yaml
+from sfm_predictor.base.files import blaming
+from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.scene.obstacles import Obstacles, find_obstacles
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.routes import RouteFinder, Routes

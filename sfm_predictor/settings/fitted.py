@@ -11,7 +11,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.files import read_yaml
+from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.settings import first_fitted
 from sfm_predictor.settings.estimators import Estimators, load_estimators
 from sfm_predictor.settings.parameters import check_keys, number

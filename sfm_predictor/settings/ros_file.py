@@ -1,14 +1,16 @@
 """Edits a ROS parameter file, and keeps its comments, order and quoting."""
 
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml import YAML
+from ruamel.yaml.comments import CommentedSeq
+from ruamel.yaml.error import YAMLError
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.files import parse_yaml, yaml_text
+from sfm_predictor.base.yaml_files import parse_yaml, yaml_text
 
 OWN = "ros__parameters"
 
@@ -45,6 +47,30 @@ class NodeParameters:
             holder[group] = holder = holder.get(group) or {}
         holder[last] = value
 
+    def keep_only(self, group: str, names: Collection[str]) -> None:
+        """Remove the group's other members. Those that stay keep their comments."""
+
+        def prune(tree: Any, prefix: str) -> None:
+            for key, value in list(tree.items()):
+                name = f"{prefix}{key}"
+                if isinstance(value, Mapping):
+                    prune(value, f"{name}.")
+                if (
+                    name.startswith(f"{group}.")
+                    and name not in names
+                    and not (isinstance(value, Mapping) and value)
+                ):
+                    del tree[key]
+
+        for section in (self._own, *self._shared):
+            prune(section, "")
+
+
+def in_brackets(values: Iterable[Any]) -> Any:
+    row = CommentedSeq(values)
+    row.fa.set_flow_style()
+    return row
+
 
 def _place_of(name: str, section: Any) -> tuple[Any, str]:
     """The innermost mapping that there is on the way to the name, and the rest of the name."""
@@ -71,6 +97,13 @@ class RosFile:
         sections = list(_sections(self._content, ""))
         shared = [section for node, section in sections if node.endswith("*")]
         return [NodeParameters(section, shared) for node, section in sections if node == name]
+
+    def read_by(self, name: str) -> NodeParameters:
+        """Its own, else every node's, else the only node's, else those of a bare list."""
+        sections = list(_sections(self._content, ""))
+        shared = [section for node, section in sections if node.endswith("*")]
+        own = [section for node, section in sections if node == name] or shared[-1:]
+        return NodeParameters([*own, *(one for _, one in sections), self._content][0], shared)
 
     def text(self) -> str:
         out = io.StringIO()

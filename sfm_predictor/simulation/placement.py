@@ -1,5 +1,7 @@
 """Finds each member of a crowd a place of their own in its area."""
 
+from collections import defaultdict
+
 import numpy as np
 from scipy.spatial import cKDTree
 
@@ -12,6 +14,8 @@ from sfm_predictor.simulation.scenario import Person
 # The room that anyone takes, even in a model whose people are points.
 LEAST_RADIUS = 0.18
 ATTEMPTS = 2000
+# A crowd is jammed if this many attempts leave so many pairs, and this share of their overlap.
+JAM_ATTEMPTS, JAM_PAIRS, JAM_SHARE = 25, 500, 0.97
 
 
 def place(
@@ -32,7 +36,9 @@ def place(
         title = people[int(in_wall.argmax())].title
         raise InputError(f"{title} does not fit its area, which is all wall: move the area")
 
-    for _ in range(ATTEMPTS):
+    _check_room(people, radii, starts)
+    last_overlap = np.inf
+    for attempt in range(ATTEMPTS):
         i, j = cKDTree(positions).query_pairs(2 * radii.max(), output_type="ndarray").T
         apart = positions[i] - positions[j]
         overlap = radii[i] + radii[j] - norm(apart)
@@ -40,6 +46,10 @@ def place(
         if not clash.any():
             return positions
         i, j = i[clash], j[clash]
+        if attempt % JAM_ATTEMPTS == 0:
+            if len(i) > JAM_PAIRS and overlap[clash].sum() > JAM_SHARE * last_overlap:
+                break
+            last_overlap = overlap[clash].sum()
         apart = apart[clash] + rng.normal(0, 0.01, (len(i), 2))
         push = apart * ((0.5 * overlap[clash] + 0.003) / norm(apart))[:, None]
         moved = positions.copy()
@@ -48,5 +58,20 @@ def place(
         moved = moved.clip(low, high)
         clear = clearances(walls, moved) >= radii
         positions[clear] = moved[clear]
-    title = people[i[0] if movable[i[0]] else j[0]].title
-    raise InputError(f"{title} does not fit its area: enlarge the area or lower the count")
+    raise _no_room(people[i[0] if movable[i[0]] else j[0]].title)
+
+
+def _check_room(people: list[Person], radii: Floats, starts: Floats) -> None:
+    """Before any pairs are listed, of which a crush has millions."""
+    covered: dict[tuple[str, float], float] = defaultdict(float)
+    for person, radius, start in zip(people, radii.tolist(), starts.tolist(), strict=True):
+        (x1, y1, x2, y2), margin = person.area.tolist(), 2 * radius
+        covered[person.title, start] += (
+            np.pi * radius**2 / ((x2 - x1 + margin) * (y2 - y1 + margin))
+        )
+        if covered[person.title, start] > 1:
+            raise _no_room(person.title)
+
+
+def _no_room(title: str) -> InputError:
+    return InputError(f"{title} does not fit its area: enlarge the area or lower the count")

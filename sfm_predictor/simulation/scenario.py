@@ -9,7 +9,8 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError, unknown
-from sfm_predictor.base.files import blaming, read_yaml
+from sfm_predictor.base.files import blaming
+from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.model.attractions import Attraction
 from sfm_predictor.scene.scene import Scene

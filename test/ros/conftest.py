@@ -24,19 +24,10 @@ def _missing(what):
     pytest.skip(what)
 
 
-class _WithoutRos(pytest.Module):
-    def collect(self):
-        _missing("rclpy is not installed")
-
-
-def pytest_pycollect_makemodule(module_path, parent):
-    if importlib.util.find_spec("rclpy") is None:
-        return _WithoutRos.from_parent(parent, path=module_path)
-    return None
-
-
 @pytest.fixture(scope="session")
 def _ros():
+    if importlib.util.find_spec("rclpy") is None:
+        _missing("rclpy is not installed")
     from sfm_predictor.ros.process import ros_running
     from sfm_predictor.ros.round_trip import keep_dds_local
 

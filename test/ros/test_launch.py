@@ -1,5 +1,7 @@
 """Runs where launch_ros is installed and the package is built in a sourced workspace."""
 
+import shutil
+
 import pytest
 
 from support.live import PATHS
@@ -20,3 +22,11 @@ def test_a_mistake_ends_the_launch_and_is_not_restarted(client, launch):
     launched = launch("predictor", "scene:=nowhere.yaml")
     client.until(lambda: launched.popen.poll() is not None)
     assert launched.log.count("nowhere.yaml does not exist") == 1
+
+
+def test_the_predictor_starts_where_rviz_is_not_installed(client, launch):
+    if shutil.which("rviz2"):
+        pytest.skip("RViz is installed")
+    launched = launch("predictor", "rviz:=true")
+    client.until(lambda: "ready" in launched.log or launched.popen.poll() is not None)
+    assert (launched.popen.poll(), "rviz2 is not installed" in launched.log) == (None, True)

@@ -6,7 +6,7 @@ import numpy as np
 from mcap.writer import Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-from sfm_predictor.base.files import read_yaml
+from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.recordings.bags.definitions import LAYOUTS, expand
 
 TEST_LAYOUTS = {

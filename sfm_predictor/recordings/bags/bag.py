@@ -11,6 +11,7 @@ from typing import Any
 import zstandard
 
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.safeguard import note_input
 from sfm_predictor.recordings.bags import mcap_storage, ros1_storage, sqlite_storage
 from sfm_predictor.recordings.bags.definitions import Parser
 from sfm_predictor.recordings.bags.storage import (
@@ -36,6 +37,8 @@ class Bag:
         self._scratch = Path(tempfile.mkdtemp(prefix="sfm_predictor-"))
         weakref.finalize(self, shutil.rmtree, self._scratch, ignore_errors=True)
         files = _files_of(path.parent if path.name == "metadata.yaml" else path)
+        for file in (*files, files[0].with_name("metadata.yaml")):
+            note_input(file)
         self._storages = [one for file in files if (one := self._open(file, alone=len(files) == 1))]
         self.topics: dict[str, Topic] = {}
         for storage in self._storages:

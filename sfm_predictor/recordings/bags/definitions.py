@@ -10,7 +10,7 @@ from typing import Any
 from rosbags.typesys import Stores, get_types_from_idl, get_types_from_msg, get_typestore
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.files import read_yaml
+from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.recordings.bags.storage import Topic
 
 LAYOUTS = Path(__file__).with_name("layouts.yaml")

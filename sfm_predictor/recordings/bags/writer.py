@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import yaml
 from mcap.writer import Writer
 from rosbags.typesys import Stores, get_typestore
 
@@ -17,13 +18,30 @@ class McapWriter:
         self._types = get_typestore(Stores.ROS2_JAZZY)
         self._channels: dict[str, int] = {}
 
-    def write(self, topic: str, type_name: str, stamp: int, data: bytes) -> None:
+    def write(
+        self, topic: str, type_name: str, stamp: int, data: bytes, latched: bool = False
+    ) -> None:
         if topic not in self._channels:
             definition = self._types.generate_msgdef(type_name, ros_version=2)[0]
             schema = self._writer.register_schema(type_name, "ros2msg", definition.encode())
-            metadata = {"offered_qos_profiles": ""}
+            metadata = {"offered_qos_profiles": _qos(latched)}
             self._channels[topic] = self._writer.register_channel(topic, "cdr", schema, metadata)
         self._writer.add_message(self._channels[topic], max(stamp, 0), data, max(stamp, 0))
+
+
+def _qos(latched: bool) -> str:
+    """In rmw's numbers, which every rosbag2 reads: keep the last, reliable, automatic."""
+    unset = {"sec": 0, "nsec": 0}
+    profile = {
+        "history": 1,
+        "depth": 1 if latched else 10,
+        "reliability": 1,
+        "durability": 1 if latched else 2,
+        "liveliness": 1,
+        "avoid_ros_namespace_conventions": False,
+    }
+    times = ("deadline", "lifespan", "liveliness_lease_duration")
+    return yaml.safe_dump([profile | {name: dict(unset) for name in times}])
 
 
 @contextlib.contextmanager

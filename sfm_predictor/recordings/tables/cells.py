@@ -2,17 +2,22 @@
 
 import csv
 import datetime
+import itertools
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from sfm_predictor.base.errors import InputError
 
-SAMPLE = 200
-MISSING = frozenset({"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "?"})
+# The lines that settle the separator, and those that settle the columns.
+SAMPLE, HEAD = 200, 5000
+BLOCK_CHARACTERS = 200_000
+_FAILED_FORMULA = r"#(n/a|value!|ref!|div/0!|num!|name\?|null!|#{3,}(?=[,;\t]))"
+_COMMENT = re.compile(rf'\s*"*(?!{_FAILED_FORMULA})(#|%|//)|"?sep=', re.IGNORECASE)
+MISSING = frozenset({"", "nan", "-nan", "na", "n/a", "null", "none", "-", "?"})
 _NUMBER = re.compile(r"[-+]?([.,]?\d[\d.,' ]*(e[-+]?\d+)?|inf(inity)?)", re.IGNORECASE)
 _DATE = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[T ]+|$)")
 _CLOCK = re.compile(
@@ -27,9 +32,42 @@ class Line(NamedTuple):
 
 
 class Sheet(NamedTuple):
+    text: str
+    separator: str | None
+    # Of its head only.
     comments: list[str]
     lines: list[Line]
-    separator: str | None
+    unended_line: int  # the number after the last line break
+
+    def blocks(self, first: int) -> Iterator[tuple[list[int], list[list[str]]]]:
+        """The numbers and the untrimmed cells of the lines from `first` on."""
+        for numbered in _numbered_blocks(self.text):
+            kept = [one for one in numbered if one[0] >= first and _holds_cells(one[1])]
+            yield (
+                [number for number, _ in kept],
+                [_cells_of(line, self.separator) for _, line in kept],
+            )
+
+
+def _numbered_blocks(text: str) -> Iterator[list[tuple[int, str]]]:
+    start, number = 0, 1
+    while start < len(text):
+        end = text.find("\n", start + BLOCK_CHARACTERS) + 1 or len(text)
+        lines = text[start:end].removesuffix("\n").split("\n")
+        yield list(enumerate(lines, number))
+        start, number = end, number + len(lines)
+
+
+def _holds_cells(line: str) -> bool:
+    return line[:1].isdigit() or (bool(line.strip(' \t,;|"-')) and not _COMMENT.match(line))
+
+
+def usual_width(lines: Sequence[Line]) -> int:
+    return Counter(len(line.cells) for line in lines).most_common(1)[0][0] if lines else 0
+
+
+def _is_missing(cell: str) -> bool:
+    return cell.lower() in MISSING or cell.startswith("#")  # a spreadsheet's failed formula
 
 
 def is_value(cell: str) -> bool:
@@ -38,16 +76,18 @@ def is_value(cell: str) -> bool:
 
 def cut(text: str) -> Sheet:
     """Without blank lines and comments. The separator is the one that gives the most numbers."""
+    if '"' in text:  # a spreadsheet quotes a cell that has a line break in it
+        quoted = r'(?m)(?:^|(?<=[,;\t]))"[^"]*"(?=[,;\t]|$)'
+        text = re.sub(quoted, lambda cell: cell[0].replace("\n", " "), text)
+    text = text if text.isascii() else text.translate(_TIDY)
     comments, kept = [], []
-    # A spreadsheet quotes a cell that has a line break in it.
-    text = re.sub(
-        r'(?m)(?:^|(?<=[,;\t]))"[^"]*"(?=[,;\t]|$)', lambda cell: cell[0].replace("\n", " "), text
-    )
-    for number, line in enumerate(text.translate(_TIDY).split("\n"), 1):
-        if line.lstrip().lstrip('"').startswith(("#", "%", "//")) or re.match(r'"?sep=', line):
+    for number, line in itertools.chain.from_iterable(_numbered_blocks(text)):
+        if _COMMENT.match(line):
             comments.append(line.strip().lstrip('"#%/ '))
-        elif line.strip(' \t,;|"-'):
+        elif _holds_cells(line):
             kept.append((number, line))
+        if len(kept) == HEAD:
+            break
     sample = [line for _, line in kept[:SAMPLE]]
 
     def merit(separator: str | None) -> int:
@@ -69,24 +109,22 @@ def cut(text: str) -> Sheet:
 
     separator = max(("\t", ";", "|", ",", None), key=merit)
     rows = split((line for _, line in kept), separator)
-    return Sheet(
-        comments,
-        [Line(number, cells) for (number, _), cells in zip(kept, rows, strict=True)],
-        separator,
-    )
+    lines = [Line(number, cells) for (number, _), cells in zip(kept, rows, strict=True)]
+    return Sheet(text, separator, comments, lines, text.count("\n") + 1)
 
 
 def split(lines: Iterable[str], separator: str | None) -> Iterable[list[str]]:
-    for line in lines:
-        if '"' in line:
-            line = line.replace("\t", " ").strip() if separator is None else line
-            try:
-                cells = next(csv.reader([line], delimiter=separator or " ", skipinitialspace=True))
-            except csv.Error:
-                cells = [line]
-        else:
-            cells = line.split(separator)
-        yield [cell.strip() for cell in cells]
+    return ([cell.strip() for cell in _cells_of(line, separator)] for line in lines)
+
+
+def _cells_of(line: str, separator: str | None) -> list[str]:
+    if '"' not in line:
+        return line.split(separator)
+    line = line.replace("\t", " ").strip() if separator is None else line
+    try:
+        return next(csv.reader([line], delimiter=separator or " ", skipinitialspace=True))
+    except csv.Error:
+        return [line]
 
 
 def decimal_mark(cells: Sequence[str], separator: str | None) -> str:
@@ -108,7 +146,7 @@ def decimal_mark(cells: Sequence[str], separator: str | None) -> str:
 
 def plain_number(cell: str, mark: str) -> str:
     """As Python reads it. Raises ValueError if the cell is no number."""
-    if cell.lower() in MISSING:
+    if _is_missing(cell):
         return "nan"
     grouping = ".' " if mark == "," else ",' "
     whole, _, fraction = cell.partition(mark)
@@ -127,7 +165,7 @@ def is_clock_time(cell: str) -> bool:
 
 def clock_seconds(cell: str) -> Decimal:
     """An ISO date and time, or a time of day. With no zone it is taken as UTC."""
-    if cell.lower() in MISSING:
+    if _is_missing(cell):
         return Decimal(math.nan)
     seconds = Decimal(0)
     if date := _DATE.match(cell):

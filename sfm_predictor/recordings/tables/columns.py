@@ -1,11 +1,11 @@
 """Finds which of a table's columns hold the time, the id and the position, and in what units."""
 
 import re
-from collections import Counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.recordings.tables.cells import (
@@ -17,6 +17,7 @@ from sfm_predictor.recordings.tables.cells import (
     is_value,
     plain_number,
     split,
+    usual_width,
 )
 
 TIME_UNITS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
@@ -40,6 +41,8 @@ _NAMES = {
     "nanosec": "nanosec nsec nsecs nanoseconds",
     "id": "trackletid trackid id personid pedestrianid pedid persid agentid agid trackingid "
     "objectid humanid trajectoryid track person pedestrian ped agent pid uid name",
+    "class": "class classname classlabel objectclass classid cls category objecttype agenttype "
+    "type label",
     "x": _AXIS.replace("_", "x"),
     "y": _AXIS.replace("_", "y"),
 }
@@ -54,21 +57,24 @@ class Columns(NamedTuple):
     people: list[tuple[str | None, int, int]]  # an id, if the header holds it, and x and y
     time_unit: str = ""
     length_unit: str = ""
+    label: int | None = None  # the class
+    header: tuple[str, ...] = ()
 
 
 def find_columns(sheet: Sheet, given: str) -> tuple[Columns, list[Line]]:
     """The columns, and the lines from the first row of data on."""
     lines = sheet.lines
-    width = Counter(len(line.cells) for line in lines[:SAMPLE]).most_common(1)[0][0] if lines else 0
+    width = usual_width(lines[:SAMPLE])
     first = next((n for n, line in enumerate(lines) if _is_data(line.cells, width)), len(lines))
     if given:
         named = _named(given.split(","))
         if named is None:
             raise InputError(f"--columns {given} lacks t (or frame), x or y: name all three")
-        return named, lines[first:]
+        return named._replace(header=()), lines[first:]
     for at in reversed(range(min(first + 1, len(lines)))):
         if named := _named(lines[at].cells):
-            return named, lines[max(first, at + 1) :]
+            gaps = all(len(line.cells) == width for line in lines[at + 1 : first])
+            return named, lines[at + 1 if gaps else first :]
     for comment in reversed(sheet.comments[:SAMPLE]):
         for cells in (*split([comment], sheet.separator), comment.split()):
             if len(cells) == width and (named := _named(cells)):
@@ -125,21 +131,22 @@ def _named(cells: list[str]) -> Columns | None:
             unread := [
                 c
                 for c in cells
-                if re.search(r"(?i)(^|[\W_])id($|[\W_])", c) and "frame" not in c.lower()
+                if re.search(r"(?i)(^|[\W_])id($|[\W_])", c)
+                and not re.search("(?i)frame|class|category", c)
             ]
         )
     ):
         person = cells.index(unread[0])
     if units[people[0][1]] != units[people[0][2]] and all(units[axis] for axis in people[0][1:]):
         raise InputError("x and y are in different units: convert one")
-    return Columns(
-        when, time is None, column("nanosec"), person, people, units[when], units[people[0][1]]
-    )
+    label = next((names.index(one) for one in _NAMES["class"].split() if one in names), None)
+    where = when, time is None, column("nanosec"), person, people
+    return Columns(*where, units[when], units[people[0][1]], label, tuple(cells))
 
 
 def _guessed(lines: list[Line], width: int, separator: str | None) -> Columns:
     """With no header: time and id in either order, then x and y."""
-    rows = [line.cells for line in lines[:5000] if len(line.cells) == width]
+    rows = [line.cells for line in lines if len(line.cells) == width]
     width -= not any(row[-1] for row in rows)
     if width == 3:
         return Columns(0, None, None, None, [(None, 1, 2)])
@@ -168,12 +175,18 @@ def _guessed(lines: list[Line], width: int, separator: str | None) -> Columns:
         person = 0 if first is None else 1
     else:
         # One person's rows lie close together, and one moment's do not.
-        points, steps = np.column_stack([x, y]), []
-        for keys in (np.array(first), np.array(second)):
-            order = np.argsort(keys, kind="stable")
-            moves = norm(np.diff(points[order], axis=0))[np.diff(keys[order]) == 0]
-            steps.append(np.nanmedian(moves) if len(moves) else np.inf)
+        steps = [
+            typical_step(np.array(keys), np.column_stack([x, y]), 50) for keys in (first, second)
+        ]
         if not min(steps) * 1.5 < max(steps):
             raise InputError(f"either of its first two columns could be the id: {_ASK}")
         person = int(np.argmin(steps))
     return Columns(1 - person, None, None, person, [(None, 2, 3)])
+
+
+def typical_step(keys: Any, points: Floats, percentile: float) -> float:
+    """Between one row and the next that has the same key. Infinite if no key repeats."""
+    order = np.argsort(keys, kind="stable")
+    moves = norm(np.diff(points[order], axis=0))[keys[order][1:] == keys[order][:-1]]
+    moves = moves[np.isfinite(moves)]
+    return float(np.percentile(moves, percentile)) if len(moves) else np.inf

@@ -5,7 +5,7 @@ import pytest
 from mcap.writer import Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-from sfm_predictor.base.files import read_yaml
+from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.messages import register_tracker
 from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.messages.outgoing.standard import encode_cloud

@@ -8,6 +8,7 @@ from sfm_predictor import Config, Forecast, Scene
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
+from sfm_predictor.messages.outgoing import painting
 from sfm_predictor.messages.outgoing.mask_area import Area, GridShape
 from sfm_predictor.messages.outgoing.topics import FOR_THE_CRITIC, ON_REQUEST, STANDARD
 from sfm_predictor.messages.wire.clouds import read_cloud
@@ -166,6 +167,13 @@ def test_the_mask_gives_a_wider_berth_and_leaves_unmapped_cells_unknown(forecast
     mask, local = sent("keepout_mask", report), sent("occupancy", report)
     assert cost_at(mask, 4.25, 5) > cost_at(local, 4.25, 5) + 20
     assert (cost_at(mask, 4.95, 5), cost_at(mask, 5.05, 5)) == (98, -1)
+
+
+def test_the_grid_is_the_same_by_the_way_that_needs_no_numba(forecast, monkeypatch):
+    compiled = sent("keepout_mask", report_of(forecast)).data
+    monkeypatch.setattr(painting, "COMPILED", False)
+    plain = sent("keepout_mask", report_of(forecast)).data
+    assert np.count_nonzero(plain != compiled) < 5 < compiled.max()
 
 
 def facing_a_robot(**parameters):

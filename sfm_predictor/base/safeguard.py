@@ -1,0 +1,47 @@
+"""Keeps a command's outputs off every file that it reads, by whichever path or link."""
+
+import contextlib
+from collections.abc import Iterator
+from contextvars import ContextVar
+from pathlib import Path
+
+from sfm_predictor.base.errors import InputError
+
+# What is read, and what is to be written.
+_run: ContextVar[tuple[list[Path], list[Path]]] = ContextVar("files")
+
+
+@contextlib.contextmanager
+def watching_files() -> Iterator[None]:
+    token = _run.set(([], []))
+    try:
+        yield
+    finally:
+        _run.reset(token)
+
+
+def note_input(path: Path) -> None:
+    inputs, outputs = _run.get(([], []))
+    inputs.append(path)
+    _keep_apart([path], outputs)
+
+
+def note_output(path: Path, updated: Path | None = None) -> None:
+    """`updated` is the one input that it may replace."""
+    if not (updated and same_file(path, updated)):
+        inputs, outputs = _run.get(([], []))
+        _keep_apart(inputs, [path])
+        outputs.append(path)
+
+
+def same_file(one: Path, other: Path) -> bool:
+    return one.resolve() == other.resolve() or (
+        one.exists() and other.exists() and one.samefile(other)
+    )
+
+
+def _keep_apart(inputs: list[Path], outputs: list[Path]) -> None:
+    for output in outputs:
+        if source := next((one for one in inputs if same_file(one, output)), None):
+            also = "" if source == output else f" ({source})"
+            raise InputError(f"{output} is the input{also}: choose another name for the output")

@@ -1,0 +1,77 @@
+"""The CSV of Vicon's Tracker and Nexus, and of OptiTrack's Motive."""
+
+import itertools
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.recordings.tables.exports.export import Export, Source
+
+# The sections and the kinds of column that give a body's place, the most direct first.
+_VICON_SECTIONS = ("Objects", "Segments", "Trajectories")
+_MOTIVE_KINDS = ("Rigid Body", "Bone", "Marker")
+
+
+def vicon(source: Source) -> Export | None:
+    """A section's title and rate, then rows of names, axes and units. Its z is up."""
+    if not re.search(r"(?m)^Frame,Sub Frame,", source.text[:100_000]):
+        return None
+    titles = (one for one in _VICON_SECTIONS if re.search(rf"(?m)^{one},*$", source.text))
+    if not (title := next(titles, None)):
+        raise InputError(
+            "it is Vicon's, but has no objects, segments or trajectories: export those"
+        )
+    rows = itertools.dropwhile(lambda row: row[0] != title, source.rows())
+    _, (rate, *_), names, axes, units = itertools.islice(rows, 5)
+    columns: dict[str, list[int]] = {}
+    subject = ""
+    for at, axis in enumerate(axes):
+        if at < len(names) and names[at]:
+            subject = re.sub(r"^(Global|Local) Angle (\(\w+\) )?|:.*", "", names[at])
+        # A subject's first segment is its root. Of markers, it is the middle that counts.
+        if axis == "X" or (axis == "TX" and subject not in columns):
+            columns.setdefault(subject, []).append(at)
+    unit = units[next(iter(columns.values()), [len(units)])[0]]
+
+    def people() -> Iterator[tuple[object, ...]]:
+        for row in itertools.takewhile(lambda row: row[0].isdigit(), rows):
+            for name, places in columns.items():
+                seen = [(float(row[x]), float(row[x + 1])) for x in places if any(row[x : x + 1])]
+                if seen:
+                    x, y = (sum(axis) / len(seen) for axis in zip(*seen, strict=True))
+                    yield int(row[0]) - 1, name, x, y
+
+    return Export(f"frame,id,x/{unit},y/{unit}", people(), float(rate))
+
+
+def optitrack(source: Source) -> Export | None:
+    """Settings, then rows of kinds, names, quantities and axes. Its y is up, as a rule."""
+    if not source.first_line().startswith("Format Version,"):
+        return None
+    rows = source.rows()
+    first = next(rows)
+    unit = dict(zip(first[::2], first[1::2], strict=False)).get("Length Units", "Meters")
+    above = []
+    while (axes := next(rows, []))[0] != "Frame":
+        above.append(axes)
+    kinds, names, quantities = above[0], above[1], above[-1]
+    places = [at for at, axis in enumerate(axes) if axis == "X" and quantities[at] == "Position"]
+    kind = next((one for one in _MOTIVE_KINDS if any(kinds[at] == one for at in places)), None)
+    if kind is None:
+        raise InputError("it is Motive's, but has no positions: export the rigid bodies")
+    # A skeleton's first bone is its hip.
+    columns = {names[at].partition(":")[0]: at for at in reversed(places) if kinds[at] == kind}
+    seen = [
+        (row[1], name, float(row[at]), float(row[at + 1]), float(row[at + 2]))
+        for row in rows
+        for name, at in reversed(columns.items())
+        if any(row[at : at + 1])
+    ]
+    _, ys, zs = np.array([one[2:] for one in seen] or [(0, 0, 0)]).T
+    # Motive can be told otherwise, and does not say so. A height is positive, and hardly changes.
+    z_is_up = zs.min() > 0 and np.ptp(ys) > max(3 * np.ptp(zs), np.median(ys))
+    # With y up and the right hand, z runs against the floor's second axis.
+    people = ((t, name, x, y if z_is_up else 0.0 - z) for t, name, x, y, z in seen)
+    return Export(f"t/s,id,x/{unit},y/{unit}", people)

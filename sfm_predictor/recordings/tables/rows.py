@@ -1,0 +1,130 @@
+"""Reads a table's chosen columns into arrays, a block of lines at a time."""
+
+import logging
+from collections import Counter
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.recordings.tables import cells
+from sfm_predictor.recordings.tables.cells import Line, Sheet
+from sfm_predictor.recordings.tables.columns import Columns
+
+Value = TypeVar("Value")
+
+
+class Distinct:
+    """A column whose cells repeat, as times, ids and classes do. Each is read once."""
+
+    def __init__(self, column: int) -> None:
+        self.column = column
+        self._codes: dict[str, int] = {}
+        self._blocks = [np.zeros(0, int)]
+
+    def extend(self, rows: list[list[str]]) -> None:
+        codes, at = self._codes, self.column
+        self._blocks.append(np.array([codes.setdefault(row[at], len(codes)) for row in rows], int))
+
+    @property
+    def cells(self) -> list[str]:
+        return [cell.strip() for cell in self._codes]
+
+    @property
+    def codes(self) -> Ints:
+        """For each row, an index into `cells`."""
+        return np.concatenate(self._blocks)
+
+    def parsed(self, parse: Callable[[str], Value], numbers: Ints) -> list[Value]:
+        firsts = numbers[np.unique(self.codes, return_index=True)[1]]
+        return _parsed(self.cells, firsts, self.column, parse)
+
+
+class Rows(NamedTuple):
+    numbers: Ints  # of their lines
+    distinct: dict[int, Distinct]  # by column
+    positions: Floats  # rows, people, 2
+    mark: str  # the decimal one
+    unread: int  # lines with no number in them
+
+
+def read_rows(sheet: Sheet, columns: Columns, head: list[Line], path: Path) -> Rows:
+    """`head` are the first lines of data."""
+    places = [axis for _, *pair in columns.people for axis in pair]
+    repeating = (columns.time, columns.nanoseconds, columns.id, columns.label)
+    distinct = {at: Distinct(at) for at in repeating if at is not None}
+    needed = max(*distinct, columns.people[0][2]) + 1
+    width = cells.usual_width([one for one in head if _has_value(one.cells)])
+    width = max(width, max(*distinct, *places) + 1)
+    sample = [
+        one.cells[at] for one in head for at in (*places, columns.time) if at < len(one.cells)
+    ]
+    mark = cells.decimal_mark(sample, sheet.separator)
+    all_numbers, positions, notes = (
+        [np.zeros(0, int)],
+        [np.zeros((0, len(places)))],
+        Counter[bool](),
+    )
+    titles = [one.cells for one in sheet.lines[: len(sheet.lines) - len(head)]]
+
+    def mended(number: int, row: list[str]) -> list[str] | None:
+        row = [cell.strip() for cell in row]
+        if not _has_value(row):  # a note, a header that is repeated, or a row that is all gaps
+            notes[len(row) >= needed and row not in titles] += 1
+        elif number == sheet.unended_line and len(row) < width:
+            log = logging.getLogger("sfm_predictor")
+            log.warning(f"{path}: line {number} is cut short, and left out")
+        elif any(row[width:]) or len(row) < needed:
+            raise InputError(f"line {number} has {len(row)} cells, not {width}: mend or remove it")
+        else:
+            return row + [""] * (width - len(row))
+        return None
+
+    x = places[0]
+    for numbers, block in sheet.blocks(head[0].number) if head else ():
+        rows = [
+            row if len(row) == width and cells.is_value(row[x]) else mended(number, row)
+            for number, row in zip(numbers, block, strict=True)
+        ]
+        numbers = [number for number, row in zip(numbers, rows, strict=True) if row]
+        kept = [row for row in rows if row]
+        all_numbers.append(np.array(numbers, int))
+        positions.append(np.column_stack([_lengths(kept, numbers, at, mark) for at in places]))
+        for column in distinct.values():
+            column.extend(kept)
+    pairs = np.concatenate(positions).reshape(-1, len(columns.people), 2)
+    return Rows(np.concatenate(all_numbers), distinct, pairs, mark, notes[True])
+
+
+def _has_value(row: list[str]) -> bool:
+    return any(map(cells.is_value, row))
+
+
+def _lengths(rows: list[list[str]], numbers: list[int], column: int, mark: str) -> Floats:
+    texts = [row[column] for row in rows]
+    try:
+        if mark == "." and "_" not in "".join(texts):
+            return np.array([*map(float, texts)])
+    except ValueError:
+        pass
+    return np.array(
+        _parsed(texts, numbers, column, lambda cell: float(cells.plain_number(cell, mark)))
+    )
+
+
+def _parsed(
+    texts: list[str], numbers: Iterable[int], column: int, parse: Callable[[str], Value]
+) -> list[Value]:
+    values = []
+    for number, text in zip(numbers, texts, strict=True):
+        try:
+            values.append(parse(text.strip()))
+        except (ValueError, ArithmeticError):
+            raise InputError(
+                f"line {number}, column {column + 1}: '{text.strip()[:40]}' is no "
+                "number or ISO time: mend it, or choose other columns with --columns"
+            ) from None
+    return values
