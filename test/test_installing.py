@@ -14,6 +14,7 @@ ROOT = Path(__file__).parent.parent
 
 @pytest.mark.slow
 def test_the_wheel_works_away_from_the_checkout_and_writes_nothing_into_itself(tmp_path):
+    pytest.importorskip("rosbags")
     source, site = tmp_path / "source", tmp_path / "site"
     shutil.copytree(
         ROOT,
@@ -98,5 +99,6 @@ def test_numba_survives_an_old_coverage_and_a_broken_one_is_explained(tmp_path, 
     ],
 )
 def test_a_package_that_fails_on_import_is_named_with_the_cause(tmp_path, text, cause):
+    pytest.importorskip("rosbags")
     done = python_with(tmp_path, {"rosbags": text}, "-m", "sfm_predictor", "tracks", "a.csv")
     assert done.stderr.startswith(f"error: rosbags fails on import: {cause}")

@@ -128,6 +128,17 @@ def test_an_export_opens_as_it_is(run, tmp_path, name):
     assert "class column" not in name or "20 (class car" in printed.err
 
 
+@pytest.mark.parametrize("name", ["ros2 pose", "rostopic", "tum", "vicon markers", "optitrack"])
+def test_an_export_survives_a_spreadsheet_and_being_cut_short(run, tmp_path, name):
+    text = (ALONE | PAIRS)[name]
+    (tmp_path / "a.csv").write_text(text)
+    (tmp_path / "b.csv").write_text(
+        text.replace(",", ";").replace(".0", ",0" if "," in text else ".0") + "17"
+    )
+    whole, saved = (run("tracks", tmp_path / one) for one in ("a.csv", "b.csv"))
+    assert (saved.out, "cut short" in saved.err) == (whole.out, True)
+
+
 def test_seconds_named_without_their_nanoseconds_are_still_one_walk(run, refused, tmp_path):
     (tmp_path / "a.csv").write_text(ALONE["ros2 pose"])
     printed = run("tracks", tmp_path / "a.csv", "--columns", "t,-,-,x,y", "--time-unit", "s")

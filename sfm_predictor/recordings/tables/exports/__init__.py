@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.recordings.tables.exports import datasets, motion_capture, ros_tools
-from sfm_predictor.recordings.tables.exports.export import Source
+from sfm_predictor.recordings.tables.exports.export import Source, log
 
 _READERS = (
     datasets.trajnet,
@@ -36,4 +36,6 @@ def as_plain_table(text: str, path: Path) -> str:
         raise InputError(
             f"line {source.line} is not laid out as the others are: mend or remove it"
         ) from None
+    if source.is_cut_short:
+        log.warning(f"{path}: the last line is cut short, and left out")
     return out.getvalue()

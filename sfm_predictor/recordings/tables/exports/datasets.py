@@ -27,7 +27,7 @@ def tum(source: Source) -> Export | None:
 
 def kitti_labels(source: Source) -> Export | None:
     """Frame, id, type and ten more, then a place for a camera whose x is right and z ahead."""
-    if not _KITTI_LABEL.fullmatch(source.first_line()):
+    if not _KITTI_LABEL.fullmatch(" ".join(next(source.words(), []))):
         return None
     log.warning(f"{source.path} has KITTI's positions, which move with its camera")
     rows = (
@@ -80,7 +80,7 @@ def mot(source: Source) -> Export | None:
 
 def trajnet(source: Source) -> Export | None:
     """A JSON object on each line. A scene's `fps` is the rate of its samples, not of its frames."""
-    if not re.match(r'\{\s*"(scene|track)"', first := source.first_line()):
+    if not re.match(r'\{\s*"(scene|track)"', first := next(source.lines(), "")):
         if re.match(r'\[?\s*\{\s*("|$)|\[$', first):
             raise InputError("it is JSON, but not TrajNet++'s: save the tracks as CSV")
         return None

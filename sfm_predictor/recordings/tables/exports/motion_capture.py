@@ -16,9 +16,9 @@ _MOTIVE_KINDS = ("Rigid Body", "Bone", "Marker")
 
 def vicon(source: Source) -> Export | None:
     """A section's title and rate, then rows of names, axes and units. Its z is up."""
-    if not re.search(r"(?m)^Frame,Sub Frame,", source.text[:100_000]):
+    if not re.search(r'(?m)^"?Frame\W+Sub Frame\W', source.text[:100_000]):
         return None
-    titles = (one for one in _VICON_SECTIONS if re.search(rf"(?m)^{one},*$", source.text))
+    titles = (one for one in _VICON_SECTIONS if re.search(rf'(?m)^"?{one}[",;\t ]*$', source.text))
     if not (title := next(titles, None)):
         raise InputError(
             "it is Vicon's, but has no objects, segments or trajectories: export those"
@@ -36,12 +36,12 @@ def vicon(source: Source) -> Export | None:
     unit = units[next(iter(columns.values()), [len(units)])[0]]
 
     def people() -> Iterator[tuple[object, ...]]:
-        for row in itertools.takewhile(lambda row: row[0].isdigit(), rows):
+        for row in itertools.takewhile(lambda row: any(row[1:]), rows):  # up to the next title
             for name, places in columns.items():
                 seen = [(float(row[x]), float(row[x + 1])) for x in places if any(row[x : x + 1])]
                 if seen:
                     x, y = (sum(axis) / len(seen) for axis in zip(*seen, strict=True))
-                    yield int(row[0]) - 1, name, x, y
+                    yield float(row[0]) - 1, name, x, y
 
     return Export(f"frame,id,x/{unit},y/{unit}", people(), float(rate))
 

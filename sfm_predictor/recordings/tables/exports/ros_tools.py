@@ -78,7 +78,7 @@ def ros2_echo(source: Source) -> Export | None:
     if not re.match(r"\d+,\d{1,9},(/?[A-Za-z][\w/]*)?(,|$)", source.first_line()):
         return None
     shapes = set()
-    for row in source.rows():
+    for row in map(_trimmed, source.rows()):
         if len(row) < 3 or not (row[0].isdigit() and row[1].isdigit()):
             return None
         numbers = row[3 + (len(row) > 3 and not is_value(row[3])) :]
@@ -93,9 +93,13 @@ def ros2_echo(source: Source) -> Export | None:
         return None
 
     def people() -> Iterator[tuple[object, ...]]:
-        for row in source.rows():
+        for row in map(_trimmed, source.rows()):
             first = 3 + (len(row) > 3 and not is_value(row[3]) and row[3] != "nan")
             for x in range(first, min(first + 1, len(row)) if alone else len(row), _POSE):
                 yield f"{row[0]}.{row[1]:0>9}", ALONE if alone else "", *checked(*row[x : x + 2])
 
     return Export("t/s,id,x/m,y/m", people())
+
+
+def _trimmed(row: list[str]) -> list[str]:
+    return row[:3] + [cell for cell in row[3:] if cell] if not row[-1] else row
