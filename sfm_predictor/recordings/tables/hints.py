@@ -46,6 +46,8 @@ def _id_among(
     """A column of names or whole numbers, each of which is in one place and moves smoothly."""
     _, x, y = columns.people[0]
     rows = [row for row in rows if cells.is_value(row[x]) and cells.is_value(row[y])]
+    if not rows:
+        return None
     mark = cells.decimal_mark([row[at] for row in rows for at in (x, y)], separator)
     try:
         points = np.array(
