@@ -20,8 +20,9 @@ else
 	$(BIN)/sfm-predictor demo --output out
 endif
 
+# Three workers for two cores, since the ROS tests spend much of their time waiting.
 test: lint
-	$(ONE_THREAD) $(BIN)/pytest -n 2 --dist worksteal
+	$(ONE_THREAD) $(BIN)/pytest -n 3 --dist worksteal
 
 # For the edit loop: no ROS, no linters and no slow tests.
 quick: install

@@ -121,7 +121,7 @@ def test_a_table_reads_the_same_however_it_is_saved(
             title + "".join(separator.join(cell(row[k]) for k in order) + newline for row in rows)
         ).encode(encoding)
     )
-    table = read_table(path, TableOptions())
+    table = read_table(path, TableOptions(), ())
     assert (table.stamps.tolist(), table.ids) == ((stamps * 10**6).tolist(), ids)
     assert table.positions == pytest.approx(points)
 
@@ -135,7 +135,7 @@ def test_no_text_crashes_the_table_reader(tmp_path_factory, header, text):
     path = tmp_path_factory.getbasetemp() / "junk.csv"
     path.write_text(header + text)
     with contextlib.suppress(InputError):
-        assert np.isfinite(read_table(path, TableOptions()).positions).all()
+        assert np.isfinite(read_table(path, TableOptions(), ()).positions).all()
 
 
 @settings(seeded, max_examples=25)
