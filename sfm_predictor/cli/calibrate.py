@@ -59,11 +59,11 @@ def run(options: argparse.Namespace) -> None:
         else:
             fitted, verdict = start, f"{verdict}: no gain, so the earlier values are kept."
         print(verdict)
-        text = parameter_file(
-            fitted, f"Written by sfm-predictor calibrate. {verdict}", settings.changes()
-        )
         if options.config and any(same_file(one, options.config) for one in options.output):
             text = updated_file(options.config, fitted, settings)
+        else:
+            comment = f"Written by sfm-predictor calibrate. {verdict}"
+            text = parameter_file(fitted, comment, settings.changes())
         for path in files:
             path.write_text(text, encoding="utf-8")
         for path in scratch[".png"]:

@@ -5,17 +5,7 @@ from sfm_predictor.settings.config import Settings
 
 
 def report_of(forecast, frame="odom", settings=None, robot=None, to_map=None, **more):
-    stamp = round(forecast.stamp * 1e9)
+    report = Report.of(forecast, frame, settings or Settings(), round(forecast.stamp * 1e9))
     histories = np.ones((len(forecast.ids), 1, 4))
-    report = Report(
-        forecast,
-        stamp,
-        frame,
-        robot,
-        settings or Settings(),
-        stamp,
-        lambda: forecast,
-        histories,
-        lambda _: to_map,
-    )
-    return report._replace(**more)
+    known = {"robot": robot, "histories": histories, "pose_in": lambda _: to_map}
+    return report._replace(**known | more)
