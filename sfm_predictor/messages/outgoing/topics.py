@@ -1,5 +1,6 @@
 """The node's topics. `replay` writes the same ones to a bag."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.names import MAP_TYPE
 from sfm_predictor.settings.config import OutputConfig
 
+# Frames jitter, so a grid may go out this share of its period early.
+EARLY = 0.1
 CLOUD = "sensor_msgs/msg/PointCloud2"
 
 
@@ -73,15 +76,14 @@ class RateLimits:
     """Says which outputs are due, on whichever clock it is given."""
 
     def __init__(self) -> None:
-        self._sent: dict[str, float] = {}
+        self._due: dict[str, float] = {}
 
     def allows(self, output: Output, options: OutputConfig, now: float) -> bool:
-        last = self._sent.get(output.topic)
-        if (
-            output.rate
-            and last is not None
-            and 0 <= now - last < 0.9 / getattr(options, output.rate)
-        ):
+        if not output.rate:
+            return True
+        period, due = 1 / getattr(options, output.rate), self._due.get(output.topic, -math.inf)
+        if EARLY * period < due - now < 2 * period:  # any earlier, and the clock has gone back
             return False
-        self._sent[output.topic] = now
+        # A late one does not delay the next, or 8 frames a second would give 4 grids and not 5.
+        self._due[output.topic] = (due if abs(now - due) < period else now) + period
         return True

@@ -39,22 +39,46 @@ class Sheet(NamedTuple):
     lines: list[Line]
     unended_line: int  # the number after the last line break
 
-    def blocks(self, first: int) -> Iterator[tuple[list[int], list[list[str]]]]:
-        """The numbers and the untrimmed cells of the lines from `first` on."""
-        for numbered in _numbered_blocks(self.text):
-            kept = [one for one in numbered if one[0] >= first and _holds_cells(one[1])]
-            yield (
-                [number for number, _ in kept],
-                [_cells_of(line, self.separator) for _, line in kept],
-            )
+    def blocks(self, first: int) -> Iterator["Block"]:
+        """The lines from `first` on."""
+        for number, lines in _numbered_blocks(self.text):
+            skipped = max(first - number, 0)
+            if lines := lines[skipped:]:
+                yield Block(number + skipped, lines, self.separator)
 
 
-def _numbered_blocks(text: str) -> Iterator[list[tuple[int, str]]]:
+class Block(NamedTuple):
+    """Lines that follow each other. Their cells are not trimmed."""
+
+    first: int
+    lines: list[str]
+    separator: str | None
+
+    def rows(self) -> Iterator[Line]:
+        for number, line in enumerate(self.lines, self.first):
+            if _holds_cells(line):
+                yield Line(number, _cells_of(line, self.separator))
+
+    def columns(self, width: int) -> list[list[str]] | None:
+        """Several times faster than by rows. None unless every line is `width` plain cells."""
+        separator = self.separator or " "
+        lines = self.lines if self.separator else [" ".join(one.split()) for one in self.lines]
+        text = separator.join(lines)
+        if any(sign in text for sign in '"#%/'):  # quotes and comments
+            return None
+        if set(map(str.count, lines, itertools.repeat(separator))) != {width - 1}:
+            return None
+        cells = text.split(separator)
+        return [cells[at::width] for at in range(width)]
+
+
+def _numbered_blocks(text: str) -> Iterator[tuple[int, list[str]]]:
+    """Each with the number of its first line."""
     start, number = 0, 1
     while start < len(text):
         end = text.find("\n", start + BLOCK_CHARACTERS) + 1 or len(text)
         lines = text[start:end].removesuffix("\n").split("\n")
-        yield list(enumerate(lines, number))
+        yield number, lines
         start, number = end, number + len(lines)
 
 
@@ -81,7 +105,8 @@ def cut(text: str) -> Sheet:
         text = re.sub(quoted, lambda cell: cell[0].replace("\n", " "), text)
     text = text if text.isascii() else text.translate(_TIDY)
     comments, kept = [], []
-    for number, line in itertools.chain.from_iterable(_numbered_blocks(text)):
+    numbered = (enumerate(lines, first) for first, lines in _numbered_blocks(text))
+    for number, line in itertools.chain.from_iterable(numbered):
         if _COMMENT.match(line):
             comments.append(line.strip().lstrip('"#%/ '))
         elif _holds_cells(line):

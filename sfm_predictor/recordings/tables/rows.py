@@ -1,8 +1,9 @@
 """Reads a table's chosen columns into arrays, a block of lines at a time."""
 
+import contextlib
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -11,7 +12,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.recordings.tables import cells
-from sfm_predictor.recordings.tables.cells import Line, Sheet
+from sfm_predictor.recordings.tables.cells import Block, Line, Sheet
 from sfm_predictor.recordings.tables.columns import Columns
 
 Value = TypeVar("Value")
@@ -25,9 +26,9 @@ class Distinct:
         self._codes: dict[str, int] = {}
         self._blocks = [np.zeros(0, int)]
 
-    def extend(self, rows: list[list[str]]) -> None:
-        codes, at = self._codes, self.column
-        self._blocks.append(np.array([codes.setdefault(row[at], len(codes)) for row in rows], int))
+    def extend(self, texts: Sequence[str]) -> None:
+        codes = self._codes
+        self._blocks.append(np.array([codes.setdefault(one, len(codes)) for one in texts], int))
 
     @property
     def cells(self) -> list[str]:
@@ -83,18 +84,24 @@ def read_rows(sheet: Sheet, columns: Columns, head: list[Line], path: Path) -> R
             return row + [""] * (width - len(row))
         return None
 
+    def by_rows(block: Block) -> tuple[Sequence[int], Sequence[Sequence[str]]]:
+        rows = {
+            number: row if len(row) == width and cells.is_value(row[x]) else mended(number, row)
+            for number, row in block.rows()
+        }
+        kept = {number: row for number, row in rows.items() if row}
+        return list(kept), list(zip(*kept.values(), strict=True)) or [()] * width
+
     x = places[0]
-    for numbers, block in sheet.blocks(head[0].number) if head else ():
-        rows = [
-            row if len(row) == width and cells.is_value(row[x]) else mended(number, row)
-            for number, row in zip(numbers, block, strict=True)
-        ]
-        numbers = [number for number, row in zip(numbers, rows, strict=True) if row]
-        kept = [row for row in rows if row]
+    for block in sheet.blocks(head[0].number) if head else ():
+        numbers: Sequence[int] = range(block.first, block.first + len(block.lines))
+        texts: Sequence[Sequence[str]] | None = block.columns(width)
+        if texts is None or not np.isfinite(_plain_numbers(texts[x], mark)).all():
+            numbers, texts = by_rows(block)
         all_numbers.append(np.array(numbers, int))
-        positions.append(np.column_stack([_lengths(kept, numbers, at, mark) for at in places]))
-        for column in distinct.values():
-            column.extend(kept)
+        positions.append(np.column_stack([_lengths(texts[at], numbers, at, mark) for at in places]))
+        for at, column in distinct.items():
+            column.extend(texts[at])
     pairs = np.concatenate(positions).reshape(-1, len(columns.people), 2)
     return Rows(np.concatenate(all_numbers), distinct, pairs, mark, notes[True])
 
@@ -103,20 +110,24 @@ def _has_value(row: list[str]) -> bool:
     return any(map(cells.is_value, row))
 
 
-def _lengths(rows: list[list[str]], numbers: list[int], column: int, mark: str) -> Floats:
-    texts = [row[column] for row in rows]
-    try:
+def _plain_numbers(texts: Sequence[str], mark: str) -> Floats:
+    """All NaN if any of them needs a closer look."""
+    with contextlib.suppress(ValueError):
         if mark == "." and "_" not in "".join(texts):
             return np.array([*map(float, texts)])
-    except ValueError:
-        pass
+    return np.full(len(texts), np.nan)
+
+
+def _lengths(texts: Sequence[str], numbers: Sequence[int], column: int, mark: str) -> Floats:
+    if not np.isnan(plain := _plain_numbers(texts, mark)).all():
+        return plain
     return np.array(
         _parsed(texts, numbers, column, lambda cell: float(cells.plain_number(cell, mark)))
     )
 
 
 def _parsed(
-    texts: list[str], numbers: Iterable[int], column: int, parse: Callable[[str], Value]
+    texts: Sequence[str], numbers: Iterable[int], column: int, parse: Callable[[str], Value]
 ) -> list[Value]:
     values = []
     for number, text in zip(numbers, texts, strict=True):

@@ -48,6 +48,7 @@ class Table(NamedTuple):
     ids: list[PersonId | None]
     positions: Floats
     dropped: Counter[str]
+    identified: bool  # every row has an id, and no two of one time share it
 
 
 def read_table(path: Path, options: TableOptions, person_classes: Names) -> Table:
@@ -76,7 +77,9 @@ def read_table(path: Path, options: TableOptions, person_classes: Names) -> Tabl
         time_is_known = bool(options.time_unit or options.fps or columns.time_unit)
         seconds = (stamps - stamps[:1]) / TIME_UNITS["s"]
         check_scale(seconds, people, positions, bool(unit), time_is_known)
-    return Table(stamps, np.array([*names, None], object)[people].tolist(), positions, +dropped)
+    identified = BARE not in people and len(_firsts(stamps, people)) == len(people)
+    ids = np.array([*names, None], object)[people].tolist()
+    return Table(stamps, ids, positions, +dropped, identified)
 
 
 def _by_class(rows: Rows, columns: Columns, person_classes: Names) -> tuple[Bools, Counter[str]]:

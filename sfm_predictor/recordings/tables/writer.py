@@ -18,6 +18,7 @@ def cell(value: object) -> str:
     return '"' + text.replace('"', '""') + '"' if set(text) & set(',;"\n\r\t') else text
 
 
+@functools.lru_cache(16)
 def seconds(stamp: int) -> str:
     """Nanoseconds as exact decimal seconds."""
     whole, part = divmod(abs(stamp), NANOSECONDS)
