@@ -20,6 +20,8 @@ MOST_APART = 0.7
 # A new site is harder than those that were fitted. At these times the widths grow by these factors,
 # which bring the recordings left out of a fit to their nominal coverage.
 MARGIN_TIMES, MARGINS = (1.2, 4.8, 12.0), (1.05, 1.12, 1.6)
+# Seconds. The time since a sighting is rounded to this, so that its course is worked out once.
+DELAY_STEP = 0.01
 
 
 class Widening(NamedTuple):
@@ -40,29 +42,27 @@ def covariances_of(
     modes: Modes, motion: Motion, heading: Floats, times: Floats, widening: Widening
 ) -> Floats:
     """N, K, T, 2, 2, in the frame of `heading`. They grow from each person's last sighting."""
-    delays, rows = (0.0,), np.zeros(len(heading), int)
-    if motion.unseen.any():
-        found, rows = np.unique(motion.unseen, return_inverse=True)
-        delays = tuple(found.tolist())
-    grown, parted, nearness = _over_time(tuple(times.tolist()), delays)
+    ticks = np.round(motion.unseen / DELAY_STEP).astype(int).tolist()
+    delays = {tick: row for row, tick in enumerate(dict.fromkeys(ticks))}
+    rows, ahead = np.array([delays[tick] for tick in ticks]), tuple(times.tolist())
+    courses = (_over_time(ahead, tick * DELAY_STEP) for tick in delays)
+    grown, parted, nearness = map(np.array, zip(*courses, strict=True))
     factors = np.exp(
-        np.outer((widening.near - widening.far).clip(-MOST_APART, MOST_APART), nearness)
+        np.outer((widening.near - widening.far).clip(-MOST_APART, MOST_APART), nearness[0])
     )
     out = np.empty((*modes.weights.shape, len(times), 2, 2))
     _write_covariances(modes, motion.noise, heading, _Courses(rows, grown, parted, factors), out)
     return out
 
 
-@functools.lru_cache(8)
-def _over_time(
-    ahead: tuple[float, ...], delays: tuple[float, ...]
-) -> tuple[Floats, Floats, Floats]:
-    times, since_seen = np.array(ahead), np.add.outer(delays, ahead)
+@functools.lru_cache(512)
+def _over_time(ahead: tuple[float, ...], delay: float) -> tuple[Floats, Floats, Floats]:
+    times = np.array(ahead)
     # The modes of someone hidden set out from one point, but would have parted by now.
-    parted = straying(since_seen)[..., 0] ** 2 - straying(times)[:, 0] ** 2
+    parted = straying(times + delay)[:, 0] ** 2 - straying(times)[:, 0] ** 2
     nearness = np.interp(np.log(times), np.log(KNOTS[[NEAR, REFERENCE]]), [2, 0])
-    grown = growth(since_seen) * np.interp(times, MARGIN_TIMES, MARGINS)[:, None] ** 2
-    return np.ascontiguousarray(grown.swapaxes(1, 2)), parted.clip(0), nearness
+    grown = growth(times + delay) * np.interp(times, MARGIN_TIMES, MARGINS)[:, None] ** 2
+    return np.ascontiguousarray(grown.T), parted.clip(0), nearness
 
 
 @lean

@@ -60,7 +60,7 @@ class Forecaster:
         return ids, observation.positions
 
     def report(self, now: int | None = None) -> Report:
-        """Its `unyielding` forecast is made on first use, from the tracks as they then are."""
+        """Its `unyielding` forecast and `histories` are made on use, from the tracks as they then are."""
         to_frame = self.pose(
             self.intake.frame, self.robot.path_frame or self.intake.frame, self.stamp
         )
@@ -69,7 +69,7 @@ class Forecaster:
         report = self._report(forecast, self.stamp if now is None else now)
         if plan is not None and self.settings.config.robot_reaction:
             report = report._replace(unyielding=functools.cache(self.pipeline.predict))
-        return report._replace(histories=self.pipeline.tracker.visible().histories)
+        return report._replace(histories=lambda: self.pipeline.tracker.visible().histories)
 
     def empty_report(self, now: int) -> Report:
         return self._report(

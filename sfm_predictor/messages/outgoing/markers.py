@@ -19,7 +19,7 @@ def encode_markers(report: Report) -> bytes:
     out = MarkerWriter(report.stamp, report.frame, 2 * report.settings.node.input_timeout)
     if report.forecast.ids:
         drawing = _Drawing(out, report.forecast)
-        drawing.people(report.histories)
+        drawing.people(report.histories())
         drawing.futures()
         drawing.groups()
         drawing.attention()

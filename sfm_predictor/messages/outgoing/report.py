@@ -24,7 +24,7 @@ class Report(NamedTuple):
     now: int
     # The forecast if nobody gave way to the robot. A function, since it costs a second rollout.
     unyielding: Callable[[], Forecast]
-    histories: Floats
+    histories: Callable[[], Floats]
     pose_in: Callable[[str], Pose2D | None]
     mask_area: Area | None = None
 
@@ -32,7 +32,6 @@ class Report(NamedTuple):
     def of(cls, forecast: Forecast, frame: str, settings: Settings, now: int) -> "Report":
         """With no robot, transforms or map."""
         stamp = round(forecast.stamp * NANOSECONDS)
-        no_histories = np.zeros((0, 1, 4))
         return cls(
             forecast,
             stamp,
@@ -41,7 +40,7 @@ class Report(NamedTuple):
             settings,
             now,
             lambda: forecast,
-            no_histories,
+            lambda: np.zeros((0, 1, 4)),
             lambda _: None,
         )
 
