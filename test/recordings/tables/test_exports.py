@@ -6,12 +6,14 @@ import io
 import json
 import lzma
 import sys
+import tracemalloc
 import zipfile
 
 import numpy as np
 import pytest
 
 from sfm_predictor.recordings.tables import source
+from sfm_predictor.recordings.tables.table import TableOptions, read_table
 from support.walks import rows_of
 
 EPOCH = 1_700_000_000
@@ -29,6 +31,8 @@ def stamp(k):
 
 
 BOX = "0 0 -2.5 11 16 120 323 1.7 0.7 0.9"
+UPRIGHT = "0.0,0.0,0.0,0.0,1.0"
+LOST = "\nA message was lost!!!\n\ttotal count change:1\n\ttotal count: 1---"
 ALONE = {
     "tum": lines(f"{EPOCH + k / 10} {x} {y} 1.7 0 0 0.6 0.8" for k, x, y, *_ in WALKS),
     "kitti labels": lines(
@@ -46,6 +50,20 @@ ALONE = {
         "%time,field.header.seq,field.header.stamp,field.header.frame_id,"
         "field.point.x,field.point.y,field.point.z\n",
     ),
+    "ros2 with its notices": "WARNING: topic [/a] does not appear to be published yet\n"
+    + lines(f"{stamp(k)},cam-1,{x},{y},0.0" + LOST * (k == 5) for k, x, y, *_ in WALKS),
+    "ros2 odometry, cut short": lines(
+        f"{stamp(k)},odom,base,{x},{y},{UPRIGHT}{',0.0' * 10},...{',0.0' * 16},..."
+        for k, x, y, *_ in WALKS
+    ),
+    "plotjuggler with no topic": lines(
+        (f"{k},{stamp(k)},{x},{y}" for k, x, y, *_ in WALKS),
+        "time,header/stamp/sec,header/stamp/nanosec,pose/position/x,pose/position/y\n",
+    ),
+    "plotjuggler's doubled header": lines(
+        (f"{k},{EPOCH + k / 10},{x},{y}" for k, x, y, *_ in WALKS),
+        "__time,/t/1/header/header/stamp,/t/1/pose/position/x,/t/1/pose/position/y\n",
+    ),
     "a class column": lines(
         (f"{k / 10},{n},{('Person', 'car')[n - 1]},{x},{y}" for k, n, x, y in BOTH),
         "t,id,type,x,y\n",
@@ -62,6 +80,20 @@ PAIRS = {
     + lines(
         f"{stamp(k)},map,{a},{b},0.0,0.0,0.0,0.0,1.0,{c},{d},0.0,0.0,0.0,0.0,1.0"
         for k, a, b, c, d in WALKS
+    ),
+    "ros2 pose array, cut short": lines(
+        f"{stamp(k)},map,{a},{b},{UPRIGHT},{c},{d},{UPRIGHT},..." for k, a, b, c, d in WALKS
+    ),
+    "ros2 people": lines(
+        f"{stamp(k)},map,ada,{a},{b},0,0,0,0,1,,,7,{c},{d},0,0,0,0,1,," for k, a, b, c, d in WALKS
+    ),
+    "ros2 tf": lines(f"{stamp(k)},map,person{n},{x},{y},{UPRIGHT}" for k, n, x, y in BOTH),
+    "rostopic, empty at first": lines(
+        (
+            f"9,{k},{EPOCH * 10**9 + k * 10**8},map,{a},{b},{UPRIGHT},{c},{d},{UPRIGHT}"
+            for k, a, b, c, d in WALKS
+        ),
+        "%time,field.header.seq,field.header.stamp,field.header.frame_id\n8,0,0,map\n",
     ),
     "rostopic array": lines(
         (f"{EPOCH * 10**9 + k * 10**8},ada,{a},{b},0,bo,{c},{d},0" for k, a, b, c, d in WALKS),
@@ -126,6 +158,21 @@ def test_an_export_opens_as_it_is(run, tmp_path, name):
     assert walks_in(printed.out) == pytest.approx(expected, abs=1e-4)
     assert "unknown name" not in name or {"41", "42"} == {one["id"] for one in rows_of(printed.out)}
     assert "class column" not in name or "20 (class car" in printed.err
+
+
+def test_a_trajectory_in_a_cameras_axes_keeps_its_forward_motion(run, tmp_path):
+    (tmp_path / "a.txt").write_text(lines(f"{k / 10} 0.5 0.1 {k / 8} 0 0 0 1" for k in range(20)))
+    printed = run("tracks", tmp_path / "a.txt")
+    assert walks_in(printed.out)[0, -1].tolist() == [1.9, 0.5, 2.375]
+    assert "x and z are read as the floor" in printed.err
+
+
+def test_two_poses_on_the_second_are_not_taken_for_kitti(run, refused, tmp_path):
+    poses = f"map,1.5,2.5,{UPRIGHT},8.5,-1.5,{UPRIGHT}"
+    (tmp_path / "a.csv").write_text(lines(f"{k},0,{poses}" for k in range(1, 9)))
+    assert walks_in(run("tracks", tmp_path / "a.csv").out)[1, -1].tolist() == [7, 8.5, -1.5]
+    (tmp_path / "a.csv").write_text(lines([f"0,0,{poses}"] * 9))
+    assert "stamps are all zero" in refused("tracks", tmp_path / "a.csv")
 
 
 @pytest.mark.parametrize("name", ["ros2 pose", "rostopic", "tum", "vicon markers", "optitrack"])
@@ -225,3 +272,18 @@ def test_a_parameter_is_read_as_ros_reads_it(run, tmp_path, value):
     (tmp_path / "a.csv").write_text(ALONE["a class column"])
     printed = run("tracks", tmp_path / "a.csv", "-p", f"person_classes:={value}")
     assert [row["id"] for row in rows_of(printed.out)] == ["2"] * 20
+
+
+def test_a_long_table_takes_little_memory(tmp_path):
+    # An hour of 20 people is 720,000 rows, and start-up takes half of 400 MB.
+    rows = 60_000
+    text = lines(
+        (f"{k // 20 / 10},{k % 20},{k % 20}.123,-4.567" for k in range(rows)), "t,id,x,y\n"
+    )
+    (tmp_path / "a.csv").write_text(text)
+    tracemalloc.start()
+    table = read_table(tmp_path / "a.csv", TableOptions(), ())
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert (len(table.ids), table.identified) == (rows, True)
+    assert peak / rows < 200e6 / 720_000

@@ -5,15 +5,20 @@ import io
 from pathlib import Path
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.recordings.tables.exports import datasets, motion_capture, ros_tools
+from sfm_predictor.recordings.tables.exports import (
+    datasets,
+    motion_capture,
+    named_fields,
+    ros2_echo,
+)
 from sfm_predictor.recordings.tables.exports.export import Source, log
 
 _READERS = (
     datasets.trajnet,
     motion_capture.optitrack,
     motion_capture.vicon,
-    ros_tools.named_fields,
-    ros_tools.ros2_echo,
+    named_fields.named_fields,
+    ros2_echo.ros2_echo,
     datasets.kitti_labels,
     datasets.kitti_poses,
     datasets.tum,

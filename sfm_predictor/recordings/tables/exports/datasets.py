@@ -12,7 +12,10 @@ from sfm_predictor.base.files import read_text
 from sfm_predictor.recordings.tables.exports.export import ALONE, Export, Source, checked, log
 
 KITTI_RATE, TRAJNET_RATE = 10.0, 2.5
-_KITTI_LABEL = re.compile(r"\d+ +-?\d+ +[A-Za-z_]+( +\S+){14,15}")
+_KITTI_TYPES = "car|van|truck|pedestrian|person|person_sitting|cyclist|tram|misc|dontcare"
+_KITTI_LABEL = re.compile(rf"(?i)\d+ +-?\d+ +({_KITTI_TYPES})( +\S+){{14,15}}")
+# A body that moves this many times further in z than in y, and these metres, has a camera's axes.
+CAMERA_RATIO, CAMERA_TRAVEL = 3.0, 1.0
 
 
 def tum(source: Source) -> Export | None:
@@ -22,7 +25,11 @@ def tum(source: Source) -> Export | None:
         return None
     if source.has_header_comment():
         return None
-    return Export("t,id,x,y", ((row[0], ALONE, *checked(*row[1:8])[:2]) for row in source.words()))
+    rows = [(row[0], *checked(*row[1:8])[:3]) for row in source.words()]
+    in_y, in_z = np.ptp(np.array([row[2:] for row in rows], float), axis=0)
+    if of_a_camera := bool(in_z > max(CAMERA_RATIO * in_y, CAMERA_TRAVEL)):
+        log.warning(f"{source.path} moves in z and hardly in y, so x and z are read as the floor")
+    return Export("t,id,x,y", ((t, ALONE, x, z if of_a_camera else y) for t, x, y, z in rows))
 
 
 def kitti_labels(source: Source) -> Export | None:
@@ -91,6 +98,7 @@ def trajnet(source: Source) -> Export | None:
             rate = float(entry["scene"].get("fps") or rate)
         elif (track := entry["track"]).get("prediction_number") is None:
             rows.append((int(track["f"]), track["p"], float(track["x"]), float(track["y"])))
+    rows = list(dict.fromkeys(rows))  # scenes that overlap may repeat their tracks
     walks = itertools.pairwise(sorted({(str(person), frame) for frame, person, *_ in rows}))
     steps = Counter(b - a for (one, a), (other, b) in walks if one == other)
     return Export("frame,id,x/m,y/m", rows, rate * max(steps, key=steps.__getitem__, default=1))

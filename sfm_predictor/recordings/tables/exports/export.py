@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -11,6 +12,8 @@ from sfm_predictor.recordings.tables.cells import SAMPLE, split
 
 # The id of the one body in a file that names none.
 ALONE = 1
+# The numbers in one: a point, then a quaternion.
+POSE = 7
 log = logging.getLogger("sfm_predictor")
 
 
@@ -76,3 +79,10 @@ def checked(*cells: str) -> tuple[str, ...]:
     for cell in cells:
         float(cell)
     return cells
+
+
+def is_pose(cells: Sequence[str]) -> bool:
+    try:
+        return len(cells) == POSE and abs(math.hypot(*map(float, cells[3:])) - 1) < 0.02
+    except ValueError:
+        return False
