@@ -21,7 +21,7 @@ MESSAGE_BUILDERS = [
 
 setup(
     name="sfm_predictor",
-    version="0.1.0",
+    version="0.2.0",
     description="Pedestrian path and destination forecasts for ROS 2, by a social force model",
     maintainer="sfm_predictor maintainers",
     license="Apache-2.0",

@@ -14,7 +14,8 @@ import numpy as np
 from benchmarks import near_future, pages
 from benchmarks.public_data import ETH_UCY, INDOOR, data_folder, load
 from benchmarks.refit import HELD_OUT
-from sfm_predictor.evaluation.metrics import Protocol, Scores, evaluate
+from sfm_predictor.evaluation.metrics import Scores, evaluate
+from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.settings.config import Config, Settings
 

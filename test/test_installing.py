@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from sfm_predictor.cli.main import main
 from sfm_predictor.simulation.scenario import Scenario
 
 ROOT = Path(__file__).parent.parent
@@ -68,6 +69,10 @@ def test_the_docs_examples_run(tmp_path, capsys):
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
+    for other, anchor in re.findall(r"\]\(([^)#]*)#([^)]+)", page.read_text(encoding="utf-8")):
+        text = (page.parent / other if other else page).read_text(encoding="utf-8").lower()
+        titles = re.findall(r"(?m)^#+ (.*)", text)
+        assert anchor in [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in titles]
 
 
 def python_with(tmp_path, broken, *arguments):
@@ -102,3 +107,12 @@ def test_a_package_that_fails_on_import_is_named_with_the_cause(tmp_path, text, 
     pytest.importorskip("rosbags")
     done = python_with(tmp_path, {"rosbags": text}, "-m", "sfm_predictor", "tracks", "a.csv")
     assert done.stderr.startswith(f"error: rosbags fails on import: {cause}")
+
+
+def test_the_version_is_the_packages(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    name, version = capsys.readouterr().out.split()
+    assert name == "sfm-predictor"
+    assert f'version="{version}"' in (ROOT / "setup.py").read_text()
+    assert f"<version>{version}<" in (ROOT / "package.xml").read_text()

@@ -12,7 +12,7 @@ from matplotlib.patches import Circle
 from benchmarks import pages
 from benchmarks.driving.crowds import TICK
 from benchmarks.driving.drive import CONTACT, Outcome
-from sfm_predictor.drawing.pictures import frame_view, save_gif
+from sfm_predictor.drawing.page import frame_view, save_gif
 
 EVERY, SPEED_UP, SECONDS_SHOWN = 3, 2, 3.0
 ROBOT, PERSON, TOUCHED, FORECAST, PLAN = "tab:blue", "0.45", "tab:red", "tab:orange", "tab:green"

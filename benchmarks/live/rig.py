@@ -19,7 +19,8 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.messages.outgoing.standard import encode_cloud, encode_pose_array
 from sfm_predictor.messages.outgoing.topics import CLOUD, STANDARD
 from sfm_predictor.messages.wire.cdr import Cdr, poses
-from sfm_predictor.ros.interfaces import TF_TYPE, message_class
+from sfm_predictor.messages.wire.names import TF_TYPE
+from sfm_predictor.ros.interfaces import message_class
 
 POSES = "geometry_msgs/msg/PoseArray"
 # Seconds to wait for a node that may be compiling on a busy machine.

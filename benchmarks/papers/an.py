@@ -8,7 +8,8 @@ import numpy as np
 from benchmarks import pages
 from benchmarks.papers.runs import GOAL, SPEED, XY, T, Tracks, X, Y, shipped, simulate
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.drawing.pictures import draw_scene, frame_view
+from sfm_predictor.drawing.marks import draw_scene
+from sfm_predictor.drawing.page import frame_view
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.simulation.scenario import Scenario
 from sfm_predictor.simulation.simulator import Simulator

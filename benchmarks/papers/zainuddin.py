@@ -6,7 +6,8 @@ import numpy as np
 
 from benchmarks import pages
 from benchmarks.papers.runs import XY, T, Tracks, X, Y, shipped, simulate
-from sfm_predictor.drawing.pictures import draw_scene, frame_view
+from sfm_predictor.drawing.marks import draw_scene
+from sfm_predictor.drawing.page import frame_view
 from sfm_predictor.scene.scene import Scene
 
 FAST, BOXED_IN = [1, 2, 3, 4, 5], [6]

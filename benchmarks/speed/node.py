@@ -15,8 +15,9 @@ from benchmarks.live.rig import POSES, Rig, running
 from benchmarks.speed.crowds import Streams, median_ms, watched
 from examples.sampling_planner import manoeuvres
 from sfm_predictor.messages.outgoing.standard import encode_pose_array
+from sfm_predictor.messages.wire.names import TF_TYPE
 from sfm_predictor.recordings.bags.writer import open_mcap
-from sfm_predictor.ros.interfaces import TF_TYPE, is_installed
+from sfm_predictor.ros.interfaces import is_installed
 
 Row = tuple[str, str, str]
 IDLE_TIME = 20

@@ -8,6 +8,7 @@ import logging
 import os
 import re
 import sys
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
@@ -38,6 +39,7 @@ COMPILED = numba is not None
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OWN_IMPORT = re.compile(r"^from (sfm_predictor\.[\w.]+) import", re.MULTILINE)
+_ANNOUNCED = "SFM_PREDICTOR_SAID_COMPILING"
 # Leaves out the flags that assume there is no NaN or infinity.
 _FAST_MATH = {"contract", "arcp", "reassoc", "nsz"}
 
@@ -79,8 +81,8 @@ def warn_if_uncompiled() -> None:
 
 
 @contextlib.contextmanager
-def on_first_compilation(action: Callable[[], None]) -> Iterator[None]:
-    """Act, once, if a kernel has to be compiled and is not merely loaded from disk."""
+def on_first_compilation(action: Callable[[], None], after: float = 0.0) -> Iterator[None]:
+    """Act, once, when kernels that are not on disk have been compiling for `after` seconds."""
     if numba is None:
         yield
         return
@@ -89,19 +91,31 @@ def on_first_compilation(action: Callable[[], None]) -> Iterator[None]:
     once = functools.cache(action)
 
     class Listener(event.Listener):
+        depth, spent, last = 0, 0.0, 0.0
+
         def on_start(self, _: Any) -> None:
-            once()
+            self._note(1)
 
         def on_end(self, _: Any) -> None:
-            pass
+            self._note(-1)
+
+        def _note(self, deeper: int) -> None:
+            now = time.monotonic()
+            self.spent += now - self.last if self.depth else 0.0
+            self.depth, self.last = self.depth + deeper, now
+            if self.spent >= after:
+                once()
 
     with event.install_listener("numba:compile", Listener()):
         yield
 
 
-@functools.cache
 def announce_compilation() -> None:
-    logging.getLogger("sfm_predictor").info("compiling the model: up to half a minute, this once")
+    """Not in a process whose parent has, as the demo's node."""
+    if _ANNOUNCED not in os.environ:
+        os.environ[_ANNOUNCED] = "1"
+        log = logging.getLogger("sfm_predictor")
+        log.info("compiling the model: up to half a minute, this once")
 
 
 @contextlib.contextmanager

@@ -10,16 +10,17 @@ import numpy as np
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import whole_file
 from sfm_predictor.base.geometry import Pose2D, norm
-from sfm_predictor.cli.options import log
+from sfm_predictor.cli.options import add_model, log
 from sfm_predictor.drawing import pictures
-from sfm_predictor.drawing.stills import Album
+from sfm_predictor.drawing.stills import Album, Backdrop
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.outgoing.standard import encode_pose_array
 from sfm_predictor.messages.wire.cdr import to_nanoseconds
 from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.recording import BagRecording, Reading
-from sfm_predictor.settings.config import Settings
+from sfm_predictor.recordings.span import Span
+from sfm_predictor.settings.config import Config, Settings
 from sfm_predictor.simulation.scenario import Scenario, find_scenario
 from sfm_predictor.simulation.simulator import PERIOD, Simulator, Tick
 
@@ -33,6 +34,7 @@ SPANS = (2, 4, 8, 12, 16, 20)
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--output", type=Path, default=Path("out"), help="a folder (default: out)")
+    add_model(parser, default="full")
 
 
 def run(options: argparse.Namespace) -> None:
@@ -48,28 +50,27 @@ def run(options: argparse.Namespace) -> None:
             writer.write(TOPIC, "geometry_msgs/msg/PoseArray", stamp, data)
     log.info(f"recorded {len(scenario.people)} people, as noisy detections with no ids, in {bag}")
 
-    forecasts = _forecasts(BagRecording(bag, Reading(), Settings()), scenario)
+    forecasts = _forecasts(BagRecording(bag, Reading(), Settings()), scenario, options.model)
     by_tick = {round((one.stamp - START) / PERIOD): one for one in forecasts if one.ids}
     by_tick = {index: _identified(one, truth[index]) for index, one in by_tick.items()}
     ours, straight, count = _errors(by_tick, truth, seen)
-    album = Album(film=False)
+    album = Album(span := Span(), film=False)
     for index, tick in enumerate(seen):
-        album.see(tick.time, tick.ids, tick.positions)
-        if index in by_tick:
-            album.snap(by_tick[index], Pose2D())
+        span.advance(tick.time)
+        album.see(tick.ids, tick.positions)
+        if index in by_tick and album.wants_one():
+            album.snap(by_tick[index], Backdrop(scenario.scene, Pose2D()))
     with whole_file(picture) as scratch:
-        pictures.save_highlights(
-            album, scenario.scene, scratch, "A simulated lobby: 4.8 s ahead, in metres"
-        )
+        pictures.save_stills(album.highlights(), [scratch], "A simulated lobby")
     print(f"Mean error over the next 4.8 s, in {count} forecasts of a simulated crowd:")
     print(f"  sfm_predictor      {ours:.2f} m\n  constant velocity  {straight:.2f} m")
     print(f"The picture is {picture}")
 
 
-def _forecasts(recording: BagRecording, scenario: Scenario) -> list[Forecast]:
+def _forecasts(recording: BagRecording, scenario: Scenario, model: str) -> list[Forecast]:
     if importlib.util.find_spec("rclpy") is None:
         log.warning("rclpy is not installed (PyPI has it for Linux x86-64 only): replaying offline")
-        forecaster = Forecaster(Settings(), scenario.scene, recording.intake)
+        forecaster = Forecaster(Settings(Config(model=model)), scenario.scene, recording.intake)
         forecasts = []
         for frame in recording.frames():
             forecaster.observe(frame)
@@ -83,6 +84,7 @@ def _forecasts(recording: BagRecording, scenario: Scenario) -> list[Forecast]:
         "scene": f'"{find_scenario("lobby")}"',
         "use_sim_time": "true",
         "max_rate": 50,
+        "model": model,
     }
     arguments = [part for name, value in parameters.items() for part in ("-p", f"{name}:={value}")]
     log.info(f"playing it to the node, at {SPEED_UP:g} times real time")

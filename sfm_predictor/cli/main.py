@@ -10,21 +10,24 @@ import traceback
 from collections.abc import Sequence
 from typing import NoReturn
 
+from sfm_predictor import __version__
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.jit import announce_compilation, on_first_compilation
 from sfm_predictor.base.safeguard import watching_files
 
 COMMANDS = {
     "node": "run the ROS 2 node; --ros-args may follow",
-    "tracks": "write the people in a bag or table as t,id,x,y",
+    "tracks": "write or draw the people in a bag or table",
     "replay": "forecast a bag or table, to a table, bag or picture",
     "play": "publish a bag's or table's people on live topics",
     "simulate": "run a scenario",
-    "evaluate": "errors against what people then did, beside constant velocity",
+    "evaluate": "errors against what people then did, beside a tuned Kalman filter",
     "calibrate": "fit the model to your own site",
     "nav2": "add the forecasts to your Nav2 parameters",
     "demo": "simulate a lobby, play it to the node, and draw what comes back",
 }
+# Seconds of compiling. A command that adds a kernel or two to the cache does not mention it.
+WORTH_SAYING = 2.0
 # What a missing module means, since these are not installed with the ROS package.
 _CURES = {
     "rclpy": "source a ROS 2 install, or run: pip install '.[ros]' in the checkout",
@@ -48,7 +51,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     log.handlers, log.propagate = [logging.StreamHandler(sys.stderr)], False
     log.setLevel(logging.INFO)
     try:
-        with on_first_compilation(announce_compilation), watching_files():
+        with on_first_compilation(announce_compilation, WORTH_SAYING), watching_files():
             return _run(list(sys.argv[1:] if arguments is None else arguments))
     except InputError as error:
         problem = str(error)
@@ -86,6 +89,7 @@ def node_main() -> int:
 
 def _run(arguments: list[str]) -> int:
     parser = _Parser(prog="sfm-predictor", description="Forecasts pedestrians' paths.")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     # Only the chosen command is imported, so the node never loads the plotting libraries.
     chosen = arguments[0] if arguments else ""
@@ -94,7 +98,20 @@ def _run(arguments: list[str]) -> int:
         if name == chosen:
             importlib.import_module(f"sfm_predictor.cli.{name}").add_arguments(subparser)
     own = arguments.index("--ros-args") if "--ros-args" in arguments else len(arguments)
-    options = parser.parse_args(arguments[:own], argparse.Namespace(ros_args=arguments[own:]))
+    options = parser.parse_args(
+        _joined(arguments[:own]), argparse.Namespace(ros_args=arguments[own:])
+    )
     if options.ros_args and chosen not in ("node", "play"):
         parser.error(f"{chosen} does not use ROS, so it takes no --ros-args")
     return importlib.import_module(f"sfm_predictor.cli.{chosen}").run(options) or 0
+
+
+def _joined(arguments: list[str]) -> list[str]:
+    """argparse would take the value in `--columns -,t,x,y` for a flag."""
+    joined: list[str] = []
+    for word in arguments:
+        if word.startswith("-,") and joined and joined[-1].startswith("--"):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined

@@ -5,10 +5,14 @@ import itertools
 from pathlib import Path
 
 from sfm_predictor.base.files import require_file
+from sfm_predictor.settings.config import NODE_NAME
+from sfm_predictor.settings.presets import PRESETS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.usage = "%(prog)s [--ros-args -p NAME:=VALUE ... --params-file FILE]"
+    parser.usage = "%(prog)s [--model NAME] [--ros-args -p NAME:=VALUE ... --params-file FILE]"
+    meaning = f"{', '.join(PRESETS)} (default: full)"
+    parser.add_argument("--model", choices=PRESETS, metavar="NAME", help=meaning)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -17,4 +21,6 @@ def run(options: argparse.Namespace) -> int:
             require_file(Path(value))
     from sfm_predictor.ros.process import run_node
 
-    return run_node(options.ros_args)
+    # With the node's name, since a file's section for that name comes before a bare -p.
+    model = ["--ros-args", "-p", f"{NODE_NAME}:model:={options.model}"] if options.model else []
+    return run_node([*options.ros_args, *model])

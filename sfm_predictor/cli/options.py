@@ -1,32 +1,32 @@
-"""Arguments that several commands share."""
+"""Arguments that several commands share: what to read, how, and which part of it."""
 
 import argparse
-import contextlib
 import logging
+import math
 import re
-import sys
-from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import IO
+from typing import Any
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.files import whole_file
-from sfm_predictor.base.safeguard import note_input, note_output
+from sfm_predictor.base.safeguard import note_input
 from sfm_predictor.base.yaml_files import parse_value
 from sfm_predictor.messages.faults import Faults
-from sfm_predictor.recordings.recording import Reading
+from sfm_predictor.recordings.recording import Reading, Recording, open_recording
+from sfm_predictor.recordings.span import STAMPS_FROM, Span
 from sfm_predictor.recordings.tables.columns import LENGTH_UNITS, TIME_UNITS
 from sfm_predictor.recordings.tables.table import TableOptions
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Settings
 from sfm_predictor.settings.parameters import number
+from sfm_predictor.settings.presets import PRESETS
 
 log = logging.getLogger("sfm_predictor")
 
 
-def add_reading(parser: argparse.ArgumentParser) -> None:
+def add_reading(parser: argparse.ArgumentParser, config: bool = True) -> None:
     group = parser.add_argument_group("reading the input")
-    group.add_argument("--config", type=Path, metavar="FILE", help="a ROS parameter file")
+    if config:
+        group.add_argument("--config", type=Path, metavar="FILE", help="a ROS parameter file")
     group.add_argument("--topic", action="append", default=[], help="a bag's people; may repeat")
     group.add_argument("--frame", default="", help="default: odom, else map, else the people's")
     group.add_argument("--fps", type=float, help="the rate of a table that counts frames")
@@ -49,12 +49,24 @@ def reading_of(options: argparse.Namespace) -> Reading:
     return Reading(tuple(options.topic), options.frame, table)
 
 
-def settings_of(options: argparse.Namespace) -> Settings:
-    settings = Settings.load(options.config) if options.config else Settings()
-    pairs = [re.split(":?=", one, maxsplit=1) for one in options.param]
+def recording_of(
+    path: Path, options: argparse.Namespace, settings: Settings, scene: Scene | None
+) -> Recording:
+    return open_recording(path, reading_of(options), settings, scene.frame if scene else "map")
+
+
+def add_model(parser: argparse.ArgumentParser, remark: str = "default: full", **more: Any) -> None:
+    described = f"{', '.join(PRESETS)} ({remark})"
+    parser.add_argument("--model", choices=PRESETS, metavar="NAME", help=described, **more)
+
+
+def settings_of(file: Path | None, parameters: list[str], model: str | None = None) -> Settings:
+    settings = Settings.load(file) if file else Settings()
+    pairs = [re.split(":?=", one, maxsplit=1) for one in parameters]
     if any(len(pair) != 2 for pair in pairs):
         raise InputError("--param takes a name and a value, as in -p horizon:=3")
     changes = {name: parse_value(value) for name, value in pairs}
+    changes |= {"model": model} if model else {}
     fitted = {f"fitted.{name}": value for name, value in settings.config.fitted.items()}
     settings = Settings.from_parameters(settings.changes() | fitted | changes)
     if settings.config.site_memory:
@@ -71,55 +83,22 @@ def scene_of(options: argparse.Namespace, settings: Settings) -> Scene | None:
     return Scene.load(path) if path else None
 
 
-def add_outputs(parser: argparse.ArgumentParser, suffixes: Sequence[str], default: str) -> None:
-    parser.add_argument(
-        "-o",
-        "--output",
-        action="extend",
-        nargs="+",
-        default=[],
-        type=Path,
-        metavar="OUT",
-        help=f"{', '.join(suffixes)}; may repeat"
-        + (f" (default: {default} on standard output)" if default else ""),
-    )
+def add_span(parser: argparse.ArgumentParser, moments: bool = True) -> None:
+    group = parser.add_argument_group("choosing the time, in seconds from the first frame")
+    group.add_argument("--start", type=float, default=0.0, metavar="S")
+    group.add_argument("--end", type=float, default=math.inf, metavar="S")
+    parser.set_defaults(at=[])
+    if moments:
+        meaning = "only this moment, in tables and still pictures; may repeat"
+        group.add_argument("--at", type=float, action="append", metavar="S", help=meaning)
 
 
-@contextlib.contextmanager
-def staged(
-    outputs: Sequence[Path], suffixes: Sequence[str], updated: Path | None = None
-) -> Iterator[dict[str, list[Path]]]:
-    """Scratch files by suffix, which become the outputs only if the whole block succeeds.
-
-    `updated` is a parameter file, the one input that an output may replace.
-    """
-    for path in outputs:
-        if path.suffix.lower() not in suffixes:
-            raise InputError(f"cannot write {path}: end its name with {' or '.join(suffixes)}")
-        note_output(path, updated)
-    scratch: dict[str, list[Path]] = {suffix: [] for suffix in suffixes}
-    unique = list({path.resolve(): path for path in outputs}.values())
-    with contextlib.ExitStack() as stack:
-        for path in unique:
-            scratch[path.suffix.lower()].append(stack.enter_context(whole_file(path)))
-        yield scratch
-    for path in unique:
-        log.info(f"wrote {path}")
-
-
-def open_tables(
-    stack: contextlib.ExitStack, scratch: dict[str, list[Path]], header: str
-) -> list[IO[str]]:
-    """The CSV outputs, or standard output if there is no output at all."""
-    tables: list[IO[str]] = [
-        stack.enter_context(path.open("w", encoding="utf-8", newline=""))
-        for path in scratch[".csv"]
-    ]
-    if not any(scratch.values()):
-        tables.append(sys.stdout)
-    for table in tables:
-        table.write(f"{header}\n")
-    return tables
+def span_of(options: argparse.Namespace) -> Span:
+    start, moments = number("--start", options.start, 0), options.at
+    end = options.end if options.end == math.inf else number("--end", options.end, 0)
+    if end < start and (start > STAMPS_FROM) == (end > STAMPS_FROM):
+        raise InputError("--end is before --start: swap them")
+    return Span(start, end, [number("--at", one, 0) for one in moments])
 
 
 def report_drops(faults: Faults) -> None:

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     rate = number("--rate", options.rate, 0.01, 1000)
-    settings = shared.settings_of(options)
+    settings = shared.settings_of(options.config, options.param)
     recording = open_recording(
         options.input, shared.reading_of(options), settings, settings.node.frame
     )

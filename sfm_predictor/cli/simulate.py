@@ -3,80 +3,74 @@
 import argparse
 import contextlib
 import dataclasses
-from pathlib import Path
 
-import numpy as np
-from tqdm import tqdm
-
-from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.files import blaming
 from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.base.progress import progress
+from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
-from sfm_predictor.drawing.stills import Album
-from sfm_predictor.forecast import INTENTIONS, PersonId
+from sfm_predictor.drawing.stills import Album, Backdrop, Trails
+from sfm_predictor.forecast import INTENTIONS
 from sfm_predictor.messages.outgoing.marker_writer import encode_people
 from sfm_predictor.messages.wire.cdr import to_nanoseconds
 from sfm_predictor.messages.wire.names import MARKERS
 from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.tables.writer import cell
 from sfm_predictor.settings.parameters import number
-from sfm_predictor.settings.presets import PRESETS
 from sfm_predictor.simulation.scenario import Scenario, shipped_names
 from sfm_predictor.simulation.simulator import PERIOD, Simulator, Tick
 
-SUFFIXES = (".csv", ".mcap", ".png", ".gif")
+SUFFIXES = (".csv", ".mcap", *files.STILLS, ".gif")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("scenario", help=f"a file, or one of {', '.join(shipped_names())}")
-    parser.add_argument("--model", choices=PRESETS, help="default: the scenario's own, else full")
+    meaning = f"a file, or one of {', '.join(shipped_names())}"
+    files.add_files(parser, "SCENARIO", meaning, SUFFIXES, "a table")
+    shared.add_model(parser, "default: the scenario's own, else full")
     parser.add_argument("--seed", type=int, default=0, help="fixes the result (default: 0)")
-    shared.add_outputs(parser, SUFFIXES, "the table")
+    shared.add_span(parser)
 
 
 def run(options: argparse.Namespace) -> None:
+    (name,), outputs = files.files_of(options, SUFFIXES)
     number("--seed", options.seed, 0)
-    scenario = Scenario.load(options.scenario)
+    scenario, span = Scenario.load(name), shared.span_of(options)
     scenario = dataclasses.replace(scenario, model=options.model or scenario.model)
-    scene = scenario.scene
-    with blaming(options.scenario):
+    scene, backdrop = scenario.scene, Backdrop(scenario.scene, Pose2D())
+    with blaming(name):
         simulator = Simulator(scenario, options.seed)
-    with shared.staged(options.output, SUFFIXES) as scratch, contextlib.ExitStack() as stack:
-        tables = shared.open_tables(stack, scratch, "t,id,x,y,intention,destination")
+    with files.staged(outputs, SUFFIXES) as scratch, contextlib.ExitStack() as stack:
+        tables = files.open_tables(stack, scratch, "t,id,x,y,intention,destination")
         bags = [stack.enter_context(open_mcap(path)) for path in scratch[".mcap"]]
-        album = Album(film=True)
-        tracks: dict[PersonId, list[Floats]] = {}
+        stills, films = scratch.of(files.STILLS), scratch[".gif"]
+        album, trails = Album(span, film=bool(films)), Trails()
         total = round(scenario.duration / PERIOD) + 1
-        for tick in tqdm(
-            simulator.run(), "simulating", total, unit=" ticks", delay=1, disable=None
-        ):
-            for table in tables:
+        for tick in progress(simulator.run(), "simulating", "ticks", total):
+            span.advance(tick.time)
+            for table in tables if span.picked else ():
                 table.write(_rows(tick, scene.destination_names))
-            for bag in bags:
-                # A stamp of zero would mean that there is none.
-                stamp = max(to_nanoseconds(tick.time), 1)
-                bag.write(
-                    "/people",
-                    MARKERS,
-                    stamp,
-                    encode_people(stamp, scene.frame, tick.ids, tick.positions),
-                )
-            if scratch[".gif"]:
-                album.see(tick.time, tick.ids, tick.positions)
-                album.snap(None, Pose2D())
-            if scratch[".png"]:
-                for person, position in zip(tick.ids, tick.positions, strict=True):
-                    tracks.setdefault(person, []).append(position)
-        if scratch[".png"] or scratch[".gif"]:
+            for bag in bags if span.within else ():
+                stamp = max(to_nanoseconds(tick.time), 1)  # zero would mean that there is none
+                people = encode_people(stamp, scene.frame, tick.ids, tick.positions)
+                bag.write("/people", MARKERS, stamp, people)
+            if films or (stills and span.moments):
+                album.see(tick.ids, tick.positions)
+                if album.wants_one():
+                    album.snap(None, backdrop)
+            if stills and span.within:
+                trails.see(span, tick.ids, tick.positions)
+            if span.is_over(moments_only=not (bags or films)):
+                break
+        span.check_reached()
+        if stills or films:
             from sfm_predictor.drawing import pictures
 
-            title = f"{Path(options.scenario).stem}: {scenario.model}, in metres"
-            for path in scratch[".png"]:
-                pictures.save_tracks(
-                    {k: np.array(v) for k, v in tracks.items()}, scene, path, title
-                )
-            for path in scratch[".gif"]:
-                pictures.save_film(album, scene, path)
+            title = f"{name.stem} ({scenario.model})"
+            if span.moments:
+                pictures.save_stills(album.highlights(), stills, title)
+            else:
+                pictures.save_tracks(trails, backdrop, stills, title)
+            pictures.save_film(album, films, title)
 
 
 def _rows(tick: Tick, destination_names: tuple[str, ...]) -> str:

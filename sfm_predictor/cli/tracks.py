@@ -3,44 +3,71 @@
 import argparse
 import contextlib
 from collections.abc import Iterator, Sequence
-from pathlib import Path
+from typing import Any
 
+from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
-from sfm_predictor.forecast import PersonId
-from sfm_predictor.messages.incoming.intake import Frame
-from sfm_predictor.recordings.recording import BagRecording, TableRecording, open_recording
+from sfm_predictor.drawing.stills import Album, Backdrop, Trails
+from sfm_predictor.messages.incoming.intake import Frame, Intake
+from sfm_predictor.recordings.recording import BagRecording, Recording, TableRecording
 from sfm_predictor.recordings.tables.writer import cell, seconds
+from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.tracker import Tracker
 
-SUFFIXES = (".csv",)
+SUFFIXES = (".csv", *files.STILLS)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, help="a bag, a table, or - for standard input")
-    shared.add_outputs(parser, SUFFIXES, "the table")
+    files.add_files(
+        parser, "INPUT", "a bag, a table, or - for standard input", SUFFIXES, "t,id,x,y"
+    )
+    shared.add_scene(parser)
+    shared.add_span(parser)
     shared.add_reading(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    settings = shared.settings_of(options)
-    recording = open_recording(options.input, shared.reading_of(options), settings)
-    with (
-        shared.staged(options.output, SUFFIXES) as scratch,
-        contextlib.ExitStack() as stack,
-    ):
-        tables = shared.open_tables(stack, scratch, "t,id,x,y")
+    (path,), outputs = files.files_of(options, SUFFIXES)
+    settings, span = shared.settings_of(options.config, options.param), shared.span_of(options)
+    drawing = any(one.suffix.lower() in files.STILLS for one in outputs)
+    scene = shared.scene_of(options, settings) if drawing else None
+    recording = shared.recording_of(path, options, settings, scene)
+    if drawing and isinstance(recording, BagRecording):
+        scene = recording.with_last_map(scene)
+    intake, album, trails, stamp = recording.intake, Album(span, film=False), Trails(), 0
+    with files.staged(outputs, SUFFIXES) as scratch, contextlib.ExitStack() as stack:
+        tables = files.open_tables(stack, scratch, "t,id,x,y")
         for frame, ids in _with_ids(recording, settings.config):
-            rows = zip(frame.stamps, ids, frame.observation.positions.tolist(), strict=True)
-            text = "".join(f"{seconds(t)},{cell(one)},{x:.4f},{y:.4f}\n" for t, one, (x, y) in rows)
-            for table in tables:
-                table.write(text)
-    shared.report_drops(recording.intake.faults)
+            span.advance(frame.observation.stamp)
+            positions, stamp = frame.observation.positions, frame.stamp
+            for table in tables if span.picked else ():
+                rows = zip(frame.stamps, ids, positions.tolist(), strict=True)
+                table.writelines(
+                    f"{seconds(t)},{cell(n)},{x:.4f},{y:.4f}\n" for t, n, (x, y) in rows
+                )
+            robot = intake.pose_of(intake.roles.robot, stamp) if drawing else None
+            if drawing and span.moments:
+                album.see(ids, positions, robot)
+                if span.at_moment:
+                    album.snap(None, _placed(scene, intake, stamp))
+            elif drawing and span.within:
+                trails.see(span, ids, positions, robot)
+            if span.is_over():
+                break
+        span.check_reached()
+        if drawing:
+            from sfm_predictor.drawing import pictures
+
+            stills, title = scratch.of(files.STILLS), path.name
+            if span.moments:
+                pictures.save_stills(album.highlights(), stills, title)
+            else:
+                pictures.save_tracks(trails, _placed(scene, intake, stamp), stills, title)
+    shared.report_drops(intake.faults)
 
 
-def _with_ids(
-    recording: BagRecording | TableRecording, config: Config
-) -> Iterator[tuple[Frame, Sequence[PersonId | None]]]:
+def _with_ids(recording: Recording, config: Config) -> Iterator[tuple[Frame, Sequence[Any]]]:
     # Tracking would take half of the time, and only give back the same ids.
     identified = isinstance(recording, TableRecording) and recording.table.identified
     tracker, newest = Tracker(config), 0
@@ -51,3 +78,13 @@ def _with_ids(
             recording.intake.follow_jumps(tracker, frame, newest)
             newest = frame.stamp
             yield frame, tracker.update(frame.observation)
+
+
+def _placed(scene: Scene | None, intake: Intake, stamp: int) -> Backdrop | None:
+    if scene is None:
+        return None
+    if (pose := intake.to_scene(scene.frame, stamp)) is None:
+        lacking = f"no transform from '{intake.frame}' to '{scene.frame}'"
+        intake.faults.warn("scene", f"{lacking}, so the map and the scene are not drawn")
+        return None
+    return Backdrop(scene, pose.inverse())

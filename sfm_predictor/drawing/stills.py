@@ -1,100 +1,154 @@
 """Moments of a run, kept for pictures with what came before and after. Memory stays bounded."""
 
+import dataclasses
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
-
-import numpy as np
+from typing import NamedTuple
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.forecast import Forecast, PersonId
+from sfm_predictor.recordings.span import Span
+from sfm_predictor.scene.scene import Scene
+from sfm_predictor.tracking.tracker import LONGEST_WAIT
 
 TRAIL_TIME = 4.0
+# Seconds unseen. With several trackers, not everyone is in every frame.
+HIDDEN_TIME = 0.15
 FILM_PERIOD = 0.2
 FILM_FRAMES = 300
-HIGHLIGHTS = 4
+
+
+class Backdrop(NamedTuple):
+    scene: Scene
+    pose: Pose2D  # takes its points to the people's frame
 
 
 @dataclass(eq=False)
 class Still:
-    time: float  # since the start
+    time: float  # since the first frame
     positions: dict[PersonId, Floats]
     trails: dict[PersonId, list[Floats]]
-    forecast: Forecast | None
-    from_scene: Pose2D | None  # None where the scene could not be placed
+    forecast: Forecast | None = None
+    backdrop: Backdrop | None = None
+    robot: Pose2D | None = None
+    robots_trail: list[Floats] = field(default_factory=list)
     futures: dict[PersonId, list[Floats]] = field(default_factory=dict)
+    hidden: Set[PersonId] = frozenset()
+    focus: PersonId | None = None  # the only one whose forecast is drawn
 
     def interest(self) -> int:
         """Mostly the number of people who have walked a while, and whose future is known."""
         walked = [one for one, trail in self.trails.items() if norm(trail[-1] - trail[0]) > 1]
-        return len(self.positions) + sum(20 + len(self.futures.get(one, ())) for one in walked)
+        return (
+            len(self.positions)
+            - len(self.hidden)
+            + sum(20 + len(self.futures.get(one, ())) for one in walked)
+        )
+
+
+class _Sighting(NamedTuple):
+    time: float
+    people: dict[PersonId, Floats]
+    robot: Pose2D | None
 
 
 class Album:
-    """Keeps the busiest moments and, if asked, a film of the first minute with people in it."""
+    """Keeps the span's moments, or else its busiest, and perhaps a film of its first minute."""
 
-    def __init__(self, film: bool) -> None:
+    def __init__(self, span: Span, film: bool) -> None:
         self.film: list[Still] = []
-        self.low, self.high = np.full(2, np.inf), np.full(2, -np.inf)
-        self._film_frames = FILM_FRAMES if film else 0
-        self._best: list[Still] = []
+        self.films_backdrop: Backdrop | None = None  # the last, since a map may be large
+        self.film_is_cut = False
+        self._span, self._filming = span, film
+        self._kept: list[Still] = []
         self._open: deque[Still] = deque()
-        self._recent: deque[tuple[float, dict[PersonId, Floats]]] = deque()
-        self._last_stamp, self._time, self._due = math.nan, 0.0, 0.0
+        self._recent: deque[_Sighting] = deque()
+        self._due = 0.0
 
-    def see(self, stamp: float, ids: Sequence[PersonId], positions: Floats) -> None:
-        step = stamp - self._last_stamp
-        if step < -1:  # the recording looped
+    def see(self, ids: Sequence[PersonId], positions: Floats, robot: Pose2D | None = None) -> None:
+        """Every frame, once the span has been advanced to it."""
+        time, seen = self._span.time, dict(zip(ids, positions, strict=True))
+        if self._span.restarted:
             self._recent.clear()
-            self._close(math.inf)
-        if not -1 <= step < 0:
-            self._time += step if step > 0 else 0
-            self._last_stamp = stamp
-        seen = dict(zip(ids, positions, strict=True))
-        if seen:
-            self.low = np.minimum(self.low, positions.min(axis=0))
-            self.high = np.maximum(self.high, positions.max(axis=0))
-        self._recent.append((self._time, seen))
-        while self._recent[0][0] < self._time - TRAIL_TIME:
+        self._close(math.inf if self._span.restarted else time)
+        self._recent.append(_Sighting(time, seen, robot))
+        while self._recent[0].time < time - TRAIL_TIME:
             self._recent.popleft()
-        self._close(self._time)
         for still in self._open:
             for person in still.positions.keys() & seen.keys():
-                still.futures.setdefault(person, []).append(seen[person])
+                still.futures.setdefault(person, [still.positions[person]]).append(seen[person])
 
-    def snap(self, forecast: Forecast | None, from_scene: Pose2D | None) -> None:
-        if self._time < self._due:
-            return
-        positions = self._recent[-1][1]
+    def wants_one(self) -> bool:
+        span = self._span
+        sampling = span.within and (self._filming or not span.moments)
+        return span.at_moment or (sampling and span.time >= self._due)
+
+    def snap(self, forecast: Forecast | None, backdrop: Backdrop | None) -> None:
+        time, positions, robot = self._recent[-1]
         if forecast is not None:
             positions = dict(zip(forecast.ids, forecast.positions, strict=True))
-        if not positions:
-            return
-        self._due = self._time + 0.9 * FILM_PERIOD
         trails = {
-            person: [seen[person] for _, seen in self._recent if person in seen] or [at]
+            person: [one.people[person] for one in self._recent if person in one.people] or [at]
             for person, at in positions.items()
         }
-        still = Still(self._time, positions, trails, forecast, from_scene)
+        driven = [one.robot.position for one in self._recent if one.robot]
+        still = Still(time, positions, trails, forecast, backdrop, robot, driven)
+        lately = (one.people for one in self._recent if time - one.time <= HIDDEN_TIME)
+        still.hidden = set(positions).difference(*lately)
         self._open.append(still)
-        if len(self.film) < self._film_frames:
-            self.film.append(still)
+        if self._span.at_moment:
+            self._kept.append(still)
+        if self._span.within and time >= self._due:
+            self._due = time + 0.9 * FILM_PERIOD
+            self._add_to_film(still)
 
     def highlights(self) -> list[Still]:
         self._close(math.inf)
-        return sorted(self._best[:HIGHLIGHTS], key=lambda still: still.time)
+        return self._kept
+
+    def _add_to_film(self, still: Still) -> None:
+        if len(self.film) == FILM_FRAMES:
+            self.film_is_cut = True
+        elif self._filming and (self.film or still.positions):
+            self.film.append(dataclasses.replace(still, backdrop=None))
+            self.films_backdrop = still.backdrop
 
     def _close(self, now: float) -> None:
-        """Judge the stills whose horizon has passed. Highlights stay some seconds apart."""
+        """Judge the stills whose horizon has passed."""
         while self._open:
             still = self._open[0]
             if now <= still.time + (still.forecast.times[-1] + 0.01 if still.forecast else 0):
                 return
             self._open.popleft()
-            rivals = [one for one in self._best if abs(one.time - still.time) < 3]
-            if all(one.interest() < still.interest() for one in rivals):
-                others = [one for one in self._best if one not in rivals]
-                self._best = sorted([*others, still], key=Still.interest, reverse=True)
-                del self._best[2 * HIGHLIGHTS :]
+            if not self._span.moments:
+                self._kept = [max([*self._kept, still], key=Still.interest)]
+
+
+class Trails:
+    """Whole tracks over a span, and how many people there were."""
+
+    def __init__(self) -> None:
+        self.tracks: list[tuple[PersonId, list[Floats]]] = []
+        self.counts: list[tuple[float, int]] = []
+        self.robot: Pose2D | None = None
+        self.robots_trail: list[Floats] = []
+        self._open: dict[PersonId, tuple[float, list[Floats]]] = {}
+
+    def see(
+        self, span: Span, ids: Sequence[PersonId], positions: Floats, robot: Pose2D | None = None
+    ) -> None:
+        if span.restarted:
+            self._open.clear()
+        for person, at in zip(ids, positions, strict=True):
+            last, track = self._open.get(person, (-math.inf, []))
+            if span.time - last > LONGEST_WAIT:  # the id has gone to somebody else
+                self.tracks.append((person, track := []))
+            track.append(at)
+            self._open[person] = span.time, track
+        self.counts.append((span.time, len(ids)))
+        if robot is not None:
+            self.robot = robot
+            self.robots_trail.append(robot.position)

@@ -1,34 +1,21 @@
-"""Errors against what people then did, beside constant velocity. docs/accuracy.md defines them."""
+"""Whole paths against what people then did, by the published protocol: see docs/accuracy.md."""
 
-import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
-from tqdm import tqdm
 
 from sfm_predictor.base.arrays import Bools, Floats
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.base.mixtures import rank_in_mixture
+from sfm_predictor.evaluation.moments import PAST_STRIDES, Moment, Protocol, moments_of
 from sfm_predictor.evaluation.truth import UNKNOWN, Recorded, next_arrival
 from sfm_predictor.forecast import Forecast
-from sfm_predictor.pipeline import Pipeline
-from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import PLACE_RADIUS
 from sfm_predictor.scene.walls import clearances
 from sfm_predictor.settings.config import Config
 
-PAST_STRIDES = 7
 CONTACT = 0.2
-
-
-@dataclass(frozen=True)
-class Protocol:
-    stride: float = 0.4  # seconds between samples; a person is judged after seven of them
-    every: int = 1  # judge only every Nth stride
-    cold: bool = False  # a new predictor for each sample, which sees those seven strides only
-    hide_scene: bool = False
-    start: float = -math.inf  # earlier frames are watched, and not judged
 
 
 @dataclass
@@ -42,6 +29,24 @@ class Scores:
         names = self.samples.keys() | other.samples.keys()
         both = {name: self.samples.get(name, []) + other.samples.get(name, []) for name in names}
         return Scores(self.times, both)
+
+    def add(self, moment: Moment, recorded: Recorded, seen: Recorded, protocol: Protocol) -> None:
+        """`seen` has the tracks as the predictor saw them."""
+        people, past = moment.people, -protocol.stride * np.arange(PAST_STRIDES + 1)
+        before = seen.positions(people, np.tile(moment.stamp + past, (len(people), 1)))
+        after = recorded.positions(people, np.tile(moment.stamp + self.times, (len(people), 1)))
+        judged = np.isfinite(before[:, -1, 0] + after[:, -1, 0])
+        if not judged.any():
+            return
+        forecast, rows = moment.answer
+        people, rows, before, after = (one[judged] for one in (people, rows, before, after))
+        velocities = (before[:, :1] - before[:, 1:]) / -past[1:, None]
+        lines = before[:, :1, None] + velocities[:, :, None] * self.times[:, None]
+        figures = _errors(forecast, rows, lines, after)
+        figures |= _in_the_scene(forecast, rows, lines[:, 0], after, people, recorded)
+        figures |= _sides(forecast, rows, lines[:, 0], after)
+        for name, values in figures.items():
+            self.samples[name].append(values)
 
     def of(self, name: str) -> Floats:
         return np.concatenate(self.samples.get(name) or [np.zeros(0)])
@@ -82,43 +87,9 @@ class Scores:
 
 
 def evaluate(recorded: Recorded, config: Config, protocol: Protocol) -> Scores:
-    scene, seen = Scene() if protocol.hide_scene else recorded.scene, recorded.as_seen()
-    pipeline, scores = Pipeline(config, scene), Scores(config.times)
-    frames, past = recorded.observations, -protocol.stride * np.arange(PAST_STRIDES + 1)
-    stamps, due = np.maximum.accumulate([one.stamp for one in frames]), protocol.start
-    for index, frame in enumerate(
-        tqdm(frames, recorded.name, unit=" frames", delay=1, disable=None, leave=False)
-    ):
-        if not protocol.cold:
-            pipeline.observe(frame)
-        if frame.stamp < max(due, stamps[index]) or not frame.ids:
-            continue
-        due = frame.stamp + protocol.stride * (protocol.every - 0.05)
-        people = np.array(frame.ids)
-        before = seen.positions(people, np.tile(frame.stamp + past, (len(people), 1)))
-        after = recorded.positions(people, np.tile(frame.stamp + config.times, (len(people), 1)))
-        judged = np.isfinite(before[:, -1, 0] + after[:, -1, 0])
-        if not judged.any():
-            continue
-        if protocol.cold:
-            pipeline = Pipeline(config, scene)
-            for earlier in frames[
-                np.searchsorted(stamps, frame.stamp + past[-1] - 1e-3) : index + 1
-            ]:
-                pipeline.observe(earlier)
-        rows = np.searchsorted(
-            pipeline.tracker.visible().serials, pipeline.tracker.serials_of_frame[judged]
-        )
-        velocities = (before[judged, :1] - before[judged, 1:]) / -past[1:, None]
-        lines = before[judged, :1, None] + velocities[:, :, None] * config.times[:, None]
-        forecast = pipeline.predict()
-        figures = _errors(forecast, rows, lines, after[judged])
-        figures |= _in_the_scene(
-            forecast, rows, lines[:, 0], after[judged], people[judged], recorded
-        )
-        figures |= _sides(forecast, rows, lines[:, 0], after[judged])
-        for name, values in figures.items():
-            scores.samples[name].append(values)
+    scores, seen = Scores(config.times), recorded.as_seen()
+    for moment in moments_of(recorded, config, protocol):
+        scores.add(moment, recorded, seen, protocol)
     return scores
 
 

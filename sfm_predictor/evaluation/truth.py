@@ -1,7 +1,7 @@
 """What people really did, looked up at any time. For judging and fitting, never for forecasting."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +25,8 @@ class Recorded(NamedTuple):
     scene: Scene
     observations: list[Observation]  # what a predictor is shown
     tracks: dict[int, Floats]  # rows of t, x, y
+    labels: Mapping[int, PersonId] = {}  # what the tracker called each
+    repairs: Mapping[str, int] = {}
 
     @classmethod
     def of(
@@ -64,7 +66,8 @@ class Recorded(NamedTuple):
             person: track[track[:, 0] <= max(last_good.get(person, -np.inf), track[0, 0])]
             for person, track in _tracks_in(observations).items()
         }
-        return cls(name, scene or Scene(), observations, tracks)
+        names = {number: label for (_, label, _), number in numbers.items()}
+        return cls(name, scene or Scene(), observations, tracks, names, +tracker.repairs)
 
     def with_noise(self, noise: float) -> "Recorded":
         """The same truth, seen by a worse tracker."""
@@ -83,6 +86,9 @@ class Recorded(NamedTuple):
         return self._replace(
             observations=[one for one in self.observations if start <= one.stamp < end]
         )
+
+    def beginnings(self, people: Ints) -> Floats:
+        return np.array([self.tracks[person][0, 0] for person in people.tolist()])
 
     def positions(self, people: Sequence[int] | Ints, times: Floats) -> Floats:
         """N, T, 2 at `times` of N, T. NaN before and after each track."""

@@ -1,5 +1,6 @@
 """Fits how the own plan, the precedents and the routes are blended."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from scipy.optimize import minimize
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.base.parallel import joined
+from sfm_predictor.base.progress import progress
 from sfm_predictor.fitting.examples import AHEAD, NEAR_FUTURE, Examples, spread_out
 from sfm_predictor.fitting.linear import weight_each
 from sfm_predictor.inference.belief import influenced, own_confidence
@@ -72,7 +74,10 @@ def _fit_positive(
 ) -> list[float]:
     """Searches on a logarithmic scale, within a factor of 30 of `start`."""
 
+    trials = progress(itertools.count(), "fitting", "trials")
+
     def penalised(steps: Floats) -> float:
+        next(trials)
         return loss((np.exp(steps) * start).tolist()) + stiffness * float(steps @ steps)
 
     options = {"maxiter": rounds, "eps": 1e-3}

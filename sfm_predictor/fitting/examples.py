@@ -9,6 +9,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.parallel import joined
+from sfm_predictor.base.progress import progress
 from sfm_predictor.evaluation.truth import Recorded, next_arrival
 from sfm_predictor.inference.infer import Evidence, in_the_world
 from sfm_predictor.model.crowd import NOBODY
@@ -63,7 +64,9 @@ def collect(
     observations = [one for one in recorded.observations if one.stamp < until]
     keep_one_in = max(sum(len(one.positions) for one in observations) // most, 1)
     kept: list[tuple[Evidence, float, tuple[Any, ...]]] = []
-    for index, observation in enumerate(observations):
+    for index, observation in enumerate(
+        progress(observations, f"watching {recorded.name}", "frames")
+    ):
         pipeline.observe(observation)
         # Frames are kept two at a time, to show how a forecast changes from one to the next.
         if index // 2 % keep_one_in == 0 and len(observation.positions):

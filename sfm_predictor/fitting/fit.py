@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from tqdm import tqdm
-
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.fitting import blend, linear
 from sfm_predictor.fitting.examples import Examples
@@ -27,16 +25,10 @@ def adjust(sets: Sequence[Examples], start: Fitted) -> Fitted:
             f"{LEAST_EXAMPLES}: record for longer"
         )
     firmness, estimators = 10 + 30_000 / count, start.load_estimators()
-    with tqdm(total=4, desc="fitting", unit=" parts", delay=1, disable=None, leave=False) as bar:
-        fitted = linear.fit_gait(sets, start, GAIT_STIFFNESS * firmness)
-        bar.update()
-        belief = linear.fit_belief(sets, fitted.belief, FULL, BELIEF_STIFFNESS * firmness)
-        fitted = fitted._replace(belief=belief)
-        bar.update()
-        cases = blend.cases_of(sets, fitted, estimators, FULL)
-        fitted = fitted._replace(
-            blend=blend.fit_blend(cases, start.blend, BLEND_STIFFNESS * firmness)
-        )
-        bar.update()
-        strengths = fit_strengths(sets, fitted, FULL, STRENGTH_STIFFNESS * firmness)
-        return fitted._replace(strengths=strengths)
+    fitted = linear.fit_gait(sets, start, GAIT_STIFFNESS * firmness)
+    belief = linear.fit_belief(sets, fitted.belief, FULL, BELIEF_STIFFNESS * firmness)
+    fitted = fitted._replace(belief=belief)
+    cases = blend.cases_of(sets, fitted, estimators, FULL)
+    fitted = fitted._replace(blend=blend.fit_blend(cases, start.blend, BLEND_STIFFNESS * firmness))
+    strengths = fit_strengths(sets, fitted, FULL, STRENGTH_STIFFNESS * firmness)
+    return fitted._replace(strengths=strengths)

@@ -7,6 +7,7 @@ from scipy.optimize import minimize
 
 from sfm_predictor.base.arrays import Bools, Floats
 from sfm_predictor.base.geometry import Pose2D, norm
+from sfm_predictor.base.progress import progress
 from sfm_predictor.fitting.blend import chances_in
 from sfm_predictor.fitting.examples import AHEAD, NEAR_FUTURE, Examples, as_seen_by
 from sfm_predictor.fitting.linear import weight_each
@@ -74,7 +75,7 @@ def fit_strengths(
         plans = planned(examples, fitted, estimators, constants)
         now, *stronger = (
             rolled_out(evidence, plans, fitted._replace(strengths=one), estimators, constants)[0]
-            for one in trials
+            for one in progress(trials, "fitting the intentions", "trials")
         )
         effects = np.stack([2 * (one - now)[rows] for one in stronger], axis=-1)
         weights = np.full(rows.sum(), weight_each(examples, rows.sum()))

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.colours import Palette
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.forecast import Forecast, PersonId
 from sfm_predictor.messages.frames.placement import Placement
 from sfm_predictor.messages.frames.robot_state import RobotState
-from sfm_predictor.messages.frames.transforms import TransformError
 from sfm_predictor.messages.incoming.intake import Frame, Intake
 from sfm_predictor.messages.incoming.maps import decode_map
 from sfm_predictor.messages.live_map import LiveMap, Prepared
@@ -32,7 +32,7 @@ class Forecaster:
         self.live_map = LiveMap(self.placement, scene, intake.faults)
         self.stamp = 0
         self.robot = RobotState()
-        self.mask_area = MaskArea()
+        self.mask_area, self._palette = MaskArea(), Palette()
         intake.roles.name_robot(settings.node.robot_frame)
 
     def configure(self, settings: Settings) -> None:
@@ -45,7 +45,7 @@ class Forecaster:
         """Gives the ids and positions of the people."""
         observation, robot = frame.observation, self.robot
         self._place(frame.stamp)
-        pose = self.pose(self.intake.frame, self.intake.roles.robot, frame.stamp)
+        pose = self.intake.pose_of(self.intake.roles.robot, frame.stamp)
         robot.update(frame.stamp, pose)
         self.pipeline.moving_sensor = pose.position if pose and robot.moving else None
         if pose is not None:  # a tracker may take the robot itself for a person
@@ -60,10 +60,8 @@ class Forecaster:
         return ids, observation.positions
 
     def report(self, now: int | None = None) -> Report:
-        """Its `unyielding` forecast and `histories` are made on use, from the tracks as they then are."""
-        to_frame = self.pose(
-            self.intake.frame, self.robot.path_frame or self.intake.frame, self.stamp
-        )
+        """Its `unyielding` and `histories` are made on use, from the tracks as they then are."""
+        to_frame = self.intake.pose_of(self.robot.path_frame or self.intake.frame, self.stamp)
         plan = self.robot.plan(to_frame, self.settings.node.robot_speed)
         forecast = self.pipeline.predict(plan)
         report = self._report(forecast, self.stamp if now is None else now)
@@ -85,7 +83,7 @@ class Forecaster:
         """The slow work that makes a scene of a live map. None until it can be placed."""
         target = self._given.frame if self._given else frame
         target = target if target == frame else self.intake.roles.find(target)
-        if (to_scene := self.pose(target, frame, self.stamp)) is not None:
+        if (to_scene := self.intake.transforms.pose(target, frame, self.stamp)) is not None:
             return self.live_map.job(frame, grid, to_scene)
         missing = (
             f"the map is not in use: no transform from its '{frame}' to the scene's '{target}'"
@@ -104,27 +102,19 @@ class Forecaster:
         """Takes the scene's points to the people's frame, if it could be placed."""
         return self.pipeline.to_scene.inverse() if self.placement.placed else None
 
-    def pose(self, target: str, source: str, stamp: int) -> Pose2D | None:
-        """At `stamp` if possible, else the newest."""
-        for when in (stamp, None):
-            try:
-                return Pose2D.from_matrix(self.intake.transforms.lookup(target, source, when))
-            except TransformError:
-                continue
-        return None
-
     def _report(self, forecast: Forecast, now: int) -> Report:
         frame = self.intake.frame
         return Report.of(forecast, frame, self.settings, now)._replace(
             stamp=self.stamp,
             robot=self.robot.pose,
-            pose_in=lambda target: self.pose(target, frame, self.stamp),
+            pose_in=lambda target: self.intake.transforms.pose(target, frame, self.stamp),
+            palette=self._palette,
             mask_area=self.mask_area.current,
         )
 
     def _place(self, stamp: int) -> None:
         placement, frame = self.placement, self.intake.frame
-        placement.update(frame, self.pose(self.intake.roles.find(placement.frame), frame, stamp))
+        placement.update(frame, self.intake.to_scene(placement.frame, stamp))
         if frame and not placement.placed and (what := placement.awaited):
             self.intake.faults.stands(
                 "scene",

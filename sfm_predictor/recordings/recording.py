@@ -1,29 +1,32 @@
 """The people in a bag or a table, as a stream of frames."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from tqdm import tqdm
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
+from sfm_predictor.base.progress import progress
 from sfm_predictor.messages.frames.roles import is_affixed
 from sfm_predictor.messages.incoming.intake import Frame, Intake
+from sfm_predictor.messages.incoming.maps import decode_map
 from sfm_predictor.messages.wire.fields import NANOSECONDS, frame_name
-from sfm_predictor.messages.wire.names import MAP_TYPE
+from sfm_predictor.messages.wire.names import MAP_TYPE, TF_TYPE
 from sfm_predictor.recordings.bags.bag import Bag, is_bag
 from sfm_predictor.recordings.bags.namespaces import keep_apart, namespaces_of
 from sfm_predictor.recordings.bags.storage import RawMessage, Topic
 from sfm_predictor.recordings.bags.topics import choose_topics
 from sfm_predictor.recordings.tables.source import is_stream
 from sfm_predictor.recordings.tables.table import TableOptions, read_table
+from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Settings
 from sfm_predictor.tracking.observation import Observation
 
-TF_TYPES = ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")
+TF_TYPES = (TF_TYPE, "tf/msg/tfMessage")
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,7 @@ class Reading:
 
 def open_recording(
     path: Path, reading: Reading, settings: Settings, table_frame: str = "map"
-) -> "BagRecording | TableRecording":
+) -> "Recording":
     """A table names no frame, so its positions are taken to be in `table_frame`."""
     if is_stream(path):
         return TableRecording(path, reading, settings, table_frame)
@@ -65,7 +68,7 @@ class TableRecording:
         table = self.table
         starts = np.flatnonzero(np.diff(table.stamps, prepend=table.stamps[:1] - 1)).tolist()
         spans = list(zip(starts, [*starts[1:], len(table.stamps)], strict=False))
-        for start, end in tqdm(spans, self.path.name, unit=" frames", delay=1, disable=None):
+        for start, end in progress(spans, self.path.name, "frames"):
             stamp, ids = int(table.stamps[start]), table.ids[start:end]
             named = ids if any(person is not None for person in ids) else None
             with blaming(self.path):
@@ -94,8 +97,7 @@ class BagRecording:
         """The people, the transforms and perhaps the maps, parsed, with a progress bar."""
         topics = self.people_topics + self.tf_topics + (self.map_topics if maps else [])
         total = sum(self.bag.topics[name].messages for name in topics)
-        stream = self._parsed(topics)
-        yield from tqdm(stream, self.path.name, total, unit=" messages", delay=1, disable=None)
+        yield from progress(self._parsed(topics), self.path.name, "messages", total)
 
     def frames(self) -> Iterator[Frame]:
         intake, people = self.intake, 0
@@ -121,6 +123,18 @@ class BagRecording:
             raise InputError(f"{self.path}: nobody could be read: {reason}")
         if not people:
             intake.faults.warn("nobody", f"{', '.join(self.people_topics)} held no people")
+
+    def with_last_map(self, given: Scene | None) -> Scene | None:
+        """The scene with the bag's last map in it, unless it has its own or another frame."""
+        if given is None or given.map is None:
+            for raw in deque(self.bag.messages(self.map_topics), maxlen=1):
+                with self.intake.faults.guarding(raw.topic):
+                    frame, grid = decode_map(self.bag.parse(raw))
+                    if given is None:
+                        return Scene(frame=frame, map=grid)
+                    if frame == given.frame or is_affixed(frame, given.frame):
+                        return given.with_map(grid)
+        return given
 
     def _parsed(self, topics: list[str]) -> Iterator[tuple[RawMessage, Any]]:
         for raw in self.bag.messages(topics):
@@ -148,6 +162,9 @@ class BagRecording:
         # Which robot's it is shows when the people come.
         prefixed = (name for name in ("odom", "map") if any(is_affixed(one, name) for one in seen))
         return next(prefixed, "")
+
+
+Recording = BagRecording | TableRecording
 
 
 def _map_topics(topics: Iterable[Topic], wanted: str, people_topic: str) -> list[str]:

@@ -8,9 +8,10 @@ from typing import Any
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
+from sfm_predictor.messages.wire.names import TF_TYPE
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.interfaces import (
-    TF_TYPE,
+    PLAYER_NAME,
     best_effort,
     is_installed,
     latched,
@@ -96,10 +97,18 @@ class Inputs:
     def _found(self) -> list[str]:
         """A node in a namespace leaves other robots' trackers alone."""
         home = self._node.get_namespace().rstrip("/") + "/"
-        topics = [topic for topic in self._graph(Kind.PEOPLE) if topic.startswith(home)]
+        sure = self._graph(Kind.PEOPLE)
         return [
-            topic for topic in topics if topic in self.topics or self._node.count_publishers(topic)
+            topic
+            for topic in self._graph(Kind.ONE_PERSON)
+            if topic.startswith(home)
+            and (topic in self.topics or self._offers(topic, topic in sure))
         ]
+
+    def _offers(self, topic: str, sure: bool) -> bool:
+        """`sure` is whether the type can only mean people. Our own player sends nothing else."""
+        publishers = self._node.get_publishers_info_by_topic(topic)
+        return any(sure or one.node_name == PLAYER_NAME for one in publishers)
 
     def _graph(self, kind: Kind) -> list[str]:
         own = f"{self._node.get_fully_qualified_name()}/"

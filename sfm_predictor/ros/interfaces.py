@@ -14,7 +14,8 @@ try:
 except ImportError:  # Humble
     from rclpy.qos_event import PublisherEventCallbacks
 
-TF_TYPE = "tf2_msgs/msg/TFMessage"
+# The node reads what this one publishes, with no need to name its topics.
+PLAYER_NAME = "sfm_predictor_player"
 
 
 def best_effort(depth: int = 200) -> Any:

@@ -13,13 +13,15 @@ import rclpy
 from sfm_predictor.messages.outgoing.marker_writer import encode_people
 from sfm_predictor.messages.wire.cdr import Cdr
 from sfm_predictor.messages.wire.fields import NANOSECONDS
-from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS
-from sfm_predictor.recordings.recording import BagRecording, TableRecording, is_static
-from sfm_predictor.ros.interfaces import TF_TYPE, is_installed, latched, message_class
+from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS, TF_TYPE
+from sfm_predictor.recordings.recording import BagRecording, Recording, is_static
+from sfm_predictor.ros.interfaces import PLAYER_NAME, is_installed, latched, message_class
 from sfm_predictor.ros.process import STOP_SIGNALS, ros_running
+from sfm_predictor.settings.config import NODE_NAME
 
 TABLE_TOPIC = "/people"
 CLOCK_PERIOD = 0.02
+LONGEST_START = 180.0
 _log = logging.getLogger("sfm_predictor")
 
 
@@ -30,7 +32,7 @@ class _Event(NamedTuple):
 
 
 def play(
-    recording: BagRecording | TableRecording,
+    recording: Recording,
     rate: float,
     loop: bool,
     wait: float,
@@ -39,7 +41,7 @@ def play(
     for number in STOP_SIGNALS:  # a shell starts a background job with Ctrl-C ignored
         signal.signal(number, signal.default_int_handler)
     with ros_running(arguments), contextlib.suppress(KeyboardInterrupt):
-        player = Player(rclpy.create_node("sfm_predictor_player"), recording)
+        player = Player(rclpy.create_node(PLAYER_NAME), recording)
         _log.info(f"playing on {', '.join(player.topics)}, once somebody subscribes")
         if not player.wait_for_subscriber(wait):
             _log.warning("nobody has subscribed: playing all the same")
@@ -51,8 +53,8 @@ def play(
 class Player:
     """Plays a bag's own messages if their types are installed, and else the people as markers."""
 
-    def __init__(self, node: Any, recording: BagRecording | TableRecording) -> None:
-        self._recording = recording
+    def __init__(self, node: Any, recording: Recording) -> None:
+        self._node, self._recording = node, recording
         self.topics = [TABLE_TOPIC]
         types = {TABLE_TOPIC: MARKERS}
         self._verbatim = False
@@ -77,8 +79,11 @@ class Player:
         self._clock = node.create_publisher(message_class("rosgraph_msgs/msg/Clock"), "/clock", 10)
 
     def wait_for_subscriber(self, timeout: float) -> bool:
-        deadline = time.monotonic() + timeout
+        """The time does not run while a predictor is starting, which may have to compile."""
+        deadline, began = time.monotonic() + timeout, time.monotonic()
         while not any(self._publishers[name].get_subscription_count() for name in self.topics):
+            if time.monotonic() < began + LONGEST_START and self._predictor_is_starting():
+                deadline = time.monotonic() + timeout
             if time.monotonic() > deadline:
                 return False
             time.sleep(0.05)
@@ -99,6 +104,11 @@ class Player:
             self._clock.publish(Cdr().time(last).bytes())
             self._publishers[event.topic].publish(event.message)
         pause(0.3)
+
+    def _predictor_is_starting(self) -> bool:
+        """It offers its diagnostics only once it is active."""
+        active = [one.node_name for one in self._node.get_publishers_info_by_topic("/diagnostics")]
+        return NODE_NAME in self._node.get_node_names() and NODE_NAME not in active
 
     def _own_messages(self) -> Iterator[_Event]:
         assert isinstance(self._recording, BagRecording)

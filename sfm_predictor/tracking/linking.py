@@ -38,6 +38,7 @@ class Linking:
         if self.shared:
             self.ids = [None if one in self.shared else one for one in self.ids]
         self.unknown = np.zeros(0, int)  # the readings whose id, if any, led to no track
+        self.swapped = 0
 
     def rows(self, gate: float) -> Ints:
         """The track of each reading. Otherwise UNMATCHED, or REPEATED."""
@@ -80,6 +81,7 @@ class Linking:
             if person is not None and source in self._identities.sources(serial):
                 self._identities.exchange(serial, source, person)
         if moves:
+            self.swapped = len(moves)
             rows[known] = self._by_id()[known]
 
     def _join(self, rows: Ints, gate: float) -> None:

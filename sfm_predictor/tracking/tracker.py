@@ -1,6 +1,7 @@
 """Keeps one track for each person, whichever trackers see them and whatever they call them."""
 
 import copy
+from collections import Counter
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -39,6 +40,7 @@ class Tracker:
         self.identities = Identities()
         # For the last frame's rows: the track, or -1 for a repeated id; and whether it was wild.
         self.serials_of_frame, self.held_of_frame = np.zeros(0, int), np.zeros(0, bool)
+        self.repairs: Counter[str] = Counter()
         self._sources: dict[str, Source] = {}
         self._next_serial = 0
         self._set_aside: tuple[float, Tracks, Identities, dict[str, Source]] | None = None
@@ -56,6 +58,8 @@ class Tracker:
         if len(frame.unknown):
             self._start_tracks(frame, rows)
         self._record(observation, rows)
+        self.repairs["swapped ids"] += frame.swapped
+        self.repairs["frames with one id on several people"] += bool(frame.shared)
         if len(self._sources) > 1:
             self._merge_duplicates(observation.source)
         serials = self.serials_of_frame.tolist()
@@ -142,6 +146,7 @@ class Tracker:
             if person is None and former in shared:
                 return
             recent.note_gone(former)
+            self.repairs["ids that changed mid-walk"] += person is not None
         earlier = None if person is None else recent.gone.pop(person, None)
         if (
             earlier is not None
@@ -163,6 +168,8 @@ class Tracker:
         self.held_of_frame[placed] = outcomes == HELD
         # What is learned of one person must not run on into another, so these get new serials.
         moved = rows[outcomes == ELSEWHERE]
+        self.repairs["wild readings"] += int(self.held_of_frame.sum())
+        self.repairs["tracks that leapt elsewhere"] += len(moved)
         renewed = self._add(self.tracks.rows(moved))
         serials = self.tracks.serials[renewed]
         self.serials_of_frame[placed[outcomes == ELSEWHERE]] = serials

@@ -75,7 +75,8 @@ def test_the_grids_are_recorded_as_latched(files, run, tmp_path):
         channels = make_reader(file).get_summary().channels.values()
     offered = {one.topic: yaml.safe_load(one.metadata["offered_qos_profiles"]) for one in channels}
     latched = {topic for topic, (qos,) in offered.items() if qos["durability"] == 1}
-    assert latched == {"/sfm_predictor/occupancy", "/sfm_predictor/keepout_mask"} < set(offered)
+    assert latched == {"/sfm_predictor/occupancy", "/sfm_predictor/keepout_mask", "/tf_static"}
+    assert "/sfm_predictor/paths" in offered
 
 
 def test_names_stay_as_typed(tmp_path):

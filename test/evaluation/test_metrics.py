@@ -6,7 +6,8 @@ from PIL import Image
 
 from sfm_predictor import Config
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.evaluation.metrics import Protocol, evaluate
+from sfm_predictor.evaluation.metrics import evaluate
+from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.tracking.observation import Observation
 from support.walks import table_of
@@ -36,7 +37,7 @@ def test_errors_match_a_case_worked_by_hand(run, tmp_path):
 
 @pytest.mark.parametrize("command", ["evaluate", "calibrate"])
 def test_too_little_data_is_said_plainly(refused, tmp_path, command):
-    table = table_of(tmp_path / "walk.csv", lambda t, _: (t, 0), steps=10)
+    table = table_of(tmp_path / "walk.csv", lambda t, _: (t, 0), steps=3)
     suffix = "yaml" if command == "calibrate" else "json"
     assert "record" in refused(command, table, "-o", tmp_path / f"out.{suffix}")
 

@@ -9,7 +9,8 @@ from benchmarks.public_data import load
 from benchmarks.refit import HELD_OUT
 from sfm_predictor import Config, Predictor, Scene
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.evaluation.metrics import Protocol, evaluate
+from sfm_predictor.evaluation.metrics import evaluate
+from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.tracking.observation import Observation
 from support.walks import follow, walked

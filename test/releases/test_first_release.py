@@ -13,7 +13,8 @@ import yaml
 
 from sfm_predictor import Config, Predictor, Scene
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.evaluation.metrics import Protocol, evaluate
+from sfm_predictor.evaluation.metrics import evaluate
+from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.recordings.recording import Reading, open_recording
 from sfm_predictor.settings.config import Settings

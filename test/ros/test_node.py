@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState
+from rcl_interfaces.srv import GetParameters
 from rclpy.qos import qos_profile_sensor_data
 
 from sfm_predictor.messages.faults import WARNING_PERIOD
@@ -186,13 +187,22 @@ def test_a_real_laser_trackers_bag_played_live(client, data, run):
     assert seconds(diagnostics[-1].header.stamp) == pytest.approx(tracks["4"][-1, 0], abs=31)
 
 
-def test_a_table_plays_with_its_ids(client, tmp_path):
+def test_a_table_plays_to_the_node_with_no_flags(client, tmp_path):
     table = tmp_path / "walk.csv"
     table.write_text("t,id,x,y\n" + "".join(f"{k / 10},ada,{k / 10},0\n" for k in range(20)))
-    client.start(input_topics="[/people]", use_sim_time="true")
-    paths = client.listen("paths", PATHS)
+    client.advertise("/decoration", "visualization_msgs/MarkerArray")
+    paths, node = client.listen("paths", PATHS), client.start()
     player = client.run("play", table, "--wait", PATIENCE)
-    client.until(lambda: paths and seconds(paths[-1].header.stamp) == pytest.approx(1.9))
-    assert paths[-1].joint_names == ["ada"]
-    assert position(paths[-1], 0, 1) == pytest.approx([2.9, 0], abs=0.2)
+    client.until(lambda: answered(paths, 1.9))
+    assert answered(paths, 1.9).joint_names == ["ada"]
+    assert position(answered(paths, 1.9), 0, 1) == pytest.approx([2.9, 0], abs=0.2)
     assert player.popen.wait(PATIENCE) == 0
+    assert "reading people from /decoration" not in node.log
+
+
+def test_the_model_flag_comes_before_a_parameter_file(client, tmp_path):
+    (tmp_path / "a.yaml").write_text("sfm_predictor: {ros__parameters: {model: an}}")
+    flags = "--model", "constant_velocity", "--ros-args", "--params-file", tmp_path / "a.yaml"
+    client.run("node", *flags, "-p", "autostart:=false")
+    answer = client.call("get_parameters", GetParameters, GetParameters.Request(names=["model"]))
+    assert answer.values[0].string_value == "constant_velocity"

@@ -1,5 +1,6 @@
 """A transform buffer that needs no ROS, so that bags and live topics share it."""
 
+import contextlib
 import math
 from collections.abc import Mapping
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.frames.edges import ROTATION, Edge, matrix_of
 from sfm_predictor.messages.wire.fields import (
     NANOSECONDS,
@@ -112,6 +114,13 @@ class TransformBuffer:
                 matrix = matrix_of(pose) @ matrix
             ends.append(matrix)
         return np.linalg.solve(*ends)
+
+    def pose(self, target: str, source: str, stamp: int) -> Pose2D | None:
+        """At `stamp` if possible, else the newest."""
+        for when in (stamp, None):
+            with contextlib.suppress(TransformError):
+                return Pose2D.from_matrix(self.lookup(target, source, when))
+        return None
 
     def jump_between(self, target: str, source: str, since: int, until: int) -> Floats | None:
         """How far the jumps in that time moved what is fixed to `source`, in `target`'s frame."""

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.frames.clocks import Clocks, Reading
 from sfm_predictor.messages.frames.jumps import find_jump
@@ -36,6 +37,7 @@ class Frame(NamedTuple):
     stamp: int
     stamps: list[int]  # each person's own
     seen_from: str = ""  # the frame that the tracker used
+    arrival: int | None = None
 
 
 class _Waiting(NamedTuple):
@@ -65,6 +67,12 @@ class Intake:
     @property
     def frame(self) -> str:
         return self.roles.frame
+
+    def pose_of(self, frame: str, stamp: int) -> Pose2D | None:
+        return self.transforms.pose(self.frame, frame, stamp)
+
+    def to_scene(self, scenes_frame: str, stamp: int) -> Pose2D | None:
+        return self.transforms.pose(self.roles.find(scenes_frame), self.frame, stamp)
 
     def add_transforms(self, message: Any, static: bool, arrival: int, topic: str = "") -> None:
         unusable = self.transforms.add_message(message, static, arrival, self.aliases.get(topic))
@@ -233,6 +241,7 @@ class Intake:
             waiting.stamp,
             [one.stamp for one in people],
             seen_from,
+            waiting.arrival,
         )
 
 

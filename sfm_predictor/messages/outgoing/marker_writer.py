@@ -34,10 +34,11 @@ class MarkerWriter:
         colours: Floats = _NONE,
         text: str = "",
         action: int = 0,
+        frame_locked: bool = False,
     ) -> None:
         out = self._out.header(self._stamp, self._frame).string(namespace)
         out.put("i", number, shape, action).put("d", *at, 0, 0, 0, 1, *scale).put("f", *colour)
-        out.time(self._lifetime).put("?", False).rows(points).rows(colours, "<f4")
+        out.time(self._lifetime).put("?", frame_locked).rows(points).rows(colours, "<f4")
         out.string("").header(0, "").string("").put("I", 0, 0)  # no texture
         out.string(text).string("").string("").put("I", 0).put("?", False)  # no mesh
         self._count += 1
@@ -47,16 +48,22 @@ class MarkerWriter:
         return data[:4] + self._count.to_bytes(4, "little") + data[8:]
 
 
+def raised(points: Floats, height: float) -> Floats:
+    """In three dimensions, and on a binary grid of about a millimetre, which compresses well."""
+    points = np.pad(points.reshape(-1, 2), ((0, 0), (0, 1)), constant_values=height)
+    return np.rint(points * 1024) / 1024
+
+
 def encode_people(
     stamp: int, frame: str, ids: Sequence[PersonId | None] | None, positions: Floats
 ) -> bytes:
     """People as markers, in the form that `decode_markers` reads back with their ids."""
     out = MarkerWriter(stamp, frame, lifetime=1.0)
     size, grey = (0.4, 0.4, 0.4), (0.6, 0.6, 0.6, 0.8)
-    if ids is None:
+    if ids is None and len(positions):  # a viewer takes an empty list for a fault
         points = np.pad(positions, ((0, 0), (0, 1)))
         out.add("detections", 0, SPHERE_LIST, points=points, scale=size, colour=grey)
-    else:
+    elif ids is not None:
         for number, (person, (x, y)) in enumerate(zip(ids, positions.tolist(), strict=True)):
             out.add(
                 NAMED,

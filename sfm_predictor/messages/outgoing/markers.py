@@ -3,9 +3,9 @@
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.colours import colour_of
+from sfm_predictor.base.colours import Palette
 from sfm_predictor.forecast import Forecast
-from sfm_predictor.messages.outgoing.marker_writer import MarkerWriter
+from sfm_predictor.messages.outgoing.marker_writer import MarkerWriter, raised
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.names import LINE_LIST, SPHERE_LIST, TEXT
 from sfm_predictor.tracking.history import trails
@@ -18,7 +18,7 @@ _CIRCLE = np.stack([f(np.linspace(0, 2 * np.pi, 13)) for f in (np.cos, np.sin)],
 def encode_markers(report: Report) -> bytes:
     out = MarkerWriter(report.stamp, report.frame, 2 * report.settings.node.input_timeout)
     if report.forecast.ids:
-        drawing = _Drawing(out, report.forecast)
+        drawing = _Drawing(out, report.forecast, report.palette)
         drawing.people(report.histories())
         drawing.futures()
         drawing.groups()
@@ -29,14 +29,14 @@ def encode_markers(report: Report) -> bytes:
 
 
 class _Drawing:
-    def __init__(self, out: MarkerWriter, forecast: Forecast) -> None:
+    def __init__(self, out: MarkerWriter, forecast: Forecast, palette: Palette) -> None:
         self._out, self._forecast = out, forecast
-        self._colours = np.array([colour_of(person) for person in forecast.ids])
+        self._colours = palette.colours(forecast.ids, forecast.positions)
         self._everyone = np.arange(len(forecast.ids))
         self._bound_for = forecast.likely_destinations()
 
     def people(self, histories: Floats) -> None:
-        points = _raised(self._forecast.positions, 0.2)
+        points = raised(self._forecast.positions, 0.2)
         opaque = np.pad(self._colours, ((0, 0), (0, 1)), constant_values=1)
         self._out.add("people", 0, SPHERE_LIST, scale=(0.4,) * 3, points=points, colours=opaque)
         self._lines("trails", 0.03, trails(histories), self._everyone, 0.4)
@@ -98,7 +98,7 @@ class _Drawing:
             ends = np.stack([lines[:, :-1], lines[:, 1:]], axis=2)
             shades = np.column_stack([self._colours[people], np.broadcast_to(alphas, len(people))])
             shades = np.repeat(shades, 2 * ends.shape[1], axis=0)
-            points = _raised(ends, 0.05)
+            points = raised(ends, 0.05)
             self._out.add(name, 0, LINE_LIST, scale=(width, 0, 0), points=points, colours=shades)
 
 
@@ -115,7 +115,3 @@ def _ellipses(forecast: Forecast, step: int) -> Floats:
     return mean[:, None] + np.einsum(
         "nij,pj->npi", np.linalg.cholesky(spread + 1e-6 * np.eye(2)), _CIRCLE
     )
-
-
-def _raised(points: Floats, height: float) -> Floats:
-    return np.pad(points.reshape(-1, 2), ((0, 0), (0, 1)), constant_values=height)

@@ -1,5 +1,7 @@
 """The forecast as costs for stock Nav2. docs/planners.md gives the rules that these follow."""
 
+import math
+
 import numpy as np
 
 from sfm_predictor.base.arrays import Ints
@@ -69,7 +71,8 @@ def _encode(report: Report, area: Area, background: int, margin: float = 0.0) ->
     return encode_grid(report.stamp, shape, cells)
 
 
-def encode_grid(stamp: int, shape: GridShape, cells: Ints) -> bytes:
+def encode_grid(stamp: int, shape: GridShape, cells: Ints, yaw: float = 0.0) -> bytes:
     out = Cdr().header(stamp, shape.frame).time(0).put("f", shape.resolution)
-    out.put("I", shape.width, shape.height).put("d", shape.x, shape.y, 0, 0, 0, 0, 1)
+    out.put("I", shape.width, shape.height)
+    out.put("d", shape.x, shape.y, 0, 0, 0, math.sin(yaw / 2), math.cos(yaw / 2))
     return out.put("I", cells.size).raw(cells).bytes()

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.colours import Palette
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.forecast import Forecast
@@ -26,6 +27,7 @@ class Report(NamedTuple):
     unyielding: Callable[[], Forecast]
     histories: Callable[[], Floats]
     pose_in: Callable[[str], Pose2D | None]
+    palette: Palette
     mask_area: Area | None = None
 
     @classmethod
@@ -42,6 +44,7 @@ class Report(NamedTuple):
             lambda: forecast,
             lambda: np.zeros((0, 1, 4)),
             lambda _: None,
+            Palette(),
         )
 
     def in_frame(self, frame: str, unyielding: bool = False) -> Forecast:

@@ -8,9 +8,10 @@ from sfm_predictor.messages.incoming.trackers import Kind, entry_for
 from sfm_predictor.recordings.bags.storage import Topic
 from sfm_predictor.settings.config import InputConfig
 
-# Poses that every robot publishes about itself, and this node's own outputs.
+# Poses that every robot publishes about itself, and this node's own outputs but for its input.
 _NOT_PEOPLE = re.compile(
-    r"^/?(odom|odometry/\w+|amcl_pose|goal_pose|initialpose|particlecloud|pose)$|(^|/)sfm_predictor/"
+    r"^/?(odom|odometry/\w+|amcl_pose|goal_pose|initialpose|particlecloud|pose)$"
+    r"|(^|/)sfm_predictor/(?!people$)"
 )
 
 

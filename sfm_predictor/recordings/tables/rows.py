@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -11,6 +12,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.progress import progress
 from sfm_predictor.recordings.tables import cells
 from sfm_predictor.recordings.tables.cells import Block, Line, Sheet
 from sfm_predictor.recordings.tables.columns import Columns
@@ -93,7 +95,9 @@ def read_rows(sheet: Sheet, columns: Columns, head: list[Line], path: Path) -> R
         return list(kept), list(zip(*kept.values(), strict=True)) or [()] * width
 
     x = places[0]
-    for block in sheet.blocks(head[0].number) if head else ():
+    blocks = sheet.blocks(head[0].number) if head else iter(())
+    total = math.ceil(len(sheet.text) / cells.BLOCK_CHARACTERS)
+    for block in progress(blocks, f"reading {path.name}", "blocks", total):
         numbers: Sequence[int] = range(block.first, block.first + len(block.lines))
         texts: Sequence[Sequence[str]] | None = block.columns(width)
         if texts is None or not np.isfinite(_plain_numbers(texts[x], mark)).all():

@@ -10,6 +10,8 @@ from sfm_predictor.base.jit import lean
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 
+PATHS_HEADER = "t,id,ahead,x,y,intention,destination"
+MODES_HEADER = "t,id,mode,name,weight,ahead,x,y,cov_xx,cov_xy,cov_yy"
 _COMMA, _MINUS, _POINT, _ZERO, _NEW_LINE = b",-.0\n"
 # Characters in any 64-bit number, with its comma, sign and point.
 _LONGEST_NUMBER = 22
@@ -31,48 +33,57 @@ def seconds(stamp: int) -> str:
     return f"{'-' if stamp < 0 else ''}{whole}.{f'{part:09d}'.rstrip('0') or '0'}"
 
 
-def write_forecast_rows(file: IO[str], stamp: int, forecast: Forecast) -> None:
-    """`t,id,ahead,x,y,intention,destination`."""
-    time, aheads = seconds(stamp), _aheads(tuple(forecast.times.tolist()))
+def write_paths(file: IO[str], stamp: int, forecast: Forecast) -> None:
     people = zip(forecast.ids, forecast.intentions, forecast.likely_destinations(), strict=True)
-    for (person, intention, destination), text in zip(
-        people, _lines(aheads, forecast.path), strict=True
-    ):
-        start, end = f"{time},{cell(person)},", f",{intention},{cell(destination)}\n"
-        file.write(start + text.replace("\n", end + start) + end)
+    blocks = _lines(forecast.times, forecast.path, (3, 3))
+    for (person, intention, destination), lines in zip(people, blocks, strict=True):
+        start, end = f"{seconds(stamp)},{cell(person)},", f",{intention},{cell(destination)}\n"
+        file.write(start + lines.replace("\n", end + start) + end)
+
+
+def write_modes(file: IO[str], stamp: int, forecast: Forecast) -> None:
+    values = np.concatenate([forecast.modes, forecast.covariances[..., [0, 0, 1], [0, 1, 1]]], -1)
+    blocks = iter(_lines(forecast.times, values.reshape(-1, *values.shape[2:]), (3, 3, 6, 6, 6)))
+    people = zip(forecast.ids, forecast.mode_names, forecast.weights.tolist(), strict=True)
+    for person, names, weights in people:
+        for mode, (name, weight) in enumerate(zip(names, weights, strict=True)):
+            start = f"{seconds(stamp)},{cell(person)},{mode},{name},{weight:.6f},"
+            file.write(start + next(blocks).replace("\n", f"\n{start}") + "\n")
 
 
 @functools.lru_cache(1)
-def _aheads(times: tuple[float, ...]) -> Ints:
+def _spelled(times: tuple[float, ...]) -> Ints:
     """A row of characters for each time, padded with zeros."""
     return np.array([f"{ahead:.6g}" for ahead in times], "S")[:, None].view(np.uint8)
 
 
-def _lines(aheads: Ints, values: Floats) -> list[str]:
-    """For each block of N, T, C values, its lines of `ahead,value,value…`, to three decimals.
+def _lines(times: Floats, values: Floats, decimals: tuple[int, ...]) -> list[str]:
+    """For each block of N, T, C values, its lines of `ahead,value,value…`.
 
     Python's own formatting would take a tenth of a replay.
     """
-    count, steps, columns = values.shape
-    text = np.empty(count * steps * (aheads.shape[1] + _LONGEST_NUMBER * columns + 1), np.uint8)
-    length = _spell(aheads, np.rint(1000 * values).astype(np.int64), text)
+    aheads, units = _spelled(tuple(times.tolist())), 10 ** np.array(decimals)
+    longest_line = aheads.shape[1] + _LONGEST_NUMBER * len(units) + 1
+    text = np.empty(len(values) * len(times) * longest_line, np.uint8)
+    length = _spell(aheads, np.rint(units * values).astype(np.int64, order="C"), units, text)
     return text[:length].tobytes().decode().split("\0")[:-1]
 
 
 @lean
-def _spell(aheads: Ints, thousandths: Ints, out: Ints) -> int:
+def _spell(aheads: Ints, scaled: Ints, units: Ints, out: Ints) -> int:
+    """A character that is not wanted is written all the same, and then written over."""
     at = 0
-    for block in thousandths:
+    for block in scaled:
         for step in range(len(block)):
             for character in aheads[step]:
-                out[at], at = character, at + (character != 0)
-            for value in block[step]:
-                out[at], out[at + 1], at = _COMMA, _MINUS, at + 1 + (value < 0)
-                place = 1000
+                out[at], at = character, at + int(character != 0)
+            for column in range(len(units)):
+                value, place = block[step, column], units[column]
+                out[at], out[at + 1], at = _COMMA, _MINUS, at + 1 + int(value < 0)
                 while place <= abs(value) // 10:
                     place *= 10
                 while place:
                     out[at], out[at + 1] = _ZERO + abs(value) // place % 10, _POINT
-                    at, place = at + 1 + (place == 1000), place // 10
+                    at, place = at + 1 + int(place == units[column]), place // 10
             out[at], at = _NEW_LINE if step + 1 < len(block) else 0, at + 1
     return at

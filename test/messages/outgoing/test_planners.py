@@ -10,7 +10,7 @@ from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.messages.outgoing import painting
 from sfm_predictor.messages.outgoing.mask_area import Area, GridShape
-from sfm_predictor.messages.outgoing.topics import FOR_THE_CRITIC, ON_REQUEST, STANDARD
+from sfm_predictor.messages.outgoing.topics import FOR_THE_CRITIC, ON_REQUEST, STANDARD, RateLimits
 from sfm_predictor.messages.wire.clouds import read_cloud
 from sfm_predictor.recordings.bags.definitions import expand
 from sfm_predictor.settings.config import Settings
@@ -222,3 +222,10 @@ def test_markers_say_who_avoids_whom():
     assert markers[-1].text == "1\navoids 0,\non the left"
     (links,) = (one for one in markers if one.ns == "attention")
     assert [point.x for point in links.points] == pytest.approx([0, 5, 5, 0], abs=0.01)
+
+
+@pytest.mark.parametrize("frames_a_second", [5, 7.9, 10, 30])
+def test_grids_keep_their_rate_whatever_the_trackers(frames_a_second):
+    limits, times = RateLimits(), np.arange(0, 100, 1 / frames_a_second)
+    sent = [limits.allows(STANDARD["occupancy"], Settings().outputs, t) for t in [*times, *times]]
+    assert sum(sent) / 200 == pytest.approx(5, abs=0.03)

@@ -1,0 +1,49 @@
+"""Draws the README's animation: `replay`, on a simulated bag of three people and a robot."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+from benchmarks.pages import DOCS
+from sfm_predictor.cli.main import main
+from sfm_predictor.messages.outgoing.marker_writer import encode_people
+from sfm_predictor.messages.outgoing.surroundings import Transform, encode_transforms
+from sfm_predictor.messages.wire.cdr import to_nanoseconds
+from sfm_predictor.messages.wire.names import MARKERS, TF_TYPE
+from sfm_predictor.recordings.bags.writer import open_mcap
+from sfm_predictor.simulation.scenario import Scenario
+from sfm_predictor.simulation.simulator import Simulator
+
+NOISE = 0.02
+PILLAR = [[9, 2.6], [9.8, 2.6], [9.8, 3.4], [9, 3.4]]
+SCENARIO = {
+    "frame": "odom",
+    "duration": 14,
+    "walls": [[-9, -2.2, 25, -2.2], [-9, 4, 25, 4]]
+    + [[*PILLAR[k - 1], *PILLAR[k]] for k in range(4)],
+    "people": [
+        {"id": 1, "at": [0, 0.3], "to": "east", "speed": 1.1},
+        {"id": 2, "at": [14.5, 0.5], "to": "west", "speed": 1.1},
+        {"id": 3, "at": [0.5, 3.0], "to": "north-east", "speed": 1.15},
+    ],
+    "destinations": {"east": [24, 0.3], "west": [-8, 0.5], "north-east": [24, 3.0]},
+}
+
+with tempfile.TemporaryDirectory() as folder:
+    bag, scene = Path(folder, "corridor"), Path(folder, "scene.yaml")
+    # The predictor is told the walls, and not where anybody is going.
+    scene.write_text(yaml.safe_dump({key: SCENARIO[key] for key in ("frame", "walls")}))
+    rng = np.random.default_rng(0)
+    with open_mcap(bag) as writer:
+        for tick in Simulator(Scenario.from_mapping(SCENARIO)).run():
+            stamp = to_nanoseconds(1 + tick.time)
+            pose = np.array([2 + 0.5 * tick.time, -1.4, 0, 1, 0, 0, 0])
+            robot = encode_transforms([Transform(stamp, "odom", "base_link", pose)])
+            people = encode_people(stamp, "odom", tick.ids, rng.normal(tick.positions, NOISE))
+            writer.write("/tf", TF_TYPE, stamp, robot)
+            writer.write("/people", MARKERS, stamp, people)
+    part = ["--start", "1.5", "--end", "8.5", "-p", "horizon:=3", "-p", "constants.memory:=0"]
+    picture = DOCS / "images" / "forecast.gif"
+    raise SystemExit(main(["replay", str(bag), "--scene", str(scene), *part, "-o", str(picture)]))

@@ -1,0 +1,112 @@
+"""A command's inputs and outputs: how they are named, and how outputs are written whole."""
+
+import argparse
+import contextlib
+import logging
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import IO
+
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.files import whole_file
+from sfm_predictor.base.safeguard import note_output
+
+STILLS = (".png", ".svg")
+
+
+class Scratch(dict[str, list[Path]]):
+    """The files being written, by suffix."""
+
+    def of(self, suffixes: Sequence[str]) -> list[Path]:
+        return [path for suffix in suffixes for path in self[suffix]]
+
+
+def add_files(
+    parser: argparse.ArgumentParser,
+    name: str,
+    meaning: str,
+    suffixes: Sequence[str],
+    default: str = "",
+    several: bool = False,
+) -> None:
+    """The input, or `several`, and the outputs. `default` is what goes to standard output."""
+    given = parser.add_argument("input", nargs="+" if several else None, metavar=name, help=meaning)
+    given.required = False  # -o may have taken it: see `files_of`
+    parser.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        nargs="+",
+        default=[],
+        metavar="OUT",
+        help=f"{', '.join(suffixes)}; may repeat"
+        + (f" (default: {default} on standard output)" if default else ""),
+    )
+
+
+def files_of(
+    options: argparse.Namespace, suffixes: Sequence[str], several: bool = False
+) -> tuple[list[Path], list[Path]]:
+    """The inputs and the outputs. Inputs may follow the outputs of an -o."""
+    groups = [list(map(Path, group)) for group in options.output]
+    inputs = list(map(Path, (options.input or []) if several else filter(None, [options.input])))
+    if not inputs:
+        inputs = _taken_from(groups, suffixes, several)
+    if not inputs:
+        raise InputError(f"name what to read: see 'sfm-predictor {options.command} --help'")
+    return inputs, [path for group in groups for path in group]
+
+
+def _taken_from(groups: list[list[Path]], suffixes: Sequence[str], several: bool) -> list[Path]:
+    """The last words of an -o. If another could be the input, a wrong guess would destroy it."""
+    longer = [group for group in groups if len(group) > 1]
+    if not longer:
+        return []
+    group = max(longer, key=lambda one: one[-1].exists() and not _is_picture(one[-1]))
+    inputs = [group.pop()]
+    while several and len(group) > 1 and group[-1].suffix.lower() not in suffixes:
+        inputs.insert(0, group.pop())
+    for rival in (path for one in groups for path in one[1:]):
+        if rival.exists() and not _is_picture(rival):
+            raise InputError(f"{rival} or {inputs[0]} could be the input: name it before -o")
+    return inputs
+
+
+def _is_picture(path: Path) -> bool:
+    return path.suffix.lower() in (*STILLS, ".gif")
+
+
+@contextlib.contextmanager
+def staged(
+    outputs: Sequence[Path], suffixes: Sequence[str], updated: Path | None = None
+) -> Iterator[Scratch]:
+    """Scratch files, which become the outputs only if the whole block succeeds.
+
+    `updated` is a parameter file, the one input that an output may replace.
+    """
+    for path in outputs:
+        if path.suffix.lower() not in suffixes:
+            raise InputError(f"cannot write {path}: end its name with {' or '.join(suffixes)}")
+        note_output(path, updated)
+    scratch = Scratch({suffix: [] for suffix in suffixes})
+    unique = list({path.resolve(): path for path in outputs}.values())
+    with contextlib.ExitStack() as stack:
+        for path in unique:
+            scratch[path.suffix.lower()].append(stack.enter_context(whole_file(path)))
+        yield scratch
+    for path in unique:
+        logging.getLogger("sfm_predictor").info(f"wrote {path}")
+
+
+def open_tables(stack: contextlib.ExitStack, scratch: Scratch, header: str) -> list[IO[str]]:
+    """The CSV outputs, or standard output if there is no output at all."""
+    tables: list[IO[str]] = [
+        stack.enter_context(path.open("w", encoding="utf-8", newline=""))
+        for path in scratch[".csv"]
+    ]
+    if not any(scratch.values()):
+        tables.append(sys.stdout)
+    for table in tables:
+        table.write(f"{header}\n")
+    return tables

@@ -1,0 +1,113 @@
+"""Figures, their views of the floor and their legends. No display is needed."""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from PIL import Image
+
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.colours import COLOURS
+from sfm_predictor.drawing.lettering import lettered
+from sfm_predictor.drawing.marks import GOLD, RED
+
+DPI = 100
+# Metres round what is shown, and the least half-width of a view.
+MARGIN, LEAST_HALF = 1.2, 3.0
+# Inches: for the ticks, a title, a row of the legend, and an entry of it.
+TICKS, TITLE, LEGEND_ROW, LEGEND_ENTRY = 0.5, 0.4, 0.27, 1.55
+# Humble's Pillow 9.0 has no `Image.Dither`.
+_UNDITHERED = getattr(Image, "Dither", Image).NONE
+
+
+class View(NamedTuple):
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def of(cls, points: Floats, tallest: float = 1.0, flattest: float = 0.4) -> "View":
+        """A box round the points, whose height over its width is within those two."""
+        low, high = points.min(axis=0), points.max(axis=0)
+        half = np.maximum((high - low) / 2 + MARGIN, LEAST_HALF)
+        half = np.maximum(half, [half[1] / tallest, half[0] * flattest])
+        return cls((low + high) / 2 - half, (low + high) / 2 + half)
+
+    @property
+    def shape(self) -> float:
+        width, height = self.high - self.low
+        return float(height / width)
+
+
+def frame_view(axes: Any, low: Floats, high: Floats) -> None:
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    axes.tick_params(labelsize=8, colors="0.35")
+
+
+def set_title(axes: Any, text: str, size: float = 12) -> None:
+    text, font = lettered(text, size)
+    axes.set_title(text, fontproperties=font)
+
+
+class Page:
+    """Rows of panels, added from the top. It grows to hold them, so that nothing overlaps."""
+
+    def __init__(self, width: float) -> None:
+        self.figure: Any = Figure(figsize=(width, 1), dpi=DPI)
+        FigureCanvasAgg(self.figure)
+        self._width, self._height = width, 0.0
+        self._boxes: list[tuple[Any, float, float, float, float]] = []
+
+    def add_row(self, count: int, shape: float, labelled: bool = False) -> list[Any]:
+        """Panels of that height over width. `labelled` leaves room for the axes' names."""
+        edge, room = TICKS + 0.2 * labelled, (self._width - 0.2) / count
+        top, width = self._height + TITLE, room - edge
+        self._height = top + shape * width + edge - 0.2
+        row = [self.figure.add_axes((0, 0, 1, 1), label=f"{top} {k}") for k in range(count)]
+        for k, axes in enumerate(row):
+            self._boxes.append((axes, k * room + edge, top, width, shape * width))
+        return row
+
+    def finish(self, legend: list[Any]) -> None:
+        rows = math.ceil(len(legend) / (self._width // LEGEND_ENTRY))
+        total = self._height + rows * LEGEND_ROW + 0.15
+        self.figure.set_size_inches(self._width, total)
+        for axes, left, top, width, height in self._boxes:
+            box = np.array([left, total - top - height, width, height])
+            axes.set_position(box / [self._width, total, self._width, total])
+        if legend:
+            style = {"loc": "lower center", "frameon": False, "fontsize": 10, "columnspacing": 1.4}
+            self.figure.legend(handles=legend, ncol=math.ceil(len(legend) / rows), **style)
+
+    def save(self, paths: Iterable[Path]) -> None:
+        for path in paths:
+            self.figure.savefig(path, dpi=DPI)
+
+
+def save_gif(figures: Iterator[Any], path: Path, period: float) -> None:
+    palette = _palette()
+
+    def image_of(figure: Any) -> Image.Image:
+        figure.canvas.draw()
+        pixels = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")
+        return pixels.quantize(palette=palette, dither=_UNDITHERED)
+
+    first, *rest = map(image_of, figures)
+    first.save(path, save_all=True, append_images=rest, duration=round(1000 * period), loop=0)
+
+
+def _palette() -> Image.Image:
+    """One for all frames, or the colours would flicker: greys, tints, and where regions overlap."""
+    inks = np.vstack([COLOURS, to_rgb(RED), to_rgb(GOLD)])
+    overlaps = [(one + other) / 2 for one, other in itertools.combinations(COLOURS, 2)]
+    tints = [1 - share * (1 - inks) for share in (0.1, 0.22, 0.3, 0.4, 0.5, 0.6, 0.75, 0.9, 1)]
+    tints += [1 - share * (1 - np.array(overlaps)) for share in (0.25, 0.39, 0.55, 0.8)]
+    shades = np.vstack([np.linspace(np.ones(3), 0, 21), *tints, 0.6 * inks])
+    image = Image.new("P", (1, 1))
+    image.putpalette(np.rint(255 * shades).astype(np.uint8).tobytes())
+    return image

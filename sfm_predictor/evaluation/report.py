@@ -1,0 +1,114 @@
+"""A comparison, in words and in a table."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from sfm_predictor.evaluation.comparison import FILTER, Comparison
+from sfm_predictor.evaluation.near_future import YOUNG, error_ratio
+from sfm_predictor.evaluation.trackers import TrackerTraits
+from sfm_predictor.settings.config import Config
+
+_WHOLE = {"ade": "ADE", "fde": "FDE", "min_ade": "minADE", "min_fde": "minFDE"}
+_CONDUCT = {
+    "collisions": "collide",
+    "in_wall": "enter a wall",
+    "destination": "name the right destination",
+}
+# Metres. Below this, an error is rounding, and a ratio to it means nothing.
+NO_ERROR = 1e-3
+
+
+def tracker_lines(
+    name: str, trackers: Sequence[TrackerTraits], repairs: Mapping[str, int]
+) -> Iterator[str]:
+    def said(what: str, value: float | None, form: str) -> str:
+        return f"{what} unknown" if value is None else f"{what} {form.format(value)}"
+
+    yield name
+    for one in trackers:
+        traits = said("rate", one.rate, "{:.1f} Hz"), said("delay", one.delay, "{:.3f} s")
+        topic = f"{one.topic}: " if one.topic else ""
+        yield f"  {topic}{', '.join(traits)}, {said('noise', one.noise, '{:.3f} m')}"
+        yield (
+            f"  tracks: {one.tracks}, of median length {one.track_length:.1f} s; "
+            f"{100 * one.short_tracks:.0f} % last under {YOUNG:g} s"
+        )
+    yield "  repaired: " + (", ".join(f"{what} {n}" for what, n in repairs.items()) or "nothing")
+
+
+def table_lines(
+    comparisons: Mapping[str, Comparison], configs: Mapping[str, Config]
+) -> Iterator[str]:
+    """The last comparison is the one that the verdicts are of."""
+    *_, last = comparisons.values()
+    times = last.times
+    ahead = [f"{one:g}" for one in times.ahead[times.reported]]
+    groups = {
+        "error (m) at": {f"error_at_{one}": f"{one} s" for one in ahead},
+        "young": {"young_error": f"{times.ahead[times.young]:g} s"},
+        "in 90 % region": {f"inside_90_at_{one}": f"{one} s" for one in ahead},
+        "whole paths (m)": _WHOLE,
+    }
+    rows = [[""] + [title for group in groups.values() for title in group.values()]]
+    keys = [key for group in groups.values() for key in group]
+    for name, comparison in comparisons.items():
+        count = len(comparison.samples[FILTER].ages)
+        rows.append([f"{name}: {count} forecasts"])
+        for model, figures in comparison.figures().items():
+            rows.append([f"  {model}", *(_cell(key, figures.get(key)) for key in keys)])
+    yield from _aligned(rows, {title: len(group) for title, group in groups.items()})
+    counts = " or ".join(map(str, dict.fromkeys(one.modes for one in configs.values())))
+    yield ""
+    yield (
+        f"The horizon is {ahead[-1]} s, with {counts} modes. Everyone counts from their second "
+        f"sighting; young\ntracks are under {YOUNG:g} s old. Whole paths are of those seen for "
+        f"{last.past:g} s who stay to the horizon:\nADE is the mean error, FDE the final one, and "
+        "min takes the nearest mode."
+    )
+    yield ""
+    yield from _conduct(last)
+    yield from _verdicts(last)
+
+
+def _cell(key: str, value: float | None) -> str:
+    return "-" if value is None else f"{value:.0%}" if "inside" in key else f"{value:.3f}"
+
+
+def _aligned(rows: list[list[str]], groups: Mapping[str, int]) -> Iterator[str]:
+    """A row of one cell is a heading. `groups` says how many columns each title spans."""
+    widths = [max(map(len, cells)) for cells in zip(*(one for one in rows if one[1:]), strict=True)]
+    ends = np.cumsum([1, *groups.values()]).tolist()
+    spans = list(zip(groups, ends, ends[1:], strict=False))
+    for title, first, end in spans:
+        widths[first] += max(len(title) - sum(widths[first:end]) - (end - first - 1), 0)
+
+    def line(row: list[str]) -> str:
+        cells = [cell.rjust(width) for cell, width in zip(row, widths, strict=False)]
+        parts = (" ".join(cells[first:end]) for _, first, end in spans)
+        return "   ".join([row[0].ljust(widths[0]), *parts]).rstrip()
+
+    titles = (title.center(sum(widths[a:b]) + b - a - 1) for title, a, b in spans)
+    yield "   ".join([" " * widths[0], *titles]).rstrip()
+    yield from map(line, rows)
+
+
+def _conduct(comparison: Comparison) -> Iterator[str]:
+    figures = comparison.figures()
+    for key, title in _CONDUCT.items():
+        if shares := [f"{name} {one[key]:.1%}" for name, one in figures.items() if key in one]:
+            yield f"Whole paths that {title}: {', '.join(shares)}"
+
+
+def _verdicts(comparison: Comparison) -> Iterator[str]:
+    samples, times = comparison.samples, comparison.times
+    if np.nanmean(samples[FILTER].errors[:, times.near]) < NO_ERROR:
+        return
+    for name in comparison.scores:
+        ratio, *interval = error_ratio(samples[name], samples[FILTER], times)
+        doubt = " to ".join(f"{100 * (one - 1):+.0f}" for one in interval)
+        yield (
+            f"Up to {times.ahead[times.near[-1]]:g} s ahead, the error of {name} is "
+            f"{100 * abs(ratio - 1):.0f} % {'below' if ratio < 1 else 'above'} the filter's "
+            + (f"(95 % interval: {doubt} %)." if interval else "(too few tracks to be sure).")
+        )
