@@ -12,7 +12,7 @@ else
 EXTRAS := test,dev,ros,ros-test
 endif
 
-.PHONY: demo test quick lint install reference papers fit accuracy driving bench soak
+.PHONY: demo test quick lint install reference animation papers fit accuracy driving bench soak
 
 demo: install
 ifdef BAG
@@ -36,9 +36,12 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# These rewrite tables and pictures in docs/. DATA is the folder that docs/data.md describes.
+# These rewrite tables and pictures: see docs/contributing.md.
 reference: install
 	$(BIN)/python -m benchmarks.reference
+
+animation: install
+	$(BIN)/python -m benchmarks.front_picture
 
 papers: .venv/bench-installed
 	$(BIN)/python -m benchmarks.papers "$(DATA)"

@@ -72,7 +72,12 @@ def publish(data: Path, pool: Any) -> None:
         for name, values in zip((*TRACKED, "**Mean**", *CIRCLES), found, strict=True)
     ]
     header = [
-        *("", "Error at 2 s (m)", "Over the filter's", "Walkers', over that with no intentions"),
+        *(
+            "",
+            "Error at 2 s (m)",
+            "Error ÷ the filter's",
+            "Walkers' error ÷ that with no intentions",
+        ),
         *("Inside the 90 % region at 1 s", "At 3 s"),
     ]
     pages.publish("accuracy.md", "near_future", pages.table(header, rows))

@@ -87,7 +87,7 @@
     occupancy_rate: 5.0
     # Most ~/keepout_mask grids a second (0.01 to 100 Hz).
     keepout_rate: 1.0
-    # Further berth that ~/keepout_mask gives to people (0 to 2 m).
+    # Further clearance that ~/keepout_mask gives to people (0 to 2 m).
     keepout_margin: 0.15
     # Time ahead in the collision monitor's cloud (0 to 5 s).
     collision_horizon: 1.0

@@ -13,19 +13,16 @@ from sfm_predictor.base.arrays import Floats
 
 SIZES = (20, 100, 1000)
 ROUNDS = 9
-OPEN = "`full`, open floor"
-HALL = "`full`, map, six destinations and a full site memory"
-JUPEDSIM = "JuPedSim 1.4.2, social force, one rollout"
 
 
 def _timers(count: int) -> dict[str, Callable[[], float]]:
     return {
-        OPEN: timer(count),
-        f"{OPEN}, two threads": timer(count, threads=2),
-        HALL: timer(count, hall=True),
-        f"{OPEN}, the default 6 modes": timer(count, modes=6),
-        "`constant_velocity`, one mode": timer(count, model="constant_velocity", modes=1),
-        JUPEDSIM: functools.partial(jupedsim, count),
+        "Open floor": timer(count, modes=6),
+        "With a map, six destinations and a full site memory": timer(count, hall=True, modes=6),
+        "Open floor, 20 modes": timer(count),
+        "Open floor, 20 modes, two threads": timer(count, threads=2),
+        "`model: constant_velocity`, one mode": timer(count, model="constant_velocity", modes=1),
+        "JuPedSim 1.4.2, social force": functools.partial(jupedsim, count),
     }
 
 
@@ -43,17 +40,5 @@ def publish(folder: str) -> None:
         for name in ms[100]
     ]
     slowest = [f"{pysocialforce(n, folder):.0f}" for n in SIZES[:2]]
-    rows.append(["PySocialForce, one rollout", *slowest, "not run"])
+    rows.append(["PySocialForce", *slowest, "not run"])
     pages.publish("speed.md", "core", pages.table(["ms, for this many people", *SIZES], rows))
-    ours = ms[100][OPEN]
-    pairs = [
-        ("100 people, against JuPedSim", ours, ms[100][JUPEDSIM], "1, with 0.25 the aim"),
-        ("With map and memory, against the open floor", ms[100][HALL], ours, "2"),
-        ("1,000 people against 100", ms[1000][OPEN], ours, "12"),
-    ]
-    ratios = [
-        [title, np.median(over) / np.median(under), over.min() / under.min(), target]
-        for title, over, under, target in pairs
-    ]
-    header = ["Ratio", "Of the medians", "Of the fastest", "Target"]
-    pages.publish("speed.md", "ratios", pages.table(header, ratios))

@@ -1,7 +1,7 @@
 """The node and the commands, each in a process of its own."""
 
 import functools
-import subprocess
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -19,7 +19,7 @@ from sfm_predictor.messages.wire.names import TF_TYPE
 from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.ros.interfaces import is_installed
 
-Row = tuple[str, str, str]
+Row = tuple[str, str]
 IDLE_TIME = 20
 
 
@@ -43,36 +43,50 @@ def replay_pace(folder: str) -> float:
                 tick * 10**8,
                 encode_pose_array(tick * 10**8, "odom", streams.at(tick / 10)[1]),
             )
-    command = [sys.executable, "-m", "sfm_predictor", "replay", str(bag), "-o", f"{folder}/a.csv"]
-    return (
-        1e3
-        * seconds
-        / median_ms(lambda: subprocess.run(command, check=True, capture_output=True), 1)
-    )
+    return seconds / _timed("replay", str(bag), "-o", f"{folder}/a.csv")[0]
+
+
+def _tracks_of_an_hour(folder: str) -> str:
+    streams, table = Streams(20), Path(folder, "hour.csv")
+    with table.open("w") as file:
+        file.write("t,id,x,y\n")
+        for tick in range(36_000):
+            rows = zip(*streams.at(tick / 10), strict=True)
+            file.writelines(f"{tick / 10},{one},{x:.3f},{y:.3f}\n" for one, (x, y) in rows)
+    return "{:.1f} s, {:.0f} MB".format(*_timed("tracks", str(table), "-o", f"{folder}/a.csv"))
+
+
+def _timed(*arguments: str) -> tuple[float, float]:
+    """The median seconds and megabytes of three runs of a command, start-up included."""
+    command, runs = [sys.executable, "-m", "sfm_predictor", *arguments], []
+    for _ in range(3):
+        began = time.perf_counter()
+        _, status, usage = os.wait4(os.posix_spawn(sys.executable, command, os.environ), 0)
+        if status:
+            raise RuntimeError(f"{arguments[0]} failed")
+        runs.append((time.perf_counter() - began, usage.ru_maxrss / 1e3))
+    seconds, megabytes = np.median(runs, axis=0)
+    return seconds, megabytes
 
 
 def _starts(folder: str) -> Iterator[Row]:
-    for title, target in (("the first time", "30 s"), ("after that", "3 s")):
+    for title in ("the first time", "after that"):
         began = time.perf_counter()
         with running(environment={"NUMBA_CACHE_DIR": folder}) as rig:
             rig.await_first_answer()
-            yield (
-                f"Start to first forecast, {title}",
-                f"{time.perf_counter() - began:.1f} s",
-                target,
-            )
+            yield f"Start to first forecast, {title}", f"{time.perf_counter() - began:.1f} s"
 
 
 def _delays() -> Iterator[Row]:
-    for people, target in ((20, "10 ms"), (100, "25 ms")):
+    for people in (20, 100):
         with running(listen=("forecast",)) as rig:
             rig.await_first_answer()
             rig.walk(people, 3)
             median, worst = np.percentile(rig.walk(people, 30), [50, 99]) * 1e3
             title = f"Frame sent to `~/paths` received, {people} people: median, 99th percentile"
-            yield title, f"{median:.1f}, {worst:.1f} ms", target
+            yield title, f"{median:.1f}, {worst:.1f} ms"
             if people == 100:
-                yield "The node's memory at 100 people", f"{rig.megabytes():.0f} MB", "350 MB"
+                yield "The node's memory at 100 people", f"{rig.megabytes():.0f} MB"
 
 
 def _load(rig: Rig, wait: Callable[[float], Any]) -> str:
@@ -85,20 +99,16 @@ def _load(rig: Rig, wait: Callable[[float], Any]) -> str:
 def _idling() -> Iterator[Row]:
     with running(listen=("forecast",)) as rig:
         rig.await_first_answer()
-        yield "Share of a core with nobody around: the tracker silent", _load(rig, rig.spin), "2 %"
-        yield (
-            "The same, with empty frames at 10 Hz",
-            _load(rig, functools.partial(rig.walk, 0)),
-            "2 %",
-        )
+        yield "Share of a core with nobody around: the tracker silent", _load(rig, rig.spin)
+        yield ("The same, with empty frames at 10 Hz", _load(rig, functools.partial(rig.walk, 0)))
         if is_installed(TF_TYPE):
             rig.send_transforms(rate=50)
             title = "The same, with the tracker silent and `/tf` at 50 Hz"
-            yield title, _load(rig, rig.spin), "2 %"
+            yield title, _load(rig, rig.spin)
     with running(command=[sys.executable, "-m", "benchmarks.live.echo"]) as rig:
         rig.await_first_answer()
         title = "For comparison, a bare rclpy node that answers empty frames"
-        yield title, _load(rig, functools.partial(rig.walk, 0)), ""
+        yield title, _load(rig, functools.partial(rig.walk, 0))
 
 
 def publish(folder: str) -> None:
@@ -107,8 +117,8 @@ def publish(folder: str) -> None:
         (
             "`replay` to CSV: ten minutes of 20 people at 10 Hz",
             f"{replay_pace(folder):.0f} times real time",
-            "30 times",
         ),
-        ("`risk`: 1,000 paths from the midst of 20 people with 20 modes", f"{risk():.1f} ms", ""),
+        ("`tracks`: a table of an hour of the same", _tracks_of_an_hour(folder)),
+        ("`risk`: 1,000 paths from the midst of 20 people with 20 modes", f"{risk():.1f} ms"),
     ]
-    pages.publish("speed.md", "live", pages.table(["Measure", "Result", "Target"], rows))
+    pages.publish("speed.md", "live", pages.table(["Measure", "Result"], rows))

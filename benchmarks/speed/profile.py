@@ -12,12 +12,12 @@ from sfm_predictor.base.jit import kernels_replaced
 
 # Each stage, and the modules whose kernels it runs.
 STAGES = {
-    "Recalling precedents, and learning": "memory learning mixtures",
+    "Site memory: recalling and learning": "memory learning mixtures",
     "Tracks, groups and destinations": (
         "history outliers motion groups belief herding intentions wayfinding"
     ),
     "Plans: gait, walls ahead, routes and their median": "gait cues foresight hypotheses",
-    "Intentions and modes, but for the estimators": "attention infer choices ways modes manoeuvres",
+    "Intentions and modes, but for the networks": "attention infer choices ways modes manoeuvres",
     "Finding neighbours": "neighbours",
     "The rollout, and writing its paths and spreads": "rollout schedule detours spread",
 }
@@ -56,10 +56,10 @@ def _stages(hall: bool) -> list[float]:
 
 def publish() -> None:
     rows = zip(
-        [*STAGES, "The estimators, and Python and numpy between the kernels"],
+        [*STAGES, "The networks, and Python and numpy between the kernels"],
         _stages(False),
         _stages(True),
         strict=True,
     )
     header = ["ms, at 100 people", "Open floor", "Map and memory"]
-    pages.publish("speed.md", "profile", pages.table(header, rows))
+    pages.publish("contributing.md", "profile", pages.table(header, rows))

@@ -140,7 +140,7 @@ class OutputConfig:
         1.0
     )
     keepout_margin: Annotated[
-        float, About("Further berth that ~/keepout_mask gives to people", "m", 0, 2)
+        float, About("Further clearance that ~/keepout_mask gives to people", "m", 0, 2)
     ] = 0.15
     collision_horizon: Annotated[
         float, About("Time ahead in the collision monitor's cloud", "s", 0, 5)

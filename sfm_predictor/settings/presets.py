@@ -52,10 +52,12 @@ class Constants(NamedTuple):
     attended_repulsion: Annotated[float, About("Share of their repulsion left", "", 0, 1)] = 0.5
 
     # Destinations (Nishida)
-    herding: Annotated[float, About("Weight of being swayed by others", "", 0, 1)] = 0.0
+    herding: Annotated[float, About("Weight of others' choice of destination", "", 0, 1)] = 0.0
     influence: Annotated[float, About("A person's openness to it", "", 0, 1)] = 0.5
     familiarity: Annotated[float, About("Weight of a friend over a stranger", "", 1, 100)] = 10.0
-    social_distance: Annotated[float, About("Distance at which sway halves", "m", 0, 20)] = 3.6
+    social_distance: Annotated[
+        float, About("Distance at which their influence halves", "m", 0, 20)
+    ] = 3.6
     indecision: Annotated[float, About("Lead that settles a choice", "", 0, 1)] = 0.05
 
     # Lanes (Zainuddin)
