@@ -57,9 +57,9 @@ def raised(points: Floats, height: float) -> Floats:
 def encode_people(
     stamp: int, frame: str, ids: Sequence[PersonId | None] | None, positions: Floats
 ) -> bytes:
-    """People as markers, in the form that `decode_markers` reads back with their ids."""
+    """People as grey discs, in the form that `decode_markers` reads back with their ids."""
     out = MarkerWriter(stamp, frame, lifetime=1.0)
-    size, grey = (0.4, 0.4, 0.4), (0.6, 0.6, 0.6, 0.8)
+    size, grey = (0.55, 0.55, 0.1), (0.6, 0.6, 0.6, 0.8)
     if ids is None and len(positions):  # a viewer takes an empty list for a fault
         points = np.pad(positions, ((0, 0), (0, 1)))
         out.add("detections", 0, SPHERE_LIST, points=points, scale=size, colour=grey)
@@ -69,7 +69,7 @@ def encode_people(
                 NAMED,
                 number,
                 CYLINDER,
-                at=(x, y, 0.2),
+                at=(x, y, 0.05),
                 text="" if person is None else str(person),
                 scale=size,
                 colour=grey,

@@ -50,10 +50,10 @@ class _Drawing:
         steps = np.unique(np.linspace(0, last, MOST_POINTS).round().astype(int))
         lines = np.concatenate([here[people, None], forecast.modes[people, modes][:, steps]], 1)
         alphas = 0.1 + 0.7 * (weights / weights.max(axis=1, keepdims=True))[people, modes]
-        self._lines("modes", 0.025, lines, people, alphas)
+        self._lines("modes", 0.035, lines, people, alphas)
         for when, step in (("half way", last // 2), ("at the horizon", last)):
             ellipses = _ellipses(forecast, step)
-            self._lines(f"uncertainty, {when}", 0.015, ellipses, self._everyone, 0.5)
+            self._lines(f"uncertainty, {when}", 0.03, ellipses, self._everyone, 0.6)
 
     def groups(self) -> None:
         here, groups = self._forecast.positions, self._forecast.groups
@@ -88,7 +88,8 @@ class _Drawing:
             # RViz draws a space very wide, so the parts go on lines of their own.
             parts = str(forecast.ids[n])[-12:], words[n], self._bound_for[n]
             text = "\n".join(filter(None, parts))
-            self._out.add("labels", n, TEXT, at=(x, y, 0.9), scale=(0, 0, 0.2), text=text)
+            beside = (x, y + 0.6, 0.9)  # or, seen from above, it would hide the person
+            self._out.add("labels", n, TEXT, at=beside, scale=(0, 0, 0.25), text=text)
 
     def _lines(
         self, name: str, width: float, lines: Floats, people: Floats, alphas: Floats | float
