@@ -64,16 +64,17 @@ def _still_of(miss: Miss) -> Still:
     recorded, forecast, stamp = miss.recorded, miss.forecast, miss.stamp
 
     def walked(person: Any, since: float, until: float) -> list[Floats]:
-        track = recorded.tracks[person]
+        track = recorded.tracks.get(person, np.zeros((0, 3)))
         return list(track[(since <= track[:, 0]) & (track[:, 0] <= until + 1e-3), 1:])
 
     def named(person: Any) -> Any:
         return None if person is None else names[person]
 
     # As the tracker has them, unless two trackers use the same.
-    names: dict[Any, Any] = {one: recorded.labels[int(one)] for one in forecast.ids}
+    names: dict[Any, Any] = {one: recorded.labels.get(one, one) for one in forecast.ids}
     if len(set(names.values())) < len(names):
         names = {one: one for one in names}
+    focus = names[forecast.ids[miss.row]]
     return Still(
         time=stamp - recorded.observations[0].stamp,
         positions=dict(zip(names.values(), forecast.positions, strict=True)),
@@ -82,6 +83,6 @@ def _still_of(miss: Miss) -> Still:
             forecast, ids=tuple(names.values()), attends_to=tuple(map(named, forecast.attends_to))
         ),
         backdrop=Backdrop(recorded.scene, Pose2D()),
-        futures={names[miss.person]: walked(miss.person, stamp, stamp + forecast.times[-1])},
-        focus=names[miss.person],
+        futures={focus: walked(miss.person, stamp, stamp + forecast.times[-1])},
+        focus=focus,
     )

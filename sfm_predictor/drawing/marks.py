@@ -22,6 +22,8 @@ from sfm_predictor.scene.scene import Scene
 
 REGION_CHANCE = 0.5
 REGION = f"{100 * REGION_CHANCE:.0f} % likely"
+# Regions are paler from this many people up, where they all overlap.
+SHADE, CROWDS_SHADE, CROWD = 0.22, 0.1, 25
 # Modes below this weight are left out, and so are all but this many of the surest intentions.
 LEAST_WEIGHT, MOST_ARROWS = 0.03, 30
 WALL, RED, GOLD, EXAMPLE = "0.2", "#d62728", "goldenrod", tuple(COLOURS[0])
@@ -65,7 +67,7 @@ def legend_for(artists: Iterable[Any]) -> list[Any]:
 
     def entry(name: str) -> Any:
         if name == REGION:
-            return Patch(facecolor=to_rgba(EXAMPLE, 0.22), label=name)
+            return Patch(facecolor=to_rgba(EXAMPLE, SHADE), label=name)
         if name in _LINES:
             return Line2D([], [], label=name, **_LINES[name])
         if name in _ARROWS:
@@ -82,7 +84,9 @@ def legend_for(artists: Iterable[Any]) -> list[Any]:
 def draw_lines(axes: Any, name: str, lines: Sequence[Any], **style: Any) -> list[Any]:
     if not any(len(line) > 1 for line in lines):
         return []
-    collection = LineCollection(lines, label=name, **(_LINES[name] | style))
+    collection = LineCollection(
+        [np.reshape(line, (-1, 2)) for line in lines], label=name, **(_LINES[name] | style)
+    )
     return [axes.add_collection(collection, autolim=False)]
 
 
@@ -144,7 +148,9 @@ def draw_forecast(axes: Any, forecast: Forecast, rows: Ints, colours: Floats) ->
     )
     regions = PathCollection(
         [Path.make_compound_path_from_polys(_swept(*one)) for one in parts],
-        facecolors=[to_rgba(one, 0.22) for one in colours[rows]],
+        facecolors=[
+            to_rgba(one, SHADE if len(rows) < CROWD else CROWDS_SHADE) for one in colours[rows]
+        ],
         linewidths=0,
         label=REGION,
     )

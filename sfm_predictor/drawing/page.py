@@ -15,7 +15,7 @@ from PIL import Image
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.colours import COLOURS
 from sfm_predictor.drawing.lettering import lettered
-from sfm_predictor.drawing.marks import GOLD, RED
+from sfm_predictor.drawing.marks import CROWDS_SHADE, GOLD, RED, SHADE
 
 DPI = 100
 # Metres round what is shown, and the least half-width of a view.
@@ -105,7 +105,9 @@ def _palette() -> Image.Image:
     """One for all frames, or the colours would flicker: greys, tints, and where regions overlap."""
     inks = np.vstack([COLOURS, to_rgb(RED), to_rgb(GOLD)])
     overlaps = [(one + other) / 2 for one, other in itertools.combinations(COLOURS, 2)]
-    tints = [1 - share * (1 - inks) for share in (0.1, 0.22, 0.3, 0.4, 0.5, 0.6, 0.75, 0.9, 1)]
+    tints = [
+        1 - share * (1 - inks) for share in (CROWDS_SHADE, SHADE, 0.3, 0.4, 0.5, 0.6, 0.75, 0.9, 1)
+    ]
     tints += [1 - share * (1 - np.array(overlaps)) for share in (0.25, 0.39, 0.55, 0.8)]
     shades = np.vstack([np.linspace(np.ones(3), 0, 21), *tints, 0.6 * inks])
     image = Image.new("P", (1, 1))

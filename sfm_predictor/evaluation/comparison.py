@@ -27,6 +27,7 @@ class Miss(NamedTuple):
     stamp: float
     person: int
     forecast: Forecast
+    row: int  # in the forecast, which may know them by another tracker's id
 
 
 class Comparison(NamedTuple):
@@ -103,15 +104,11 @@ class _Run:
             (forecast, rows), people, truth = moment.answer, people[judged], truth[judged]
             errors, ranks = near_future.judge_forecast(forecast, rows[judged], truth, times)
             self.rows.append((people, np.full(len(people), stamp), truth, errors, ranks))
-            misses = zip(errors[:, times.near[-1]].tolist(), people.tolist(), strict=True)
-            self.worst = _worst_of(
-                self.worst
-                + [
-                    Miss(error, recorded, stamp, one, forecast)
-                    for error, one in misses
-                    if error >= 0
-                ]
+            each = zip(
+                errors[:, times.near[-1]].tolist(), people.tolist(), rows[judged], strict=True
             )
+            misses = [Miss(error, recorded, stamp, one, forecast, row) for error, one, row in each]
+            self.worst = _worst_of(self.worst + [one for one in misses if one.error >= 0])
 
     def columns(self) -> list[Floats]:
         """People, stamps, truth, errors and ranks."""

@@ -103,6 +103,7 @@ def _conduct(comparison: Comparison) -> Iterator[str]:
 def _verdicts(comparison: Comparison) -> Iterator[str]:
     samples, times = comparison.samples, comparison.times
     if np.nanmean(samples[FILTER].errors[:, times.near]) < NO_ERROR:
+        yield "These tracks are exactly straight or still, so the filter has no error."
         return
     for name in comparison.scores:
         ratio, *interval = error_ratio(samples[name], samples[FILTER], times)

@@ -25,7 +25,7 @@ class Recorded(NamedTuple):
     scene: Scene
     observations: list[Observation]  # what a predictor is shown
     tracks: dict[int, Floats]  # rows of t, x, y
-    labels: Mapping[int, PersonId] = {}  # what the tracker called each
+    labels: Mapping[PersonId, PersonId] = {}  # what the tracker called each
     repairs: Mapping[str, int] = {}
 
     @classmethod
@@ -66,7 +66,9 @@ class Recorded(NamedTuple):
             person: track[track[:, 0] <= max(last_good.get(person, -np.inf), track[0, 0])]
             for person, track in _tracks_in(observations).items()
         }
-        names = {number: label for (_, label, _), number in numbers.items()}
+        names: dict[PersonId, PersonId] = {
+            number: label for (_, label, _), number in numbers.items()
+        }
         return cls(name, scene or Scene(), observations, tracks, names, +tracker.repairs)
 
     def with_noise(self, noise: float) -> "Recorded":

@@ -11,6 +11,7 @@ from sfm_predictor.drawing.lettering import lettered
 from sfm_predictor.drawing.page import Page
 from sfm_predictor.drawing.regions import likely_region
 from support.corridor import corridor_bag
+from support.messages import people, write_bag
 from support.walks import table_of
 
 
@@ -98,3 +99,19 @@ def test_a_region_holds_its_share_of_a_mixture(chance):
     points = np.vstack([rng.multivariate_normal(*mode) for mode in modes])
     inside = np.any([Path(outline).contains_points(points) for outline in outlines], axis=0)
     assert inside.mean() == pytest.approx(chance, abs=0.015)
+
+
+def test_the_worst_forecasts_of_two_trackers_that_see_one_person(run, saved, tmp_path):
+    events = [
+        (1 + t, topic, people(1 + t, {name: [min(t, 8 - t), bias]}))
+        for t in np.arange(80) / 10
+        for topic, name, bias in (("/laser", "ada", 0), ("/camera", "7", 0.05))
+    ]
+    bag, topics = (
+        write_bag(tmp_path / "a.mcap", events),
+        ("--topic", "/laser", "--topic", "/camera"),
+    )
+    printed = run("evaluate", bag, *topics, "-o", tmp_path / "a.png").out
+    assert "/laser: rate 10.0 Hz" in printed
+    assert "/camera: rate 10.0 Hz" in printed
+    assert [one.get_text() for one in saved[0].axes[2].texts] == ["ada"]
