@@ -5,15 +5,16 @@ import contextlib
 import dataclasses
 import functools
 import itertools
-from collections.abc import Callable, Sequence
-from pathlib import Path
+from collections.abc import Sequence
+from typing import IO
 
 from sfm_predictor.base.errors import unknown
 from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
 from sfm_predictor.drawing.stills import Album, Backdrop
 from sfm_predictor.messages.forecaster import Forecaster
-from sfm_predictor.messages.outgoing.report import Report
+from sfm_predictor.messages.incoming.intake import Frame
+from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.recordings.bags.viewable import CONTENTS, SURROUNDINGS, ViewableBag
 from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.recording import BagRecording, Recording
@@ -37,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--record",
         default=",".join(CONTENTS),
-        metavar="NAME,…",
+        metavar="NAMES",
         help=f"what an .mcap holds, of {', '.join(CONTENTS)}; "
         f"'view' is {', '.join(VIEW)} (default: all)",
     )
@@ -47,100 +48,84 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     (path,), outputs = files.files_of(options, SUFFIXES)
+    span, contents = shared.span_of(options), _contents(options.record)
     settings = shared.settings_of(options.config, options.param, options.model)
     if not options.all_modes and all(one.suffix.lower() == ".csv" for one in outputs):
         settings = _for_best_paths(settings)
-    scene, span, contents = (
-        shared.scene_of(options, settings),
-        shared.span_of(options),
-        _contents(options.record),
-    )
+    scene = shared.scene_of(options, settings)
     recording = shared.recording_of(path, options, settings, scene)
-    forecaster = Forecaster(settings, scene, recording.intake)
-    if isinstance(recording, BagRecording):
-        recording.on_map = forecaster.use_map
+    replay = _Replay(Forecaster(settings, scene, recording.intake), span, options.all_modes)
     with files.staged(outputs, SUFFIXES) as scratch, contextlib.ExitStack() as stack:
         header = writer.MODES_HEADER if options.all_modes else writer.PATHS_HEADER
-        write = writer.write_modes if options.all_modes else writer.write_paths
-        tables = files.open_tables(stack, scratch, header)
-        bags = [stack.enter_context(open_mcap(one)) for one in scratch[".mcap"]]
+        replay.tables = files.open_tables(stack, scratch, header)
+        if bags := [stack.enter_context(open_mcap(one)) for one in scratch[".mcap"]]:
+            replay.bag = ViewableBag(bags, replay.forecaster, contents)
         stills, films = scratch.of(files.STILLS), scratch[".gif"]
+        replay.album = Album(span, film=bool(films)) if stills or films else None
+        replay.play(recording, moments_only=not (bags or films))
+        if replay.album:
+            from sfm_predictor.drawing import pictures
 
-        def to_tables(report: Report) -> None:
-            for table in tables:
-                write(table, report.stamp, report.forecast)
-
-        bag = ViewableBag(bags, forecaster, contents) if bags else None
-        album = Album(span, film=bool(films)) if stills or films else None
-        _replay(
-            recording,
-            forecaster,
-            span,
-            to_tables if tables else None,
-            bag,
-            album,
-            bool(bags or films),
-        )
-        if album:
-            _draw(
-                album,
-                stills,
-                films,
-                path.name,
-            )
-    if forecaster.placement.file and (learned := forecaster.placement.unsaved()):
-        forecaster.placement.file.save(learned)
+            pictures.save_stills(replay.album.highlights(), stills, path.name)
+            pictures.save_film(replay.album, films, path.name)
+    placement = replay.forecaster.placement
+    if placement.file and (learned := placement.unsaved()):
+        placement.file.save(learned)
     shared.report_drops(recording.intake.faults)
 
 
-def _replay(
-    recording: Recording,
-    forecaster: Forecaster,
-    span: Span,
-    to_tables: Callable[[Report], None] | None,
-    bag: ViewableBag | None,
-    album: Album | None,
-    whole_span: bool,
-) -> None:
+@dataclasses.dataclass
+class _Replay:
     """What comes before the span is watched, so that its forecasts are those of a whole run."""
-    # A picture also shows what people then did.
-    answered, after = None, forecaster.settings.config.horizon if album else 0.0
-    for _, group in itertools.groupby(recording.frames(), key=lambda frame: frame.stamp):
-        frames = list(group)
-        span.advance(frames[0].observation.stamp)
-        if span.is_over(after, moments_only=not whole_span) and not span.at_moment:
-            break
-        for frame in frames:
-            ids, positions = forecaster.observe(frame)
-            if album:
-                album.see(ids, positions, forecaster.robot.pose)
-            if bag and span.within:
-                bag.add_people(frame)
-        if forecaster.stamp == answered:  # a late frame adds to the tracks, but not to time
-            continue
-        answered, report = forecaster.stamp, functools.cache(forecaster.report)
-        if to_tables and span.picked:
-            to_tables(report())
-        if bag and span.within:
-            bag.add_forecast(report())
-        if album and album.wants_one():
-            scene, pose = forecaster.placement.scene, forecaster.from_scene()
-            album.snap(report().forecast, Backdrop(scene, pose) if scene and pose else None)
-    span.check_reached()
 
+    forecaster: Forecaster
+    span: Span
+    all_modes: bool
+    tables: Sequence[IO[str]] = ()
+    bag: ViewableBag | None = None
+    album: Album | None = None
 
-def _draw(album: Album, stills: Sequence[Path], films: Sequence[Path], title: str) -> None:
-    from sfm_predictor.drawing import pictures
+    def play(self, recording: Recording, moments_only: bool) -> None:
+        forecaster, span, answered = self.forecaster, self.span, None
+        if isinstance(recording, BagRecording):
+            recording.on_map = forecaster.use_map
+        # A picture also shows what people then did.
+        after = forecaster.settings.config.horizon if self.album else 0.0
+        for stamp, frames in itertools.groupby(recording.frames(), key=lambda frame: frame.stamp):
+            span.advance(stamp / NANOSECONDS)
+            if span.is_over(after, moments_only) and not span.at_moment:
+                break
+            for frame in frames:
+                self._observe(frame)
+            if forecaster.stamp != answered:  # a late frame adds to the tracks, but not to time
+                answered = forecaster.stamp
+                self._answer()
+        span.check_reached()
 
-    pictures.save_stills(album.highlights(), stills, title)
-    pictures.save_film(album, films, title)
+    def _observe(self, frame: Frame) -> None:
+        ids, positions = self.forecaster.observe(frame)
+        if self.album:
+            self.album.see(ids, positions, self.forecaster.robot.pose)
+        if self.bag and self.span.within:
+            self.bag.add_people(frame)
+
+    def _answer(self) -> None:
+        report = functools.cache(self.forecaster.report)  # made only if some output wants it
+        write = writer.write_modes if self.all_modes else writer.write_paths
+        for table in self.tables if self.span.picked else ():
+            write(table, report().stamp, report().forecast)
+        if self.bag and self.span.within:
+            self.bag.add_forecast(report())
+        if self.album and self.album.wants_one():
+            scene, pose = self.forecaster.placement.scene, self.forecaster.from_scene()
+            self.album.snap(report().forecast, Backdrop(scene, pose) if scene and pose else None)
 
 
 def _contents(names: str) -> set[str]:
     """By name, or as the topic is written."""
     chosen = {name.strip().rpartition("/")[2] for name in names.split(",")}
-    for name in sorted(chosen - {*CONTENTS, "view"}):
-        raise unknown("topic to --record", name, [*CONTENTS, "view"])
+    if strangers := chosen - {*CONTENTS, "view"}:
+        raise unknown("topic to --record", min(strangers), [*CONTENTS, "view"])
     return chosen | set(VIEW) if "view" in chosen else chosen
 
 
