@@ -15,8 +15,8 @@ from sfm_predictor.base.errors import InputError
 # The lines that settle the separator, and those that settle the columns.
 SAMPLE, HEAD = 200, 5000
 BLOCK_CHARACTERS = 200_000
-_FAILED_FORMULA = r"#(n/a|value!|ref!|div/0!|num!|name\?|null!|#{3,}(?=[,;\t]))"
-_COMMENT = re.compile(rf'\s*"*(?!{_FAILED_FORMULA})(#|%|//)|"?sep=', re.IGNORECASE)
+FAILED_FORMULA = r"#(n/a|value!|ref!|div/0!|num!|name\?|null!|#{3,}(?=[,;\t]))"
+_COMMENT = re.compile(rf'\s*"*(?!{FAILED_FORMULA})(#|%|//)|"?sep=', re.IGNORECASE)
 MISSING = frozenset({"", "nan", "-nan", "na", "n/a", "null", "none", "-", "?"})
 _NUMBER = re.compile(r"[-+]?([.,]?\d[\d.,' ]*(e[-+]?\d+)?|inf(inity)?)", re.IGNORECASE)
 _DATE = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[T ]+|$)")

@@ -59,7 +59,7 @@ ALONE = {
     "plotjuggler with no topic": lines(
         (f"{k},{stamp(k)},{x},{y}" for k, x, y, *_ in WALKS),
         "time,header/stamp/sec,header/stamp/nanosec,pose/position/x,pose/position/y\n",
-    ),
+    ).replace("\n3,", "\n#N/A,"),
     "plotjuggler's doubled header": lines(
         (f"{k},{EPOCH + k / 10},{x},{y}" for k, x, y, *_ in WALKS),
         "__time,/t/1/header/header/stamp,/t/1/pose/position/x,/t/1/pose/position/y\n",

@@ -8,12 +8,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sfm_predictor.recordings.tables.cells import SAMPLE, split
+from sfm_predictor.recordings.tables.cells import FAILED_FORMULA, SAMPLE, split
 
 # The id of the one body in a file that names none.
 ALONE = 1
 # The numbers in one: a point, then a quaternion.
 POSE = 7
+_COMMENT = re.compile(f"(?i)(?!{FAILED_FORMULA})#")
 log = logging.getLogger("sfm_predictor")
 
 
@@ -40,7 +41,7 @@ class Source:
         while start < len(self.text):
             end = self.text.find("\n", start) + 1 or len(self.text) + 1
             line, start, self.line = self.text[start : end - 1].strip(" "), end, self.line + 1
-            if line.strip(',;\t"') and not line.startswith("#"):
+            if line.strip(',;\t"') and not _COMMENT.match(line):
                 yield line
 
     def rows(self) -> Iterator[list[str]]:

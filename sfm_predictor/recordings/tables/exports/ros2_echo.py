@@ -28,7 +28,7 @@ _Body = tuple[object, str, str]
 
 
 def ros2_echo(source: Source) -> Export | None:
-    if not re.match(r"\d+,\d{1,9},(/?[A-Za-z][\w/.-]*)?(,|$)", ",".join(next(_rows(source), []))):
+    if not re.match(r"\d+,\d{1,9},(/?[^\W\d][^,]*)?(,|$)", ",".join(next(_rows(source), []))):
         return None
     seconds, nanoseconds, sizes, is_cut = 0, 0, set(), False
     for row in _rows(source):
@@ -83,4 +83,4 @@ def _bodies(fields: list[str]) -> list[_Body] | None:
 
 
 def _are_numbers(cells: list[str]) -> bool:
-    return all(is_value(cell) or cell == "nan" for cell in cells)
+    return all(is_value(cell) or cell.lower() == "nan" for cell in cells)
