@@ -1,4 +1,4 @@
-"""`sfm-predictor demo`: the whole path, from a simulated tracker through the node to a picture."""
+"""`sfm-predictor demo`: a simulated tracker, played to the node, scored and drawn."""
 
 import argparse
 import dataclasses
@@ -9,17 +9,15 @@ import numpy as np
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import whole_file
-from sfm_predictor.base.geometry import Pose2D, norm
+from sfm_predictor.base.geometry import norm
+from sfm_predictor.cli.main import main
 from sfm_predictor.cli.options import add_model, log
-from sfm_predictor.drawing import pictures
-from sfm_predictor.drawing.stills import Album, Backdrop
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.outgoing.standard import encode_pose_array
 from sfm_predictor.messages.wire.cdr import to_nanoseconds
 from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.recording import BagRecording, Reading
-from sfm_predictor.recordings.span import Span
 from sfm_predictor.settings.config import Config, Settings
 from sfm_predictor.simulation.scenario import Scenario, find_scenario
 from sfm_predictor.simulation.simulator import PERIOD, Simulator, Tick
@@ -28,6 +26,8 @@ TOPIC = "/detections"
 NOISE = 0.03
 START = 1000.0
 SPEED_UP = 2.0
+# Seconds. Later, the lobby is too crowded to make out each person.
+PICTURED_UNTIL = "10"
 # Constant velocity gets the averaging span, in ticks, that suits it best.
 SPANS = (2, 4, 8, 12, 16, 20)
 
@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model(parser, default="full")
 
 
-def run(options: argparse.Namespace) -> None:
+def run(options: argparse.Namespace) -> int:
     scenario = Scenario.load("lobby")
     truth = list(Simulator(scenario).run())
     rng = np.random.default_rng(0)
@@ -54,17 +54,14 @@ def run(options: argparse.Namespace) -> None:
     by_tick = {round((one.stamp - START) / PERIOD): one for one in forecasts if one.ids}
     by_tick = {index: _identified(one, truth[index]) for index, one in by_tick.items()}
     ours, straight, count = _errors(by_tick, truth, seen)
-    album = Album(span := Span(), film=False)
-    for index, tick in enumerate(seen):
-        span.advance(tick.time)
-        album.see(tick.ids, tick.positions)
-        if index in by_tick and album.wants_one():
-            album.snap(by_tick[index], Backdrop(scenario.scene, Pose2D()))
-    with whole_file(picture) as scratch:
-        pictures.save_stills(album.highlights(), [scratch], "A simulated lobby")
+    # The node's messages do not say who avoids whom, so the picture is drawn from the bag.
+    scene = ["--scene", str(find_scenario("lobby")), "--model", options.model]
+    if status := main(["replay", str(bag), *scene, "--end", PICTURED_UNTIL, "-o", str(picture)]):
+        return status
     print(f"Mean error over the next 4.8 s, in {count} forecasts of a simulated crowd:")
     print(f"  sfm_predictor      {ours:.2f} m\n  constant velocity  {straight:.2f} m")
     print(f"The picture is {picture}")
+    return 0
 
 
 def _forecasts(recording: BagRecording, scenario: Scenario, model: str) -> list[Forecast]:

@@ -24,7 +24,7 @@ COMMANDS = {
     "evaluate": "errors against what people then did, beside a tuned Kalman filter",
     "calibrate": "fit the model to your own site",
     "nav2": "add the forecasts to your Nav2 parameters",
-    "demo": "simulate a lobby, play it to the node, and draw what comes back",
+    "demo": "simulate a lobby, play it to the node, and score and draw the forecasts",
 }
 # Seconds of compiling. A command that adds a kernel or two to the cache does not mention it.
 WORTH_SAYING = 2.0

@@ -3,49 +3,43 @@
 import functools
 from typing import Any
 
+import matplotlib
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
+
+USUAL = "DejaVu Sans"
+# Humble's 3.5 sets each text in one font.
+MIXES_FONTS = matplotlib.__version_info__ >= (3, 6)
 
 
 def lettered(text: str, size: float) -> tuple[str, Any]:
     """The text and its font. A letter that no installed font has is written as its code."""
-    letters = frozenset(text) - {"\n"}
-    path = _font_for(letters)
-    lacking = _lacking(path, letters)
-    text = "".join(f"<U+{ord(one):04X}>" if one in lacking else one for one in text)
-    # A pair of dollars would start mathematics.
-    return text.replace("$", r"\$"), font_manager.FontProperties(fname=path, size=size)
-
-
-@functools.lru_cache(1024)
-def _font_for(letters: frozenset[str]) -> str:
-    usual = str(font_manager.findfont(font_manager.FontProperties()))
-    if not _lacking(usual, letters):
-        return usual
-    fonts = sorted(
-        font_manager.fontManager.ttflist,
-        key=lambda one: (
-            one.style != "normal",
-            one.weight != 400,
-            "Sans" not in one.name,
-            one.fname,
-        ),
+    families = [*map(_family_with, text)]
+    text = "".join(
+        one if family else f"<U+{ord(one):04X}>" for one, family in zip(text, families, strict=True)
     )
+    needed = list(dict.fromkeys([USUAL, *filter(None, families)]))
+    # A pair of dollars would start mathematics.
+    return text.replace("$", r"\$"), font_manager.FontProperties(family=needed, size=size)
+
+
+@functools.lru_cache(4096)
+def _family_with(letter: str) -> str | None:
+    if not letter.isprintable():
+        return None
+    fonts = font_manager.fontManager.ttflist if MIXES_FONTS else []
+    plain = {one.name for one in fonts if one.style == "normal" and one.weight == 400}
     # The last resort has a box for every letter.
-    paths = [usual, *(one.fname for one in fonts if "Last Resort" not in one.name)]
-    return min(paths, key=lambda path: len(_lacking(path, letters)))
+    others = sorted(name for name in plain if "Last Resort" not in name)
+    for family in (USUAL, *sorted(others, key=lambda name: "Sans" not in name)):
+        if (font := _opened(family)) and font.get_char_index(ord(letter)):
+            return family
+    return None
 
 
-def _lacking(path: str, letters: frozenset[str]) -> set[str]:
-    font = _opened(path)
-    return {
-        one for one in letters if not (font and one.isprintable() and font.get_char_index(ord(one)))
-    }
-
-
-@functools.lru_cache(8)
-def _opened(path: str) -> Any:
+@functools.lru_cache(64)
+def _opened(family: str) -> Any:
     try:
-        return FT2Font(path)
+        return FT2Font(font_manager.findfont(font_manager.FontProperties(family=[family])))
     except (OSError, RuntimeError):  # removed since matplotlib listed it, or only bitmaps
         return None

@@ -43,8 +43,8 @@ def covariances_of(
 ) -> Floats:
     """N, K, T, 2, 2, in the frame of `heading`. They grow from each person's last sighting."""
     ticks = np.round(motion.unseen / DELAY_STEP).astype(int).tolist()
-    delays = {tick: row for row, tick in enumerate(dict.fromkeys(ticks))}
-    rows, ahead = np.array([delays[tick] for tick in ticks]), tuple(times.tolist())
+    delays = {tick: row for row, tick in enumerate(dict.fromkeys([0, *ticks]))}
+    rows, ahead = np.array([delays[tick] for tick in ticks], int), tuple(times.tolist())
     courses = (_over_time(ahead, tick * DELAY_STEP) for tick in delays)
     grown, parted, nearness = map(np.array, zip(*courses, strict=True))
     factors = np.exp(

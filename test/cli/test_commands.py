@@ -97,8 +97,10 @@ def test_a_simulation_reads_back_from_its_bag(run, tmp_path):
 
 
 @pytest.mark.slow
-def test_the_demo_prints_both_errors_and_draws(tmp_path):
-    command = [sys.executable, "-m", "sfm_predictor", "demo", "--output", tmp_path]
+@pytest.mark.parametrize("hiding", ["", "import sys; sys.modules['rclpy'] = None; "])
+def test_the_demo_prints_both_errors_and_draws_with_ros_or_without(tmp_path, hiding):
+    code = f"{hiding}import sfm_predictor.__main__"
+    command = [sys.executable, "-c", code, "demo", "--output", tmp_path]
     printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     ours, straight = map(float, re.findall(r"(\d\.\d+) m", printed))
     assert ours < 0.9 * straight

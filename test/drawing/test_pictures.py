@@ -70,7 +70,7 @@ def test_the_worst_forecast_is_of_the_one_who_turns_back(run, saved, tmp_path):
 
 
 def test_names_in_any_script_draw_without_a_warning(run, tmp_path):
-    names = ["李明", "Ирина", "अनु", "مريم", "🙂", "$a_{$", "a\x07b"]
+    names = ["李明", "李明李明李明a", "Ирина", "अनु", "مريم", "🙂", "$a_{$", "a\x07b"]
     rows = [f"{t},{name},{t},{2 * n}" for t in range(3) for n, name in enumerate(names)]
     (tmp_path / "ロビー.csv").write_text("\n".join(["t,id,x,y", *rows]), encoding="utf-8")
     with warnings.catch_warnings():
