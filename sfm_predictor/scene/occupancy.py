@@ -1,6 +1,7 @@
 """Occupancy maps, and Nav2's files for them."""
 
 import logging
+import re
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
@@ -77,6 +78,8 @@ def _read_image(path: Path) -> tuple[Floats, Bools]:
     require_file(path)
     too_large = InputError(f"{path} has more than {MAX_MAP_CELLS:,} pixels: use a coarser map")
     try:
+        if (plain := _plain_pgm(path)) is not None:
+            return plain, np.array(True)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", Image.DecompressionBombWarning)
             image = Image.open(path)
@@ -95,3 +98,13 @@ def _read_image(path: Path) -> tuple[Floats, Bools]:
         raise
     except (OSError, ValueError, SyntaxError) as error:
         raise InputError(f"{path} is not a whole image ({error}): save it again") from None
+
+
+def _plain_pgm(path: Path) -> Floats | None:
+    """One that is written as text, as GIMP can, and which Humble's Pillow does not read."""
+    with path.open("rb") as file:
+        if file.read(2) != b"P2":
+            return None
+        width, height, white, *levels = re.sub(rb"#.*", b"", file.read()).split()
+    shades = np.array([*map(int, levels)]).reshape(int(height), int(width))
+    return np.rint(255 * shades / max(int(white), 1)).clip(0, 255).astype(np.uint8)

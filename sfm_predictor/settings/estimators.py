@@ -53,7 +53,7 @@ def load_estimators(path: Path = SHIPPED) -> Estimators:
 
 @functools.lru_cache(16)
 def _read(path: Path, _changed: int) -> Estimators:
-    with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+    with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as arrays:
         return Estimators._make(_network(arrays, name) for name in WIDTHS)
 
 
