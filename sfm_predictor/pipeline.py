@@ -48,6 +48,9 @@ class Pipeline:
         self.remember_in(site or Site(scene.frame))
         self.to_scene = Pose2D()
         self.moving_sensor: Floats | None = None  # its position, in the people's frame
+        self.best_paths_only = (
+            False  # forecasts then have no modes, which saves a fifth of the time
+        )
         self.configure(config)
 
     def remember_in(self, site: Site) -> None:
@@ -75,9 +78,10 @@ class Pipeline:
                 self.tracker.stamp, times, self.config.modes, places, goals.names
             )
         evidence = self.evidence(tracks)
-        widening = self._calibration.widening(evidence.motion.speed)
+        motion, robot = evidence.motion, self._robot(robot_plan)
+        widening = None if self.best_paths_only else self._calibration.widening(motion.speed)
         inference = self._infer(evidence, times[-1], widening)
-        motion, modes, robot = evidence.motion, inference.modes, self._robot(robot_plan)
+        modes, heading = inference.modes, back.rotate(motion.heading)
         paths, passing, chances = roll_out(evidence, inference, constants, times, back, robot)
         ids = self.tracker.identities.labels(tracks.serials.tolist())
         intentions = chances.argmax(axis=1)
@@ -91,7 +95,7 @@ class Pipeline:
             path=paths[:, 0],
             modes=paths[:, 1:],
             weights=modes.weights,
-            covariances=covariances_of(modes, motion, back.rotate(motion.heading), times, widening),
+            covariances=covariances_of(modes, motion, heading, times, widening),
             destinations=back.apply(evidence.goals.routes.goals.copy()),
             destination_names=evidence.goals.names,
             destination_probabilities=inference.chances,
@@ -129,17 +133,19 @@ class Pipeline:
         times, path = plan[:, 0], self.to_scene.apply(plan[:, 1:])
         return Robot(times, path, config.robot_radius, config.robot_reaction)
 
-    def _infer(self, evidence: Evidence, horizon: float, widening: Widening) -> Inference:
+    def _infer(self, evidence: Evidence, horizon: float, widening: Widening | None) -> Inference:
         knots = knots_for(horizon)
         fitted = self.fitted, self._estimators
-        return infer(evidence, *fitted, self.constants, self.config, knots, widening.far)
+        return infer(evidence, *fitted, self.constants, self.config, knots, widening)
 
     def _learn(self, stamp: float) -> None:
         tracks, sensor = self.tracker.tracks.moved(self.to_scene), self.moving_sensor
         sensor = None if sensor is None else self.to_scene.apply(sensor)
         self._learner.learn(tracks, stamp, self.scene.destinations, sensor)
         self._calibration.check_outcomes(stamp, tracks)
-        if self.constants.audit and self._calibration.is_due(stamp, tracks):
+        # What is learned of the spread is of use to the modes, or to a later run.
+        audits = self.constants.audit and (self.config.site_memory or not self.best_paths_only)
+        if audits and self._calibration.is_due(stamp, tracks):
             evidence = self.evidence(self.tracker.tracks)
             inference = self._infer(evidence, 0, self._calibration.widening(evidence.motion.speed))
             self._calibration.note_forecasts(stamp, tracks.serials, evidence.motion, inference)

@@ -13,6 +13,7 @@ from sfm_predictor.base.files import whole_file
 from sfm_predictor.base.safeguard import note_output
 
 STILLS = (".png", ".svg")
+_BUFFER = 1 << 20
 
 
 class Scratch(dict[str, list[Path]]):
@@ -102,7 +103,7 @@ def staged(
 def open_tables(stack: contextlib.ExitStack, scratch: Scratch, header: str) -> list[IO[str]]:
     """The CSV outputs, or standard output if there is no output at all."""
     tables: list[IO[str]] = [
-        stack.enter_context(path.open("w", encoding="utf-8", newline=""))
+        stack.enter_context(path.open("w", _BUFFER, encoding="utf-8", newline=""))
         for path in scratch[".csv"]
     ]
     if not any(scratch.values()):

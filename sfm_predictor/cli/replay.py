@@ -20,7 +20,6 @@ from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.recording import BagRecording, Recording
 from sfm_predictor.recordings.span import Span
 from sfm_predictor.recordings.tables import writer
-from sfm_predictor.settings.config import Settings
 
 SUFFIXES = (".csv", ".mcap", *files.STILLS, ".gif")
 VIEW = (*SURROUNDINGS, "markers")
@@ -50,11 +49,11 @@ def run(options: argparse.Namespace) -> None:
     (path,), outputs = files.files_of(options, SUFFIXES)
     span, contents = shared.span_of(options), _contents(options.record)
     settings = shared.settings_of(options.config, options.param, options.model)
-    if not options.all_modes and all(one.suffix.lower() == ".csv" for one in outputs):
-        settings = _for_best_paths(settings)
     scene = shared.scene_of(options, settings)
     recording = shared.recording_of(path, options, settings, scene)
     replay = _Replay(Forecaster(settings, scene, recording.intake), span, options.all_modes)
+    tables_only = all(one.suffix.lower() == ".csv" for one in outputs)
+    replay.forecaster.pipeline.best_paths_only = tables_only and not options.all_modes
     with files.staged(outputs, SUFFIXES) as scratch, contextlib.ExitStack() as stack:
         header = writer.MODES_HEADER if options.all_modes else writer.PATHS_HEADER
         replay.tables = files.open_tables(stack, scratch, header)
@@ -127,12 +126,3 @@ def _contents(names: str) -> set[str]:
     if strangers := chosen - {*CONTENTS, "view"}:
         raise unknown("topic to --record", min(strangers), [*CONTENTS, "view"])
     return chosen | set(VIEW) if "view" in chosen else chosen
-
-
-def _for_best_paths(settings: Settings) -> Settings:
-    """They depend on neither the modes nor the spread, which would take a fifth of the time."""
-    config = settings.config
-    if config.site_memory:  # which keeps what is learned of the spread
-        return settings
-    config = dataclasses.replace(config, modes=1, constants={**config.constants, "audit": 0})
-    return dataclasses.replace(settings, config=config)

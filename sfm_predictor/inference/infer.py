@@ -29,6 +29,7 @@ from sfm_predictor.inference.gait import gait_terms, own_plans
 from sfm_predictor.inference.groups import SocialContext
 from sfm_predictor.inference.hypotheses import Hypotheses, Options, median_plans
 from sfm_predictor.inference.modes import Modes, find_modes, mode_inputs
+from sfm_predictor.inference.spread import Widening
 from sfm_predictor.inference.ways import REFERENCE, Ways, find_ways
 from sfm_predictor.model.social_terms import Attention
 from sfm_predictor.scene.memory import KNOTS, Precedents
@@ -54,6 +55,8 @@ class Evidence(NamedTuple):
 
     def of_some(self, rows: slice | Ints) -> "Evidence":
         """For the steps that take each person alone."""
+        if isinstance(rows, slice) and rows == slice(0, len(self.motion.speed)):
+            return self
         parts = self.motion, self.cues, self.social, self.precedents
         return Evidence._make([*(taken(part, rows) for part in parts), *self[len(parts) :]])
 
@@ -104,19 +107,22 @@ def infer(
     constants: Constants,
     config: Config,
     knots: int,
-    widening: Floats,
+    widening: Widening | None,
 ) -> Inference:
-    """`widening` is the logarithm of a factor on each person's spread."""
+    """With no `widening` of the spread, there are no modes: only the best plans."""
     chances, motion, cues = believe(evidence, fitted, constants), evidence.motion, evidence.cues
 
     def plan(rows: slice) -> Plans:
-        return plans_of(evidence.of_some(rows), chances[rows], fitted, estimators, constants, knots)
+        some = evidence.of_some(rows), chances[rows]
+        return plans_of(*some, fitted, estimators, constants, knots, with_ways=widening is not None)
 
     plans = all_plans(in_parts(config.threads, len(chances), plan))
     attention, intent = intentions_of(evidence, plans, fitted, estimators, constants)
+    if widening is None:
+        return Inference(chances, plans.best, attention, intent, Modes.none(plans.best))
     inputs = mode_inputs(motion, cues, plans.best, plans.ways, plans.free_share, intent)
     modes = find_modes(
-        inputs, plans.best, plans.ways, cues.pace, widening, estimators, config.modes
+        inputs, plans.best, plans.ways, cues.pace, widening.far, estimators, config.modes
     )
     return Inference(chances, plans.best, attention, intent, modes)
 
@@ -135,12 +141,15 @@ def plans_of(
     estimators: Estimators,
     constants: Constants,
     knots: int,
+    with_ways: bool = True,
 ) -> Plans:
     motion, precedents = evidence.motion, evidence.precedents
     options = options_of(evidence, chances, fitted, estimators, constants, knots)
     hypotheses = Hypotheses.of(motion, precedents, options, fitted.blend, knots)
     best = median_plans(options.own, motion.speed, hypotheses, fitted.blend)
-    return Plans(best, options.free_share, find_ways(best, hypotheses, motion, precedents))
+    return Plans(
+        best, options.free_share, find_ways(best, hypotheses, motion, precedents, with_ways)
+    )
 
 
 def pairs_in(evidence: Evidence, plans: Plans) -> tuple[Floats, Pairs]:

@@ -65,6 +65,11 @@ class Modes(NamedTuple):
     variances: Floats  # N, K, 2, PARTS: along and across
     taken: Floats  # N, K: how much of a mode's difference is another way of the site's
 
+    @classmethod
+    def none(cls, best: Floats) -> "Modes":
+        shapes = best.shape[1:], (), (2, PARTS), ()
+        return cls(*(np.empty((len(best), 0, *shape)) for shape in shapes))
+
 
 def walking_share(speed: Floats) -> Floats:
     return np.minimum(speed / WALKING_SPEED, 1.0)

@@ -39,9 +39,12 @@ class _Courses(NamedTuple):
 
 
 def covariances_of(
-    modes: Modes, motion: Motion, heading: Floats, times: Floats, widening: Widening
+    modes: Modes, motion: Motion, heading: Floats, times: Floats, widening: Widening | None
 ) -> Floats:
     """N, K, T, 2, 2, in the frame of `heading`. They grow from each person's last sighting."""
+    out = np.empty((*modes.weights.shape, len(times), 2, 2))
+    if widening is None:  # and so no modes
+        return out
     ticks = np.round(motion.unseen / DELAY_STEP).astype(int).tolist()
     delays = {tick: row for row, tick in enumerate(dict.fromkeys([0, *ticks]))}
     rows, ahead = np.array([delays[tick] for tick in ticks], int), tuple(times.tolist())
@@ -50,7 +53,6 @@ def covariances_of(
     factors = np.exp(
         np.outer((widening.near - widening.far).clip(-MOST_APART, MOST_APART), nearness[0])
     )
-    out = np.empty((*modes.weights.shape, len(times), 2, 2))
     _write_covariances(modes, motion.noise, heading, _Courses(rows, grown, parted, factors), out)
     return out
 

@@ -30,9 +30,12 @@ class Ways(NamedTuple):
     )
 
 
-def find_ways(best: Floats, hypotheses: Hypotheses, motion: Motion, precedents: Precedents) -> Ways:
-    count = len(best)
-    shapes = (WAYS, *best.shape[1:]), (WAYS,), (), (2,), (), ()
+def find_ways(
+    best: Floats, hypotheses: Hypotheses, motion: Motion, precedents: Precedents, wanted: bool
+) -> Ways:
+    """Only the modes take ways. If none are `wanted`, the rest is still filled in."""
+    count, most = len(best), WAYS if wanted else 0
+    shapes = (most, *best.shape[1:]), (most,), (), (2,), (), ()
     ways = Ways(*(np.zeros((count, *shape)) for shape in shapes))
     points = np.zeros((NEAREST + 1, _PADDED), np.float32)
     apart = np.zeros((HYPOTHESES, _PADDED), np.float32)
@@ -89,6 +92,8 @@ def _gather(
         everything = total + hypotheses.own_weights[n, REFERENCE]
         out.recalled[n] = total / everything
         out.scatter[n, 0], out.scatter[n, 1] = out.scatter[n, 0] / total, out.scatter[n, 1] / total
+        if not out.shares.shape[1]:
+            continue
         _measure(points, apart)
         for way in range(WAYS):
             _pick(points, apart, members, way)

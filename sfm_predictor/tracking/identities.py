@@ -31,6 +31,10 @@ class Identities:
     def sources(self, serial: int) -> Mapping[str, PersonId | None]:
         return self._names[serial]
 
+    def is_bare(self, serial: int, source: str) -> bool:
+        """Whether `source` already follows this track, and with no id."""
+        return self._names.get(serial, {}).get(source, "") is None
+
     def successor(self) -> "Identities":
         """An empty one, which does not give out the same ids again."""
         fresh = Identities()

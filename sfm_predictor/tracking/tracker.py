@@ -131,11 +131,13 @@ class Tracker:
 
     def _start_tracks(self, frame: Linking, rows: Ints) -> None:
         """Start a track for each reading that has none, and note the ids that are new to theirs."""
-        new = np.flatnonzero(rows == UNMATCHED)
-        rows[new] = self._add(Tracks.blank(new))
+        if len(new := np.flatnonzero(rows == UNMATCHED)):
+            rows[new] = self._add(Tracks.blank(new))
         self.tracks.named_at[rows[frame.unknown]] = frame.observation.stamp
+        source, serials = frame.observation.source, self.tracks.serials[rows].tolist()
         for index in frame.unknown.tolist():
-            self._name(rows[index], frame.observation, frame.ids[index], frame.shared)
+            if frame.ids[index] is not None or not self.identities.is_bare(serials[index], source):
+                self._name(rows[index], frame.observation, frame.ids[index], frame.shared)
 
     def _name(
         self, row: int, observation: Observation, person: PersonId | None, shared: set[PersonId]

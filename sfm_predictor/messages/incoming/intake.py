@@ -176,10 +176,11 @@ class Intake:
                 self._waiting[topic].append(_Waiting(source, guess, arrival, []))
             return
         correction = self._clocks.correction(topic, stamp, arrival, self._transform_clock(frame))
-        usable = [
-            one._replace(stamp=(one.stamp or stamp) + correction, frame=one.frame or frame)
-            for one in usable
-        ]
+        if correction or not all(one.stamp and one.frame for one in usable):
+            usable = [
+                one._replace(stamp=(one.stamp or stamp) + correction, frame=one.frame or frame)
+                for one in usable
+            ]
         for group in _by_stamp(usable):
             newest = max((one.stamp for one in group), default=stamp + correction)
             self._waiting[topic].append(_Waiting(source, newest, arrival, group))
@@ -214,10 +215,12 @@ class Intake:
 
     def _transformed(self, waiting: _Waiting, seen_from: str, hold: bool) -> Frame:
         people = waiting.people
-        vectors = np.array([(one.position, one.velocity) for one in people]).reshape(-1, 2, 3)
+        numbers = [number for one in people for number in (*one.position, *one.velocity)]
+        vectors = np.array(numbers, float).reshape(-1, 2, 3)
         rows: dict[tuple[int, str], list[int]] = defaultdict(list)
+        in_place = ("", self.frame)
         for row, one in enumerate(people):
-            if one.frame not in ("", self.frame):
+            if one.frame not in in_place:
                 rows[one.stamp, one.frame].append(row)
         for (stamp, frame), some in rows.items():
             matrix = self.transforms.lookup(self.frame, frame, stamp, hold)

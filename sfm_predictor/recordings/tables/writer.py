@@ -6,7 +6,7 @@ from typing import IO
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.jit import lean
+from sfm_predictor.base.jit import inlined, lean
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 
@@ -62,28 +62,35 @@ def _lines(times: Floats, values: Floats, decimals: tuple[int, ...]) -> list[str
 
     Python's own formatting would take a tenth of a replay.
     """
-    aheads, units = _spelled(tuple(times.tolist())), 10 ** np.array(decimals)
-    longest_line = aheads.shape[1] + _LONGEST_NUMBER * len(units) + 1
+    aheads, places = _spelled(tuple(times.tolist())), np.array(decimals)
+    longest_line = aheads.shape[1] + _LONGEST_NUMBER * len(places) + 1
     text = np.empty(len(values) * len(times) * longest_line, np.uint8)
-    length = _spell(aheads, np.rint(units * values).astype(np.int64, order="C"), units, text)
+    length = _spell(aheads, np.rint(10**places * values).astype(np.int64, order="C"), places, text)
     return text[:length].tobytes().decode().split("\0")[:-1]
 
 
+@inlined
+def _spell_number(value: int, decimals: int, out: Ints, at: int) -> int:
+    """From the last digit back, since dividing by a constant is quick. Gives the end."""
+    digits, rest = 0, value
+    while rest > 0 or digits <= decimals:
+        digits, rest = digits + 1, rest // 10
+    for digit in range(digits):
+        out[at + digits - digit - int(digit >= decimals)], value = _ZERO + value % 10, value // 10
+    out[at + digits - decimals] = _POINT
+    return at + digits + 1
+
+
 @lean
-def _spell(aheads: Ints, scaled: Ints, units: Ints, out: Ints) -> int:
+def _spell(aheads: Ints, scaled: Ints, decimals: Ints, out: Ints) -> int:
     """A character that is not wanted is written all the same, and then written over."""
     at = 0
     for block in scaled:
         for step in range(len(block)):
             for character in aheads[step]:
                 out[at], at = character, at + int(character != 0)
-            for column in range(len(units)):
-                value, place = block[step, column], units[column]
-                out[at], out[at + 1], at = _COMMA, _MINUS, at + 1 + int(value < 0)
-                while place <= abs(value) // 10:
-                    place *= 10
-                while place:
-                    out[at], out[at + 1] = _ZERO + abs(value) // place % 10, _POINT
-                    at, place = at + 1 + int(place == units[column]), place // 10
+            for column in range(len(decimals)):
+                out[at], out[at + 1], at = _COMMA, _MINUS, at + 1 + int(block[step, column] < 0)
+                at = _spell_number(abs(block[step, column]), decimals[column], out, at)
             out[at], at = _NEW_LINE if step + 1 < len(block) else 0, at + 1
     return at
