@@ -1,7 +1,7 @@
 """The node and the commands, each in a process of its own."""
 
 import functools
-import os
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -21,6 +21,12 @@ from sfm_predictor.ros.interfaces import is_installed
 
 Row = tuple[str, str]
 IDLE_TIME = 20
+# A child's `ru_maxrss` starts at its parent's, so the command reports its own peak.
+COMMAND = """
+from sfm_predictor.cli.main import main
+assert not main()
+print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+"""
 
 
 def risk() -> float:
@@ -58,13 +64,11 @@ def _tracks_of_an_hour(folder: str) -> str:
 
 def _timed(*arguments: str) -> tuple[float, float]:
     """The median seconds and megabytes of three runs of a command, start-up included."""
-    command, runs = [sys.executable, "-m", "sfm_predictor", *arguments], []
+    command, runs = [sys.executable, "-c", COMMAND, *arguments], []
     for _ in range(3):
         began = time.perf_counter()
-        _, status, usage = os.wait4(os.posix_spawn(sys.executable, command, os.environ), 0)
-        if status:
-            raise RuntimeError(f"{arguments[0]} failed")
-        runs.append((time.perf_counter() - began, usage.ru_maxrss / 1e3))
+        kilobytes = int(subprocess.check_output(command).split()[-1])
+        runs.append((time.perf_counter() - began, kilobytes / 1e3))
     seconds, megabytes = np.median(runs, axis=0)
     return seconds, megabytes
 
