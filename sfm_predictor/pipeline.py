@@ -48,9 +48,7 @@ class Pipeline:
         self.remember_in(site or Site(scene.frame))
         self.to_scene = Pose2D()
         self.moving_sensor: Floats | None = None  # its position, in the people's frame
-        self.best_paths_only = (
-            False  # forecasts then have no modes, which saves a fifth of the time
-        )
+        self.best_paths_only = False  # no modes, which saves a fifth of the time
         self.configure(config)
 
     def remember_in(self, site: Site) -> None:
