@@ -7,18 +7,24 @@ from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, Opaq
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch_ros.actions import Node
 
+from sfm_predictor.recordings.bags.bag import is_bag
+
+TABLE_TOPIC = "/people"
+
 
 def actions(context):
     given = context.launch_configurations
     # The first start compiles the model, so the player waits long for its subscriber.
     arguments = ["play", given["bag"], "--rate", given["rate"], "--wait", "120"]
-    if Path(given["bag"]).suffix not in (".csv", ".tsv", ".txt", ".tum", ".ndjson", ".gz"):
-        arguments += ["--topic", given["topic"]]
+    path, topic = Path(given["bag"]), TABLE_TOPIC
+    if path.exists() and is_bag(path):
+        topic = given["topic"]
+        arguments += ["--topic", topic]
     if given.get("frame"):
         arguments += ["--frame", given["frame"]]
     predictor = IncludeLaunchDescription(
         PythonLaunchDescriptionSource(str(Path(__file__).with_name("predictor.launch.py"))),
-        launch_arguments={"input_topics": given["topic"], "use_sim_time": "true"}.items(),
+        launch_arguments={"input_topics": topic, "use_sim_time": "true"}.items(),
     )
     player = Node(
         package="sfm_predictor",

@@ -7,9 +7,9 @@ import pytest
 from support.live import PATHS
 
 
-@pytest.mark.parametrize("namespace", ["", "robot1"])
-def test_replay_launches_the_node_and_the_player(client, launch, tmp_path, namespace):
-    table = tmp_path / "walk.csv"
+@pytest.mark.parametrize(("namespace", "name"), [("", "walk.csv"), ("robot1", "walk.dat")])
+def test_replay_launches_the_node_and_the_player(client, launch, tmp_path, namespace, name):
+    table = tmp_path / name
     table.write_text("t,id,x,y\n" + "".join(f"{k / 10},7,{k / 10},0\n" for k in range(40)))
     paths = client.listen(f"/{namespace}/sfm_predictor/paths".replace("//", "/"), PATHS)
     launched = launch("replay", f"bag:={table}", f"namespace:={namespace}")
