@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 import dataclasses
-import functools
 import itertools
 from collections.abc import Sequence
 from typing import IO
@@ -109,15 +108,20 @@ class _Replay:
             self.bag.add_people(frame)
 
     def _answer(self) -> None:
-        report = functools.cache(self.forecaster.report)  # made only if some output wants it
+        tables = self.tables if self.span.picked else ()
+        bag = self.bag if self.span.within else None
+        album = self.album if self.album and self.album.wants_one() else None
+        if not (tables or bag or album):
+            return
+        report = self.forecaster.report()
         write = writer.write_modes if self.all_modes else writer.write_paths
-        for table in self.tables if self.span.picked else ():
-            write(table, report().stamp, report().forecast)
-        if self.bag and self.span.within:
-            self.bag.add_forecast(report())
-        if self.album and self.album.wants_one():
+        for table in tables:
+            write(table, report.stamp, report.forecast)
+        if bag:
+            bag.add_forecast(report)
+        if album:
             scene, pose = self.forecaster.placement.scene, self.forecaster.from_scene()
-            self.album.snap(report().forecast, Backdrop(scene, pose) if scene and pose else None)
+            album.snap(report.forecast, Backdrop(scene, pose) if scene and pose else None)
 
 
 def _contents(names: str) -> set[str]:

@@ -218,8 +218,7 @@ def options_of(
         :, : ROUTES if constants.goal_pull else 0
     ].copy()
     weights = np.zeros((count, ROUTES))
-    weights[:, : likeliest.shape[1]] = constants.goal_pull * np.take_along_axis(
-        chances, likeliest, 1
-    )
+    everyone = np.arange(count)[:, None]
+    weights[:, : likeliest.shape[1]] = constants.goal_pull * chances[everyone, likeliest]
     routes = route_plans(own, motion, likeliest, evidence.goals.routes, evidence.walls, knots)
     return Options(own, free_share, routes, weights, np.full(count, float(evidence.goals.learned)))

@@ -81,14 +81,14 @@ class Learner:
 
         walks = self._walks
         if not np.array_equal(walks.serials, tracks.serials):
-            gone = ~np.isin(walks.serials, tracks.serials)
+            gone = _rows_in(tracks.serials, walks.serials) < 0
             seen_to_leave = gone & (elapsed > 0)
             if moving_sensor is not None:
                 seen_to_leave &= (
                     norm(walks.last_positions + site.origin - moving_sensor) < SURE_RANGE
                 )
             self._end(seen_to_leave)
-            new = ~np.isin(tracks.serials, walks.serials)
+            new = _rows_in(walks.serials, tracks.serials) < 0
             entered = moving_sensor is None and 0 < elapsed < math.inf
             added = self._new_walks(tracks.serials[new], positions[new], entered)
             pairs = zip(walks, added, strict=True)
@@ -114,8 +114,9 @@ class Learner:
         if site.origin is None:
             return
         anchors, walkers = motion.positions - site.origin, np.full(len(serials), -1)
-        _, rows, own_rows = np.intersect1d(serials, walks.serials, True, return_indices=True)
-        anchors[rows], walkers[rows] = walks.anchors[own_rows], walks.walkers[own_rows]
+        rows = _rows_in(walks.serials, serials)
+        known = rows >= 0
+        anchors[known], walkers[known] = walks.anchors[rows[known]], walks.walkers[rows[known]]
         states = self._states(motion, anchors)
         in_parts(
             threads,
@@ -126,14 +127,14 @@ class Learner:
         )
 
     def _states(self, motion: Motion, anchors: Floats) -> Floats:
-        positions = motion.positions - self.site.origin
+        positions, earlier = motion.positions - self.site.origin, motion.strides[:, 2:]
         parts = (
             positions,
             motion.velocity,
-            motion.strides[:, 2:].mean(axis=1),
+            earlier.sum(axis=1) / earlier.shape[1],
             (positions - anchors) / ORIGIN_TIME,
         )
-        return np.concatenate(parts, axis=1).astype(np.float32)
+        return np.concatenate(parts, axis=1, dtype=np.float32)
 
     def _end(self, ending: Bools) -> None:
         walks, records = self._walks, self.site.records
@@ -168,6 +169,12 @@ class Learner:
             np.zeros((count, OPEN)),
             np.zeros((count, OPEN)),
         )
+
+
+def _rows_in(among: Ints, serials: Ints) -> Ints:
+    """Each serial's row, or -1. For a crowd, numpy's set routines are several times slower."""
+    rows = {serial: row for row, serial in enumerate(among.tolist())}
+    return np.array([rows.get(serial, -1) for serial in serials.tolist()], int)
 
 
 def _near_any(points: Floats, places: Floats) -> Bools:

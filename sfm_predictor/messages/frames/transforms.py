@@ -117,6 +117,10 @@ class TransformBuffer:
 
     def pose(self, target: str, source: str, stamp: int) -> Pose2D | None:
         """At `stamp` if possible, else the newest."""
+        if target == source:
+            return Pose2D()
+        if target not in self.edges and source not in self.edges:
+            return None
         for when in (stamp, None):
             with contextlib.suppress(TransformError):
                 return Pose2D.from_matrix(self.lookup(target, source, when))
