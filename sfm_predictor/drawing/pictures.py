@@ -25,13 +25,13 @@ def save_stills(stills: Sequence[Still], paths: Sequence[Path], title: str) -> N
     if not paths:
         return
     view, columns = view_of(stills), min(len(stills), 2)
-    page, drawn = Page(9 if columns == 1 else 14), []
+    page, palette, drawn = Page(9 if columns == 1 else 14), Palette(), []
     for first in range(0, len(stills), columns):
         row = page.add_row(columns, view.shape)
         row[-1].set_visible(first + columns <= len(stills))
         for axes, still in zip(row, stills[first:], strict=False):
             frame_view(axes, *view)
-            drawn += draw_still(axes, still, Palette())
+            drawn += draw_still(axes, still, palette)
             set_title(axes, _title(title, still))
     page.finish(marks.legend_for(drawn))
     page.save(paths)

@@ -115,3 +115,16 @@ def test_the_worst_forecasts_of_two_trackers_that_see_one_person(run, saved, tmp
     assert "/laser: rate 10.0 Hz" in printed
     assert "/camera: rate 10.0 Hz" in printed
     assert [one.get_text() for one in saved[0].axes[2].texts] == ["ada"]
+
+
+def test_a_person_keeps_their_colour_from_panel_to_panel(run, saved, tmp_path):
+    rows = [f"{t},{one},{t},{one}" for t in range(9) for one in (1, 2) if one == 2 or t < 3]
+    (tmp_path / "a.csv").write_text("\n".join(["t,id,x,y", *rows]))
+    run("replay", tmp_path / "a.csv", "--at", 2, "--at", 8, "-o", tmp_path / "a.png")
+    (first, second), (remaining,) = (
+        one.get_facecolor().tolist()
+        for axes in saved[0].axes
+        for one in axes.collections
+        if one.get_label() == "person"
+    )
+    assert remaining == second != first
