@@ -159,11 +159,8 @@ class Intake:
         if frame:
             self._frames[topic] = frame
         elif usable:
-            self.faults.warn(
-                f"{topic} frame",
-                f"{topic} names no frame, so it is taken to be in '{self.frame or 'its own'}'",
-                np.inf,
-            )
+            taken = f"it is taken to be in '{self.frame}'" if self.frame else "it is read as it is"
+            self.faults.warn(f"{topic} frame", f"{topic} names no frame, so {taken}", np.inf)
         if usable:
             self.roles.frame = self.frame or frame
         stamp = max((one.stamp for one in usable), default=stamp)
