@@ -12,7 +12,8 @@ from sfm_predictor.cli import options as shared
 from sfm_predictor.evaluation.trackers import TrackerTraits, describe
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.messages.wire.fields import NANOSECONDS
-from sfm_predictor.recordings.recording import BagRecording
+from sfm_predictor.recordings.bags.topics import is_among
+from sfm_predictor.recordings.recording import BagRecording, Recording
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Settings
 
@@ -27,7 +28,15 @@ def load_inputs(
     paths: Sequence[Path], options: argparse.Namespace, settings: Settings
 ) -> list[Loaded]:
     scene = shared.scene_of(options, settings)
-    return [_load(path, name, options, settings, scene) for name, path in named(paths).items()]
+    recordings = {
+        name: shared.recording_of(path, options, settings, scene, among_several=len(paths) > 1)
+        for name, path in named(paths).items()
+    }
+    bags = [one for one in recordings.values() if isinstance(one, BagRecording)]
+    for topic in options.topic:
+        if not any(is_among(topic, bag.people_topics) for bag in bags):
+            raise InputError(f"none of the recordings has a topic {topic}: check --topic")
+    return [_load(name, recording, scene) for name, recording in recordings.items()]
 
 
 def named(paths: Sequence[Path]) -> dict[str, Path]:
@@ -36,10 +45,7 @@ def named(paths: Sequence[Path]) -> dict[str, Path]:
     return short if len(short) == len(set(paths)) else {str(path): path for path in paths}
 
 
-def _load(
-    path: Path, name: str, options: argparse.Namespace, settings: Settings, given: Scene | None
-) -> Loaded:
-    recording = shared.recording_of(path, options, settings, given)
+def _load(name: str, recording: Recording, given: Scene | None) -> Loaded:
     scene = recording.with_last_map(given) if isinstance(recording, BagRecording) else given
     intake, frames, delays = recording.intake, [], defaultdict(list)
     for frame in recording.frames():
@@ -49,7 +55,7 @@ def _load(
             delays[frame.observation.source].append((frame.arrival - frame.stamp) / NANOSECONDS)
     placed = [(seen, pose) for seen, pose in frames if pose is not None]
     if scene and not placed:
-        lacking = f"{path} has no transform from '{intake.frame}' to"
+        lacking = f"{recording.path} has no transform from '{intake.frame}' to"
         if given:
             raise InputError(f"{lacking} the scene's '{scene.frame}': leave out --scene")
         shared.log.warning(f"{lacking} its map's '{scene.frame}', so forecasts ignore the map")

@@ -1,6 +1,7 @@
 """Arguments that several commands share: what to read, how, and which part of it."""
 
 import argparse
+import dataclasses
 import logging
 import math
 import re
@@ -50,9 +51,14 @@ def reading_of(options: argparse.Namespace) -> Reading:
 
 
 def recording_of(
-    path: Path, options: argparse.Namespace, settings: Settings, scene: Scene | None
+    path: Path,
+    options: argparse.Namespace,
+    settings: Settings,
+    scene: Scene | None,
+    among_several: bool = False,
 ) -> Recording:
-    return open_recording(path, reading_of(options), settings, scene.frame if scene else "map")
+    reading = dataclasses.replace(reading_of(options), among_several=among_several)
+    return open_recording(path, reading, settings, scene.frame if scene else "map")
 
 
 def add_model(parser: argparse.ArgumentParser, remark: str = "default: full", **more: Any) -> None:

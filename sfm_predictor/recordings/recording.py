@@ -19,7 +19,7 @@ from sfm_predictor.messages.wire.names import MAP_TYPE, TF_TYPE
 from sfm_predictor.recordings.bags.bag import Bag, is_bag
 from sfm_predictor.recordings.bags.namespaces import keep_apart, namespaces_of
 from sfm_predictor.recordings.bags.storage import RawMessage, Topic
-from sfm_predictor.recordings.bags.topics import choose_topics
+from sfm_predictor.recordings.bags.topics import choose_topics, is_among
 from sfm_predictor.recordings.tables.source import is_stream
 from sfm_predictor.recordings.tables.table import TableOptions, read_table
 from sfm_predictor.scene.scene import Scene
@@ -36,6 +36,7 @@ class Reading:
     topics: tuple[str, ...] = ()
     frame: str = ""
     table: TableOptions = field(default_factory=TableOptions)
+    among_several: bool = False  # each recording then takes those of the topics that it has
 
 
 def open_recording(
@@ -53,7 +54,7 @@ def open_recording(
 
 class TableRecording:
     def __init__(self, path: Path, reading: Reading, settings: Settings, frame: str) -> None:
-        if reading.topics:
+        if reading.topics and not reading.among_several:
             raise InputError(f"{path} is a table, which has no topics: leave out --topic")
         self.path, self.table = (
             path,
@@ -79,8 +80,11 @@ class TableRecording:
 class BagRecording:
     def __init__(self, path: Path, reading: Reading, settings: Settings) -> None:
         self.path, self.bag = path, Bag(path)
+        asked = reading.topics
+        if reading.among_several:
+            asked = tuple(name for name in asked if is_among(name, self.bag.topics)) or asked
         with blaming(path):
-            self.people_topics = choose_topics(self.bag.topics, reading.topics, settings.inputs)
+            self.people_topics = choose_topics(self.bag.topics, asked, settings.inputs)
             for topic in self.people_topics:
                 self.bag.parser(topic)
         topics = self.bag.topics.values()

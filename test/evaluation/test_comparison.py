@@ -1,14 +1,17 @@
 import json
+import re
 
 import numpy as np
 import pytest
 
 from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.cli.main import main
 from sfm_predictor.evaluation.rivals import tuned_filter
 from sfm_predictor.evaluation.trackers import describe
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.tracking.observation import Observation
 from support.corridor import DELAY, corridor_bag
+from support.messages import pose_array, write_bag
 from support.walks import table_of
 
 
@@ -111,3 +114,23 @@ def test_the_filter_is_tuned_to_the_best_that_its_own_model_allows():
         spread -= (step < 100) * np.outer(spread[0], spread[0]) / (spread[0, 0] + 0.064**2)
     least = spread[0, 0] + 0.064**2
     assert [np.mean((lines - truth) ** 2), variances.mean()] == pytest.approx([least] * 2, rel=0.1)
+
+
+def test_each_recording_takes_those_of_the_topics_that_it_has(evaluated, tmp_path, capsys):
+    def bag(name, crowds):
+        events = [
+            (t, topic, pose_array(t, [(t, 3 * row) for row in range(count)]))
+            for t in 1 + np.arange(30) / 10
+            for topic, count in crowds.items()
+        ]
+        return write_bag(tmp_path / name, events)
+
+    inputs = [
+        bag("a.mcap", {"/legs": 1, "/other": 4}),
+        bag("b.mcap", {"/bodies": 2, "/other": 4}),
+        table_of(tmp_path / "c.csv", lambda t, _: (t, 0), steps=10),
+    ]
+    text, _ = evaluated(*inputs, "--topic", "/legs", "--topic", "bodies")
+    assert re.findall(r"tracks: (\d+)", text) == ["1", "2", "1"]
+    assert main(["evaluate", *map(str, inputs), "--topic", "/other", "--topic", "/lgs"]) == 2
+    assert "none of the recordings has a topic /lgs" in capsys.readouterr().err

@@ -1,7 +1,7 @@
 """Chooses which of a bag's topics to read people from."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.messages.incoming.trackers import Kind, entry_for
@@ -13,6 +13,10 @@ _NOT_PEOPLE = re.compile(
     r"^/?(odom|odometry/\w+|amcl_pose|goal_pose|initialpose|particlecloud|pose)$"
     r"|(^|/)sfm_predictor/(?!people$)"
 )
+
+
+def is_among(topic: str, names: Iterable[str]) -> bool:
+    return topic.lstrip("/") in (name.lstrip("/") for name in names)
 
 
 def choose_topics(
@@ -43,9 +47,7 @@ def choose_topics(
         return candidates
     chosen = []
     for name in asked:
-        topic = next(
-            (one for one in topics.values() if one.name.lstrip("/") == name.lstrip("/")), None
-        )
+        topic = next((one for one in topics.values() if is_among(one.name, [name])), None)
         if topic is None:
             raise InputError(f"there is no topic {name}: {advice}")
         if entry_for(topic.type_name, options) is None:
