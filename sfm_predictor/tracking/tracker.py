@@ -133,10 +133,11 @@ class Tracker:
         """Start a track for each reading that has none, and note the ids that are new to theirs."""
         if len(new := np.flatnonzero(rows == UNMATCHED)):
             rows[new] = self._add(Tracks.blank(new))
-        self.tracks.named_at[rows[frame.unknown]] = frame.observation.stamp
-        source, serials = frame.observation.source, self.tracks.serials[rows].tolist()
-        for index in frame.unknown.tolist():
-            if frame.ids[index] is not None or not self.identities.is_bare(serials[index], source):
+        joined, source = rows[frame.unknown], frame.observation.source
+        self.tracks.named_at[joined] = frame.observation.stamp
+        serials = self.tracks.serials[joined].tolist()
+        for index, serial in zip(frame.unknown.tolist(), serials, strict=True):
+            if frame.ids[index] is not None or not self.identities.is_bare(serial, source):
                 self._name(rows[index], frame.observation, frame.ids[index], frame.shared)
 
     def _name(

@@ -16,6 +16,12 @@ def test_bare_detections_keep_their_ids_through_a_crossing():
     assert forecast.positions[:, 0] == pytest.approx([2.9, -2.9], abs=0.02)
 
 
+def test_a_lone_newcomer_who_is_reported_twice_is_one_person():
+    predictor = Predictor()
+    predictor.observe(0, ["a", "a"], [[1, 2], [1, 2]])
+    assert predictor.predict().ids == ("a",)
+
+
 def test_assignment_is_optimal_and_gated():
     detections, tracks = (
         np.array([[0.4, 0], [1.0, 0], [9, 9]]),
