@@ -122,7 +122,9 @@ class Inputs:
         ]
 
     def _advice(self) -> str:
-        others = [topic for topic in self._graph(Kind.ANYTHING) if topic not in self._wanted]
+        # The graph also lists topics that have only subscribers, such as this node.
+        offered = filter(self._node.count_publishers, self._graph(Kind.ANYTHING))
+        others = [topic for topic in offered if topic not in self._wanted]
         if others:
             return f"set input_topics; these may hold people: {', '.join(others[:8])}"
         return "start the tracker, or check input_topics and ROS_DOMAIN_ID"

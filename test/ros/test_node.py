@@ -106,6 +106,15 @@ def test_bad_messages_are_counted_and_warned_of_once(client):
     assert 1 <= warnings <= 1 + (time.monotonic() - began) / WARNING_PERIOD
 
 
+def test_only_topics_that_are_published_are_suggested(client):
+    client.listen("/awaited", "geometry_msgs/PoseArray")
+    client.advertise("/offered", "geometry_msgs/PoseArray")
+    diagnostics = client.listen("/diagnostics", "diagnostic_msgs/DiagnosticArray")
+    client.start(input_topics="[/absent]")
+    client.until(lambda: diagnostics and "/offered" in diagnostics[-1].status[0].message)
+    assert diagnostics[-1].status[0].message.endswith("these may hold people: /offered")
+
+
 def test_absent_and_unsuitable_topics_are_named(client):
     node = client.start(input_topics="[/absent,/chatter]")
     client.until(
