@@ -12,6 +12,8 @@ from sfm_predictor.tracking.history import trails
 
 MOST_POINTS = 6
 LEAST_WEIGHT = 0.02
+# RViz takes x as the width of a space, which is otherwise very wide.
+LETTERS = (0.12, 0, 0.35)
 _CIRCLE = np.stack([f(np.linspace(0, 2 * np.pi, 13)) for f in (np.cos, np.sin)], axis=1)
 
 
@@ -76,7 +78,7 @@ class _Drawing:
         for n, (x, y) in enumerate(forecast.destinations.tolist()):
             name, gold = forecast.destination_names[n], (1, 0.8, 0.2, 1)
             self._out.add(
-                "destinations", n, TEXT, at=(x, y, 0.3), scale=(0, 0, 0.35), colour=gold, text=name
+                "destinations", n, TEXT, at=(x, y, 0.3), scale=LETTERS, colour=gold, text=name
             )
 
     def labels(self) -> None:
@@ -85,11 +87,10 @@ class _Drawing:
         for row in forecast.attending_rows()[:, 0]:
             words[row] = explanations[row].replace(", on", ",\non")
         for n, (x, y) in enumerate(forecast.positions.tolist()):
-            # RViz draws a space very wide, so the parts go on lines of their own.
             parts = str(forecast.ids[n])[-12:], words[n], self._bound_for[n]
             text = "\n".join(filter(None, parts))
-            beside = (x, y + 0.6, 0.9)  # or, seen from above, it would hide the person
-            self._out.add("labels", n, TEXT, at=beside, scale=(0, 0, 0.25), text=text)
+            beside = (x, y + 0.8, 0.9)  # or, seen from above, it would hide the person
+            self._out.add("labels", n, TEXT, at=beside, scale=LETTERS, text=text)
 
     def _lines(
         self, name: str, width: float, lines: Floats, people: Floats, alphas: Floats | float
