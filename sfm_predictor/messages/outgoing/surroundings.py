@@ -17,6 +17,8 @@ from sfm_predictor.scene.occupancy import OccupancyMap
 
 OCCUPIED = 100
 FOR_EVER = 0.0
+# The stamp of what is sent once. RViz drops a message that is older than the transforms it has.
+LATEST = 0
 # Metres. A robot whose radius is given as 0 is still drawn.
 LEAST_RADIUS = 0.1
 
@@ -36,18 +38,18 @@ def encode_transforms(transforms: Sequence[Transform]) -> bytes:
     return out.bytes()
 
 
-def encode_map(stamp: int, frame: str, grid: OccupancyMap) -> bytes:
+def encode_map(frame: str, grid: OccupancyMap) -> bytes:
     """As the model sees it: each cell is a wall, open or unknown."""
     cells = np.full(grid.occupied.shape, FREE, np.int8)
     if grid.unknown is not None:
         cells[grid.unknown] = UNKNOWN
     cells[grid.occupied] = OCCUPIED
     (x, y, yaw), (height, width) = grid.origin, grid.occupied.shape
-    return encode_grid(stamp, GridShape(frame, x, y, grid.resolution, width, height), cells, yaw)
+    return encode_grid(LATEST, GridShape(frame, x, y, grid.resolution, width, height), cells, yaw)
 
 
-def encode_walls(stamp: int, frame: str, walls: Floats) -> bytes:
-    out, grey = MarkerWriter(stamp, frame, FOR_EVER), (0.55, 0.55, 0.55, 1)
+def encode_walls(frame: str, walls: Floats) -> bytes:
+    out, grey = MarkerWriter(LATEST, frame, FOR_EVER), (0.55, 0.55, 0.55, 1)
     size, points = (0.12, 0, 0), raised(walls, 0)
     out.add("walls", 0, LINE_LIST, scale=size, colour=grey, points=points, frame_locked=True)
     return out.bytes()

@@ -48,7 +48,7 @@ class ViewableBag:
             self._add_fixed_transforms(report)
             self._add_moving_transforms(report.stamp)
         if "map" in self._contents:
-            self._add_scene(report.stamp)
+            self._add_scene()
         if "robot" in self._contents and report.robot:
             radius = report.settings.config.robot_radius
             data = surroundings.encode_robot(report.stamp, report.frame, report.robot, radius)
@@ -99,15 +99,15 @@ class ViewableBag:
                 bag.write("/tf", TF_TYPE, logged, surroundings.encode_transforms(transforms))
         self._last = now
 
-    def _add_scene(self, stamp: int) -> None:
+    def _add_scene(self) -> None:
         placement = self._forecaster.placement
         if placement.placed and (scene := placement.scene) and scene is not self._scene:
             self._scene, frame = scene, self._forecaster.intake.roles.find(scene.frame)
             if scene.map is not None:
-                data = surroundings.encode_map(stamp, frame, scene.map)
+                data = surroundings.encode_map(frame, scene.map)
                 self._write("/map", MAP_TYPE, data, latched=True)
             if len(scene.walls):
-                data = surroundings.encode_walls(stamp, frame, scene.walls)
+                data = surroundings.encode_walls(frame, scene.walls)
                 self._write("~/walls", MARKERS, data, latched=True)
 
     def _write(self, topic: str, type_name: str, data: bytes, latched: bool = False) -> None:

@@ -75,6 +75,16 @@ def test_a_table_gets_its_walls_and_a_tree_that_reaches_odom(run, tmp_path):
     assert tree_of(held).lookup("odom", "map", None) == pytest.approx(np.eye(4))
 
 
+def test_the_map_and_the_walls_show_in_a_viewer_that_missed_the_first_transforms(
+    run, bag, tmp_path
+):
+    (tmp_path / "scene.yaml").write_text("walls: [[0, 2, 13, 2.5]]")
+    run("replay", bag, "--scene", tmp_path / "scene.yaml", "--end", 0, "-o", tmp_path / "out.mcap")
+    held = contents(tmp_path / "out.mcap")
+    for latched in (held["/map"][0], held["walls"][0].markers[1]):
+        assert (latched.header.stamp.sec, latched.header.stamp.nanosec) == (0, 0)
+
+
 def test_both_viewers_show_what_a_view_holds(run, bag, tmp_path):
     run("replay", bag, "--end", 0, "-o", tmp_path / "out.mcap", "--record", "view")
     drawn = set(Bag(tmp_path / "out.mcap").topics) - {"/tf", "/tf_static"}
