@@ -1,5 +1,6 @@
 """The predictor, beside a Nav2 bring-up. Takes the arguments of predictor.launch.py too."""
 
+import atexit
 import tempfile
 from pathlib import Path
 
@@ -26,9 +27,10 @@ def include(path, **arguments):
 
 def actions(context):
     given = context.launch_configurations
-    started = [
-        include(SHARE / "launch/predictor.launch.py", plan_topic=given.get("plan_topic", "plan"))
-    ]
+    # In any other frame RViz drops the map, and AMCL ignores an initial pose.
+    defaults = {"plan_topic": "plan", "rviz_frame": "map"}
+    arguments = {name: given.get(name, default) for name, default in defaults.items()}
+    started = [include(SHARE / "launch/predictor.launch.py", **arguments)]
     if given["nav2_params"]:
         critic = given["critic"].lower() == "true"
         if critic:  # without it, Nav2's whole bring-up would fail, and say less
@@ -38,6 +40,7 @@ def actions(context):
             "w", encoding="utf-8", suffix=".yaml", delete=False
         ) as file:
             file.write(text)
+        atexit.register(Path(file.name).unlink, missing_ok=True)
         bringup = Path(get_package_share_directory("nav2_bringup"), "launch/bringup_launch.py")
         started.append(include(bringup, params_file=file.name))
     return started

@@ -18,6 +18,7 @@ ARGUMENTS = {
     "namespace": ("", "Namespace of the node"),
     "use_sim_time": ("", "Follow /clock: true or false. Empty: as in the file"),
     "rviz": ("false", "Open RViz"),
+    "rviz_frame": ("", "RViz's fixed frame. Empty: the argument frame, or else odom"),
 }
 
 
@@ -63,7 +64,8 @@ def nodes(context):
     if given["rviz"].lower() == "true" and "rviz2" not in get_packages_with_prefixes():
         actions.append(LogInfo(msg="rviz2 is not installed, so the predictor runs without it"))
     elif given["rviz"].lower() == "true":
-        view = ["-d", str(CONFIG / "predictor.rviz"), "-f", given["frame"] or "odom"]
+        frame = given["rviz_frame"] or given["frame"] or "odom"
+        view = ["-d", str(CONFIG / "predictor.rviz"), "-f", frame]
         actions.append(
             Node(package="rviz2", executable="rviz2", arguments=view, parameters=[clock], **shared)
         )
