@@ -125,6 +125,8 @@ def test_a_forecast_opens_no_way_through_unmapped_space(client, recipe):
 
 
 def test_a_rolling_global_costmap_gets_people_and_no_warnings_without_them(client, recipe):
+    if not nav2.refreshes_a_whole_mask():
+        pytest.skip("this Nav2 shows a new mask only where other layers are updating")
     nav2.place_robot(client, 50, 50)
     rolling = {"rolling_window": True, "width": 30, "height": 30, "track_unknown_space": False}
     parameters = recipe("static_layer, ", global_costmap=rolling)

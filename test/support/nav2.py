@@ -18,6 +18,11 @@ def place_robot(client, x=0.0, y=0.0):
     client.send("/tf_static", make("tf2_msgs/TFMessage", transforms=edges), latched())
 
 
+def refreshes_a_whole_mask():
+    headers = Path(get_package_prefix("nav2_costmap_2d"), "include")
+    return "updateBounds" in next(headers.rglob("keepout_filter.hpp")).read_text()
+
+
 def start_server(client, package, name, parameters):
     program = Path(get_package_prefix(package), "lib", package, name)
     process = client.spawn(program, "--ros-args", "--params-file", parameters)
