@@ -1,5 +1,7 @@
 """The predictor, and optionally RViz."""
 
+import atexit
+import tempfile
 from pathlib import Path
 
 from ament_index_python.packages import get_package_share_directory, get_packages_with_prefixes
@@ -33,6 +35,15 @@ def restarted_if_killed(**arguments):
     return Node(on_exit=on_exit, **arguments)
 
 
+def view_in(frame):
+    """A copy of the RViz file. With `-f`, its map display would still wait for the file's frame."""
+    text = (CONFIG / "predictor.rviz").read_text()
+    with tempfile.NamedTemporaryFile("w", suffix=".rviz", delete=False) as file:
+        file.write(text.replace("Fixed Frame: odom", f"Fixed Frame: {frame}"))
+    atexit.register(Path(file.name).unlink, missing_ok=True)
+    return file.name
+
+
 def nodes(context):
     given = {name: context.launch_configurations[name] for name in ARGUMENTS}
     if not Path(given["params_file"]).is_file():  # launch_ros would only warn, and go on
@@ -64,8 +75,7 @@ def nodes(context):
     if given["rviz"].lower() == "true" and "rviz2" not in get_packages_with_prefixes():
         actions.append(LogInfo(msg="rviz2 is not installed, so the predictor runs without it"))
     elif given["rviz"].lower() == "true":
-        frame = given["rviz_frame"] or given["frame"] or "odom"
-        view = ["-d", str(CONFIG / "predictor.rviz"), "-f", frame]
+        view = ["-d", view_in(given["rviz_frame"] or given["frame"] or "odom")]
         actions.append(
             Node(package="rviz2", executable="rviz2", arguments=view, parameters=[clock], **shared)
         )

@@ -1,10 +1,14 @@
 """Runs where launch_ros is installed and the package is built in a sourced workspace."""
 
+import os
 import shutil
 
+import numpy as np
 import pytest
 
+from sfm_predictor.ros.interfaces import latched
 from support.live import PATHS
+from support.messages import grid
 
 
 @pytest.mark.parametrize(("namespace", "name"), [("", "walk.csv"), ("robot1", "walk.dat")])
@@ -30,3 +34,11 @@ def test_the_predictor_starts_where_rviz_is_not_installed(client, launch):
     launched = launch("predictor", "rviz:=true")
     client.until(lambda: "ready" in launched.log or launched.popen.poll() is not None)
     assert (launched.popen.poll(), "rviz2 is not installed" in launched.log) == (None, True)
+
+
+def test_beside_nav2_rviz_shows_the_map_before_the_robot_is_localised(client, launch):
+    if not (shutil.which("rviz2") and os.environ.get("DISPLAY")):
+        pytest.skip("RViz is not installed, or has no display")
+    client.send("/map", grid(np.zeros((20, 30))), latched())
+    launched = launch("nav2", "rviz:=true")
+    client.until(lambda: "create a map of size 30 x 20" in launched.log)
