@@ -24,7 +24,7 @@ from sfm_predictor.scene.memory import (
 from sfm_predictor.scene.site import PLACE_RADIUS, Site
 from sfm_predictor.tracking.history import TIME, length_of, position_at
 from sfm_predictor.tracking.motion import Motion, read_motion
-from sfm_predictor.tracking.tracks import Tracks
+from sfm_predictor.tracking.tracks import Tracks, rows_in
 
 # Seconds between the records of a walker, and of someone still. A track needs LEAST_AGE for one.
 PERIOD, STILL_PERIOD, LEAST_AGE = 0.37, 0.75, 0.3
@@ -81,14 +81,14 @@ class Learner:
 
         walks = self._walks
         if not np.array_equal(walks.serials, tracks.serials):
-            gone = _rows_in(tracks.serials, walks.serials) < 0
+            gone = rows_in(tracks.serials, walks.serials) < 0
             seen_to_leave = gone & (elapsed > 0)
             if moving_sensor is not None:
                 seen_to_leave &= (
                     norm(walks.last_positions + site.origin - moving_sensor) < SURE_RANGE
                 )
             self._end(seen_to_leave)
-            new = _rows_in(walks.serials, tracks.serials) < 0
+            new = rows_in(walks.serials, tracks.serials) < 0
             entered = moving_sensor is None and 0 < elapsed < math.inf
             added = self._new_walks(tracks.serials[new], positions[new], entered)
             pairs = zip(walks, added, strict=True)
@@ -114,7 +114,7 @@ class Learner:
         if site.origin is None:
             return
         anchors, walkers = motion.positions - site.origin, np.full(len(serials), -1)
-        rows = _rows_in(walks.serials, serials)
+        rows = rows_in(walks.serials, serials)
         known = rows >= 0
         anchors[known], walkers[known] = walks.anchors[rows[known]], walks.walkers[rows[known]]
         states = self._states(motion, anchors)
@@ -169,12 +169,6 @@ class Learner:
             np.zeros((count, OPEN)),
             np.zeros((count, OPEN)),
         )
-
-
-def _rows_in(among: Ints, serials: Ints) -> Ints:
-    """Each serial's row, or -1. For a crowd, numpy's set routines are several times slower."""
-    rows = {serial: row for row, serial in enumerate(among.tolist())}
-    return np.array([rows.get(serial, -1) for serial in serials.tolist()], int)
 
 
 def _near_any(points: Floats, places: Floats) -> Bools:

@@ -20,7 +20,7 @@ from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.site import Site
 from sfm_predictor.tracking.history import TIME, WEIGHT, length_of, position_at
 from sfm_predictor.tracking.motion import Motion
-from sfm_predictor.tracking.tracks import Tracks
+from sfm_predictor.tracking.tracks import Tracks, rows_in
 
 # Every PERIOD seconds, a few people's forecasts are kept. A track younger than LEAST_AGE seconds
 # has a spread of its own kind, and is left out.
@@ -123,9 +123,9 @@ class SpreadCalibration:
         due = [one for one in self._pending if one.due <= stamp + 1e-3]
         self._pending = [one for one in self._pending if one.due > stamp + 1e-3]
         for pending in due:
-            for n in np.flatnonzero(np.isin(pending.serials, tracks.serials)).tolist():
-                serial = int(pending.serials[n])
-                history = tracks.histories[np.searchsorted(tracks.serials, serial)]
+            rows = rows_in(tracks.serials, pending.serials)
+            for n in np.flatnonzero(rows >= 0).tolist():
+                serial, history = int(pending.serials[n]), tracks.histories[rows[n]]
                 if history[0, TIME] >= pending.due - 1e-3:
                     place = np.array(position_at(history, length_of(history), pending.due))
                     outcome = pending.knot, pending.rank_of(n, place), float(pending.walking[n])

@@ -73,3 +73,9 @@ class Tracks(NamedTuple):
             leaps=pose.rotate(self.leaps),
             reported_velocities=pose.rotate(self.reported_velocities),
         )
+
+
+def rows_in(among: Ints, serials: Ints) -> Ints:
+    """Each serial's row, or -1. For a crowd, numpy's set routines are several times slower."""
+    rows = {serial: row for row, serial in enumerate(among.tolist())}
+    return np.array([rows.get(serial, -1) for serial in serials.tolist()], int)
