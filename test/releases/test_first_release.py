@@ -12,12 +12,9 @@ import pytest
 import yaml
 
 from sfm_predictor import Config, Predictor, Scene
-from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.evaluation.metrics import evaluate
-from sfm_predictor.evaluation.moments import Protocol
-from sfm_predictor.evaluation.truth import Recorded
-from sfm_predictor.recordings.recording import Reading, open_recording
 from sfm_predictor.settings.config import Settings
+from support.recordings import last_part, recorded_from
 from support.walks import circling, follow, rows_of, table_of, walked
 
 FIRST = Path(__file__).with_name("first")
@@ -58,11 +55,8 @@ def test_calibrated_values_still_hold_their_habit():
 
 def test_calibrated_values_are_as_accurate_on_their_recording(tmp_path):
     """Their file says what the first release scored, on the last 30 % of it."""
-    path = table_of(tmp_path / "walks.csv", circling, people=40)
-    frames = open_recording(path, Reading(), Settings()).frames()
-    recorded = Recorded.of("", None, ((frame.observation, Pose2D()) for frame in frames))
-    start = np.quantile([one.stamp for one in recorded.observations for _ in one.positions], 0.7)
-    scores = evaluate(recorded, Config.load(FIRST / "calibrated.yaml"), Protocol(start=start))
+    recorded = recorded_from(table_of(tmp_path / "walks.csv", circling, people=40))
+    scores = evaluate(recorded, Config.load(FIRST / "calibrated.yaml"), last_part(recorded))
     assert scores.summary()["ade"] < 1.03 * 0.132
 
 
