@@ -23,7 +23,7 @@ else
 endif
 
 # Three workers for two cores, since the ROS tests spend much of their time waiting.
-test: lint
+test: lint .venv/train-installed
 	$(ONE_THREAD) $(BIN)/pytest -n 3 --dist worksteal
 
 # For the edit loop: no ROS, no linters and no slow tests.
@@ -46,10 +46,14 @@ animation: install
 papers: .venv/bench-installed
 	$(BIN)/python -m benchmarks.papers "$(DATA)"
 
-fit: .venv/fit-installed
-	$(ONE_THREAD) $(BIN)/python -m benchmarks.refit "$(DATA)"
+RECORDINGS = $(shell grep -o '^[a-z0-9_]*\.csv' config/benchmark/recordings.yaml)
+fit: .venv/train-installed
+	$(ONE_THREAD) $(BIN)/sfm-predictor train $(foreach one,$(RECORDINGS),"$(DATA)"/*/$(one)) \
+		--metadata config/benchmark/recordings.yaml --from-scratch --hold-back 0 -o out/fitted.yaml
+	mv out/fitted.yaml out/fitted.weights.npz sfm_predictor/settings/
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.held_out "$(DATA)"
 
-accuracy: install
+accuracy: .venv/train-installed
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.accuracy "$(DATA)"
 
 driving: .venv/bench-installed
@@ -69,10 +73,10 @@ install: .venv/installed
 	$(BIN)/python -c 'import sfm_predictor.cli.demo'  # compiles only what is used
 	touch $@
 
-.venv/fit-installed: .venv/installed
-	$(BIN)/python -m pip install --quiet --editable '.[fit]'
+.venv/train-installed: .venv/installed
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[train]'
 	touch $@
 
-.venv/bench-installed: .venv/installed
+.venv/bench-installed: .venv/train-installed
 	$(BIN)/python -m pip install --quiet --editable '.[bench]'
 	touch $@

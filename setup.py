@@ -18,6 +18,7 @@ MESSAGE_BUILDERS = [
     "empy<4",
     "cmake<4",
 ]
+TRAINING = ["torch>=2.1,<2.14"]
 
 setup(
     name="sfm_predictor",
@@ -52,7 +53,8 @@ setup(
         "ros": [f"{name}; {HAS_ROS_WHEELS}" for name in ROS],
         "ros-test": [f"{name}; {HAS_ROS_WHEELS}" for name in MESSAGE_BUILDERS],
         "test": ["pytest", "hypothesis"],
-        "fit": ["torch==2.13.0"],
+        "train": TRAINING,
+        "fit": TRAINING,
         "bench": ["pedpy", "jupedsim==1.4.2", "pysocialforce"],
         "dev": [
             "pytest-xdist",

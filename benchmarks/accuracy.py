@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from benchmarks import near_future, pages
+from benchmarks.held_out import file_of, train_missing
 from benchmarks.public_data import ETH_UCY, INDOOR, data_folder, load
-from benchmarks.refit import HELD_OUT
 from sfm_predictor.evaluation.metrics import Scores, evaluate
 from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.evaluation.truth import Recorded
@@ -46,7 +46,7 @@ ABLATIONS: dict[str, dict[str, float]] = {
 
 class Job(NamedTuple):
     site: str
-    values: str = ""  # a file in config/benchmark, or the defaults
+    values: str = ""  # one of the held-out files, or the defaults
     changes: dict[str, Any] | None = None
     protocol: Protocol = Protocol()
 
@@ -58,7 +58,7 @@ def _recorded(data: Path, table: str) -> Recorded:
 
 def _score(data: Path, job: Job) -> Scores:
     stride = 1.0 if job.site == "atc_10h" else 0.4
-    config = Config.load(HELD_OUT / f"{job.values}.yaml") if job.values else Config()
+    config = Config.load(file_of(job.values)) if job.values else Config()
     changes: dict[str, Any] = {"horizon": 12 * stride, "step": stride, "modes": 20}
     changes |= job.changes or {}
     changes["fitted"] = {**config.fitted, **changes.get("fitted", {})}
@@ -245,6 +245,7 @@ class Report:
 
 if __name__ == "__main__":
     folder = data_folder(__doc__)
+    train_missing(folder)
     with multiprocessing.Pool() as workers:
         report = Report(folder, workers)
         near_future.publish(folder, workers)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from benchmarks import pages
+from benchmarks.held_out import fitted_without
 from benchmarks.public_data import CIRCLES, REPEATING, TRACKED, as_tracked
-from benchmarks.refit import fitted_without
 from sfm_predictor import Config, Predictor
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import norm

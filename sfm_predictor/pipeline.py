@@ -1,40 +1,43 @@
-"""The pipeline: track, learn, infer, roll out. `Predictor` is its public face."""
+"""The pipeline: track, learn, and run the stages. `Predictor` is its public face."""
 
 import functools
+from typing import NamedTuple
 
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import warn_if_uncompiled
+from sfm_predictor.base.vectors import as_points, as_vectors
 from sfm_predictor.forecast import AVOID, FOLLOW, INTENTIONS, Forecast, PersonId
-from sfm_predictor.inference.belief import Goals
-from sfm_predictor.inference.cues import read_cues
-from sfm_predictor.inference.foresight import walk_on
-from sfm_predictor.inference.groups import find_social_context
-from sfm_predictor.inference.infer import Evidence, Inference, infer, knots_for
+from sfm_predictor.inference.context import context_of
 from sfm_predictor.inference.learning import Learner
-from sfm_predictor.inference.manoeuvres import name_modes
-from sfm_predictor.inference.rollout import roll_out
-from sfm_predictor.inference.spread import Widening, covariances_of
-from sfm_predictor.inference.spread_calibration import SpreadCalibration
+from sfm_predictor.inference.model import Model
+from sfm_predictor.inference.recalibration import Recalibration
+from sfm_predictor.inference.records import LEFT, NEITHER, RIGHT, Context, Goals
+from sfm_predictor.inference.stages import Stages, run_stages, with_robot
 from sfm_predictor.model.crowd import NOBODY
-from sfm_predictor.model.passing import LEFT, RIGHT
-from sfm_predictor.model.robot import Robot
-from sfm_predictor.scene.memory import Precedents
-from sfm_predictor.scene.obstacles import NO_OBSTACLES
+from sfm_predictor.model.robot import BERTH, Robot
+from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
 from sfm_predictor.scene.walls import NO_WALLS
 from sfm_predictor.settings.config import Config
-from sfm_predictor.settings.fitted import shipped
-from sfm_predictor.settings.presets import constants_for
-from sfm_predictor.tracking.motion import read_motion
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.tracker import Tracker
 from sfm_predictor.tracking.tracks import Tracks
 
-_SIDES = {LEFT: "left", RIGHT: "right"}
+_SIDES = {LEFT: "left", NEITHER: "", RIGHT: "right"}
+
+
+class _Frame(NamedTuple):
+    """The newest frame's forecast, which holds until the scene changes or moves."""
+
+    scene: Scene
+    routes: Routes
+    to_scene: Pose2D
+    ids: tuple[PersonId, ...]
+    stages: Stages
 
 
 class Pipeline:
@@ -52,101 +55,99 @@ class Pipeline:
         self.configure(config)
 
     def remember_in(self, site: Site) -> None:
-        self.site, self._learner, self._calibration = site, Learner(site), SpreadCalibration(site)
+        self.site, self._learner, self._recalibration = site, Learner(site), Recalibration(site)
+        self._frame: _Frame | None = None
 
     def configure(self, config: Config) -> None:
+        self.model, self._frame = Model.of(config), None
         self.config = self.tracker.config = config
-        self.constants = constants_for(config.model, config.constants, forecast=True)
-        self.fitted = shipped().updated(config.fitted) if config.fitted else shipped()
-        self._estimators = self.fitted.load_estimators()
 
     def observe(self, observation: Observation) -> tuple[PersonId, ...]:
-        ids = self.tracker.update(observation.usable())
-        if self.constants.memory and self._learner.is_due(self.tracker.stamp):
+        ids, self._frame = self.tracker.update(observation.usable()), None
+        if self.model.constants.memory and self._learner.is_due(self.tracker.stamp):
             self._learn(self.tracker.stamp)
         return ids
 
     def predict(self, robot_plan: Floats | None = None) -> Forecast:
-        constants, times = self.constants, self.config.times
-        tracks, back = self.tracker.visible(), self.to_scene.inverse()
-        if not len(tracks.serials):
-            goals = self._goals()
-            places = back.apply(goals.routes.goals.copy())
-            return Forecast.of_nobody(
-                self.tracker.stamp, times, self.config.modes, places, goals.names
-            )
-        evidence = self.evidence(tracks)
-        motion, robot = evidence.motion, self._robot(robot_plan)
-        widening = None if self.best_paths_only else self._calibration.widening(motion.speed)
-        inference = self._infer(evidence, times[-1], widening)
-        modes, heading = inference.modes, back.rotate(motion.heading)
-        paths, passing, chances = roll_out(evidence, inference, constants, times, back, robot)
+        frame, goals, robot = self._frame, self._goals(), self._robot(robot_plan)
+        places = self.to_scene.inverse().apply(goals.routes.goals.copy())
+        if (
+            frame is None
+            or frame.routes is not goals.routes
+            or (frame.scene, frame.to_scene) != (self.scene, self.to_scene)
+        ):
+            tracks = self.tracker.visible()
+            if not len(tracks.serials):
+                times, modes = self.config.times, self.config.modes
+                return Forecast.of_nobody(self.tracker.stamp, times, modes, places, goals.names)
+            model = self.model._replace(modes=0) if self.best_paths_only else self.model
+            frame = self._run(model, tracks, self.context(tracks, goals), robot)
+        return self._forecast(frame, with_robot(self.model, frame.stages, robot), places)
+
+    def context(self, tracks: Tracks, goals: Goals | None = None) -> Context:
+        constants, stamp = self.model.constants, self.tracker.stamp
+        walls = NO_WALLS if self.config.model == "constant_velocity" else self.scene.wall_grid
+        goals = goals or self._goals()
+        context = context_of(tracks, stamp, self.to_scene, goals, walls, constants.groups > 0)
+        if constants.memory:
+            self._learner.recall(tracks.serials, context.people, context.matches)
+        return context
+
+    def _run(self, model: Model, tracks: Tracks, context: Context, robot: Robot | None) -> _Frame:
+        context = context._replace(log_scales=self._recalibration.log_scales(context.people))
+        stages = run_stages(model, context, robot)
         ids = self.tracker.identities.labels(tracks.serials.tolist())
-        intentions = chances.argmax(axis=1)
-        others = np.where((intentions == FOLLOW) | (intentions == AVOID), passing.other, NOBODY)
-        sides = passing.choices[:, 0] * (intentions == AVOID)
+        self._frame = _Frame(self.scene, context.goals.routes, self.to_scene, ids, stages)
+        return self._frame
+
+    def _forecast(self, frame: _Frame, stages: Stages, places: Floats) -> Forecast:
+        context, plans, intentions, modes, rollout, uncertainty = stages
+        back, ids = context.to_output, frame.ids
+        paths, likeliest = as_points(rollout.paths), intentions.probabilities.argmax(1)
+        others = np.where((likeliest == FOLLOW) | (likeliest == AVOID), intentions.other, NOBODY)
+        sides = intentions.side * (likeliest == AVOID)
         return Forecast(
             stamp=self.tracker.stamp,
             ids=ids,
-            times=times,
-            positions=back.apply(motion.positions),
+            times=self.model.clock.times,
+            positions=back.apply(as_points(context.people["position"])),
             path=paths[:, 0],
-            modes=paths[:, 1:],
+            modes=paths,
             weights=modes.weights,
-            covariances=covariances_of(modes, motion, heading, times, widening),
-            destinations=back.apply(evidence.goals.routes.goals.copy()),
-            destination_names=evidence.goals.names,
-            destination_probabilities=inference.chances,
-            intentions=tuple(map(INTENTIONS.__getitem__, intentions.tolist())),
-            groups=evidence.social.groups,
-            intention_probabilities=chances,
-            attends_to=tuple(None if row == NOBODY else ids[row] for row in others.tolist()),
-            sides=tuple(_SIDES.get(side, "") for side in sides.tolist()),
-            manoeuvres=name_modes(modes, motion.speed, passing.choices),
+            covariances=uncertainty.covariances,
+            destinations=places,
+            destination_names=context.goals.names,
+            destination_probabilities=plans.destinations,
+            intentions=tuple(map(INTENTIONS.__getitem__, likeliest.tolist())),
+            groups=context.groups,
+            intention_probabilities=intentions.probabilities,
+            attends_to=tuple(map((*ids, None).__getitem__, others.tolist())),
+            sides=tuple(map(_SIDES.__getitem__, sides.tolist())),
+            manoeuvres=modes.manoeuvres,
         )
-
-    def evidence(self, tracks: Tracks) -> Evidence:
-        constants = self.constants
-        walls = NO_WALLS if self.config.model == "constant_velocity" else self.scene.wall_grid
-        tracks = tracks.moved(self.to_scene)
-        motion = read_motion(tracks)
-        cues = read_cues(tracks.histories, motion)
-        walk_on(motion, tracks, self.tracker.stamp, walls)
-        precedents = Precedents.none(len(motion.speed))
-        if constants.memory:
-            self._learner.recall(tracks.serials, motion, self.config.threads, precedents)
-        obstacles = self.scene.obstacles if constants.foresight else NO_OBSTACLES
-        social = find_social_context(motion, walls, constants.groups > 0)
-        return Evidence(motion, cues, social, precedents, self._goals(), walls, obstacles)
 
     def _robot(self, plan: Floats | None) -> Robot | None:
         config = self.config
-        if (
-            plan is None
-            or not len(plan)
-            or not config.robot_reaction
-            or config.model == "constant_velocity"
-        ):
+        heeded = config.robot_reaction and config.model != "constant_velocity"
+        if plan is None or not len(plan) or not heeded:
             return None
-        times, path = plan[:, 0], self.to_scene.apply(plan[:, 1:])
-        return Robot(times, path, config.robot_radius, config.robot_reaction)
-
-    def _infer(self, evidence: Evidence, horizon: float, widening: Widening | None) -> Inference:
-        knots = knots_for(horizon)
-        fitted = self.fitted, self._estimators
-        return infer(evidence, *fitted, self.constants, self.config, knots, widening)
+        path = as_vectors(self.to_scene.apply(plan[:, 1:]))
+        return Robot(plan[:, 0], path, config.robot_radius + BERTH, config.robot_reaction)
 
     def _learn(self, stamp: float) -> None:
         tracks, sensor = self.tracker.tracks.moved(self.to_scene), self.moving_sensor
         sensor = None if sensor is None else self.to_scene.apply(sensor)
-        self._learner.learn(tracks, stamp, self.scene.destinations, sensor)
-        self._calibration.check_outcomes(stamp, tracks)
-        # What is learned of the spread is of use to the modes, or to a later run.
-        audits = self.constants.audit and (self.config.site_memory or not self.best_paths_only)
-        if audits and self._calibration.is_due(stamp, tracks):
-            evidence = self.evidence(self.tracker.tracks)
-            inference = self._infer(evidence, 0, self._calibration.widening(evidence.motion.speed))
-            self._calibration.note_forecasts(stamp, tracks.serials, evidence.motion, inference)
+        self._learner.learn(tracks, stamp, self.scene.destinations, sensor, self.model.threads)
+        self._recalibration.check_outcomes(stamp, tracks)
+        # What is learned of the uncertainty is of use to the modes, or to a later run.
+        wanted = self.model.constants.audit and (
+            self.config.site_memory or not self.best_paths_only
+        )
+        if wanted and self._recalibration.is_due(stamp, tracks := self.tracker.visible()):
+            context = self.context(tracks)
+            self._recalibration.note_walkers(tracks.serials, context.people)
+            stages = self._run(self.model, tracks, context, None).stages
+            self._recalibration.note_forecasts(stamp, tracks.serials, stages.context, stages.modes)
 
     def _goals(self) -> Goals:
         scene = self.scene

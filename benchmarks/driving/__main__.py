@@ -21,6 +21,7 @@ from benchmarks.driving.rows import (
     Row,
     place_of,
 )
+from benchmarks.held_out import train_missing
 from benchmarks.public_data import data_folder
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.settings.nav2_recipe import CRITIC_LIMITS
@@ -93,6 +94,7 @@ def main() -> None:
     data = data_folder(__doc__)
     if missing := stack.missing():
         sys.exit(f"error: source a ROS workspace that has {' and '.join(missing)}")
+    train_missing(data)
     with tempfile.TemporaryDirectory() as folder:
         program = stack.build(Path(folder))
         drives, results = Drives(program, data), {}

@@ -19,7 +19,7 @@ People = dict[int, Floats]
 
 
 class Crowd(Protocol):
-    values: str  # a file in config/benchmark that was fitted without these people, if one is needed
+    values: str  # a held-out file that was fitted without these people, if one is needed
     walls: Floats  # W, 4
     start: Floats
     goal: Floats

@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.driving.crowds import Crowd, People
 from benchmarks.driving.sensors import NOISE, Tracker
-from benchmarks.refit import HELD_OUT
+from benchmarks.held_out import file_of
 from sfm_predictor import Config, Forecast, Predictor, Scene
 from sfm_predictor.base.arrays import Floats
 
@@ -24,7 +24,7 @@ class Ours:
     """It starts with an empty site memory, and learns only from what this robot then sees."""
 
     def __init__(self, crowd: Crowd, model: str) -> None:
-        config = Config.load(HELD_OUT / f"{crowd.values}.yaml") if crowd.values else DEFAULTS
+        config = Config.load(file_of(crowd.values)) if crowd.values else DEFAULTS
         self._predictor = Predictor(
             dataclasses.replace(config, model=model), Scene(walls=crowd.walls)
         )

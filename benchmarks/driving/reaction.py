@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import pages
-from benchmarks.refit import HELD_OUT
+from benchmarks.held_out import file_of
 from sfm_predictor import Config, Predictor
 
 REACTIONS = (0.0, 0.5, 1.0, 2.0, 4.0)
@@ -20,7 +20,7 @@ def report(data: Path) -> None:
         rows[:, 1:3],
         rows[:, 4:].reshape(-1, 5, 2),
     )
-    values = Config.load(HELD_OUT / "without_navware13.yaml")
+    values = Config.load(file_of("without_navware13"))
     errors, gaps = [], []
     for reaction in REACTIONS:
         predictor = Predictor(

@@ -8,19 +8,19 @@ import numpy as np
 from scipy.stats import ttest_rel
 
 from benchmarks import pages
+from benchmarks.held_out import fitted_without, train_missing
 from benchmarks.papers.runs import XY, T, tracks_from
-from benchmarks.refit import fitted_without
 from sfm_predictor import Config, Scene
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import interpolate, norm
-from sfm_predictor.fitting.fit import FULL
-from sfm_predictor.inference.infer import intentions_of, plans_of
+from sfm_predictor.base.vectors import as_points
+from sfm_predictor.inference.intentions import estimate_intentions
+from sfm_predictor.inference.plan.stage import make_plans
 from sfm_predictor.pipeline import Pipeline
-from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.simulation.scenario import Scenario
 from sfm_predictor.simulation.simulator import Simulator
-from sfm_predictor.tracking.motion import STRIDES
 from sfm_predictor.tracking.observation import Observation
+from sfm_predictor.tracking.person import STRIDES
 
 # eth is left out for its clock, and atc_10h for its one sample a second.
 TABLES = (
@@ -93,7 +93,7 @@ def error_of(model: str, walker: Floats, other: Floats) -> float:
         "people": people,
     }
     simulator = Simulator(Scenario.from_mapping(content))
-    simulator.engine.crowd.velocity[0, :, 0] = (walker[1] - walker[0]) / STEP
+    simulator.engine.crowd.velocity[0] = (walker[1] - walker[0]) / STEP
     track = tracks_from(simulator.run())[1]
     return float(
         norm(interpolate(track[:, T], track[:, XY], TIMES.clip(0, track[-1, T])) - walker).mean()
@@ -104,28 +104,28 @@ def estimated_error(config: Config, walker: Floats, other: Floats) -> float:
     """The same walk to the goal, moved by the intentions that are estimated at every stride."""
     speed, goal = _speed_and_goal(walker)
     pipeline = Pipeline(config, Scene())
-    estimators = pipeline.fitted.load_estimators()
+    model = pipeline.model
     starts = np.array([walker[0], other[0]])
     velocities = np.array([walker[1], other[1]]) / STEP - starts / STEP
     for t in STEP * np.arange(-STRIDES, 0):  # both arrive at their first velocity
         pipeline.observe(Observation.of(t, [0, 1], starts + t * velocities))
-    path, velocity, kept = [walker[0]], velocities[0], np.exp(-STEP / FULL.relaxation)
+    path, velocity, kept = [walker[0]], velocities[0], np.exp(-STEP / model.constants.relaxation)
     for step, t in enumerate(TIMES[:-1]):
         pipeline.observe(Observation.of(t, [0, 1], [path[-1], other[step]]))
-        evidence = pipeline.evidence(pipeline.tracker.visible())
-        plans = plans_of(evidence, np.zeros((2, 0)), pipeline.fitted, estimators, FULL, len(KNOTS))
+        context = pipeline.context(pipeline.tracker.visible())
+        intentions = estimate_intentions(model, context, make_plans(model, context))
         to_goal = goal - path[-1]
         desired = to_goal * min(speed / (norm(to_goal) + 1e-9), 1 / STEP)
-        _, intent = intentions_of(evidence, plans, pipeline.fitted, estimators, FULL)
         # Like the papers' terms, these are added to the desired velocity.
-        preferred = desired + intent.pulls[0].sum(axis=0)
-        mean = preferred + (velocity - preferred) * (1 - kept) * FULL.relaxation / STEP
+        preferred = desired + as_points(intentions.changes[0]).sum(axis=0)
+        mean = preferred + (velocity - preferred) * (1 - kept) * model.constants.relaxation / STEP
         velocity = preferred + (velocity - preferred) * kept
         path.append(path[-1] + STEP * mean)
     return float(norm(np.array(path) - walker).mean())
 
 
 def report(data: Path) -> None:
+    train_missing(data)
     errors: dict[str, list[list[float]]] = {kind: [] for kind in PAPER}
     for name in TABLES:
         config = dataclasses.replace(fitted_without(name), constants={"memory": 0})

@@ -8,3 +8,8 @@ from numpy.typing import NDArray
 Floats = NDArray[Any]
 Ints = NDArray[Any]
 Bools = NDArray[Any]
+# Points and vectors of the floor as complex numbers, x + iy: see vectors.py.
+Vectors = NDArray[Any]
+# An array with named fields, and one element of it.
+Structs = NDArray[Any]
+Struct = Any

@@ -13,6 +13,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
+
 
 def _import_numba() -> tuple[Any, str]:
     """numba or None, and what is wrong with it."""
@@ -42,30 +44,35 @@ _OWN_IMPORT = re.compile(r"^from (sfm_predictor\.[\w.]+) import", re.MULTILINE)
 _ANNOUNCED = "SFM_PREDICTOR_SAID_COMPILING"
 # Leaves out the flags that assume there is no NaN or infinity.
 _FAST_MATH = {"contract", "arcp", "reassoc", "nsz"}
+# For a constant that a helper is given, since numba would compile it again for that very value.
+any_int: Any = np.int64
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function` on its first call, and keep the machine code on disk."""
-    return _compile(function, inline="never")
+    """Compile `function` on its first call, and keep the machine code on disk.
 
-
-def lean(function: Function) -> Function:
-    """A kernel that makes no arrays, and so need not count references to those that it is given.
-
-    The counting is atomic, and in a loop with branches it can cost more than the arithmetic.
+    It may make no arrays, and so need not count references, which can cost more than the work.
     """
-    return _compile(function, inline="never", _nrt=False)
+    return _compile(function, cached=True, _nrt=False)
+
+
+def allocating(function: Function) -> Function:
+    """A kernel that makes arrays."""
+    return _compile(function, cached=True)
+
+
+def helper(function: Function) -> Function:
+    """Pasted into the kernels that call it. Python must not: that way in is not compiled."""
+    return _compile(function, cached=False, _nrt=False, no_cpython_wrapper=True, forceinline=True)
 
 
 def inlined(function: Function) -> Function:
-    """A small helper of kernels, pasted into its callers so that its arrays cost nothing."""
-    return _compile(function, inline="always")
+    """A helper that Python calls too."""
+    return _compile(function, cached=True, _nrt=False, forceinline=True)
 
 
 def why_uncompiled() -> str:
     """Empty if all is well."""
-    import numpy as np
-
     return _numba_fault and (
         f"numba {_numba_fault}, so the model runs uncompiled and far slower. Install it with: "
         f'python3 -m pip install --user --upgrade numba "numpy=={np.__version__}" '
@@ -135,16 +142,17 @@ def can_cache() -> bool:
     return _cache_folder(__name__) is not None
 
 
-def _compile(function: Function, **options: Any) -> Function:
+def _compile(function: Function, cached: bool, **options: Any) -> Function:
     if numba is None:
         return function
-    folder = _cache_folder(function.__module__)
+    folder = _cache_folder(function.__module__) if cached else None
     # numba reads its cache folder from a global, when it decorates.
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
         return numba.njit(
             cache=folder is not None,
             nogil=True,
+            no_cfunc_wrapper=True,
             error_model="numpy",
             fastmath=_FAST_MATH,
             **options,

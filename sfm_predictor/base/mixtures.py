@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.jit import lean
+from sfm_predictor.base.jit import helper, kernel
 
 # The columns of a covariance.
 XX, XY, YY = range(3)
@@ -16,7 +16,7 @@ _POINTS = np.sqrt(-2 * np.log(_SHARES)) * np.stack(
 )
 
 
-@lean
+@helper
 def _density(x: float, y: float, means: Floats, weights: Floats, covariances: Floats) -> float:
     total = 0.0
     for k in range(len(weights)):
@@ -31,7 +31,7 @@ def _density(x: float, y: float, means: Floats, weights: Floats, covariances: Fl
     return total
 
 
-@lean
+@kernel
 def rank_in_mixture(
     x: float, y: float, means: Floats, weights: Floats, covariances: Floats
 ) -> float:

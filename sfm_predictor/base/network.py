@@ -1,6 +1,7 @@
 """Small dense networks with rectified hidden layers, run with numpy."""
 
-from typing import NamedTuple
+import functools
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,9 +11,17 @@ from sfm_predictor.base.arrays import Floats
 _ONE_THREAD = 262_144
 
 
-class Layer(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Layer:
     weights: Floats  # inputs, outputs
     biases: Floats
+
+    @functools.cached_property
+    def matrix(self) -> Floats:
+        """For rows that end in a 1, which it passes on. Adding the biases apart is slower."""
+        matrix = np.pad(np.vstack([self.weights, self.biases]), ((0, 0), (0, 1)))
+        matrix[-1, -1] = 1
+        return matrix.astype(np.float32)
 
 
 Network = tuple[Layer, ...]
@@ -21,13 +30,12 @@ Network = tuple[Layer, ...]
 def run(network: Network, inputs: Floats) -> Floats:
     """A row of outputs for each row of inputs, in single precision."""
     count, width = inputs.shape
-    most = max(_ONE_THREAD // max(layer.weights.size for layer in network), 1)
+    most = max(_ONE_THREAD // max([layer.matrix.size for layer in network]), 1)
     blocks = max(-(-count // most), 1)
-    values = np.zeros((blocks, -(-count // blocks), width), np.float32)
-    values.reshape(-1, width)[:count] = inputs
-    for depth, (weights, biases) in enumerate(network):
-        if depth:
-            np.maximum(values, 0, out=values)
-        values = values @ weights
-        values += biases
+    values = np.ones((blocks, -(-count // blocks), width + 1), np.float32)
+    values.reshape(-1, width + 1)[:count, :width] = inputs
+    for layer in network[:-1]:
+        values = values @ layer.matrix
+        np.maximum(values, np.zeros(values.shape, np.float32), out=values)  # faster than with 0
+    values = values @ network[-1].matrix[:, :-1]
     return values.reshape(-1, values.shape[2])[:count]

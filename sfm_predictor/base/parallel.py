@@ -29,11 +29,11 @@ def in_parts(threads: int, count: int, work: Callable[[slice], Result]) -> list[
 
 def joined(parts: Sequence[Rows]) -> Rows:
     """Named tuples of arrays, end to end."""
-    return (
-        parts[0]
-        if len(parts) == 1
-        else type(parts[0])(*map(np.concatenate, zip(*parts, strict=True)))
-    )
+    if len(parts) == 1:
+        return parts[0]
+    # Working out the type takes numpy long, for arrays with named fields.
+    columns = (np.concatenate(one, dtype=one[0].dtype) for one in zip(*parts, strict=True))
+    return type(parts[0])(*columns)
 
 
 def taken(rows: Rows, which: Any) -> Rows:

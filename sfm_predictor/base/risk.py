@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.jit import kernel, lean
+from sfm_predictor.base.jit import allocating, kernel
 
 # Each person stands as about this many whole walks, shared among their modes by weight. A walk
 # keeps one offset from its mode throughout, since someone who is early at 2 s is early at 3 s.
@@ -29,7 +29,7 @@ def risk_of(
     )
 
 
-@kernel
+@allocating
 def _risk(
     robot: Floats,
     boxes: Floats,
@@ -65,7 +65,7 @@ def _risk(
     return 1 - safe
 
 
-@lean
+@kernel
 def _approach(
     robot: Floats, boxes: Floats, radius: np.float32, walk: Floats, nearest: Floats
 ) -> bool:

@@ -1,7 +1,7 @@
 """Keeps a command's outputs off every file that it reads, by whichever path or link."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from pathlib import Path
 
@@ -26,9 +26,9 @@ def note_input(path: Path) -> None:
     _keep_apart([path], outputs)
 
 
-def note_output(path: Path, updated: Path | None = None) -> None:
-    """`updated` is the one input that it may replace."""
-    if not (updated and same_file(path, updated)):
+def note_output(path: Path, updated: Iterable[Path | None] = ()) -> None:
+    """`updated` are the inputs that it may replace."""
+    if not any(one and same_file(path, one) for one in updated):
         inputs, outputs = _run.get(([], []))
         _keep_apart(inputs, [path])
         outputs.append(path)

@@ -19,8 +19,16 @@ _BUFFER = 1 << 20
 class Scratch(dict[str, list[Path]]):
     """The files being written, by suffix."""
 
+    def __init__(self, suffixes: Sequence[str]) -> None:
+        super().__init__({suffix: [] for suffix in suffixes})
+        self.outputs: dict[Path, Path] = {}  # that each will become
+
     def of(self, suffixes: Sequence[str]) -> list[Path]:
         return [path for suffix in suffixes for path in self[suffix]]
+
+    def named(self, suffixes: Sequence[str]) -> dict[Path, Path]:
+        """By their outputs."""
+        return {self.outputs[path]: path for path in self.of(suffixes)}
 
 
 def add_files(
@@ -80,21 +88,23 @@ def _is_picture(path: Path) -> bool:
 
 @contextlib.contextmanager
 def staged(
-    outputs: Sequence[Path], suffixes: Sequence[str], updated: Path | None = None
+    outputs: Sequence[Path], suffixes: Sequence[str], updated: Sequence[Path | None] = ()
 ) -> Iterator[Scratch]:
     """Scratch files, which become the outputs only if the whole block succeeds.
 
-    `updated` is a parameter file, the one input that an output may replace.
+    `updated` are a parameter file and its weights, the only inputs that an output may replace.
     """
     for path in outputs:
         if path.suffix.lower() not in suffixes:
             raise InputError(f"cannot write {path}: end its name with {' or '.join(suffixes)}")
         note_output(path, updated)
-    scratch = Scratch({suffix: [] for suffix in suffixes})
+    scratch = Scratch(suffixes)
     unique = list({path.resolve(): path for path in outputs}.values())
     with contextlib.ExitStack() as stack:
         for path in unique:
-            scratch[path.suffix.lower()].append(stack.enter_context(whole_file(path)))
+            partial = stack.enter_context(whole_file(path))
+            scratch[path.suffix.lower()].append(partial)
+            scratch.outputs[partial] = path
         yield scratch
     for path in unique:
         logging.getLogger("sfm_predictor").info(f"wrote {path}")

@@ -1,8 +1,8 @@
-"""What `evaluate` and `calibrate` have in common."""
+"""What the commands that score or fit have in common: their inputs, in memory."""
 
 import argparse
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,18 +25,25 @@ class Loaded(NamedTuple):
 
 
 def load_inputs(
-    paths: Sequence[Path], options: argparse.Namespace, settings: Settings
+    paths: Sequence[Path],
+    options: argparse.Namespace,
+    settings: Settings,
+    own_scenes: Mapping[Path, Path] = {},
 ) -> list[Loaded]:
-    scene = shared.scene_of(options, settings)
+    common = shared.scene_of(options, settings)
+    scenes = {
+        name: Scene.load(own_scenes[path]) if path in own_scenes else common
+        for name, path in named(paths).items()
+    }
     recordings = {
-        name: shared.recording_of(path, options, settings, scene, among_several=len(paths) > 1)
+        name: shared.recording_of(path, options, settings, scenes[name], len(paths) > 1)
         for name, path in named(paths).items()
     }
     bags = [one for one in recordings.values() if isinstance(one, BagRecording)]
     for topic in options.topic:
         if not any(is_among(topic, bag.people_topics) for bag in bags):
             raise InputError(f"none of the recordings has a topic {topic}: check --topic")
-    return [_load(name, recording, scene) for name, recording in recordings.items()]
+    return [_load(name, recording, scenes[name]) for name, recording in recordings.items()]
 
 
 def named(paths: Sequence[Path]) -> dict[str, Path]:

@@ -23,6 +23,7 @@ COMMANDS = {
     "simulate": "run a scenario",
     "evaluate": "errors against what people then did, beside a tuned Kalman filter",
     "calibrate": "fit the model to your own site",
+    "train": "retrain the networks on your own recordings",
     "nav2": "add the forecasts to your Nav2 parameters",
     "demo": "simulate a lobby, play it to the node, and score and draw the forecasts",
 }
@@ -31,6 +32,7 @@ WORTH_SAYING = 2.0
 # What a missing module means, since these are not installed with the ROS package.
 _CURES = {
     "rclpy": "source a ROS 2 install, or run: pip install '.[ros]' in the checkout",
+    "torch": "run: pip install torch, or pip install '.[train]' in the checkout",
     "rosbags": "run: pip install rosbags mcap",
     "zstandard": "run: pip install rosbags mcap",
     "lz4": "run: pip install rosbags mcap",

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     (given,), outputs = files.files_of(options, SUFFIXES)
     text = with_forecasts(given, options.critic, options.namespace)
-    with files.staged(outputs, SUFFIXES, given) as scratch:
+    with files.staged(outputs, SUFFIXES, [given]) as scratch:
         for path in scratch.of(SUFFIXES):
             path.write_text(text, encoding="utf-8")
     if not outputs:

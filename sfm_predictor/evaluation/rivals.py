@@ -7,7 +7,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.geometry import norm
-from sfm_predictor.base.jit import lean
+from sfm_predictor.base.jit import kernel
 from sfm_predictor.base.progress import progress
 from sfm_predictor.evaluation.truth import Recorded
 
@@ -55,8 +55,8 @@ def tuned_filter(
         return float(np.nanmean(misses, axis=0).sum())
 
     best = guesses(min(progress(TUNINGS, "tuning the filter", "filters"), key=error), times)
-    surprise = (norm(best.paths - truth) ** 2 / best.variances)[:, tuned_at]
-    return best._replace(variances=best.variances * max(np.nanmean(surprise) / 2, 1e-9))
+    squared_errors = (norm(best.paths - truth) ** 2 / best.variances)[:, tuned_at]
+    return best._replace(variances=best.variances * max(np.nanmean(squared_errors) / 2, 1e-9))
 
 
 def _readings(seen: Recorded, people: Ints, stamps: Floats) -> tuple[Floats, Bools, Ints]:
@@ -68,7 +68,7 @@ def _readings(seen: Recorded, people: Ints, stamps: Floats) -> tuple[Floats, Boo
     return np.vstack(tracks), np.isin(np.arange(starts[-1]), starts), starts[which] + within - 1
 
 
-@lean
+@kernel
 def _run_filter(
     readings: Floats, first: Bools, push: float, noise: float, unknown: float, out: Floats
 ) -> None:

@@ -1,18 +1,21 @@
 """What people really did, looked up at any time. For judging and fitting, never for forecasting."""
 
+import dataclasses
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import PLACE_RADIUS
 from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.observation import Observation
+from sfm_predictor.tracking.person import turned
 from sfm_predictor.tracking.tracker import REWIND_TIME, Tracker
 
 UNKNOWN = -1
@@ -54,8 +57,7 @@ class Recorded(NamedTuple):
                     stamp,
                     [*ids],
                     positions,
-                    pose.rotate(frame.velocities),
-                    frame.variances,
+                    turned(frame.reported, pose.yaw),
                     frame.source,
                 )
             )
@@ -75,7 +77,7 @@ class Recorded(NamedTuple):
         """The same truth, seen by a worse tracker."""
         rng = np.random.default_rng(1)
         noisy = [
-            Observation.of(one.stamp, one.ids, rng.normal(one.positions, noise))
+            dataclasses.replace(one, positions=rng.normal(one.positions, noise))
             for one in self.observations
         ]
         return self._replace(observations=noisy)
@@ -88,6 +90,19 @@ class Recorded(NamedTuple):
         return self._replace(
             observations=[one for one in self.observations if start <= one.stamp < end]
         )
+
+    def before(self, end: float) -> "Recorded":
+        """With no later truth either."""
+        tracks = {person: track[track[:, 0] < end] for person, track in self.tracks.items()}
+        tracks = {person: track for person, track in tracks.items() if len(track)}
+        return self.between(-np.inf, end)._replace(tracks=tracks)
+
+    def with_truth(self, frames: Iterable[Observation]) -> "Recorded":
+        """The same observations, judged by the true places of those ids."""
+        truth = {str(label): track for label, track in _tracks_in(frames).items()}
+        if missing := [one for one in self.labels.values() if str(one) not in truth]:
+            raise InputError(f"{self.name} has the id {missing[0]}, which its truth lacks")
+        return self._replace(tracks={one: truth[str(self.labels[one])] for one in self.tracks})
 
     def beginnings(self, people: Ints) -> Floats:
         return np.array([self.tracks[person][0, 0] for person in people.tolist()])
@@ -118,9 +133,9 @@ def next_arrival(path: Floats, destinations: Floats) -> int:
     return int(distances[near[0]].argmin()) if near[0] else UNKNOWN
 
 
-def _tracks_in(observations: list[Observation]) -> dict[int, Floats]:
-    rows: dict[int, list[list[float]]] = {}
+def _tracks_in(observations: Iterable[Observation]) -> dict[int, Floats]:
+    rows: dict[Any, list[list[float]]] = {}
     for one in observations:
-        for person, (x, y) in zip(np.array(one.ids).tolist(), one.positions.tolist(), strict=True):
+        for person, (x, y) in zip(one.ids or (), one.positions.tolist(), strict=False):
             rows.setdefault(person, []).append([one.stamp, x, y])
     return {person: np.array(sorted(track)) for person, track in rows.items()}

@@ -1,1 +1,1 @@
-"""Fits the values in `Fitted`, with numpy and scipy alone."""
+"""Calibration, with numpy and scipy alone, and training, with PyTorch."""

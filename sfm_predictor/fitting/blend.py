@@ -1,4 +1,4 @@
-"""Fits how the own plan, the precedents and the routes are blended."""
+"""Fits how a person's own motion, the matches from the site memory and the routes are weighed."""
 
 import itertools
 from collections.abc import Callable, Sequence
@@ -7,106 +7,81 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.geometry import norm
-from sfm_predictor.base.parallel import joined
+from sfm_predictor.base.arrays import Floats, Vectors
+from sfm_predictor.base.parallel import joined, taken
 from sfm_predictor.base.progress import progress
-from sfm_predictor.fitting.examples import AHEAD, NEAR_FUTURE, Examples, spread_out
-from sfm_predictor.fitting.linear import weight_each
-from sfm_predictor.inference.belief import influenced, own_confidence
-from sfm_predictor.inference.hypotheses import Hypotheses, Options, median_plans
-from sfm_predictor.inference.infer import Evidence, options_of
-from sfm_predictor.inference.rollout import path_matrix
-from sfm_predictor.scene.memory import KNOTS, Precedents
-from sfm_predictor.settings.estimators import Estimators
-from sfm_predictor.settings.fitted import Blend, Fitted
-from sfm_predictor.settings.presets import Constants
-from sfm_predictor.tracking.motion import Motion
+from sfm_predictor.fitting.examples import AHEAD, NEAR_FUTURE, Examples
+from sfm_predictor.inference.model import Model, path_matrix
+from sfm_predictor.inference.plan.candidates import blend_candidates
+from sfm_predictor.inference.plan.destinations import destination_probabilities
+from sfm_predictor.inference.plan.stage import Sources, sources_of
+from sfm_predictor.settings.fitted import Blend
 
 MOST_CASES = 10_000
+# How firmly the values hold to those that they start from.
+STIFFNESS = 2e-3
+# The mean distance up to 4.8 s is made least, and a little that after, where it is known.
+COLUMNS = np.r_[1:NEAR_FUTURE:2, 17, 23, 29]
+BY_TIME = np.where(COLUMNS < NEAR_FUTURE, 1, 0.15)
 
 
-class Cases(NamedTuple):
-    """Examples with a whole near future, from all recordings, ready for the blend."""
-
-    motion: Motion
-    precedents: Precedents
-    options: Options
-    futures: Floats
-    weights: Floats
-
-    def best(self, blend: Blend) -> Floats:
-        hypotheses = Hypotheses.of(self.motion, self.precedents, self.options, blend, len(KNOTS))
-        return median_plans(self.options.own, self.motion.speed, hypotheses, blend)
+class _Truth(NamedTuple):
+    futures: Vectors  # at COLUMNS
+    weights: Floats  # of each
 
 
-def chances_in(run: Evidence, frames: Ints, fitted: Fitted, constants: Constants) -> Floats:
-    """The belief over destinations, for many frames at once."""
-    confidence = own_confidence(run.features(), fitted.belief)
-    apart, influence = spread_out(run, frames).motion, fitted.belief.influence
-    return influenced(confidence, apart, run.social.friends, influence, constants)[:, :-1]
+def fit_blend(model: Model, sets: Sequence[Examples], firmness: float) -> Model:
+    cases, matrix, start = _cases(model, sets), path_matrix(AHEAD[COLUMNS]).T, model.fitted.blend
+
+    def error(values: Sequence[float]) -> float:
+        total = 0.0
+        for learned, (sources, truth) in cases.items():
+            best, _, _ = blend_candidates(*sources, Blend(*values), learned, with_clusters=False)
+            total += (truth.weights * np.abs(best @ matrix - truth.futures)).sum()
+        return total
+
+    if not (first := error(start)):
+        return model
+    found = _fit_positive(lambda values: 10 * error(values) / first, start, STIFFNESS * firmness)
+    return model.with_fitted(blend=Blend(*found))
 
 
-def cases_of(
-    sets: Sequence[Examples], fitted: Fitted, estimators: Estimators, constants: Constants
-) -> Cases:
-    rng, parts = np.random.default_rng(0), []
-    total = sum(examples.weight for examples in sets)
+def _cases(model: Model, sets: Sequence[Examples]) -> dict[bool, tuple[Sources, _Truth]]:
+    """Some examples with a whole near future, by whether their destinations are learned."""
+    parts: dict[bool, list[tuple[Sources, _Truth]]] = {}
+    rng, total = np.random.default_rng(0), sum(examples.weight for examples in sets)
     for examples in sets:
         complete = np.flatnonzero(examples.complete())
         chosen = np.sort(rng.permutation(complete)[: round(MOST_CASES * examples.weight / total)])
-        weight = weight_each(examples, len(complete)) * len(complete) / max(len(chosen), 1)
+        weight = examples.weight_each(len(complete)) * len(complete) / max(len(chosen), 1)
         for run, rows in examples.each_run():
-            if len(among := chosen[(chosen >= rows.start) & (chosen < rows.stop)] - rows.start):
-                chances = chances_in(run, examples.frames[rows], fitted, constants)[among]
-                some = run.of_some(among)
-                options = options_of(some, chances, fitted, estimators, constants, len(KNOTS))
-                futures, weights = examples.futures[rows][among], np.full(len(among), weight)
-                parts.append(Cases(some.motion, some.precedents, options, futures, weights))
-    motions, precedents, choices, *rest = zip(*parts, strict=True)
-    cases = Cases(joined(motions), joined(precedents), joined(choices), *map(np.concatenate, rest))
-    cases.weights[:] /= cases.weights.sum()
-    return cases
+            if len(among := chosen[(chosen >= rows.start) & (chosen < rows.stop)]):
+                sources = sources_of(model, run, destination_probabilities(model, run))
+                futures = examples.futures[among][:, COLUMNS]
+                truth = _Truth(np.nan_to_num(futures), weight * BY_TIME * np.isfinite(futures))
+                part = taken(sources, among - rows.start), truth
+                parts.setdefault(run.goals.learned, []).append(part)
+    return {
+        learned: (joined([one for one, _ in some]), joined([one for _, one in some]))
+        for learned, some in parts.items()
+    }
 
 
 def _fit_positive(
-    loss: Callable[[list[float]], float], start: Sequence[float], stiffness: float, rounds: int
+    loss: Callable[[list[float]], float], start: Sequence[float], stiffness: float
 ) -> list[float]:
     """Searches on a logarithmic scale, within a factor of 30 of `start`."""
-
-    trials = progress(itertools.count(), "fitting", "trials")
+    trials = progress(itertools.count(), "fitting the blend", "trials")
 
     def penalised(steps: Floats) -> float:
         next(trials)
         return loss((np.exp(steps) * start).tolist()) + stiffness * float(steps @ steps)
 
-    options = {"maxiter": rounds, "eps": 1e-3}
     found = minimize(
         penalised,
         np.zeros(len(start)),
         method="L-BFGS-B",
         bounds=[(-3.4, 3.4)] * len(start),
-        options=options,
+        options={"maxiter": 14, "eps": 1e-3},
     )
     return (np.exp(found.x) * start).clip(1e-3, 1e3).tolist()
-
-
-def fit_blend(cases: Cases, start: Blend, stiffness: float) -> Blend:
-    """Least mean distance up to 4.8 s, and a little for the seconds after, where they are known."""
-    columns = np.r_[1:NEAR_FUTURE:2, 17, 23, 29]
-    matrix, futures = path_matrix(AHEAD[columns], len(KNOTS)), cases.futures[:, columns]
-    counts = (
-        np.isfinite(futures[..., 0])
-        * np.where(columns < NEAR_FUTURE, 1, 0.15)
-        * cases.weights[:, None]
-    )
-    futures = np.nan_to_num(futures)
-
-    def error(values: Sequence[float]) -> float:
-        best = cases.best(Blend(*values))
-        return float((counts * norm(matrix @ best - futures)).sum())
-
-    first = error(start)
-    return Blend(
-        *_fit_positive(lambda values: 10 * error(values) / first, start, 10 * stiffness, 14)
-    )

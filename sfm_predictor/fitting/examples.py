@@ -1,55 +1,66 @@
-"""Replays recordings once, and keeps the evidence at each moment beside what happened next."""
+"""Replays recordings once, and keeps the context at each moment beside what happened next."""
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Bools, Floats, Ints
+from sfm_predictor.base.arrays import Bools, Floats, Ints, Vectors
 from sfm_predictor.base.parallel import joined
 from sfm_predictor.base.progress import progress
+from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.evaluation.truth import Recorded, next_arrival
-from sfm_predictor.inference.infer import Evidence, in_the_world
+from sfm_predictor.inference.intentions import estimate_intentions
+from sfm_predictor.inference.model import Model
+from sfm_predictor.inference.modes import propose_modes
+from sfm_predictor.inference.plan.stage import make_plans
+from sfm_predictor.inference.records import NO_GOALS, Context, Intentions, Plans
+from sfm_predictor.inference.rollout import roll_out
 from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.pipeline import Pipeline
-from sfm_predictor.scene.obstacles import NO_OBSTACLES
 from sfm_predictor.scene.walls import NO_WALLS
 from sfm_predictor.settings.config import Config
-from sfm_predictor.tracking.motion import Motion
 
 MOST_EXAMPLES = 6000
-# The truth is kept at these times ahead, and the first twelve are fitted.
-AHEAD = 0.4 * np.arange(1, 31)
-NEAR_FUTURE = 12
+# A recording with fewer examples than this counts for less.
+FULL_WEIGHT_FROM = 1000
+# The truth is kept at the times of this forecast, and the first twelve count most.
+FITTED = Config(horizon=12, step=0.4)
+AHEAD, NEAR_FUTURE = FITTED.times, 12
 FRAME_SPACING = 1000.0
 
 
 class Examples(NamedTuple):
-    """From one recording. The evidence is in runs, each with one set of destinations."""
+    """From one recording. The contexts are in runs, each with one set of destinations."""
 
     name: str
     weight: float
-    runs: list[Evidence]
+    teaches_places: bool  # whether the belief and the blend are fitted on it
+    runs: list[Context]
     frames: Ints  # the rest have a row for each person of each frame
     stamps: Floats
     people: Ints
-    futures: Floats  # along and across the heading, at AHEAD; NaN once the track has ended
+    futures: Vectors  # displacements at AHEAD; NaN once the track has ended
     arrivals: Ints  # the next destination, D for elsewhere, or UNKNOWN
 
     def complete(self) -> Bools:
-        return np.isfinite(self.futures[:, NEAR_FUTURE - 1, 0])
+        return np.isfinite(self.futures[:, NEAR_FUTURE - 1])
 
-    def each_run(self) -> Iterator[tuple[Evidence, slice]]:
+    def weight_each(self, count: int) -> float:
+        return self.weight / max(count, FULL_WEIGHT_FROM)
+
+    def each_run(self) -> Iterator[tuple[Context, slice]]:
         first = 0
         for run in self.runs:
-            yield run, slice(first, first := first + len(run.motion.speed))
+            yield run, slice(first, first := first + len(run.people))
 
-    def all_apart(self) -> Evidence:
-        """Every frame at once, on an open floor."""
-        whole = spread_out(_one_run(self.runs), self.frames)
-        return whole._replace(walls=NO_WALLS, obstacles=NO_OBSTACLES)
+    def all_at_once(self) -> Context:
+        """On an open floor, with the frames set so far apart that one rollout serves them all."""
+        whole = _one_context(self.runs)
+        whole.people["position"] += FRAME_SPACING * (self.frames % 97 + self.frames // 97 * 1j)
+        return whole._replace(walls=NO_WALLS, goals=NO_GOALS)
 
 
 def collect(
@@ -58,12 +69,13 @@ def collect(
     until: float = math.inf,
     most: int = MOST_EXAMPLES,
     memory: bool = True,
+    teaches_places: bool = True,
 ) -> Examples:
-    """Only what happened before `until` is used, as evidence or as truth."""
+    """Only what happened before `until` is used, as context or as truth."""
     pipeline = Pipeline(Config(constants={"audit": 0, "memory": int(memory)}), recorded.scene)
     observations = [one for one in recorded.observations if one.stamp < until]
     keep_one_in = max(sum(len(one.positions) for one in observations) // most, 1)
-    kept: list[tuple[Evidence, float, tuple[Any, ...]]] = []
+    kept: list[tuple[Context, float, tuple[Any, ...]]] = []
     for index, observation in enumerate(
         progress(observations, f"watching {recorded.name}", "frames")
     ):
@@ -72,23 +84,23 @@ def collect(
         if index // 2 % keep_one_in == 0 and len(observation.positions):
             tracks = pipeline.tracker.visible()
             ids = pipeline.tracker.identities.labels(tracks.serials.tolist())
-            kept.append((pipeline.evidence(tracks), pipeline.tracker.stamp, ids))
+            kept.append((pipeline.context(tracks), pipeline.tracker.stamp, ids))
+    about = recorded.name, weight, teaches_places
     if not kept:
-        none, futures = np.zeros(0, int), np.zeros((0, len(AHEAD), 2))
-        return Examples(recorded.name, weight, [], none, np.zeros(0), none, futures, none)
+        none, futures = np.zeros(0, int), np.zeros((0, len(AHEAD)), complex)
+        return Examples(*about, [], none, np.zeros(0), none, futures, none)
     runs = [
-        _one_run([one for one, _, _ in run])
+        _one_context([one for one, _, _ in run])
         for _, run in itertools.groupby(kept, lambda one: id(one[0].goals.routes))
     ]
     counts = [len(ids) for _, _, ids in kept]
     frames = np.repeat(np.arange(len(kept)), counts)
     stamps = np.repeat([stamp for _, stamp, _ in kept], counts)
     people = np.concatenate([ids for _, _, ids in kept])
-    motion = joined([run.motion for run in runs])
     times = stamps[:, None] + AHEAD
-    truth = recorded.positions(people, np.where(times < until, times, np.inf))
-    futures = as_seen_by(motion, truth).astype(np.float32)
-    goals = [run.goals.routes.goals for run in runs for _ in run.motion.speed]
+    truth = as_vectors(recorded.positions(people, np.where(times < until, times, np.inf)))
+    futures = truth - np.concatenate([run.people["position"] for run in runs])[:, None]
+    goals = [run.goals.routes.goals for run in runs for _ in range(len(run.people))]
     arrivals = [
         next_arrival(track[slice(*np.searchsorted(track[:, 0], [stamp, until])), 1:], places)
         for track, stamp, places in zip(
@@ -96,31 +108,42 @@ def collect(
         )
     ]
     return Examples(
-        recorded.name, weight, runs, frames, stamps, people, futures, np.array(arrivals)
+        *about, runs, frames, stamps, people, futures.astype(np.complex64), np.array(arrivals)
     )
 
 
-def as_seen_by(motion: Motion, places: Floats) -> Floats:
-    """N, T, 2: from each person, along and across their heading."""
-    return in_the_world(places - motion.positions[:, None], motion.heading * [1, -1])
+def planned(model: Model, examples: Examples, cold: Bools | None = None) -> Plans:
+    """The rows that `cold` marks have no site memory. The destinations are left out."""
+    parts = []
+    for run, rows in examples.each_run():
+        plans = make_plans(model, run)._replace(destinations=np.zeros((len(run.people), 0)))
+        if cold is not None:
+            goals = NO_GOALS if run.goals.learned else run.goals
+            new = make_plans(model, run._replace(matches=np.zeros_like(run.matches), goals=goals))
+            for part, without in zip(plans[1:], new[1:], strict=True):
+                part[cold[rows]] = without[cold[rows]]
+        parts.append(plans)
+    return joined(parts)
 
 
-def spread_out(run: Evidence, frames: Ints) -> Evidence:
-    """Frames set far apart, so that one search for neighbours serves them all."""
-    positions = run.motion.positions + FRAME_SPACING * np.column_stack(np.divmod(frames, 97))
-    return run._replace(motion=run.motion._replace(positions=positions))
+def walked(model: Model, context: Context, plans: Plans) -> tuple[Vectors, Intentions]:
+    """The displacements of the best paths, at AHEAD."""
+    model = model._replace(modes=0)
+    intentions = estimate_intentions(model, context, plans)
+    modes = propose_modes(model, context, plans, intentions)
+    paths = roll_out(model, context, plans, intentions, modes, None).paths
+    return paths[:, 0] - context.people["position"][:, None], intentions
 
 
-def _one_run(frames: list[Evidence]) -> Evidence:
-    social = joined([one.social for one in frames])
-    counts = [len(one.motion.speed) for one in frames]
-    first_rows = np.repeat(np.cumsum(counts) - counts, counts)[:, None]
-    return frames[-1]._replace(
-        motion=joined([one.motion for one in frames]),
-        cues=joined([one.cues for one in frames]),
-        social=social._replace(
-            nearest=np.where(social.nearest == NOBODY, NOBODY, social.nearest + first_rows),
-            friends=np.where(social.friends == NOBODY, NOBODY, social.friends + first_rows),
-        ),
-        precedents=joined([one.precedents for one in frames]),
-    )
+def _one_context(parts: Sequence[Context]) -> Context:
+    counts = [len(one.people) for one in parts]
+    first_rows = np.repeat(np.cumsum(counts) - counts, counts)
+    arrays: dict[str, Any] = {
+        name: np.concatenate([getattr(one, name) for one in parts])
+        for name, value in parts[0]._asdict().items()
+        if isinstance(value, np.ndarray)
+    }
+    for name in ("nearest", "companion", "groups"):
+        rows = arrays[name].T
+        rows += np.where(rows == NOBODY, 0, first_rows)
+    return parts[-1]._replace(**arrays)

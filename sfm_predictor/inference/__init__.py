@@ -1,1 +1,1 @@
-"""From tracks to plans: what each person means to do, before the forces have their say."""
+"""From tracks to a forecast, in five stages. Start at stages.py."""

@@ -5,25 +5,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Bools, Floats, Ints
+from sfm_predictor.base.arrays import Bools, Floats, Ints, Structs
 from sfm_predictor.base.geometry import norm
-from sfm_predictor.base.jit import lean
-from sfm_predictor.base.parallel import in_parts, taken
+from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.parallel import in_parts
+from sfm_predictor.base.vectors import as_points, scaled
 from sfm_predictor.scene.memory import (
     KNOTS,
+    MATCHES,
+    STATE,
     STILL_SPEED,
+    UNSEARCHED,
     VX,
     VY,
-    Precedents,
     Records,
     X,
     Y,
     add_record,
-    recall,
+    find_matches,
+    read_matches,
+    unlikeness,
 )
 from sfm_predictor.scene.site import PLACE_RADIUS, Site
 from sfm_predictor.tracking.history import TIME, length_of, position_at
-from sfm_predictor.tracking.motion import Motion, read_motion
+from sfm_predictor.tracking.motion import read_people
+from sfm_predictor.tracking.person import STRIDES
 from sfm_predictor.tracking.tracks import Tracks, rows_in
 
 # Seconds between the records of a walker, and of someone still. A track needs LEAST_AGE for one.
@@ -37,6 +43,8 @@ LEAST_WALK = 2.0
 SURE_RANGE = 2.0
 # Where a walk begins counts as this much of a visit.
 ENTRANCE_WEIGHT = 0.7
+# The matches that were found for a state serve for any that is less unlike it than this.
+SEARCHED_WITHIN = 0.3
 
 
 class _Walks(NamedTuple):
@@ -54,6 +62,8 @@ class _Walks(NamedTuple):
     records: Ints  # N, OPEN, a ring
     stamps: Floats  # N, OPEN: when each was made, on the tracker's clock
     times: Floats  # the same, on the memory's
+    searched: Floats  # N, STATE: the last state
+    found: Ints  # N, MATCHES: its matches
 
 
 class Learner:
@@ -66,7 +76,12 @@ class Learner:
         return not 0 <= stamp - self._stamp < PERIOD
 
     def learn(
-        self, tracks: Tracks, stamp: float, given: Floats, moving_sensor: Floats | None
+        self,
+        tracks: Tracks,
+        stamp: float,
+        given: Floats,
+        moving_sensor: Floats | None,
+        threads: int,
     ) -> None:
         """`given` are the scene's destinations. `moving_sensor` is where a moving one is."""
         site, elapsed = self.site, stamp - self._stamp
@@ -74,10 +89,10 @@ class Learner:
         site.clock += min(max(elapsed, 0), 1.0) if elapsed < math.inf else 0
         if not len(tracks.serials) + len(self._walks.serials):
             return
-        motion = read_motion(tracks)
+        people = read_people(tracks)
         if site.origin is None:
-            site.origin = motion.positions[0].round()
-        positions = motion.positions - site.origin
+            site.origin = as_points(people["position"])[0].round()
+        positions = as_points(people["position"]) - site.origin
 
         walks = self._walks
         if not np.array_equal(walks.serials, tracks.serials):
@@ -97,44 +112,37 @@ class Learner:
             )
 
         was_near = _near_any(walks.last_positions, given - site.origin)
-        _record(
-            site.records,
-            walks,
-            tracks.histories,
-            self._states(motion, walks.anchors),
-            site.origin,
-            site.clock,
+        states, _, _ = self._look_up(tracks.serials, people, site.origin)
+        _record(site.records, walks, tracks.histories, states, site.origin, site.clock)
+        states, _, _ = self._look_up(tracks.serials, people, site.origin)  # the anchors have moved
+        walks.searched[:], walks.found[:, 0] = states, UNSEARCHED
+        in_parts(
+            threads,
+            len(people),
+            lambda some: find_matches(site.records, walks.searched[some], walks.found[some]),
         )
-        stopped = norm(motion.strides[:, :3].mean(axis=1)) < STILL_SPEED
+        stopped = np.abs(people["strides"][:, :3].mean(axis=1)) < STILL_SPEED
         self._end(stopped | (_near_any(positions, given - site.origin) & ~was_near))
         site.review_places()
 
-    def recall(self, serials: Ints, motion: Motion, threads: int, out: Precedents) -> None:
-        site, walks = self.site, self._walks
-        if site.origin is None:
-            return
-        anchors, walkers = motion.positions - site.origin, np.full(len(serials), -1)
-        rows = rows_in(walks.serials, serials)
-        known = rows >= 0
-        anchors[known], walkers[known] = walks.anchors[rows[known]], walks.walkers[rows[known]]
-        states = self._states(motion, anchors)
-        in_parts(
-            threads,
-            len(states),
-            lambda some: recall(
-                site.records, states[some], walkers[some], site.clock, taken(out, some)
-            ),
-        )
+    def recall(self, serials: Ints, people: Structs, out: Structs) -> None:
+        """Fills N, MATCHES."""
+        site = self.site
+        if site.origin is not None:
+            states, walkers, found = self._look_up(serials, people, site.origin)
+            find_matches(site.records, states, found)
+            read_matches(site.records, states, walkers, found, site.clock, out)
 
-    def _states(self, motion: Motion, anchors: Floats) -> Floats:
-        positions, earlier = motion.positions - self.site.origin, motion.strides[:, 2:]
-        parts = (
-            positions,
-            motion.velocity,
-            earlier.sum(axis=1) / earlier.shape[1],
-            (positions - anchors) / ORIGIN_TIME,
+    def _look_up(self, serials: Ints, people: Structs, origin: Floats) -> tuple[Floats, Ints, Ints]:
+        """Each person's state, their number in the memory, and any matches that still serve."""
+        count, rows = len(people), rows_in(self._walks.serials, serials)
+        out = (
+            np.empty((count, STATE), np.float32),
+            np.empty(count, int),
+            np.empty((count, MATCHES), int),
         )
-        return np.concatenate(parts, axis=1, dtype=np.float32)
+        _look_up(self._walks, rows, people, origin, *out)
+        return out
 
     def _end(self, ending: Bools) -> None:
         walks, records = self._walks, self.site.records
@@ -168,6 +176,8 @@ class Learner:
             np.zeros((count, OPEN), int),
             np.zeros((count, OPEN)),
             np.zeros((count, OPEN)),
+            np.full((count, STATE), np.inf, np.float32),
+            np.zeros((count, MATCHES), int),
         )
 
 
@@ -175,7 +185,32 @@ def _near_any(points: Floats, places: Floats) -> Bools:
     return np.asarray((norm(points[:, None] - places) < PLACE_RADIUS).any(axis=1))
 
 
-@lean
+@kernel
+def _look_up(
+    walks: _Walks,
+    rows: Ints,
+    people: Structs,
+    origin: Floats,
+    states: Floats,
+    walkers: Ints,
+    found: Ints,
+) -> None:
+    for n in range(len(people)):
+        person, row, earlier = people[n], rows[n], 0j
+        position = person["position"] - complex(origin[0], origin[1])
+        anchor = complex(walks.anchors[row, 0], walks.anchors[row, 1]) if row >= 0 else position
+        for k in range(2, STRIDES):
+            earlier += scaled(person["strides"][k], 1 / (STRIDES - 2))
+        parts = position, person["velocity"], earlier, scaled(position - anchor, 1 / ORIGIN_TIME)
+        for k in range(len(parts)):
+            states[n, 2 * k], states[n, 2 * k + 1] = parts[k].real, parts[k].imag
+        walkers[n], found[n, 0] = walks.walkers[row] if row >= 0 else -1, UNSEARCHED
+        if row >= 0 and unlikeness(states[n], walks.searched[row]) < SEARCHED_WITHIN:
+            for m in range(MATCHES):
+                found[n, m] = walks.found[row, m]
+
+
+@helper
 def _fill_futures(records: Records, walks: _Walks, n: int, history: Floats, origin: Floats) -> None:
     """Tell a walk's open records what has since come to pass."""
     now, count = history[0, TIME], length_of(history)
@@ -198,7 +233,7 @@ def _fill_futures(records: Records, walks: _Walks, n: int, history: Floats, orig
             records.known[record] = knot + 1
 
 
-@lean
+@kernel
 def _record(
     records: Records, walks: _Walks, histories: Floats, states: Floats, origin: Floats, clock: float
 ) -> None:

@@ -1,16 +1,13 @@
 """Names each mode by what the person does in it."""
 
-import math
-
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.jit import kernel, lean
-from sfm_predictor.forecast import MANOEUVRES
-from sfm_predictor.inference.modes import Modes
-from sfm_predictor.inference.ways import REFERENCE
-from sfm_predictor.model.engine import STANDING_SPEED
-from sfm_predictor.model.passing import BEHIND, CLEAR, LEFT
+from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
+from sfm_predictor.base.jit import kernel
+from sfm_predictor.base.vectors import squared
+from sfm_predictor.forecast import AVOID, FOLLOW, MANOEUVRES
+from sfm_predictor.inference.records import LEFT, NEITHER, REFERENCE, Intentions
+from sfm_predictor.model.crowd import NOBODY, STANDING_SPEED
 from sfm_predictor.scene.memory import KNOTS
 
 (
@@ -34,33 +31,40 @@ NOTICED, ELSEWHERE = 0.15, 1.5
 SETTING_OFF, STOPPED = 0.7, 0.3
 
 
-@kernel
-def name_modes(modes: Modes, speed: Floats, choices: Ints) -> Ints:
-    """N, K, as indices into `MANOEUVRES`. `choices` has the best path's first."""
-    names = np.empty((len(speed), modes.weights.shape[1]), np.int64)
-    for n in range(len(names)):
-        for mode in range(names.shape[1]):
-            names[n, mode] = _name(modes, n, mode, speed[n], choices[n, 1 + mode])
+def name_modes(
+    people: Structs, plans: Vectors, taken: Floats, sides: Ints, intentions: Intentions
+) -> Ints:
+    """N, K, as indices into `MANOEUVRES`. `taken` are the metres that each follows a cluster."""
+    names, chances = np.empty(sides.shape, int), intentions.probabilities
+    following = (intentions.other != NOBODY) & (chances[:, FOLLOW] > chances[:, AVOID])
+    _name_all(people, plans, taken, sides, following, names)
     return names
 
 
-@lean
-def _name(modes: Modes, n: int, mode: int, speed: float, choice: int) -> int:
-    plans, k = modes.plans, REFERENCE
-    x, y = plans[n, mode, k, 0], plans[n, mode, k, 1]
-    if speed < STANDING_SPEED:
-        return SET_OFF if x * x + y * y > SETTING_OFF**2 else STAY
-    last_x, last_y = x - plans[n, mode, k - 1, 0], y - plans[n, mode, k - 1, 1]
-    if math.sqrt(last_x**2 + last_y**2) < STOPPED * speed * (KNOTS[k] - KNOTS[k - 1]):
-        return STOP
-    along, across = x - plans[n, 0, k, 0], y - plans[n, 0, k, 1]
-    apart = math.sqrt(along * along + across * across)
-    if min(modes.taken[n, mode], apart) > ELSEWHERE:
-        return ANOTHER_WAY
-    if choice != CLEAR:
-        return FALL_IN_BEHIND if choice == BEHIND else PASS_LEFT if choice == LEFT else PASS_RIGHT
-    if apart < NOTICED:
-        return KEEP_ON
-    if abs(across) > abs(along):
-        return BEAR_LEFT if across > 0 else BEAR_RIGHT
-    return SPEED_UP if along > 0 else SLOW_DOWN
+@kernel
+def _name_all(
+    people: Structs, plans: Vectors, taken: Floats, sides: Ints, following: Ints, names: Ints
+) -> None:
+    last_leg = KNOTS[REFERENCE] - KNOTS[REFERENCE - 1]
+    for n in range(len(people)):
+        speed, local = people[n]["speed"], people[n]["heading"].conjugate()
+        for mode in range(names.shape[1]):
+            end = plans[n, mode, REFERENCE]
+            apart = local * (end - plans[n, 0, REFERENCE])
+            if speed < STANDING_SPEED:
+                name = SET_OFF if squared(end) > SETTING_OFF**2 else STAY
+            elif squared(end - plans[n, mode, REFERENCE - 1]) < (STOPPED * speed * last_leg) ** 2:
+                name = STOP
+            elif taken[n, mode] > ELSEWHERE and squared(apart) > ELSEWHERE**2:
+                name = ANOTHER_WAY
+            elif sides[n, mode] != NEITHER:
+                name = PASS_LEFT if sides[n, mode] == LEFT else PASS_RIGHT
+            elif following[n]:
+                name = FALL_IN_BEHIND
+            elif squared(apart) < NOTICED**2:
+                name = KEEP_ON
+            elif abs(apart.imag) > abs(apart.real):
+                name = BEAR_LEFT if apart.imag > 0 else BEAR_RIGHT
+            else:
+                name = SPEED_UP if apart.real > 0 else SLOW_DOWN
+            names[n, mode] = name

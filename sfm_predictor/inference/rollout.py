@@ -1,149 +1,248 @@
-"""Runs the engine forward, with the inferred plans as each future's preferred velocity."""
+"""The fourth stage: walks each mode at its preferred velocity, pushed aside by coming collisions.
 
-import functools
+Best paths are walked together, and each meets all the others. Another mode is no surer to meet
+those paths than any other, so it meets only that of the person attended to. All meet the robot.
+
+A velocity relaxes linearly, so each path is laid out without pushes, and their effect is added.
+"""
+
+import cmath
 import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
-from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.geometry import Pose2D, norm
-from sfm_predictor.base.jit import kernel
-from sfm_predictor.forecast import AVOID, FOLLOW, INTENTIONS
-from sfm_predictor.inference.belief import DECIDED_SPEED
-from sfm_predictor.inference.choices import choose
-from sfm_predictor.inference.infer import Evidence, Inference, estimates_intentions
-from sfm_predictor.model.crowd import NO_GOAL, NOBODY, Crowd
-from sfm_predictor.model.detours import Detours
-from sfm_predictor.model.engine import Engine
-from sfm_predictor.model.herding import Choices
-from sfm_predictor.model.passing import Passing
-from sfm_predictor.model.robot import BERTH, Robot
-from sfm_predictor.model.schedule import Schedule, integrate
+from sfm_predictor.base.arrays import Floats, Ints, Struct, Structs, Vectors
+from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.vectors import as_points, scaled, squared
+from sfm_predictor.inference.model import Model, estimates_intentions
+from sfm_predictor.inference.papers import needs_the_engine, walk_in_the_engine
+from sfm_predictor.inference.records import Context, Intentions, Modes, Plans, Rollout
+from sfm_predictor.inference.sides import ROOM
+from sfm_predictor.inference.walls import keep_within_walls
+from sfm_predictor.model.anticipation import sidestep
+from sfm_predictor.model.crowd import NOBODY
+from sfm_predictor.model.integration import share_allowed
+from sfm_predictor.model.neighbours import CLOSING_SPEED, find_neighbours
+from sfm_predictor.model.robot import Robot
 from sfm_predictor.scene.memory import KNOTS
-from sfm_predictor.settings.presets import Constants
+from sfm_predictor.tracking.person import STRIDE
 
-DECISION_PERIOD = 0.8
-TIME_STEP = 0.2
-# Repulsion by distance, subgoals and lanes all change within a stride.
-FINE_DECISION_PERIOD, FINE_TIME_STEP = 0.2, 0.05
-# No future is faster than this many m/s, or this many times the speed that a person has kept up.
-JOGGING, SPURT = 3.0, 1.5
+# A factor on `anticipation`, which keeps best paths from colliding.
+FIRMNESS = 2.7
+# Seconds before a meeting from which people make for the side that they have chosen.
+EARLIEST = 5.0
+# A push is held for a stride, and the neighbours for this many.
+STRIDES_A_SEARCH = 3
 
-
-class Rollout(NamedTuple):
-    paths: Floats  # N, 1 + K, T, 2: the best path, then the modes
-    passing: Passing
-    intentions: Floats  # N, len(INTENTIONS): their chances
+# Someone on one path. `drift` and `extra` are what pushes have added to position and velocity.
+_WALKER = np.dtype([(name, complex) for name in ("position", "velocity", "push", "drift", "extra")])
 
 
-def path_matrix(times: Floats, knots: int) -> Floats:
-    """Takes a plan at the knots to displacements at `times`: a spline, then a straight line."""
-    spline = CubicSpline(np.r_[0, KNOTS[:knots]], np.eye(knots + 1)[:, 1:], bc_type="natural")
-    within = np.minimum(times, KNOTS[knots - 1])
-    return spline(within) + (times - within)[:, None] * spline(within, 1)
+class _Push(NamedTuple):
+    gap: float
+    horizon: float
+    gain: float  # gives a change of the preferred velocity
 
 
-@functools.lru_cache(8)
-def _velocity_matrix(steps: int, dt: float, knots: int) -> Floats:
-    return np.diff(path_matrix(dt * np.arange(steps + 1), knots), axis=0) / dt
+class _Dynamics(NamedTuple):
+    dt: float
+    hold: int  # steps in a stride
+    taken_up: float  # of a change of the preferred velocity, in a step
+    speed_limit: float
+    person: _Push
+    passing: _Push  # with a side chosen, it begins sooner and leaves more room
+    robot: _Push
 
 
 def roll_out(
-    evidence: Evidence,
-    inference: Inference,
-    constants: Constants,
-    times: Floats,
-    to_output: Pose2D,
+    model: Model,
+    context: Context,
+    plans: Plans,
+    intentions: Intentions,
+    modes: Modes,
     robot: Robot | None,
 ) -> Rollout:
-    estimated, positions = estimates_intentions(constants), evidence.motion.positions
-    by_rule = constants._replace(subgoals=0.0) if estimated else constants
-    fine = constants.repulsion or by_rule.subgoals or constants.lanes
-    substeps = math.ceil(times[0] / (FINE_TIME_STEP if fine else TIME_STEP) - 1e-6)
-    dt = float(times[0] / substeps)
-    every = max(round((FINE_DECISION_PERIOD if fine else DECISION_PERIOD) / dt), 1)
-    plans = _in_the_world(inference.best, inference.modes.plans, evidence.motion.heading)
-    matrix = _velocity_matrix(len(times) * substeps, dt, len(plans))
+    if by_engine := needs_the_engine(model.constants):
+        chances = plans.destinations
+        paths = walk_in_the_engine(model, context, chances, intentions, modes.plans, robot)
+    else:
+        paths = _walk(model, context.people, intentions, modes, robot)
+    if len(context.walls.pieces):  # the engine has seen to its own best paths
+        keep_within_walls(paths, int(by_engine), context.people, context.walls)
+    substeps, pose = model.clock.substeps, context.to_output
+    paths = np.ascontiguousarray(paths[:, :, substeps - 1 :: substeps])
+    if any(pose):
+        paths *= cmath.rect(1, pose.yaw)
+        paths += complex(pose.x, pose.y)
+    return Rollout(paths, robot)
 
-    weights = inference.modes.weights
-    passing, chances = choose(
-        inference.intent, positions, plans, weights, evidence.walls, constants
+
+def _walk(
+    model: Model, people: Structs, intentions: Intentions, modes: Modes, robot: Robot | None
+) -> Vectors:
+    constants, clock, dynamics = model.constants, model.clock, _dynamics(model, robot)
+    paths = np.empty((*modes.weights.shape, clock.steps), complex)
+    room = np.zeros(len(KNOTS) + clock.steps, complex)
+    _lay_out(people, modes.plans, clock.to_places, intentions.steering, dynamics, room, paths)
+
+    robots = robot.at(clock.dt * np.arange(clock.steps + 1)) if robot else np.zeros(0, complex)
+    sides = modes.sides if estimates_intentions(constants) else 0 * modes.sides
+    walkers = np.zeros(len(people), _WALKER)
+    walkers["position"] = people["position"]
+    shared = people, intentions.other, sides, robots, dynamics, paths
+    everyone, reach = np.ones(len(people), bool), constants.reach + 2 * CLOSING_SPEED * STRIDE
+    for first in range(0, clock.steps, period := STRIDES_A_SEARCH * dynamics.hold):
+        near = find_neighbours(as_points(walkers["position"]), everyone, reach, pairs_once=True)
+        _push_best_paths(walkers, *shared, *near, first, min(first + period, clock.steps))
+    _push_other_modes(walkers, *shared)
+    return paths
+
+
+def _dynamics(model: Model, robot: Robot | None) -> _Dynamics:
+    constants, dt = model.constants, model.clock.dt
+    gap, horizon, tau = (
+        constants.passing_distance,
+        constants.anticipation_time,
+        constants.relaxation,
     )
-    engine = _engine_for(evidence, inference, by_rule, every * dt)
-    crowd, plan = engine.crowd, np.zeros_like(engine.crowd.plan)
-    schedule = Schedule(
-        matrix,
-        plans.reshape(len(plans), -1),
-        plan,
-        plan.reshape(-1),
-        Detours.of(evidence.obstacles, evidence.walls, positions, plans),
-        inference.attention,
-        passing,
-        np.zeros((len(plan), 2)),
-        np.zeros(plan.size),
-        robot.states(dt * np.arange(len(matrix)), dt) if robot else np.zeros((0, 4)),
-        float(robot.radius + BERTH) if robot else 0.0,
-        float(robot.reaction) if robot else 0.0,
-        Pose2D(*map(float, to_output)),
+    gain = FIRMNESS * constants.anticipation * tau
+    return _Dynamics(
         dt,
-        substeps,
-        every,
-        engine.reach,
+        max(round(STRIDE / dt), 1),
+        1 - math.exp(-dt / tau),
+        constants.speed_limit,
+        _Push(gap, horizon, gain),
+        _Push(ROOM * gap, EARLIEST, gain),
+        _Push(robot.gap, horizon, robot.reaction * tau) if robot else _Push(0.0, 0.0, 0.0),
     )
-    crowd.plan[:] = crowd.velocity[:] = np.einsum("k,knaf->naf", matrix[0], plans)
-    paths = np.empty((len(plan), plan.shape[2], len(times), 2))
-    at_once = every if engine.has_decisions() else len(matrix)
-    for first in range(0, len(matrix), at_once):
-        engine.decide(name_intentions=not (first or estimated))
-        if not (first or estimated):
-            passing, chances = _as_the_rule_has_it(engine, passing)
-        steps = first, min(first + at_once, len(matrix))
-        integrate(
-            schedule, *steps, crowd, engine.near, engine.attended, engine.walls, constants, paths
-        )
-    return Rollout(paths, passing, chances)
-
-
-def _as_the_rule_has_it(engine: Engine, blank: Passing) -> tuple[Passing, Floats]:
-    """Tamura's rule is sure of each intention, and has one side for all futures."""
-    behaviours, intentions = engine.behaviours(), engine.intentions
-    heeds = (behaviours == FOLLOW) | (behaviours == AVOID)
-    passing = blank._replace(
-        other=np.where(heeds, intentions.target, NOBODY),
-        choices=blank.choices + (heeds * intentions.side)[:, None],
-    )
-    return passing, np.eye(len(INTENTIONS))[behaviours]
-
-
-def _engine_for(
-    evidence: Evidence, inference: Inference, constants: Constants, period: float
-) -> Engine:
-    motion, chances = evidence.motion, inference.chances
-    crowd = Crowd.at(motion.positions, constants, 1 + inference.modes.weights.shape[1])
-    crowd.speed[:], crowd.group[:] = motion.speed, evidence.social.groups
-    if constants.gait:  # without it, a plan is no faster than the last stride
-        sustained = np.maximum(motion.speed, norm(motion.strides[:, 0] + motion.strides[:, 1]) / 2)
-        crowd.top_speed[:] = np.maximum(JOGGING, SPURT * sustained)
-    choices = None
-    if constants.commitment and chances.size:  # as in the papers, each walker has one destination
-        decided = (chances.sum(axis=1) > 0.5) & (motion.speed > DECIDED_SPEED)
-        crowd.goal[:] = np.where(decided, chances.argmax(axis=1), NO_GOAL)
-        influence = np.full(len(chances), constants.influence)
-        choices = Choices.of(np.ascontiguousarray(chances), influence, evidence.social.friends)
-    return Engine(crowd, constants, evidence.walls, evidence.goals.routes, period, choices)
 
 
 @kernel
-def _in_the_world(best: Floats, modes: Floats, heading: Floats) -> Floats:
-    """Knots, N, 2, F."""
-    plans = np.empty((best.shape[1], len(best), 2, 1 + modes.shape[1]))
-    for n in range(len(best)):
-        for f in range(plans.shape[3]):
-            for k in range(len(plans)):
-                along = modes[n, f - 1, k, 0] if f else best[n, k, 0]
-                across = modes[n, f - 1, k, 1] if f else best[n, k, 1]
-                plans[k, n, 0, f] = heading[n, 0] * along - heading[n, 1] * across
-                plans[k, n, 1, f] = heading[n, 1] * along + heading[n, 0] * across
-    return plans
+def _lay_out(
+    people: Structs,
+    plans: Vectors,
+    to_places: Floats,
+    steering: Vectors,
+    dynamics: _Dynamics,
+    room: Vectors,
+    paths: Vectors,
+) -> None:
+    plan, steered = room[: len(KNOTS)], room[len(KNOTS) :]
+    for i in range(len(people)):
+        at, extra = people[i]["position"], 0j
+        for step in range(len(steered)):
+            extra += scaled(steering[i, step] - extra, dynamics.taken_up)
+            steered[step] = at = at + scaled(extra, dynamics.dt)
+        for mode in range(paths.shape[1]):
+            for k in range(plans.shape[2]):
+                plan[k] = plans[i, mode, k]
+            knots = plan[0], plan[1], plan[2], plan[3], plan[4], plan[5], plan[6], plan[7]
+            for step in range(len(steered)):
+                at = steered[step]
+                for k in range(len(KNOTS)):
+                    at += scaled(knots[k], to_places[k, step])
+                paths[i, mode, step] = at
+
+
+@helper
+def _push(one: Struct, position: complex, velocity: complex, side: float, push: _Push) -> complex:
+    """From someone at that position and velocity."""
+    offset, closing = one["position"] - position, one["velocity"] - velocity
+    x, y = sidestep(offset.real, offset.imag, closing.real, closing.imag, push[0], push[1], side)
+    return complex(push.gain * x, push.gain * y)
+
+
+@helper
+def _begin_stride(one: Struct, path: Vectors, step: int, robots: Vectors, how: _Dynamics) -> None:
+    """Its velocity, and the robot's push."""
+    laid_out = path[np.uint64(step)] - (one["position"] - one["drift"])
+    one["velocity"], one["push"] = scaled(laid_out, 1 / how.dt) + one["extra"], 0j
+    if len(robots):
+        its = scaled(robots[step + 1] - robots[step], 1 / how.dt)
+        one["push"] = _push(one, robots[step], its, 0.0, how.robot)
+
+
+@helper
+def _take_stride(one: Struct, person: Struct, path: Vectors, first: int, how: _Dynamics) -> None:
+    push, extra, drift = one["push"], one["extra"], one["drift"]
+    if push != 0:
+        own = one["velocity"] - extra
+        usual = max(person["speed"] ** 2, squared(own))
+        allowed = share_allowed(squared(own + push), usual, how.speed_limit, person["top_speed"])
+        push = scaled(own + push, allowed) - own
+    for step in range(np.uint64(first), np.uint64(min(first + how.hold, len(path)))):
+        extra += scaled(push - extra, how.taken_up)
+        drift += scaled(extra, how.dt)
+        one["position"] = path[step] = path[step] + drift
+    one["extra"], one["drift"] = extra, drift
+
+
+@kernel
+def _push_best_paths(
+    walkers: Structs,
+    people: Structs,
+    attended: Ints,
+    sides: Ints,
+    robots: Vectors,
+    how: _Dynamics,
+    paths: Vectors,
+    starts: Ints,
+    others: Ints,
+    first: int,
+    end: int,
+) -> None:
+    for step in range(first, end, how.hold):
+        for i in range(len(walkers)):
+            _begin_stride(walkers[i], paths[i, 0], step, robots, how)
+        for i in range(len(walkers)):
+            one, j, side = walkers[i], attended[i], np.float64(sides[i, 0])
+            if j != NOBODY:
+                push = how.passing if side else how.person
+                one["push"] += _push(
+                    one, walkers[j]["position"], walkers[j]["velocity"], side, push
+                )
+            for k in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
+                other = walkers[np.uint64(others[k])]
+                mutual = _push(one, other["position"], other["velocity"], 0.0, how.person)
+                if mutual != 0:
+                    one["push"] += mutual if others[k] != j else 0j
+                    other["push"] -= mutual if attended[others[k]] != i else 0j
+        for i in range(len(walkers)):
+            _take_stride(walkers[i], people[i], paths[i, 0], step, how)
+
+
+@helper
+def _comes_within(path: Vectors, other: Vectors, distance: float) -> bool:
+    near = False
+    for step in range(len(path)):
+        near |= squared(path[step] - other[step]) < distance * distance
+    return near
+
+
+@kernel
+def _push_other_modes(
+    walkers: Structs,
+    people: Structs,
+    attended: Ints,
+    sides: Ints,
+    robots: Vectors,
+    how: _Dynamics,
+    paths: Vectors,
+) -> None:
+    for i in range(len(people)):
+        one, j = walkers[i], attended[i]
+        for mode in range(1, paths.shape[1]):
+            path, side = paths[i, mode], np.float64(sides[i, mode])
+            meets = j != NOBODY and _comes_within(path, paths[j, 0], 2 * how.person.gap)
+            if not (meets or (len(robots) and _comes_within(path, robots[1:], 2 * how.robot.gap))):
+                continue
+            one["position"], one["drift"], one["extra"] = people[i]["position"], 0j, 0j
+            for step in range(0, len(path), how.hold):
+                _begin_stride(one, path, step, robots, how)
+                if meets:
+                    place = paths[j, 0, step - 1] if step else people[j]["position"]
+                    velocity = scaled(paths[j, 0, step] - place, 1 / how.dt)
+                    push = how.passing if side else how.person
+                    one["push"] += _push(one, place, velocity, side, push)
+                _take_stride(one, people[i], path, step, how)

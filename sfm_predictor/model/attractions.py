@@ -22,7 +22,7 @@ class Attraction(NamedTuple):
 
 def attract(crowd: Crowd, attraction: Attraction, exposure: Floats, dt: float) -> None:
     """Add the pull, and add `dt` to the `exposure` of those who are near."""
-    positions, source = crowd.position[:, :, 0], np.array(attraction.at)
+    positions, source = crowd.position, np.array(attraction.at)
     if attraction.person != NOBODY:
         if not crowd.present[attraction.person]:
             return
@@ -31,5 +31,5 @@ def attract(crowd: Crowd, attraction: Attraction, exposure: Floats, dt: float) -
     distance = norm(towards) + 1e-12
     interest = np.maximum(1 - exposure / attraction.fade, 0)
     pull = attraction.strength * np.exp(-distance / attraction.range) * interest
-    crowd.acceleration[:, :, 0] += (pull / distance)[:, None] * towards
+    crowd.acceleration[:] += (pull / distance)[:, None] * towards
     exposure += dt * (crowd.present & (distance < NOTICED_WITHIN * attraction.range))

@@ -1,29 +1,26 @@
-"""Runs the layers in order. Simulations and forecasts, of every model, step this one class."""
+"""Runs the papers' layers in order, for a simulation or for a forecast by one of their models."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Ints
+from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.forecast import STANDING
 from sfm_predictor.model import herding
+from sfm_predictor.model.anticipation import anticipate_people, anticipate_walls
 from sfm_predictor.model.attractions import Attraction, attract
-from sfm_predictor.model.crowd import NO_GOAL, Crowd
-from sfm_predictor.model.intentions import Intentions, form_intentions
+from sfm_predictor.model.crowd import NO_GOAL, STANDING_SPEED, Crowd
+from sfm_predictor.model.forces import repel_people, repel_walls, touch
+from sfm_predictor.model.integration import accelerate, move
+from sfm_predictor.model.intentions import TamuraState, form_intentions
 from sfm_predictor.model.lanes import Lanes, choose_lanes
-from sfm_predictor.model.neighbours import Neighbours, find_neighbours
-from sfm_predictor.model.stepping import step
+from sfm_predictor.model.neighbours import CLOSING_SPEED, Neighbours, find_neighbours
 from sfm_predictor.model.subgoals import steer_to_subgoals
 from sfm_predictor.model.wayfinding import courses
 from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.walls import Walls
 from sfm_predictor.settings.presets import Constants
-
-# m/s. Anyone slower is called standing.
-STANDING_SPEED = 0.2
-# People approach each other no faster than this between two searches for neighbours.
-CLOSING_SPEED = 3.0
 
 
 class Engine:
@@ -46,23 +43,20 @@ class Engine:
         count = len(crowd.goal)
         self.choices = choices if constants.herding else None
         self.lanes = Lanes.of(np.ones(count), np.full(count, constants.utility_threshold))
-        self.intentions = Intentions.blank(count)
-        pushes = constants.repulsion + constants.wall_repulsion + constants.stiffness
-        self.attended = self.intentions.target if pushes or constants.friction else None
+        self.intentions = TamuraState.blank(count)
         self._period = decision_period
-        self.reach = constants.reach + CLOSING_SPEED * decision_period
+        self._reach = constants.reach + CLOSING_SPEED * decision_period
         self._attractions = [(one, np.zeros(count)) for one in attractions]
         if self.choices is not None:  # by own confidence, so that the torn do not vote at first
             herding.choose_destinations(crowd, self.choices, routes, walls, constants)
 
     def decide(self, name_intentions: bool = False) -> None:
         """The slow layers, each refining the one before: where to, which way, which lane, how."""
-        if name_intentions or self.has_decisions():
+        if name_intentions or self._has_decisions():
             self._steer(name_intentions)
-        self.near = self._within(self.reach)
+        self._near = self._within(self._reach)
 
-    def has_decisions(self) -> bool:
-        """Without any, `decide` only finds everyone within `reach`."""
+    def _has_decisions(self) -> bool:
         constants = self.constants
         return bool(constants.lanes or constants.subgoals or self.crowd.goal.max() != NO_GOAL)
 
@@ -84,18 +78,30 @@ class Engine:
             form_intentions(crowd, self.intentions, course, near, walls, constants, self._period)
             if constants.subgoals:
                 desired = steer_to_subgoals(crowd, self.intentions, course, near, walls, constants)
-        crowd.steering[:] = desired - crowd.plan[:, :, 0]
+        crowd.steering[:] = desired - crowd.plan
 
-    def step(self, dt: float) -> None:
-        crowd = self.crowd
+    def step(self, dt: float, plan: Floats | None = None) -> None:
+        """Sum the forces on the present state, then move everyone at once, by any new `plan`."""
+        crowd, constants, walls, near = self.crowd, self.constants, self.walls, self._near
         for attraction, exposure in self._attractions:
             attract(crowd, attraction, exposure, dt)
-        step(crowd, crowd.plan, self.near, self.attended, self.walls, self.constants, dt, False)
+        if constants.repulsion:
+            repel_people(crowd, near, self.intentions.target, constants)
+        if constants.wall_repulsion and len(walls.pieces):
+            repel_walls(crowd, walls, constants)
+        if constants.stiffness or constants.friction:
+            touch(crowd, near, walls, constants, dt)
+        if constants.anticipation:
+            anticipate_people(crowd, near, constants)
+            if len(walls.pieces):
+                anticipate_walls(crowd, walls, constants.anticipation)
+        accelerate(crowd, crowd.plan if plan is None else plan, constants.speed_limit, dt)
+        move(crowd, walls, dt)
 
     def behaviours(self) -> Ints:
         """What each person is seen to do, as an index into `INTENTIONS`."""
-        standing = norm(self.crowd.velocity[:, :, 0]) < STANDING_SPEED
+        standing = norm(self.crowd.velocity) < STANDING_SPEED
         return np.where(standing, STANDING, self.intentions.behaviour)
 
     def _within(self, reach: float) -> Neighbours:
-        return find_neighbours(self.crowd.position[:, :, 0], self.crowd.present, reach)
+        return find_neighbours(self.crowd.position, self.crowd.present, reach)

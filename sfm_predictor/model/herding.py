@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints
-from sfm_predictor.base.jit import inlined, kernel
+from sfm_predictor.base.jit import allocating, kernel
 from sfm_predictor.model.crowd import AT_REST, NO_GOAL, Crowd
 from sfm_predictor.model.neighbours import Neighbours
 from sfm_predictor.model.wayfinding import Courses
@@ -41,13 +41,15 @@ class Choices(NamedTuple):
         )
 
 
-@inlined
+@kernel
 def influence_weight(
     dx: float, dy: float, facing_x: float, facing_y: float, constants: Constants
 ) -> float:
     """Gamma: the weight of someone at `dx`, `dy`, by angle and by distance."""
     distance = math.sqrt(dx * dx + dy * dy)
-    cosine = (dx * facing_x + dy * facing_y) / (distance * math.hypot(facing_x, facing_y) + 1e-12)
+    cosine = (dx * facing_x + dy * facing_y) / (
+        distance * math.sqrt(facing_x**2 + facing_y**2) + 1e-12
+    )
     by_angle = 0.2
     for degrees, weight in ((100.0, 0.5), (60.0, 1.0), (10.0, 2.0)):
         if cosine >= math.cos(math.radians(degrees)):
@@ -55,7 +57,7 @@ def influence_weight(
     return by_angle / (1 + math.exp(distance - constants.social_distance))
 
 
-@kernel
+@allocating
 def weigh_destinations(
     crowd: Crowd, choices: Choices, near: Neighbours, constants: Constants
 ) -> None:
@@ -63,7 +65,7 @@ def weigh_destinations(
     position, goals = crowd.position, choices.confidence.shape[1]
     votes = np.zeros(goals)
     for i in range(len(position)):
-        facing_x, facing_y = crowd.velocity[i, 0, 0], crowd.velocity[i, 1, 0]
+        facing_x, facing_y = crowd.velocity[i, 0], crowd.velocity[i, 1]
         if math.hypot(facing_x, facing_y) < AT_REST:
             facing_x, facing_y = crowd.steering[i, 0], crowd.steering[i, 1]
         total = 0.0
@@ -73,8 +75,8 @@ def weigh_destinations(
             j = near.others[k]
             if crowd.goal[j] != NO_GOAL and choices.rival[j] == NO_GOAL:
                 dx, dy = (
-                    position[j, 0, 0] - position[i, 0, 0],
-                    position[j, 1, 0] - position[i, 1, 0],
+                    position[j, 0] - position[i, 0],
+                    position[j, 1] - position[i, 1],
                 )
                 vote = influence_weight(dx, dy, facing_x, facing_y, constants)
                 for friend in choices.friends[i]:
@@ -87,7 +89,7 @@ def weigh_destinations(
             choices.probability[i, goal] = own + social * votes[goal]
 
 
-@kernel
+@allocating
 def choose_destinations(
     crowd: Crowd, choices: Choices, routes: Routes, walls: Walls, constants: Constants
 ) -> None:
@@ -102,10 +104,7 @@ def choose_destinations(
                 chance[i, best] - constants.indecision, 0.0
             ):
                 continue
-            if (
-                route(routes, walls, goal, crowd.position[i, 0, 0], crowd.position[i, 1, 0])[0]
-                == FAR
-            ):
+            if route(routes, walls, goal, crowd.position[i, 0], crowd.position[i, 1])[0] == FAR:
                 continue
             if chance[i, goal] > chance[i, best]:
                 best, second = goal, best
@@ -116,13 +115,13 @@ def choose_destinations(
         choices.rival[i] = second if torn and not choices.resolved[i] else NO_GOAL
 
 
-@kernel
+@allocating
 def hesitate(crowd: Crowd, choices: Choices, course: Courses, routes: Routes, walls: Walls) -> None:
     """Turn the course of the undecided to the point midway between their two options."""
     for i in range(len(crowd.goal)):
         if choices.rival[i] == NO_GOAL or not crowd.present[i]:
             continue
-        x, y = crowd.position[i, 0, 0], crowd.position[i, 1, 0]
+        x, y = crowd.position[i, 0], crowd.position[i, 1]
         dx = dy = 0.0
         for goal in (crowd.goal[i], choices.rival[i]):
             distance, along_x, along_y = route(routes, walls, goal, x, y)

@@ -3,7 +3,7 @@
 import math
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.jit import lean
+from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.model.crowd import Crowd
 from sfm_predictor.scene.walls import (
     FAR,
@@ -20,7 +20,14 @@ from sfm_predictor.scene.walls import (
 SIDESTEP_SPEED = 0.6
 
 
-@lean
+@helper
+def share_allowed(square: float, own: float, speed_limit: float, top_speed: float) -> float:
+    """The factor that holds a velocity to the limit, from its square and that of a usual one."""
+    limit = min(max(speed_limit**2 * own, SIDESTEP_SPEED**2), top_speed**2)
+    return math.sqrt(limit / square) if square > limit else 1.0
+
+
+@kernel
 def accelerate(crowd: Crowd, plan: Floats, speed_limit: float, dt: float) -> None:
     """Relax toward the preferred velocity and add the other forces.
 
@@ -32,55 +39,48 @@ def accelerate(crowd: Crowd, plan: Floats, speed_limit: float, dt: float) -> Non
             kept = math.exp(-dt / crowd.relaxation[i])
             # The exact response to a force that is steady over the step.
             impulse = crowd.relaxation[i] * (1 - kept)
-            steer_x, steer_y, own = crowd.steering[i, 0], crowd.steering[i, 1], crowd.speed[i]
-            for f in range(velocity.shape[2]):
-                off_x = velocity[i, 0, f] - before[i, 0, f] - steer_x
-                off_y = velocity[i, 1, f] - before[i, 1, f] - steer_y
-                vx = plan[i, 0, f] + steer_x + kept * off_x + impulse * acceleration[i, 0, f]
-                vy = plan[i, 1, f] + steer_y + kept * off_y + impulse * acceleration[i, 1, f]
-                planned = plan[i, 0, f] ** 2 + plan[i, 1, f] ** 2
-                limit = max(speed_limit**2 * max(own**2, planned), SIDESTEP_SPEED**2)
-                limit = min(limit, crowd.top_speed[i] ** 2)
-                scale = math.sqrt(limit / max(vx * vx + vy * vy, limit))
-                velocity[i, 0, f], velocity[i, 1, f] = scale * vx, scale * vy
+            steer_x, steer_y = crowd.steering[i, 0], crowd.steering[i, 1]
+            off_x = velocity[i, 0] - before[i, 0] - steer_x
+            off_y = velocity[i, 1] - before[i, 1] - steer_y
+            vx = plan[i, 0] + steer_x + kept * off_x + impulse * acceleration[i, 0]
+            vy = plan[i, 1] + steer_y + kept * off_y + impulse * acceleration[i, 1]
+            own = max(crowd.speed[i] ** 2, plan[i, 0] ** 2 + plan[i, 1] ** 2)
+            scale = share_allowed(vx * vx + vy * vy, own, speed_limit, crowd.top_speed[i])
+            velocity[i, 0], velocity[i, 1] = scale * vx, scale * vy
         for axis in range(2):
-            for f in range(velocity.shape[2]):
-                before[i, axis, f] = plan[i, axis, f]
-                acceleration[i, axis, f] = 0.0
+            before[i, axis], acceleration[i, axis] = plan[i, axis], 0.0
 
 
-@lean
-def _slide_in_sight(walls: Walls, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
+@helper
+def is_clear(walls: Walls, x: float, y: float, dx: float, dy: float) -> bool:
+    """Whether a step is too short to reach any wall."""
+    needed = walls.margin + (abs(dx) + abs(dy)) / SAFE_SHARE
+    return room_at(walls, x, y) > needed or nearest_wall(walls, x, y)[0] > needed
+
+
+@helper
+def slide_in_sight(walls: Walls, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
     """No further round a corner than a straight line can follow, since paths are read as lines."""
-    width = IN_WALL_SHARE * walls.margin
-    in_a_wall = nearest_wall(walls, x, y)[0] < width
+    width, clearance = IN_WALL_SHARE * walls.margin, nearest_wall(walls, x, y)[0]
     for _ in range(4):
         to_x, to_y = slide(walls, x, y, dx, dy)
-        if in_a_wall or free_length(walls, x, y, to_x, to_y, width) == FAR:
+        if clearance < width or free_length(walls, x, y, to_x, to_y, width) == FAR:
             return to_x, to_y
         dx, dy = dx / 2, dy / 2
     return x, y
 
 
-@lean
+@kernel
 def move(crowd: Crowd, walls: Walls, dt: float) -> None:
     """Move everyone. Whatever the forces, nobody crosses a wall."""
     position, velocity = crowd.position, crowd.velocity
     for i in range(len(position)):
         if not crowd.present[i]:
             continue
-        if crowd.scripted[i] or len(walls.pieces) == 0:
-            for axis in range(2):
-                for f in range(position.shape[2]):
-                    position[i, axis, f] += velocity[i, axis, f] * dt
-            continue
-        for f in range(position.shape[2]):
-            x, y = position[i, 0, f], position[i, 1, f]
-            dx, dy = velocity[i, 0, f] * dt, velocity[i, 1, f] * dt
-            needed = walls.margin + (abs(dx) + abs(dy)) / SAFE_SHARE
-            if room_at(walls, x, y) > needed or nearest_wall(walls, x, y)[0] > needed:
-                position[i, 0, f], position[i, 1, f] = x + dx, y + dy
-            else:
-                to_x, to_y = _slide_in_sight(walls, x, y, dx, dy)
-                position[i, 0, f], position[i, 1, f] = to_x, to_y
-                velocity[i, 0, f], velocity[i, 1, f] = (to_x - x) / dt, (to_y - y) / dt
+        x, y, dx, dy = position[i, 0], position[i, 1], velocity[i, 0] * dt, velocity[i, 1] * dt
+        if crowd.scripted[i] or is_clear(walls, x, y, dx, dy):
+            position[i, 0], position[i, 1] = x + dx, y + dy
+        else:
+            to_x, to_y = slide_in_sight(walls, x, y, dx, dy)
+            position[i, 0], position[i, 1] = to_x, to_y
+            velocity[i, 0], velocity[i, 1] = (to_x - x) / dt, (to_y - y) / dt

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.jit import inlined, lean
+from sfm_predictor.base.jit import helper, inlined, kernel
 from sfm_predictor.forecast import AVOID, FOLLOW, FREE_WALK
 from sfm_predictor.model.crowd import AT_REST, NOBODY, Crowd
 from sfm_predictor.model.neighbours import Neighbours
@@ -15,7 +15,7 @@ from sfm_predictor.scene.walls import FAR, Walls, free_length
 from sfm_predictor.settings.presets import Constants
 
 
-class Intentions(NamedTuple):
+class TamuraState(NamedTuple):
     target: Ints  # whom each person attends to, or NOBODY
     intention: Ints
     behaviour: Ints  # differs when someone wants to overtake and cannot
@@ -23,7 +23,7 @@ class Intentions(NamedTuple):
     frustration: Floats
 
     @classmethod
-    def blank(cls, count: int) -> "Intentions":
+    def blank(cls, count: int) -> "TamuraState":
         free = np.full(count, FREE_WALK)
         return cls(np.full(count, NOBODY), free, free.copy(), np.zeros(count, int), np.zeros(count))
 
@@ -35,10 +35,10 @@ def in_warning_area(dx: float, dy: float, ex: float, ey: float, constants: Const
     return within and dx * ex + dy * ey > 0 and abs(dy * ex - dx * ey) < constants.warning_width
 
 
-@inlined
+@helper
 def velocity_or_desired(crowd: Crowd, course: Courses, i: int) -> tuple[float, float]:
     """A person's velocity or, at rest, the one that they desire."""
-    vx, vy = crowd.velocity[i, 0, 0], crowd.velocity[i, 1, 0]
+    vx, vy = crowd.velocity[i, 0], crowd.velocity[i, 1]
     return (
         (course.velocity[i, 0], course.velocity[i, 1])
         if vx * vx + vy * vy < AT_REST**2
@@ -46,10 +46,10 @@ def velocity_or_desired(crowd: Crowd, course: Courses, i: int) -> tuple[float, f
     )
 
 
-@inlined
+@helper
 def _whom_to_attend(
     crowd: Crowd,
-    intentions: Intentions,
+    intentions: TamuraState,
     course: Courses,
     i: int,
     near: Neighbours,
@@ -57,13 +57,13 @@ def _whom_to_attend(
     constants: Constants,
 ) -> int:
     """The nearest person in the warning area who is in sight, and is no companion."""
-    x, y = crowd.position[i, 0, 0], crowd.position[i, 1, 0]
+    x, y = crowd.position[i, 0], crowd.position[i, 1]
     speed = math.hypot(course.velocity[i, 0], course.velocity[i, 1]) + 1e-12
     ex, ey = course.velocity[i, 0] / speed, course.velocity[i, 1] / speed
     target, nearest = NOBODY, course.to_go[i]  # nobody beyond the destination is in the way
     for k in range(near.starts[i], near.starts[i + 1] if speed > AT_REST else 0):
         j = near.others[k]
-        dx, dy = crowd.position[j, 0, 0] - x, crowd.position[j, 1, 0] - y
+        dx, dy = crowd.position[j, 0] - x, crowd.position[j, 1] - y
         # Someone being passed stays in mind after the swerve has taken them out of the area.
         being_passed = (
             j == intentions.target[i]
@@ -82,10 +82,10 @@ def _whom_to_attend(
     return target
 
 
-@lean
+@kernel
 def form_intentions(
     crowd: Crowd,
-    intentions: Intentions,
+    intentions: TamuraState,
     course: Courses,
     near: Neighbours,
     walls: Walls,

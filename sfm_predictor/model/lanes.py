@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.jit import kernel, lean
+from sfm_predictor.base.jit import allocating, kernel
 from sfm_predictor.model.crowd import AT_REST, Crowd
 from sfm_predictor.model.neighbours import Neighbours
 from sfm_predictor.model.wayfinding import Courses
@@ -30,7 +30,7 @@ class Lanes(NamedTuple):
         return cls(independence, utility_threshold, np.zeros(count), np.full(count, FORWARD))
 
 
-@lean
+@kernel
 def _count_parts(
     crowd: Crowd,
     course: Courses,
@@ -45,13 +45,13 @@ def _count_parts(
     The parts are of one size, so counts compare as densities do.
     """
     length, width = constants.lane_length, constants.lane_width
-    x, y = crowd.position[i, 0, 0], crowd.position[i, 1, 0]
+    x, y = crowd.position[i, 0], crowd.position[i, 1]
     speed = math.hypot(course.velocity[i, 0], course.velocity[i, 1])
     ex, ey = course.velocity[i, 0] / speed, course.velocity[i, 1] / speed
     counts[RIGHT] = counts[FORWARD] = counts[LEFT] = 0.0
     for k in range(near.starts[i], near.starts[i + 1]):
         j = near.others[k]
-        dx, dy = crowd.position[j, 0, 0] - x, crowd.position[j, 1, 0] - y
+        dx, dy = crowd.position[j, 0] - x, crowd.position[j, 1] - y
         part = (dy * ex - dx * ey) / width + 1.5
         if 0 < dx * ex + dy * ey < length and 0 <= part < 3:
             counts[int(part)] += 1
@@ -62,7 +62,7 @@ def _count_parts(
             counts[part] = FAR
 
 
-@lean
+@kernel
 def _best_lane(lanes: Lanes, i: int, counts: Floats, constants: Constants) -> int:
     lane = lanes.lane[i] if counts[lanes.lane[i]] < counts[FORWARD] else FORWARD
     thinnest = LEFT if counts[LEFT] < counts[RIGHT] else RIGHT
@@ -72,7 +72,7 @@ def _best_lane(lanes: Lanes, i: int, counts: Floats, constants: Constants) -> in
     return thinnest if looking and worth_it else lane
 
 
-@lean
+@kernel
 def _local_flow(
     crowd: Crowd, i: int, near: Neighbours, vx: float, vy: float
 ) -> tuple[float, float]:
@@ -81,13 +81,13 @@ def _local_flow(
     count = sum_x = sum_y = 0.0
     for k in range(near.starts[i], near.starts[i + 1]):
         j = near.others[k]
-        dx, dy = position[j, 0, 0] - position[i, 0, 0], position[j, 1, 0] - position[i, 1, 0]
+        dx, dy = position[j, 0] - position[i, 0], position[j, 1] - position[i, 1]
         if dx * dx + dy * dy < FLOW_RADIUS**2:
-            count, sum_x, sum_y = count + 1, sum_x + velocity[j, 0, 0], sum_y + velocity[j, 1, 0]
+            count, sum_x, sum_y = count + 1, sum_x + velocity[j, 0], sum_y + velocity[j, 1]
     return (sum_x / count, sum_y / count) if count > 0 else (vx, vy)
 
 
-@kernel
+@allocating
 def choose_lanes(
     crowd: Crowd,
     lanes: Lanes,
@@ -103,7 +103,7 @@ def choose_lanes(
         speed = math.hypot(desired[i, 0], desired[i, 1])
         if not crowd.present[i] or crowd.scripted[i] or speed < AT_REST:
             continue
-        held_up = max(1 - math.hypot(crowd.velocity[i, 0, 0], crowd.velocity[i, 1, 0]) / speed, 0.0)
+        held_up = max(1 - math.hypot(crowd.velocity[i, 0], crowd.velocity[i, 1]) / speed, 0.0)
         lanes.excitement[i] += (held_up - lanes.excitement[i]) * (
             1 - math.exp(-dt / constants.excitement_time)
         )

@@ -6,7 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints
-from sfm_predictor.base.jit import inlined, kernel
+from sfm_predictor.base.jit import any_int, helper, kernel
+
+# m/s. People approach each other no faster than this between two searches.
+CLOSING_SPEED = 3.0
 
 
 class Neighbours(NamedTuple):
@@ -16,53 +19,62 @@ class Neighbours(NamedTuple):
     others: Ints
 
 
-def find_neighbours(positions: Floats, present: Bools, reach: float) -> Neighbours:
-    """Everyone in the square of half-width `reach` round each person."""
-    return Neighbours(*search(np.ascontiguousarray(positions), present, float(reach)))
+def find_neighbours(
+    positions: Floats, present: Bools, reach: float, pairs_once: bool = False
+) -> Neighbours:
+    """Everyone in the square of half-width `reach` round each person, or only the later rows."""
+    count, positions, most = len(positions), np.ascontiguousarray(positions), 64
+    while True:
+        edges = np.zeros(1 + (16 << (count // 4).bit_length()), np.int64)
+        out = np.empty(count + 1, np.int64), np.empty(most * count + 1, np.int64)
+        if _search(positions, present, float(reach), pairs_once, edges, np.empty((3, count)), *out):
+            return Neighbours(*out)
+        most *= 4
 
 
-@inlined
-def _bucket(column: int, row: int, buckets: int) -> int:
-    """Nine cells that touch never share one, so nobody is found twice."""
-    return (column * 7923 + row) & (buckets - 1)
+@helper
+def _bucket(x: float, y: float, reach: float, around: int, edges: Ints) -> int:
+    """Of one of the nine cells round a point. They never share one, so nobody is found twice."""
+    column, row = math.floor(x / reach) + around % 3 - 1, math.floor(y / reach) + around // 3 - 1
+    return (column * 7923 + row) & (len(edges) - 2)
 
 
 @kernel
-def search(positions: Floats, present: Bools, reach: float) -> tuple[Ints, Ints]:
-    count = len(positions)
-    buckets = 16
-    while buckets < 4 * count:
-        buckets *= 2
-    cells, edges = np.zeros((count, 2), np.int64), np.zeros(buckets + 1, np.int64)
+def _search(
+    positions: Floats,
+    present: Bools,
+    reach: float,
+    pairs_once: bool,
+    edges: Ints,
+    filed: Floats,
+    starts: Ints,
+    others: Ints,
+) -> bool:
+    """False if `others` is too short."""
+    count, own_cell = len(positions), any_int(4)
     for i in range(count):
         if present[i]:
-            cells[i, 0] = math.floor(positions[i, 0] / reach)
-            cells[i, 1] = math.floor(positions[i, 1] / reach)
-            edges[_bucket(cells[i, 0], cells[i, 1], buckets)] += 1
-    # A counting sort, after which bucket b is `edges[b]` to `edges[b + 1]` of these.
-    people, xs, ys = np.zeros(count, np.int64), np.zeros(count), np.zeros(count)
-    for bucket in range(buckets):
+            edges[_bucket(positions[i, 0], positions[i, 1], reach, own_cell, edges)] += 1
+    # A counting sort, after which bucket b is `edges[b]` to `edges[b + 1]` of `filed`.
+    for bucket in range(len(edges) - 1):
         edges[bucket + 1] += edges[bucket]
     for i in range(count):
         if present[i]:
-            bucket = _bucket(cells[i, 0], cells[i, 1], buckets)
+            bucket = _bucket(positions[i, 0], positions[i, 1], reach, own_cell, edges)
             at = edges[bucket] = edges[bucket] - 1
-            people[at], xs[at], ys[at] = i, positions[i, 0], positions[i, 1]
+            filed[0, at], filed[1, at], filed[2, at] = positions[i, 0], positions[i, 1], i
 
-    starts, others = np.zeros(count + 1, np.int64), np.empty(64 * count, np.int64)
-    found = 0
+    found = starts[0] = 0
     for i in range(count):
         if found + count >= len(others):
-            larger = np.empty(2 * len(others), np.int64)
-            for k in range(found):
-                larger[k] = others[k]
-            others = larger
-        x, y = positions[i, 0], positions[i, 1]
+            return False
+        x, y, first = positions[i, 0], positions[i, 1], i if pairs_once else 0
         for around in range(9 if present[i] else 0):
-            bucket = _bucket(cells[i, 0] + around % 3 - 1, cells[i, 1] + around // 3 - 1, buckets)
+            bucket = _bucket(x, y, reach, around, edges)
             for at in range(np.uint64(edges[bucket]), np.uint64(edges[bucket + 1])):
                 # Written always and kept sometimes, since the branch could not be predicted.
-                j = others[np.uint64(found)] = people[at]
-                found += int((j != i) & (abs(xs[at] - x) <= reach) & (abs(ys[at] - y) <= reach))
+                j = others[np.uint64(found)] = np.int64(filed[2, at])
+                near = (abs(filed[0, at] - x) <= reach) & (abs(filed[1, at] - y) <= reach)
+                found += (j != i) & (j >= first) & near
         starts[i + 1] = found
-    return starts, others
+    return True

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.arrays import Floats, Vectors
 from sfm_predictor.base.errors import InputError
 
 # The gap that people like to leave between their centre and a robot's edge.
@@ -14,17 +14,13 @@ BERTH = 0.5
 
 class Robot(NamedTuple):
     times: Floats  # M: seconds ahead
-    path: Floats  # M, 2
-    radius: float
+    path: Vectors  # M
+    gap: float  # that people seek between their centre and the robot's
     reaction: float
 
-    def states(self, times: Floats, dt: float) -> Floats:
-        """x, y, vx and vy at each time. Before its plan starts and after it ends, it stands."""
-        now, soon = (
-            np.column_stack([np.interp(at, self.times, axis) for axis in self.path.T])
-            for at in (times, times + dt)
-        )
-        return np.hstack([now, (soon - now) / dt])
+    def at(self, times: Floats) -> Vectors:
+        """Before its plan starts and after it ends, it stands."""
+        return np.interp(times, self.times, self.path)
 
 
 def checked_plan(rows: ArrayLike) -> Floats:

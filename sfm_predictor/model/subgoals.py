@@ -3,10 +3,10 @@
 import math
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.jit import inlined, kernel, lean
+from sfm_predictor.base.jit import allocating, helper, kernel
 from sfm_predictor.forecast import AVOID, FOLLOW
 from sfm_predictor.model.crowd import NOBODY, Crowd
-from sfm_predictor.model.intentions import Intentions, in_warning_area, velocity_or_desired
+from sfm_predictor.model.intentions import TamuraState, in_warning_area, velocity_or_desired
 from sfm_predictor.model.neighbours import Neighbours
 from sfm_predictor.model.wayfinding import Courses
 from sfm_predictor.scene.walls import FAR, Walls, free_length
@@ -26,7 +26,7 @@ SAME_WAY = 0.5
 DEAD_AHEAD = 0.02
 
 
-@inlined
+@helper
 def _toward(dx: float, dy: float, ex: float, ey: float, speed: float) -> tuple[float, float]:
     short = max(LEAD - (dx * ex + dy * ey), 0.0)
     dx, dy = dx + short * ex, dy + short * ey
@@ -34,12 +34,12 @@ def _toward(dx: float, dy: float, ex: float, ey: float, speed: float) -> tuple[f
     return scale * dx, scale * dy
 
 
-@lean
+@kernel
 def candidate(
     crowd: Crowd, other: int, side: int, ex: float, ey: float, walls: Walls, constants: Constants
 ) -> tuple[float, float, float]:
     """Equation 9, drawn in where a wall is nearer: x, y, and the distance aside that is left."""
-    x, y = crowd.position[other, 0, 0], crowd.position[other, 1, 0]
+    x, y = crowd.position[other, 0], crowd.position[other, 1]
     wanted = side * (constants.avoid_aside + SHOULDER)
     room = free_length(walls, x, y, x - wanted * ey, y + wanted * ex, walls.margin / 2)
     aside = max(min(constants.avoid_aside, room - SHOULDER), 0.0)
@@ -47,7 +47,7 @@ def candidate(
     return x + ahead * ex - side * aside * ey, y + ahead * ey + side * aside * ex, aside
 
 
-@lean
+@kernel
 def _look_ahead(
     crowd: Crowd,
     i: int,
@@ -61,14 +61,14 @@ def _look_ahead(
 ) -> int:
     """Walk to a candidate in thought, while everyone else goes straight on."""
     position, velocity, dt = crowd.position, crowd.velocity, LOOK_AHEAD_STEP
-    x, y, vx, vy = position[i, 0, 0], position[i, 1, 0], velocity[i, 0, 0], velocity[i, 1, 0]
+    x, y, vx, vy = position[i, 0], position[i, 1], velocity[i, 0], velocity[i, 1]
     speed = math.hypot(course.velocity[i, 0], course.velocity[i, 1])
     ex, ey = course.velocity[i, 0] / speed, course.velocity[i, 1] / speed
     taken_up = 1 - math.exp(-dt / crowd.relaxation[i])
     verdict = GOOD
     for step in range(LOOK_AHEAD_STEPS):
         t = step * dt
-        dx, dy = goal_x + t * velocity[other, 0, 0] - x, goal_y + t * velocity[other, 1, 0] - y
+        dx, dy = goal_x + t * velocity[other, 0] - x, goal_y + t * velocity[other, 1] - y
         if dx * ex + dy * ey <= 0 or t * speed > course.to_go[i]:
             break
         want_x, want_y = _toward(dx, dy, ex, ey, speed)
@@ -78,8 +78,8 @@ def _look_ahead(
         for k in range(near.starts[i], near.starts[i + 1] if verdict == GOOD else 0):
             j = near.others[k]
             dx, dy = (
-                position[j, 0, 0] + t * velocity[j, 0, 0] - x,
-                position[j, 1, 0] + t * velocity[j, 1, 0] - y,
+                position[j, 0] + t * velocity[j, 0] - x,
+                position[j, 1] + t * velocity[j, 1] - y,
             )
             third = j != other and crowd.group[j] != crowd.group[i]
             if third and in_warning_area(dx, dy, want_x / speed, want_y / speed, constants):
@@ -88,10 +88,10 @@ def _look_ahead(
     return verdict
 
 
-@lean
+@kernel
 def _choose_side(
     crowd: Crowd,
-    intentions: Intentions,
+    intentions: TamuraState,
     i: int,
     course: Courses,
     near: Neighbours,
@@ -105,8 +105,8 @@ def _choose_side(
     # Nobody can follow a person who stands or comes the other way: take the least bad side.
     can_follow = other_x * ex + other_y * ey > SAME_WAY * math.hypot(other_x, other_y)
     dx, dy = (
-        crowd.position[other, 0, 0] - crowd.position[i, 0, 0],
-        crowd.position[other, 1, 0] - crowd.position[i, 1, 0],
+        crowd.position[other, 0] - crowd.position[i, 0],
+        crowd.position[other, 1] - crowd.position[i, 1],
     )
     nearer = 1 if dy * ex - dx * ey < -DEAD_AHEAD else -1
     first = intentions.side[i] if intentions.side[i] != 0 else nearer
@@ -123,10 +123,10 @@ def _choose_side(
     return chosen
 
 
-@kernel
+@allocating
 def steer_to_subgoals(
     crowd: Crowd,
-    intentions: Intentions,
+    intentions: TamuraState,
     course: Courses,
     near: Neighbours,
     walls: Walls,
@@ -138,7 +138,7 @@ def steer_to_subgoals(
         other = intentions.target[i]
         if other == NOBODY or crowd.scripted[i]:
             continue
-        x, y = crowd.position[i, 0, 0], crowd.position[i, 1, 0]
+        x, y = crowd.position[i, 0], crowd.position[i, 1]
         speed = math.hypot(course.velocity[i, 0], course.velocity[i, 1])
         ex, ey = course.velocity[i, 0] / speed, course.velocity[i, 1] / speed
         gap = constants.follow_distance
@@ -153,8 +153,8 @@ def steer_to_subgoals(
         else:
             intentions.behaviour[i] = FOLLOW
             dx, dy = (
-                crowd.position[other, 0, 0] - gap * ex - x,
-                crowd.position[other, 1, 0] - gap * ey - y,
+                crowd.position[other, 0] - gap * ex - x,
+                crowd.position[other, 1] - gap * ey - y,
             )
             other_x, other_y = velocity_or_desired(crowd, course, other)
             pace = other_x * ex + other_y * ey + (dx * ex + dy * ey) / CLOSING_TIME

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.jit import lean
+from sfm_predictor.base.jit import kernel
 from sfm_predictor.model.crowd import NO_GOAL, Crowd
 from sfm_predictor.scene.routes import Routes, route
 from sfm_predictor.scene.walls import Walls
@@ -21,16 +21,16 @@ class Courses(NamedTuple):
 
 def courses(crowd: Crowd, routes: Routes, walls: Walls) -> Courses:
     """Those with no destination keep to their plan."""
-    course = Courses(crowd.plan[:, :, 0].copy(), np.full(len(crowd.goal), np.inf))
+    course = Courses(crowd.plan.copy(), np.full(len(crowd.goal), np.inf))
     _head_for_goals(crowd, routes, walls, course)
     return course
 
 
-@lean
+@kernel
 def _head_for_goals(crowd: Crowd, routes: Routes, walls: Walls, course: Courses) -> None:
     for i in range(len(crowd.goal)):
         if crowd.present[i] and crowd.goal[i] != NO_GOAL:
-            x, y = crowd.position[i, 0, 0], crowd.position[i, 1, 0]
+            x, y = crowd.position[i, 0], crowd.position[i, 1]
             distance, along_x, along_y = route(routes, walls, crowd.goal[i], x, y)
             speed = crowd.speed[i] * min(distance / ARRIVAL_DISTANCE, 1.0)
             course.velocity[i, 0], course.velocity[i, 1] = speed * along_x, speed * along_y

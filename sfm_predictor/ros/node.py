@@ -3,7 +3,8 @@
 import functools
 import gc
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -38,8 +39,9 @@ _log = logging.getLogger("sfm_predictor")
 
 
 class PredictorNode(LifecycleNode):
-    def __init__(self) -> None:
+    def __init__(self, parameter_files: Sequence[Path] = ()) -> None:
         super().__init__(NODE_NAME)
+        self.parameter_files = parameter_files  # weights are looked for beside them
         self._configured: tuple[Forecaster, Publishers] | None = None
         self._session: Session | None = None
         declare_parameters(self)

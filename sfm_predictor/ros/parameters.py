@@ -1,6 +1,7 @@
 """Declares the node's parameters from `config`, and reads them back."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from rcl_interfaces.msg import ParameterDescriptor
@@ -35,4 +36,7 @@ def read_settings(node: Any, changes: Iterable[Any] = ()) -> Settings:
     """The node's settings, as they would be after `changes`."""
     parameters = [*node.get_parameters_by_prefix("").values(), *changes]
     values = {parameter.name: parameter.value for parameter in parameters}
+    if isinstance(weights := values.get("fitted.estimators"), str):
+        beside = (file.parent / weights for file in reversed(node.parameter_files))
+        values["fitted.estimators"] = str(next(filter(Path.is_file, beside), weights))
     return Settings.from_parameters({name: one for name, one in values.items() if one is not None})

@@ -1,11 +1,13 @@
 """Starts and stops rclpy in a process of ours."""
 
 import contextlib
+import itertools
 import logging
 import os
 import signal
 import threading
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import rclpy
@@ -38,7 +40,8 @@ def run_node(arguments: Sequence[str]) -> int:
     for number in STOP_SIGNALS:
         signal.signal(number, lambda *_: os._exit(0))
     with ros_running(arguments):
-        node = PredictorNode()
+        pairs = itertools.pairwise(arguments)
+        node = PredictorNode([Path(file) for flag, file in pairs if flag == "--params-file"])
         logging.getLogger("sfm_predictor").handlers = [_RosLog(node.get_logger())]
         if node.autostart:
             for transition in (node.trigger_configure, node.trigger_activate):

@@ -5,11 +5,12 @@ through the same kernels from the other end, and the two meet in the cache on di
 """
 
 import contextlib
+import gc
 import json
 import os
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,19 @@ def warm_up(config: Config, scene: Scene | None) -> Forecast:
                 stack.callback(helper.kill)
 
         stack.enter_context(jit.on_first_compilation(start_helper))
+        stack.enter_context(_collecting_seldom())
         return _rehearse(config, scene)
+
+
+@contextlib.contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """The compiler makes so many objects that collecting them takes a tenth of its time."""
+    before = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
 
 
 def _rehearse(config: Config, scene: Scene | None) -> Forecast:
@@ -76,4 +89,5 @@ def _compile_from_the_end(config: Config) -> None:
 
 
 if __name__ == "__main__":
-    _compile_from_the_end(Config(**json.loads(sys.argv[1])))
+    with _collecting_seldom():
+        _compile_from_the_end(Config(**json.loads(sys.argv[1])))

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.jit import inlined, kernel, lean
+from sfm_predictor.base.arrays import Floats, Ints, Structs
+from sfm_predictor.base.jit import any_int, helper, kernel
 
 # A future is the displacement at these times ahead. So is every plan.
 KNOTS = np.array([0.4, 1.2, 2.4, 3.6, 4.8, 7.2, 9.6, 12.0])
@@ -15,9 +15,12 @@ STATE = 8
 X, Y, VX, VY, EARLIER_VX, EARLIER_VY, MEAN_VX, MEAN_VY = range(STATE)
 # A difference of 1 m in position weighs as much as these differences in velocity.
 _LIKENESS = np.array([1, 1, 1 / 0.35, 1 / 0.35, 1 / 0.6, 1 / 0.6, 1 / 0.8, 1 / 0.8], np.float32)
-# A record further off than this, in weighted squares, is no precedent.
+# A record further off than this, in weighted squares, is no match.
 UNLIKE = 25.0
-PRECEDENTS = 20
+# With three routes, these fill two vectors of single precision. More are no more accurate.
+MATCHES = 13
+# In place of a record's number.
+NO_MATCH, UNSEARCHED = -1, -2
 # Records are filed by cell and by direction, on a grid that wraps round. A full file drops its
 # oldest record, so a busy spot forgets within the hour and a quiet one keeps what it has.
 CELL, CELLS, DIRECTIONS, DEPTH = 2.0, 20, 5, 96
@@ -35,7 +38,7 @@ WALKING_ON = 0.15
 # A record is of use once this many knots of its future are known.
 LEAST_KNOWN = 2
 # One person's records this close in time are one pass, which counts once.
-PASS_TIME = 4.0
+PASS_TIME, _BUCKETS = 4.0, 4096
 
 
 class Records(NamedTuple):
@@ -66,41 +69,35 @@ class Records(NamedTuple):
         )
 
 
-class Precedents(NamedTuple):
-    """For each of N people, the records most like them. `known` is 0 where there are too few."""
-
-    differences: Floats  # N, PRECEDENTS, STATE: the record's state less the person's
-    same_person: Floats
-    ago: Floats
-    known: Ints
-    futures: Floats  # N, PRECEDENTS, knots, 2
-    endings: Floats  # N, PRECEDENTS, 2: from the person; NaN if unknown
-
-    @classmethod
-    def none(cls, count: int) -> "Precedents":
-        shape = (count, PRECEDENTS)
-        return cls(
-            np.zeros((*shape, STATE), np.float32),
-            np.zeros(shape, np.float32),
-            np.zeros(shape, np.float32),
-            np.zeros(shape, np.int8),
-            np.zeros((*shape, len(KNOTS), 2), np.float32),
-            np.full((*shape, 2), np.nan, np.float32),
-        )
+# A record that is like a person's present state.
+MATCH = np.dtype(
+    [
+        ("state", np.complex64, (STATE // 2,)),  # less the person's, as four vectors
+        ("future", np.complex64, (len(KNOTS),)),
+        ("ending", np.complex64),  # from the person, if it has `ended`
+        ("age", np.float32),
+        ("known", np.int8),  # knots of the future; 0 where there is no match
+        ("ended", np.int8),
+        ("same_person", np.int8),
+    ],
+    align=True,
+)
 
 
-@inlined
+@helper
 def file_at(x: float, y: float, direction: int) -> int:
     return (
         (math.floor(x / CELL) % CELLS) * CELLS + math.floor(y / CELL) % CELLS
     ) * DIRECTIONS + direction
 
 
-@lean
+@helper
 def add_record(records: Records, state: Floats, walker: int, time: float) -> int:
     direction = (1 if state[VX] < 0 else 0) + (2 if state[VY] < 0 else 0)
     file = file_at(
-        state[X], state[Y], STILL if math.hypot(state[VX], state[VY]) < STILL_SPEED else direction
+        np.float64(state[X]),
+        np.float64(state[Y]),
+        STILL if math.hypot(state[VX], state[VY]) < STILL_SPEED else direction,
     )
     place = records.added[file] % DEPTH
     records.added[file] += 1
@@ -112,7 +109,7 @@ def add_record(records: Records, state: Floats, walker: int, time: float) -> int
     return record
 
 
-@inlined
+@helper
 def _worth_opening(direction: int, vx: float, vy: float) -> bool:
     speed = math.sqrt(vx * vx + vy * vy)
     if direction == STILL:
@@ -121,7 +118,7 @@ def _worth_opening(direction: int, vx: float, vy: float) -> bool:
     return speed < STILL_SPEED or toward > 0
 
 
-@inlined
+@helper
 def _gap(position: float, cells: int) -> float:
     """Along one axis, from a position to the cell that many further on."""
     within = position - CELL * math.floor(position / CELL)
@@ -133,11 +130,12 @@ class _Search(NamedTuple):
 
     found: Ints
     unlikeness: Floats
-    passes: Floats
+    passes: Ints
+    slots: Ints  # a hash table: where among those a pass was last put
     distances: Floats  # to each record of the file that is open
 
 
-@inlined
+@helper
 def _measure(states: Floats, file: int, count: int, state: Floats, distances: Floats) -> None:
     for block in range(0, count, BLOCK):  # filled or not: a fixed length vectorises best
         for k in range(BLOCK):
@@ -148,38 +146,38 @@ def _measure(states: Floats, file: int, count: int, state: Floats, distances: Fl
             distances[at] = total
 
 
-@inlined
+@helper
 def _offer(search: _Search, record: int, distance: float, one_pass: int, worst: int) -> int:
     """Keep a record in place of its own pass's, or else of the worst. Gives the new worst."""
-    rival, key = 0, np.float32(one_pass)
-    for m in range(PRECEDENTS):  # a sum vectorises, and at most one matches
-        rival += (m + 1) * int(search.passes[m] == key)
-    rival = rival - 1 if rival else worst
+    bucket = np.uint64(one_pass % _BUCKETS)
+    rival = search.slots[bucket]
+    rival = rival if search.passes[np.uint64(rival)] == one_pass else worst
     if distance < search.unlikeness[rival]:
-        search.found[rival], search.unlikeness[rival], search.passes[rival] = record, distance, key
-        if rival == worst and worst + 1 < PRECEDENTS and search.found[worst + 1] < 0:
+        search.found[rival], search.unlikeness[rival] = record, distance
+        search.passes[rival], search.slots[bucket] = one_pass, rival
+        if rival == worst and worst + 1 < MATCHES and search.found[worst + 1] < 0:
             worst += 1  # still filling up
         elif rival == worst:
             largest = distance
-            for m in range(PRECEDENTS):
+            for m in range(MATCHES):
                 worst = m if search.unlikeness[m] > largest else worst
                 largest = search.unlikeness[m] if search.unlikeness[m] > largest else largest
     return worst
 
 
-@lean
+@helper
 def _nearest(records: Records, state: Floats, search: _Search) -> None:
     """The most alike record of each of the most alike passes, from the nearest cells outward."""
-    for m in range(PRECEDENTS):
-        search.found[m], search.unlikeness[m], search.passes[m] = -1, UNLIKE, -1.0
-    worst, largest, distances = 0, search.unlikeness[0], search.distances
+    for m in range(MATCHES):
+        search.found[m], search.unlikeness[m], search.passes[m] = NO_MATCH, UNLIKE, -1
+    worst, largest, distances = any_int(0), search.unlikeness[0], search.distances
     for visit in range(len(_VISITS)):
         column, row = _VISITS[visit, 0], _VISITS[visit, 1]
         if max(abs(column), abs(row)) == 2 and search.found[worst] >= 0:
             break  # the outer ring is for a thin memory
         if _gap(state[X], column) ** 2 + _gap(state[Y], row) ** 2 >= largest:
             continue
-        first_file = file_at(state[X] + column * CELL, state[Y] + row * CELL, 0)
+        first_file = file_at(state[X] + column * CELL, state[Y] + row * CELL, any_int(0))
         for direction in range(DIRECTIONS):
             file = first_file + direction
             count = min(records.added[file], DEPTH)
@@ -192,41 +190,70 @@ def _nearest(records: Records, state: Floats, search: _Search) -> None:
                     one_pass = records.walkers[record] * 1009 + int(
                         records.times[record] / PASS_TIME
                     )
-                    worst = _offer(search, record, distances[place], one_pass & 0xFFFFFF, worst)
+                    worst = _offer(search, record, distances[place], one_pass, worst)
                     largest = search.unlikeness[worst]
 
 
-def recall(records: Records, states: Floats, walkers: Ints, now: float, out: Precedents) -> None:
-    room = (np.zeros(size, np.float32) for size in (PRECEDENTS, PRECEDENTS, DEPTH))
-    _recall(records, states, walkers, now, _Search(np.zeros(PRECEDENTS, np.int64), *room), out)
-
-
-@lean
-def _recall(
-    records: Records, states: Floats, walkers: Ints, now: float, search: _Search, out: Precedents
-) -> None:
-    for n in range(len(states)):
-        _nearest(records, states[n], search)
-        for m in range(PRECEDENTS):
-            record = search.found[m]
-            if record < 0:
-                continue
-            for part in range(STATE):
-                theirs = records.states[record // DEPTH, part, record % DEPTH]
-                out.differences[n, m, part] = theirs - states[n, part]
-            out.same_person[n, m] = records.walkers[record] == walkers[n]
-            out.ago[n, m], out.known[n, m] = now - records.times[record], records.known[record]
-            for axis in range(2):
-                for knot in range(records.known[record]):
-                    out.futures[n, m, knot, axis] = records.futures[record, knot, axis]
-                if records.ended[record]:
-                    out.endings[n, m, axis] = records.endings[record, axis] - states[n, axis]
+def find_matches(records: Records, states: Floats, found: Ints) -> None:
+    """Each row of N, MATCHES that begins with UNSEARCHED gets the records most like its state."""
+    sizes, types = (MATCHES, MATCHES, MATCHES, _BUCKETS, DEPTH), ("i8", "f4", "i8", "i1", "f4")
+    _find_all(records, states, _Search(*map(np.zeros, sizes, types)), found)
 
 
 @kernel
+def _find_all(records: Records, states: Floats, search: _Search, found: Ints) -> None:
+    for n in range(len(states)):
+        if found[n, 0] == UNSEARCHED:
+            _nearest(records, states[n], search)
+            for m in range(MATCHES):
+                found[n, m] = search.found[m]
+
+
+@helper
+def unlikeness(state: Floats, other: Floats) -> float:
+    total = 0.0
+    for part in range(STATE):
+        total += ((state[part] - other[part]) * _LIKENESS[part]) ** 2
+    return total
+
+
+@helper
+def _difference(states: Floats, record: int, state: Floats, part: int) -> complex:
+    file, place = np.uint64(record // DEPTH), np.uint64(record % DEPTH)
+    x, y = states[file, 2 * part, place], states[file, 2 * part + 1, place]
+    return complex(x - state[2 * part], y - state[2 * part + 1])
+
+
+@kernel
+def read_matches(
+    records: Records, states: Floats, walkers: Ints, found: Ints, now: float, out: Structs
+) -> None:
+    futures, endings = records.futures, records.endings
+    for n in range(len(states)):
+        state = states[n]
+        for m in range(MATCHES):
+            record, match = found[n, m], out[n, m]
+            if record < 0:
+                continue
+            for part in range(STATE // 2):
+                match["state"][part] = _difference(records.states, record, state, part)
+            match["same_person"] = records.walkers[record] == walkers[n]
+            match["age"], match["known"] = now - records.times[record], records.known[record]
+            for knot in range(len(KNOTS)):
+                match["future"][knot] = complex(futures[record, knot, 0], futures[record, knot, 1])
+            match["ended"] = records.ended[record]
+            match["ending"] = complex(endings[record, 0] - state[X], endings[record, 1] - state[Y])
+
+
 def passers_by(records: Records, x: float, y: float, near: float, far: float) -> Ints:
     """The walkers who came walking to within `near` of a point, and went on to `far` from it."""
-    seen, count = np.zeros(9 * STILL * DEPTH, np.int64), 0
+    seen = np.empty(9 * STILL * DEPTH, np.int64)
+    return seen[: _list_passers(records, x, y, near, far, seen)]
+
+
+@kernel
+def _list_passers(records: Records, x: float, y: float, near: float, far: float, seen: Ints) -> int:
+    count = 0
     for visit in range(9 * STILL):
         file = file_at(x + (visit % 3 - 1) * CELL, y + (visit // 3 % 3 - 1) * CELL, visit // 9)
         for place in range(min(records.added[file], DEPTH)):
@@ -245,4 +272,4 @@ def passers_by(records: Records, x: float, y: float, near: float, far: float) ->
             if new:
                 seen[count] = records.walkers[record]
                 count += 1
-    return seen[:count]
+    return count

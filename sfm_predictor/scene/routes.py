@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.jit import inlined, kernel, lean
+from sfm_predictor.base.jit import allocating, helper, inlined, kernel
 from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall, survey
 
 FINEST_CELL = 0.1
@@ -67,7 +67,7 @@ class RouteFinder:
     def to(self, goals: Floats) -> Routes:
         """Keeps the last answer, since learned destinations seldom change."""
         last, walls = self._last, self._walls
-        if np.array_equal(last.goals, goals):
+        if last.goals.tobytes() == goals.tobytes():
             return last
         routes = Routes.straight(goals)
         if len(walls.pieces):
@@ -99,7 +99,7 @@ class RouteFinder:
         return np.where(reached, np.rint(distances / unit), NO_WAY), unit
 
 
-@kernel
+@allocating
 def _march(distance: Floats, cost: Floats) -> Floats:
     """Sethian's fast marching, outward from the cells that already have a distance."""
     rows, columns = cost.shape
@@ -144,14 +144,14 @@ def downhill(routes: Routes, goal: int, x: float, y: float) -> tuple[float, floa
     return FAR if here == NO_WAY else here * routes.units[goal], dx / length, dy / length
 
 
-@inlined
+@helper
 def _straight(routes: Routes, goal: int, x: float, y: float) -> tuple[float, float, float]:
     dx, dy = routes.goals[goal, 0] - x, routes.goals[goal, 1] - y
     distance = math.sqrt(dx * dx + dy * dy) + 1e-12
     return distance, dx / distance, dy / distance
 
 
-@lean
+@kernel
 def route(
     routes: Routes, walls: Walls, goal: int, x: float, y: float
 ) -> tuple[float, float, float]:
@@ -173,7 +173,7 @@ def route(
     return FAR, direct_x, direct_y
 
 
-@inlined
+@helper
 def rough_route(
     routes: Routes, walls: Walls, goal: int, x: float, y: float
 ) -> tuple[float, float, float]:
@@ -186,7 +186,7 @@ def rough_route(
     return route(routes, walls, goal, x, y)
 
 
-@lean
+@helper
 def _on_the_field(routes: Routes, goal: int, x: float, y: float) -> tuple[float, float, float]:
     column, row = (x - routes.x) / routes.cell, (y - routes.y) / routes.cell
     if 2 < row < routes.fields.shape[1] - 2 and 2 < column < routes.fields.shape[2] - 2:

@@ -13,7 +13,6 @@ import numpy as np
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
 from sfm_predictor.base.yaml_files import read_yaml
-from sfm_predictor.scene.obstacles import Obstacles, find_obstacles
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.routes import RouteFinder, Routes
 from sfm_predictor.scene.walls import Walls, build_walls
@@ -81,10 +80,6 @@ class Scene:
         return Scene(frame=self.frame, walls=self.walls, destinations=places, map=grid)
 
     @functools.cached_property
-    def obstacles(self) -> Obstacles:
-        return find_obstacles(self.wall_grid)
-
-    @functools.cached_property
     def route_finder(self) -> RouteFinder:
         finder = RouteFinder(self.wall_grid)
         if len(self.wall_grid.pieces) and finder.narrowest_door > NARROW_DOOR:
@@ -101,7 +96,7 @@ class Scene:
 
     def prepare_walls(self) -> None:
         """Do now what the first forecast would."""
-        _ = self.obstacles, self.route_finder
+        _ = self.route_finder
 
     @functools.cached_property
     def fingerprint(self) -> str:

@@ -43,8 +43,8 @@ class Site:
         self.clock = 0.0  # seconds of watching
         self.walkers = 0
         # For the standing and the walking: the logarithm of the factor that makes the forecasts'
-        # spread true here, and how many outcomes that rests on.
-        self.widening, self.audits = np.zeros(2), np.zeros(2)
+        # uncertainty true here, and how many outcomes that rests on.
+        self.log_scale, self.outcomes = np.zeros(2), np.zeros(2)
         self._reviewed = 0
         self._destinations: tuple[Floats, tuple[str, ...], Floats] | None = None
 

@@ -14,7 +14,7 @@ from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import whole_file
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.base.jit import kernel
+from sfm_predictor.base.jit import allocating
 from sfm_predictor.scene.building import MAX_FLOORS, Building
 from sfm_predictor.scene.floor_plan import FloorPlan
 from sfm_predictor.scene.memory import DEPTH, FILES, KNOTS, STATE, Records, add_record
@@ -106,8 +106,8 @@ def _arrays_of(site: Site) -> dict[str, Any]:
         "origin": np.zeros(2) if site.origin is None else site.origin,
         "clock": site.clock,
         "places": site.places.copy(),
-        "widening": site.widening.copy(),
-        "audits": site.audits.copy(),
+        "widening": site.log_scale.copy(),
+        "audits": site.outcomes.copy(),
         "states": records.states[files, :, places],
         **{name: getattr(records, name)[files * DEPTH + places] for name in _COLUMNS},
     }
@@ -186,7 +186,10 @@ def _site_of(contents: dict[str, Floats]) -> Site:
     site.plan, site.scene = _plan_of(contents), str(contents.get("scene", ""))
     site.places[:], site.clock = contents["places"], float(contents["clock"])
     site.origin = contents["origin"].astype(float) if count else None
-    site.widening[:], site.audits[:] = contents["widening"].clip(-3, 3), contents["audits"].clip(0)
+    site.log_scale[:], site.outcomes[:] = (
+        contents["widening"].clip(-3, 3),
+        contents["audits"].clip(0),
+    )
     site.walkers = (
         int(max(contents["walkers"].max(initial=0), site.places[:, LAST_PASSER].max())) + 1
     )
@@ -197,7 +200,7 @@ def _site_of(contents: dict[str, Floats]) -> Site:
     return site
 
 
-@kernel
+@allocating
 def _file_all(records: Records, states: Floats) -> Ints:
     rows = np.zeros(len(states), np.int64)
     for n in range(len(states)):

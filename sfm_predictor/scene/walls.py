@@ -9,7 +9,7 @@ from scipy import ndimage
 from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import norm
-from sfm_predictor.base.jit import inlined, kernel, lean
+from sfm_predictor.base.jit import helper, inlined, kernel
 from sfm_predictor.scene.occupancy import OccupancyMap
 
 FINEST_CELL = 0.05
@@ -161,7 +161,7 @@ def _resample(grid: OccupancyMap, low: Floats, cell: float, shape: tuple[int, in
     return solid
 
 
-@inlined
+@helper
 def room_at(walls: Walls, x: float, y: float) -> float:
     """A lower bound on the distance to a wall, several times cheaper than the distance itself."""
     scale, (rows, columns) = 1 / (COARSE * walls.cell), walls.room.shape
@@ -200,15 +200,18 @@ def wall_near(
     return distance, away_x, away_y
 
 
-@kernel
 def clearances(walls: Walls, points: Floats) -> Floats:
-    result = np.empty(len(points))
-    for n in range(len(points)):
-        result[n] = nearest_wall(walls, points[n, 0], points[n, 1])[0]
+    _measure(walls, points, result := np.empty(len(points)))
     return result
 
 
-@lean
+@kernel
+def _measure(walls: Walls, points: Floats, result: Floats) -> None:
+    for n in range(len(points)):
+        result[n] = nearest_wall(walls, points[n, 0], points[n, 1])[0]
+
+
+@kernel
 def free_length(walls: Walls, x: float, y: float, to_x: float, to_y: float, width: float) -> float:
     """How far a line runs before a wall comes within `width` of it. FAR if none does."""
     length = math.sqrt((to_x - x) ** 2 + (to_y - y) ** 2) + 1e-12
@@ -220,13 +223,13 @@ def free_length(walls: Walls, x: float, y: float, to_x: float, to_y: float, widt
             distance = nearest_wall(walls, x + gone * along_x, y + gone * along_y)[0]
         if distance < width:
             return gone
-        if gone >= length:
+        if not gone < length:
             break
         gone = min(gone + max(min(distance, BORDER) - width, width), length)
     return FAR
 
 
-@lean
+@helper
 def slide(walls: Walls, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
     """Where a move ends if it slides along the walls that it meets, and never crosses one."""
     distance, away_x, away_y = nearest_wall(walls, x, y)

@@ -13,8 +13,8 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.settings import first_fitted
-from sfm_predictor.settings.estimators import Estimators, load_estimators
 from sfm_predictor.settings.parameters import check_keys, number
+from sfm_predictor.settings.weights import Weights, load_weights
 
 VERSION = 2
 SHIPPED = Path(__file__).with_name("fitted.yaml")
@@ -23,9 +23,9 @@ _LEAST = {"blend": 1e-6, "strengths": 0.0, "refinement": 0.0}
 
 
 class Blend(NamedTuple):
-    """How far to trust precedents and routes against a person's own motion. All are positive."""
+    """How far to trust matches and routes against a person's own motion. All are positive."""
 
-    # The differences at which a precedent stops being like the person.
+    # The differences at which a match stops being like the person.
     along: float = 1.0
     across: float = 1.8
     speed: float = 0.4
@@ -41,7 +41,7 @@ class Blend(NamedTuple):
     same_person: float = 3.3
     recency: float = 0.1
     unfinished: float = 0.07
-    # How a precedent's future is carried over: how long a difference in velocity lasts, and
+    # How a match's future is carried over: how long a difference in velocity lasts, and
     # how much of the offset between the two people closes, and how soon.
     speed_lasts: float = 1.5
     heading_lasts: float = 1.8
@@ -95,18 +95,18 @@ class Strengths(NamedTuple):
 
 class Fitted(NamedTuple):
     gait: Floats  # axis, time course, term
-    refinement: float  # a factor on what the estimator adds to the gait
+    refinement: float  # a factor on what the network adds to the gait
     blend: Blend
     belief: Belief
     strengths: Strengths
-    estimators: str  # their file, or "" for the package's own
+    estimators: str  # the file of weights, or "" for the package's own
 
     @classmethod
     def blank(cls) -> "Fitted":
         return cls(np.zeros((2, 2, GAIT_TERMS)), 1.0, Blend(), Belief(), Strengths(), "")
 
-    def load_estimators(self) -> Estimators:
-        return load_estimators(Path(self.estimators)) if self.estimators else _own_estimators()
+    def load_weights(self) -> Weights:
+        return load_weights(Path(self.estimators)) if self.estimators else _own_weights()
 
     def parameters(self) -> dict[str, Any]:
         """By the names that follow `fitted.` in a parameter file."""
@@ -134,12 +134,13 @@ class Fitted(NamedTuple):
         return Fitted(**parts)
 
 
-_own_estimators = functools.cache(load_estimators)
+_own_weights = functools.cache(load_weights)
 
 
 @functools.cache
 def shipped() -> Fitted:
-    return Fitted.blank().updated(read_yaml(SHIPPED)["/**"]["ros__parameters"]["fitted"])
+    values = read_yaml(SHIPPED)["/**"]["ros__parameters"]["fitted"]
+    return Fitted.blank().updated(values)._replace(estimators="")
 
 
 def check_fitted(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -165,7 +166,7 @@ def check_fitted(values: Mapping[str, Any]) -> dict[str, Any]:
             checked[name] = tuple(number(f"fitted.{name}", one, least, 1e4) for one in value)
         elif name == "estimators":
             checked[name] = str(value or "")
-            Fitted.blank()._replace(estimators=checked[name]).load_estimators()
+            Fitted.blank()._replace(estimators=checked[name]).load_weights()
         elif name != "version":
             checked[name] = number(f"fitted.{name}", value, least, 1e4)
     return checked

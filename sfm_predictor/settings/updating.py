@@ -24,6 +24,6 @@ def updated_file(path: Path, fitted: Fitted, settings: Settings) -> str:
             own.set(name, in_brackets(round(float(one), 3) + 0.0 for one in value))
         elif isinstance(value, float):
             own.set(name, round(float(value), 4) + 0.0)
-        elif not isinstance(value, str):  # the estimators' path stays as it was typed
-            own.set(name, value)
+        elif not isinstance(value, str) or value != settings.config.fitted.get("estimators", ""):
+            own.set(name, value)  # a path that has not changed stays as it was typed
     return file.text()

@@ -94,8 +94,8 @@ class Simulator:
             yield Tick(
                 time,
                 [people[row].id for row in rows],
-                crowd.position[rows, :, 0],
-                crowd.velocity[rows, :, 0],
+                crowd.position[rows],
+                crowd.velocity[rows],
                 engine.behaviours()[rows],
                 crowd.goal[rows],
             )
@@ -118,16 +118,16 @@ class Simulator:
                     [np.interp([time, time + PERIOD], times, axis) for axis in person.path.T[1:]]
                 )
                 crowd.present[row] = times[0] - 1e-6 <= time <= times[-1] + 1e-6
-                crowd.position[row, :, 0] = now
+                crowd.position[row] = now
                 if time + PERIOD <= times[-1] + 1e-6:
-                    crowd.plan[row, :, 0] = crowd.velocity[row, :, 0] = (soon - now) / PERIOD
+                    crowd.plan[row] = crowd.velocity[row] = (soon - now) / PERIOD
 
     def _enter(self, time: float) -> None:
         """Latecomers wait until their place is free."""
         crowd = self.engine.crowd
         radii = np.maximum(crowd.radius, LEAST_RADIUS)
         for row in np.flatnonzero(self._outside & (self._starts <= time + 1e-6)):
-            gaps = norm(crowd.position[:, :, 0] - crowd.position[row, :, 0]) - radii - radii[row]
+            gaps = norm(crowd.position - crowd.position[row]) - radii - radii[row]
             if time == 0 or not (gaps[crowd.present] < 0).any():
                 crowd.present[row], self._outside[row] = True, False
 
@@ -139,7 +139,7 @@ class Simulator:
 
     def _check_ways(self) -> None:
         engine, scene = self.engine, self.scenario.scene
-        positions = engine.crowd.position[:, :, 0]
+        positions = engine.crowd.position
         room = clearances(engine.walls, np.ascontiguousarray(positions))
         for person, (x, y), clearance in zip(self.scenario.people, positions, room, strict=True):
             if person.path is not None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.jit import inlined, lean
+from sfm_predictor.base.jit import inlined, kernel
 
 # A history is (CAPACITY, 4), newest first. A weight of 0 ends it.
 TIME, X, Y, WEIGHT = range(4)
@@ -21,7 +21,7 @@ SHORTEST_SPAN = 0.1
 TRAIL_TIME = 4.0
 
 
-@lean
+@kernel
 def insert(history: Floats, sample: Floats) -> None:
     """In order of time."""
     at, stamp = 0, sample[TIME]
@@ -41,7 +41,7 @@ def insert(history: Floats, sample: Floats) -> None:
         history[at, column] += share * (sample[column] - history[at, column])
 
 
-@inlined
+@kernel
 def length_of(history: Floats) -> int:
     count = 0
     while count < len(history) and history[count, WEIGHT] > 0:
@@ -49,7 +49,7 @@ def length_of(history: Floats) -> int:
     return count
 
 
-@lean
+@inlined
 def position_at(history: Floats, count: int, time: float) -> tuple[float, float]:
     """A line fitted through the samples near `time`, or drawn through the two around it."""
     total = mean_t = mean_x = mean_y = tt = tx = ty = 0.0
@@ -100,7 +100,7 @@ def expectations(histories: Floats, stamp: float) -> Expected:
     return out
 
 
-@lean
+@kernel
 def line_of(history: Floats) -> tuple[float, float, float, float]:
     """The position and the velocity at the newest sample."""
     count, newest = length_of(history), history[0, TIME]
@@ -111,7 +111,7 @@ def line_of(history: Floats) -> tuple[float, float, float, float]:
     return x, y, (x - before_x) / span, (y - before_y) / span
 
 
-@lean
+@kernel
 def _continue(histories: Floats, stamp: float, out: Expected) -> None:
     for n in range(len(histories)):
         history = histories[n]

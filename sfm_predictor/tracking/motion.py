@@ -1,17 +1,16 @@
-"""A track of any rate and length, reduced to its velocities over fixed spans of time."""
+"""A track of any rate and length, reduced to the fixed fields of `PERSON`."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.jit import inlined, lean
-from sfm_predictor.tracking.history import SHORTEST_SPAN, TIME, X, Y, length_of, position_at
+from sfm_predictor.base.arrays import Floats, Struct, Structs
+from sfm_predictor.base.jit import any_int, helper, kernel
+from sfm_predictor.base.vectors import dot, length, scaled, squared
+from sfm_predictor.tracking.history import SHORTEST_SPAN, TIME, WEIGHT, X, Y, length_of, position_at
+from sfm_predictor.tracking.person import PERSON, RESIDUALS, STRIDE, STRIDES
 from sfm_predictor.tracking.tracks import Tracks
 
-STRIDE = 0.4
-STRIDES = 7
 # Until a track is long enough to show its own jitter, it is taken to have this much, or to have
 # what its covariance implies: noise of 1 m on each position makes 8 m/s.
 TYPICAL_JITTER, JITTER_OF_NOISE, MOST_ASSUMED_JITTER = 0.12, 8.0, 0.5
@@ -27,150 +26,170 @@ REPORTED_ERROR, REPORTED_DEVIATIONS = 0.6, 2.5
 REPORTED_SHARE, REPORTED_JITTER = 0.5, 0.3
 # Each stride counts this much of the next newer one, and midway at this jitter in m/s.
 CLEAN_DECAY, NOISY_DECAY, DECAY_JITTER = 0.25, 0.75, 0.4
+# No future is faster than this many m/s, or this many times the speed that a person has kept up.
+JOGGING, SPURT = 3.0, 1.5
+# m/s. Anyone faster is a runner, whose residuals are in proportion.
+BRISK = 2.0
+# m/s. No residual counts for more, since a wild reading could have made it.
+LARGEST_RESIDUAL = 1.5
+# Seconds of readings that the residuals and the scatter cover, and the recent scatter.
+WINDOW, RECENT_WINDOW = STRIDES * STRIDE + 0.05, 0.85
+# Seconds over which the weights of the longest line fade. Each other line has a third of the last.
+LINE_MEMORY = 1.35
+USUAL_SCATTER = 0.03
 
 
-class Motion(NamedTuple):
-    positions: Floats  # N, 2
-    strides: Floats  # N, STRIDES, 2: the mean velocity in each 0.4 s, newest first
-    latest: Floats  # N, 2: the velocity in the last half stride
-    velocity: Floats  # N, 2: the strides averaged over as long as their noise requires
-    heading: Floats  # N, 2: its unit vector
-    speed: Floats  # N
-    jitter: Floats  # N: how unevenly the strides change, m/s
-    zigzag: Floats  # N: near 1 if each change undoes the last, as noise does; below 0 in a turn
-    age: Floats  # N: seconds of history
-    period: Floats  # N: seconds between samples
-    noise: Floats  # N: metres on each reading
-    unseen: Floats  # N: seconds from the last good reading to `positions`
-    vouched: Floats  # N: 1 where the tracker gave a velocity that the positions bear out
+def read_people(tracks: Tracks) -> Structs:
+    """A `PERSON` for each track, at its last good reading."""
+    people = np.zeros(len(tracks.serials), PERSON)
+    people["reported"], people["noise"] = tracks.reported, tracks.noise
+    _read_all(tracks.histories, np.empty(tracks.histories.shape[1]), people)
+    return people
 
 
-def read_motion(tracks: Tracks) -> Motion:
-    """At each track's last good reading."""
-    count = len(tracks.serials)
-    shapes = [(2,), (STRIDES, 2), (2,), (2,), (2,), *[()] * 8]
-    motion = Motion(*(np.zeros((count, *shape)) for shape in shapes))
-    reported = tracks.reported_velocities.copy()
-    _read_strides(tracks, reported, motion)
-    _weigh_noise(reported, tracks.reported_variances, motion)
-    return motion
-
-
-@lean
-def _read_strides(tracks: Tracks, reported: Floats, motion: Motion) -> None:
-    """Sets to NaN each of the `reported` velocities that the positions do not bear out."""
-    for n in range(len(reported)):
-        history = tracks.histories[n]
+@kernel
+def _read_all(histories: Floats, fading: Floats, people: Structs) -> None:
+    for n in range(len(people)):
+        history, person = histories[n], people[n]
         count = length_of(history)
-        now = history[0, TIME]
-        age = now - history[count - 1, TIME]
-        motion.age[n], motion.period[n] = age, age / max(count - 1, 1)
-        motion.noise[n] = tracks.noise[n]
-        x, y = position_at(history, count, now)
-        motion.positions[n, 0], motion.positions[n, 1] = x, y
-        vx = vy = 0.0
-        for k in range(STRIDES):
-            span = min(STRIDE, age - k * STRIDE)
-            if span > STRIDE / 2 or k == 0:  # else the track is too young: repeat the oldest
-                before_x, before_y = position_at(history, count, now - k * STRIDE - span)
-                dx, dy = x - before_x, y - before_y
-                if k == 0 and _is_borne_out(reported[n], dx, dy, span, tracks.noise[n]):
-                    dx, dy = (
-                        dx + (STRIDE - span) * reported[n, 0],
-                        dy + (STRIDE - span) * reported[n, 1],
-                    )
-                    span = STRIDE
-                vx, vy = dx / max(span, SHORTEST_SPAN), dy / max(span, SHORTEST_SPAN)
-                x, y = before_x, before_y
-            motion.strides[n, k, 0], motion.strides[n, k, 1] = vx, vy
-        vx, vy = motion.strides[n, 0, 0], motion.strides[n, 0, 1]
-        if age > STRIDE:
-            x, y = position_at(history, count, now - STRIDE / 2)
-            vx, vy = (
-                (motion.positions[n, 0] - x) * 2 / STRIDE,
-                (motion.positions[n, 1] - y) * 2 / STRIDE,
-            )
-        motion.latest[n, 0], motion.latest[n, 1] = vx, vy
+        _read_strides(history, count, person)
         if count < SETTLED:
-            _limit_speed(motion, n, _supported_speed(history, count, reported[n]))
+            _limit_speed(history, count, person)
+        _read_jitter(person)
+        _read_velocity(person)
+        recent = _read_scatter(history, count, person)
+        _read_residuals(history, recent, fading, person)
 
 
-@inlined
-def _is_borne_out(reported: Floats, dx: float, dy: float, span: float, noise: float) -> bool:
-    """Whether a tracker's velocity fits a move. Zero is what trackers give when they have none."""
-    miss = math.hypot(dx - span * reported[0], dy - span * reported[1])
-    allowed = REPORTED_ERROR * span + REPORTED_DEVIATIONS * noise
-    if miss > allowed or reported[0] == reported[1] == 0:
-        reported[0] = reported[1] = math.nan
-    return not math.isnan(reported[0])
+@helper
+def _reading(history: Floats, k: int) -> complex:
+    return complex(history[k, X], history[k, Y])
 
 
-@lean
-def _supported_speed(history: Floats, count: int, reported: Floats) -> float:
+@helper
+def _read_strides(history: Floats, count: int, person: Struct) -> None:
+    now, reported = history[0, TIME], person["reported"]
+    age = now - history[count - 1, TIME]
+    person["age"], person["period"] = age, age / max(count - 1, 1)
+    newer = person["position"] = complex(*position_at(history, count, now))
+    velocity = 0j
+    for k in range(STRIDES):
+        span = min(STRIDE, age - k * STRIDE)
+        if span > STRIDE / 2 or k == 0:  # else the track is too young: repeat the oldest
+            older = complex(*position_at(history, count, now - k * STRIDE - span))
+            move, newer, given = newer - older, older, reported["velocity"]
+            allowed = REPORTED_ERROR * span + REPORTED_DEVIATIONS * person["noise"]
+            # Zero is what trackers give when they have no velocity.
+            if k == 0 and given != 0 and length(move - span * given) <= allowed:
+                move, span = move + (STRIDE - span) * given, STRIDE
+            elif k == 0:
+                reported["velocity"] = math.nan
+            velocity = scaled(move, 1 / max(span, SHORTEST_SPAN))
+        person["strides"][k] = velocity
+    person["latest"] = person["strides"][0]
+    if age > STRIDE:
+        halfway = complex(*position_at(history, count, now - STRIDE / 2))
+        person["latest"] = (person["position"] - halfway) * (2 / STRIDE)
+
+
+@helper
+def _at_most(velocity: complex, speed: float) -> complex:
+    return scaled(velocity, speed / max(length(velocity), speed))
+
+
+@helper
+def _limit_speed(history: Floats, count: int, person: Struct) -> None:
     """One wild reading can make one step fast, so a young track has the pace of its slowest."""
-    slowest = math.inf if count > 2 else 0.0
+    slowest, reported = math.inf if count > 2 else 0.0, length(person["reported"]["velocity"])
     for k in range(count - 1):
-        moved = math.hypot(history[k, X] - history[k + 1, X], history[k, Y] - history[k + 1, Y])
+        moved = length(_reading(history, k) - _reading(history, k + 1))
         slowest = min(slowest, moved / (history[k, TIME] - history[k + 1, TIME]))
-    if count > 1 and not math.isnan(reported[0]):
-        slowest = max(slowest, math.hypot(reported[0], reported[1]))
-    return max(UNEVEN_STEPS * slowest, UNPROVEN_SPEED)
+    if count > 1 and reported > slowest:
+        slowest = reported
+    most = max(UNEVEN_STEPS * slowest, UNPROVEN_SPEED)
+    person["latest"] = _at_most(person["latest"], most)
+    for k in range(STRIDES):
+        person["strides"][k] = _at_most(person["strides"][k], most)
 
 
-@lean
-def _limit_speed(motion: Motion, n: int, most: float) -> None:
-    for k in range(STRIDES + 1):
-        velocity = motion.strides[n, k] if k < STRIDES else motion.latest[n]
-        share = most / max(math.hypot(velocity[0], velocity[1]), most)
-        velocity[0], velocity[1] = share * velocity[0], share * velocity[1]
+@helper
+def _read_jitter(person: Struct) -> None:
+    strides, uneven, change, undone = person["strides"], 0.0, 0.0, 0.0
+    for k in range(STRIDES - 2):
+        newer, older = strides[k] - strides[k + 1], strides[k + 1] - strides[k + 2]
+        uneven += squared(newer - older) / 3
+        change += (squared(newer) + squared(older)) / 2
+        undone -= dot(newer, older)
+    known = min(max(person["age"] / STRIDE - 2, 0.0), STRIDES - 2.0)
+    assumed, assumptions = TYPICAL_JITTER, max(1 - known / (STRIDES - 2), 0.0)
+    if person["reported"]["variance"] > 0 and assumptions > 0:
+        declared = math.sqrt(person["reported"]["variance"])
+        assumed = min(JITTER_OF_NOISE * declared, MOST_ASSUMED_JITTER)
+        person["noise"] = max(person["noise"], min(declared, MOST_DECLARED_NOISE))
+    person["jitter"] = math.sqrt((uneven + assumptions * assumed**2) / (known + assumptions))
+    person["zigzag"] = undone / (change + 0.005)
 
 
-@inlined
-def _noisiness(jitter: float, midway: float) -> float:
-    return jitter**2 / (jitter**2 + midway**2)
+@helper
+def _read_velocity(person: Struct) -> None:
+    strides, reported, noise = person["strides"], person["reported"]["velocity"], person["jitter"]
+    if not math.isnan(reported.real):
+        share = REPORTED_SHARE * noise**2 / (noise**2 + REPORTED_JITTER**2)
+        strides[0] += share * (reported - strides[0])
+    kept = CLEAN_DECAY + (NOISY_DECAY - CLEAN_DECAY) * noise**2 / (noise**2 + DECAY_JITTER**2)
+    total, velocity = 0.0, 0j
+    for k in range(STRIDES - 1, -1, -1):
+        total, velocity = kept * total + 1, kept * velocity + strides[k]
+    person["velocity"] = velocity = scaled(velocity, 1 / total)
+    person["speed"] = speed = length(velocity)
+    person["heading"] = scaled(velocity, 1 / speed) if speed > 1e-9 else 1 + 0j
+    person["pace"] = max(speed / BRISK, 1.0)
+    person["top_speed"] = max(SPURT * max(speed, length(strides[0] + strides[1]) / 2), JOGGING)
 
 
-@lean
-def _weigh_noise(reported: Floats, variances: Floats, motion: Motion) -> None:
-    strides = motion.strides
-    for n in range(len(strides)):
-        uneven = change = undone = 0.0
-        for k in range(STRIDES - 2):
-            for axis in range(2):
-                newer = strides[n, k, axis] - strides[n, k + 1, axis]
-                older = strides[n, k + 1, axis] - strides[n, k + 2, axis]
-                uneven += (newer - older) ** 2 / 3
-                change += (newer**2 + older**2) / 2
-                undone -= newer * older
-        known = min(max(motion.age[n] / STRIDE - 2, 0.0), STRIDES - 2.0)
-        assumed = TYPICAL_JITTER
-        if variances[n] > 0:
-            assumed = min(JITTER_OF_NOISE * math.sqrt(variances[n]), MOST_ASSUMED_JITTER)
-        assumptions = max(1 - known / (STRIDES - 2), 0.0)
-        jitter = math.sqrt((uneven + assumptions * assumed**2) / (known + assumptions))
-        if variances[n] > 0 and assumptions > 0:
-            motion.noise[n] = max(
-                motion.noise[n], min(math.sqrt(variances[n]), MOST_DECLARED_NOISE)
-            )
-        motion.jitter[n], motion.zigzag[n] = jitter, undone / (change + 0.005)
+@helper
+def _read_scatter(history: Floats, count: int, person: Struct) -> int:
+    """Gives how many readings there are in the window."""
+    person["scatter"] = person["recent_scatter"] = USUAL_SCATTER
+    total, k = 0.0, any_int(1)
+    while k < count and history[0, TIME] - history[k, TIME] <= WINDOW:
+        if k > 1:
+            older, time = _reading(history, k), history[k, TIME]
+            share = (history[k - 1, TIME] - time) / max(history[k - 2, TIME] - time, 1e-6)
+            between = older + scaled(_reading(history, k - 2) - older, share)
+            total += length(between - _reading(history, k - 1))
+            person["scatter"] = total / (k - 1)
+            if history[0, TIME] - time <= RECENT_WINDOW:
+                person["recent_scatter"] = person["scatter"]
+        k += 1
+    return k
 
-        off_x, off_y = reported[n, 0] - strides[n, 0, 0], reported[n, 1] - strides[n, 0, 1]
-        if not math.isnan(off_x):
-            motion.vouched[n] = 1.0
-            share = REPORTED_SHARE * _noisiness(jitter, REPORTED_JITTER)
-            strides[n, 0, 0] += share * off_x
-            strides[n, 0, 1] += share * off_y
 
-        kept = CLEAN_DECAY + (NOISY_DECAY - CLEAN_DECAY) * _noisiness(jitter, DECAY_JITTER)
-        total = vx = vy = 0.0
-        for k in range(STRIDES - 1, -1, -1):
-            total, vx, vy = (
-                kept * total + 1,
-                kept * vx + strides[n, k, 0],
-                kept * vy + strides[n, k, 1],
-            )
-        length = math.hypot(vx, vy)
-        motion.velocity[n, 0], motion.velocity[n, 1] = vx / total, vy / total
-        motion.speed[n], motion.heading[n, 0] = length / total, 1.0
-        if length > 1e-9:
-            motion.heading[n, 0], motion.heading[n, 1] = vx / length, vy / length
+@helper
+def _read_residuals(history: Floats, count: int, fading: Floats, person: Struct) -> None:
+    strides, velocity, out = person["strides"], person["velocity"], person["residuals"]
+    middle, early = 0.5 * (strides[3] + strides[4]), 0.5 * (strides[5] + strides[6])
+    out[0], out[1] = person["latest"] - strides[0], strides[0] - strides[1]
+    out[2], out[3], out[4] = strides[1] - strides[2], strides[2] - middle, middle - early
+    for k in range(count):
+        fading[k] = math.exp((history[k, TIME] - history[0, TIME]) / LINE_MEMORY)
+    for line in range(3):
+        total = time = square = 0.0
+        place = moment = 0j
+        for k in range(count):
+            t, weight = history[k, TIME] - history[0, TIME], fading[k] * history[k, WEIGHT]
+            offset = scaled(_reading(history, k) - person["position"], weight)
+            total, time, square = total + weight, time + weight * t, square + weight * t * t
+            place, moment = place + offset, moment + scaled(offset, t)
+            fading[k] *= fading[k] * fading[k]
+        time, place = time / total, scaled(place, 1 / total)
+        # With too few readings for a slope of its own, a line takes the track's velocity.
+        slope = scaled(moment, 1 / total) - time * place + 1e-4 * velocity
+        slope = scaled(slope, 1 / (square / total - time * time + 1e-4))
+        out[5 + 2 * line], out[6 + 2 * line] = (
+            slope - velocity,
+            (place - slope * time) * (1 / STRIDE),
+        )
+    out[RESIDUALS - 1] = (complex(history[0, X], history[0, Y]) - person["position"]) * (1 / STRIDE)
+    for k in range(RESIDUALS):
+        out[k] = _at_most(out[k] * person["heading"].conjugate(), LARGEST_RESIDUAL * person["pace"])

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Floats, Ints, Structs
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.forecast import PersonId
+from sfm_predictor.tracking.person import unreported
 
 MAX_PEOPLE = 5000
 # Beyond any map on Earth, and small enough that squares stay finite.
@@ -18,13 +20,10 @@ MAX_COORDINATE = 1e8
 
 @dataclass(frozen=True)
 class Observation:
-    """NaN in `velocities` and `variances` means that the tracker gave none."""
-
     stamp: float
     ids: list[PersonId | None] | None
     positions: Floats
-    velocities: Floats
-    variances: Floats
+    reported: Structs  # REPORTED
     source: str = ""
 
     @classmethod
@@ -47,23 +46,22 @@ class Observation:
         names = None if ids is None else ids.tolist() if isinstance(ids, np.ndarray) else list(ids)
         if names is not None and len(names) != count:
             raise InputError(f"{len(names)} ids for {count} positions: give one each, or None")
-        speeds, variances = np.full((count, 2), np.nan), np.full(count, np.nan)
+        reported = unreported(count)
         if velocities is not None:
-            speeds = _array("velocities", velocities, count, (2,))
+            reported["velocity"] = as_vectors(_array("velocities", velocities, count, (2,)))
         if covariances is not None:
             spread = _array("covariances", covariances, count, (2, 2))
-            variances = (spread[:, 0, 0] + spread[:, 1, 1]) / 2
-        return cls(float(stamp), names, points, speeds, variances, source)
+            reported["variance"] = (spread[:, 0, 0] + spread[:, 1, 1]) / 2
+        return cls(float(stamp), names, points, reported, source)
 
     def rows(self, rows: Ints) -> "Observation":
         ids = None if self.ids is None else [self.ids[row] for row in rows.tolist()]
-        arrays = self.positions[rows], self.velocities[rows], self.variances[rows]
-        return Observation(self.stamp, ids, *arrays, self.source)
+        return Observation(self.stamp, ids, self.positions[rows], self.reported[rows], self.source)
 
     def usable(self) -> "Observation":
         """Without the positions that are NaN, infinite or absurd."""
-        sane = (np.abs(self.positions) < MAX_COORDINATE).all(axis=1)
-        return self if sane.all() else self.rows(np.flatnonzero(sane))
+        sane = np.abs(self.positions) < MAX_COORDINATE
+        return self if sane.all() else self.rows(np.flatnonzero(sane.all(axis=1)))
 
 
 def _array(name: str, values: ArrayLike, count: int | None, each: tuple[int, ...]) -> Floats:

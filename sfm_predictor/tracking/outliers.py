@@ -6,12 +6,12 @@ wrong. A smaller spike is taken at once, as a real start would be, and withdrawn
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.jit import inlined, lean
+from sfm_predictor.base.arrays import Floats, Ints, Structs
+from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.vectors import squared
 from sfm_predictor.tracking.history import (
     CAPACITY,
     TIME,
@@ -65,26 +65,21 @@ def usual_habits() -> Floats:
     return np.array([USUAL_NOISE, 0.0])
 
 
-class _Readings(NamedTuple):
-    samples: Floats  # N, 4, as in a history
-    velocities: Floats
-    variances: Floats
-
-
 def take_readings(tracks: Tracks, rows: Ints, observation: Observation, habits: Floats) -> Ints:
     """Says what became of each. The tracker's `habits` are kept up to date."""
     samples = np.empty((len(rows), 4))
     samples[:, TIME], samples[:, X : Y + 1] = observation.stamp, observation.positions
     outcomes = np.zeros(len(rows), np.int64)
-    readings = _Readings(samples, observation.velocities, observation.variances)
-    _take_all(tracks, rows, readings, habits, outcomes)
+    _take_all(tracks, rows, samples, observation.reported, habits, outcomes)
     return outcomes
 
 
-@lean
-def _take_all(tracks: Tracks, rows: Ints, new: _Readings, habits: Floats, outcomes: Ints) -> None:
+@kernel
+def _take_all(
+    tracks: Tracks, rows: Ints, samples: Floats, reported: Structs, habits: Floats, outcomes: Ints
+) -> None:
     for n in range(len(rows)):
-        row, sample, variance = rows[n], new.samples[n], new.variances[n]
+        row, sample, variance = rows[n], samples[n], reported[n]["variance"]
         if not 0 < variance < MAX_VARIANCE:
             variance = math.nan
         # Bounded, since trackers' covariances are often a constant or a guess.
@@ -96,14 +91,14 @@ def _take_all(tracks: Tracks, rows: Ints, new: _Readings, habits: Floats, outcom
             outcomes[n] = _take(tracks, row, sample, habits)
         tracks.sightings[row] += 1
         if sample[TIME] >= tracks.last_seen[row]:
-            tracks.last_seen[row], tracks.reported_variances[row] = sample[TIME], variance
-            vx, vy = new.velocities[n, 0], new.velocities[n, 1]
-            sane = abs(vx) < MAX_REPORTED_SPEED and abs(vy) < MAX_REPORTED_SPEED
-            tracks.reported_velocities[row, 0] = vx if sane and outcomes[n] != HELD else math.nan
-            tracks.reported_velocities[row, 1] = vy if sane and outcomes[n] != HELD else math.nan
+            tracks.last_seen[row], tracks.reported[row] = sample[TIME], reported[n]
+            kept, velocity = tracks.reported[row], reported[n]["velocity"]
+            kept["variance"] = variance
+            if outcomes[n] == HELD or not squared(velocity) < MAX_REPORTED_SPEED**2:
+                kept["velocity"] = math.nan
 
 
-@lean
+@helper
 def _take(tracks: Tracks, row: int, sample: Floats, habits: Floats) -> int:
     history, held = tracks.histories[row], tracks.held[row]
     if tracks.sightings[row] == 2 and _was_another_person(history, sample):
@@ -139,7 +134,7 @@ def _take(tracks: Tracks, row: int, sample: Floats, habits: Floats) -> int:
     return outcome
 
 
-@inlined
+@helper
 def _was_another_person(history: Floats, third: Floats) -> bool:
     """Whether what looked like a slow tracker had only given an old id to somebody new."""
     gap = history[0, TIME] - history[1, TIME]
@@ -147,14 +142,14 @@ def _was_another_person(history: Floats, third: Floats) -> bool:
     return history[1, WEIGHT] > 0 and gap > 2 * LONGEST_HOLD and quicker
 
 
-@inlined
+@helper
 def _toward_median(noise: float, miss: float, step: float) -> float:
     """However wild a miss, it moves the estimate by one step."""
     noise *= math.exp(step if miss > MEDIAN_MISS * noise else -step)
     return min(max(noise, LEAST_NOISE), MOST_NOISE)
 
 
-@lean
+@helper
 def _offset(history: Floats, sample: Floats) -> tuple[float, float]:
     """From where a history leads, to a sample."""
     x, y, vx, vy = line_of(history)
@@ -162,12 +157,12 @@ def _offset(history: Floats, sample: Floats) -> tuple[float, float]:
     return sample[X] - x - vx * ahead, sample[Y] - y - vy * ahead
 
 
-@inlined
+@helper
 def _apart(one: Floats, other: Floats) -> float:
     return math.hypot(one[X] - other[X], one[Y] - other[Y])
 
 
-@lean
+@helper
 def _is_walkable(history: Floats, held: Floats, sample: Floats, miss: float, slack: float) -> bool:
     # Timed from the last reading of any kind, so that a second spike is as wild as the first.
     elapsed = abs(sample[TIME] - (held if held[0, WEIGHT] > 0 else history)[0, TIME])
@@ -180,7 +175,7 @@ def _is_walkable(history: Floats, held: Floats, sample: Floats, miss: float, sla
     return _apart(sample, history[0]) < slack + speed * elapsed
 
 
-@lean
+@helper
 def _has_bolted(history: Floats, held: Floats, sample: Floats, slack: float) -> bool:
     """Whether two readings leave the track's line at one steady rate."""
     first, second = held[TIME] - history[0, TIME], sample[TIME] - history[0, TIME]
@@ -193,7 +188,7 @@ def _has_bolted(history: Floats, held: Floats, sample: Floats, slack: float) -> 
     return unsteady < allowed and math.hypot(x, y) < fastest * second + SWAY
 
 
-@lean
+@helper
 def _settle(history: Floats, held: Floats, sample: Floats, slack: float) -> int:
     """Hold a wild reading or, once there have been too many, move the history to them."""
     agreeing, newer = 0, sample
@@ -216,7 +211,7 @@ def _settle(history: Floats, held: Floats, sample: Floats, slack: float) -> int:
     return TAKEN if stepped else ELSEWHERE
 
 
-@lean
+@helper
 def _withdraw_spike(history: Floats, sample: Floats, slack: float) -> bool:
     """Drop the newest one or two samples, if this one is back on the line that they left."""
     for count in range(1, MOST_HELD + 1):

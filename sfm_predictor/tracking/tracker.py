@@ -67,9 +67,9 @@ class Tracker:
             given = zip(serials, observation.ids or (), strict=False)
             holders = [serial for serial, one in given if one == person]
             self.identities.keep_among(holders, observation.source, person)
+        pairs = zip(frame.ids, serials, strict=True)
         return tuple(
-            self.identities.label(serial) if one is None else one
-            for one, serial in zip(frame.ids, serials, strict=True)
+            [self.identities.label(serial) if one is None else one for one, serial in pairs]
         )
 
     def follow_jump(self, pose: Pose2D, seen: Observation | None) -> None:
@@ -93,14 +93,12 @@ class Tracker:
         """Everyone but the hidden who were hardly seen, and are likely to be clutter."""
         tracks = self.tracks
         oldest_frame = min((one.stamp for one in self._sources.values()), default=self.stamp)
-        shown = tracks.last_seen >= oldest_frame
-        if shown.all():
-            return tracks
         lasted = tracks.last_seen - tracks.first_seen > CONFIRMING_TIME
-        confirmed = (tracks.histories[:, 1, WEIGHT] > 0) & (
-            lasted | (tracks.sightings >= CONFIRMED)
+        confirmed = lasted | (tracks.sightings >= CONFIRMED)
+        shown = (tracks.last_seen >= oldest_frame) | confirmed & (
+            tracks.histories[:, 1, WEIGHT] > 0
         )
-        return tracks.rows(shown | confirmed)
+        return tracks if shown.all() else tracks.rows(shown)
 
     def _advance(self, observation: Observation) -> None:
         """Move the clock on, and forget those who have been away too long."""

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Floats, Ints, Structs
 from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.base.parallel import joined
 from sfm_predictor.tracking.history import CAPACITY, TIME, X, Y
+from sfm_predictor.tracking.person import turned, unreported
 
 # This many wild readings in a row are held back. One more is the truth.
 MOST_HELD = 2
@@ -26,8 +28,7 @@ class Tracks(NamedTuple):
     sightings: Ints
     named_at: Floats  # when its present id was first seen
     noise: Floats  # m: the standard deviation of its readings
-    reported_velocities: Floats
-    reported_variances: Floats
+    reported: Structs  # REPORTED, with the newest reading
 
     @classmethod
     def blank(cls, serials: Ints) -> "Tracks":
@@ -42,15 +43,14 @@ class Tracks(NamedTuple):
             sightings=np.zeros(count, int),
             named_at=np.zeros(count),
             noise=np.full(count, USUAL_NOISE),
-            reported_velocities=np.full((count, 2), np.nan),
-            reported_variances=np.full(count, np.nan),
+            reported=unreported(count),
         )
 
     def rows(self, rows: Ints) -> "Tracks":
         return Tracks(*(column[rows] for column in self))
 
     def then(self, younger: "Tracks") -> "Tracks":
-        return Tracks(*map(np.concatenate, zip(self, younger, strict=True)))
+        return joined([self, younger])
 
     def prepend(self, row: int, sample: Floats) -> None:
         """Give a track of one sighting or none an earlier one."""
@@ -71,11 +71,11 @@ class Tracks(NamedTuple):
             histories=histories,
             held=np.zeros_like(self.held),
             leaps=pose.rotate(self.leaps),
-            reported_velocities=pose.rotate(self.reported_velocities),
+            reported=turned(self.reported, pose.yaw),
         )
 
 
 def rows_in(among: Ints, serials: Ints) -> Ints:
-    """Each serial's row, or -1. For a crowd, numpy's set routines are several times slower."""
-    rows = {serial: row for row, serial in enumerate(among.tolist())}
-    return np.array([rows.get(serial, -1) for serial in serials.tolist()], int)
+    """Each serial's row among those, which are in order, or -1."""
+    rows = among.searchsorted(serials)
+    return np.where(among.searchsorted(serials, "right") > rows, rows, -1)

@@ -5,8 +5,8 @@ import dataclasses
 import numpy as np
 import pytest
 
+from benchmarks.held_out import file_of
 from benchmarks.public_data import load
-from benchmarks.refit import HELD_OUT
 from sfm_predictor import Config, Predictor, Scene
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.evaluation.metrics import evaluate
@@ -211,7 +211,7 @@ def test_the_spread_comes_to_match_a_site_that_it_was_not_fitted_on(wander):
 
 
 def test_accuracy_on_a_scene_that_was_not_fitted(data):
-    config = dataclasses.replace(Config.load(HELD_OUT / "zara1.yaml"), step=0.4, modes=20)
+    config = dataclasses.replace(Config.load(file_of("zara1")), step=0.4, modes=20)
     figures = evaluate(load(data, "zara1"), config, Protocol()).summary()
     assert (figures["samples"], round(figures["cv_ade"], 3)) == (2356, 0.427)  # as published
     assert figures["ade"] < 0.39

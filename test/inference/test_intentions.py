@@ -62,9 +62,19 @@ def test_the_swerve_round_someone_who_stands_begins_early():
 def test_a_passage_makes_a_follower_of_someone_who_catches_up(width, lead):
     scene = Scene(walls=[[-9, side, 30, side] for side in (-width / 2, width / 2)])
     forecast = meeting([1.6, 0], [lead, 0], 1.2, scene=scene)
-    assert forecast.explanations()[0] == "follows 1"
+    assert forecast.explanations() == ["follows 1", "walks freely"]
     assert forecast.mode_names[0][0] == "fall in behind"
     assert (forecast.path[1] - forecast.path[0])[:, 0].min() > 0.55
+
+
+def test_a_forced_follower_closes_up_to_the_distance_that_is_set():
+    def last_gap(distance):
+        scene = Scene(walls=[[-9, side, 30, side] for side in (-0.5, 0.5)])
+        config = Config(constants={"forced_distance": distance})
+        forecast = meeting([2.5, 0], [0.6, 0], 1.3, scene=scene, config=config)
+        return forecast.path[1, -1, 0] - forecast.path[0, -1, 0]
+
+    assert last_gap(2.0) - last_gap(1.2) == pytest.approx(0.8, abs=0.3)
 
 
 def test_in_the_open_they_overtake():

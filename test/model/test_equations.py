@@ -19,25 +19,25 @@ def engine_of(model, positions, velocities, walls=(), **overrides):
     """Everyone prefers the velocity that they have."""
     constants, scene = constants_for(model, overrides), Scene(walls=walls)
     crowd = Crowd.at(np.array(positions, float), constants)
-    crowd.plan[:, :, 0] = crowd.velocity[:, :, 0] = velocities
+    crowd.plan[:] = crowd.velocity[:] = velocities
     crowd.speed[:] = np.linalg.norm(velocities, axis=1)
     return Engine(crowd, constants, scene.wall_grid, scene.routes, 0.1)
 
 
 def everyone(engine):
-    return find_neighbours(engine.crowd.position[:, :, 0], engine.crowd.present, 50)
+    return find_neighbours(engine.crowd.position, engine.crowd.present, 50)
 
 
 def repulsion(model, other, attended=-1):
     engine = engine_of(model, [[0, 0], other], [[1, 0], [0, 0]])
     forces.repel_people(engine.crowd, everyone(engine), np.array([attended, -1]), engine.constants)
-    return engine.crowd.acceleration[0, :, 0]
+    return engine.crowd.acceleration[0]
 
 
 def wall_push(model, *walls):
     engine = engine_of(model, [[0, 0]], [[1, 0]], walls)
     forces.repel_walls(engine.crowd, engine.walls, engine.constants)
-    return engine.crowd.acceleration[0, :, 0]
+    return engine.crowd.acceleration[0]
 
 
 def at_angle(degrees, distance):
@@ -50,7 +50,7 @@ def test_driving_force_closes_63_percent_of_the_gap_in_the_relaxation_time():
     engine.decide()
     for _ in range(50):
         engine.step(0.01)
-    assert engine.crowd.velocity[0, :, 0] == pytest.approx([0.84704, 0], abs=1e-5)
+    assert engine.crowd.velocity[0] == pytest.approx([0.84704, 0], abs=1e-5)
 
 
 @pytest.mark.parametrize(("degrees", "size"), [(0, 0.541341), (99, 0.541341), (101, 0.108268)])
@@ -71,7 +71,7 @@ def test_attraction_fades(exposure, pull):
     # 3 exp(-3 / 3) (1 - t / 10)
     crowd, clock = engine_of("helbing", [[0, 0]], [[1, 0]]).crowd, np.array([exposure], float)
     attract(crowd, Attraction((0, 3)), clock, 0.1)
-    assert crowd.acceleration[0, :, 0] == pytest.approx([0, pull], abs=1e-6)
+    assert crowd.acceleration[0] == pytest.approx([0, pull], abs=1e-6)
     assert clock == pytest.approx([exposure + 0.1])
 
 
@@ -103,7 +103,7 @@ def test_contact_and_friction_act_from_behind_and_beside():
     forces.touch(engine.crowd, everyone(engine), engine.walls, engine.constants, 0.01)
     # 5 mm of overlap: 600 N of push, and 1200 N of friction for each m/s of sliding, on 65 kg.
     expected = [[9.230769, 1.846154], [-9.230769, -1.846154], [-18.461538, -9.230769]]
-    assert engine.crowd.acceleration[:, :, 0] == pytest.approx(np.array(expected), abs=1e-5)
+    assert engine.crowd.acceleration[:] == pytest.approx(np.array(expected), abs=1e-5)
 
 
 def test_tamura_table_one():

@@ -15,8 +15,9 @@ import yaml
 from sfm_predictor import Config, Predictor
 from sfm_predictor.evaluation.metrics import evaluate
 from sfm_predictor.evaluation.moments import Protocol
+from sfm_predictor.fitting.simulated import simulated
 from sfm_predictor.settings.config import Settings
-from support.recordings import last_part, recorded_from, simulated
+from support.recordings import last_part, recorded_from
 from support.walks import circling, table_of, walked
 
 SECOND = Path(__file__).with_name("second")

@@ -10,6 +10,7 @@ from rclpy.qos import qos_profile_sensor_data
 
 from sfm_predictor.messages.faults import WARNING_PERIOD
 from sfm_predictor.ros.interfaces import latched
+from sfm_predictor.settings.weights import load_weights
 from support.live import CLOUD, PATHS, PATIENCE, answered, position, seconds, status_of
 from support.messages import make, people, pose_array, tf
 from support.walks import assert_continues_trails, tracks_of
@@ -215,3 +216,10 @@ def test_the_model_flag_comes_before_a_parameter_file(client, tmp_path):
     client.run("node", *flags, "-p", "autostart:=false")
     answer = client.call("get_parameters", GetParameters, GetParameters.Request(names=["model"]))
     assert answer.values[0].string_value == "constant_velocity"
+
+
+def test_weights_are_found_beside_the_parameter_file(client, tmp_path):
+    load_weights().save(tmp_path / "site.weights.npz")
+    text = "/**: {ros__parameters: {fitted: {estimators: site.weights.npz}}}"
+    (tmp_path / "site.yaml").write_text(text)
+    assert client.start("--params-file", tmp_path / "site.yaml").popen.poll() is None

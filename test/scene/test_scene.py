@@ -22,7 +22,7 @@ def test_no_move_crosses_a_wall_however_they_are_tangled(seed):
     for start in starts[clearances(scene.wall_grid, starts) > 0.1]:
         path, push = [start], rng.normal(0, 0.03, 2)
         for _ in range(200):
-            path.append(slide(scene.wall_grid, *path[-1], *(push + rng.normal(0, 0.02, 2))))
+            path.append(slide.py_func(scene.wall_grid, *path[-1], *(push + rng.normal(0, 0.02, 2))))
         assert crossings(np.array(path), scene.walls) == 0
 
 
@@ -66,7 +66,7 @@ def test_the_coarse_room_never_exceeds_the_distance_to_a_wall():
         walls=rng.uniform(0, 20, (8, 4)), map=OccupancyMap(blocks, 0.07, Pose2D(1, 2, 0.4))
     )
     walls, points = scene.wall_grid, rng.uniform(-15, 35, (20_000, 2))
-    room = np.array([room_at(walls, x, y) for x, y in points])
+    room = np.array([room_at.py_func(walls, x, y) for x, y in points])
     exact = clearances(walls, points)
     assert (room <= exact).all()
     assert (exact - room)[exact < 2].max() < 0.55

@@ -1,10 +1,11 @@
+import dataclasses
 import shutil
 
 import numpy as np
 import pytest
 
 from sfm_predictor import Config, InputError
-from sfm_predictor.settings import estimators
+from sfm_predictor.settings import weights
 from sfm_predictor.settings.fitted import parameter_file, shipped
 from support.walks import walked
 
@@ -14,8 +15,8 @@ def path_with(config):
 
 
 def test_the_estimators_are_small():
-    networks = estimators.load_estimators()
-    assert 10_000 < sum(part.size for one in networks for layer in one for part in layer) < 55_000
+    networks = [getattr(weights.load_weights(), name) for name in weights.WIDTHS]
+    assert 10_000 < sum(layer.matrix.size for one in networks for layer in one) < 55_000
 
 
 def test_written_values_are_read_back(tmp_path):
@@ -24,9 +25,9 @@ def test_written_values_are_read_back(tmp_path):
 
 
 def test_estimators_are_found_beside_their_parameter_file(tmp_path):
-    own = estimators.load_estimators()
-    silent = tuple(layer._replace(biases=layer.biases - 9) for layer in own.intentions)
-    own._replace(intentions=silent).save(tmp_path / "mine.npz")
+    own = weights.load_weights()
+    silent = tuple(dataclasses.replace(layer, biases=layer.biases - 9) for layer in own.intentions)
+    dataclasses.replace(own, intentions=silent).save(tmp_path / "mine.npz")
     (tmp_path / "site.yaml").write_text("fitted: {estimators: mine.npz}")
     assert not np.allclose(path_with(Config.load(tmp_path / "site.yaml")), path_with(Config()))
 
@@ -49,14 +50,14 @@ def bare_array(path):
         (lambda path: path.write_bytes(b""), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes().replace(b"\x3f", b"\x40")), "damaged"),
-        (lambda path: changed(path, gait_0=np.zeros((2, 2))), "damaged"),
-        (lambda path: changed(path, gait_0=np.array([object()])), "damaged"),
-        (lambda path: changed(path, gait_0=np.full((39, 64), np.nan)), "damaged"),
+        (lambda path: changed(path, modes_0=np.zeros((2, 2))), "damaged"),
+        (lambda path: changed(path, modes_0=np.array([object()])), "damaged"),
+        (lambda path: changed(path, modes_0=np.full((81, 96), np.nan)), "damaged"),
         (bare_array, "damaged"),
     ],
 )
 def test_unusable_estimators_are_named(tmp_path, spoil, complaint):
-    spoil(shutil.copy(estimators.SHIPPED, tmp_path / "mine.npz"))
+    spoil(shutil.copy(weights.SHIPPED, tmp_path / "mine.npz"))
     with pytest.raises(InputError, match=rf"mine\.npz.*{complaint}"):
         Config(fitted={"estimators": tmp_path / "mine.npz"})
 

@@ -7,21 +7,11 @@ from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.recordings.recording import Reading, open_recording
 from sfm_predictor.settings.config import Settings
-from sfm_predictor.simulation.scenario import Scenario
-from sfm_predictor.simulation.simulator import Simulator
-from sfm_predictor.tracking.observation import Observation
 
 
 def recorded_from(path):
     frames = open_recording(path, Reading(), Settings()).frames()
     return Recorded.of("", None, ((frame.observation, Pose2D()) for frame in frames))
-
-
-def simulated(name, seed):
-    scenario = Scenario.load(name)
-    ticks = Simulator(scenario, seed).run()
-    frames = ((Observation.of(one.time, one.ids, one.positions), Pose2D()) for one in ticks)
-    return Recorded.of(name, scenario.scene, frames)
 
 
 def last_part(recorded):

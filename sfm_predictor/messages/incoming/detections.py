@@ -15,6 +15,8 @@ _YY = {4: 3, 6: 3, 9: 4, 36: 7}
 
 
 class Detection(NamedTuple):
+    """A field that is also in `REPORTED` goes on by its name, as far as the networks."""
+
     stamp: int  # nanoseconds; 0 if the tracker gave none
     frame: str
     id: PersonId | None

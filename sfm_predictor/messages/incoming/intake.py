@@ -1,5 +1,6 @@
 """Turns trackers' messages into observations in one frame. Topics and bags both come this way."""
 
+import operator
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -7,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.frames.clocks import Clocks, Reading
 from sfm_predictor.messages.frames.jumps import find_jump
@@ -19,6 +21,7 @@ from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
 from sfm_predictor.messages.wire.fields import NANOSECONDS, header_of
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.observation import MAX_COORDINATE, MAX_PEOPLE, Observation
+from sfm_predictor.tracking.person import REPORTED_NUMBERS, REPORTED_VECTORS, unreported
 from sfm_predictor.tracking.tracker import Tracker
 
 MAX_WAITING = 200
@@ -212,8 +215,9 @@ class Intake:
 
     def _transformed(self, waiting: _Waiting, seen_from: str, hold: bool) -> Frame:
         people = waiting.people
-        numbers = [number for one in people for number in (*one.position, *one.velocity)]
-        vectors = np.array(numbers, float).reshape(-1, 2, 3)
+        of_each = operator.attrgetter("position", *REPORTED_VECTORS)
+        numbers = [number for one in people for vector in of_each(one) for number in vector]
+        vectors = np.array(numbers, float).reshape(-1, 1 + len(REPORTED_VECTORS), 3)
         rows: dict[tuple[int, str], list[int]] = defaultdict(list)
         in_place = ("", self.frame)
         for row, one in enumerate(people):
@@ -221,15 +225,19 @@ class Intake:
                 rows[one.stamp, one.frame].append(row)
         for (stamp, frame), some in rows.items():
             matrix = self.transforms.lookup(self.frame, frame, stamp, hold)
-            vectors[some] = vectors[some] @ matrix[:3, :3].T + [matrix[:3, 3], np.zeros(3)]
-        positions, velocities = vectors[..., :2].swapaxes(0, 1)
+            vectors[some] = vectors[some] @ matrix[:3, :3].T
+            vectors[some, 0] += matrix[:3, 3]
+        reported = unreported(len(people))
+        for column, name in enumerate(REPORTED_VECTORS, 1):
+            reported[name] = as_vectors(vectors[:, column, :2])
+        for name in REPORTED_NUMBERS:
+            reported[name] = [getattr(one, name) for one in people]
         ids = [one.id for one in people]
         observation = Observation(
             waiting.stamp / NANOSECONDS,
             ids if any(one is not None for one in ids) else None,
-            positions.copy(),
-            velocities.copy(),
-            np.array([one.variance for one in people]),
+            vectors[:, 0, :2].copy(),
+            reported,
             waiting.source,
         )
         if not (np.abs(observation.positions) < MAX_COORDINATE).all():

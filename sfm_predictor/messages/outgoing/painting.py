@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.jit import COMPILED, inlined, kernel
+from sfm_predictor.base.jit import COMPILED, allocating, inlined
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.outgoing.mask_area import GridShape
 
@@ -91,7 +91,7 @@ def _bump(dx: Any, dy: Any, shape: tuple[float, float, float, float, float]) -> 
     return peak * (root * root) ** 2  # close to exp(-squared / 2)
 
 
-@kernel
+@allocating
 def _paint_layer(
     cells: Ints,
     chances: Floats,

@@ -6,7 +6,7 @@ from typing import IO
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.jit import inlined, lean
+from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 
@@ -69,7 +69,7 @@ def _lines(times: Floats, values: Floats, decimals: tuple[int, ...]) -> list[str
     return text[:length].tobytes().decode().split("\0")[:-1]
 
 
-@inlined
+@helper
 def _spell_number(value: int, decimals: int, out: Ints, at: int) -> int:
     """From the last digit back, since dividing by a constant is quick. Gives the end."""
     digits, rest = 0, value
@@ -81,7 +81,7 @@ def _spell_number(value: int, decimals: int, out: Ints, at: int) -> int:
     return at + digits + 1
 
 
-@lean
+@kernel
 def _spell(aheads: Ints, scaled: Ints, decimals: Ints, out: Ints) -> int:
     """A character that is not wanted is written all the same, and then written over."""
     at = 0

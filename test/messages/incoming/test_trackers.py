@@ -107,7 +107,7 @@ def test_autoware_velocity_is_turned_into_the_frame():
         header=header(1),
         objects=[{"kinematics": kinematics}],
     )
-    assert read(message).velocities[0] == pytest.approx([0, 1])
+    assert read(message).reported["velocity"][0] == pytest.approx(1j)
 
 
 def test_one_person_drawn_as_several_markers_is_one_person():

@@ -1,0 +1,123 @@
+"""`sfm-predictor train`."""
+
+import argparse
+import dataclasses
+from pathlib import Path
+
+import numpy as np
+
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.safeguard import same_file
+from sfm_predictor.cli import files, fitting, judging
+from sfm_predictor.cli import options as shared
+from sfm_predictor.cli.fitting import FILES, HELD_BACK, SUFFIXES
+from sfm_predictor.drawing.charts import save_comparison
+from sfm_predictor.evaluation.comparison import Comparison
+from sfm_predictor.evaluation.truth import Recorded
+from sfm_predictor.fitting.augmentation import examples_of
+from sfm_predictor.fitting.metadata import Metadata, read_metadata, source_of
+from sfm_predictor.fitting.simulated import simulated_examples
+from sfm_predictor.settings.config import Settings
+from sfm_predictor.settings.fitted import shipped
+from sfm_predictor.settings.parameters import number
+from sfm_predictor.settings.weights import weights_beside
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    fitting.add_arguments(parser)
+    group = parser.add_argument_group("training")
+    group.add_argument(
+        "--from-scratch", action="store_true", help="default: go on from the present weights"
+    )
+    group.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    group.add_argument(
+        "--hold-back",
+        type=float,
+        default=HELD_BACK,
+        metavar="SHARE",
+        help=f"of each recording, to judge the result by (default: {HELD_BACK}). 0: keep it anyhow",
+    )
+    group.add_argument(
+        "--licence", default=Metadata.licence, metavar="TEXT", help="of the recordings, to be noted"
+    )
+    group.add_argument(
+        "--metadata", type=Path, metavar="FILE", help="each one's licence, scene, weight and copies"
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    from sfm_predictor.fitting.training import train  # so that --help needs no PyTorch
+
+    paths, outputs, settings = fitting.read_arguments(options)
+    held_back = number("--hold-back", options.hold_back, 0, 0.9)
+    seed, config = int(number("--seed", options.seed, 0, 2**32)), settings.config
+    start, about = shipped().updated(config.fitted), _metadata_of(paths, options)
+    if not held_back and any(one.suffix.lower() in files.STILLS for one in outputs):
+        raise InputError("the picture is of what is held back: leave it out, or --hold-back 0")
+    beside = {one: weights_beside(one) for one in outputs if one.suffix.lower() in FILES}
+    in_place = [one for one in beside if options.config and same_file(one, options.config)]
+    updated = [*in_place, *map(weights_beside, in_place)]
+    with (
+        files.staged(outputs, SUFFIXES, updated) as scratch,
+        files.staged([*beside.values()], (".npz",), updated) as weight_files,
+    ):
+        recordings = _load(about, options, settings)
+        splits = [fitting.split_time(one, held_back) for one in recordings]
+        if held_back and not fitting.compare_from(splits, recordings, {"before": config}):
+            raise InputError("nobody is tracked for 1 s in the part held back: record for longer")
+        sets = list(simulated_examples(seed)) if options.from_scratch else []
+        total = sum(one.weight for one in about.values())
+        for recorded, one, split in zip(recordings, about.values(), splits, strict=True):
+            sets += examples_of(recorded, one, one.weight / total, seed, split)
+        sources = [source_of(path, one) for path, one in about.items()]
+        fitted, weights = train(sets, sources, None if options.from_scratch else start, seed)
+
+        verdict = "Nothing was held back."
+        if held_back:
+            weights.save(trial := weight_files[".npz"][0])
+            values = fitted._replace(estimators=str(trial)).parameters()
+            configs = {"before": config, "trained": dataclasses.replace(config, fitted=values)}
+            comparison = fitting.compare_from(splits, recordings, configs)
+            assert comparison
+            before, after = (_near_error(comparison, name) for name in configs)
+            fitting.print_table(comparison, configs, held_back)
+            print(verdict := fitting.verdict_on("The error up to 3 s ahead", before, after))
+            save_comparison(comparison, scratch.of(files.STILLS))
+            if not after < before:
+                fitted, weights = start, start.load_weights()
+        for path in weight_files[".npz"]:
+            weights.save(path)
+        for output, path in scratch.named(FILES).items():
+            fitted = fitted._replace(estimators=beside[output].name)
+            text = fitting.parameter_text(output, options, settings, fitted, verdict)
+            path.write_text(text, encoding="utf-8")
+
+
+def _metadata_of(paths: list[Path], options: argparse.Namespace) -> dict[Path, Metadata]:
+    given = read_metadata(options.metadata) if options.metadata else {}
+    if given and not given.keys() & {path.name for path in paths}:
+        raise InputError(f"{options.metadata} names none of the inputs, such as {paths[0].name}")
+    about = {path: given.get(path.name, Metadata()) for path in paths}
+    return {
+        path: dataclasses.replace(one, licence=options.licence)
+        if one.licence == Metadata.licence
+        else one
+        for path, one in about.items()
+    }
+
+
+def _load(
+    about: dict[Path, Metadata], options: argparse.Namespace, settings: Settings
+) -> list[Recorded]:
+    scenes = {path: path.parent / one.scene for path, one in about.items() if one.scene}
+    recordings = [one.recorded for one in judging.load_inputs([*about], options, settings, scenes)]
+    for n, (path, one) in enumerate(about.items()):
+        if one.truth:
+            frames = shared.recording_of(path.parent / one.truth, options, settings, None).frames()
+            recordings[n] = recordings[n].with_truth(frame.observation for frame in frames)
+    return recordings
+
+
+def _near_error(comparison: Comparison, name: str) -> float:
+    """Every track counts, since most of a robot's are too short for a whole path."""
+    return float(np.nanmean(comparison.samples[name].errors[:, comparison.times.near]))

@@ -1,0 +1,58 @@
+"""The order of training: each part is fitted on the output of those before it."""
+
+import dataclasses
+from collections.abc import Sequence
+
+import numpy as np
+
+from sfm_predictor import __version__
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.fitting.blend import fit_blend
+from sfm_predictor.fitting.calibration import LEAST_EXAMPLES, firmness_for
+from sfm_predictor.fitting.examples import FITTED, Examples, planned
+from sfm_predictor.fitting.linear import fit_belief, fit_gait
+from sfm_predictor.fitting.networks.intentions import train_intentions
+from sfm_predictor.fitting.networks.modes import train_modes
+from sfm_predictor.fitting.networks.optimiser import Schedule, seed_torch
+from sfm_predictor.fitting.networks.tables import JUDGED
+from sfm_predictor.fitting.networks.velocity import train_velocity
+from sfm_predictor.inference.model import Model
+from sfm_predictor.settings.fitted import Fitted, Strengths
+from sfm_predictor.settings.weights import Source, Weights
+
+# This share of the frames is shown with no memory, so that the networks also suit a new place.
+COLD_SHARE = 0.4
+
+
+def train(
+    sets: Sequence[Examples], sources: Sequence[Source], start: Fitted | None, seed: int
+) -> tuple[Fitted, Weights]:
+    """With no `start`, from scratch."""
+    count = sum(int(np.isfinite(examples.futures[:, JUDGED]).sum()) for examples in sets)
+    if count < LEAST_EXAMPLES:
+        raise InputError(
+            f"only {count} observations are followed by 2 s of track, and training needs "
+            f"{LEAST_EXAMPLES}: record for longer"
+        )
+    seed_torch(seed)
+    sets = [one for one in sets if np.isfinite(one.futures[:, JUDGED]).any()]
+    of_places = [one for one in sets if one.teaches_places]
+    schedule = Schedule(np.random.default_rng(seed), from_scratch=start is None)
+    firmness = 1.0 if start is None else firmness_for(sets)
+    model = Model.of(FITTED).with_values(start or Fitted.blank())
+
+    model = fit_gait(model, sets, firmness, [0.0 if start is None else 1.0])
+    model = train_velocity(model.with_fitted(refinement=1.0), sets, schedule)
+    model = fit_belief(model, of_places, firmness)
+    model = fit_blend(model, of_places, firmness)
+    colds = [(schedule.rng.random(one.frames[-1] + 1) < COLD_SHARE)[one.frames] for one in sets]
+    plans = [planned(model, one, cold) for one, cold in zip(sets, colds, strict=True)]
+    model = train_intentions(model.with_fitted(strengths=Strengths()), sets, plans, schedule)
+    model = train_modes(model, sets, plans, schedule)
+
+    earlier = () if start is None else model.weights.recordings
+    recordings = tuple(dict.fromkeys([*earlier, *sources]))
+    weights = dataclasses.replace(
+        model.weights, release=__version__, seed=seed, recordings=recordings
+    )
+    return model.fitted, weights

@@ -1,0 +1,41 @@
+"""Gathers what is known at one time."""
+
+import numpy as np
+
+from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.base.vectors import as_vectors
+from sfm_predictor.inference.inputs import track_inputs
+from sfm_predictor.inference.neighbours import find_groups, find_nearest
+from sfm_predictor.inference.records import Context, Goals
+from sfm_predictor.inference.walls import keep_within_walls
+from sfm_predictor.scene.memory import MATCH, MATCHES
+from sfm_predictor.scene.walls import Walls
+from sfm_predictor.tracking.history import TIME
+from sfm_predictor.tracking.motion import read_people
+from sfm_predictor.tracking.tracks import Tracks
+
+
+def context_of(
+    tracks: Tracks, stamp: float, to_scene: Pose2D, goals: Goals, walls: Walls, groups: bool
+) -> Context:
+    """With no matches and no scales yet. Those who are hidden have walked on, up to `stamp`."""
+    tracks = tracks.moved(to_scene)
+    people, count = read_people(tracks), len(tracks.serials)
+    people["unseen"] = unseen = stamp - tracks.histories[:, 0, TIME]
+    positions = people["position"] + unseen * people["velocity"]
+    if len(walls.pieces):
+        keep_within_walls(positions.reshape(-1, 1, 1), 0, people, walls)
+    positions += as_vectors(tracks.leaps)
+    people["position"] = positions
+    nearest = find_nearest(positions, walls)
+    return Context(
+        people,
+        track_inputs(people),
+        np.zeros((count, MATCHES), MATCH),
+        np.zeros((count, 2)),
+        nearest,
+        *find_groups(people, nearest, groups),
+        goals,
+        walls,
+        to_scene.inverse(),
+    )

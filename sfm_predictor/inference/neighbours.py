@@ -1,0 +1,101 @@
+"""Whom each person has nearest, and who walks with whom."""
+
+import math
+
+import numpy as np
+
+from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
+from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.vectors import as_points, squared
+from sfm_predictor.inference.records import NEIGHBOURS
+from sfm_predictor.inference.walls import free_ahead
+from sfm_predictor.model.crowd import NOBODY
+from sfm_predictor.model.neighbours import find_neighbours
+from sfm_predictor.scene.walls import FAR, Walls
+from sfm_predictor.tracking.person import STRIDES
+
+# Metres beyond which nobody is a neighbour.
+REACH = 7.0
+# The distance and the differences in velocity at which a bond fades.
+BOND_DISTANCE, BOND_MEAN_VELOCITY, BOND_VELOCITY = 1.7, 0.22, 0.55
+# A bond this strong, seen for this many seconds, makes two people a group.
+TOGETHER, TOGETHER_FOR = 0.35, 1.0
+
+
+def find_nearest(positions: Vectors, walls: Walls) -> Ints:
+    nearest = np.full((len(positions), NEIGHBOURS), NOBODY)
+    near = find_neighbours(as_points(positions), np.ones(len(positions), bool), REACH)
+    _sort(positions, *near, np.empty(NEIGHBOURS), nearest)
+    if len(walls.pieces):
+        _drop_those_behind_walls(positions, walls, nearest)
+    return nearest
+
+
+def find_groups(people: Structs, nearest: Ints, wanted: bool) -> tuple[Ints, Ints]:
+    """Each person's closest companion, and the lowest row in their group."""
+    companion, groups = np.full(len(people), NOBODY), np.arange(len(people))
+    if wanted:
+        _bond(people, nearest, companion, groups)
+    return companion, groups
+
+
+@kernel
+def _sort(positions: Vectors, starts: Ints, others: Ints, squares: Floats, out: Ints) -> None:
+    for i in range(len(positions)):
+        for rank in range(NEIGHBOURS):
+            squares[rank] = REACH**2
+        for k in range(starts[i], starts[i + 1]):
+            square, rank = squared(positions[others[k]] - positions[i]), NEIGHBOURS - 1
+            if square < squares[rank]:
+                while rank > 0 and square < squares[rank - 1]:
+                    squares[rank], out[i, rank] = squares[rank - 1], out[i, rank - 1]
+                    rank -= 1
+                squares[rank], out[i, rank] = square, others[k]
+
+
+@kernel
+def _drop_those_behind_walls(positions: Vectors, walls: Walls, nearest: Ints) -> None:
+    for i in range(len(positions)):
+        for rank in range(NEIGHBOURS):
+            j = nearest[i, rank]
+            if (
+                j != NOBODY
+                and free_ahead(walls, positions[i], positions[j], walls.margin / 2) < FAR
+            ):
+                nearest[i, rank] = NOBODY
+
+
+@helper
+def _leader(groups: Ints, person: int) -> int:
+    while groups[person] != person:
+        person = groups[person]
+    return person
+
+
+@kernel
+def _bond(people: Structs, nearest: Ints, companion: Ints, groups: Ints) -> None:
+    loosest = -math.log(TOGETHER)
+    for i in range(len(people)):
+        person, closest = people[i], loosest
+        for rank in range(NEIGHBOURS):
+            j = nearest[i, rank]
+            other = people[j]
+            looseness = squared(other["position"] - person["position"]) / BOND_DISTANCE**2
+            if (
+                j == NOBODY
+                or looseness > loosest
+                or min(person["age"], other["age"]) <= TOGETHER_FOR
+            ):
+                continue
+            drift = 0j
+            for k in range(STRIDES):
+                drift += other["strides"][k] - person["strides"][k]
+            looseness += squared(drift) / (STRIDES * BOND_MEAN_VELOCITY) ** 2
+            looseness += squared(other["velocity"] - person["velocity"]) / BOND_VELOCITY**2
+            if looseness < loosest:
+                mine, theirs = _leader(groups, i), _leader(groups, j)
+                groups[max(mine, theirs)] = min(mine, theirs)
+            if looseness < closest:
+                companion[i], closest = j, looseness
+    for i in range(len(people)):
+        groups[i] = _leader(groups, i)

@@ -1,0 +1,127 @@
+"""The networks' weights, and the file that holds them with their inputs' names and their origin."""
+
+import dataclasses
+import functools
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.network import Layer, Network
+from sfm_predictor.base.safeguard import note_input
+from sfm_predictor.settings.unversioned_weights import as_first_version
+
+FORMAT, VERSION = "sfm_predictor weights", 1
+SHIPPED = Path(__file__).with_name("fitted.weights.npz")
+# The width of each layer. The last two networks are heads on the third.
+WIDTHS = {
+    "velocity": (64, 48, 78),
+    "intentions": (48, 32, 9),
+    "modes": (96, 80),
+    "few_modes": (91,),
+    "many_modes": (188,),
+}
+Inputs = Mapping[str, tuple[str, ...]]
+
+
+class Source(NamedTuple):
+    """A recording that weights were trained on."""
+
+    name: str
+    sha256: str
+    licence: str
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    velocity: Network
+    intentions: Network
+    modes: Network
+    few_modes: Network
+    many_modes: Network
+    inputs: Inputs  # by network
+    release: str  # that trained them
+    seed: int
+    recordings: tuple[Source, ...]
+
+    def taking(self, inputs: Inputs) -> "Weights":
+        """The same networks for other lists of inputs, where those that are new have no weight."""
+        if inputs == self.inputs:
+            return self
+        networks: dict[str, Any] = {}
+        for name, wanted in inputs.items():
+            first, *rest = getattr(self, name)
+            if unknown := [one for one in self.inputs[name] if one not in wanted]:
+                raise InputError(
+                    f"fitted.estimators needs the input '{unknown[0]}' of release {self.release}, "
+                    "which this one lacks: upgrade sfm_predictor"
+                )
+            rows = np.zeros((len(wanted), len(first.biases)), np.float32)
+            rows[[wanted.index(one) for one in self.inputs[name]]] = first.weights
+            networks[name] = (Layer(rows, first.biases), *rest)
+        return dataclasses.replace(self, inputs=inputs, **networks)
+
+    def save(self, path: Path) -> None:
+        about = {"format": FORMAT, "version": VERSION, "release": self.release, "seed": self.seed}
+        about |= {"recordings": [one._asdict() for one in self.recordings], "inputs": self.inputs}
+        arrays: dict[str, Any] = {"about": json.dumps(about).encode()}
+        for name in WIDTHS:
+            for depth, layer in enumerate(getattr(self, name)):
+                arrays[f"{name}_{depth}"] = layer.matrix[:, :-1].astype(np.float16)
+        np.savez_compressed(path, **arrays)
+
+
+def weights_beside(parameter_file: Path) -> Path:
+    return parameter_file.with_suffix(".weights.npz")
+
+
+def load_weights(path: Path = SHIPPED) -> Weights:
+    try:
+        note_input(path)
+        return _read(path, path.stat().st_mtime_ns)
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"fitted.estimators is {path}: {error.strerror or error}") from None
+    except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
+        raise InputError(
+            f"fitted.estimators is {path}, which is damaged or not from `sfm-predictor train`"
+        ) from None
+
+
+@functools.lru_cache(16)
+def _read(path: Path, _changed: int) -> Weights:
+    with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
+        arrays = dict(archive)
+    about = json.loads(bytes(arrays["about"])) if "about" in arrays else as_first_version(arrays)
+    if about["version"] != VERSION:
+        raise InputError(
+            f"fitted.estimators is {path}, of version {about['version']}: upgrade sfm_predictor"
+        )
+    inputs = {name: tuple(about["inputs"][name]) for name in ("velocity", "intentions", "modes")}
+    networks: dict[str, Any] = {
+        name: _network(arrays, name, len(inputs[name]) if name in inputs else WIDTHS["modes"][-1])
+        for name in WIDTHS
+    }
+    sources = tuple(Source(*map(one.__getitem__, Source._fields)) for one in about["recordings"])
+    return Weights(
+        **networks, inputs=inputs, release=about["release"], seed=about["seed"], recordings=sources
+    )
+
+
+def _network(arrays: Mapping[str, Floats], name: str, inputs: int) -> Network:
+    layers = []
+    for depth, outputs in enumerate(WIDTHS[name]):
+        array = arrays[f"{name}_{depth}"].astype(np.float32)
+        if array.shape != (inputs + 1, outputs) or not np.isfinite(array).all():
+            raise ValueError
+        layers.append(Layer(array[:-1], array[-1]))
+        inputs = outputs
+    return tuple(layers)
