@@ -10,8 +10,8 @@ from sfm_predictor.base.arrays import Structs
 STRIDES, STRIDE = 7, 0.4
 RESIDUALS = 12
 
-# What a tracker may give beside a position; NaN where it does not. Each field is filled from that
-# of the same name in a decoder's `Detection`, and vectors are turned into each frame on the way.
+# What a tracker may give beside a position; NaN where it does not. A decoder fills these by name,
+# and the vectors among them are turned into each frame on the way.
 REPORTED = np.dtype(
     [
         ("velocity", complex),

@@ -1,13 +1,14 @@
 """What a decoder makes of a message, and the decoder that a list of field names defines."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.wire.fields import Field, Vector, frame_name, getter, header_of, vector
 from sfm_predictor.settings.config import InputConfig
+from sfm_predictor.tracking.person import REPORTED_VECTORS
 
 UNKNOWN: Vector = (math.nan, math.nan, math.nan)
 # Where the variance in y stands in a covariance of each length. That in x comes first.
@@ -15,14 +16,11 @@ _YY = {4: 3, 6: 3, 9: 4, 36: 7}
 
 
 class Detection(NamedTuple):
-    """A field that is also in `REPORTED` goes on by its name, as far as the networks."""
-
     stamp: int  # nanoseconds; 0 if the tracker gave none
     frame: str
     id: PersonId | None
     position: Vector
-    velocity: Vector = UNKNOWN
-    variance: float = math.nan
+    reported: Mapping[str, Any] = {}  # by the names in `REPORTED`: numbers, and vectors in `frame`
     label: str = ""
     confidence: float = 1.0
 
@@ -47,6 +45,7 @@ class Layout:
     label: Field = ""
     confidence: Field = ""
     keep: Callable[[Any], Any] | None = None
+    reported: Mapping[str, Field] = field(default_factory=dict)  # any other of `REPORTED`
 
     def __call__(self, message: Any, options: InputConfig) -> list[Detection]:
         stamp, frame = header_of(message)
@@ -61,13 +60,20 @@ class Layout:
         own_stamp, own_frame = header_of(item)
         if self.frame:
             own_frame = frame_name(getter(self.frame)(item))
+        reported = {name: getter(path)(item) for name, path in self.reported.items()}
+        if self.velocity:
+            reported["velocity"] = getter(self.velocity)(item)
+        if self.covariance:
+            reported["variance"] = _variance(getter(self.covariance)(item))
         return Detection(
             own_stamp or stamp,
             own_frame or frame,
             person_id(getter(self.id)(item)) if self.id else None,
             vector(getter(self.position)(item)),
-            vector(getter(self.velocity)(item)) if self.velocity else UNKNOWN,
-            _variance(getter(self.covariance)(item)) if self.covariance else math.nan,
+            {
+                name: vector(value) if name in REPORTED_VECTORS else float(value)
+                for name, value in reported.items()
+            },
             str(getter(self.label)(item)) if self.label else "",
             float(getter(self.confidence)(item)) if self.confidence else 1.0,
         )

@@ -1,6 +1,5 @@
 """Turns trackers' messages into observations in one frame. Topics and bags both come this way."""
 
-import operator
 from collections import defaultdict, deque
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -15,7 +14,7 @@ from sfm_predictor.messages.frames.jumps import find_jump
 from sfm_predictor.messages.frames.roles import Roles
 from sfm_predictor.messages.frames.transforms import TransformBuffer, TransformError
 from sfm_predictor.messages.incoming.classes import Classes
-from sfm_predictor.messages.incoming.detections import Detection
+from sfm_predictor.messages.incoming.detections import UNKNOWN, Detection
 from sfm_predictor.messages.incoming.roster import Rosters
 from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
 from sfm_predictor.messages.wire.fields import NANOSECONDS, header_of
@@ -215,9 +214,11 @@ class Intake:
 
     def _transformed(self, waiting: _Waiting, seen_from: str, hold: bool) -> Frame:
         people = waiting.people
-        of_each = operator.attrgetter("position", *REPORTED_VECTORS)
-        numbers = [number for one in people for vector in of_each(one) for number in vector]
-        vectors = np.array(numbers, float).reshape(-1, 1 + len(REPORTED_VECTORS), 3)
+        columns = [[one.position for one in people]]
+        columns += [
+            [one.reported.get(name, UNKNOWN) for one in people] for name in REPORTED_VECTORS
+        ]
+        vectors = np.array(columns, float).reshape(len(columns), -1, 3).swapaxes(0, 1)
         rows: dict[tuple[int, str], list[int]] = defaultdict(list)
         in_place = ("", self.frame)
         for row, one in enumerate(people):
@@ -231,7 +232,7 @@ class Intake:
         for column, name in enumerate(REPORTED_VECTORS, 1):
             reported[name] = as_vectors(vectors[:, column, :2])
         for name in REPORTED_NUMBERS:
-            reported[name] = [getattr(one, name) for one in people]
+            reported[name] = [one.reported.get(name, np.nan) for one in people]
         ids = [one.id for one in people]
         observation = Observation(
             waiting.stamp / NANOSECONDS,
