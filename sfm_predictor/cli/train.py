@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"of each recording, to judge the result by (default: {HELD_BACK}). 0: keep it anyhow",
     )
     group.add_argument(
-        "--licence", default=Metadata.licence, metavar="TEXT", help="of the recordings, to be noted"
+        "--licence", default="", metavar="TEXT", help="of the recordings, to be noted"
     )
     group.add_argument(
         "--metadata", type=Path, metavar="FILE", help="each one's licence, scene, weight and copies"
@@ -95,13 +95,15 @@ def run(options: argparse.Namespace) -> None:
 
 def _metadata_of(paths: list[Path], options: argparse.Namespace) -> dict[Path, Metadata]:
     given = read_metadata(options.metadata) if options.metadata else {}
-    if given and not given.keys() & {path.name for path in paths}:
-        raise InputError(f"{options.metadata} names none of the inputs, such as {paths[0].name}")
+    if options.metadata and (unnamed := [path for path in paths if path.name not in given]):
+        if len(unnamed) == len(paths):
+            raise InputError(
+                f"{options.metadata} names none of the inputs, such as {paths[0].name}"
+            )
+        shared.log.warning(f"{options.metadata} does not name {unnamed[0].name}")
     about = {path: given.get(path.name, Metadata()) for path in paths}
     return {
-        path: dataclasses.replace(one, licence=options.licence)
-        if one.licence == Metadata.licence
-        else one
+        path: dataclasses.replace(one, licence=one.licence or options.licence)
         for path, one in about.items()
     }
 

@@ -32,7 +32,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "track": {"color": EXAMPLE, "linewidth": 1.2},
     "seen so far": {"color": "0.65", "linewidth": 1.3},
     "forecast": {"color": EXAMPLE, "linewidth": 2.6},
-    "other ways": {"color": EXAMPLE, "linewidth": 0.8},
+    "other paths": {"color": EXAMPLE, "linewidth": 0.8},
     "what they did": {"color": "black", "linewidth": 1.4, "linestyle": ":"},
     "robot's track": {"color": (0, 0, 0, 0.2), "linewidth": 5.0},
     "wall": {"color": WALL, "linewidth": 3.0},
@@ -55,7 +55,7 @@ _ORDER = (
         "seen so far",
         "forecast",
         REGION,
-        "other ways",
+        "other paths",
     ),
     *("what they did", *_ARROWS, "robot", "robot's track"),
     *("wall", "destination", "learned destination"),
@@ -158,11 +158,11 @@ def draw_forecast(axes: Any, forecast: Forecast, rows: Ints, colours: Floats) ->
     which, modes = np.nonzero(forecast.weights[rows, 1:] > LEAST_WEIGHT)
     people, modes, here = rows[which], modes + 1, forecast.positions[:, None]
     alphas = (0.25 + 1.5 * forecast.weights[people, modes]).clip(max=0.8)
-    ways = np.concatenate([here[people], forecast.modes[people, modes]], axis=1)
+    others = np.concatenate([here[people], forecast.modes[people, modes]], axis=1)
     paths = np.concatenate([here[rows], forecast.path[rows]], axis=1)
     return [
         axes.add_collection(regions, autolim=False),
-        *draw_lines(axes, "other ways", list(ways), color=np.c_[colours[people], alphas]),
+        *draw_lines(axes, "other paths", list(others), color=np.c_[colours[people], alphas]),
         *draw_lines(axes, "forecast", list(paths), color=colours[rows], zorder=3),
     ]
 

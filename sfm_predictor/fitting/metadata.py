@@ -17,7 +17,7 @@ COPIES = ("degraded", "noisy", "hurried", "thinned", "restarted")
 
 @dataclass(frozen=True, kw_only=True)
 class Metadata:
-    licence: Annotated[str, About("The terms under which it may be used")] = "not stated"
+    licence: Annotated[str, About("The terms under which it may be used")] = ""
     weight: Annotated[float, About("How much it counts", "", 0.01, 100)] = 1.0
     scene: Annotated[str, About("Its scene file, relative to the recording")] = ""
     truth: Annotated[str, About("A table of the true places under the same ids, likewise")] = ""
@@ -48,4 +48,4 @@ def source_of(path: Path, about: Metadata) -> Source:
         with part.open("rb") as file:
             while block := file.read(1 << 20):
                 digest.update(block)
-    return Source(path.resolve().name, digest.hexdigest(), about.licence)
+    return Source(path.resolve().name, digest.hexdigest(), about.licence or "not stated")

@@ -47,7 +47,7 @@ def settle_meetings(constants: Constants, context: Context, plans: Plans, out: I
 def share_out_sides(
     constants: Constants, people: Structs, intentions: Intentions, plans: Vectors, weights: Floats
 ) -> Ints:
-    """N, K."""
+    """N, K. It adjusts `weights`."""
     sides, gap = np.zeros(weights.shape, int), ROOM * constants.passing_distance
     sides[:] = intentions.side[:, None]
     known = intentions.probabilities, intentions.other, intentions.left
@@ -173,3 +173,18 @@ def _share_out(
                 on_left = left[i] > 0 and lacking + weights[i, mode] * (left[i] - 0.5) > 0
                 sides[i, mode] = LEFT if on_left else RIGHT
                 lacking += weights[i, mode] * (left[i] - on_left)
+        doubt = 1 - abs(_meeting(offset, plans[i, 0], plans[j, 0])[0]) / gap
+        _share_weight(sides[i], -sides[i, 0] * lacking * max(doubt, 0.0), weights[i])
+
+
+@helper
+def _share_weight(sides: Ints, owed: float, weights: Floats) -> None:
+    """A best plan with no clear side gives weight to the modes that take the other."""
+    opposed = 0.0
+    for mode in range(len(sides)):
+        opposed += weights[mode] * (sides[mode] == -sides[0])
+    if owed > 0 and opposed > 0:
+        given = min(owed, weights[0] / 2)
+        for mode in range(len(sides)):
+            weights[mode] *= 1 + given / opposed * (sides[mode] == -sides[0])
+        weights[0] -= given

@@ -11,7 +11,7 @@ from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall, roo
 # Metres that a route keeps from walls, or this share of the person's own distance if that is less.
 BERTH, CLOSE_SHAVE = 0.25, 0.5
 # Metres to either side of a plan at which a route is looked for.
-SHIFTS = np.array([0.12, 0.25, 0.45, 0.7, 1.0, 1.4, 1.9])
+SHIFTS = np.array([0.12, 0.25, 0.45, 0.7, 1.0, 1.4, 1.9, 2.5])
 
 
 @helper
