@@ -32,12 +32,11 @@ ABLATIONS: dict[str, dict[str, float]] = {
     "No giving way": {"fitted.strengths.give_way": 0},
     "No keeping company": {"fitted.strengths.keep_company": 0},
     "No keeping apart": {"fitted.strengths.keep_apart": 0},
-    "No passing beside, nor anticipation": {"passing_distance": 0},
     "No site memory": {"memory": 0},
     "No routes to destinations": {"goal_pull": 0},
-    "No looking ahead for walls": {"foresight": 0},
+    "No routing round walls": {"foresight": 0},
     "No influence of others on the destination": {"herding": 0},
-    "No anticipation": {"anticipation": 0},
+    "No force against collisions": {"anticipation": 0},
     "Tamura's own distances, not estimated ones": {"estimated": 0, "subgoals": 0.3},
     "With lanes (Zainuddin)": {"lanes": 1},
     "With repulsion (Helbing, An)": {"repulsion": 600, "wall_repulsion": 300},
@@ -186,7 +185,7 @@ class Report:
                 {key if "." in key else f"constants.{key}": one for key, one in values.items()}
             ).config
             constants, protocol = {**config.constants, "audit": 0}, Protocol(every=4)
-            changes = {"constants": constants, "fitted": config.fitted, "modes": 1}
+            changes = {"constants": constants, "fitted": config.fitted}
             jobs = [
                 Job(site, site if site in ETH_UCY else "", changes, protocol)
                 for site in (*ETH_UCY, *INDOOR)
@@ -198,13 +197,15 @@ class Report:
                 np.mean([one["ade"] for one in results[:5]]),
                 *(one["ade"] for one in results[5:]),
             ]
-            errors += [results[2]["collisions"], results[6]["destination"]]
+            errors += [np.mean([one["min_ade"] for one in results[:-1]]), results[2]["collisions"]]
+            errors += [results[6]["destination"]]
             rows.append([name, *(f"{value:.3f}" for value in errors)])
         header = [
             "ADE (m)",
             "ETH/UCY",
             *INDOOR,
             "citr_people",
+            "Best of 20, mean",
             "Collisions, univ",
             "Destination, magni_a",
         ]

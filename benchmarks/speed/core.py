@@ -21,6 +21,7 @@ def _timers(count: int) -> dict[str, Callable[[], float]]:
         "With a map, six destinations and a full site memory": timer(count, hall=True, modes=6),
         "Open floor, 20 modes": timer(count),
         "Open floor, 20 modes, two threads": timer(count, threads=2),
+        "Open floor, 20 modes, with the robot's plan and again without": timer(count, twice=True),
         "`model: constant_velocity`, one mode": timer(count, model="constant_velocity", modes=1),
         "JuPedSim 1.4.2, social force": functools.partial(jupedsim, count),
     }

@@ -69,8 +69,10 @@ def watched(
     return predictor, streams
 
 
-def timer(count: int, hall: bool = False, **changes: Any) -> Callable[[], float]:
-    """Each call gives the mean ms of a frame over 6 s at 10 Hz, learning and auditing included."""
+def timer(
+    count: int, hall: bool = False, twice: bool = False, **changes: Any
+) -> Callable[[], float]:
+    """Each call gives the mean ms of a frame over 6 s at 10 Hz, learning included."""
     start, streams = watched(count, FILLING_TIME if hall else 4, hall, **changes)
     frames = [streams.at(1000 + tick / 10) for tick in range(FRAMES)]
 
@@ -79,6 +81,8 @@ def timer(count: int, hall: bool = False, **changes: Any) -> Callable[[], float]
         began = time.perf_counter()
         for tick, frame in enumerate(frames):
             predictor.observe(tick / 10, *frame)
+            if twice:
+                predictor.predict([[0, streams.side / 2, 1], [5, streams.side / 2, 4]])
             predictor.predict()
         return 1e3 * (time.perf_counter() - began) / len(frames)
 

@@ -3,63 +3,52 @@
 import contextlib
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
+from unittest import mock
 
 from benchmarks import pages
 from benchmarks.speed.crowds import FRAMES, timer
-from sfm_predictor.base.jit import kernels_replaced
+from sfm_predictor.inference import stages
+from sfm_predictor.inference.learning import Learner
+from sfm_predictor.pipeline import Pipeline
+from sfm_predictor.tracking.tracker import Tracker
 
-# Each stage, and the modules whose kernels it runs.
-STAGES = {
-    "Site memory: recalling and learning": "memory learning mixtures",
-    "Tracks, groups and destinations": (
-        "history outliers motion groups belief herding intentions wayfinding"
-    ),
-    "Plans: gait, walls ahead, routes and their median": "gait cues foresight hypotheses",
-    "Intentions and modes, but for the networks": "attention infer choices ways modes manoeuvres",
-    "Finding neighbours": "neighbours",
-    "The rollout, and writing its paths and spreads": "rollout schedule detours spread",
+PARTS = {
+    "Tracking": (Tracker, "update"),
+    "Learning the site": (Learner, "learn"),
+    "The context": (Pipeline, "context"),
+    "Plan": (stages, "make_plans"),
+    "Intentions": (stages, "estimate_intentions"),
+    "Modes": (stages, "propose_modes"),
+    "Rollout": (stages, "roll_out"),
+    "Uncertainty": (stages, "find_uncertainty"),
 }
 REPEATS = 5
 
 
-@contextlib.contextmanager
-def _timing_kernels() -> Iterator[Counter[str]]:
-    """Nanoseconds by module. The kernels must be compiled already."""
-    spent: Counter[str] = Counter()
+def _milliseconds(hall: bool) -> list[float]:
+    run, spent = timer(100, hall), Counter[str]()
 
-    def timed(kernel: Any) -> Callable[..., Any]:
-        module = kernel.__module__.rpartition(".")[2]
-
+    def timed(title: str, function: Callable[..., Any]) -> Callable[..., Any]:
         def call(*arguments: Any) -> Any:
             began = time.perf_counter_ns()
-            result = kernel(*arguments)
-            spent[module] += time.perf_counter_ns() - began
+            result = function(*arguments)
+            spent[title] += time.perf_counter_ns() - began
             return result
 
         return call
 
-    with kernels_replaced(timed):
-        yield spent
-
-
-def _stages(hall: bool) -> list[float]:
-    run = timer(100, hall)
     run()
-    with _timing_kernels() as spent:
+    with contextlib.ExitStack() as stack:
+        for title, (owner, name) in PARTS.items():
+            stack.enter_context(mock.patch.object(owner, name, timed(title, getattr(owner, name))))
         total = sum(run() for _ in range(REPEATS)) / REPEATS
-    scale = 1e-6 / (REPEATS * FRAMES)
-    kernels = [scale * sum(spent[one] for one in modules.split()) for modules in STAGES.values()]
-    return [*kernels, total - sum(kernels)]
+    parts = [1e-6 * spent[title] / (REPEATS * FRAMES) for title in PARTS]
+    return [*parts, total - sum(parts)]
 
 
 def publish() -> None:
-    rows = zip(
-        [*STAGES, "The networks, and Python and numpy between the kernels"],
-        _stages(False),
-        _stages(True),
-        strict=True,
-    )
+    rows = zip([*PARTS, "The rest"], _milliseconds(False), _milliseconds(True), strict=True)
     header = ["ms, at 100 people", "Open floor", "Map and memory"]
     pages.publish("contributing.md", "profile", pages.table(header, rows))

@@ -1,10 +1,14 @@
 import dataclasses
+import json
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from sfm_predictor import Config, InputError
+from sfm_predictor import Config, InputError, Predictor, __version__
+from sfm_predictor.base.network import run
+from sfm_predictor.inference.inputs import INPUTS
 from sfm_predictor.settings import weights
 from sfm_predictor.settings.fitted import parameter_file, shipped
 from support.walks import walked
@@ -60,6 +64,41 @@ def test_unusable_estimators_are_named(tmp_path, spoil, complaint):
     spoil(shutil.copy(weights.SHIPPED, tmp_path / "mine.npz"))
     with pytest.raises(InputError, match=rf"mine\.npz.*{complaint}"):
         Config(fitted={"estimators": tmp_path / "mine.npz"})
+
+
+def described(path, **changes):
+    with np.load(path) as archive:
+        about = json.loads(bytes(archive["about"])) | changes
+    changed(path, about=json.dumps(about).encode())
+
+
+def test_the_shipped_weights_say_what_they_are():
+    own = weights.load_weights()
+    assert all({*names} <= {*INPUTS[network]} for network, names in own.inputs.items())
+    assert own.release <= __version__
+    assert own.seed == 0
+    assert len(own.recordings) > 20
+    assert all(len(one.sha256) == 64 and one.licence for one in own.recordings)
+
+
+def test_an_input_that_weights_lack_has_no_weight_wherever_it_stands():
+    own = weights.load_weights()
+    wanted = {name: ("new", *names[::-1]) for name, names in own.inputs.items()}
+    inputs = np.random.default_rng(0).normal(size=(5, len(wanted["velocity"])))
+    later = run(own.taking(wanted).velocity, inputs)
+    assert later == pytest.approx(run(own.velocity, inputs[:, :0:-1]), abs=1e-4)
+
+
+def test_weights_of_a_later_release_ask_for_an_upgrade(tmp_path):
+    path = Path(shutil.copy(weights.SHIPPED, tmp_path / "format.npz"))
+    described(path, version=weights.VERSION + 1)
+    with pytest.raises(InputError, match="upgrade"):
+        Config(fitted={"estimators": path})
+    path = Path(shutil.copy(weights.SHIPPED, tmp_path / "inputs.npz"))
+    own = weights.load_weights().inputs
+    described(path, inputs={name: ["gaze", *names[1:]] for name, names in own.items()})
+    with pytest.raises(InputError, match=r"'gaze'.*upgrade"):
+        Predictor(Config(fitted={"estimators": path}))
 
 
 def test_a_retired_value_belongs_to_the_first_version_only():

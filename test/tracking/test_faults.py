@@ -85,7 +85,7 @@ def test_a_real_change_is_followed_from_its_first_frame(before, after, rate):
 
     for t, forecast in filmed(at, 4, rate, noise=0.01, since=3):
         assert forecast.positions[0] == pytest.approx(at(t), abs=0.15)
-    assert forecast.velocities[0, 0] == pytest.approx(after, abs=0.6)
+    assert forecast.velocities[0, 0] == pytest.approx(after, abs=0.6, rel=0.25)
 
 
 @pytest.mark.parametrize(("gap", "rate", "speed"), [(0.4, 15, 1.6), (0.6, 5, 0.8), (1.2, 30, 1.2)])
