@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.bodies import PEDESTRIAN, PERSON_RADIUS
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.risk import risk_of
 from sfm_predictor.settings.parameters import number
@@ -55,6 +56,8 @@ class Forecast:
     """N, each one of `INTENTIONS`."""
     groups: Ints
     """N: people who walk or stand together share a number."""
+    radii: Floats = field(default_factory=lambda: np.zeros(0))
+    """N: as given, or else usual for the kind."""
     # The node's messages do not carry the rest, which is then empty.
     intention_probabilities: Floats = field(default_factory=lambda: np.zeros((0, len(INTENTIONS))))
     """N, 4, in the order of `INTENTIONS`."""
@@ -65,7 +68,17 @@ class Forecast:
     manoeuvres: Ints = field(default_factory=lambda: np.zeros((0, 0), int))
     """N, K: `mode_names`, as indices into `MANOEUVRES`."""
 
+    kinds: tuple[str, ...] = ()
+    """N: the class that the tracker last gave, or else "pedestrian"."""
+    unseen: Floats = field(default_factory=lambda: np.zeros(0))
+    """N: the seconds since each was seen."""
+
     def __post_init__(self) -> None:
+        count = len(self.ids)
+        usual = {"radii": np.full(count, PERSON_RADIUS), "unseen": np.zeros(count)}
+        for name, values in (usual | {"kinds": (PEDESTRIAN,) * count}).items():
+            if not len(getattr(self, name)):
+                object.__setattr__(self, name, values)
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.bodies import PEDESTRIAN
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import warn_if_uncompiled
 from sfm_predictor.base.vectors import as_points, as_vectors
@@ -24,6 +25,7 @@ from sfm_predictor.scene.site import Site
 from sfm_predictor.scene.walls import NO_WALLS
 from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.observation import Observation
+from sfm_predictor.tracking.person import kinds_of
 from sfm_predictor.tracking.tracker import Tracker
 from sfm_predictor.tracking.tracks import Tracks
 
@@ -37,6 +39,8 @@ class _Frame(NamedTuple):
     routes: Routes
     to_scene: Pose2D
     ids: tuple[PersonId, ...]
+    kinds: tuple[str, ...]
+    unseen: Floats
     stages: Stages
 
 
@@ -97,7 +101,9 @@ class Pipeline:
         context = context._replace(log_scales=self._recalibration.log_scales(context.people))
         stages = run_stages(model, context, robot)
         ids = self.tracker.identities.labels(tracks.serials.tolist())
-        self._frame = _Frame(self.scene, context.goals.routes, self.to_scene, ids, stages)
+        kinds = tuple([kind or PEDESTRIAN for kind in kinds_of(tracks.reported)])
+        who = ids, kinds, self.tracker.stamp - tracks.last_seen
+        self._frame = _Frame(self.scene, context.goals.routes, self.to_scene, *who, stages)
         return self._frame
 
     def _forecast(self, frame: _Frame, stages: Stages, places: Floats) -> Forecast:
@@ -124,6 +130,9 @@ class Pipeline:
             attends_to=tuple(map((*ids, None).__getitem__, others.tolist())),
             sides=tuple(map(_SIDES.__getitem__, sides.tolist())),
             manoeuvres=modes.manoeuvres,
+            kinds=frame.kinds,
+            radii=context.people["radius"].copy(),
+            unseen=frame.unseen,
         )
 
     def _robot(self, plan: Floats | None) -> Robot | None:

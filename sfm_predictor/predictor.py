@@ -30,15 +30,21 @@ class Predictor:
         *,
         velocities: ArrayLike | None = None,
         covariances: ArrayLike | None = None,
+        headings: ArrayLike | None = None,
+        kinds: Iterable[str | None] | None = None,
+        radii: ArrayLike | None = None,
         source: str = "",
     ) -> None:
         """Take in one frame: positions as (N, 2), with their ids or None for bare detections.
 
-        A tracker may add its (N, 2) velocities and the (N, 2, 2) covariances of its positions.
+        A tracker may add its (N, 2) velocities, the (N, 2, 2) covariances of its positions, and
+        for each person a heading in radians, a class name and a radius: NaN or None if unknown.
         Give each of several trackers its own `source`. Positions that are not finite are dropped.
         """
         self._pipeline.observe(
-            Observation.of(stamp, ids, positions, velocities, covariances, source)
+            Observation.of(
+                stamp, ids, positions, velocities, covariances, source, headings, kinds, radii
+            )
         )
 
     def predict(self, robot_plan: ArrayLike | None = None) -> Forecast:

@@ -5,10 +5,12 @@ import math
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Struct, Structs
+from sfm_predictor.base.bodies import PERSON_RADIUS, body_of
 from sfm_predictor.base.jit import any_int, helper, kernel
 from sfm_predictor.base.vectors import dot, length, scaled, squared
 from sfm_predictor.tracking.history import SHORTEST_SPAN, TIME, WEIGHT, X, Y, length_of, position_at
-from sfm_predictor.tracking.person import PERSON, RESIDUALS, STRIDE, STRIDES
+from sfm_predictor.tracking.outliers import FASTEST
+from sfm_predictor.tracking.person import PERSON, RESIDUALS, STRIDE, STRIDES, kinds_of
 from sfm_predictor.tracking.tracks import Tracks
 
 # Until a track is long enough to show its own jitter, it is taken to have this much, or to have
@@ -43,8 +45,16 @@ def read_people(tracks: Tracks) -> Structs:
     """A `PERSON` for each track, at its last good reading."""
     people = np.zeros(len(tracks.serials), PERSON)
     people["reported"], people["noise"] = tracks.reported, tracks.noise
+    people["facing"], people["radius"] = tracks.facing, _radii(tracks.reported)
     _read_all(tracks.histories, np.empty(tracks.histories.shape[1]), people)
     return people
+
+
+def _radii(reported: Structs) -> Floats:
+    usual: Floats | float = PERSON_RADIUS
+    if not np.isnan(reported["rides"]).all():
+        usual = np.array([body_of(kind).radius for kind in kinds_of(reported)])
+    return np.where(np.isnan(reported["radius"]), usual, reported["radius"])
 
 
 @kernel
@@ -106,7 +116,9 @@ def _limit_speed(history: Floats, count: int, person: Struct) -> None:
         slowest = min(slowest, moved / (history[k, TIME] - history[k + 1, TIME]))
     if count > 1 and reported > slowest:
         slowest = reported
-    most = max(UNEVEN_STEPS * slowest, UNPROVEN_SPEED)
+    most = max(
+        UNEVEN_STEPS * slowest, FASTEST if person["reported"]["rides"] > 0 else UNPROVEN_SPEED
+    )
     person["latest"] = _at_most(person["latest"], most)
     for k in range(STRIDES):
         person["strides"][k] = _at_most(person["strides"][k], most)
@@ -142,7 +154,8 @@ def _read_velocity(person: Struct) -> None:
         total, velocity = kept * total + 1, kept * velocity + strides[k]
     person["velocity"] = velocity = scaled(velocity, 1 / total)
     person["speed"] = speed = length(velocity)
-    person["heading"] = scaled(velocity, 1 / speed) if speed > 1e-9 else 1 + 0j
+    toward = velocity if speed > 1e-9 else person["facing"]["believed"] + 1e-6
+    person["heading"] = scaled(toward, 1 / length(toward))
     person["pace"] = max(speed / BRISK, 1.0)
     person["top_speed"] = max(SPURT * max(speed, length(strides[0] + strides[1]) / 2), JOGGING)
 

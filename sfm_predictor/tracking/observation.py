@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sfm_predictor.base.arrays import Floats, Ints, Structs
+from sfm_predictor.base.bodies import LARGEST_RADIUS
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.forecast import PersonId
-from sfm_predictor.tracking.person import unreported
+from sfm_predictor.tracking.person import note_covariances, note_kinds, unreported
 
 MAX_PEOPLE = 5000
 # Beyond any map on Earth, and small enough that squares stay finite.
@@ -35,6 +36,9 @@ class Observation:
         velocities: ArrayLike | None = None,
         covariances: ArrayLike | None = None,
         source: str = "",
+        headings: ArrayLike | None = None,
+        kinds: Iterable[str | None] | None = None,
+        radii: ArrayLike | None = None,
     ) -> "Observation":
         """Check the shapes, and copy."""
         if not math.isfinite(stamp):
@@ -50,8 +54,18 @@ class Observation:
         if velocities is not None:
             reported["velocity"] = as_vectors(_array("velocities", velocities, count, (2,)))
         if covariances is not None:
-            spread = _array("covariances", covariances, count, (2, 2))
-            reported["variance"] = (spread[:, 0, 0] + spread[:, 1, 1]) / 2
+            note_covariances(reported, _array("covariances", covariances, count, (2, 2)))
+        if headings is not None:
+            with np.errstate(invalid="ignore"):
+                reported["heading"] = np.exp(1j * _array("headings", headings, count, ()))
+        if kinds is not None:
+            note_kinds(reported, _kinds(kinds, count))
+        if radii is not None:
+            reported["radius"] = sizes = _array("radii", radii, count, ())
+            if len(wrong := sizes[(sizes < 0) | (sizes > LARGEST_RADIUS)]):
+                raise InputError(
+                    f"radii holds {wrong[0]:g}: give metres from 0 to {LARGEST_RADIUS:g}, or NaN"
+                )
         return cls(float(stamp), names, points, reported, source)
 
     def rows(self, rows: Ints) -> "Observation":
@@ -64,14 +78,22 @@ class Observation:
         return self if sane.all() else self.rows(np.flatnonzero(sane.all(axis=1)))
 
 
+def _kinds(kinds: Iterable[str | None], count: int) -> list[str]:
+    each = list(kinds) if isinstance(kinds, Iterable) and not isinstance(kinds, str) else None
+    if each is None or len(each) != count:
+        raise InputError(f"kinds must be a list of {count}: give a class name for each, or None")
+    # A table's library marks a gap with NaN.
+    return ["" if kind is None or kind != kind else str(kind) for kind in each]
+
+
 def _array(name: str, values: ArrayLike, count: int | None, each: tuple[int, ...]) -> Floats:
-    wanted = f"({'N' if count is None else count}, {', '.join(map(str, each))})"
+    wanted = f"({'N' if count is None else count},{','.join(f' {one}' for one in each)})"
     try:
         array = np.array(values, dtype=float, order="C")
     except (TypeError, ValueError):
         raise InputError(f"{name} must be numbers, in the shape {wanted}") from None
     if array.size == 0:
         array = array.reshape(0, *each)
-    if array.shape[1:] != each or count not in (None, len(array)):
+    if not array.ndim or array.shape[1:] != each or count not in (None, len(array)):
         raise InputError(f"{name} has the shape {array.shape}: give {wanted}")
     return array

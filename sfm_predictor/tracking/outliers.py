@@ -12,6 +12,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Ints, Structs
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import squared
+from sfm_predictor.tracking.headings import take_heading
 from sfm_predictor.tracking.history import (
     CAPACITY,
     TIME,
@@ -65,18 +66,26 @@ def usual_habits() -> Floats:
     return np.array([USUAL_NOISE, 0.0])
 
 
-def take_readings(tracks: Tracks, rows: Ints, observation: Observation, habits: Floats) -> Ints:
-    """Says what became of each. The tracker's `habits` are kept up to date."""
+def take_readings(
+    tracks: Tracks, rows: Ints, observation: Observation, habits: Floats, agreement: Floats
+) -> Ints:
+    """Says what became of each. What is known of the tracker is kept up to date."""
     samples = np.empty((len(rows), 4))
     samples[:, TIME], samples[:, X : Y + 1] = observation.stamp, observation.positions
     outcomes = np.zeros(len(rows), np.int64)
-    _take_all(tracks, rows, samples, observation.reported, habits, outcomes)
+    _take_all(tracks, rows, samples, observation.reported, habits, agreement, outcomes)
     return outcomes
 
 
 @kernel
 def _take_all(
-    tracks: Tracks, rows: Ints, samples: Floats, reported: Structs, habits: Floats, outcomes: Ints
+    tracks: Tracks,
+    rows: Ints,
+    samples: Floats,
+    reported: Structs,
+    habits: Floats,
+    agreement: Floats,
+    outcomes: Ints,
 ) -> None:
     for n in range(len(rows)):
         row, sample, variance = rows[n], samples[n], reported[n]["variance"]
@@ -91,11 +100,18 @@ def _take_all(
             outcomes[n] = _take(tracks, row, sample, habits)
         tracks.sightings[row] += 1
         if sample[TIME] >= tracks.last_seen[row]:
-            tracks.last_seen[row], tracks.reported[row] = sample[TIME], reported[n]
-            kept, velocity = tracks.reported[row], reported[n]["velocity"]
+            tracks.last_seen[row], kept = sample[TIME], tracks.reported[row]
+            body, radius = (kept["kind"], kept["rides"]), kept["radius"]
+            tracks.reported[row] = reported[n]
             kept["variance"] = variance
-            if outcomes[n] == HELD or not squared(velocity) < MAX_REPORTED_SPEED**2:
+            if outcomes[n] == HELD or not squared(kept["velocity"]) < MAX_REPORTED_SPEED**2:
                 kept["velocity"] = math.nan
+            # Of two trackers that see someone, only one may know what they are.
+            if math.isnan(kept["rides"]):
+                kept["kind"], kept["rides"] = body
+            if not kept["radius"] > 0:
+                kept["radius"] = radius
+            take_heading(tracks.facing[row], kept["heading"], tracks.histories[row], agreement)
 
 
 @helper
@@ -116,7 +132,7 @@ def _take(tracks: Tracks, row: int, sample: Floats, habits: Floats) -> int:
     outcome = TAKEN
     if holding and _has_bolted(history, held[0], sample, slack):
         insert(history, held[0])
-    elif not _is_walkable(history, held, sample, miss, slack):
+    elif not _is_within_reach(history, held, sample, miss, slack, tracks.reported[row]["rides"]):
         outcome = _settle(history, held, sample, slack)
     believed = outcome == HELD and habits[LAST] > USUALLY
     tracks.leaps[row, 0], tracks.leaps[row, 1] = believed * x, believed * y
@@ -163,7 +179,9 @@ def _apart(one: Floats, other: Floats) -> float:
 
 
 @helper
-def _is_walkable(history: Floats, held: Floats, sample: Floats, miss: float, slack: float) -> bool:
+def _is_within_reach(
+    history: Floats, held: Floats, sample: Floats, miss: float, slack: float, rides: float
+) -> bool:
     # Timed from the last reading of any kind, so that a second spike is as wild as the first.
     elapsed = abs(sample[TIME] - (held if held[0, WEIGHT] > 0 else history)[0, TIME])
     if miss < slack + min(DODGE * elapsed, DODGE_REACH + LASTING_DODGE * elapsed):
@@ -172,6 +190,8 @@ def _is_walkable(history: Floats, held: Floats, sample: Floats, miss: float, sla
     speed = min(max(math.hypot(vx, vy), SET_OFF), RUNNING) if history[1, WEIGHT] > 0 else BRISK
     if elapsed > LONGEST_HOLD and history[1, WEIGHT] == 0:  # a slow tracker's second word stands
         speed = 2 * BRISK
+    if rides > 0 and history[1, WEIGHT] == 0:
+        speed = FASTEST
     return _apart(sample, history[0]) < slack + speed * elapsed
 
 

@@ -1,10 +1,13 @@
 """All that is known about a person: what their tracker reports, and what their track shows."""
 
 import cmath
+from collections.abc import Sequence
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Structs
+from sfm_predictor.base.arrays import Floats, Structs
+from sfm_predictor.base.bodies import body_of
+from sfm_predictor.tracking.headings import FACING
 
 # A track's velocity is read over this many spans, each of this many seconds.
 STRIDES, STRIDE = 7, 0.4
@@ -15,14 +18,23 @@ RESIDUALS = 12
 REPORTED = np.dtype(
     [
         ("velocity", complex),
-        ("variance", float),  # m², of the position
+        ("heading", complex),  # a unit vector
+        ("variance", float),  # m², of the position: the mean of the two axes'
+        # Their difference over their sum, at twice the angle of the longer. It is 0 for a circle.
+        ("elongation", complex),
+        ("radius", float),
+        ("rides", float),  # 1 for a kind that can go fast, such as a cyclist
+        ("kind", "S48"),  # in UTF-8; empty if not given
     ]
 )
 
 PERSON = np.dtype(
     [
         ("reported", REPORTED),  # with the newest reading; no velocity if the positions belie it
-        ("position", complex),
+        ("facing", FACING),
+        ("position", complex),  # at the last good reading
+        ("expected", complex),  # where they would be by now, straight on
+        ("radius", float),
         ("strides", complex, (STRIDES,)),  # the mean velocity in each span, newest first
         ("latest", complex),  # the velocity in the last half stride
         ("velocity", complex),  # the strides, averaged over as long as their noise requires
@@ -41,21 +53,43 @@ PERSON = np.dtype(
         ("recent_scatter", float),
         ("age", float),  # seconds of history
         ("period", float),  # seconds between samples
-        ("unseen", float),  # seconds from the last good reading to `position`
+        ("unseen", float),  # seconds from the last good reading to now
     ]
 )
 
-REPORTED_VECTORS = tuple(name for name in REPORTED.names or () if REPORTED[name].kind == "c")
-REPORTED_NUMBERS = tuple(name for name in REPORTED.names or () if REPORTED[name].kind != "c")
-_UNREPORTED = np.full(REPORTED.itemsize // 8, np.nan).view(REPORTED)
+# These are worked out from a covariance and from a class name.
+_DERIVED = ("variance", "elongation", "rides", "kind")
+_GIVEN = [name for name in REPORTED.names or () if name not in _DERIVED]
+REPORTED_VECTORS = tuple(name for name in _GIVEN if REPORTED[name].kind == "c")
+REPORTED_NUMBERS = tuple(name for name in _GIVEN if REPORTED[name].kind != "c")
+_UNREPORTED = np.array([(*[np.nan] * (len(REPORTED) - 1), b"")], REPORTED)
 
 
 def unreported(count: int) -> Structs:
     return _UNREPORTED.repeat(count)
 
 
+def note_covariances(reported: Structs, covariances: Floats) -> None:
+    """From N, 2, 2 on the floor."""
+    (xx, xy), (_, yy) = covariances.transpose(1, 2, 0)
+    with np.errstate(all="ignore"):
+        reported["variance"] = (xx + yy) / 2
+        reported["elongation"] = (xx - yy + 2j * xy) / (xx + yy)
+
+
+def note_kinds(reported: Structs, kinds: Sequence[str]) -> None:
+    """An empty one is unknown."""
+    reported["kind"] = [kind.encode(errors="replace") for kind in kinds]
+    reported["rides"] = [body_of(kind).rides if kind else np.nan for kind in kinds]
+
+
+def kinds_of(reported: Structs) -> list[str]:
+    return [kind.decode(errors="ignore") for kind in reported["kind"].tolist()]
+
+
 def turned(reported: Structs, yaw: float) -> Structs:
-    result = reported.copy()
+    result, turn = reported.copy(), cmath.rect(1, yaw)
     for name in REPORTED_VECTORS:
-        result[name] *= cmath.rect(1, yaw)
+        result[name] *= turn
+    result["elongation"] *= turn * turn
     return result

@@ -6,6 +6,7 @@ from collections import OrderedDict
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.forecast import PersonId
+from sfm_predictor.tracking.headings import first_agreement
 from sfm_predictor.tracking.outliers import usual_habits
 
 # One id twice, this close in metres, is one person reported twice.
@@ -18,6 +19,7 @@ REMEMBERED = 1000
 class Source:
     def __init__(self, stamp: float) -> None:
         self.stamp, self.period, self.habits = stamp, math.inf, usual_habits()
+        self.agreement = first_agreement()
         self._shared: dict[PersonId, float] = {}
         # Ids that have lost their track, with its one sample if it had no more.
         self.gone: OrderedDict[PersonId, Floats | None] = OrderedDict()

@@ -161,8 +161,8 @@ class Tracker:
         placed = np.flatnonzero(rows >= 0)
         if len(placed) < len(rows):
             observation, rows = observation.rows(placed), rows[placed]
-        habits = self._sources[observation.source].habits
-        outcomes = take_readings(self.tracks, rows, observation, habits)
+        source = self._sources[observation.source]
+        outcomes = take_readings(self.tracks, rows, observation, source.habits, source.agreement)
         self.serials_of_frame[placed] = self.tracks.serials[rows]
         if not outcomes.any():
             return

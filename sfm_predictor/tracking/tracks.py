@@ -1,5 +1,6 @@
 """What is kept about each person."""
 
+import cmath
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Ints, Structs
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.parallel import joined
+from sfm_predictor.tracking.headings import FACING
 from sfm_predictor.tracking.history import CAPACITY, TIME, X, Y
 from sfm_predictor.tracking.person import turned, unreported
 
@@ -28,7 +30,8 @@ class Tracks(NamedTuple):
     sightings: Ints
     named_at: Floats  # when its present id was first seen
     noise: Floats  # m: the standard deviation of its readings
-    reported: Structs  # REPORTED, with the newest reading
+    reported: Structs  # REPORTED, with the newest reading; its kind and radius outlast that
+    facing: Structs  # FACING
 
     @classmethod
     def blank(cls, serials: Ints) -> "Tracks":
@@ -44,6 +47,7 @@ class Tracks(NamedTuple):
             named_at=np.zeros(count),
             noise=np.full(count, USUAL_NOISE),
             reported=unreported(count),
+            facing=np.zeros(count, FACING),
         )
 
     def rows(self, rows: Ints) -> "Tracks":
@@ -65,13 +69,16 @@ class Tracks(NamedTuple):
         """Without the held readings, which may be of the move itself."""
         if pose == Pose2D():
             return self
-        histories = self.histories.copy()
+        histories, facing = self.histories.copy(), self.facing.copy()
+        for name in ("first", "believed"):
+            facing[name] *= cmath.rect(1, pose.yaw)
         histories[..., X : Y + 1] = pose.apply(histories[..., X : Y + 1])
         return self._replace(
             histories=histories,
             held=np.zeros_like(self.held),
             leaps=pose.rotate(self.leaps),
             reported=turned(self.reported, pose.yaw),
+            facing=facing,
         )
 
 
