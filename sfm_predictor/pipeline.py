@@ -116,7 +116,7 @@ class Pipeline:
             stamp=self.tracker.stamp,
             ids=ids,
             times=self.model.clock.times,
-            positions=back.apply(as_points(context.people["position"])),
+            positions=back.apply(as_points(modes.starts[:, 0])),
             path=paths[:, 0],
             modes=paths,
             weights=modes.weights,

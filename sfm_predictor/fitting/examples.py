@@ -59,7 +59,8 @@ class Examples(NamedTuple):
     def all_at_once(self) -> Context:
         """On an open floor, with the frames set so far apart that one rollout serves them all."""
         whole = _one_context(self.runs)
-        whole.people["position"] += FRAME_SPACING * (self.frames % 97 + self.frames // 97 * 1j)
+        for name in ("position", "expected"):
+            whole.people[name] += FRAME_SPACING * (self.frames % 97 + self.frames // 97 * 1j)
         return whole._replace(walls=NO_WALLS, goals=NO_GOALS)
 
 

@@ -18,16 +18,16 @@ from sfm_predictor.tracking.tracks import Tracks
 def context_of(
     tracks: Tracks, stamp: float, to_scene: Pose2D, goals: Goals, walls: Walls, groups: bool
 ) -> Context:
-    """With no matches and no scales yet. Those who are hidden have walked on, up to `stamp`."""
+    """With no matches and no scales yet."""
     tracks = tracks.moved(to_scene)
     people, count = read_people(tracks), len(tracks.serials)
     people["unseen"] = unseen = stamp - tracks.histories[:, 0, TIME]
-    positions = people["position"] + unseen * people["velocity"]
-    if len(walls.pieces):
-        keep_within_walls(positions.reshape(-1, 1, 1), 0, people, walls)
-    positions += as_vectors(tracks.leaps)
-    people["position"] = positions
-    nearest = find_nearest(positions, walls)
+    people["position"] += as_vectors(tracks.leaps)
+    expected = people["position"] + unseen * people["velocity"]
+    if len(walls.pieces) and unseen.any():
+        keep_within_walls(expected.reshape(-1, 1, 1), 0, people["position"][:, None].copy(), walls)
+    people["expected"] = expected
+    nearest = find_nearest(expected, walls)
     return Context(
         people,
         track_inputs(people),

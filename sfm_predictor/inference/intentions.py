@@ -62,7 +62,7 @@ def estimate_intentions(model: Model, context: Context, plans: Plans) -> Intenti
 def _hold_back(model: Model, people: Structs, best: Vectors, rows: Ints, out: Intentions) -> None:
     """Tamura's forced follow: just slow enough to stay `forced_distance` behind."""
     clock, leaders = model.clock, out.other[rows]
-    offsets = (people["position"][leaders] - people["position"][rows])[:, None]
+    offsets = (people["expected"][leaders] - people["expected"][rows])[:, None]
     gained = (best[rows] - best[leaders]) @ clock.to_places[: clock.knots]
     gained += clock.dt * (out.steering[rows] - out.steering[leaders]).cumsum(axis=1)
     room = np.maximum(np.abs(offsets) - model.constants.forced_distance, 0)
@@ -93,7 +93,7 @@ def _place(people: Structs, best: Vectors, nearest: Ints, pairs: Structs) -> Non
             pair["other"] = j = nearest[i, k]
             if j == NOBODY:
                 continue
-            offset = people[j]["position"] - people[i]["position"]
+            offset = people[j]["expected"] - people[i]["expected"]
             closing = scaled(best[i, SOON] - best[j, SOON], 1 / KNOTS[SOON])
             # Two people with one velocity have no line of approach to step aside from.
             softened = squared(closing) + 0.01

@@ -19,6 +19,8 @@ from sfm_predictor.settings.weights import Weights
 
 # Seconds. Repulsion by distance, subgoals and lanes need the finer step.
 TIME_STEP, FINE_TIME_STEP = 0.2, 0.05
+# Seconds between the rows of `spline_table`.
+SPLINE_STEP = 0.1
 
 
 class Clock(NamedTuple):
@@ -75,6 +77,12 @@ def path_matrix(times: Floats, knots: int = len(KNOTS)) -> Floats:
     spline = CubicSpline(np.r_[0, KNOTS[:knots]], np.eye(knots + 1)[:, 1:], bc_type="natural")
     within = np.minimum(times, KNOTS[knots - 1])
     return spline(within) + (times - within)[:, None] * spline(within, 1)
+
+
+@functools.cache
+def spline_table(knots: int) -> Floats:
+    """`path_matrix`, from 0 to just past the last knot."""
+    return path_matrix(np.arange(0, KNOTS[knots - 1] + 3 * SPLINE_STEP, SPLINE_STEP), knots)
 
 
 @functools.lru_cache(16)

@@ -12,6 +12,7 @@ from sfm_predictor.base.arrays import Floats, Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.network import run
 from sfm_predictor.base.vectors import length, scaled, squared
+from sfm_predictor.inference.hidden import catch_up
 from sfm_predictor.inference.inputs import mode_inputs
 from sfm_predictor.inference.manoeuvres import name_modes
 from sfm_predictor.inference.model import Model, estimates_intentions
@@ -65,10 +66,10 @@ def propose_modes(model: Model, context: Context, plans: Plans, intentions: Inte
         route_round_walls(placed, people, context.walls)
     if model.constants.gait:  # without it, a plan is no faster than the last stride
         _hold_to_top_speed(people, placed)
+    starts = catch_up(people, placed, context.walls)
     sides = share_out_sides(model.constants, people, intentions, placed, weights)
-    return Modes(
-        placed, weights, variances, sides, name_modes(people, placed, taken, sides, intentions)
-    )
+    names = name_modes(people, placed, taken, sides, intentions)
+    return Modes(placed, weights, variances, sides, names, starts)
 
 
 def unpack(outputs: Floats, count: int, context: Context, plans: Plans) -> list[Floats]:

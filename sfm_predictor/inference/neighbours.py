@@ -80,7 +80,7 @@ def _bond(people: Structs, nearest: Ints, companion: Ints, groups: Ints) -> None
         for rank in range(NEIGHBOURS):
             j = nearest[i, rank]
             other = people[j]
-            looseness = squared(other["position"] - person["position"]) / BOND_DISTANCE**2
+            looseness = squared(other["expected"] - person["expected"]) / BOND_DISTANCE**2
             if (
                 j == NOBODY
                 or looseness > loosest

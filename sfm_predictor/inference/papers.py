@@ -7,7 +7,7 @@ from sfm_predictor.base.vectors import as_points, as_vectors
 from sfm_predictor.forecast import AVOID, FOLLOW
 from sfm_predictor.inference.model import FINE_TIME_STEP, Model, steers_by_rule
 from sfm_predictor.inference.plan.destinations import DECIDED_SPEED
-from sfm_predictor.inference.records import Context, Intentions, Plans
+from sfm_predictor.inference.records import Context, Intentions, Modes, Plans
 from sfm_predictor.model.anticipation import make_way
 from sfm_predictor.model.crowd import NO_GOAL, NOBODY, Crowd
 from sfm_predictor.model.engine import Engine
@@ -32,7 +32,9 @@ def _velocities(model: Model, plans: Vectors) -> Vectors:
 def intentions_by_rule(model: Model, context: Context, plans: Plans) -> Intentions:
     """Tamura's rule is sure of each intention."""
     velocities = _velocities(model, plans.best)
-    engine, _ = _engine_for(model, context, plans.destinations, velocities[:, 0])
+    engine, _ = _engine_for(
+        model, context, plans.destinations, context.people["expected"], velocities[:, 0]
+    )
     engine.decide(name_intentions=True)
     behaviours, out = engine.behaviours(), Intentions.blank(*velocities.shape)
     heeds = (behaviours == FOLLOW) | (behaviours == AVOID)
@@ -46,13 +48,13 @@ def walk_in_the_engine(
     context: Context,
     chances: Floats,
     intentions: Intentions,
-    plans: Vectors,
+    modes: Modes,
     robot: Robot | None,
 ) -> Vectors:
     """N, K, steps. Other modes keep their offsets from the best path."""
-    paths = _velocities(model, plans)
+    paths = _velocities(model, modes.plans)
     dt = model.clock.dt
-    engine, every = _engine_for(model, context, chances, paths[:, 0, 0])
+    engine, every = _engine_for(model, context, chances, modes.starts[:, 0], paths[:, 0, 0])
     crowd, best = engine.crowd, np.empty_like(paths[:, 0])
     for step in range(paths.shape[2]):
         if step % every == 0:
@@ -63,16 +65,17 @@ def walk_in_the_engine(
             make_way(crowd, now, (soon - now) / dt, robot.gap, robot.reaction, model.constants)
         engine.step(dt, as_points(paths[:, 0, step]))
         best[:, step] = as_vectors(crowd.position)
-    return best[:, None] + dt * (paths - paths[:, :1]).cumsum(axis=2)
+    unpushed = modes.starts[..., None] + dt * paths.cumsum(axis=2)
+    return best[:, None] + (unpushed - unpushed[:, :1])
 
 
 def _engine_for(
-    model: Model, context: Context, chances: Floats, velocities: Vectors
+    model: Model, context: Context, chances: Floats, positions: Vectors, velocities: Vectors
 ) -> tuple[Engine, int]:
     """With the steps between its decisions."""
     people, constants, dt = context.people, model.constants, model.clock.dt
     constants = constants._replace(subgoals=constants.subgoals * steers_by_rule(constants))
-    crowd, choices = Crowd.at(as_points(people["position"]), constants), None
+    crowd, choices = Crowd.at(as_points(positions.copy()), constants), None
     crowd.speed[:], crowd.group[:] = people["speed"], context.groups
     if constants.gait:  # without it, a plan is no faster than the last stride
         crowd.top_speed[:] = people["top_speed"]

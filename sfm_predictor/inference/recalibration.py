@@ -97,7 +97,7 @@ class Recalibration:
                 knot,
                 serials[rows],
                 _walking(people),
-                as_points(people["position"][:, None] + modes.plans[:, :, knot]),
+                as_points(modes.starts + modes.plans[:, :, knot]),
                 modes.weights,
                 np.ascontiguousarray(covariances[:, :, column, [0, 0, 1], [0, 1, 1]]),
             )

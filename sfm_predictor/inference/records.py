@@ -1,7 +1,8 @@
 """What the stages hand each other, for N people.
 
 Vectors are in the scene's frame, but for the last two stages' results, which are in the people's.
-A plan is a displacement from the person at each of `KNOTS`.
+A plan is a displacement from the person at each of `KNOTS`. The first stage's are from the last
+sighting, and the modes' from the present.
 """
 
 from typing import NamedTuple
@@ -107,6 +108,7 @@ class Modes(NamedTuple):
     variances: Floats  # N, K, 7: one that is round, and three that grow on each axis
     sides: Ints  # N, K: on which each passes the person attended to
     manoeuvres: Ints  # N, K
+    starts: Vectors  # N, K: of the plans. They differ for someone who is hidden
 
 
 class Rollout(NamedTuple):

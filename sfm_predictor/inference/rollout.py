@@ -65,11 +65,11 @@ def roll_out(
 ) -> Rollout:
     if by_engine := needs_the_engine(model.constants):
         chances = plans.destinations
-        paths = walk_in_the_engine(model, context, chances, intentions, modes.plans, robot)
+        paths = walk_in_the_engine(model, context, chances, intentions, modes, robot)
     else:
         paths = _walk(model, context.people, intentions, modes, robot)
     if len(context.walls.pieces):  # the engine has seen to its own best paths
-        keep_within_walls(paths, int(by_engine), context.people, context.walls)
+        keep_within_walls(paths, int(by_engine), modes.starts, context.walls)
     substeps, pose = model.clock.substeps, context.to_output
     paths = np.ascontiguousarray(paths[:, :, substeps - 1 :: substeps])
     if any(pose):
@@ -84,18 +84,18 @@ def _walk(
     constants, clock, dynamics = model.constants, model.clock, _dynamics(model, robot)
     paths = np.empty((*modes.weights.shape, clock.steps), complex)
     room = np.zeros(len(KNOTS) + clock.steps, complex)
-    _lay_out(people, modes.plans, clock.to_places, intentions.steering, dynamics, room, paths)
+    _lay_out(modes.starts, modes.plans, clock.to_places, intentions.steering, dynamics, room, paths)
 
     robots = robot.at(clock.dt * np.arange(clock.steps + 1)) if robot else np.zeros(0, complex)
     sides = modes.sides if estimates_intentions(constants) else 0 * modes.sides
     walkers = np.zeros(len(people), _WALKER)
-    walkers["position"] = people["position"]
+    walkers["position"] = modes.starts[:, 0]
     shared = people, intentions.other, sides, robots, dynamics, paths
     everyone, reach = np.ones(len(people), bool), constants.reach + 2 * CLOSING_SPEED * STRIDE
     for first in range(0, clock.steps, period := STRIDES_A_SEARCH * dynamics.hold):
         near = find_neighbours(as_points(walkers["position"]), everyone, reach, pairs_once=True)
         _push_best_paths(walkers, *shared, *near, first, min(first + period, clock.steps))
-    _push_other_modes(walkers, *shared)
+    _push_other_modes(walkers, *shared, modes.starts)
     return paths
 
 
@@ -120,7 +120,7 @@ def _dynamics(model: Model, robot: Robot | None) -> _Dynamics:
 
 @kernel
 def _lay_out(
-    people: Structs,
+    starts: Vectors,
     plans: Vectors,
     to_places: Floats,
     steering: Vectors,
@@ -129,8 +129,8 @@ def _lay_out(
     paths: Vectors,
 ) -> None:
     plan, steered = room[: len(KNOTS)], room[len(KNOTS) :]
-    for i in range(len(people)):
-        at, extra = people[i]["position"], 0j
+    for i in range(len(starts)):
+        at = extra = 0j
         for step in range(len(steered)):
             extra += scaled(steering[i, step] - extra, dynamics.taken_up)
             steered[step] = at = at + scaled(extra, dynamics.dt)
@@ -138,8 +138,9 @@ def _lay_out(
             for k in range(plans.shape[2]):
                 plan[k] = plans[i, mode, k]
             knots = plan[0], plan[1], plan[2], plan[3], plan[4], plan[5], plan[6], plan[7]
+            start = starts[i, mode]
             for step in range(len(steered)):
-                at = steered[step]
+                at = start + steered[step]
                 for k in range(len(KNOTS)):
                     at += scaled(knots[k], to_places[k, step])
                 paths[i, mode, step] = at
@@ -229,6 +230,7 @@ def _push_other_modes(
     robots: Vectors,
     how: _Dynamics,
     paths: Vectors,
+    starts: Vectors,
 ) -> None:
     for i in range(len(people)):
         one, j = walkers[i], attended[i]
@@ -237,11 +239,11 @@ def _push_other_modes(
             meets = j != NOBODY and _comes_within(path, paths[j, 0], 2 * how.person.gap)
             if not (meets or (len(robots) and _comes_within(path, robots[1:], 2 * how.robot.gap))):
                 continue
-            one["position"], one["drift"], one["extra"] = people[i]["position"], 0j, 0j
+            one["position"], one["drift"], one["extra"] = starts[i, mode], 0j, 0j
             for step in range(0, len(path), how.hold):
                 _begin_stride(one, path, step, robots, how)
                 if meets:
-                    place = paths[j, 0, step - 1] if step else people[j]["position"]
+                    place = paths[j, 0, step - 1] if step else starts[j, 0]
                     velocity = scaled(paths[j, 0, step] - place, 1 / how.dt)
                     push = how.passing if side else how.person
                     one["push"] += _push(one, place, velocity, side, push)

@@ -89,8 +89,8 @@ def _look_for_room(
     """A wall spoils a side. With both spoiled, someone going the same way has to be followed."""
     for i in range(len(people)):
         j = other[i]
-        start, its = people[j]["position"], best[j, SOON]
-        offset = start - people[i]["position"]
+        start, its = people[j]["expected"], best[j, SOON]
+        offset = start - people[i]["expected"]
         miss, leg, closing = _meeting(offset, best[i], best[j])
         if j == NOBODY or abs(miss) > gap:
             continue
@@ -130,7 +130,7 @@ def _settle(
         elif hemmed_in[i]:
             chances[i, FOLLOW], chances[i, AVOID], chances[i, FREE_WALK] = 1 - standing, 0.0, 0.0
         else:
-            miss, _, _ = _meeting(people[j]["position"] - people[i]["position"], best[i], best[j])
+            miss, _, _ = _meeting(people[j]["expected"] - people[i]["expected"], best[i], best[j])
             side[i] = _side_of(miss, left[i], gap, follows > avoids)
 
 
@@ -160,7 +160,7 @@ def _share_out(
         j, following, lacking = other[i], chances[i, FOLLOW] > chances[i, AVOID], 0.0
         if j == NOBODY:
             continue
-        offset = people[j]["position"] - people[i]["position"]
+        offset = people[j]["expected"] - people[i]["expected"]
         for mode in range(1, plans.shape[1]):
             miss, _, _ = _meeting(offset, plans[i, mode], plans[j, 0])
             torn = abs(miss) < gap / 2 and not following

@@ -75,11 +75,11 @@ def route_round_walls(plans: Vectors, people: Structs, walls: Walls) -> None:
 
 
 @kernel
-def keep_within_walls(paths: Vectors, first: int, people: Structs, walls: Walls) -> None:
+def keep_within_walls(paths: Vectors, first: int, starts: Vectors, walls: Walls) -> None:
     """From the `first` of K on, each step of N, K paths slides along any wall that it meets."""
     for n in range(len(paths)):
         for mode in range(first, paths.shape[1]):
-            at = before = people[n]["position"]
+            at = before = starts[n, mode]
             for k in range(paths.shape[2]):
                 step, before = paths[n, mode, k] - before, paths[n, mode, k]
                 if is_clear(walls, at.real, at.imag, step.real, step.imag):

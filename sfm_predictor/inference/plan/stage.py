@@ -11,7 +11,7 @@ from sfm_predictor.base.vectors import length
 from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.plan.candidates import blend_candidates
 from sfm_predictor.inference.plan.destinations import destination_probabilities, walk_routes
-from sfm_predictor.inference.plan.velocity import extrapolate
+from sfm_predictor.inference.plan.velocity import extrapolate, keep_forward, set_off_as_facing
 from sfm_predictor.inference.records import REFERENCE, SUPPORT, Context, Plans
 from sfm_predictor.inference.walls import berth_at, free_ahead
 from sfm_predictor.scene.walls import Walls
@@ -47,6 +47,9 @@ def make_plans(model: Model, context: Context) -> Plans:
 def sources_of(model: Model, context: Context, chances: Floats) -> Sources:
     people, constants, walls = context.people, model.constants, context.walls
     own, count = extrapolate(model, context), len(people)
+    if constants.gait:
+        keep_forward(people, own)
+        set_off_as_facing(people, own)
     support = np.zeros(count, SUPPORT)
     support["free_share"] = 1
     if constants.foresight and len(walls.pieces):

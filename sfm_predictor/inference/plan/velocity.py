@@ -10,13 +10,13 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.network import run
-from sfm_predictor.base.vectors import scaled
+from sfm_predictor.base.vectors import dot, length, scaled
 from sfm_predictor.inference.inputs import as_matrix
 from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.records import Context
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.settings.fitted import GAIT_TERMS
-from sfm_predictor.tracking.person import RESIDUALS, STRIDE
+from sfm_predictor.tracking.person import RESIDUALS, STRIDE, STRIDES
 
 # A correction has a part that lasts and one that dies away. The network's has a third, which is
 # over within a stride.
@@ -33,6 +33,10 @@ CONDITIONS = 13
 YOUTH = 0.8
 # At this jitter, in m/s, the last half stride counts for half.
 LATEST_JITTER = 0.2
+# Forward is the velocity and this share of the mean of the strides, if that is this many m/s.
+COURSE_SHARE, LEAST_COURSE = 0.25, 0.2
+# m/s by which new tracks' velocities scatter, along a true heading and across it.
+SPEED_SPREAD, SIDEWAYS_SPREAD = 0.7, 0.25
 
 
 def extrapolate(model: Model, context: Context) -> Vectors:
@@ -74,6 +78,40 @@ def _correct(
                 y += network * shares[n, at + 1] * vector.imag
             for k in range(plans.shape[1]):
                 plans[n, k] += scaled(person["heading"] * complex(x, y), COURSES[course, k])
+
+
+@kernel
+def keep_forward(people: Structs, plans: Vectors) -> None:
+    """A slowing, carried on, would end in walking backward. It ends in a halt."""
+    for n in range(len(people)):
+        course, before, withheld = 0j, 0j, 0j
+        for k in range(STRIDES):
+            course += scaled(people[n]["strides"][k], 1 / STRIDES)
+        forward = people[n]["velocity"] + scaled(course, COURSE_SHARE)
+        forward = scaled(forward, 1 / length(forward))
+        for k in range(plans.shape[1] if length(course) > LEAST_COURSE else 0):
+            withheld += scaled(forward, min(dot(plans[n, k] - before, forward), 0.0))
+            before = plans[n, k]
+            plans[n, k] -= withheld
+
+
+@kernel
+def set_off_as_facing(people: Structs, plans: Vectors) -> None:
+    """A heading stands in for the velocity, as far as the track is too short to show its own."""
+    for n in range(len(people)):
+        person, facing = people[n], people[n]["facing"]
+        if facing["believed"] == 0:
+            continue
+        trust = length(facing["believed"])
+        ahead, doubt = scaled(facing["believed"], 1 / trust), 2 * person["noise"] ** 2
+        span = person["age"] if math.isnan(person["reported"]["velocity"].real) else STRIDE
+        span = max(span, person["age"])
+        along = doubt / (doubt + (SPEED_SPREAD * span) ** 2)
+        across = doubt / (doubt + (SIDEWAYS_SPREAD * span) ** 2)
+        for k in range(plans.shape[1]):
+            plan = plans[n, k] * ahead.conjugate()
+            change = complex(along * (facing["speed"] * KNOTS[k] - plan.real), -across * plan.imag)
+            plans[n, k] += change * facing["believed"]
 
 
 def linear_terms(people: Structs) -> Vectors:
