@@ -14,6 +14,7 @@ from sfm_predictor.forecast import AVOID, FOLLOW, INTENTIONS, Forecast, PersonId
 from sfm_predictor.inference.context import context_of
 from sfm_predictor.inference.learning import Learner
 from sfm_predictor.inference.model import Model
+from sfm_predictor.inference.modes import FEW
 from sfm_predictor.inference.recalibration import Recalibration
 from sfm_predictor.inference.records import LEFT, NEITHER, RIGHT, Context, Goals
 from sfm_predictor.inference.stages import Stages, run_stages, with_robot
@@ -30,6 +31,8 @@ from sfm_predictor.tracking.tracker import Tracker
 from sfm_predictor.tracking.tracks import Tracks
 
 _SIDES = {LEFT: "left", NEITHER: "", RIGHT: "right"}
+# Someone who comes back is looked for on the modes that have this weight.
+LIKELY = 0.1
 
 
 class _Frame(NamedTuple):
@@ -67,7 +70,7 @@ class Pipeline:
         self.config = self.tracker.config = config
 
     def observe(self, observation: Observation) -> tuple[PersonId, ...]:
-        ids, self._frame = self.tracker.update(observation.usable()), None
+        ids, self._frame = self.tracker.update(observation.usable(), self._foresee), None
         if self.model.constants.memory and self._learner.is_due(self.tracker.stamp):
             self._learn(self.tracker.stamp)
         return ids
@@ -96,6 +99,13 @@ class Pipeline:
         if constants.memory:
             self._learner.recall(tracks.serials, context.people, context.matches)
         return context
+
+    def _foresee(self, hidden: Tracks) -> Floats:
+        """With the same modes however many are published, so that the tracks are the same too."""
+        stages = run_stages(self.model._replace(modes=FEW), self.context(hidden))
+        starts, weights = stages.modes.starts, stages.modes.weights
+        likely = np.where(weights > LIKELY, starts, starts[:, :1])
+        return stages.context.to_output.apply(as_points(likely))
 
     def _run(self, model: Model, tracks: Tracks, context: Context, robot: Robot | None) -> _Frame:
         context = context._replace(log_scales=self._recalibration.log_scales(context.people))

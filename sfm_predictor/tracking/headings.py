@@ -26,8 +26,8 @@ KEPT = 0.98
 
 
 def first_agreement() -> Floats:
-    """As if of two walkers, whose headings were fairly good."""
-    return np.array([2.0, 2.0, 2.0, 1.4])
+    """As if of two walkers, whose headings were of some use."""
+    return np.array([2.0, 2.0, 2.0, 0.9])
 
 
 @helper

@@ -1,6 +1,6 @@
 """Decides which track each reading of a frame belongs to. An id is evidence, and not the truth."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -10,13 +10,20 @@ from sfm_predictor.forecast import PersonId
 from sfm_predictor.tracking.association import assign
 from sfm_predictor.tracking.fusion import misjoined
 from sfm_predictor.tracking.identities import Identities
-from sfm_predictor.tracking.matching import Whereabouts, fast_starts, swaps
+from sfm_predictor.tracking.matching import CONFIRMED, FIXED_SPEED, Whereabouts, fast_starts, swaps
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.source import Source
+from sfm_predictor.tracking.tracks import Tracks
 
 # A new id takes over a track within this many gates, once it is this share of a period late.
 RELINK_GATES, OVERDUE = 1.25, 0.8
+# Seconds, until which a straight line is as good as a forecast.
+HIDDEN_FOR = 0.7
+# m/s by which the gate round a forecast place widens.
+DOUBT = 0.2
 UNMATCHED, REPEATED = -1, -2
+# Gives N, K, 2: where the people of these tracks may be by now, the likeliest first.
+Foresee = Callable[[Tracks], Floats]
 
 
 class Linking:
@@ -28,6 +35,7 @@ class Linking:
         where: Whereabouts,
         identities: Identities,
         sources: Mapping[str, Source],
+        foresee: Foresee | None = None,
     ) -> None:
         self.observation, self._where, self._identities = observation, where, identities
         self._source, self._fusing = sources[observation.source], len(sources) > 1
@@ -38,7 +46,7 @@ class Linking:
         if self.shared:
             self.ids = [None if one in self.shared else one for one in self.ids]
         self.unknown = np.zeros(0, int)  # the readings whose id, if any, led to no track
-        self.swapped = 0
+        self.swapped, self._foresee = 0, foresee
 
     def rows(self, gate: float) -> Ints:
         """The track of each reading. Otherwise UNMATCHED, or REPEATED."""
@@ -91,11 +99,31 @@ class Linking:
         candidates = np.flatnonzero(free)
         found, to = assign(positions[unknown], where.expected.positions[free], gates[free])
         rows[unknown[found]], free[candidates[to]] = candidates[to], False
+        if self._foresee and len(found) < len(unknown):
+            self._join_as_forecast(rows, free, gate, self._foresee)
         if len(left := np.flatnonzero(rows == UNMATCHED)):
             starts = fast_starts(where, positions[left], free, self._source.period)
             for reading, newer, older in starts.tolist():
                 where.tracks.prepend(newer, where.tracks.histories[older, 0])
                 rows[left[reading]] = newer
+
+    def _join_as_forecast(self, rows: Ints, free: Bools, gate: float, foresee: Foresee) -> None:
+        """Someone who was hidden may have left their line, as round a corner."""
+        where, left = self._where, np.flatnonzero(rows == UNMATCHED)
+        tracks, positions = where.tracks, self.observation.positions
+        walked = (tracks.sightings >= CONFIRMED) & (norm(where.expected.velocities) > FIXED_SPEED)
+        hidden = np.flatnonzero(free & walked & (where.stamp - tracks.last_seen > HIDDEN_FOR))
+        # A forecast takes time, so it is only made for those who could have got there.
+        _, near = assign(
+            positions[left], where.expected.positions[hidden], where.gates(gate)[hidden]
+        )
+        if not len(hidden := np.sort(hidden[near])):
+            return
+        for places in foresee(tracks.rows(hidden)).swapaxes(0, 1):
+            left, open_ = np.flatnonzero(rows == UNMATCHED), hidden[free[hidden]]
+            gates = RELINK_GATES * gate + DOUBT * (where.stamp - tracks.last_seen[open_])
+            found, to = assign(positions[left], places[free[hidden]], gates)
+            rows[left[found]], free[open_[to]] = open_[to], False
 
     def _free_tracks(self, rows: Ints, gate: float) -> tuple[Bools, Floats]:
         """The tracks that a detection or a new id may join, and from how far."""

@@ -13,7 +13,7 @@ from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.fusion import duplicates
 from sfm_predictor.tracking.history import TIME, WEIGHT, expectations
 from sfm_predictor.tracking.identities import Identities
-from sfm_predictor.tracking.linking import UNMATCHED, Linking
+from sfm_predictor.tracking.linking import UNMATCHED, Foresee, Linking
 from sfm_predictor.tracking.matching import CONFIRMED, Whereabouts
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.outliers import ELSEWHERE, HELD, take_readings
@@ -45,7 +45,9 @@ class Tracker:
         self._next_serial = 0
         self._set_aside: tuple[float, Tracks, Identities, dict[str, Source]] | None = None
 
-    def update(self, observation: Observation) -> tuple[PersonId, ...]:
+    def update(
+        self, observation: Observation, foresee: Foresee | None = None
+    ) -> tuple[PersonId, ...]:
         """Take in a frame of usable positions, and give the id that each is published under."""
         self._advance(observation)
         count = len(observation.positions)
@@ -53,7 +55,7 @@ class Tracker:
         if not count:
             return ()
         where = Whereabouts.of(self.tracks, observation.stamp)
-        frame = Linking(observation, where, self.identities, self._sources)
+        frame = Linking(observation, where, self.identities, self._sources, foresee)
         rows = frame.rows(self.config.association_gate)
         if len(frame.unknown):
             self._start_tracks(frame, rows)
