@@ -17,6 +17,7 @@ PersonId = int | str
 INTENTIONS = ("standing", "free_walk", "follow", "avoid")
 STANDING, FREE_WALK, FOLLOW, AVOID = range(4)
 _IN_WORDS = dict(zip(INTENTIONS, ("stands", "walks freely", "follows", "avoids"), strict=True))
+THE_ROBOT = "robot"
 MANOEUVRES = (
     *("keep on", "stay", "pass left", "pass right", "fall in behind", "stop", "set off"),
     *("another way", "bear left", "bear right", "slow down", "speed up"),
@@ -62,7 +63,7 @@ class Forecast:
     intention_probabilities: Floats = field(default_factory=lambda: np.zeros((0, len(INTENTIONS))))
     """N, 4, in the order of `INTENTIONS`."""
     attends_to: tuple[PersonId | None, ...] = ()
-    """N: whom each person follows or avoids."""
+    """N: whom each person follows or avoids: an id, or "robot"."""
     sides: tuple[str, ...] = ()
     """N: "left" or "right" of the person avoided, as the walker sees it; otherwise empty."""
     manoeuvres: Ints = field(default_factory=lambda: np.zeros((0, 0), int))
@@ -131,7 +132,7 @@ class Forecast:
     def attending_rows(self) -> Ints:
         """M, 2: the row of each person who attends to another, and that other's."""
         rows = {person: row for row, person in enumerate(self.ids)}
-        pairs = [(n, rows[other]) for n, other in enumerate(self.attends_to) if other is not None]
+        pairs = [(n, rows[other]) for n, other in enumerate(self.attends_to) if other in rows]
         return np.array(pairs, int).reshape(-1, 2)
 
     def risk(self, paths: ArrayLike, radius: float = 0.5) -> Floats:

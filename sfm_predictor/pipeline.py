@@ -10,14 +10,14 @@ from sfm_predictor.base.bodies import PEDESTRIAN
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import warn_if_uncompiled
 from sfm_predictor.base.vectors import as_points, as_vectors
-from sfm_predictor.forecast import AVOID, FOLLOW, INTENTIONS, Forecast, PersonId
+from sfm_predictor.forecast import AVOID, FOLLOW, INTENTIONS, THE_ROBOT, Forecast, PersonId
 from sfm_predictor.inference.context import context_of
 from sfm_predictor.inference.learning import Learner
 from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.modes import FEW
 from sfm_predictor.inference.recalibration import Recalibration
 from sfm_predictor.inference.records import LEFT, NEITHER, RIGHT, Context, Goals
-from sfm_predictor.inference.stages import Stages, run_stages, with_robot
+from sfm_predictor.inference.stages import Stages, run_stages
 from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.model.robot import BERTH, Robot
 from sfm_predictor.scene.routes import Routes
@@ -77,6 +77,7 @@ class Pipeline:
 
     def predict(self, robot_plan: Floats | None = None) -> Forecast:
         frame, goals, robot = self._frame, self._goals(), self._robot(robot_plan)
+        model = self.model._replace(modes=0) if self.best_paths_only else self.model
         places = self.to_scene.inverse().apply(goals.routes.goals.copy())
         if (
             frame is None
@@ -87,9 +88,11 @@ class Pipeline:
             if not len(tracks.serials):
                 times, modes = self.config.times, self.config.modes
                 return Forecast.of_nobody(self.tracker.stamp, times, modes, places, goals.names)
-            model = self.model._replace(modes=0) if self.best_paths_only else self.model
             frame = self._run(model, tracks, self.context(tracks, goals), robot)
-        return self._forecast(frame, with_robot(self.model, frame.stages, robot), places)
+        stages = frame.stages
+        if robot is not stages.rollout.robot:
+            stages = run_stages(model, stages.context, robot, stages)
+        return self._forecast(frame, stages, places)
 
     def context(self, tracks: Tracks, goals: Goals | None = None) -> Context:
         constants, stamp = self.model.constants, self.tracker.stamp
@@ -117,7 +120,7 @@ class Pipeline:
         return self._frame
 
     def _forecast(self, frame: _Frame, stages: Stages, places: Floats) -> Forecast:
-        context, plans, intentions, modes, rollout, uncertainty = stages
+        context, plans, _, intentions, modes, rollout, uncertainty = stages
         back, ids = context.to_output, frame.ids
         paths, likeliest = as_points(rollout.paths), intentions.probabilities.argmax(1)
         others = np.where((likeliest == FOLLOW) | (likeliest == AVOID), intentions.other, NOBODY)
@@ -137,7 +140,7 @@ class Pipeline:
             intentions=tuple(map(INTENTIONS.__getitem__, likeliest.tolist())),
             groups=context.groups,
             intention_probabilities=intentions.probabilities,
-            attends_to=tuple(map((*ids, None).__getitem__, others.tolist())),
+            attends_to=tuple(map((*ids, THE_ROBOT, None).__getitem__, others.tolist())),
             sides=tuple(map(_SIDES.__getitem__, sides.tolist())),
             manoeuvres=modes.manoeuvres,
             kinds=frame.kinds,

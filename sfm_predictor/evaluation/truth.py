@@ -10,6 +10,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D, norm
+from sfm_predictor.evaluation.robot_track import RobotTrack
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import PLACE_RADIUS
@@ -30,6 +31,7 @@ class Recorded(NamedTuple):
     tracks: dict[int, Floats]  # rows of t, x, y
     labels: Mapping[PersonId, PersonId] = {}  # what the tracker called each
     repairs: Mapping[str, int] = {}
+    robot: RobotTrack = RobotTrack(np.zeros((0, 3)))
 
     @classmethod
     def of(

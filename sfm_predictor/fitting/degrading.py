@@ -7,6 +7,7 @@ from scipy.interpolate import CubicSpline
 from scipy.signal import lfilter
 
 from sfm_predictor.base.arrays import Floats
+from sfm_predictor.evaluation.robot_track import RobotTrack
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.tracking.observation import Observation
@@ -69,7 +70,8 @@ def degraded(
         for one in np.split(rows, np.flatnonzero(np.diff(rows[:, T])) + 1)
         if len(one)
     ]
-    return Recorded(recorded.name, Scene(), frames, truths)
+    robot = RobotTrack(recorded.robot.rows / [tracker.hurry, 1, 1])
+    return Recorded(recorded.name, Scene(), frames, truths, robot=robot)
 
 
 def _fixed_thing(walk: Floats, rng: np.random.Generator) -> Floats:

@@ -17,9 +17,11 @@ from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.modes import propose_modes
 from sfm_predictor.inference.plan.stage import make_plans
 from sfm_predictor.inference.records import NO_GOALS, Context, Intentions, Plans
+from sfm_predictor.inference.robot import heed_robots
 from sfm_predictor.inference.rollout import roll_out
 from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.pipeline import Pipeline
+from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.walls import NO_WALLS
 from sfm_predictor.settings.config import Config
 
@@ -44,6 +46,8 @@ class Examples(NamedTuple):
     people: Ints
     futures: Vectors  # displacements at AHEAD; NaN once the track has ended
     arrivals: Ints  # the next destination, D for elsewhere, or UNKNOWN
+    robots: Vectors  # its place now and at the knots, as planned; NaN if unknown
+    robot_futures: Vectors  # its true places at AHEAD
 
     def complete(self) -> Bools:
         return np.isfinite(self.futures[:, NEAR_FUTURE - 1])
@@ -56,11 +60,17 @@ class Examples(NamedTuple):
         for run in self.runs:
             yield run, slice(first, first := first + len(run.people))
 
+    def shifts(self) -> Vectors:
+        return FRAME_SPACING * (self.frames % 97 + self.frames // 97 * 1j)
+
+    def robots_at_once(self) -> Vectors:
+        return self.robots + self.shifts()[:, None]
+
     def all_at_once(self) -> Context:
         """On an open floor, with the frames set so far apart that one rollout serves them all."""
         whole = _one_context(self.runs)
         for name in ("position", "expected"):
-            whole.people[name] += FRAME_SPACING * (self.frames % 97 + self.frames // 97 * 1j)
+            whole.people[name] += self.shifts()
         return whole._replace(walls=NO_WALLS, goals=NO_GOALS)
 
 
@@ -89,7 +99,7 @@ def collect(
     about = recorded.name, weight, teaches_places
     if not kept:
         none, futures = np.zeros(0, int), np.zeros((0, len(AHEAD)), complex)
-        return Examples(*about, [], none, np.zeros(0), none, futures, none)
+        return Examples(*about, [], none, np.zeros(0), none, futures, none, futures, futures)
     runs = [
         _one_context([one for one, _, _ in run])
         for _, run in itertools.groupby(kept, lambda one: id(one[0].goals.routes))
@@ -108,9 +118,9 @@ def collect(
             map(recorded.tracks.__getitem__, people), stamps, goals, strict=True
         )
     ]
-    return Examples(
-        *about, runs, frames, stamps, people, futures.astype(np.complex64), np.array(arrivals)
-    )
+    futures, robot = futures.astype(np.complex64), recorded.robot
+    robots = robot.planned(stamps, np.r_[0, KNOTS]), robot.at(times)
+    return Examples(*about, runs, frames, stamps, people, futures, np.array(arrivals), *robots)
 
 
 def planned(model: Model, examples: Examples, cold: Bools | None = None) -> Plans:
@@ -127,10 +137,13 @@ def planned(model: Model, examples: Examples, cold: Bools | None = None) -> Plan
     return joined(parts)
 
 
-def walked(model: Model, context: Context, plans: Plans) -> tuple[Vectors, Intentions]:
-    """The displacements of the best paths, at AHEAD."""
+def walked(
+    model: Model, context: Context, plans: Plans, robots: Vectors
+) -> tuple[Vectors, Intentions]:
+    """The displacements of the best paths, at AHEAD. The robots steer them, and do not push."""
     model = model._replace(modes=0)
     intentions = estimate_intentions(model, context, plans)
+    intentions = heed_robots(model, context, plans, intentions, robots)
     modes = propose_modes(model, context, plans, intentions)
     paths = roll_out(model, context, plans, intentions, modes, None).paths
     return paths[:, 0] - context.people["position"][:, None], intentions

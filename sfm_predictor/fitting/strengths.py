@@ -20,9 +20,9 @@ def fit_strengths(model: Model, sets: Sequence[Examples], firmness: float) -> Mo
     trials = [Strengths(*one) for one in (start, *(start + np.eye(len(start)) / 2))]
     for examples in sets:
         context, plans = examples.all_at_once(), planned(model, examples)
-        rows = examples.complete()
+        rows, robots = examples.complete(), examples.robots_at_once()
         now, *stronger = (
-            walked(model.with_fitted(strengths=one), context, plans)[0][rows, :NEAR_FUTURE]
+            walked(model.with_fitted(strengths=one), context, plans, robots)[0][rows, :NEAR_FUTURE]
             for one in progress(trials, "fitting the intentions", "trials")
         )
         effects = np.stack([2 * (one - now) for one in stronger], axis=-1)

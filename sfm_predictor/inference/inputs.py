@@ -10,14 +10,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Struct, Structs, Vectors
+from sfm_predictor.base.arrays import Floats, Ints, Struct, Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import length, scaled
 from sfm_predictor.forecast import AVOID, FOLLOW
+from sfm_predictor.inference.neighbours import REACH
 from sfm_predictor.inference.records import (
     CLUSTERS,
     MIDWAY,
-    NEIGHBOURS,
     REFERENCE,
     SOON,
     Context,
@@ -47,6 +47,7 @@ TRACK_INPUTS = np.dtype(
         ("has_velocity", NUMBER),
         ("recent_scatter", NUMBER),
         ("scatter", NUMBER),
+        ("rides", NUMBER),
         ("velocity", VECTOR),
         ("residuals", VECTOR, (RESIDUALS,)),
     ]
@@ -69,6 +70,8 @@ PAIR_INPUTS = np.dtype(
         ("candidate_share", NUMBER),
         ("has_side", NUMBER),
         ("crowding", NUMBER),
+        ("other_is_robot", NUMBER),
+        ("rides", NUMBER),
         ("offset", VECTOR),
         ("closest_offset", VECTOR),
         ("relative_velocity", VECTOR),
@@ -95,6 +98,10 @@ PLAN_INPUTS = np.dtype(
         ("changes", VECTOR, (3,)),
         # At two knots: the best plan less a straight line, and then each cluster.
         ("offsets", VECTOR, (2, 1 + CLUSTERS)),
+        # These fade to 0 with the robot's distance.
+        ("robot_nearness", NUMBER),
+        ("robot_offset", VECTOR),
+        ("robot_velocity", VECTOR),
     ]
 )
 
@@ -133,6 +140,8 @@ def mode_inputs(context: Context, plans: Plans, intentions: Intentions) -> Float
     inputs = np.zeros(len(plans.best), PLAN_INPUTS)
     of_intentions = intentions.probabilities, intentions.strengths, intentions.changes
     _describe_plans(context.people, *plans[1:], *of_intentions, inputs)
+    if near := intentions.encounters:
+        _describe_robot(context.people, near.rows, near.offsets, near.plans, inputs)
     return np.concatenate([as_matrix(context.track_inputs), as_matrix(inputs)], axis=1)
 
 
@@ -173,6 +182,7 @@ def _describe_tracks(people: Structs, inputs: Structs) -> None:
         row["period"] = math.log(min(max(person["period"], 0.06), 1.0) / 0.2)
         row["noise"] = _level(person["noise"], 0.04)
         row["has_velocity"] = not math.isnan(person["reported"]["velocity"].real)
+        row["rides"] = 2 * (person["reported"]["rides"] > 0)
         row["recent_scatter"] = _level(person["recent_scatter"], 0.02)
         row["scatter"] = _level(person["scatter"], 0.02)
         row["velocity"] = _vector(complex(person["speed"]), 0.1 * pace)
@@ -199,9 +209,9 @@ def _describe_pairs(
     for i in range(len(people)):
         person, crowding = people[i], -1.0
         local = person["heading"].conjugate()
-        for k in range(NEIGHBOURS):
+        for k in range(pairs.shape[1]):
             crowding += (pairs[i, k]["other"] != NOBODY) / (1 + pairs[i, k]["distance"])
-        for k in range(NEIGHBOURS):
+        for k in range(pairs.shape[1]):
             pair, row = pairs[i, k], inputs[i, k]
             j, drift = pair["other"], 0j
             if j == NOBODY:
@@ -223,7 +233,8 @@ def _describe_pairs(
             row["age"], row["other_age"] = own[i]["age"], own[j]["age"]
             row["candidate_share"] = 2 * support[i]["share"]
             row["has_side"] = 3 * abs(sureness(pair["miss"])) - 2
-            row["crowding"] = crowding
+            row["crowding"], row["rides"] = crowding, own[i]["rides"]
+            row["other_is_robot"] = 2 * people[j]["is_robot"]
             row["offset"] = _vector(offset, 1.0)
             row["closest_offset"] = _vector(closest, 0.5)
             row["relative_velocity"] = _vector(relative, 0.3)
@@ -269,3 +280,15 @@ def _describe_plans(
             for one in range(1 + CLUSTERS):
                 offset = clusters[n, one - 1, k] if one else bend
                 row["offsets"][at, one] = _vector(local * offset, small)
+
+
+@kernel
+def _describe_robot(
+    people: Structs, rows: Ints, offsets: Vectors, plans: Vectors, inputs: Structs
+) -> None:
+    for m in range(len(rows)):
+        row, local = inputs[rows[m]], people[rows[m]]["heading"].conjugate()
+        nearness = 1 - (length(offsets[m]) / REACH) ** 2
+        row["robot_nearness"] = 2 * nearness
+        row["robot_offset"] = nearness * _vector(local * offsets[m], 1.0)
+        row["robot_velocity"] = nearness * _vector(local * plans[m, SOON], 0.5)

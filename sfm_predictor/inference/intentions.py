@@ -17,7 +17,6 @@ from sfm_predictor.inference.inputs import TERMS, pair_inputs, sureness
 from sfm_predictor.inference.model import Model, estimates_intentions
 from sfm_predictor.inference.papers import intentions_by_rule
 from sfm_predictor.inference.records import (
-    NEIGHBOURS,
     PAIR,
     SOON,
     Context,
@@ -44,7 +43,9 @@ LINGERING, LETTING_GO = 1.2, 0.8
 REMOTENESS = 0.15
 
 
-def estimate_intentions(model: Model, context: Context, plans: Plans) -> Intentions:
+def estimate_intentions(
+    model: Model, context: Context, plans: Plans, scale: float = 1.0
+) -> Intentions:
     constants, clock, people = model.constants, model.clock, context.people
     if not estimates_intentions(constants):
         return intentions_by_rule(model, context, plans)
@@ -52,8 +53,12 @@ def estimate_intentions(model: Model, context: Context, plans: Plans) -> Intenti
     outputs = run(model.weights.intentions, pair_inputs(context, plans, pairs))
     odds = np.exp(outputs.clip(-30, 30).reshape(*pairs.shape, -1))
     _attend(people, plans.best, pairs, odds, out.probabilities, out.other, out.left)
-    hemmed_in, amounts = settle_meetings(constants, context, plans, out), np.log(1 + odds)
-    _steer(plans.best, pairs, amounts, factors_of(model), clock.to_velocities, clock.dt, *out[-3:])
+    hemmed_in, amounts = (
+        settle_meetings(constants, context, plans, out),
+        np.log(1 + odds) * np.float32(scale),
+    )
+    sums = out.strengths, out.changes, out.steering
+    _steer(plans.best, pairs, amounts, factors_of(model), clock.to_velocities, clock.dt, *sums)
     if np.count_nonzero(hemmed_in):
         _hold_back(model, people, plans.best, np.flatnonzero(hemmed_in), out)
     return out
@@ -88,7 +93,7 @@ def pairs_of(context: Context, plans: Plans) -> Structs:
 @kernel
 def _place(people: Structs, best: Vectors, nearest: Ints, pairs: Structs) -> None:
     for i in range(len(people)):
-        for k in range(NEIGHBOURS):
+        for k in range(pairs.shape[1]):
             pair = pairs[i, k]
             pair["other"] = j = nearest[i, k]
             if j == NOBODY:
@@ -119,7 +124,7 @@ def _attend(
     """The neighbour who matters most, and the chance of each intention."""
     for i in range(len(people)):
         most = follows = passes = 0.0
-        for k in range(NEIGHBOURS):
+        for k in range(pairs.shape[1]):
             pair, behind = pairs[i, k], odds[i, k, TERMS + FOLLOWS]
             aimed = odds[i, k, TERMS + PASSES_AS_AIMED]
             beside = aimed + odds[i, k, TERMS + PASSES_OTHER_SIDE] + 1e-30
@@ -155,12 +160,12 @@ def _steer(
     """Gives each amount its unit and its direction, and sums the terms at each step."""
     for i in range(len(best)):
         strengths, spacing, steps = amounts[i], 0j, steering.shape[1]
-        for k in range(NEIGHBOURS):
+        for k in range(pairs.shape[1]):
             for term in range(TERMS):
                 strength = factors[term] * min(UNITS[term] * strengths[k, term], STRONGEST[term])
                 strengths[k, term] = strength if pairs[i, k]["other"] != NOBODY else 0.0
                 totals[i, term] += strengths[k, term]
-        for k in range(NEIGHBOURS):
+        for k in range(pairs.shape[1]):
             pair, follow = pairs[i, k], strengths[k, FOLLOWING] / (1 + totals[i, FOLLOWING])
             j, evasion = pair["other"], scaled(pair["aside"], np.float64(strengths[k, AVOIDING]))
             evasion -= scaled(best[i, SOON], strengths[k, GIVING_WAY] / KNOTS[SOON])
@@ -174,7 +179,7 @@ def _steer(
                 steering[i, step] += scaled(evasion, min(lasts, 1.0))
         for knot in range(best.shape[1]):
             flow = 0j
-            for k in range(NEIGHBOURS):
+            for k in range(pairs.shape[1]):
                 apart = best[pairs[i, k]["other"], knot] - best[i, knot]
                 flow += scaled(apart, strengths[k, FOLLOWING] / (1 + totals[i, FOLLOWING]))
             for step in range(steps):

@@ -8,17 +8,26 @@ import math
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Structs, Vectors
+from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.network import run
 from sfm_predictor.base.vectors import length, scaled, squared
 from sfm_predictor.inference.hidden import catch_up
 from sfm_predictor.inference.inputs import mode_inputs
-from sfm_predictor.inference.manoeuvres import name_modes
+from sfm_predictor.inference.manoeuvres import KEEP_ON, STAY, name_modes
 from sfm_predictor.inference.model import Model, estimates_intentions
-from sfm_predictor.inference.records import CLUSTERS, REFERENCE, Context, Intentions, Modes, Plans
+from sfm_predictor.inference.records import (
+    CLUSTERS,
+    NEITHER,
+    REFERENCE,
+    Context,
+    Intentions,
+    Modes,
+    Plans,
+)
 from sfm_predictor.inference.sides import share_out_sides
 from sfm_predictor.inference.walls import route_round_walls
+from sfm_predictor.model.crowd import STANDING_SPEED
 from sfm_predictor.scene.memory import KNOTS
 
 # The network has a head for each of these counts. For any other, modes are merged.
@@ -30,6 +39,8 @@ ODDS, TAKES, STRAYS, WIDTHS, WIDTH_COUNT = 0, 1, 2, 8, 7
 LEAST_LOG, MOST_LOG = -8.0, 3.0
 # Only where the uncertainty is scaled to less than this do the modes draw together.
 STEADY = 0.7
+# The weight of the mode in which someone does not make way for the robot.
+UNYIELDING = 0.1
 
 
 def course(times: Floats, power: float) -> Floats:
@@ -59,9 +70,16 @@ def propose_modes(model: Model, context: Context, plans: Plans, intentions: Inte
         ones = np.ones((len(people), 1))
         parts = [plans.best[:, None].copy(), ones, np.zeros((*ones.shape, WIDTH_COUNT)), 0 * ones]
     if 0 < model.modes < parts[1].shape[1]:
-        _merge(people, model.modes, *parts)
+        _merge(people, np.arange(len(people)), model.modes, *parts)
         parts = [part[:, : model.modes].copy() for part in parts]
     placed, weights, variances, taken = parts
+    near, ignoring = intentions.encounters, np.zeros(0, int)
+    if near and model.modes > 1:
+        _merge(people, ignoring := near.rows[near.makes_way], model.modes - 1, *parts)
+        for part in parts:
+            part[ignoring, -1] = part[ignoring, 0]
+        weights[ignoring] *= 1 - UNYIELDING
+        weights[ignoring, -1] = UNYIELDING
     if model.constants.foresight and len(context.walls.pieces):
         route_round_walls(placed, people, context.walls)
     if model.constants.gait:  # without it, a plan is no faster than the last stride
@@ -69,6 +87,9 @@ def propose_modes(model: Model, context: Context, plans: Plans, intentions: Inte
     starts = catch_up(people, placed, context.walls)
     sides = share_out_sides(model.constants, people, intentions, placed, weights)
     names = name_modes(people, placed, taken, sides, intentions)
+    if len(ignoring):
+        walks = people["speed"][ignoring] > STANDING_SPEED
+        sides[ignoring, -1], names[ignoring, -1] = NEITHER, np.where(walks, KEEP_ON, STAY)
     return Modes(placed, weights, variances, sides, names, starts)
 
 
@@ -148,10 +169,16 @@ def _hold_to_top_speed(people: Structs, plans: Vectors) -> None:
 
 @kernel
 def _merge(
-    people: Structs, count: int, plans: Vectors, weights: Floats, variances: Floats, taken: Floats
+    people: Structs,
+    rows: Ints,
+    count: int,
+    plans: Vectors,
+    weights: Floats,
+    variances: Floats,
+    taken: Floats,
 ) -> None:
     """The mode that is missed least joins its nearest, as variance, until `count` remain."""
-    for n in range(len(plans)):
+    for n in rows:
         for last in range(weights.shape[1] - 1, count - 1, -1):
             goes, stays, least = last, 0, math.inf
             for a in range(1, last + 1):

@@ -27,7 +27,7 @@ def find_nearest(positions: Vectors, walls: Walls) -> Ints:
     near = find_neighbours(as_points(positions), np.ones(len(positions), bool), REACH)
     _sort(positions, *near, np.empty(NEIGHBOURS), nearest)
     if len(walls.pieces):
-        _drop_those_behind_walls(positions, walls, nearest)
+        drop_those_behind_walls(positions, walls, nearest)
     return nearest
 
 
@@ -54,9 +54,9 @@ def _sort(positions: Vectors, starts: Ints, others: Ints, squares: Floats, out: 
 
 
 @kernel
-def _drop_those_behind_walls(positions: Vectors, walls: Walls, nearest: Ints) -> None:
-    for i in range(len(positions)):
-        for rank in range(NEIGHBOURS):
+def drop_those_behind_walls(positions: Vectors, walls: Walls, nearest: Ints) -> None:
+    for i in range(len(nearest)):
+        for rank in range(nearest.shape[1]):
             j = nearest[i, rank]
             if (
                 j != NOBODY

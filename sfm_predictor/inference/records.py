@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
+from sfm_predictor.base.arrays import Bools, Floats, Ints, Structs, Vectors
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.forecast import INTENTIONS
 from sfm_predictor.model.crowd import NOBODY
@@ -22,6 +22,8 @@ from sfm_predictor.settings.fitted import Strengths
 SOON, MIDWAY, REFERENCE = 1, 2, 4
 NEIGHBOURS, CLUSTERS = 6, 4
 LEFT, NEITHER, RIGHT = 1, 0, -1
+# In place of a row, like NOBODY.
+ROBOT = -2
 
 # How the candidates for a person's plan, from the site memory and the routes, agree with it.
 SUPPORT = np.dtype(
@@ -80,14 +82,25 @@ class Plans(NamedTuple):
     support: Structs  # N: SUPPORT
 
 
+class Encounters(NamedTuple):
+    """The M people who are near the robot."""
+
+    rows: Ints
+    offsets: Vectors  # M: to the robot
+    plans: Vectors  # M, knots: the robot's
+    makes_way: Bools  # M: it matters enough to have a mode that ignores it
+    steering: Vectors  # M, steps: of that mode, which is the last
+
+
 class Intentions(NamedTuple):
     probabilities: Floats  # N, len(INTENTIONS)
-    other: Ints  # N: whom each follows or avoids, or NOBODY
+    other: Ints  # N: whom each follows or avoids, or ROBOT, or NOBODY
     side: Ints  # N: on which the best plan passes them
     left: Floats  # N: the chance that a pass is on their left
     strengths: Floats  # N, terms: summed over the neighbours
     changes: Vectors  # N, 3: m/s of following, of evading and of spacing, at the start
     steering: Vectors  # N, steps: all that they add to the preferred velocity
+    encounters: Encounters | None = None
 
     @classmethod
     def blank(cls, count: int, steps: int) -> "Intentions":

@@ -13,11 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints, Struct, Structs, Vectors
+from sfm_predictor.base.bodies import PERSON_RADIUS
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import as_points, scaled, squared
+from sfm_predictor.inference.clearance import keep_off_robot
 from sfm_predictor.inference.model import Model, estimates_intentions
 from sfm_predictor.inference.papers import needs_the_engine, walk_in_the_engine
-from sfm_predictor.inference.records import Context, Intentions, Modes, Plans, Rollout
+from sfm_predictor.inference.records import ROBOT, Context, Intentions, Modes, Plans, Rollout
 from sfm_predictor.inference.sides import ROOM
 from sfm_predictor.inference.walls import keep_within_walls
 from sfm_predictor.model.anticipation import sidestep
@@ -36,7 +38,9 @@ EARLIEST = 5.0
 STRIDES_A_SEARCH = 3
 
 # Someone on one path. `drift` and `extra` are what pushes have added to position and velocity.
-_WALKER = np.dtype([(name, complex) for name in ("position", "velocity", "push", "drift", "extra")])
+# `bulk` is by how much their radius exceeds a pedestrian's.
+_VECTORS = ("position", "velocity", "push", "drift", "extra")
+_WALKER = np.dtype([*((name, complex) for name in _VECTORS), ("bulk", float)])
 
 
 class _Push(NamedTuple):
@@ -70,6 +74,8 @@ def roll_out(
         paths = _walk(model, context.people, intentions, modes, robot)
     if len(context.walls.pieces):  # the engine has seen to its own best paths
         keep_within_walls(paths, int(by_engine), modes.starts, context.walls)
+    if robot:
+        keep_off_robot(paths, modes.starts, context, robot, model.clock)
     substeps, pose = model.clock.substeps, context.to_output
     paths = np.ascontiguousarray(paths[:, :, substeps - 1 :: substeps])
     if any(pose):
@@ -89,13 +95,19 @@ def _walk(
     robots = robot.at(clock.dt * np.arange(clock.steps + 1)) if robot else np.zeros(0, complex)
     sides = modes.sides if estimates_intentions(constants) else 0 * modes.sides
     walkers = np.zeros(len(people), _WALKER)
-    walkers["position"] = modes.starts[:, 0]
+    walkers["position"], walkers["bulk"] = modes.starts[:, 0], people["radius"] - PERSON_RADIUS
     shared = people, intentions.other, sides, robots, dynamics, paths
     everyone, reach = np.ones(len(people), bool), constants.reach + 2 * CLOSING_SPEED * STRIDE
     for first in range(0, clock.steps, period := STRIDES_A_SEARCH * dynamics.hold):
         near = find_neighbours(as_points(walkers["position"]), everyone, reach, pairs_once=True)
         _push_best_paths(walkers, *shared, *near, first, min(first + period, clock.steps))
     _push_other_modes(walkers, *shared, modes.starts)
+    if (met := intentions.encounters) and paths.shape[1] > 1:
+        rows, steering = met.rows[met.makes_way], met.steering[met.makes_way]
+        last = np.empty((len(rows), 1, clock.steps), complex)
+        starts, plans = modes.starts[rows, -1:], modes.plans[rows, -1:]
+        _lay_out(starts, plans, clock.to_places, steering, dynamics, room, last)
+        paths[rows, -1:] = last
     return paths
 
 
@@ -147,21 +159,27 @@ def _lay_out(
 
 
 @helper
-def _push(one: Struct, position: complex, velocity: complex, side: float, push: _Push) -> complex:
+def _push(
+    one: Struct, position: complex, velocity: complex, bulk: float, side: float, push: _Push
+) -> complex:
     """From someone at that position and velocity."""
-    offset, closing = one["position"] - position, one["velocity"] - velocity
-    x, y = sidestep(offset.real, offset.imag, closing.real, closing.imag, push[0], push[1], side)
+    offset, closing, gap = one["position"] - position, one["velocity"] - velocity, push.gap + bulk
+    x, y = sidestep(
+        offset.real, offset.imag, closing.real, closing.imag, gap + one["bulk"], push.horizon, side
+    )
     return complex(push.gain * x, push.gain * y)
 
 
 @helper
-def _begin_stride(one: Struct, path: Vectors, step: int, robots: Vectors, how: _Dynamics) -> None:
-    """Its velocity, and the robot's push."""
+def _begin_stride(
+    one: Struct, path: Vectors, step: int, robots: Vectors, side: float, how: _Dynamics
+) -> None:
+    """Its velocity, and the robot's push toward that side of it."""
     laid_out = path[np.uint64(step)] - (one["position"] - one["drift"])
     one["velocity"], one["push"] = scaled(laid_out, 1 / how.dt) + one["extra"], 0j
     if len(robots):
         its = scaled(robots[step + 1] - robots[step], 1 / how.dt)
-        one["push"] = _push(one, robots[step], its, 0.0, how.robot)
+        one["push"] = _push(one, robots[step], its, 0.0, side, how.robot)
 
 
 @helper
@@ -195,17 +213,25 @@ def _push_best_paths(
 ) -> None:
     for step in range(first, end, how.hold):
         for i in range(len(walkers)):
-            _begin_stride(walkers[i], paths[i, 0], step, robots, how)
+            side = np.float64(sides[i, 0] * (attended[i] == ROBOT))
+            _begin_stride(walkers[i], paths[i, 0], step, robots, side, how)
         for i in range(len(walkers)):
             one, j, side = walkers[i], attended[i], np.float64(sides[i, 0])
-            if j != NOBODY:
+            if j > NOBODY:
                 push = how.passing if side else how.person
                 one["push"] += _push(
-                    one, walkers[j]["position"], walkers[j]["velocity"], side, push
+                    one,
+                    walkers[j]["position"],
+                    walkers[j]["velocity"],
+                    walkers[j]["bulk"],
+                    side,
+                    push,
                 )
             for k in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
                 other = walkers[np.uint64(others[k])]
-                mutual = _push(one, other["position"], other["velocity"], 0.0, how.person)
+                mutual = _push(
+                    one, other["position"], other["velocity"], other["bulk"], 0.0, how.person
+                )
                 if mutual != 0:
                     one["push"] += mutual if others[k] != j else 0j
                     other["push"] -= mutual if attended[others[k]] != i else 0j
@@ -236,15 +262,15 @@ def _push_other_modes(
         one, j = walkers[i], attended[i]
         for mode in range(1, paths.shape[1]):
             path, side = paths[i, mode], np.float64(sides[i, mode])
-            meets = j != NOBODY and _comes_within(path, paths[j, 0], 2 * how.person.gap)
+            meets = j > NOBODY and _comes_within(path, paths[j, 0], 2 * how.person.gap)
             if not (meets or (len(robots) and _comes_within(path, robots[1:], 2 * how.robot.gap))):
                 continue
             one["position"], one["drift"], one["extra"] = starts[i, mode], 0j, 0j
             for step in range(0, len(path), how.hold):
-                _begin_stride(one, path, step, robots, how)
+                _begin_stride(one, path, step, robots, side * (j == ROBOT), how)
                 if meets:
                     place = paths[j, 0, step - 1] if step else starts[j, 0]
                     velocity = scaled(paths[j, 0, step] - place, 1 / how.dt)
                     push = how.passing if side else how.person
-                    one["push"] += _push(one, place, velocity, side, push)
+                    one["push"] += _push(one, place, velocity, walkers[j]["bulk"], side, push)
                 _take_stride(one, people[i], path, step, how)

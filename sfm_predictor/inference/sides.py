@@ -14,6 +14,7 @@ from sfm_predictor.inference.records import (
     NEITHER,
     REFERENCE,
     RIGHT,
+    ROBOT,
     SOON,
     Context,
     Intentions,
@@ -50,9 +51,17 @@ def share_out_sides(
     """N, K. It adjusts `weights`."""
     sides, gap = np.zeros(weights.shape, int), ROOM * constants.passing_distance
     sides[:] = intentions.side[:, None]
-    known = intentions.probabilities, intentions.other, intentions.left
     if estimates_intentions(constants):  # Tamura's rule has one side for all
-        _share_out(people, plans, weights, gap, *known, sides)
+        other, places = intentions.other, people["expected"]
+        offsets, theirs = places.take(other, mode="clip") - places, plans[other.clip(0), 0]
+        if near := intentions.encounters:
+            heeds = other[near.rows] == ROBOT
+            offsets[near.rows[heeds]], theirs[near.rows[heeds]] = (
+                near.offsets[heeds],
+                near.plans[heeds],
+            )
+        known = intentions.probabilities, other, intentions.left
+        _share_out(offsets, theirs, plans, weights, gap, *known, sides)
     return sides
 
 
@@ -145,7 +154,8 @@ def _side_of(miss: float, left: float, gap: float, following: bool) -> int:
 
 @kernel
 def _share_out(
-    people: Structs,
+    offsets: Vectors,
+    theirs: Vectors,
     plans: Vectors,
     weights: Floats,
     gap: float,
@@ -156,13 +166,12 @@ def _share_out(
 ) -> None:
     """A mode keeps a side that it clearly has. The rest go to the side that lacks its share."""
     undecided = 2
-    for i in range(len(people)):
-        j, following, lacking = other[i], chances[i, FOLLOW] > chances[i, AVOID], 0.0
-        if j == NOBODY:
+    for i in range(len(other)):
+        following, lacking, offset = chances[i, FOLLOW] > chances[i, AVOID], 0.0, offsets[i]
+        if other[i] == NOBODY:
             continue
-        offset = people[j]["expected"] - people[i]["expected"]
         for mode in range(1, plans.shape[1]):
-            miss, _, _ = _meeting(offset, plans[i, mode], plans[j, 0])
+            miss, _, _ = _meeting(offset, plans[i, mode], theirs[i])
             torn = abs(miss) < gap / 2 and not following
             sides[i, mode] = undecided if torn else _side_of(miss, left[i], gap, following)
         for mode in range(plans.shape[1]):
@@ -173,7 +182,7 @@ def _share_out(
                 on_left = left[i] > 0 and lacking + weights[i, mode] * (left[i] - 0.5) > 0
                 sides[i, mode] = LEFT if on_left else RIGHT
                 lacking += weights[i, mode] * (left[i] - on_left)
-        doubt = 1 - abs(_meeting(offset, plans[i, 0], plans[j, 0])[0]) / gap
+        doubt = 1 - abs(_meeting(offset, plans[i, 0], theirs[i])[0]) / gap
         _share_weight(sides[i], -sides[i, 0] * lacking * max(doubt, 0.0), weights[i])
 
 

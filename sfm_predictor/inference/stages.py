@@ -7,6 +7,7 @@ from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.modes import propose_modes
 from sfm_predictor.inference.plan.stage import make_plans
 from sfm_predictor.inference.records import Context, Intentions, Modes, Plans, Rollout, Uncertainty
+from sfm_predictor.inference.robot import heed_robot
 from sfm_predictor.inference.rollout import roll_out
 from sfm_predictor.inference.uncertainty import find_uncertainty
 from sfm_predictor.model.robot import Robot
@@ -15,24 +16,22 @@ from sfm_predictor.model.robot import Robot
 class Stages(NamedTuple):
     context: Context
     plans: Plans
+    among_people: Intentions  # as if there were no robot
     intentions: Intentions
     modes: Modes
     rollout: Rollout
     uncertainty: Uncertainty
 
 
-def run_stages(model: Model, context: Context, robot: Robot | None = None) -> Stages:
-    plans = make_plans(model, context)
-    intentions = estimate_intentions(model, context, plans)
-    modes = propose_modes(model, context, plans, intentions)
+def run_stages(
+    model: Model, context: Context, robot: Robot | None = None, done: Stages | None = None
+) -> Stages:
+    """`done` is an earlier forecast of this frame, from which all that still holds is taken."""
+    plans = done.plans if done else make_plans(model, context)
+    among_people = done.among_people if done else estimate_intentions(model, context, plans)
+    intentions = heed_robot(model, context, plans, among_people, robot)
+    same = done if done and done.intentions is intentions else None
+    modes = same.modes if same else propose_modes(model, context, plans, intentions)
     rollout = roll_out(model, context, plans, intentions, modes, robot)
-    uncertainty = find_uncertainty(model, context, modes)
-    return Stages(context, plans, intentions, modes, rollout, uncertainty)
-
-
-def with_robot(model: Model, done: Stages, robot: Robot | None) -> Stages:
-    """Another forecast of the same frame. Only the rollout depends on the robot."""
-    if robot is done.rollout.robot:
-        return done
-    context, plans, intentions, modes, *_ = done
-    return done._replace(rollout=roll_out(model, context, plans, intentions, modes, robot))
+    uncertainty = same.uncertainty if same else find_uncertainty(model, context, modes)
+    return Stages(context, plans, among_people, intentions, modes, rollout, uncertainty)

@@ -10,6 +10,8 @@ from sfm_predictor.base.errors import InputError
 
 # The gap that people like to leave between their centre and a robot's edge.
 BERTH = 0.5
+# With no plan, a robot is taken to keep its velocity for this many seconds.
+COASTING = 3.0
 
 
 class Robot(NamedTuple):
@@ -21,6 +23,10 @@ class Robot(NamedTuple):
     def at(self, times: Floats) -> Vectors:
         """Before its plan starts and after it ends, it stands."""
         return np.interp(times, self.times, self.path)
+
+
+def coasting(position: Floats, velocity: Floats) -> Floats:
+    return np.array([[0, *position], [COASTING, *(position + COASTING * velocity)]])
 
 
 def checked_plan(rows: ArrayLike) -> Floats:

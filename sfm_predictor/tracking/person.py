@@ -35,6 +35,7 @@ PERSON = np.dtype(
         ("position", complex),  # at the last good reading
         ("expected", complex),  # where they would be by now, straight on
         ("radius", float),
+        ("is_robot", float),
         ("strides", complex, (STRIDES,)),  # the mean velocity in each span, newest first
         ("latest", complex),  # the velocity in the last half stride
         ("velocity", complex),  # the strides, averaged over as long as their noise requires

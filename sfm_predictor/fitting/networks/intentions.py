@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import torch
 
+from sfm_predictor.base.arrays import Vectors
 from sfm_predictor.base.vectors import as_points
 from sfm_predictor.fitting.examples import Examples
 from sfm_predictor.fitting.networks import optimiser
@@ -21,7 +22,8 @@ from sfm_predictor.inference.intentions import (
     pairs_of,
 )
 from sfm_predictor.inference.model import TIME_STEP, Model, path_matrix
-from sfm_predictor.inference.records import REFERENCE, SOON, Plans
+from sfm_predictor.inference.records import NEIGHBOURS, REFERENCE, SOON, Context, Plans
+from sfm_predictor.inference.robot import with_the_robot
 from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.scene.memory import KNOTS
 
@@ -78,7 +80,9 @@ class Response:
     def __call__(self, amounts: Tensor, batch: Batch) -> Tensor:
         strengths = (self._units * amounts).minimum(self._strongest)
         follow, avoid, give_way, company, apart = strengths.split(1, -1)
-        flow = (follow * batch["plans_apart"]).sum(1) / (1 + follow.sum(1))
+        people, robot = follow.split(NEIGHBOURS, 1)
+        shares = torch.cat([people / (1 + people.sum(1, True)), robot / (1 + robot)], 1)
+        flow = (shares * batch["plans_apart"]).sum(1)
         moves = flow.view(len(flow), -1, 2).transpose(1, 2) @ self._of_knots
         evasion = avoid * batch["aside"] - give_way * batch["velocity"][:, None]
         lasts = ((batch["until"][..., None] + LINGERING - self._middles) / LETTING_GO).clamp(0, 1)
@@ -88,16 +92,30 @@ class Response:
 
 
 def table_of(examples: Examples, plans: Plans) -> Table:
-    context = examples.all_at_once()
+    """The last neighbour is the robot."""
+    context, futures = examples.all_at_once(), examples.futures
+    among = _pairs_table(context, plans, futures)
+    rows, together, their_plans = with_the_robot(context, plans, examples.robots_at_once())
+    its = examples.robot_futures[rows] - examples.robots[rows, :1]
+    with_robot = _pairs_table(together, their_plans, np.r_[futures[rows], its])
+    for name, column in among.items():
+        last = np.full_like(column[:, :1], UNKNOWN if name == "outcomes" else 0)
+        last[rows] = with_robot[name][: len(rows)]
+        among[name] = np.concatenate([column, last], axis=1)
+    misses = futures[:, COLUMNS] - plans.best @ path_matrix(TIMES).T
+    velocities = as_points(plans.best[:, SOON] / KNOTS[SOON])
+    return scored(examples, context.people, misses) | among | {"velocity": velocities}
+
+
+def _pairs_table(context: Context, plans: Plans, futures: Vectors) -> Table:
     pairs, nearest, best = pairs_of(context, plans), context.nearest, plans.best[:, : REFERENCE + 1]
-    misses = examples.futures[:, COLUMNS] - plans.best @ path_matrix(TIMES).T
-    return scored(examples, context.people, misses) | {
-        "inputs": pair_inputs(context, plans, pairs).reshape(*nearest.shape, -1),
+    inputs, apart = pair_inputs(context, plans, pairs), as_points(best[nearest] - best[:, None])
+    return {
+        "inputs": inputs.reshape(*nearest.shape, inputs.shape[1]),
         "present": nearest != NOBODY,
-        "plans_apart": as_points(best[nearest] - best[:, None]).reshape(*nearest.shape, -1),
-        "velocity": as_points(best[:, SOON] / KNOTS[SOON]),
+        "plans_apart": apart.reshape(*nearest.shape, 2 * best.shape[1]),
         "toward": as_points(pairs["toward"]),
         "aside": as_points(pairs["aside"]),
         "until": pairs["until"],
-        "outcomes": outcomes_of(context.people, examples.futures, pairs),
+        "outcomes": outcomes_of(context.people, futures, pairs),
     }

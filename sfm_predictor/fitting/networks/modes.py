@@ -30,6 +30,8 @@ from sfm_predictor.inference.uncertainty import LEAST_WIDTH, growth
 from sfm_predictor.scene.memory import KNOTS
 
 REGIME = Regime(16_000, 5e-3, 0.15)
+# One frame in this many is shown without its robot.
+UNTOLD_EVERY = 5
 FAR_COLUMNS = [*COLUMNS, 19, 29]
 FAR_TIMES, HORIZON = AHEAD[FAR_COLUMNS], len(COLUMNS) - 1
 # The weights of each time in the likelihood, and in the nearest mode's error.
@@ -78,7 +80,9 @@ def train_modes(
 
 def table_of(model: Model, examples: Examples, plans: Plans) -> Table:
     context = examples.all_at_once()
-    paths, intentions = walked(model, context, plans)
+    # A planner also asks what people would do with no robot there.
+    robots = np.where(examples.frames[:, None] % UNTOLD_EVERY, examples.robots_at_once(), np.nan)
+    paths, intentions = walked(model, context, plans, robots)
     local = context.people["heading"].conj()[:, None]
     misses = local * (examples.futures - paths)[:, FAR_COLUMNS]
     clusters = local[..., None] * plans.clusters @ path_matrix(FAR_TIMES).T

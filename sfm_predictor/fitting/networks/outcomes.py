@@ -23,7 +23,7 @@ UNKNOWN = -100
 def outcomes_of(people: Structs, futures: Vectors, pairs: Structs) -> Ints:
     """N, NEIGHBOURS."""
     others = pairs["other"]
-    paths = people["position"][:, None] + np.pad(futures[:, :NEAR_FUTURE], ((0, 0), (1, 0)))
+    paths = people["expected"][:, None] + np.pad(futures[:, :NEAR_FUTURE], ((0, 0), (1, 0)))
     offsets = paths[others] - paths[:, None]
     closing = -np.diff(offsets, axis=2)
     share = (offsets[..., :-1] * closing.conj()).real / (np.abs(closing) ** 2 + 1e-9)

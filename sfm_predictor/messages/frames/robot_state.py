@@ -8,14 +8,13 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.messages.wire.fields import NANOSECONDS, header_of, vector
+from sfm_predictor.model.robot import coasting
 
 PATH_TYPE = "nav_msgs/msg/Path"
 # The robot counts as moving for this long after it last drove or turned this much.
 MOVING_TIME, MOVING_DISTANCE, MOVING_ANGLE = 4 * NANOSECONDS, 0.2, 0.15
 # A robot this far from its path has given it up.
 OFF_PATH = 1.5
-# With no path, the robot is taken to keep its velocity for this long.
-COASTING = 2.0
 # Its velocity is read from poses up to this many seconds apart, and smoothed over this many.
 LONGEST_GAP, VELOCITY_SMOOTHING = 2.0, 0.3
 # m/s. Anything faster is a jump in localisation.
@@ -70,4 +69,4 @@ class RobotState:
                 ahead = np.vstack([here, path[distances.argmin() + 1 :]])
                 times = np.r_[0, norm(np.diff(ahead, axis=0)).cumsum()] / speed
                 return np.column_stack([times, ahead])
-        return np.array([[0, *here], [COASTING, *(here + COASTING * self._velocity)]])
+        return coasting(here, self._velocity)

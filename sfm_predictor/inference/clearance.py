@@ -1,0 +1,62 @@
+"""The limit at the robot: whatever the pushes did, no best path goes through it."""
+
+import numpy as np
+
+from sfm_predictor.base.arrays import Structs, Vectors
+from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.vectors import dot, length, scaled, squared
+from sfm_predictor.inference.model import Clock
+from sfm_predictor.inference.records import Context
+from sfm_predictor.model.integration import is_clear, slide_in_sight
+from sfm_predictor.model.robot import BERTH, Robot
+from sfm_predictor.scene.walls import Walls
+
+
+def keep_off_robot(
+    paths: Vectors, starts: Vectors, context: Context, robot: Robot, clock: Clock
+) -> None:
+    places = robot.at(clock.dt * np.arange(clock.steps + 1))
+    _slide_round(paths, starts, context.people, places, robot.gap - BERTH, context.walls)
+
+
+@helper
+def _moved(walls: Walls, at: complex, step: complex) -> complex:
+    if not len(walls.pieces) or is_clear(walls, at.real, at.imag, step.real, step.imag):
+        return at + step
+    return complex(*slide_in_sight(walls, at.real, at.imag, step.real, step.imag))
+
+
+@helper
+def _tangent(offset: complex, move: complex, least: float) -> complex:
+    """A move relative to the robot, turned by the least that keeps all of it that far away."""
+    share = min(max(-dot(offset, move) / (squared(move) + 1e-18), 0.0), 1.0)
+    if squared(offset + scaled(move, share)) >= least * least * (1 - 1e-9):
+        return move
+    distance = length(offset)
+    sine = min(least / distance, 1.0)
+    side = 1.0 if dot(1j * offset, move) > 0 else -1.0
+    along = scaled(offset, 1 / distance) * complex(-np.sqrt(1 - sine * sine), side * sine)
+    return scaled(along, length(move))
+
+
+@kernel
+def _slide_round(
+    paths: Vectors, starts: Vectors, people: Structs, robots: Vectors, radius: float, walls: Walls
+) -> None:
+    for n in range(len(people)):
+        at = before = starts[n, 0]
+        # Someone who is already nearer comes no nearer still.
+        least = min(radius + people[n]["radius"], length(at - robots[0]))
+        for k in range(paths.shape[2]):
+            step, its, offset = paths[n, 0, k] - before, robots[k + 1] - robots[k], at - robots[k]
+            turned = _tangent(offset, step - its, least)
+            if at != before or turned != step - its:
+                to = _moved(walls, at, turned + its)
+                if squared(to - robots[k + 1]) < least * least * (
+                    1 - 1e-6
+                ):  # no room: it gives way
+                    to = _moved(walls, at, its)
+                before, at = paths[n, 0, k], to
+                paths[n, 0, k] = at
+            else:
+                at = before = paths[n, 0, k]

@@ -1,0 +1,109 @@
+"""What people intend toward the robot. It is one more neighbour, which is marked as a robot."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sfm_predictor.base.arrays import Floats, Ints, Vectors
+from sfm_predictor.base.parallel import taken
+from sfm_predictor.forecast import AVOID, FOLLOW
+from sfm_predictor.inference.inputs import track_inputs
+from sfm_predictor.inference.intentions import estimate_intentions
+from sfm_predictor.inference.model import Model, estimates_intentions
+from sfm_predictor.inference.neighbours import REACH, drop_those_behind_walls
+from sfm_predictor.inference.records import (
+    ROBOT,
+    SOON,
+    Context,
+    Encounters,
+    Intentions,
+    Plans,
+)
+from sfm_predictor.inference.sides import ROOM
+from sfm_predictor.model.crowd import NOBODY
+from sfm_predictor.model.robot import BERTH, Robot
+from sfm_predictor.scene.memory import KNOTS
+from sfm_predictor.settings.config import Config
+from sfm_predictor.tracking.person import PERSON, STRIDE, STRIDES
+
+# The `robot_reaction` at which people react as those in the recordings did.
+USUAL_REACTION = Config().robot_reaction
+# Metres. A robot that moves a path by this much, or is this much too near it, is made way for.
+NOTICED = 0.15
+_TIMES = np.r_[0, KNOTS]
+# As a track, it is old and smooth.
+_AS_PERSON = np.zeros(1, PERSON)
+_AS_PERSON[["is_robot", "pace", "jitter", "age"]] = 1, 1, 0.03, STRIDES * STRIDE
+
+
+class Company(NamedTuple):
+    """M people, and then the robot once for each, as their only neighbour."""
+
+    rows: Ints
+    context: Context
+    plans: Plans
+
+
+def heed_robot(
+    model: Model, context: Context, plans: Plans, intentions: Intentions, robot: Robot | None
+) -> Intentions:
+    if robot is None or not estimates_intentions(model.constants):
+        return intentions
+    paths = np.broadcast_to(robot.at(_TIMES), (len(plans.best), len(_TIMES)))
+    return heed_robots(model, context, plans, intentions, paths, robot.gap, robot.reaction)
+
+
+def heed_robots(
+    model: Model,
+    context: Context,
+    plans: Plans,
+    intentions: Intentions,
+    paths: Vectors,
+    gap: float = Config().robot_radius + BERTH,
+    reaction: float = USUAL_REACTION,
+) -> Intentions:
+    """Each person has their own row of `paths`: the robot's place now and at the knots, or NaN."""
+    rows, together, their_plans = with_the_robot(context, plans, paths)
+    if not (count := len(rows)):
+        return intentions
+    model = model._replace(constants=model.constants._replace(passing_distance=gap / ROOM))
+    toward = estimate_intentions(model, together, their_plans, reaction / USUAL_REACTION)
+    out = Intentions(*(column.copy() for column in intentions[:-1]))
+    for name in ("strengths", "changes", "steering"):
+        getattr(out, name)[rows] += getattr(toward, name)[:count]
+    first = np.flatnonzero(_heeds(toward)[:count] > _heeds(intentions)[rows])
+    for name in ("probabilities", "side", "left"):
+        getattr(out, name)[rows[first]] = getattr(toward, name)[first]
+    out.other[rows[first]] = ROBOT
+
+    offsets, its = paths[rows, 0] - context.people["expected"][rows], their_plans.best[count:]
+    moved = model.clock.dt * np.abs(toward.steering[:count].cumsum(axis=1)).max(axis=1)
+    apart = offsets[:, None] + (its - plans.best[rows]) @ model.clock.to_places[: its.shape[1]]
+    makes_way = (moved > NOTICED) | (np.abs(apart).min(axis=1) < gap)
+    found = Encounters(rows, offsets, its, makes_way, intentions.steering[rows])
+    return out._replace(encounters=found)
+
+
+def _heeds(intentions: Intentions) -> Floats:
+    chances = intentions.probabilities
+    return (chances[:, FOLLOW] + chances[:, AVOID]) * (intentions.other != NOBODY)
+
+
+def with_the_robot(context: Context, plans: Plans, paths: Vectors) -> Company:
+    """Of those who have it within reach, and in sight."""
+    places = context.people["expected"]
+    rows = np.flatnonzero(np.abs(paths[:, 0] - places) < REACH)
+    if len(context.walls.pieces) and len(rows):
+        nearest = len(rows) + np.arange(len(rows))[:, None]
+        drop_those_behind_walls(np.r_[places[rows], paths[rows, 0]], context.walls, nearest)
+        rows = rows[nearest[:, 0] != NOBODY]
+    count, twice = len(rows), np.r_[rows, rows]
+    people, some = context.people[twice], taken(plans, twice)
+    some.best[count:] = paths[rows, 1 : 1 + plans.best.shape[1]] - paths[rows, :1]
+    robots, velocities = people[count:], some.best[count:, SOON] / KNOTS[SOON]
+    robots[:] = _AS_PERSON
+    robots["expected"], robots["speed"] = paths[rows, 0], np.abs(velocities)
+    robots["strides"] = velocities[:, None]
+    nearest = np.r_[count + np.arange(count), np.full(count, NOBODY)][:, None]
+    together = context._replace(people=people, track_inputs=track_inputs(people), nearest=nearest)
+    return Company(rows, together, some)
