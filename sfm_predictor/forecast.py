@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.bodies import PEDESTRIAN, PERSON_RADIUS
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.risk import risk_of
 from sfm_predictor.settings.parameters import number
 
@@ -18,6 +19,8 @@ INTENTIONS = ("standing", "free_walk", "follow", "avoid")
 STANDING, FREE_WALK, FOLLOW, AVOID = range(4)
 _IN_WORDS = dict(zip(INTENTIONS, ("stands", "walks freely", "follows", "avoids"), strict=True))
 THE_ROBOT = "robot"
+# Seconds unseen, to be drawn as hidden. With several trackers, not everyone is in every frame.
+HIDDEN_TIME = 0.15
 MANOEUVRES = (
     *("keep on", "stay", "pass left", "pass right", "fall in behind", "stop", "set off"),
     *("another way", "bear left", "bear right", "slow down", "speed up"),
@@ -138,6 +141,7 @@ class Forecast:
     def risk(self, paths: ArrayLike, radius: float = 0.5) -> Floats:
         """For (B, T, 2) robot paths at `times`, the chance of coming that close to anyone.
 
+        That is between centres, and more by as much as their radius exceeds a pedestrian's.
         Shorter paths are judged on the first times alone.
         """
         points = np.asarray(paths, float)
@@ -147,7 +151,8 @@ class Forecast:
                 f"paths has the shape {points.shape}: give finite (B, {len(self.times)}, 2)"
             )
         modes, covariances = self.modes[:, :, :steps], self.covariances[:, :, :steps]
-        return risk_of(points, number("radius", radius, 0), modes, self.weights, covariances)
+        radii = (number("radius", radius, 0) + self.radii - PERSON_RADIUS).clip(0)
+        return risk_of(points, radii, modes, self.weights, covariances)
 
     def likely_destinations(self) -> list[str]:
         """Each person's most probable destination by name, or "" where elsewhere is likelier."""
@@ -155,3 +160,14 @@ class Forecast:
         names = ["", *self.destination_names]
         chances = np.column_stack([elsewhere, self.destination_probabilities])
         return [names[index] for index in chances.argmax(axis=1)]
+
+
+def attention_lines(forecast: Forecast, robot: Pose2D | None) -> dict[int, Floats]:
+    """By row, from each person who attends to someone to that one, for drawing."""
+    places: dict[PersonId | None, Floats] = {THE_ROBOT: robot.position} if robot else {}
+    places.update(zip(forecast.ids, forecast.positions, strict=True))
+    return {
+        row: np.array([forecast.positions[row], places[other]])
+        for row, other in enumerate(forecast.attends_to)
+        if other in places
+    }

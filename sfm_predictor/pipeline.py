@@ -19,7 +19,7 @@ from sfm_predictor.inference.recalibration import Recalibration
 from sfm_predictor.inference.records import LEFT, NEITHER, RIGHT, Context, Goals
 from sfm_predictor.inference.stages import Stages, run_stages
 from sfm_predictor.model.crowd import NOBODY
-from sfm_predictor.model.robot import BERTH, Robot
+from sfm_predictor.model.robot import BERTH, Movement, Robot
 from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
@@ -57,7 +57,7 @@ class Pipeline:
         self.tracker = Tracker(config)
         self.remember_in(site or Site(scene.frame))
         self.to_scene = Pose2D()
-        self.moving_sensor: Floats | None = None  # its position, in the people's frame
+        self.movement = Movement()  # of the robot, in the people's frame
         self.best_paths_only = False  # no modes, which saves a fifth of the time
         self.configure(config)
 
@@ -157,7 +157,10 @@ class Pipeline:
         return Robot(plan[:, 0], path, config.robot_radius + BERTH, config.robot_reaction)
 
     def _learn(self, stamp: float) -> None:
-        tracks, sensor = self.tracker.tracks.moved(self.to_scene), self.moving_sensor
+        tracks, sensor = (
+            self.tracker.tracks.moved(self.to_scene),
+            self.movement.place_if_moving(stamp),
+        )
         sensor = None if sensor is None else self.to_scene.apply(sensor)
         self._learner.learn(tracks, stamp, self.scene.destinations, sensor, self.model.threads)
         self._recalibration.check_outcomes(stamp, tracks)

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.forecast import Forecast, PersonId
 from sfm_predictor.model.robot import checked_plan
 from sfm_predictor.pipeline import Pipeline
@@ -51,8 +53,13 @@ class Predictor:
         """The forecast from the newest stamp.
 
         `robot_plan` is (M, 3) rows of seconds ahead, x and y. People respond to a robot doing that.
+        The site memory also learns from it that the sensor is moving, and where it is.
         """
-        return self._pipeline.predict(None if robot_plan is None else checked_plan(robot_plan))
+        plan, pipeline = checked_plan(() if robot_plan is None else robot_plan), self._pipeline
+        if len(plan):
+            x, y = (float(np.interp(0, plan[:, 0], axis)) for axis in plan.T[1:])
+            pipeline.movement.note(pipeline.tracker.stamp, Pose2D(x, y))
+        return pipeline.predict(plan)
 
     def save_site_memory(self) -> bool:
         """Write what was learned to the file `site_memory`. False, with a warning, on failure."""

@@ -1,5 +1,6 @@
 // An MPPI critic that keeps each trajectory clear of where people will be when it gets there.
 
+#include <algorithm>
 #include <cmath>
 #include <memory>
 #include <mutex>
@@ -42,6 +43,14 @@ sfm::Forecast forecast_in(const Cloud & cloud)
       throw std::runtime_error("Its modes do not share their times");
     }
     forecast.blobs.push_back({*x, *y, *weight, *xx, *xy, *yy});
+  }
+  // An older predictor sends none.
+  const auto is_radius = [](const auto & field) {return field.name == "radius";};
+  if (std::any_of(cloud.fields.begin(), cloud.fields.end(), is_radius)) {
+    sensor_msgs::PointCloud2ConstIterator<float> radius(cloud, "radius");
+    for (size_t i = 0; i < points; ++i, ++radius) {
+      forecast.blobs[i].radius = *radius;
+    }
   }
   return forecast;
 }

@@ -21,6 +21,8 @@ constexpr float ARRIVED = 0.25F, FADING = 0.85F;
 constexpr float EDGE = 9.0F;
 // A blob that cannot reach this closeness on any trajectory is skipped.
 constexpr float NEGLIGIBLE = 0.002F;
+// Metres. `clearance` is for someone of this radius, and others get as much more as they are larger.
+constexpr float PEDESTRIAN_RADIUS = 0.25F;
 
 struct Tuning
 {
@@ -32,7 +34,7 @@ struct Tuning
 // One mode of one person at one time: a weighted Gaussian.
 struct Blob
 {
-  float x, y, weight, xx, xy, yy;
+  float x, y, weight, xx, xy, yy, radius = PEDESTRIAN_RADIUS;
 };
 
 struct Pose
@@ -54,7 +56,7 @@ struct Forecast
         pose.x + c * b.x - s * b.y, pose.y + s * b.x + c * b.y, b.weight,
         c * c * b.xx - 2 * c * s * b.xy + s * s * b.yy,
         c * s * (b.xx - b.yy) + (c * c - s * s) * b.xy,
-        s * s * b.xx + 2 * c * s * b.xy + c * c * b.yy};
+        s * s * b.xx + 2 * c * s * b.xy + c * c * b.yy, b.radius};
     }
   }
 
@@ -75,7 +77,7 @@ struct Forecast
         {a.x + (since + lead) * vx, a.y + (since + lead) * vy, a.weight,
           a.xx + share * (b.xx - a.xx) + lead * lead * vx * vx,
           a.xy + share * (b.xy - a.xy) + lead * lead * vx * vy,
-          a.yy + share * (b.yy - a.yy) + lead * lead * vy * vy});
+          a.yy + share * (b.yy - a.yy) + lead * lead * vy * vy, a.radius});
     }
     return found;
   }
@@ -99,9 +101,10 @@ inline std::vector<float> closeness(
     left = std::min(left, x[i]), right = std::max(right, x[i]);
     bottom = std::min(bottom, y[i]), top = std::max(top, y[i]);
   }
-  // The disc is taken as a Gaussian of the same area, so that its overlap with a blob is another.
-  const float disc = clearance * clearance / 2;
   for (const Blob blob : blobs) {
+    // The disc is taken as a Gaussian of the same area, so that its overlap with a blob is another.
+    const float reach = std::max(clearance + blob.radius - PEDESTRIAN_RADIUS, 0.0F);
+    const float disc = reach * reach / 2;
     const float xx = blob.xx + disc, yy = blob.yy + disc, area = xx * yy - blob.xy * blob.xy;
     const float peak = blob.weight * disc / std::sqrt(area);
     const float gap_x = std::max({left - blob.x, blob.x - right, 0.0F});

@@ -51,6 +51,18 @@ void the_same_place_costs_only_at_the_same_time()
   CHECK(cost(long_gone, 0.5F) < cost(meeting, 0.5F) / 100);
 }
 
+void someone_larger_costs_what_as_much_more_clearance_would()
+{
+  const auto pedestrian = walker(2, 0.9F, -0.5F, 0);
+  auto wheelchair = pedestrian;
+  for (auto & blob : wheelchair.blobs) {
+    blob.radius += 0.3F;
+  }
+  wheelchair.move({});
+  CHECK(cost(wheelchair, 0.5F) > 3 * cost(pedestrian, 0.5F));
+  CHECK(near(cost(wheelchair, 0.5F), cost(pedestrian, 0.5F, 0, {0.8F})));
+}
+
 void an_old_forecast_is_read_further_on()
 {
   CHECK(near(cost(walker(1, -3, 0, 1.2F), 0.5F, 0.5F), cost(walker(1, -2.4F, 0, 1.2F), 0.5F)));
@@ -117,6 +129,7 @@ void nobody_and_nonsense_cost_nothing()
 int main()
 {
   the_same_place_costs_only_at_the_same_time();
+  someone_larger_costs_what_as_much_more_clearance_would();
   an_old_forecast_is_read_further_on();
   a_meeting_costs_half_a_half_life_later_and_in_proportion_to_its_weight();
   it_looks_past_the_end_of_the_trajectory();

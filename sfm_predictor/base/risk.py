@@ -16,7 +16,7 @@ LOW, HIGH = range(2)
 
 
 def risk_of(
-    paths: Floats, radius: float, modes: Floats, weights: Floats, covariances: Floats
+    paths: Floats, radii: Floats, modes: Floats, weights: Floats, covariances: Floats
 ) -> Floats:
     if not len(paths):
         return np.zeros(0)
@@ -25,7 +25,12 @@ def risk_of(
     robot = np.ascontiguousarray((paths - origin).transpose(1, 2, 0), np.float32)
     boxes = np.stack([robot.min(axis=2), robot.max(axis=2)], axis=1)
     return _risk(
-        robot, boxes, np.float32(radius), modes - origin, np.array(weights), np.array(covariances)
+        robot,
+        boxes,
+        radii.astype(np.float32),
+        modes - origin,
+        np.array(weights),
+        np.array(covariances),
     )
 
 
@@ -33,7 +38,7 @@ def risk_of(
 def _risk(
     robot: Floats,
     boxes: Floats,
-    radius: np.float32,
+    radii: Floats,
     modes: Floats,
     weights: Floats,
     covariances: Floats,
@@ -42,6 +47,7 @@ def _risk(
     safe, met = np.ones(count), np.zeros(count)
     nearest, walk = np.zeros(count, np.float32), np.zeros((steps, 2), np.float32)
     for n in range(len(modes)):
+        radius = radii[n]
         for k in range(modes.shape[1]):
             walks = max(int(weights[n, k] * WALKS + 0.5), 1)
             for w in range(walks):

@@ -43,7 +43,10 @@ def load_inputs(
     for topic in options.topic:
         if not any(is_among(topic, bag.people_topics) for bag in bags):
             raise InputError(f"none of the recordings has a topic {topic}: check --topic")
-    return [_load(name, recording, scenes[name]) for name, recording in recordings.items()]
+    return [
+        _load(name, one, scenes[name], settings.config.robot_radius)
+        for name, one in recordings.items()
+    ]
 
 
 def named(paths: Sequence[Path]) -> dict[str, Path]:
@@ -52,22 +55,25 @@ def named(paths: Sequence[Path]) -> dict[str, Path]:
     return short if len(short) == len(set(paths)) else {str(path): path for path in paths}
 
 
-def _load(name: str, recording: Recording, given: Scene | None) -> Loaded:
+def _load(name: str, recording: Recording, given: Scene | None, robot_radius: float) -> Loaded:
     scene = recording.with_last_map(given) if isinstance(recording, BagRecording) else given
     intake, frames, delays = recording.intake, [], defaultdict(list)
     for frame in recording.frames():
         pose = intake.to_scene(scene.frame, frame.stamp) if scene else None
-        frames.append((frame.observation, pose))
+        seen, robot = frame.observation, intake.pose_of(intake.roles.robot, frame.stamp)
+        place = None if robot is None else robot.position
+        frames.append((seen if place is None else seen.outside(place, robot_radius), pose, place))
         if frame.arrival is not None:
             delays[frame.observation.source].append((frame.arrival - frame.stamp) / NANOSECONDS)
-    placed = [(seen, pose) for seen, pose in frames if pose is not None]
+    placed = [(seen, pose, place) for seen, pose, place in frames if pose is not None]
     if scene and not placed:
         lacking = f"{recording.path} has no transform from '{intake.frame}' to"
         if given:
             raise InputError(f"{lacking} the scene's '{scene.frame}': leave out --scene")
         shared.log.warning(f"{lacking} its map's '{scene.frame}', so forecasts ignore the map")
         scene = None
-    recorded = Recorded.of(name, scene, placed or [(seen, Pose2D()) for seen, _ in frames])
+    placed = placed or [(seen, Pose2D(), place) for seen, _, place in frames]
+    recorded = Recorded.of(name, scene, (one[:2] for one in placed), (one[2] for one in placed))
     shared.report_drops(intake.faults)
     dropped = {f"dropped ({why})": count for why, count in intake.faults.dropped.items()}
     return Loaded(recorded, describe(recorded, delays), {**recorded.repairs, **dropped})

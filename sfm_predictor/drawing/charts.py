@@ -68,12 +68,13 @@ def _still_of(miss: Miss) -> Still:
         return list(track[(since <= track[:, 0]) & (track[:, 0] <= until + 1e-3), 1:])
 
     def named(person: Any) -> Any:
-        return None if person is None else names[person]
+        return names.get(person, person)
 
     # As the tracker has them, unless two trackers use the same.
     names: dict[Any, Any] = {one: recorded.labels.get(one, one) for one in forecast.ids}
     if len(set(names.values())) < len(names):
         names = {one: one for one in names}
+    now, later = recorded.robot.planned(np.array([stamp]), np.arange(2.0))[0]
     focus = names[forecast.ids[miss.row]]
     return Still(
         time=stamp - recorded.observations[0].stamp,
@@ -83,6 +84,7 @@ def _still_of(miss: Miss) -> Still:
             forecast, ids=tuple(names.values()), attends_to=tuple(map(named, forecast.attends_to))
         ),
         backdrop=Backdrop(recorded.scene, Pose2D()),
+        robot=None if np.isnan(now) else Pose2D(now.real, now.imag, float(np.angle(later - now))),
         futures={focus: walked(miss.person, stamp, stamp + forecast.times[-1])},
         focus=focus,
     )

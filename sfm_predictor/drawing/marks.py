@@ -17,7 +17,7 @@ from sfm_predictor.base.colours import COLOURS
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.drawing.lettering import lettered
 from sfm_predictor.drawing.regions import likely_region
-from sfm_predictor.forecast import Forecast
+from sfm_predictor.forecast import Forecast, attention_lines
 from sfm_predictor.scene.scene import Scene
 
 REGION_CHANCE = 0.5
@@ -167,21 +167,23 @@ def draw_forecast(axes: Any, forecast: Forecast, rows: Ints, colours: Floats) ->
     ]
 
 
-def surest_attention(forecast: Forecast, rows: Ints) -> list[tuple[int, int]]:
-    """The row of each of `rows` who follows or avoids another, and that other's."""
-    pairs = [(one, other) for one, other in forecast.attending_rows().tolist() if one in rows]
-    return sorted(pairs, key=lambda pair: -forecast.intention_probabilities[pair[0]].max())
+def surest_attention(forecast: Forecast, rows: Ints) -> list[int]:
+    """Those of `rows` who follow or avoid someone."""
+    heeding = [
+        row for row, one in enumerate(forecast.attends_to) if one is not None and row in rows
+    ]
+    return sorted(heeding, key=lambda row: -forecast.intention_probabilities[row].max())
 
 
-def draw_attention(axes: Any, forecast: Forecast, rows: Ints) -> list[Any]:
+def draw_attention(axes: Any, forecast: Forecast, rows: Ints, robot: Pose2D | None) -> list[Any]:
     """Bent, so that two people who avoid each other have an arrow each."""
-    arrows = []
-    for one, other in surest_attention(forecast, rows)[:MOST_ARROWS]:
+    arrows, lines = [], attention_lines(forecast, robot)
+    for one in [row for row in surest_attention(forecast, rows) if row in lines][:MOST_ARROWS]:
         name = "follows" if forecast.intentions[one] == "follow" else "avoids"
         colour, dashes, _ = _ARROWS[name]
         shape = {"arrowstyle": "-|>", "mutation_scale": 13, "connectionstyle": "arc3,rad=0.2"}
         style = {"color": colour, "linestyle": dashes, "shrinkA": 6, "shrinkB": 6, "zorder": 6}
-        ends = map(tuple, forecast.positions[[one, other]])
+        ends = map(tuple, lines[one])
         arrows.append(axes.add_artist(FancyArrowPatch(*ends, label=name, **shape, **style)))
     return arrows
 

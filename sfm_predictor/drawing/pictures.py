@@ -107,7 +107,7 @@ def draw_still(axes: Any, still: Still, palette: Palette, learned: bool = True) 
         rows = np.arange(len(ids)) if still.focus is None else np.array([ids.index(still.focus)])
         drawn += marks.draw_forecast(axes, forecast, rows, colours)
         drawn += marks.draw_lines(axes, "what they did", list(still.futures.values()), zorder=3)
-        drawn += marks.draw_attention(axes, forecast, rows)
+        drawn += marks.draw_attention(axes, forecast, rows, still.robot)
         if learned and not (still.backdrop and still.backdrop.scene.destination_names):
             drawn += marks.draw_points(
                 axes, "learned destination", _in_view(axes, forecast.destinations)
@@ -155,9 +155,9 @@ def _draw_backdrop(axes: Any, backdrop: Backdrop | None) -> list[Any]:
 
 
 def _explain(forecast: Forecast, rows: Ints, names: list[str]) -> None:
-    for one, other in marks.surest_attention(forecast, rows):
+    for one in marks.surest_attention(forecast, rows):
         verb = "follows" if forecast.intentions[one] == "follow" else "avoids"
-        names[one] += f" {verb} {_name(forecast.ids[other])}"
+        names[one] += f" {verb} {_name(forecast.attends_to[one])}"
 
 
 def _title(name: str, still: Still) -> str:

@@ -9,14 +9,12 @@ from typing import NamedTuple
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D, norm
-from sfm_predictor.forecast import Forecast, PersonId
+from sfm_predictor.forecast import HIDDEN_TIME, Forecast, PersonId
 from sfm_predictor.recordings.span import Span
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.tracking.tracker import LONGEST_WAIT
 
 TRAIL_TIME = 4.0
-# Seconds unseen. With several trackers, not everyone is in every frame.
-HIDDEN_TIME = 0.15
 FILM_PERIOD = 0.2
 FILM_FRAMES = 300
 

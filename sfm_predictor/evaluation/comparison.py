@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.evaluation import near_future
 from sfm_predictor.evaluation.metrics import Scores
 from sfm_predictor.evaluation.moments import Protocol, moments_of
@@ -67,7 +68,12 @@ def compare(
     judged |= {
         name: [*near_future.judge_guesses(one, truth, times)] for name, one in rivals.items()
     }
-    samples = {name: Samples(people, ages, *one) for name, one in judged.items()}
+    soon = slice(times.near[-1] + 1)
+    apart = as_vectors(truth[:, soon]) - recorded.robot.at(stamps[:, None] + times.ahead[soon])
+    near = (np.abs(apart) < near_future.NEAR_ROBOT).any(axis=1)
+    samples = {
+        name: Samples(people, ages, errors, ranks, near) for name, (errors, ranks) in judged.items()
+    }
     scores = {name: run.scores for name, run in runs.items()}
     return Comparison(times, protocol.past, samples, scores, first.worst)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Ints
 from sfm_predictor.base.progress import progress
+from sfm_predictor.evaluation.robot_track import RobotTrack
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.pipeline import Pipeline
@@ -39,13 +40,14 @@ class Moment:
     stamp: float
     people: Ints
     watched: Callable[[], Pipeline]
+    robot: RobotTrack
 
     @functools.cached_property
     def answer(self) -> tuple[Forecast, Ints]:
         """The forecast, and the row in it of each of `people`."""
         pipeline = self.watched()
         tracker = pipeline.tracker
-        return pipeline.predict(), np.searchsorted(
+        return pipeline.predict(self.robot.plan(self.stamp)), np.searchsorted(
             tracker.visible().serials, tracker.serials_of_frame
         )
 
@@ -68,7 +70,10 @@ def moments_of(recorded: Recorded, config: Config, protocol: Protocol) -> Iterat
 
     for index, frame in enumerate(progress(frames, f"judging {recorded.name}", "frames")):
         if not protocol.cold:
+            recorded.robot.tell(streamed.movement, frame.stamp)
             streamed.observe(frame)
         if frame.stamp >= max(due, stamps[index]) and frame.ids:
             due = frame.stamp + protocol.stride * (protocol.every - 0.05)
-            yield Moment(frame.stamp, np.array(frame.ids), functools.partial(watched, index))
+            yield Moment(
+                frame.stamp, np.array(frame.ids), functools.partial(watched, index), recorded.robot
+            )

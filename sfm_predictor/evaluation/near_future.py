@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.geometry import interpolate, norm
 from sfm_predictor.base.mixtures import rank_in_mixture
 from sfm_predictor.evaluation.rivals import Guesses
@@ -14,6 +14,8 @@ from sfm_predictor.forecast import Forecast
 AHEAD = (1.0, 2.0, 3.0)
 # Seconds. A younger track is young, and is judged this far ahead.
 YOUNG, YOUNG_AHEAD = 1.0, 2.0
+# Metres from the robot's centre, within the near times. They are judged as far ahead as the young.
+NEAR_ROBOT = 1.5
 # Fewer tracks than this give no interval.
 LEAST_TRACKS, RESAMPLES = 5, 400
 
@@ -48,12 +50,16 @@ class Samples(NamedTuple):
     ages: Floats
     errors: Floats  # M, Times.ahead
     ranks: Floats  # M, Times.reported: the chance of the least region that holds the truth
+    near_robot: Bools
 
     def figures(self, times: Times, past: float) -> dict[str, float]:
         """ADE and FDE are of those who were seen for `past` seconds, and stay to the horizon."""
         whole = self.errors[(self.ages > past - 1e-3) & np.isfinite(self.errors[:, -1])]
         values = {"ade": whole[:, times.steps], "fde": whole[:, -1]}
         values["young_error"] = self.errors[self.ages < YOUNG - 1e-3, times.young]
+        values["near_robot_error"] = self.errors[self.near_robot, times.young]
+        ranks = self.ranks[self.near_robot, times.reported.searchsorted(times.young)]
+        values["near_robot_inside_90"] = np.heaviside(0.9 - ranks, 0)
         for ranks, column in zip(self.ranks.T, times.reported, strict=True):
             values[f"error_at_{times.ahead[column]:g}"] = self.errors[:, column]
             values[f"inside_90_at_{times.ahead[column]:g}"] = np.heaviside(0.9 - ranks, 0)

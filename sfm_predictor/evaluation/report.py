@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from sfm_predictor.evaluation.comparison import FILTER, Comparison
-from sfm_predictor.evaluation.near_future import YOUNG, error_ratio
+from sfm_predictor.evaluation.near_future import NEAR_ROBOT, YOUNG, error_ratio
 from sfm_predictor.evaluation.trackers import TrackerTraits
 from sfm_predictor.settings.config import Config
 
@@ -67,6 +67,7 @@ def table_lines(
         "min takes the nearest mode."
     )
     yield ""
+    yield from _near_the_robot(last)
     yield from _conduct(last)
     yield from _verdicts(last)
 
@@ -91,6 +92,21 @@ def _aligned(rows: list[list[str]], groups: Mapping[str, int]) -> Iterator[str]:
     titles = (title.center(sum(widths[a:b]) + b - a - 1) for title, a, b in spans)
     yield "   ".join([" " * widths[0], *titles]).rstrip()
     yield from map(line, rows)
+
+
+def _near_the_robot(comparison: Comparison) -> Iterator[str]:
+    figures, times = comparison.figures(), comparison.times
+    if "near_robot_error" in figures[FILTER]:
+        samples = comparison.samples[FILTER]
+        count = np.isfinite(samples.errors[samples.near_robot, times.young]).sum()
+        yield (
+            f"In {count} forecasts the person then came within {NEAR_ROBOT:g} m of the robot. "
+            f"At {times.ahead[times.young]:g} s:"
+        )
+        for name, one in figures.items():
+            inside = one.get("near_robot_inside_90")
+            region = "" if inside is None else f", {inside:.0%} in the 90 % region"
+            yield f"  {name}: error {one['near_robot_error']:.3f} m{region}"
 
 
 def _conduct(comparison: Comparison) -> Iterator[str]:

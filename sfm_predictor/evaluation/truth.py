@@ -35,9 +35,14 @@ class Recorded(NamedTuple):
 
     @classmethod
     def of(
-        cls, name: str, scene: Scene | None, frames: Iterable[tuple[Observation, Pose2D]]
+        cls,
+        name: str,
+        scene: Scene | None,
+        frames: Iterable[tuple[Observation, Pose2D]],
+        robots: Iterable[Floats | None] = (),
     ) -> "Recorded":
         """Each frame comes with the pose that takes it to the scene's frame."""
+        driven, places = [np.zeros((0, 3))], iter(robots)
         tracker, observations = Tracker(Config()), []
         last_good: dict[int, float] = {}
         numbers: dict[tuple[int, PersonId, str], int] = {}
@@ -47,6 +52,8 @@ class Recorded(NamedTuple):
             if frame.stamp + shift < newest - REWIND_TIME:  # a loop: go on as a later run
                 shift = newest + 60 - frame.stamp
             stamp = frame.stamp + shift
+            if (place := next(places, None)) is not None and stamp > newest:
+                driven.append(np.r_[stamp, pose.apply(place)])
             newest = max(newest, stamp)
             labels = tracker.update(frame)
             kept = np.flatnonzero(tracker.serials_of_frame >= 0)
@@ -73,7 +80,8 @@ class Recorded(NamedTuple):
         names: dict[PersonId, PersonId] = {
             number: label for (_, label, _), number in numbers.items()
         }
-        return cls(name, scene or Scene(), observations, tracks, names, +tracker.repairs)
+        robot = RobotTrack(np.vstack(driven))
+        return cls(name, scene or Scene(), observations, tracks, names, +tracker.repairs, robot)
 
     def with_noise(self, noise: float) -> "Recorded":
         """The same truth, seen by a worse tracker."""

@@ -90,6 +90,7 @@ def collect(
     for index, observation in enumerate(
         progress(observations, f"watching {recorded.name}", "frames")
     ):
+        recorded.robot.tell(pipeline.movement, observation.stamp)
         pipeline.observe(observation)
         # Frames are kept two at a time, to show how a forecast changes from one to the next.
         if index // 2 % keep_one_in == 0 and len(observation.positions):

@@ -1,5 +1,6 @@
 """What people intend toward the robot. It is one more neighbour, which is marked as a robot."""
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -68,7 +69,7 @@ def heed_robots(
         return intentions
     model = model._replace(constants=model.constants._replace(passing_distance=gap / ROOM))
     toward = estimate_intentions(model, together, their_plans, reaction / USUAL_REACTION)
-    out = Intentions(*(column.copy() for column in intentions[:-1]))
+    out = Intentions._make(map(copy.copy, intentions))
     for name in ("strengths", "changes", "steering"):
         getattr(out, name)[rows] += getattr(toward, name)[:count]
     first = np.flatnonzero(_heeds(toward)[:count] > _heeds(intentions)[rows])

@@ -4,11 +4,9 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.colours import Palette
-from sfm_predictor.base.geometry import Pose2D, norm
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.forecast import Forecast, PersonId
 from sfm_predictor.messages.frames.placement import Placement
 from sfm_predictor.messages.frames.robot_state import RobotState
@@ -31,7 +29,7 @@ class Forecaster:
         self.placement = Placement(self.pipeline, scene, settings.config.site_memory)
         self.live_map = LiveMap(self.placement, scene, intake.faults)
         self.stamp = 0
-        self.robot = RobotState()
+        self.robot = RobotState(self.pipeline.movement)
         self.mask_area, self._palette = MaskArea(), Palette()
         intake.roles.name_robot(settings.node.robot_frame)
 
@@ -47,12 +45,8 @@ class Forecaster:
         self._place(frame.stamp)
         pose = self.intake.pose_of(self.intake.roles.robot, frame.stamp)
         robot.update(frame.stamp, pose)
-        self.pipeline.moving_sensor = pose.position if pose and robot.moving else None
-        if pose is not None:  # a tracker may take the robot itself for a person
-            apart = norm(observation.positions - pose.position)
-            observation = observation.rows(
-                np.flatnonzero(apart >= self.settings.config.robot_radius)
-            )
+        if pose is not None:
+            observation = observation.outside(pose.position, self.settings.config.robot_radius)
         self.intake.follow_jumps(self.pipeline.tracker, frame, self.stamp)
         ids = self.pipeline.observe(observation)
         if self.pipeline.tracker.stamp == observation.stamp:

@@ -33,10 +33,11 @@ def forecast_from_messages(paths: Any, forecast: Any, destinations: Any = None) 
     if not len(points) or points["person"].max() != people - 1:
         raise InputError("the cloud does not hold the people of the paths: give one node's pair")
     points = points.reshape(people, int(points["mode"].max()) + 1, -1)
+    fields = points.dtype.names or ()
     known = np.concatenate([[0], points["t"][0, 0]])
 
-    def at_all_times(start: Floats, *fields: str) -> Floats:
-        values = np.stack([points[name] for name in fields], axis=-1).astype(float)
+    def at_all_times(start: Floats, *names: str) -> Floats:
+        values = np.stack([points[name] for name in names], axis=-1).astype(float)
         start = np.broadcast_to(start, values[:, :, :1].shape)
         return interpolate(known, np.concatenate([start, values], axis=2), times)
 
@@ -60,4 +61,5 @@ def forecast_from_messages(paths: Any, forecast: Any, destinations: Any = None) 
         destination_probabilities=chances,
         intentions=tuple(INTENTIONS[int(index)] for index in points["intention"][:, 0, 0]),
         groups=np.arange(people),
+        radii=points["radius"][:, 0, 0].astype(float) if "radius" in fields else np.zeros(0),
     )

@@ -1,5 +1,6 @@
 """The robot, as people meet it."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,11 +8,14 @@ from numpy.typing import ArrayLike
 
 from sfm_predictor.base.arrays import Floats, Vectors
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.geometry import Pose2D
 
 # The gap that people like to leave between their centre and a robot's edge.
 BERTH = 0.5
 # With no plan, a robot is taken to keep its velocity for this many seconds.
 COASTING = 3.0
+# It counts as moving for this many seconds after it last drove or turned this much.
+MOVING_TIME, MOVING_DISTANCE, MOVING_ANGLE = 4.0, 0.2, 0.15
 
 
 class Robot(NamedTuple):
@@ -23,6 +27,24 @@ class Robot(NamedTuple):
     def at(self, times: Floats) -> Vectors:
         """Before its plan starts and after it ends, it stands."""
         return np.interp(times, self.times, self.path)
+
+
+class Movement:
+    """Whether the robot, and so its sensors, has moved of late."""
+
+    def __init__(self) -> None:
+        self._rested_at: Pose2D | None = None
+        self._moved = -math.inf
+
+    def note(self, stamp: float, pose: Pose2D) -> None:
+        rest = self._rested_at = self._rested_at or pose
+        turned = abs(math.remainder(pose.yaw - rest.yaw, math.tau))
+        if math.dist(pose[:2], rest[:2]) > MOVING_DISTANCE or turned > MOVING_ANGLE:
+            self._rested_at, self._moved = pose, stamp
+
+    def place_if_moving(self, stamp: float) -> Floats | None:
+        moving = abs(stamp - self._moved) < MOVING_TIME
+        return self._rested_at.position if self._rested_at and moving else None
 
 
 def coasting(position: Floats, velocity: Floats) -> Floats:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from sfm_predictor.base.arrays import Floats, Ints, Structs
 from sfm_predictor.base.bodies import LARGEST_RADIUS
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.geometry import norm
 from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.tracking.person import note_covariances, note_kinds, unreported
@@ -71,6 +72,10 @@ class Observation:
     def rows(self, rows: Ints) -> "Observation":
         ids = None if self.ids is None else [self.ids[row] for row in rows.tolist()]
         return Observation(self.stamp, ids, self.positions[rows], self.reported[rows], self.source)
+
+    def outside(self, robot: Floats, radius: float) -> "Observation":
+        """A tracker may take the robot itself for a person."""
+        return self.rows(np.flatnonzero(~(norm(self.positions - robot) < radius)))
 
     def usable(self) -> "Observation":
         """Without the positions that are NaN, infinite or absurd."""

@@ -60,10 +60,11 @@ PERSON = np.dtype(
 
 # These are worked out from a covariance and from a class name.
 _DERIVED = ("variance", "elongation", "rides", "kind")
-_GIVEN = [name for name in REPORTED.names or () if name not in _DERIVED]
+_NAMES = REPORTED.names or ()
+_GIVEN = [name for name in _NAMES if name not in _DERIVED]
 REPORTED_VECTORS = tuple(name for name in _GIVEN if REPORTED[name].kind == "c")
 REPORTED_NUMBERS = tuple(name for name in _GIVEN if REPORTED[name].kind != "c")
-_UNREPORTED = np.array([(*[np.nan] * (len(REPORTED) - 1), b"")], REPORTED)
+_UNREPORTED = np.array([tuple(b"" if name == "kind" else np.nan for name in _NAMES)], REPORTED)
 
 
 def unreported(count: int) -> Structs:

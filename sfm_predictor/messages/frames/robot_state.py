@@ -8,11 +8,9 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.messages.wire.fields import NANOSECONDS, header_of, vector
-from sfm_predictor.model.robot import coasting
+from sfm_predictor.model.robot import MOVING_TIME, Movement, coasting
 
 PATH_TYPE = "nav_msgs/msg/Path"
-# The robot counts as moving for this long after it last drove or turned this much.
-MOVING_TIME, MOVING_DISTANCE, MOVING_ANGLE = 4 * NANOSECONDS, 0.2, 0.15
 # A robot this far from its path has given it up.
 OFF_PATH = 1.5
 # Its velocity is read from poses up to this many seconds apart, and smoothed over this many.
@@ -22,12 +20,10 @@ FASTEST = 15.0
 
 
 class RobotState:
-    def __init__(self) -> None:
+    def __init__(self, movement: Movement) -> None:
         self.pose: Pose2D | None = None
-        self.moving = False
         self.path_frame = ""
-        self._stamp, self._moved, self._path_stamp = 0, -math.inf, 0
-        self._rested_at: Pose2D | None = None
+        self._stamp, self._path_stamp, self._movement = 0, 0, movement
         self._velocity, self._path = np.zeros(2), np.zeros((0, 2))
 
     def update(self, stamp: int, pose: Pose2D | None) -> None:
@@ -41,12 +37,8 @@ class RobotState:
                     self._velocity += (velocity - self._velocity) * (
                         1 - math.exp(-elapsed / VELOCITY_SMOOTHING)
                     )
-            rest = self._rested_at = self._rested_at or pose
-            turned = abs(math.remainder(pose.yaw - rest.yaw, math.tau))
-            if norm(pose.position - rest.position) > MOVING_DISTANCE or turned > MOVING_ANGLE:
-                self._rested_at, self._moved = pose, stamp
+            self._movement.note(stamp / NANOSECONDS, pose)
         self._stamp, self.pose = stamp, pose
-        self.moving = pose is not None and abs(stamp - self._moved) < MOVING_TIME
 
     def follow(self, message: Any) -> None:
         points = np.array([vector(one)[:2] for one in message.poses]).reshape(-1, 2)
@@ -59,7 +51,8 @@ class RobotState:
             return None
         here = self.pose.position
         # Planners do not withdraw a path, so an old one lapses when the robot rests.
-        current = self.moving or abs(self._stamp - self._path_stamp) < MOVING_TIME
+        moving = self._movement.place_if_moving(self._stamp / NANOSECONDS) is not None
+        current = moving or abs(self._stamp - self._path_stamp) < MOVING_TIME * NANOSECONDS
         if len(self._path) and from_path_frame is not None and current:
             path = from_path_frame.apply(self._path)
             starts, moves = path, np.diff(path, axis=0, append=path[-1:])

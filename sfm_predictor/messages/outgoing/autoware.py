@@ -5,12 +5,13 @@ import uuid
 
 import numpy as np
 
+from sfm_predictor.base.bodies import body_of
 from sfm_predictor.base.geometry import norm
-from sfm_predictor.messages.outgoing.obstacles import PERSON_RADIUS
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.cdr import Cdr, poses, to_nanoseconds
 
-AUTOWARE_FRAME, AUTOWARE_POSES, PEDESTRIAN, CYLINDER, PERSON_HEIGHT = "map", 100, 7, 1, 1.7
+AUTOWARE_FRAME, AUTOWARE_POSES, CYLINDER, PERSON_HEIGHT = "map", 100, 1, 1.7
+BICYCLE, PEDESTRIAN = 6, 7
 
 
 def encode_autoware(report: Report) -> bytes:
@@ -25,7 +26,9 @@ def encode_autoware(report: Report) -> bytes:
                 uuid.UUID(str(person)) if is_uuid else uuid.uuid5(uuid.NAMESPACE_OID, str(person))
             ).bytes,
         )
-        out.put("f", 1).put("I", 1).put("B", PEDESTRIAN).put("f", 1)
+        out.put("f", 1).put("I", 1).put(
+            "B", BICYCLE if body_of(forecast.kinds[n]).rides else PEDESTRIAN
+        ).put("f", 1)
         velocity = forecast.velocities[n, 0]
         out.raw(poses(forecast.positions[n], velocity), 8).raw(np.zeros(36), 8)
         out.put("d", norm(velocity)).raw(np.zeros(41 + 42), 8).put("I", forecast.weights.shape[1])
@@ -33,7 +36,5 @@ def encode_autoware(report: Report) -> bytes:
             path = np.vstack([forecast.positions[n], forecast.modes[n, k, : AUTOWARE_POSES - 1]])
             out.rows(poses(path, np.gradient(path, axis=0)))
             out.time(to_nanoseconds(forecast.times[0])).put("f", forecast.weights[n, k])
-        out.put("B", CYLINDER).put("I", 0).put(
-            "d", 2 * PERSON_RADIUS, 2 * PERSON_RADIUS, PERSON_HEIGHT
-        )
+        out.put("B", CYLINDER).put("I", 0).put("d", *[2 * forecast.radii[n]] * 2, PERSON_HEIGHT)
     return out.bytes()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sfm_predictor.messages.outgoing.obstacles import PERSON_RADIUS, path_at
+from sfm_predictor.messages.outgoing.obstacles import path_at
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.outgoing.standard import encode_cloud
 
@@ -17,9 +17,10 @@ def encode_collision_cloud(report: Report) -> bytes:
     # Counted from the present, which the stamp has to be.
     late = min(max((report.now - report.stamp) / 1e9, 0), 1)
     centres = path_at(report.unyielding(), times + late)[:, :, None]
+    radii = report.forecast.radii[:, None, None]
     angles = np.linspace(0, 2 * np.pi, RING_POINTS, endpoint=False)
     x, y = (
-        centres[..., 0] + PERSON_RADIUS * np.cos(angles),
-        centres[..., 1] + PERSON_RADIUS * np.sin(angles),
+        centres[..., 0] + radii * np.cos(angles),
+        centres[..., 1] + radii * np.sin(angles),
     )
     return encode_cloud(report.now, report.frame, {"x": x, "y": y, "z": RING_HEIGHT})

@@ -3,15 +3,17 @@
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.bodies import PEDESTRIAN, PERSON_RADIUS
 from sfm_predictor.base.colours import Palette
-from sfm_predictor.forecast import Forecast
+from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.forecast import HIDDEN_TIME, Forecast, attention_lines
 from sfm_predictor.messages.outgoing.marker_writer import MarkerWriter, raised
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.names import LINE_LIST, SPHERE_LIST, TEXT
 from sfm_predictor.tracking.history import trails
 
 MOST_POINTS = 6
-LEAST_WEIGHT = 0.02
+LEAST_WEIGHT, HIDDEN_ALPHA = 0.02, 0.35
 # RViz takes x as the width of a space, which is otherwise very wide.
 LETTERS = (0.12, 0, 0.35)
 _CIRCLE = np.stack([f(np.linspace(0, 2 * np.pi, 13)) for f in (np.cos, np.sin)], axis=1)
@@ -24,7 +26,7 @@ def encode_markers(report: Report) -> bytes:
         drawing.people(report.histories())
         drawing.futures()
         drawing.groups()
-        drawing.attention()
+        drawing.attention(report.robot)
         drawing.destinations()
         drawing.labels()
     return out.bytes()
@@ -38,9 +40,13 @@ class _Drawing:
         self._bound_for = forecast.likely_destinations()
 
     def people(self, histories: Floats) -> None:
-        points = raised(self._forecast.positions, 0.2)
-        opaque = np.pad(self._colours, ((0, 0), (0, 1)), constant_values=1)
-        self._out.add("people", 0, SPHERE_LIST, scale=(0.4,) * 3, points=points, colours=opaque)
+        forecast = self._forecast
+        points, hidden = raised(forecast.positions, 0.2), forecast.unseen > HIDDEN_TIME
+        colours = np.column_stack([self._colours, np.where(hidden, HIDDEN_ALPHA, 1)])
+        self._out.add("people", 0, SPHERE_LIST, scale=(0.4,) * 3, points=points, colours=colours)
+        large = np.flatnonzero(forecast.radii > PERSON_RADIUS)
+        rings = forecast.positions[large, None] + forecast.radii[large, None, None] * _CIRCLE
+        self._lines("radii", 0.04, rings, large, 1.0)
         self._lines("trails", 0.03, trails(histories), self._everyone, 0.4)
 
     def futures(self) -> None:
@@ -63,9 +69,9 @@ class _Drawing:
         links = np.stack([here[companions], here[groups[companions]]], axis=1)
         self._lines("groups", 0.15, links, companions, 0.6)
 
-    def attention(self) -> None:
-        here, pairs = self._forecast.positions, self._forecast.attending_rows()
-        self._lines("attention", 0.02, here[pairs], pairs[:, 0], 0.8)
+    def attention(self, robot: Pose2D | None) -> None:
+        lines = attention_lines(self._forecast, robot)
+        self._lines("attention", 0.02, np.array([*lines.values()]), np.array([*lines]), 0.8)
 
     def destinations(self) -> None:
         forecast = self._forecast
@@ -84,10 +90,17 @@ class _Drawing:
     def labels(self) -> None:
         forecast = self._forecast
         words, explanations = list(forecast.intentions), forecast.explanations()
-        for row in forecast.attending_rows()[:, 0]:
-            words[row] = explanations[row].replace(", on", ",\non")
+        for row, other in enumerate(forecast.attends_to):
+            words[row] = words[row] if other is None else explanations[row].replace(", on", ",\non")
         for n, (x, y) in enumerate(forecast.positions.tolist()):
-            parts = str(forecast.ids[n])[-12:], words[n], self._bound_for[n]
+            kind, unseen = forecast.kinds[n], forecast.unseen[n]
+            parts = (
+                str(forecast.ids[n])[-12:],
+                "" if kind == PEDESTRIAN else kind,
+                f"unseen for {unseen:.1f} s" if unseen > HIDDEN_TIME else "",
+                words[n],
+                self._bound_for[n],
+            )
             text = "\n".join(filter(None, parts))
             beside = (x, y + 0.8, 0.9)  # or, seen from above, it would hide the person
             self._out.add("labels", n, TEXT, at=beside, scale=LETTERS, text=text)

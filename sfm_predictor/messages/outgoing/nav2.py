@@ -6,7 +6,6 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Ints
 from sfm_predictor.messages.outgoing.mask_area import Area, GridShape
-from sfm_predictor.messages.outgoing.obstacles import PERSON_RADIUS
 from sfm_predictor.messages.outgoing.painting import paint
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.cdr import Cdr
@@ -64,8 +63,8 @@ def _encode(report: Report, area: Area, background: int, margin: float = 0.0) ->
     if report.forecast.ids:
         # If the cost assumed that people give way, the robot would learn to push.
         forecast = report.in_frame(shape.frame, unyielding=True)
-        radius = report.settings.config.robot_radius + PERSON_RADIUS + margin
-        paint(cells, shape, forecast, radius, report.settings.outputs.cost_half_life)
+        radii = report.settings.config.robot_radius + forecast.radii + margin
+        paint(cells, shape, forecast, radii, report.settings.outputs.cost_half_life)
         if area.unknown is not None:
             cells[area.unknown] = background
     return encode_grid(report.stamp, shape, cells)

@@ -8,8 +8,6 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import interpolate
 from sfm_predictor.forecast import Forecast, PersonId
 
-PERSON_RADIUS = 0.25
-
 
 def number_of(person: PersonId, bits: int) -> int:
     """The tracker's own number where it fits, and else one that is stable for the id."""

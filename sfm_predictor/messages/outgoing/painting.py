@@ -23,9 +23,9 @@ BOTTOM, TOP, LEFT, RIGHT = range(4)
 
 
 def paint(
-    cells: Ints, shape: GridShape, forecast: Forecast, radius: float, half_life: float
+    cells: Ints, shape: GridShape, forecast: Forecast, radii: Floats, half_life: float
 ) -> None:
-    """Each cell's worst chance, over time, of being within `radius` of somebody."""
+    """Each cell's worst chance, over time, of being within their entry of `radii` of somebody."""
     chances = np.zeros(cells.shape, np.float32)
     corner, cell = np.array([shape.x, shape.y]), shape.resolution
     stride = max(int(PAINT_PERIOD / forecast.times[0] + 0.5), 1)
@@ -56,7 +56,7 @@ def paint(
             (centres - corner) / cell - 0.5,
             np.array(weights),
             spread / cell**2,
-            radius / cell,
+            radii.repeat(len(centres) // people) / cell,
             top,
         )
 
@@ -98,14 +98,14 @@ def _paint_layer(
     centres: Floats,
     weights: Floats,
     spread: Floats,
-    radius: float,
+    radii: Floats,
     top: float,
 ) -> None:
     """`chances` is zero before and after."""
     boxes = np.zeros((len(centres), 4), np.int64)
     for n in range(len(centres)):
         x, y = centres[n, 0], centres[n, 1]
-        shape = _reach(x, y, weights[n], spread[n], radius, cells, boxes[n])
+        shape = _reach(x, y, weights[n], spread[n], radii[n], cells, boxes[n])
         for row in range(boxes[n, BOTTOM], boxes[n, TOP]):
             line, left = chances[row, boxes[n, LEFT] : boxes[n, RIGHT]], boxes[n, LEFT] - x
             for k in range(len(line)):
@@ -126,12 +126,13 @@ def _paint_arrays(
     centres: Floats,
     weights: Floats,
     spread: Floats,
-    radius: float,
+    radii: Floats,
     top: float,
 ) -> None:
     """The same without numba, where a loop over the cells would take seconds."""
     windows = []
-    for (x, y), weight, covariance in zip(centres.tolist(), weights.tolist(), spread, strict=True):
+    each = zip(centres.tolist(), weights.tolist(), spread, radii.tolist(), strict=True)
+    for (x, y), weight, covariance, radius in each:
         box = np.zeros(4, int)
         shape = _reach(x, y, weight, covariance, radius, cells, box)
         bottom, above, left, right = box.tolist()

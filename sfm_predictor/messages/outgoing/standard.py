@@ -16,7 +16,7 @@ from sfm_predictor.messages.wire.cdr import Cdr, poses, to_nanoseconds
 FLOAT32 = 7
 FORECAST_FIELDS = (
     *("x", "y", "z", "t", "person", "mode", "weight"),
-    *("cov_xx", "cov_xy", "cov_yy", "intention"),
+    *("cov_xx", "cov_xy", "cov_yy", "intention", "radius"),
 )
 _CLOUD_HEADER_BYTES = 400
 _NO_POINTS = np.zeros(0, "<f4")
@@ -70,6 +70,7 @@ def _encode_modes(report: Report, forecast: Forecast) -> bytes:
         spread[..., 0, 1],
         spread[..., 1, 1],
         np.array([INTENTIONS.index(one) for one in forecast.intentions])[:, None, None],
+        forecast.radii[:, None, None],
     )
     return encode_cloud(
         report.stamp, report.frame, dict(zip(FORECAST_FIELDS, columns, strict=True))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sfm_predictor.messages.outgoing.obstacles import PERSON_RADIUS, number_of, path_at
+from sfm_predictor.messages.outgoing.obstacles import number_of, path_at
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.cdr import Cdr, poses
 
@@ -15,8 +15,9 @@ def encode_teb(report: Report) -> bytes:
     forecast = report.forecast
     out = Cdr().header(report.stamp, report.frame).put("I", len(forecast.ids))
     velocities = (path_at(forecast, np.array([TEB_TIME]))[:, 0] - forecast.positions) / TEB_TIME
-    for person, (x, y), (vx, vy) in zip(forecast.ids, forecast.positions, velocities, strict=True):
+    each = zip(forecast.ids, forecast.radii, forecast.positions, velocities, strict=True)
+    for person, radius, (x, y), (vx, vy) in each:
         out.header(report.stamp, report.frame).put("I", 1).put("f", x, y, 0)
-        out.put("d", PERSON_RADIUS).put("q", number_of(person, 63))
+        out.put("d", radius).put("q", number_of(person, 63))
         out.raw(poses(np.zeros(2), np.array([vx, vy]))[3:], 8).put("d", vx, vy, *[0] * 40)
     return out.bytes()
