@@ -52,7 +52,7 @@
 
     ## Which of a tracker's objects are people.
     # Class names, and numbers, that mean a person.
-    person_classes: ["person", "people", "pedestrian", "human", "body", "0", "15"]
+    person_classes: ["person", "people", "pedestrian", "human", "body", "0", "15", "wheelchair", "pram", "stroller", "pushchair", "scooter", "escooter", "kickscooter", "segway", "personal_mobility", "skater", "skateboard", "skateboarder", "cyclist", "bicycle", "bike", "ebike", "biker", "bicyclist", "rider", "motorcycle", "motorbike", "motorcyclist"]
     # Objects less certain than this are left out (0 to 1).
     min_confidence: 0.0
     # DepthAI's y points up, though its frame says down.
@@ -71,6 +71,10 @@
     custom_velocity: ""
     # Each one's class, if any.
     custom_label: ""
+    # Each one's quaternion, or yaw in radians, if any.
+    custom_heading: ""
+    # Each one's radius in metres, if any.
+    custom_radius: ""
 
     ## What planners are given.
     # Extra outputs (teb, mpc_planner, cohan, autoware, collision_monitor).

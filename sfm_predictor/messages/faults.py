@@ -37,8 +37,10 @@ class Faults:
         except Exception as error:
             self.drop(reason, f"{topic}: dropped a message: {error}")
 
-    def warn(self, kind: str, text: str, period: float = WARNING_PERIOD) -> None:
+    def warn(self, kind: str, text: str, period: float = WARNING_PERIOD) -> bool:
+        """Whether it was said."""
         now = time.monotonic()
-        if kind not in self._warned or now - self._warned[kind] > period:
+        if due := kind not in self._warned or now - self._warned[kind] > period:
             self._warned[kind] = now
             logging.getLogger("sfm_predictor").warning(text)
+        return due

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.bodies import ON_FOOT_CLASSES, ON_WHEELS
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
 from sfm_predictor.base.yaml_files import read_yaml
@@ -74,8 +75,8 @@ class InputConfig:
     """Which of a tracker's objects are people."""
 
     person_classes: Annotated[Names, About("Class names, and numbers, that mean a person")] = (
-        *("person", "people", "pedestrian", "human", "body"),
-        *("0", "15"),  # in COCO and in VOC
+        *ON_FOOT_CLASSES,
+        *(name for name in ON_WHEELS if name != "cart"),  # which is as often a trolley
     )
     min_confidence: Annotated[
         float, About("Objects less certain than this are left out", "", 0, 1)
@@ -90,6 +91,8 @@ class InputConfig:
     custom_id: Annotated[str, About("Each one's id, if any")] = ""
     custom_velocity: Annotated[str, About("Each one's velocity, if any")] = ""
     custom_label: Annotated[str, About("Each one's class, if any")] = ""
+    custom_heading: Annotated[str, About("Each one's quaternion, or yaw in radians, if any")] = ""
+    custom_radius: Annotated[str, About("Each one's radius in metres, if any")] = ""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,9 +5,12 @@ from types import SimpleNamespace
 import numpy as np
 from mcap.writer import Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+from transforms3d.euler import euler2quat
 
 from sfm_predictor.base.yaml_files import read_yaml
+from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.recordings.bags.definitions import LAYOUTS, expand
+from sfm_predictor.settings.config import InputConfig
 
 TEST_LAYOUTS = {
     "nav2_msgs": {
@@ -15,7 +18,11 @@ TEST_LAYOUTS = {
         "float32 base, float32 multiplier"
     },
     "tf2_msgs": {"TFMessage": "TransformStamped[] transforms"},
-    "home_msgs": {"Walkers": "Header header, Walker[] all", "Walker": "int32 badge, float32[2] at"},
+    "home_msgs": {
+        "Walkers": "Header header, Walker[] all",
+        "Walker": "int32 badge, float32[2] at",
+        "Guest": "Header header, Pose pose, float64 yaw, float64 reach, float64[] spread",
+    },
 }
 DEFINITIONS = expand(read_yaml(LAYOUTS) | TEST_LAYOUTS)
 TYPES = get_typestore(Stores.ROS2_JAZZY)
@@ -115,3 +122,41 @@ def cost_at(message, x, y):
         np.array([x - info.origin.position.x, y - info.origin.position.y]) / info.resolution
     ).astype(int)
     return message.data[row * info.width + column]
+
+
+def turn(yaw=0.0, pitch=0.0, roll=0.0):
+    """A quaternion's fields."""
+    return dict(zip("wxyz", euler2quat(roll, pitch, yaw).tolist(), strict=True))
+
+
+# From a level camera that looks along x, to its optical frame.
+OPTICAL = turn(yaw=-np.pi / 2, roll=-np.pi / 2)
+
+
+def mounted(child, rotation, parent="odom"):
+    one = {
+        "header": header(1, parent),
+        "child_frame_id": child,
+        "transform": {"rotation": rotation},
+    }
+    return make("tf2_msgs/TFMessage", transforms=[one])
+
+
+def boxed(label, at, size=(0, 0, 0), orientation=None, covariance=None, score=0.9, id=""):
+    """The fields of a vision_msgs/Detection3D."""
+    result = {"hypothesis": {"class_id": label, "score": score}, "pose": {"covariance": covariance}}
+    centre = {"position": xyz(at), "orientation": orientation}
+    return {"id": id, "results": [result], "bbox": {"center": centre, "size": xyz(size)}}
+
+
+def boxes(*items, frame="odom", seconds=1):
+    return make("vision_msgs/Detection3DArray", header=header(seconds, frame), detections=items)
+
+
+def observed(message, rotation=None, **options):
+    """In odom, from which the frame `sensor` is turned by `rotation`."""
+    intake = Intake("odom", InputConfig(**options), 0)
+    intake.add_transforms(mounted("sensor", rotation), True, 10**9)
+    intake.add_people("/in", message.__msgtype__, message, 10**9)
+    (frame,) = intake.ready(None)
+    return frame.observation

@@ -1,13 +1,21 @@
 """Picks the people from among a detector's objects."""
 
-import re
+import functools
+import logging
+from collections import defaultdict
 
+from sfm_predictor.base.bodies import class_of, is_listed
 from sfm_predictor.messages.faults import Faults
+from sfm_predictor.messages.incoming.autoware import NUMBERED_LABELS
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.settings.config import InputConfig
+from sfm_predictor.settings.parameters import Names
 
 # MobileNet's classes are VOC's, from 1 to 20. YOLO's are COCO's, from 0, in which 15 is a cat.
 COCO_PERSON, VOC_PERSON, VOC_CLASSES = "0", "15", range(1, 21)
+# For each topic. Beyond this many, its labels are not classes.
+MOST_NAMED = 200
+_CURE = "add any that is a person to person_classes"
 
 
 class Classes:
@@ -15,25 +23,44 @@ class Classes:
         self._faults = faults
         self.had_people: set[str] = set()
         self._not_voc: set[str] = set()
+        self._named: dict[str, set[str]] = defaultdict(set)
 
     def people(self, topic: str, objects: list[Detection], options: InputConfig) -> list[Detection]:
-        classes, floor = {"", *map(str.lower, options.person_classes)}, options.min_confidence
-        labels = {one.label for one in objects}
+        labels, floor = {one.label for one in objects}, options.min_confidence
         if any(label.isdecimal() and int(label) not in VOC_CLASSES for label in labels):
             self._not_voc.add(topic)
-        if topic in self._not_voc and COCO_PERSON in classes:
-            classes.discard(VOC_PERSON)
-        # ZED's body tracking labels each person Body_<id>.
-        human = {one for one in labels if re.sub(r"_\d+$", "", one.lower().strip()) in classes}
+        human = {
+            label
+            for label in labels
+            if _is_person(label, tuple(options.person_classes), topic in self._not_voc)
+        }
         if human:
             self.had_people.add(topic)
-        elif labels and topic not in self.had_people:
-            found = ", ".join(sorted(labels)[:8])
-            self._faults.warn(
-                f"{topic} classes",
-                f"{topic} has only {found} so far: add any that is a person to person_classes",
-                300,
-            )
+        if others := labels - human:
+            self._name(topic, {*map(class_of, others)})
         return [
             one for one in objects if one.label in human and (not floor or one.confidence >= floor)
         ]
+
+    def _name(self, topic: str, left_out: set[str]) -> None:
+        """Once each. It is no fault to leave out a chair, unless there is never anything else."""
+        named = self._named[topic]
+        new = sorted(left_out - named)[: MOST_NAMED - len(named)]
+        named.update(new)
+        if topic not in self.had_people:
+            found = sorted(left_out)[:8]
+            warning = f"{topic} has only {', '.join(found)} so far: {_CURE}"
+            if self._faults.warn(f"{topic} classes", warning, 300):
+                new = [one for one in new if one not in found]
+        if new:
+            logging.getLogger("sfm_predictor").info(
+                f"{topic}: leaving out {', '.join(new)}: {_CURE}"
+            )
+
+
+@functools.lru_cache(1024)
+def _is_person(label: str, person_classes: Names, not_voc: bool) -> bool:
+    classes = {NUMBERED_LABELS.get(name, name) for name in map(str.lower, person_classes)}
+    if not_voc and COCO_PERSON in classes:
+        classes.discard(VOC_PERSON)
+    return not label.strip() or is_listed(label, classes)

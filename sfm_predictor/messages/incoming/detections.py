@@ -1,18 +1,42 @@
 """What a decoder makes of a message, and the decoder that a list of field names defines."""
 
 import math
+import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from sfm_predictor.forecast import PersonId
-from sfm_predictor.messages.wire.fields import Field, Vector, frame_name, getter, header_of, vector
+from sfm_predictor.messages.wire.fields import (
+    Field,
+    Quaternion,
+    Vector,
+    forward,
+    frame_name,
+    getter,
+    header_of,
+    quaternion,
+    vector,
+)
 from sfm_predictor.settings.config import InputConfig
+from sfm_predictor.tracking.outliers import MAX_VARIANCE
 from sfm_predictor.tracking.person import REPORTED_VECTORS
 
-UNKNOWN: Vector = (math.nan, math.nan, math.nan)
-# Where the variance in y stands in a covariance of each length. That in x comes first.
-_YY = {4: 3, 6: 3, 9: 4, 36: 7}
+# Where the position's 3 x 3 stands in a covariance of each length: the upper triangle, the whole,
+# and a pose's.
+_POSITION_BLOCKS = {
+    6: operator.itemgetter(0, 1, 2, 1, 3, 4, 2, 4, 5),
+    9: operator.itemgetter(*range(9)),
+    36: operator.itemgetter(0, 1, 2, 6, 7, 8, 12, 13, 14),
+}
+_YAW_VARIANCE = 35
+
+
+class Box(NamedTuple):
+    """Which side is its height shows only in the tracking frame."""
+
+    size: Vector
+    orientation: Quaternion = (1.0, 0.0, 0.0, 0.0)
 
 
 class Detection(NamedTuple):
@@ -23,6 +47,8 @@ class Detection(NamedTuple):
     reported: Mapping[str, Any] = {}  # by the names in `REPORTED`: numbers, and vectors in `frame`
     label: str = ""
     confidence: float = 1.0
+    covariance: tuple[float, ...] = ()  # the position's 3 x 3 in `frame`, by rows
+    box: Box | None = None  # in place of a radius
 
 
 Decoder = Callable[[Any, InputConfig], list[Detection]]
@@ -40,6 +66,9 @@ class Layout:
     position: Field
     id: Field = ""
     velocity: Field = ""
+    heading: Field = ""  # see `heading_of`
+    radius: Field = ""
+    box: Field = ""  # see `_box`
     covariance: Field = ""
     frame: Field = ""
     label: Field = ""
@@ -60,22 +89,25 @@ class Layout:
         own_stamp, own_frame = header_of(item)
         if self.frame:
             own_frame = frame_name(getter(self.frame)(item))
-        reported = {name: getter(path)(item) for name, path in self.reported.items()}
+        reported: dict[str, Any] = {}
+        for name, path in self.reported.items():
+            reported[name] = (vector if name in REPORTED_VECTORS else float)(getter(path)(item))
         if self.velocity:
-            reported["velocity"] = getter(self.velocity)(item)
-        if self.covariance:
-            reported["variance"] = _variance(getter(self.covariance)(item))
+            reported["velocity"] = vector(getter(self.velocity)(item))
+        if self.heading and (heading := heading_of(getter(self.heading)(item))):
+            reported["heading"] = heading
+        if self.radius and (radius := getter(self.radius)(item)):
+            reported["radius"] = float(radius)
         return Detection(
             own_stamp or stamp,
             own_frame or frame,
             person_id(getter(self.id)(item)) if self.id else None,
             vector(getter(self.position)(item)),
-            {
-                name: vector(value) if name in REPORTED_VECTORS else float(value)
-                for name, value in reported.items()
-            },
+            reported,
             str(getter(self.label)(item)) if self.label else "",
             float(getter(self.confidence)(item)) if self.confidence else 1.0,
+            _covariance(getter(self.covariance)(item)) if self.covariance else (),
+            _box(getter(self.box)(item)) if self.box else None,
         )
 
 
@@ -89,7 +121,37 @@ def person_id(value: Any) -> PersonId | None:
     return None if value == -1 else int(value)
 
 
-def _variance(covariance: Any) -> float:
-    return (
-        float(covariance[0] + covariance[_YY[len(covariance)]]) / 2 if len(covariance) else math.nan
-    )
+def heading_of(value: Any) -> Vector | None:
+    """From a quaternion whose x is forward, a pose with or without a covariance, or a yaw."""
+    if hasattr(value, "covariance") and value.covariance[_YAW_VARIANCE] > MAX_VARIANCE:
+        return None
+    value = getattr(value, "pose", value)
+    value = getattr(value, "orientation", value)
+    if hasattr(value, "w"):
+        return forward(value.w, value.x, value.y, value.z)
+    if value is None or not math.isfinite(value):
+        return None
+    return math.cos(value), math.sin(value), 0.0
+
+
+def _box(value: Any) -> Box | None:
+    """From anything that has a `size`, and perhaps a pose as its `center`."""
+    if not any(size := vector(value.size)):
+        return None
+    if hasattr(value, "center") and math.isfinite(
+        sum(turn := quaternion(value.center.orientation))
+    ):
+        return Box(size, turn)
+    return Box(size)
+
+
+def _covariance(values: Any) -> tuple[float, ...]:
+    """Empty if it is unset. An axis whose variance is 0 is not known."""
+    values = values.tolist() if hasattr(values, "tolist") else [*map(float, values)]
+    if not any(values):
+        return ()
+    if len(values) == 4:
+        return (*values[:2], 0.0, *values[2:], 0.0, 0.0, 0.0, 0.0)
+    if len(values) not in _POSITION_BLOCKS:
+        raise ValueError(f"a covariance has {len(values)} values, and not 4, 6, 9 or 36")
+    return _POSITION_BLOCKS[len(values)](values)

@@ -7,20 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.frames.clocks import Clocks, Reading
 from sfm_predictor.messages.frames.jumps import find_jump
 from sfm_predictor.messages.frames.roles import Roles
 from sfm_predictor.messages.frames.transforms import TransformBuffer, TransformError
 from sfm_predictor.messages.incoming.classes import Classes
-from sfm_predictor.messages.incoming.detections import UNKNOWN, Detection
+from sfm_predictor.messages.incoming.detections import Detection
+from sfm_predictor.messages.incoming.floor import on_the_floor
+from sfm_predictor.messages.incoming.riders import mount_riders
 from sfm_predictor.messages.incoming.roster import Rosters
 from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
 from sfm_predictor.messages.wire.fields import NANOSECONDS, header_of
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.observation import MAX_COORDINATE, MAX_PEOPLE, Observation
-from sfm_predictor.tracking.person import REPORTED_NUMBERS, REPORTED_VECTORS, unreported
 from sfm_predictor.tracking.tracker import Tracker
 
 MAX_WAITING = 200
@@ -214,37 +214,35 @@ class Intake:
 
     def _transformed(self, waiting: _Waiting, seen_from: str, hold: bool) -> Frame:
         people = waiting.people
-        columns = [[one.position for one in people]]
-        columns += [
-            [one.reported.get(name, UNKNOWN) for one in people] for name in REPORTED_VECTORS
-        ]
-        vectors = np.array(columns, float).reshape(len(columns), -1, 3).swapaxes(0, 1)
         rows: dict[tuple[int, str], list[int]] = defaultdict(list)
         in_place = ("", self.frame)
         for row, one in enumerate(people):
             if one.frame not in in_place:
                 rows[one.stamp, one.frame].append(row)
-        for (stamp, frame), some in rows.items():
-            matrix = self.transforms.lookup(self.frame, frame, stamp, hold)
-            vectors[some] = vectors[some] @ matrix[:3, :3].T
-            vectors[some, 0] += matrix[:3, 3]
-        reported = unreported(len(people))
-        for column, name in enumerate(REPORTED_VECTORS, 1):
-            reported[name] = as_vectors(vectors[:, column, :2])
-        for name in REPORTED_NUMBERS:
-            reported[name] = [one.reported.get(name, np.nan) for one in people]
+        transforms = [
+            (some, self.transforms.lookup(self.frame, frame, stamp, hold))
+            for (stamp, frame), some in rows.items()
+        ]
+        positions, reported = on_the_floor(people, transforms)
+        if not (np.abs(positions) < MAX_COORDINATE).all():
+            raise TransformError(
+                f"the transform from '{people[0].frame}' to '{self.frame}' is absurd"
+            )
+        if any(one.label for one in people) and (ridden := mount_riders(positions, reported)):
+            kept = [row for row in range(len(people)) if row not in ridden]
+            people, positions, reported = (
+                [people[row] for row in kept],
+                positions[kept],
+                reported[kept],
+            )
         ids = [one.id for one in people]
         observation = Observation(
             waiting.stamp / NANOSECONDS,
             ids if any(one is not None for one in ids) else None,
-            vectors[:, 0, :2].copy(),
+            positions,
             reported,
             waiting.source,
         )
-        if not (np.abs(observation.positions) < MAX_COORDINATE).all():
-            raise TransformError(
-                f"the transform from '{people[0].frame}' to '{self.frame}' is absurd"
-            )
         return Frame(
             observation,
             waiting.stamp,

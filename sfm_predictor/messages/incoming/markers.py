@@ -4,10 +4,11 @@ import math
 from collections import Counter
 from typing import Any
 
+import numpy as np
 from transforms3d.quaternions import quat2mat
 
 from sfm_predictor.forecast import PersonId
-from sfm_predictor.messages.incoming.detections import Detection
+from sfm_predictor.messages.incoming.detections import Detection, heading_of
 from sfm_predictor.messages.wire.fields import Vector, header_of, quaternion, vector
 from sfm_predictor.messages.wire.names import (
     ADD,
@@ -60,7 +61,9 @@ def decode_markers(message: Any, options: InputConfig) -> list[Detection]:
         ):
             people.append((marker, at))
     uses = Counter(marker.id for marker, _ in people)
-    return [Detection(*header_of(one), _id(one, uses[one.id]), at) for one, at in people]
+    return [
+        Detection(*header_of(one), _id(one, uses[one.id]), at, _reported(one)) for one, at in people
+    ]
 
 
 def _id(marker: Any, uses: int) -> PersonId | None:
@@ -77,6 +80,15 @@ def _position(marker: Any) -> Vector:
     if marker.type == ARROW and len(marker.points):
         return _placed(marker, marker.points[0])
     return vector(marker.pose)
+
+
+def _reported(marker: Any) -> dict[str, Vector]:
+    """Only a cube and an arrow show which way they face, and a scale is seldom a person's size."""
+    if marker.type == ARROW and len(marker.points) > 1:
+        x, y, z = np.subtract(_placed(marker, marker.points[1]), _position(marker))
+        return {"heading": (x, y, z)}
+    heading = heading_of(marker.pose) if marker.type in (CUBE, ARROW) else None
+    return {"heading": heading} if heading else {}
 
 
 def _placed(marker: Any, point: Any) -> Vector:

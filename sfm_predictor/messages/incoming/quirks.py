@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from sfm_predictor.messages.incoming.detections import UNKNOWN, Detection, Layout, person_id
+from sfm_predictor.base.bodies import wheels_in
+from sfm_predictor.messages.incoming.detections import Detection, Layout, person_id
 from sfm_predictor.messages.wire.clouds import read_cloud
-from sfm_predictor.messages.wire.fields import Vector, getter, header_of, quaternion, vector
+from sfm_predictor.messages.wire.fields import getter, header_of, vector
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.observation import MAX_PEOPLE
 
-COHAN_TORSO, AUTOWARE_PEDESTRIAN = 1, 7
+COHAN_TORSO = 1
 _ID_FIELDS = ("id", "ids", "track_id", "person_id")
 _score, _class = getter("hypothesis.score|score"), getter("hypothesis.class_id|class_id|id")
 
@@ -37,15 +38,20 @@ def optional_id(item: Any) -> Any:
     return getattr(item, "id", getattr(item, "tracking_id", None))
 
 
+def _box_pose(detection: Any) -> Any:
+    """Some detectors fill only the hypothesis's pose."""
+    centre = detection.bbox.center
+    return (
+        centre if any(vector(centre)) or not len(detection.results) else best_result(detection).pose
+    )
+
+
 _BOXES = Layout(
     items="detections",
     id=optional_id,
-    # Some detectors fill only the hypothesis's pose.
-    position=lambda one: (
-        one.bbox.center
-        if any(vector(one.bbox.center)) or not len(one.results)
-        else best_result(one).pose
-    ),
+    position=_box_pose,
+    heading=_box_pose,
+    box="bbox",
     covariance=result_covariance,
     label=result_class,
     confidence=result_score,
@@ -84,7 +90,10 @@ def decode_vision(message: Any, options: InputConfig) -> list[Detection]:
     pairs = {(one.label, one.id) for one in objects}
     if in_pixels and len(pairs) == len({label for label, _ in pairs}):
         numbers = options.person_classes
-        return [one._replace(id=None) if one.id in numbers else one for one in objects]
+        return [
+            one._replace(id=None) if one.id in numbers or wheels_in(one.label) else one
+            for one in objects
+        ]
     return objects
 
 
@@ -111,24 +120,16 @@ def torso(agent: Any) -> Any:
     )
 
 
-def autoware_class(item: Any) -> str:
-    label = (
-        max(item.classification, key=lambda one: one.probability).label
-        if len(item.classification)
-        else AUTOWARE_PEDESTRIAN
-    )
-    return "pedestrian" if label == AUTOWARE_PEDESTRIAN else f"autoware class {label}"
+def hunav_yaw(person: Any) -> float | None:
+    """HuNavSim, which is known by its tags, keeps the yaw in z."""
+    tags = person.tagnames
+    return person.position.z if "group_id" in tags and "behavior" in tags else None
 
 
-def autoware_velocity(item: Any) -> Vector:
-    """Its twist is in the object's own frame."""
-    kinematics = item.kinematics
-    if not getattr(kinematics, "has_twist", True):
-        return UNKNOWN
-    w, _, _, z = quaternion(kinematics.pose_with_covariance.pose.orientation)
-    forward, left, _ = vector(kinematics.twist_with_covariance)
-    cos, sin = math.cos(yaw := 2 * math.atan2(z, w)), math.sin(yaw)
-    return forward * cos - left * sin, forward * sin + left * cos, 0.0
+def round_covariance(obstacle: Any) -> tuple[float, ...]:
+    """navigation2_dynamic changes frames without turning it, so only its size holds."""
+    variance = float(obstacle.position_covariance[0] + obstacle.position_covariance[4]) / 2
+    return variance, 0.0, 0.0, variance, 0.0, variance
 
 
 def decode_points(message: Any, _: InputConfig) -> list[Detection]:

@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sfm_predictor.messages.frames.edges import TRANSLATION
+from sfm_predictor.messages.frames.edges import ROTATION, TRANSLATION
 from sfm_predictor.messages.frames.transforms import TransformBuffer
 from sfm_predictor.messages.incoming.detections import Detection
+from sfm_predictor.messages.wire.fields import forward
 
 _PREFIXES = {"persons": "person", "faces": "face", "voices": "voice"}
+# REP 155 points the x of these forward, and gives the others' orientation no meaning.
+_ORIENTED = ("body_", "face_")
 
 
 class Rosters:
@@ -33,6 +36,8 @@ class Rosters:
                 if edge is not None and self._read.get(frame) != edge.stamps[-1]:
                     self._read[frame] = edge.stamps[-1]
                     x, y, z = edge.poses[-1][TRANSLATION].tolist()
-                    people.append(Detection(edge.stamps[-1], edge.parent, person, (x, y, z)))
+                    heading = forward(*edge.poses[-1][ROTATION].tolist())
+                    known = {"heading": heading} if heading and frame.startswith(_ORIENTED) else {}
+                    people.append(Detection(edge.stamps[-1], edge.parent, person, (x, y, z), known))
             if people:
                 yield topic, people

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from sfm_predictor.messages.incoming import quirks
+from sfm_predictor.messages.incoming import autoware, quirks
 from sfm_predictor.messages.incoming.detections import Decoder, Layout
 from sfm_predictor.messages.incoming.markers import decode_markers
-from sfm_predictor.messages.wire.fields import Field
+from sfm_predictor.messages.wire.fields import Field, getter
 from sfm_predictor.settings.config import InputConfig
 
 
@@ -48,17 +48,24 @@ def register_tracker(
     items: str = "",
     id: Field = "",
     velocity: Field = "",
+    heading: Field = "",
+    radius: Field = "",
     covariance: Field = "",
     label: Field = "",
     confidence: Field = "",
     keep: Callable[[Any], Any] | None = None,
 ) -> None:
-    """Teach this process a message type. Each field is a dotted path or a function of an item."""
+    """Teach this process a message type. Each field is a dotted path or a function of an item.
+
+    `heading` is a quaternion whose x is forward, or a yaw in radians. `radius` is in metres.
+    """
     layout = Layout(
         items=items,
         position=position,
         id=id,
         velocity=velocity,
+        heading=heading,
+        radius=radius,
         covariance=covariance,
         label=label,
         confidence=confidence,
@@ -71,7 +78,7 @@ def entry_for(type_name: str, options: InputConfig) -> Entry | None:
     if options.custom_type and _full(options.custom_type) == type_name:
         fields: dict[str, Any] = {
             name: getattr(options, f"custom_{name}")
-            for name in ("items", "position", "id", "velocity", "label")
+            for name in ("items", "position", "id", "velocity", "label", "heading", "radius")
         }
         return Entry(Layout(**fields))
     return REGISTRY.get(type_name)
@@ -84,6 +91,7 @@ _add(
         id="name",
         position="position",
         velocity="velocity",
+        heading=quirks.hunav_yaw,
         confidence="reliability",
     ),
 )
@@ -96,13 +104,18 @@ _add(
         id="track_id",
         position="pose",
         velocity="twist",
+        heading="pose",
         covariance="pose.covariance",
     ),
 )
 _add(
     "spencer_tracking_msgs/DetectedPersons",
     Layout(
-        items="detections", position="pose", covariance="pose.covariance", confidence="confidence"
+        items="detections",
+        position="pose",
+        heading="pose",
+        covariance="pose.covariance",
+        confidence="confidence",
     ),
 )
 _add(
@@ -112,12 +125,13 @@ _add(
         id="id",
         position="pose",
         velocity="twist",
+        heading="pose",
         keep=lambda agent: agent.type != 2,
     ),
 )
 _add(
     "leg_detector_msgs/PersonArray leg_tracker/PersonArray",
-    Layout(items="people", id="id", position="pose"),
+    Layout(items="people", id="id", position="pose", heading="pose"),
 )
 _add("vision_msgs/Detection3DArray", quirks.decode_vision)
 _add(
@@ -132,6 +146,7 @@ _add(
         items="objects",
         id=quirks.zed_id,
         position="position",
+        radius=lambda one: max(one.dimensions_3d[::2]) / 2,  # of width, height and length
         covariance="position_covariance",
         label="label",
         confidence=lambda one: one.confidence / 100,
@@ -144,6 +159,7 @@ _add(
         items="detections",
         id="id",
         position="bbox3d.center",
+        box="bbox3d",
         frame="bbox3d.frame_id",
         label=lambda one: one.class_name or one.class_id,
         confidence="score",
@@ -157,6 +173,8 @@ _add(
         id="uuid|id",
         position="position",
         velocity="velocity",
+        box=lambda obstacle: obstacle,
+        covariance=quirks.round_covariance,
         confidence="score",
     ),
     Kind.ANYTHING,
@@ -168,6 +186,8 @@ _add(
         id="track_id",
         position=lambda agent: quirks.torso(agent).pose,
         velocity=lambda agent: quirks.torso(agent).twist,
+        heading=lambda agent: quirks.torso(agent).pose,
+        covariance=lambda agent: quirks.torso(agent).pose.covariance,
         keep=lambda agent: agent.type != 0 and len(agent.segments),
     ),
 )
@@ -178,6 +198,8 @@ _add(
         id="id",
         position="position",
         velocity="velocity",
+        heading="yaw",
+        radius="radius",
         keep=lambda agent: agent.type < 2,
     ),
 )
@@ -188,29 +210,28 @@ _add(
         id="identifier|pedestrian.identifier",
         position="pose|pedestrian.pose",
         velocity="velocity|pedestrian.velocity",
+        heading=lambda one: getter("pose.theta|pedestrian.pose.theta")(one) or None,  # 0 if unset
+        covariance=lambda one: getattr(one, "covariance", ()),
     ),
 )
 _add(
     "autoware_perception_msgs/TrackedObjects autoware_auto_perception_msgs/TrackedObjects "
     "autoware_perception_msgs/DetectedObjects",
-    Layout(
-        items="objects",
-        id=lambda one: getattr(one, "object_id", None),
-        position="kinematics.pose_with_covariance",
-        velocity=quirks.autoware_velocity,
-        covariance="kinematics.pose_with_covariance.covariance",
-        label=quirks.autoware_class,
-        confidence="existence_probability",
-    ),
+    autoware.OBJECTS,
 )
-_add("geometry_msgs/PoseArray", Layout(items="poses", position="position"), Kind.ANYTHING)
+_add(
+    "geometry_msgs/PoseArray",
+    Layout(items="poses", position="position", heading="orientation"),
+    Kind.ANYTHING,
+)
 _add("visualization_msgs/MarkerArray", decode_markers, Kind.ANYTHING)
 _add("sensor_msgs/PointCloud", quirks.decode_points, Kind.ANYTHING)
 _add("sensor_msgs/PointCloud2", quirks.decode_cloud, Kind.SELDOM_PEOPLE)
+_add("geometry_msgs/PointStamped", Layout(position="point"), Kind.ONE_PERSON)
+_add("geometry_msgs/PoseStamped", Layout(position="pose", heading="pose"), Kind.ONE_PERSON)
 # Odometry's twist is left out, since publishers disagree on its frame.
 _add(
-    "geometry_msgs/PoseStamped geometry_msgs/PoseWithCovarianceStamped geometry_msgs/PointStamped "
-    "nav_msgs/Odometry",
-    Layout(position="pose|point"),
+    "geometry_msgs/PoseWithCovarianceStamped nav_msgs/Odometry",
+    Layout(position="pose", heading="pose", covariance="pose.covariance"),
     Kind.ONE_PERSON,
 )

@@ -1,6 +1,7 @@
 """Reads fields by name, so that rclpy's messages, a bag's and older layouts all look alike."""
 
 import functools
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -9,6 +10,8 @@ Getter = Callable[[Any], Any]
 # A dotted path, with `|` between alternatives, or a function of the object.
 Field = str | Getter
 Vector = tuple[float, float, float]
+Quaternion = tuple[float, float, float, float]
+UNKNOWN: Vector = (math.nan, math.nan, math.nan)
 NANOSECONDS = 1_000_000_000
 
 
@@ -51,10 +54,17 @@ def vector(value: Any) -> Vector:
     return value.x, value.y, getattr(value, "z", 0.0)
 
 
-def quaternion(value: Any) -> tuple[float, float, float, float]:
+def quaternion(value: Any) -> Quaternion:
     """w, x, y, z. The all-zero one that ROS 1 leaves unset is no rotation."""
     parts = value.w, value.x, value.y, value.z
     return parts if any(parts) else (1.0, 0.0, 0.0, 0.0)
+
+
+def forward(w: float, x: float, y: float, z: float) -> Vector | None:
+    """A quaternion's x axis. None if it is all zero or the identity, as trackers leave it unset."""
+    if not (x or y or z):
+        return None
+    return w * w + x * x - y * y - z * z, 2 * (x * y + w * z), 2 * (x * z - w * y)
 
 
 def frame_name(name: str) -> str:

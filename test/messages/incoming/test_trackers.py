@@ -75,8 +75,8 @@ def test_classes_and_confidence_are_parameters():
 
 
 def test_foxy_and_noetic_layouts_of_vision_msgs():
-    point, stamp = Any(x=1.0, y=2.0, z=0.0), make("std_msgs/Header", **header(1))
-    box = Any(center=Any(position=point), size=Any(z=1.7))
+    stamp = make("std_msgs/Header", **header(1))
+    box = make("vision_msgs/BoundingBox3D", center={"position": xyz([1, 2])}, size={"z": 1.7})
     for class_id, more, expected in (("person", {"tracking_id": "7"}, ["7"]), (0, {}, None)):
         item = Any(
             results=[Any(id=class_id, score=0.9, pose=Any(covariance=[0] * 36))], bbox=box, **more
@@ -216,6 +216,7 @@ def test_the_ros_1_zed_wrapper_gives_the_track_as_instance_id():
             confidence=90,
             position=[track, 0, 0],
             position_covariance=[0] * 6,
+            dimensions_3d=[0] * 3,
         )
         for track in (4, 7)
     ]
