@@ -10,7 +10,7 @@ from sfm_predictor.cli import options as shared
 from sfm_predictor.drawing.stills import Album, Backdrop, Trails
 from sfm_predictor.messages.incoming.intake import Frame, Intake
 from sfm_predictor.recordings.recording import BagRecording, Recording, TableRecording
-from sfm_predictor.recordings.tables.writer import cell, seconds
+from sfm_predictor.recordings.tables.track_rows import TrackRows
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.tracker import Tracker
@@ -37,15 +37,13 @@ def run(options: argparse.Namespace) -> None:
         scene = recording.with_last_map(scene)
     intake, album, trails, stamp = recording.intake, Album(span, film=False), Trails(), 0
     with files.staged(outputs, SUFFIXES) as scratch, contextlib.ExitStack() as stack:
-        tables = files.open_tables(stack, scratch, "t,id,x,y")
+        rows = stack.enter_context(contextlib.closing(TrackRows()))
+        wanted = scratch[".csv"] or not outputs
         for frame, ids in _with_ids(recording, settings.config):
             span.advance(frame.observation.stamp)
             positions, stamp = frame.observation.positions, frame.stamp
-            for table in tables if span.picked else ():
-                rows = zip(frame.stamps, ids, positions.tolist(), strict=True)
-                table.writelines(
-                    f"{seconds(t)},{cell(n)},{x:.4f},{y:.4f}\n" for t, n, (x, y) in rows
-                )
+            if wanted and span.picked:
+                rows.add(frame, ids)
             robot = intake.pose_of(intake.roles.robot, stamp) if drawing else None
             if drawing and span.moments:
                 album.see(ids, positions, robot)
@@ -56,6 +54,7 @@ def run(options: argparse.Namespace) -> None:
             if span.is_over():
                 break
         span.check_reached()
+        rows.write(files.open_tables(stack, scratch, rows.header))
         if drawing:
             from sfm_predictor.drawing import pictures
 

@@ -72,8 +72,11 @@ class TableRecording:
         for start, end in progress(spans, self.path.name, "frames"):
             stamp, ids = int(table.stamps[start]), table.ids[start:end]
             named = ids if any(person is not None for person in ids) else None
+            more = {name: values[start:end] for name, values in table.optional.items()}
             with blaming(self.path):
-                observation = Observation.of(stamp / NANOSECONDS, named, table.positions[start:end])
+                observation = Observation.of(
+                    stamp / NANOSECONDS, named, table.positions[start:end], **more
+                )
             yield Frame(observation, stamp, [stamp] * len(ids))
 
 

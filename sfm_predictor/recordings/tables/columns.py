@@ -43,10 +43,20 @@ _NAMES = {
     "objectid humanid trajectoryid track person pedestrian ped agent pid uid name",
     "class": "class classname classlabel objectclass classid cls category objecttype agenttype "
     "type label",
+    "radius": "radius bodyradius personradius agentradius",
     "x": _AXIS.replace("_", "x"),
     "y": _AXIS.replace("_", "y"),
 }
+_HEADINGS = ("yaw", "heading", "orientation", "theta", "psi", "facing")
+_AFTER_HEADING = r"(?:angle)?(?:in)?(?:(deg|rad)(?:s|rees?|ians?)?)?"
 _ASK = "name them in order with --columns, as in --columns frame,id,x,y"
+
+
+class Measure(NamedTuple):
+    """A column of numbers that a table may do without."""
+
+    at: int
+    unit: str
 
 
 class Columns(NamedTuple):
@@ -59,6 +69,12 @@ class Columns(NamedTuple):
     length_unit: str = ""
     label: int | None = None  # the class
     header: tuple[str, ...] = ()
+    heading: Measure | None = None
+    radius: Measure | None = None
+
+    @property
+    def measures(self) -> list[int]:
+        return [one.at for one in (self.heading, self.radius) if one]
 
 
 def find_columns(sheet: Sheet, given: str) -> tuple[Columns, list[Line]]:
@@ -141,7 +157,22 @@ def _named(cells: list[str]) -> Columns | None:
         raise InputError("x and y are in different units: convert one")
     label = next((names.index(one) for one in _NAMES["class"].split() if one in names), None)
     where = when, time is None, column("nanosec"), person, people
-    return Columns(*where, units[when], units[people[0][1]], label, tuple(cells))
+    columns = Columns(*where, units[when], units[people[0][1]], label, tuple(cells))
+    if len(people) > 1:  # nothing says whose a heading or a radius would be
+        return columns
+    sized = (
+        Measure(at, units[at]) for at, one in enumerate(names) if one in _NAMES["radius"].split()
+    )
+    return columns._replace(heading=_heading(names, cells), radius=next(sized, None))
+
+
+def _heading(names: list[str], cells: list[str]) -> Measure | None:
+    for wanted in _HEADINGS:
+        for at, name in enumerate(names):
+            # The second sign is an ordinal's, which is often typed for the first.
+            if match := re.fullmatch(wanted + _AFTER_HEADING, name.removesuffix("º")):
+                return Measure(at, "deg" if re.search("[°º]", cells[at]) else match[1] or "")
+    return None
 
 
 def _guessed(lines: list[Line], width: int, separator: str | None) -> Columns:

@@ -14,7 +14,8 @@ def completed(columns: Columns, lines: list[Line], separator: str | None) -> Col
     width = cells.usual_width(lines)
     rows = [line.cells for line in lines if len(line.cells) == width]
     _, x, y = columns.people[0]
-    spare = sorted({*range(width)} - {columns.time, columns.nanoseconds, columns.id, x, y})
+    taken = {columns.time, columns.nanoseconds, columns.id, x, y, *columns.measures}
+    spare = sorted({*range(width)} - taken)
     if not rows or max(columns.time, x, y) >= width:
         return columns
     if columns.nanoseconds is None and (after := columns.time + 1) in spare:

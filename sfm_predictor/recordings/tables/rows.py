@@ -18,6 +18,7 @@ from sfm_predictor.recordings.tables.cells import Block, Line, Sheet
 from sfm_predictor.recordings.tables.columns import Columns
 
 Value = TypeVar("Value")
+log = logging.getLogger("sfm_predictor")
 
 
 class Distinct:
@@ -46,12 +47,32 @@ class Distinct:
         return _parsed(self.cells, firsts, self.column, parse)
 
 
+class _Optional:
+    """A column of numbers that is given up, and not the table, if it holds anything else."""
+
+    def __init__(self, column: int, sample: list[str], separator: str | None) -> None:
+        self.column, self.fault, self._mark = column, "", "."
+        self.blocks = [np.zeros(0)]
+        try:
+            self._mark = cells.decimal_mark(sample, separator)
+        except InputError as error:
+            self.fault = f"column {column + 1}: {error}"
+
+    def extend(self, texts: Sequence[str], numbers: Sequence[int]) -> None:
+        try:
+            if not self.fault:
+                self.blocks.append(_numbers(texts, numbers, self.column, self._mark))
+        except InputError as error:
+            self.fault = str(error)
+
+
 class Rows(NamedTuple):
     numbers: Ints  # of their lines
     distinct: dict[int, Distinct]  # by column
     positions: Floats  # rows, people, 2
     mark: str  # the decimal one
     unread: int  # lines with no number in them
+    measures: dict[int, Floats]  # by column, of those that could be read
 
 
 def read_rows(sheet: Sheet, columns: Columns, head: list[Line], path: Path) -> Rows:
@@ -66,6 +87,14 @@ def read_rows(sheet: Sheet, columns: Columns, head: list[Line], path: Path) -> R
         one.cells[at] for one in head for at in (*places, columns.time) if at < len(one.cells)
     ]
     mark = cells.decimal_mark(sample, sheet.separator)
+    # Where x and y are whole numbers, only a column's own cells show its decimal mark.
+    optional = [
+        _Optional(
+            at, sample + [cell for one in head for cell in one.cells[at : at + 1]], sheet.separator
+        )
+        for at in columns.measures
+        if at < width
+    ]
     all_numbers, positions, notes = (
         [np.zeros(0, int)],
         [np.zeros((0, len(places)))],
@@ -78,7 +107,6 @@ def read_rows(sheet: Sheet, columns: Columns, head: list[Line], path: Path) -> R
         if not _has_value(row):  # a note, a header that is repeated, or a row that is all gaps
             notes[len(row) >= needed and row not in titles] += 1
         elif number == sheet.unended_line and len(row) < width:
-            log = logging.getLogger("sfm_predictor")
             log.warning(f"{path}: line {number} is cut short, and left out")
         elif any(row[width:]) or len(row) < needed:
             raise InputError(f"line {number} has {len(row)} cells, not {width}: mend or remove it")
@@ -103,11 +131,17 @@ def read_rows(sheet: Sheet, columns: Columns, head: list[Line], path: Path) -> R
         if texts is None or not np.isfinite(_plain_numbers(texts[x], mark)).all():
             numbers, texts = by_rows(block)
         all_numbers.append(np.array(numbers, int))
-        positions.append(np.column_stack([_lengths(texts[at], numbers, at, mark) for at in places]))
+        positions.append(np.column_stack([_numbers(texts[at], numbers, at, mark) for at in places]))
         for at, column in distinct.items():
             column.extend(texts[at])
+        for one in optional:
+            one.extend(texts[one.column], numbers)
+    for one in optional:
+        if one.fault:
+            log.warning(f"{path}: a column is left out: {one.fault}")
+    measures = {one.column: np.concatenate(one.blocks) for one in optional if not one.fault}
     pairs = np.concatenate(positions).reshape(-1, len(columns.people), 2)
-    return Rows(np.concatenate(all_numbers), distinct, pairs, mark, notes[True])
+    return Rows(np.concatenate(all_numbers), distinct, pairs, mark, notes[True], measures)
 
 
 def _has_value(row: list[str]) -> bool:
@@ -122,7 +156,7 @@ def _plain_numbers(texts: Sequence[str], mark: str) -> Floats:
     return np.full(len(texts), np.nan)
 
 
-def _lengths(texts: Sequence[str], numbers: Sequence[int], column: int, mark: str) -> Floats:
+def _numbers(texts: Sequence[str], numbers: Sequence[int], column: int, mark: str) -> Floats:
     if not np.isnan(plain := _plain_numbers(texts, mark)).all():
         return plain
     return np.array(

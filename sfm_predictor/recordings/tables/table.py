@@ -4,18 +4,20 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Bools, Floats, Ints
+from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.recordings.tables import cells
+from sfm_predictor.recordings.tables.classes import by_class
 from sfm_predictor.recordings.tables.columns import LENGTH_UNITS, TIME_UNITS, Columns, find_columns
 from sfm_predictor.recordings.tables.exports import as_plain_table
 from sfm_predictor.recordings.tables.hints import completed
+from sfm_predictor.recordings.tables.measures import headings_of, radii_of
 from sfm_predictor.recordings.tables.plausibility import check_scale
 from sfm_predictor.recordings.tables.rows import Rows, read_rows
 from sfm_predictor.recordings.tables.source import table_text
@@ -24,11 +26,6 @@ from sfm_predictor.settings.parameters import Names
 from sfm_predictor.tracking.observation import MAX_COORDINATE
 
 BARE = -1
-# One of these shows that a column such as `type` holds classes, and not people's roles or states.
-_THINGS = {
-    *("car", "truck", "bus", "van", "vehicle", "veh", "tram", "cart", "robot"),
-    *("bicycle", "bike", "biker", "cyclist", "motorcycle", "dog", "chair"),
-}
 
 
 @dataclass(frozen=True)
@@ -49,6 +46,8 @@ class Table(NamedTuple):
     positions: Floats
     dropped: Counter[str]
     identified: bool  # every row has an id, and no two of one time share it
+    # Those that it has of `headings`, `kinds` and `radii`, as `Observation.of` takes them.
+    optional: dict[str, Any]
 
 
 def read_table(path: Path, options: TableOptions, person_classes: Names) -> Table:
@@ -62,7 +61,7 @@ def read_table(path: Path, options: TableOptions, person_classes: Names) -> Tabl
             raise InputError("x and y are in none of m, cm and mm: convert them")
         rows = read_rows(sheet, columns, head, path)
         stamps, timed = stamps_of(rows, columns, sheet, options.time_unit, options.fps)
-        human, dropped = _by_class(rows, columns, person_classes)
+        human, kinds, dropped = by_class(rows, columns, person_classes)
         names, people = _people(rows, columns)
 
         positions = rows.positions * LENGTH_UNITS[unit or "m"]
@@ -70,41 +69,28 @@ def read_table(path: Path, options: TableOptions, person_classes: Names) -> Tabl
         dropped["no time"] = int((human & ~timed).sum())
         dropped["not a number"] = int((~placed[human & timed]).sum()) + rows.unread
         usable = placed & (human & timed)[:, None]
-        stamps, people, positions = stamps[usable.nonzero()[0]], people[usable], positions[usable]
+        read = usable.nonzero()[0]
+        stamps, people, positions = stamps[read], people[usable], positions[usable]
         order = _order_of(stamps, people, positions)
         dropped["exact repeat"] = len(stamps) - len(order)
-        stamps, people, positions = stamps[order], people[order], positions[order]
+        stamps, people, positions, read = (
+            stamps[order],
+            people[order],
+            positions[order],
+            read[order],
+        )
         time_is_known = bool(options.time_unit or options.fps or columns.time_unit)
         seconds = (stamps - stamps[:1]) / TIME_UNITS["s"]
         check_scale(seconds, people, positions, bool(unit), time_is_known)
     identified = BARE not in people and len(_firsts(stamps, people)) == len(people)
     ids = np.array([*names, None], object)[people].tolist()
-    return Table(stamps, ids, positions, +dropped, identified)
-
-
-def _by_class(rows: Rows, columns: Columns, person_classes: Names) -> tuple[Bools, Counter[str]]:
-    """Which rows are of people, and how many of each other class there are."""
-    everyone = np.ones(len(rows.numbers), bool), Counter[str]()
-    if columns.label is None:
-        return everyone
-    column = rows.distinct[columns.label]
-    labels = [cell.lower().removesuffix(".0") for cell in column.cells]
-    found, wanted = set(labels) - cells.MISSING, {*map(str.lower, person_classes)}
-    title = columns.header[columns.label] if columns.header else "class"
-    is_named_so = bool(re.search("(?i)cla?s|category", title))
-    known = {one for one in found & wanted if is_named_so or not one.isdecimal()}
-    if not known and (found & _THINGS or (is_named_so and len(found) > 1)):
-        raise InputError(
-            f"its column '{title}' has only {', '.join(sorted(found)[:8])}: name the people's, "
-            "as in -p 'person_classes:=[adult, child]'"
-        )
-    if not known:
-        return everyone
-    human = np.array([one in wanted or one not in found for one in labels])
-    others = Counter[str]()
-    for label, count, kept in zip(column.cells, np.bincount(column.codes), human, strict=True):
-        others[f"class {label}, not in person_classes"] += 0 if kept else int(count)
-    return human[column.codes], others
+    optional = {
+        "headings": headings_of(rows, columns, read, path),
+        "kinds": None if kinds is None else kinds[read],
+        "radii": radii_of(rows, columns, read, unit or "m", path),
+    }
+    given = {name: values for name, values in optional.items() if values is not None}
+    return Table(stamps, ids, positions, +dropped, identified, given)
 
 
 def _people(rows: Rows, columns: Columns) -> tuple[list[PersonId], Ints]:

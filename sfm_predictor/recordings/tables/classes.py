@@ -1,0 +1,59 @@
+"""Which of a table's rows are people, and of what kind, by its class column."""
+
+import re
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from sfm_predictor.base.arrays import Bools
+from sfm_predictor.base.bodies import is_listed, kind_of, wheels_in
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.recordings.tables.cells import MISSING
+from sfm_predictor.recordings.tables.columns import Columns
+from sfm_predictor.recordings.tables.rows import Rows
+from sfm_predictor.settings.config import InputConfig
+from sfm_predictor.settings.parameters import Names
+
+# One of these shows that a column such as `type` holds classes, and not people's roles or states.
+_THINGS = {
+    *("car", "truck", "bus", "van", "vehicle", "veh", "tram", "cart", "robot"),
+    *("bicycle", "bike", "biker", "cyclist", "motorcycle", "dog", "chair"),
+}
+
+
+def by_class(
+    rows: Rows, columns: Columns, person_classes: Names
+) -> tuple[Bools, Any, Counter[str]]:
+    """Whether each row is a person; each row's kind, or None; and a count of each other class."""
+    if columns.label is None:
+        return np.ones(len(rows.numbers), bool), None, Counter()
+    column = rows.distinct[columns.label]
+    labels = [cell.lower().removesuffix(".0") for cell in column.cells]
+    title = columns.header[columns.label] if columns.header else "class"
+    classes, people = _classes_among(set(labels) - MISSING, title, person_classes)
+    human = np.array([one in people or one not in classes for one in labels], bool)
+    kinds = np.array([kind_of(one) if one in people else "" for one in labels], object)
+    others = Counter[str]()
+    for label, count, kept in zip(column.cells, np.bincount(column.codes), human, strict=True):
+        others[f"class {label}, not in person_classes"] += 0 if kept else int(count)
+    return human[column.codes], kinds[column.codes] if people else None, others
+
+
+def _classes_among(found: set[str], title: str, person_classes: Names) -> tuple[set[str], set[str]]:
+    """The labels that are classes, and those of them that are people."""
+    wanted = {*map(str.lower, person_classes)}
+    is_named_so = bool(re.search("(?i)cla?s|category", title))
+    listed = {one for one in found if is_listed(one, wanted)}
+    wheeled = {one for one in found if wheels_in(one)}
+    telling = {one for one in listed if is_named_so or not one.isdecimal()}
+    if person_classes == InputConfig.person_classes and found - listed - _THINGS:
+        telling -= wheeled  # a `wheelchair` does not show that an `adult` is no person
+    if telling:
+        return found, listed
+    if found & _THINGS or (is_named_so and len(found) > 1):
+        raise InputError(
+            f"its column '{title}' has only {', '.join(sorted(found)[:8])}: name the people's, "
+            "as in -p 'person_classes:=[adult, child]'"
+        )
+    return (found, found) if is_named_so else (wheeled, wheeled)
