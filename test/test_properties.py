@@ -128,7 +128,7 @@ def test_a_table_reads_the_same_however_it_is_saved(
 
 @seeded
 @given(
-    st.sampled_from(["", "t,id,x,y\n", "frame x1 y1\n"]),
+    st.sampled_from(["", "t,id,x,y\n", "frame x1 y1\n", "t,x,y,yaw,radius,class\n"]),
     st.text('0123.,;\t -:e"n\n\n', max_size=80),
 )
 def test_no_text_crashes_the_table_reader(tmp_path_factory, header, text):

@@ -16,7 +16,7 @@ from sfm_predictor.tracking.person import kinds_of
 
 OPTIONAL = ("yaw", "class", "radius")
 # Bytes, beyond which the rows wait in a temporary file.
-IN_MEMORY = 1 << 24
+IN_MEMORY = 1 << 16
 
 
 class TrackRows:
