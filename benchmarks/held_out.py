@@ -7,6 +7,8 @@ from collections.abc import Collection
 from pathlib import Path
 
 from benchmarks.public_data import (
+    CYCLISTS,
+    ENCOUNTERS,
     ETH_UCY,
     INDOOR,
     OUTDOOR,
@@ -27,7 +29,7 @@ from sfm_predictor.settings.weights import SHIPPED, weights_beside
 
 ROOT = Path(__file__).parent.parent
 KEPT = ROOT / "config/benchmark"
-EVERYTHING = (*OUTDOOR, *INDOOR, *TRACKED)
+EVERYTHING = (*OUTDOOR, *INDOOR, *TRACKED, *ENCOUNTERS, CYCLISTS)
 # The tables that each file leaves out: a scene of ETH/UCY, or a site and a source of trackers.
 LEFT_OUT = {
     "without_thor1": ("thor1", *SOURCES["lcas"]),

@@ -5,9 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
+from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.evaluation.robot_track import RobotTrack
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.recordings.recording import Reading, open_recording
+from sfm_predictor.recordings.tables.robot_table import robot_table_beside
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Settings
 from sfm_predictor.tracking.observation import Observation
@@ -30,8 +33,10 @@ SOURCES = {
     "drones": ("dut_intersection", "sind_changchun", "sind_chongqing"),
 }
 TRACKED = tuple(table for tables in SOURCES.values() for table in tables)
+# One person at a time meets a robot, and one cyclist at a time rides by.
+ENCOUNTERS, CYCLISTS = ("frontal", "obstruction", "corner", "crossing"), "vru_cyclists"
 # Never fitted: their terms allow benchmarking only.
-CIRCLES = ("circle_5m_8", "circle_5m_16", "circle_10m_32")
+CIRCLES, CAMPUS = ("circle_5m_8", "circle_5m_16", "circle_10m_32"), ("sdd_hyang", "sdd_roundabout")
 # Their people repeat one walk, which a site memory would learn by heart.
 REPEATING = SOURCES["citr"] + CIRCLES
 
@@ -46,28 +51,43 @@ def data_folder(description: str | None) -> Path:
 
 
 def path_of(data: Path, name: str) -> Path:
-    return data / ("robot" if name in TRACKED + CIRCLES else "tracks") / f"{name}.csv"
+    folders = {"robot": TRACKED + CIRCLES, "encounters": ENCOUNTERS, "wheels": (CYCLISTS, *CAMPUS)}
+    return data / next((one for one in folders if name in folders[one]), "tracks") / f"{name}.csv"
 
 
 def load(data: Path, name: str, with_scene: bool = True) -> Recorded:
     path = path_of(data, name)
     described = path.with_suffix(".scene.yaml")
     scene = Scene.load(described) if with_scene and described.exists() else None
-    frames = open_recording(path, Reading(), Settings()).frames()
-    return Recorded.of(name, scene, ((frame.observation, Pose2D()) for frame in frames))
+    recording = open_recording(path, Reading(), Settings())
+    frames = ((frame.observation, Pose2D()) for frame in recording.frames())
+    return Recorded.of(name, scene, frames)._replace(robot=robot_of(path))
+
+
+def robot_of(path: Path) -> RobotTrack:
+    beside = robot_table_beside(path)
+    return RobotTrack(_rows(beside)[:, :3] if beside.exists() else np.zeros((0, 3)))
+
+
+def _rows(path: Path, kind: type = float) -> Floats:
+    return np.loadtxt(path, kind, delimiter=",", skiprows=1)
 
 
 def as_tracked(data: Path, name: str) -> Recorded:
     """With the tracker's own ids, and the true places where a table has them beside it."""
     path = path_of(data, name)
     known = path.with_suffix(".truth.csv")
-    seen, truth = (
-        np.loadtxt(one, delimiter=",", skiprows=1)
-        for one in (path, known if known.exists() else path)
-    )
+    cells = _rows(path, str)
+    seen = cells[:, :4].astype(float)
+    truth = _rows(known) if known.exists() else seen
     frames = [
-        Observation.of(rows[0, 0], rows[:, 1].astype(int), rows[:, 2:])
-        for rows in np.split(seen, np.flatnonzero(np.diff(seen[:, 0])) + 1)
+        Observation.of(
+            seen[rows[0], 0],
+            seen[rows, 1].astype(int),
+            seen[rows, 2:],
+            kinds=cells[rows, 4].tolist() if cells.shape[1] > 4 else None,
+        )
+        for rows in np.split(np.arange(len(seen)), np.flatnonzero(np.diff(seen[:, 0])) + 1)
     ]
     tracks = {int(one): truth[truth[:, 1] == one][:, [0, 2, 3]] for one in np.unique(truth[:, 1])}
-    return Recorded(name, Scene(), frames, tracks)
+    return Recorded(name, Scene(), frames, tracks, robot=robot_of(path))

@@ -11,6 +11,7 @@ from typing import IO
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import whole_file
 from sfm_predictor.base.safeguard import note_output
+from sfm_predictor.recordings.tables.robot_table import robot_table_beside
 
 STILLS = (".png", ".svg")
 _BUFFER = 1 << 20
@@ -64,6 +65,8 @@ def files_of(
         inputs = _taken_from(groups, suffixes, several)
     if not inputs:
         raise InputError(f"name what to read: see 'sfm-predictor {options.command} --help'")
+    # A shell's *.csv also names the robots' tables, which are read with their people's.
+    inputs = [path for path in inputs if path not in map(robot_table_beside, inputs)]
     return inputs, [path for group in groups for path in group]
 
 

@@ -1,6 +1,7 @@
 """Clean tracks as a robot's tracker would have given them."""
 
-from typing import NamedTuple
+import itertools
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -11,11 +12,14 @@ from sfm_predictor.evaluation.robot_track import RobotTrack
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.tracking.observation import Observation
+from sfm_predictor.tracking.person import kinds_of
 
 # Seconds for which someone is lost. It is longer than `occlusion_time`, so a new track is young.
 LOST_FOR = 1.7
 # The shares of tracks that have a velocity, a covariance, and the true path as their future.
 WITH_VELOCITY, WITH_COVARIANCE, WITH_TRUTH = 0.2, 0.25, 0.3
+# And that keep their class, if they had one.
+WITH_KIND = 0.7
 # Metres. Nobody walks nearer to a fixed thing.
 CLEARANCE = 0.7
 T, ID, X, Y, VX, VY, VARIANCE = range(7)
@@ -34,8 +38,12 @@ def degraded(
     recorded: Recorded, tracker: Tracker, rng: np.random.Generator, seconds: float
 ) -> Recorded:
     """A stretch of so many seconds, chosen at random."""
-    tracks = (one[np.unique(one[:, 0], return_index=True)[1]] for one in recorded.tracks.values())
-    walks = [track / [tracker.hurry, 1, 1] for track in tracks if len(track) > 2]
+    tracks = {
+        person: one[np.unique(one[:, 0], return_index=True)[1]]
+        for person, one in recorded.tracks.items()
+    }
+    people = [person for person, track in tracks.items() if len(track) > 2]
+    walks = [tracks[person] / [tracker.hurry, 1, 1] for person in people]
     if not walks:
         return Recorded(recorded.name, Scene(), [], {})
     first, last = min(one[0, 0] for one in walks), max(one[-1, 0] for one in walks)
@@ -47,7 +55,8 @@ def degraded(
     walks += [thing for thing in things if _is_out_of_the_way(thing, trodden)]
     parts: list[Floats] = []
     truths: dict[int, Floats] = {}
-    for walk in walks:
+    kinds: list[str] = []
+    for walk, kind in itertools.zip_longest(walks, _kinds(recorded, people), fillvalue=""):
         times = stamps[(stamps >= walk[0, 0]) & (stamps <= walk[-1, 0])]
         if len(times) < 2:
             continue
@@ -56,6 +65,7 @@ def degraded(
             end = rows[0, T] + rng.exponential(tracker.track_time) + 0.2
             rows[:, ID], truths[len(parts)] = len(parts), truth
             parts.append(rows[rows[:, T] <= end])
+            kinds.append(kind if kind and rng.random() < WITH_KIND else "")
             rows = rows[rows[:, T] > end + LOST_FOR]
     rows = np.concatenate([np.zeros((0, VARIANCE + 1)), *parts])
     rows = rows[np.argsort(rows[:, T], kind="stable")]
@@ -66,12 +76,20 @@ def degraded(
             one[:, X : Y + 1],
             one[:, VX : VY + 1],
             one[:, VARIANCE, None, None] * np.eye(2),
+            kinds=[kinds[int(part)] for part in one[:, ID]] if any(kinds) else None,
         )
         for one in np.split(rows, np.flatnonzero(np.diff(rows[:, T])) + 1)
         if len(one)
     ]
     robot = RobotTrack(recorded.robot.rows / [tracker.hurry, 1, 1])
     return Recorded(recorded.name, Scene(), frames, truths, robot=robot)
+
+
+def _kinds(recorded: Recorded, people: list[int]) -> list[str]:
+    latest: dict[Any, str] = {}
+    for one in recorded.observations:
+        latest.update(zip(one.ids or (), kinds_of(one.reported), strict=False))
+    return [latest.get(person, "") for person in people]
 
 
 def _fixed_thing(walk: Floats, rng: np.random.Generator) -> Floats:

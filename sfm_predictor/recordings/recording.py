@@ -20,6 +20,7 @@ from sfm_predictor.recordings.bags.bag import Bag, is_bag
 from sfm_predictor.recordings.bags.namespaces import keep_apart, namespaces_of
 from sfm_predictor.recordings.bags.storage import RawMessage, Topic
 from sfm_predictor.recordings.bags.topics import choose_topics, is_among
+from sfm_predictor.recordings.tables.robot_table import RobotTable, robot_table_beside
 from sfm_predictor.recordings.tables.source import is_stream
 from sfm_predictor.recordings.tables.table import TableOptions, read_table
 from sfm_predictor.scene.scene import Scene
@@ -64,6 +65,11 @@ class TableRecording:
         # --frame only gives the same coordinates another name.
         self.intake.transforms.add(frame, self.intake.frame, 0, (0, 0, 0, 1, 0, 0, 0), static=True)
         self.intake.faults.dropped += self.table.dropped
+        self.intake.roles.name_robot(settings.node.robot_frame)
+        beside, self._frame = robot_table_beside(path), frame
+        self._robot = RobotTable(beside, reading.table) if beside.is_file() else None
+        if self._robot and not any(map(self._robot.at, np.unique(self.table.stamps).tolist())):
+            raise InputError(f"{beside} has no pose at any time of {path.name}: use one clock")
 
     def frames(self) -> Iterator[Frame]:
         table = self.table
@@ -76,6 +82,10 @@ class TableRecording:
             with blaming(self.path):
                 observation = Observation.of(
                     stamp / NANOSECONDS, named, table.positions[start:end], **more
+                )
+            if self._robot:
+                self.intake.transforms.place(
+                    self._frame, self.intake.roles.robot, self._robot.at(stamp)
                 )
             yield Frame(observation, stamp, [stamp] * len(ids))
 

@@ -102,7 +102,8 @@ class PredictorNode(LifecycleNode):
         try:
             scene = Scene.load(node.scene) if node.scene else None
             forecast = warm_up(settings.config, scene)
-            paint(np.zeros((2, 2), np.int8), GridShape("", 0, 0, 1, 2, 2), forecast, 1, 1)
+            shape = GridShape("", 0, 0, 1, 2, 2)
+            paint(np.zeros((2, 2), np.int8), shape, forecast, forecast.radii, 1)
             forecaster = Forecaster(settings, scene, intake)
         except Exception:
             publishers.close()

@@ -58,8 +58,9 @@ def _rehearse(config: Config, scene: Scene | None) -> Forecast:
         pipeline = Pipeline(config, place)
         for tick in range(22):
             walked = 0.5 * min(tick, 6)
-            pipeline.observe(Observation.of(0.4 * tick, None, [[walked, 0], [9 - walked, 0.2]]))
-        forecast = pipeline.predict(np.zeros((1, 3)))
+            places = [[walked, 0], [9 - walked, 0.2]][: 1 + (tick < 21)]  # one ends up hidden
+            pipeline.observe(Observation.of(0.4 * tick, None, places))
+        forecast = pipeline.predict(np.array([[0.0, 3.4, 0.0]]))
     return forecast
 
 

@@ -72,6 +72,14 @@ class TransformBuffer:
         self.version += before != (edge.travelled, edge.inverted)
         return True
 
+    def place(self, parent: str, child: str, pose: Pose2D | None) -> None:
+        """On the floor, until it is placed again. None takes it out of the tree."""
+        if pose is None:
+            self.version += self.edges.pop(child, None) is not None
+        else:
+            turn = math.cos(pose.yaw / 2), 0, 0, math.sin(pose.yaw / 2)
+            self.add(parent, child, 0, (pose.x, pose.y, 0, *turn), static=True)
+
     def chains(self, target: str, source: str) -> tuple[list[str], list[str]]:
         """The frames from each of the two up to their common ancestor, which is left out."""
         up_from_target, up_from_source = self.ancestry(target), self.ancestry(source)
