@@ -1,5 +1,7 @@
 """The limit at the robot: whatever the pushes did, no best path goes through it."""
 
+import math
+
 import numpy as np
 
 from sfm_predictor.base.arrays import Structs, Vectors
@@ -11,12 +13,18 @@ from sfm_predictor.model.integration import is_clear, slide_in_sight
 from sfm_predictor.model.robot import BERTH, Robot
 from sfm_predictor.scene.walls import Walls
 
+# Metres by which someone is narrower than their radius, when they squeeze past.
+SIDEWAYS = 0.09
+# Seconds in which they then return to their path.
+RETURNING_TIME = 0.5
+
 
 def keep_off_robot(
     paths: Vectors, starts: Vectors, context: Context, robot: Robot, clock: Clock
 ) -> None:
     places = robot.at(clock.dt * np.arange(clock.steps + 1))
-    _slide_round(paths, starts, context.people, places, robot.gap - BERTH, context.walls)
+    radius, returning = robot.gap - BERTH - SIDEWAYS, 1 - math.exp(-clock.dt / RETURNING_TIME)
+    _slide_round(paths, starts, context.people, places, radius, returning, context.walls)
 
 
 @helper
@@ -41,22 +49,24 @@ def _tangent(offset: complex, move: complex, least: float) -> complex:
 
 @kernel
 def _slide_round(
-    paths: Vectors, starts: Vectors, people: Structs, robots: Vectors, radius: float, walls: Walls
+    paths: Vectors,
+    starts: Vectors,
+    people: Structs,
+    robots: Vectors,
+    radius: float,
+    returning: float,
+    walls: Walls,
 ) -> None:
     for n in range(len(people)):
         at = before = starts[n, 0]
         # Someone who is already nearer comes no nearer still.
         least = min(radius + people[n]["radius"], length(at - robots[0]))
         for k in range(paths.shape[2]):
-            step, its, offset = paths[n, 0, k] - before, robots[k + 1] - robots[k], at - robots[k]
-            turned = _tangent(offset, step - its, least)
-            if at != before or turned != step - its:
+            step = paths[n, 0, k] - before + scaled(before - at, returning)
+            its, aside, before = robots[k + 1] - robots[k], at != before, paths[n, 0, k]
+            turned = _tangent(at - robots[k], step - its, least)
+            if aside or turned != step - its:
                 to = _moved(walls, at, turned + its)
-                if squared(to - robots[k + 1]) < least * least * (
-                    1 - 1e-6
-                ):  # no room: it gives way
-                    to = _moved(walls, at, its)
-                before, at = paths[n, 0, k], to
-                paths[n, 0, k] = at
-            else:
-                at = before = paths[n, 0, k]
+                hemmed_in = squared(to - robots[k + 1]) < least * least * (1 - 1e-6)
+                paths[n, 0, k] = _moved(walls, at, its) if hemmed_in else to
+            at = paths[n, 0, k]

@@ -26,7 +26,7 @@ from sfm_predictor.model.anticipation import sidestep
 from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.model.integration import share_allowed
 from sfm_predictor.model.neighbours import CLOSING_SPEED, find_neighbours
-from sfm_predictor.model.robot import Robot
+from sfm_predictor.model.robot import BERTH, Robot
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.tracking.person import STRIDE
 
@@ -119,6 +119,10 @@ def _dynamics(model: Model, robot: Robot | None) -> _Dynamics:
         constants.relaxation,
     )
     gain = FIRMNESS * constants.anticipation * tau
+    from_robot = _Push(0.0, 0.0, 0.0)
+    if robot:  # estimated intentions see to the berth, and the push only keeps bodies apart
+        berth = PERSON_RADIUS if estimates_intentions(constants) else BERTH
+        from_robot = _Push(robot.gap - BERTH + berth, horizon, robot.reaction * tau)
     return _Dynamics(
         dt,
         max(round(STRIDE / dt), 1),
@@ -126,7 +130,7 @@ def _dynamics(model: Model, robot: Robot | None) -> _Dynamics:
         constants.speed_limit,
         _Push(gap, horizon, gain),
         _Push(ROOM * gap, EARLIEST, gain),
-        _Push(robot.gap, horizon, robot.reaction * tau) if robot else _Push(0.0, 0.0, 0.0),
+        from_robot,
     )
 
 
