@@ -29,10 +29,11 @@ dut_intersection.csv: {licence: not stated, weight: 1.5, copies: [degraded, thin
 sind_changchun.csv: {licence: CC0, copies: [degraded, thinned]}
 sind_chongqing.csv: {licence: CC0, copies: [degraded, thinned]}
 
-# One person at a time meets a robot, whose poses are beside each table.
-frontal.csv: {licence: not stated, weight: 0.5, memory: false, copies: [degraded]}
-obstruction.csv: {licence: not stated, weight: 0.5, memory: false, copies: [degraded]}
-corner.csv: {licence: not stated, weight: 0.5, memory: false, copies: [degraded]}
-crossing.csv: {licence: not stated, weight: 0.5, memory: false, copies: [degraded]}
+# One person at a time meets a robot, whose poses are beside each table. The meetings were
+# staged, and with more weight their script would be learned.
+frontal.csv: {licence: not stated, weight: 0.15, memory: false, copies: [degraded]}
+obstruction.csv: {licence: not stated, weight: 0.15, memory: false, copies: [degraded]}
+corner.csv: {licence: not stated, weight: 0.15, memory: false, copies: [degraded]}
+crossing.csv: {licence: not stated, weight: 0.15, memory: false, copies: [degraded]}
 
 vru_cyclists.csv: {licence: MIT, weight: 0.6, memory: false, copies: [degraded, thinned]}

@@ -16,7 +16,7 @@ from sfm_predictor.scene.scene import Scene
 
 # The examples that are kept of all recordings together, and the most of one.
 ALL_EXAMPLES, MOST_OF_ONE = 240_000, 60_000
-# The weight of a copy, and the examples that are kept of it. Degraded ones are many, and small.
+# The most weight of a copy, and the examples that are kept of it. Degraded ones are many, and small.
 COPY_WEIGHT, COPY_EXAMPLES = 0.3, 4500
 DEGRADED_WEIGHT, DEGRADED_EXAMPLES = 0.13, 1800
 # A degraded copy for each of these rates, in Hz, takes turns at these metres of noise.
@@ -31,7 +31,7 @@ def examples_of(
     recorded: Recorded, about: Metadata, share: float, seed: int, until: float = math.inf
 ) -> Iterator[Examples]:
     """`share` is the recording's of all their weight. Nothing from `until` on is used."""
-    most = min(math.ceil(share * ALL_EXAMPLES), MOST_OF_ONE)
+    most = min(max(math.ceil(share * ALL_EXAMPLES), COPY_EXAMPLES), MOST_OF_ONE)
     memory, places = about.memory, about.places and about.memory
     yield collect(recorded, about.weight, until, most, memory, places)
     recorded = recorded.before(until)
@@ -42,7 +42,8 @@ def examples_of(
     first, last = recorded.observations[0].stamp, recorded.observations[-1].stamp
 
     def of_copy(copy: Recorded, memory: bool = memory) -> Examples:
-        return collect(copy, COPY_WEIGHT, math.inf, COPY_EXAMPLES, memory, places and memory)
+        weight = min(COPY_WEIGHT, about.weight / 2)
+        return collect(copy, weight, math.inf, COPY_EXAMPLES, memory, places and memory)
 
     if "noisy" in about.copies:
         yield of_copy(recorded.with_noise(rng.uniform(0.02, 0.15)))
@@ -57,9 +58,10 @@ def examples_of(
     if "degraded" in about.copies:
         tracked = sum(track[-1, 0] - track[0, 0] for track in recorded.tracks.values())
         seconds = (last - first) * min(DEGRADED_TRACK_TIME / tracked, 1)
+        weight = min(DEGRADED_WEIGHT, about.weight / 4)
         for number, tracker in enumerate(_any_trackers(rng)):
             copy, remembers = degraded(recorded, tracker, rng, seconds), memory and number % 3 == 0
-            yield collect(copy, DEGRADED_WEIGHT, math.inf, DEGRADED_EXAMPLES, remembers, False)
+            yield collect(copy, weight, math.inf, DEGRADED_EXAMPLES, remembers, False)
 
 
 def _any_trackers(rng: np.random.Generator) -> Iterator[Tracker]:

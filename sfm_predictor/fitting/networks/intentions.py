@@ -30,6 +30,8 @@ from sfm_predictor.scene.memory import KNOTS
 REGIME = Regime(12_000, 8e-3, 0.1)
 # The costs of a wrong outcome, in nats, and of any strength at all, against a metre's error.
 OUTCOME, SPARSITY = 0.015, 1.5e-4
+# And of the squared strengths toward a robot. Few kinds of meeting with one were ever recorded.
+RIDGE = 0.04
 
 
 def train_intentions(
@@ -38,7 +40,7 @@ def train_intentions(
     module = optimiser.module_of(model.weights.intentions, schedule.from_scratch)
     if schedule.from_scratch:
         module[-1].bias.data[:TERMS] = -2
-    response, by_time = Response(model), tensor(BY_TIME)
+    response, by_time, units = Response(model), tensor(BY_TIME), tensor(UNITS)
 
     def loss(batch: Batch) -> Tensor:
         outputs = module(optimiser.mirrored(batch, "intentions"))
@@ -49,6 +51,7 @@ def train_intentions(
             odds, outcomes, ignore_index=UNKNOWN, reduction="sum"
         ) / (outcomes != UNKNOWN).sum().clamp(1)
         costs = OUTCOME * log_loss + SPARSITY * amounts.sum() / len(amounts)
+        costs += RIDGE * (units * amounts[:, NEIGHBOURS]).square().sum(1).mean()
         return (errors @ by_time * batch["scale"]).mean() + costs
 
     tables = []
