@@ -26,7 +26,7 @@ DELAY_STEP, LONGEST_DELAY = 0.05, 15.0
 # After the four parts of `growth`: how far the scale at SOON applies.
 NEARNESS = 4
 # Seconds after which a reading's noise has doubled the error that it first made.
-NOISE_DOUBLES = 1.0
+NOISE_DOUBLES = 2.0
 # No ellipse is made thinner than by this much, since a tracker may claim to be exact on one axis.
 MOST_ELONGATION = 0.85
 
@@ -114,7 +114,7 @@ def _elongate(people: Structs, turn: complex, times: Floats, out: Floats) -> Non
             for t in range(len(times)):
                 xx, xy, yy = out[n, mode, t, 0, 0], out[n, mode, t, 0, 1], out[n, mode, t, 1, 1]
                 grown = noise * (1 + (times[t] + person["unseen"]) / NOISE_DOUBLES) ** 2
-                by = min(size, MOST_ELONGATION) * grown / (grown + (xx + yy) / 2)
+                by = min(size, MOST_ELONGATION) * min(2 * grown / (xx + yy), 1.0)
                 longer, shorter = math.sqrt(1 + by), math.sqrt(1 - by)
                 both, half = (longer + shorter) / 2, (longer - shorter) / 2
                 a, b, c = both + half * shape.real, half * shape.imag, both - half * shape.real

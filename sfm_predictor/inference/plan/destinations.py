@@ -43,8 +43,8 @@ DECIDED_SPEED = 0.3
 UNSURE_TIME, UNSURE_SPEED, COMPANION_OPENNESS = 0.8, 0.5, 0.5
 # Routes are walked to this many of the likeliest.
 ROUTES = 3
-# Seconds to take up a new direction.
-TURNING_TIME = 0.9
+# Seconds to take up a new direction, and from a destination at which people begin to slow.
+TURNING_TIME, ARRIVING_TIME = 0.5, 1.8
 _STRIDES_TO = np.round(KNOTS / STRIDE).astype(int)
 
 
@@ -215,7 +215,7 @@ def _walk(
                 moved, velocity = states[n, k, 0], states[n, k, 1]
                 at = people[n]["position"] + moved
                 distance, x, y = rough_route(routes, walls, goals[n, k], at.real, at.imag)
-                wanted = scaled(complex(x, y), min(pace, distance / (2 * TURNING_TIME)))
+                wanted = scaled(complex(x, y), min(pace, distance / ARRIVING_TIME))
                 states[n, k, 1] = velocity = velocity + scaled(wanted - velocity, taken_up)
                 states[n, k, 0] = plans[n, k, knot] = moved + scaled(velocity, STRIDE)
         knot += stride == _STRIDES_TO[knot]

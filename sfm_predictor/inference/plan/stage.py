@@ -65,4 +65,4 @@ def _look_ahead(people: Structs, own: Vectors, walls: Walls, support: Structs) -
         berth = berth_at(walls, start)
         if berth:
             free = min(free_ahead(walls, start, start + end, berth) / length(end), 1.0)
-            support[n]["free_share"] = BLOCKED + (1 - BLOCKED) * free**4
+            support[n]["free_share"] = BLOCKED + (1 - BLOCKED) * free**10
