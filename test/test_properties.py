@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation, Slerp
 
 from sfm_predictor import Config, InputError, Predictor, Scene
+from sfm_predictor.base.vectors import as_points
 from sfm_predictor.messages.frames.transforms import TransformBuffer
 from sfm_predictor.recordings.tables.table import TableOptions, read_table
 from sfm_predictor.scene.walls import clearances
@@ -172,7 +173,10 @@ def test_no_mix_of_faults_sends_a_forecast_through_a_wall_or_too_fast(seed, rate
             clearances(predictor._pipeline.scene.wall_grid, forecast.positions.copy()) > 0.03
         )
         for n in np.flatnonzero(in_the_open):
-            for future in (forecast.path[n], *forecast.modes[n]):
-                path = np.vstack([forecast.positions[n], future])
+            # The modes of someone who is hidden have already parted.
+            starts = as_points(predictor._pipeline._frame.stages.modes.starts[n])
+            assert starts[0] == pytest.approx(forecast.positions[n])
+            for start, future in zip(starts, forecast.modes[n], strict=True):
+                path = np.vstack([start, future])
                 assert not crossings(path, walls)
                 assert np.linalg.norm(np.diff(path, axis=0), axis=1).max() / 0.2 < TOP_SPEED

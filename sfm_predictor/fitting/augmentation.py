@@ -16,7 +16,7 @@ from sfm_predictor.scene.scene import Scene
 
 # The examples that are kept of all recordings together, and the most of one.
 ALL_EXAMPLES, MOST_OF_ONE = 240_000, 60_000
-# The most weight of a copy, and the examples that are kept of it. Degraded ones are many, and small.
+# A copy's weight at most, and the examples that are kept of it. Degraded ones are many, and small.
 COPY_WEIGHT, COPY_EXAMPLES = 0.3, 4500
 DEGRADED_WEIGHT, DEGRADED_EXAMPLES = 0.13, 1800
 # A degraded copy for each of these rates, in Hz, takes turns at these metres of noise.

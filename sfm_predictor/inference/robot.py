@@ -48,7 +48,7 @@ class Company(NamedTuple):
 def heed_robot(
     model: Model, context: Context, plans: Plans, intentions: Intentions, robot: Robot | None
 ) -> Intentions:
-    if robot is None or not estimates_intentions(model.constants):
+    if robot is None:
         return intentions
     paths = np.broadcast_to(robot.at(_TIMES), (len(plans.best), len(_TIMES)))
     return heed_robots(model, context, plans, intentions, paths, robot.gap, robot.reaction)
@@ -65,7 +65,7 @@ def heed_robots(
 ) -> Intentions:
     """Each person has their own row of `paths`: the robot's place now and at the knots, or NaN."""
     rows, together, their_plans = with_the_robot(context, plans, paths)
-    if not (count := len(rows)):
+    if not (count := len(rows)) or not estimates_intentions(model.constants):
         return intentions
     model = model._replace(constants=model.constants._replace(passing_distance=gap / ROOM))
     toward = estimate_intentions(model, together, their_plans, reaction / USUAL_REACTION)

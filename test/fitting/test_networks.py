@@ -6,6 +6,7 @@ import pytest
 pytest.importorskip("torch")
 
 from sfm_predictor.base.vectors import as_points
+from sfm_predictor.evaluation.robot_track import RobotTrack
 from sfm_predictor.fitting.examples import FITTED, collect, planned, walked
 from sfm_predictor.fitting.networks import intentions, modes, velocity
 from sfm_predictor.fitting.networks.optimiser import batch_of, mirrored, module_of
@@ -15,12 +16,16 @@ from sfm_predictor.inference import uncertainty
 from sfm_predictor.inference.model import Model, path_matrix
 from sfm_predictor.inference.modes import FEW, MANY, propose_modes
 from sfm_predictor.inference.plan.velocity import extrapolate
+from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.scene.scene import Scene
 
 
 @pytest.fixture(scope="module")
 def lobby():
-    return simulated("lobby", 3).with_noise(0.02).between(10, 30)
+    recorded, times = simulated("lobby", 3).with_noise(0.02).between(10, 30), np.arange(40.0)
+    middle = np.concatenate([one.positions for one in recorded.observations]).mean(axis=0)
+    robot = np.column_stack([times, middle + np.outer(times - 20, [0.4, 0.1])])
+    return recorded._replace(robot=RobotTrack(robot))
 
 
 @pytest.fixture(scope="module")
@@ -47,7 +52,10 @@ def test_the_effect_of_the_intentions(model, examples):
     model = model._replace(constants=model.constants._replace(anticipation=0.0))
     context, plans = examples.all_at_once(), planned(model, examples)
     alone = model._replace(constants=model.constants._replace(subgoals=0.0))
-    moved = walked(model, context, plans)[0] - walked(alone, context, plans)[0]
+    robots = examples.robots_at_once()
+    paths, found = walked(model, context, plans, robots)
+    moved = paths - walked(alone, context, plans, robots)[0]
+    assert len(found.encounters.rows) > 100
     batch = batch_of([intentions.table_of(examples, plans)])
     outputs = module_of(model.weights.intentions)(batch["inputs"])
     trained = intentions.Response(model)(intentions.amounts_of(outputs, batch), batch)
@@ -64,7 +72,10 @@ def test_the_modes_and_their_uncertainty(model, examples, count):
     trained = modes.mixture_of(module_of(model.weights.modes + head)(batch["inputs"]), count, batch)
 
     # The top speed, the least noise and the margin for a new site are not trained.
-    people, (_, found) = context.people, walked(model, context, plans)
+    robots = modes.robots_shown(examples)
+    people, (_, found) = context.people, walked(model, context, plans, robots)
+    # Nor are the mode that ignores the robot, and the weight that each side of a pass is given.
+    found.encounters.makes_way[:], found.other[:] = False, NOBODY
     people["top_speed"], people["noise"], people["unseen"] = np.inf, 0, 0
     forecast = propose_modes(model._replace(modes=count), context, plans, found)
     offsets = (forecast.plans - plans.best[:, None]) / people["heading"][:, None, None]
@@ -97,8 +108,7 @@ def test_mirrored_inputs_are_those_of_a_mirrored_recording(model, lobby):
     frames = [
         type(one).of(one.stamp, one.ids, one.positions * [1, -1]) for one in lobby.observations
     ]
-    pairs = zip(
-        inputs_of(lobby, -1), inputs_of(lobby._replace(observations=frames), 1), strict=True
-    )
+    other = lobby._replace(observations=frames, robot=RobotTrack(lobby.robot.rows * [1, 1, -1]))
+    pairs = zip(inputs_of(lobby, -1), inputs_of(other, 1), strict=True)
     for flipped, seen in pairs:
         assert flipped.numpy() == pytest.approx(seen.numpy(), abs=1e-3)

@@ -12,8 +12,10 @@ from sfm_predictor.inference.intentions import estimate_intentions
 from sfm_predictor.inference.modes import propose_modes
 from sfm_predictor.inference.plan.stage import make_plans
 from sfm_predictor.inference.records import Intentions
+from sfm_predictor.inference.robot import heed_robot
 from sfm_predictor.inference.rollout import roll_out
 from sfm_predictor.inference.uncertainty import find_uncertainty
+from sfm_predictor.model.robot import Robot
 from sfm_predictor.scene.memory import KNOTS
 from support.walks import box, walked
 
@@ -37,8 +39,10 @@ def test_no_stage_changes_what_it_is_given():
     before = copy.deepcopy(done)
     make_plans(model, done.context)
     estimate_intentions(model, *done[:2])
-    propose_modes(model, *done[:3])
-    roll_out(model, *done[:4], None)
+    robot = Robot(np.zeros(1), np.array([2 + 0.1j]), 0.8, 0.5)
+    heeding = heed_robot(model, *done[:3], robot)
+    propose_modes(model, *done[:2], heeding)
+    roll_out(model, *done[:2], heeding, done.modes, robot)
     find_uncertainty(model, done.context, done.modes)
     for record, earlier in zip(done, before, strict=True):
         for part, was in zip(record, earlier, strict=True):

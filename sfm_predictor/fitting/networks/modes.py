@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import torch
 
+from sfm_predictor.base.arrays import Vectors
 from sfm_predictor.base.vectors import as_points
 from sfm_predictor.fitting.examples import AHEAD, Examples, walked
 from sfm_predictor.fitting.networks import optimiser
@@ -78,11 +79,14 @@ def train_modes(
     return model.with_networks(modes=trained, few_modes=few, many_modes=many)
 
 
+def robots_shown(examples: Examples) -> Vectors:
+    """A planner also asks what people would do with no robot there."""
+    return np.where(examples.frames[:, None] % UNTOLD_EVERY, examples.robots_at_once(), np.nan)
+
+
 def table_of(model: Model, examples: Examples, plans: Plans) -> Table:
     context = examples.all_at_once()
-    # A planner also asks what people would do with no robot there.
-    robots = np.where(examples.frames[:, None] % UNTOLD_EVERY, examples.robots_at_once(), np.nan)
-    paths, intentions = walked(model, context, plans, robots)
+    paths, intentions = walked(model, context, plans, robots_shown(examples))
     local = context.people["heading"].conj()[:, None]
     misses = local * (examples.futures - paths)[:, FAR_COLUMNS]
     clusters = local[..., None] * plans.clusters @ path_matrix(FAR_TIMES).T
