@@ -30,13 +30,14 @@ from sfm_predictor.settings.weights import SHIPPED, weights_beside
 ROOT = Path(__file__).parent.parent
 KEPT = ROOT / "config/benchmark"
 EVERYTHING = (*OUTDOOR, *INDOOR, *TRACKED, *ENCOUNTERS, CYCLISTS)
-# The tables that each file leaves out: a scene of ETH/UCY, or a site and a source of trackers.
+# The tables that each file leaves out: a scene of ETH/UCY, or else a site, a source of trackers and
+# a kind of encounter.
 LEFT_OUT = {
-    "without_thor1": ("thor1", *SOURCES["lcas"]),
-    "without_magni_a": ("magni_a", *SOURCES["pets"]),
-    "without_atc_10h": ("atc_10h", *SOURCES["citr"]),
-    "without_navware13": ("navware13", *SOURCES["drones"]),
-    "without_zara": ("zara1", "zara2", "zara3", *SOURCES["vru"]),  # all three are of one street
+    "without_thor1": ("thor1", *SOURCES["lcas"], "frontal"),
+    "without_magni_a": ("magni_a", *SOURCES["pets"], "obstruction"),
+    "without_atc_10h": ("atc_10h", *SOURCES["citr"], "corner"),
+    "without_zara": ("zara1", "zara2", "zara3", *SOURCES["vru"], CYCLISTS, "crossing"),
+    "without_navware13": ("navware13", *SOURCES["drones"], *ENCOUNTERS),  # these share a room
     **ETH_UCY,
 }
 # For a scene of ETH/UCY, its other scenes count this many times, and alone teach belief and blend.

@@ -14,7 +14,6 @@ from sfm_predictor.base.arrays import Floats, Ints, Struct, Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import length, scaled
 from sfm_predictor.forecast import AVOID, FOLLOW
-from sfm_predictor.inference.neighbours import REACH
 from sfm_predictor.inference.records import (
     CLUSTERS,
     MIDWAY,
@@ -98,8 +97,8 @@ PLAN_INPUTS = np.dtype(
         ("changes", VECTOR, (3,)),
         # At two knots: the best plan less a straight line, and then each cluster.
         ("offsets", VECTOR, (2, 1 + CLUSTERS)),
-        # These fade to 0 with the robot's distance.
-        ("robot_nearness", NUMBER),
+        # These fade to 0 for a robot that is out of the way.
+        ("robot_in_the_way", NUMBER),
         ("robot_offset", VECTOR),
         ("robot_velocity", VECTOR),
     ]
@@ -141,7 +140,9 @@ def mode_inputs(context: Context, plans: Plans, intentions: Intentions) -> Float
     of_intentions = intentions.probabilities, intentions.strengths, intentions.changes
     _describe_plans(context.people, *plans[1:], *of_intentions, inputs)
     if near := intentions.encounters:
-        _describe_robot(context.people, near.rows, near.offsets, near.plans, inputs)
+        _describe_robot(
+            context.people, near.rows, near.offsets, near.plans, near.in_the_way, inputs
+        )
     return np.concatenate([as_matrix(context.track_inputs), as_matrix(inputs)], axis=1)
 
 
@@ -284,11 +285,15 @@ def _describe_plans(
 
 @kernel
 def _describe_robot(
-    people: Structs, rows: Ints, offsets: Vectors, plans: Vectors, inputs: Structs
+    people: Structs,
+    rows: Ints,
+    offsets: Vectors,
+    plans: Vectors,
+    in_the_way: Floats,
+    inputs: Structs,
 ) -> None:
     for m in range(len(rows)):
         row, local = inputs[rows[m]], people[rows[m]]["heading"].conjugate()
-        nearness = 1 - (length(offsets[m]) / REACH) ** 2
-        row["robot_nearness"] = 2 * nearness
-        row["robot_offset"] = nearness * _vector(local * offsets[m], 1.0)
-        row["robot_velocity"] = nearness * _vector(local * plans[m, SOON], 0.5)
+        row["robot_in_the_way"] = 2 * in_the_way[m]
+        row["robot_offset"] = in_the_way[m] * _vector(local * offsets[m], 1.0)
+        row["robot_velocity"] = in_the_way[m] * _vector(local * plans[m, SOON], 1.0)

@@ -41,6 +41,8 @@ LEAST_LOG, MOST_LOG = -8.0, 3.0
 STEADY = 0.7
 # The weight of the mode in which someone does not make way for the robot.
 UNYIELDING = 0.1
+# With a robot in the way the widths grow by this share, which suits meetings left out of a fit.
+ROBOT_MARGIN = 0.4
 
 
 def course(times: Floats, power: float) -> Floats:
@@ -74,6 +76,8 @@ def propose_modes(model: Model, context: Context, plans: Plans, intentions: Inte
         parts = [part[:, : model.modes].copy() for part in parts]
     placed, weights, variances, taken = parts
     near, ignoring = intentions.encounters, np.zeros(0, int)
+    if near:
+        variances[near.rows] *= (1 + ROBOT_MARGIN * near.in_the_way[:, None, None]) ** 2
     if near and model.modes > 1:
         _merge(people, ignoring := near.rows[near.makes_way], model.modes - 1, *parts)
         for part in parts:

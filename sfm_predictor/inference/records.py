@@ -88,6 +88,7 @@ class Encounters(NamedTuple):
     rows: Ints
     offsets: Vectors  # M: to the robot
     plans: Vectors  # M, knots: the robot's
+    in_the_way: Floats  # M: 1 if their plans collide, and fading to 0 with the gap between them
     makes_way: Bools  # M: it matters enough to have a mode that ignores it
     steering: Vectors  # M, steps: of that mode, which is the last
 

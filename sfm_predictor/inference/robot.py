@@ -13,6 +13,7 @@ from sfm_predictor.inference.intentions import estimate_intentions
 from sfm_predictor.inference.model import Model, estimates_intentions
 from sfm_predictor.inference.neighbours import REACH, drop_those_behind_walls
 from sfm_predictor.inference.records import (
+    MIDWAY,
     ROBOT,
     SOON,
     Context,
@@ -80,8 +81,9 @@ def heed_robots(
     offsets, its = paths[rows, 0] - context.people["expected"][rows], their_plans.best[count:]
     moved = model.clock.dt * np.abs(toward.steering[:count].cumsum(axis=1)).max(axis=1)
     apart = offsets[:, None] + (its - plans.best[rows]) @ model.clock.to_places[: its.shape[1]]
-    makes_way = (moved > NOTICED) | (np.abs(apart).min(axis=1) < gap)
-    found = Encounters(rows, offsets, its, makes_way, intentions.steering[rows])
+    closest = np.abs(apart).min(axis=1) / gap
+    in_the_way, makes_way = np.exp(-((closest / 2) ** 2)), (moved > NOTICED) | (closest < 1)
+    found = Encounters(rows, offsets, its, in_the_way, makes_way, intentions.steering[rows])
     return out._replace(encounters=found)
 
 
@@ -91,9 +93,9 @@ def _heeds(intentions: Intentions) -> Floats:
 
 
 def with_the_robot(context: Context, plans: Plans, paths: Vectors) -> Company:
-    """Of those who have it within reach, and in sight."""
+    """Of those who have it in sight, and soon within reach: a fast one is heeded from afar."""
     places = context.people["expected"]
-    rows = np.flatnonzero(np.abs(paths[:, 0] - places) < REACH)
+    rows = np.flatnonzero(np.abs(paths[:, : MIDWAY + 2] - places[:, None]).min(axis=1) < REACH)
     if len(context.walls.pieces) and len(rows):
         nearest = len(rows) + np.arange(len(rows))[:, None]
         drop_those_behind_walls(np.r_[places[rows], paths[rows, 0]], context.walls, nearest)

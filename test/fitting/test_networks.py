@@ -12,6 +12,7 @@ from sfm_predictor.fitting.networks import intentions, modes, velocity
 from sfm_predictor.fitting.networks.optimiser import batch_of, mirrored, module_of
 from sfm_predictor.fitting.networks.tables import COLUMNS, TIMES
 from sfm_predictor.fitting.simulated import simulated
+from sfm_predictor.inference import modes as stage
 from sfm_predictor.inference import uncertainty
 from sfm_predictor.inference.model import Model, path_matrix
 from sfm_predictor.inference.modes import FEW, MANY, propose_modes
@@ -65,7 +66,7 @@ def test_the_effect_of_the_intentions(model, examples):
 
 
 @pytest.mark.parametrize("count", [FEW, MANY])
-def test_the_modes_and_their_uncertainty(model, examples, count):
+def test_the_modes_and_their_uncertainty(model, examples, count, monkeypatch):
     context, plans = examples.all_at_once(), planned(model, examples)
     batch = batch_of([modes.table_of(model, examples, plans)])
     head = model.weights.few_modes if count == FEW else model.weights.many_modes
@@ -77,6 +78,7 @@ def test_the_modes_and_their_uncertainty(model, examples, count):
     # Nor are the mode that ignores the robot, and the weight that each side of a pass is given.
     found.encounters.makes_way[:], found.other[:] = False, NOBODY
     people["top_speed"], people["noise"], people["unseen"] = np.inf, 0, 0
+    monkeypatch.setattr(stage, "ROBOT_MARGIN", 0)
     forecast = propose_modes(model._replace(modes=count), context, plans, found)
     offsets = (forecast.plans - plans.best[:, None]) / people["heading"][:, None, None]
     offsets = as_points(offsets @ path_matrix(modes.FAR_TIMES).T)

@@ -34,7 +34,7 @@ YOUTH = 0.8
 # At this jitter, in m/s, the last half stride counts for half.
 LATEST_JITTER = 0.2
 # Forward is the velocity and this share of the mean of the strides, if that is this many m/s.
-COURSE_SHARE, LEAST_COURSE = 0.25, 0.2
+COURSE_SHARE, LEAST_COURSE = 0.25, 0.05
 # m/s by which new tracks' velocities scatter, along a true heading and across it.
 SPEED_SPREAD, SIDEWAYS_SPREAD = 0.7, 0.25
 
