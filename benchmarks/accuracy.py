@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks import near_future, pages
+from benchmarks import encounters, near_future, pages
 from benchmarks.held_out import file_of, train_missing
 from benchmarks.public_data import ETH_UCY, INDOOR, data_folder, load
 from sfm_predictor.evaluation.metrics import Scores, evaluate
@@ -250,6 +250,7 @@ if __name__ == "__main__":
     with multiprocessing.Pool() as workers:
         report = Report(folder, workers)
         near_future.publish(folder, workers)
+        encounters.publish(folder, workers)
         report.eth_ucy()
         report.other_sites()
         report.destinations()

@@ -9,13 +9,14 @@ import numpy as np
 
 from benchmarks import pages
 from benchmarks.held_out import fitted_without
-from benchmarks.public_data import CIRCLES, REPEATING, TRACKED, as_tracked
+from benchmarks.public_data import CAMPUS, CIRCLES, CYCLISTS, REPEATING, TRACKED, as_tracked
 from sfm_predictor import Config, Predictor
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.evaluation.near_future import AHEAD, Times, judge_forecast
 from sfm_predictor.evaluation.rivals import tuned_filter
 from sfm_predictor.evaluation.truth import Recorded
+from sfm_predictor.tracking.person import kinds_of
 
 TIMES = Times.of(np.array(AHEAD))
 # Seconds between the frames that are scored, and for which a predictor serves repeated walks.
@@ -34,7 +35,9 @@ def _judged(recorded: Recorded, config: Config, forgetting: float) -> list[Float
             predictor, made = Predictor(config), frame.stamp
             first = int(np.searchsorted(stamps, made - REPLAYED))
         for one in frames[first : index + 1]:
-            predictor.observe(one.stamp, np.array(one.ids), one.positions)
+            predictor.observe(
+                one.stamp, np.array(one.ids), one.positions, kinds=kinds_of(one.reported)
+            )
         people = np.array([person for person in frame.ids or () if person in known])
         known.update(frame.ids or ())
         if frame.stamp < due or not len(people):
@@ -65,11 +68,12 @@ def figures(data: Path, table: str) -> list[float]:
 
 
 def publish(data: Path, pool: Any) -> None:
-    found = pool.map(functools.partial(figures, data), TRACKED + CIRCLES, chunksize=1)
+    others = (CYCLISTS, *CAMPUS, *CIRCLES)
+    found = pool.map(functools.partial(figures, data), TRACKED + others, chunksize=1)
     found.insert(len(TRACKED), np.nanmean(found[: len(TRACKED)], axis=0))
     rows = [
         [name, *("" if np.isnan(value) else f"{value:.2f}" for value in values)]
-        for name, values in zip((*TRACKED, "**Mean**", *CIRCLES), found, strict=True)
+        for name, values in zip((*TRACKED, "**Mean**", *others), found, strict=True)
     ]
     header = [
         *(

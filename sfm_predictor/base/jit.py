@@ -122,7 +122,7 @@ def announce_compilation() -> None:
     if _ANNOUNCED not in os.environ:
         os.environ[_ANNOUNCED] = "1"
         log = logging.getLogger("sfm_predictor")
-        log.info("compiling the model for this kind of run: about a minute, this once")
+        log.info("compiling the model for this kind of run: up to a minute, this once")
 
 
 @contextlib.contextmanager

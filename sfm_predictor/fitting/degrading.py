@@ -1,6 +1,5 @@
 """Clean tracks as a robot's tracker would have given them."""
 
-import itertools
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,7 +55,7 @@ def degraded(
     parts: list[Floats] = []
     truths: dict[int, Floats] = {}
     kinds: list[str] = []
-    for walk, kind in itertools.zip_longest(walks, _kinds(recorded, people), fillvalue=""):
+    for walk, kind in zip(walks, _kinds(recorded, people) + [""] * len(walks), strict=False):
         times = stamps[(stamps >= walk[0, 0]) & (stamps <= walk[-1, 0])]
         if len(times) < 2:
             continue

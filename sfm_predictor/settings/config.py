@@ -38,7 +38,7 @@ class Config:
     ] = 0.6
     robot_radius: Annotated[float, About("Radius of the robot", "m", 0, 5)] = 0.3
     robot_reaction: Annotated[
-        float, About("How firmly people make way for it. 0: not at all", "", 0, 10)
+        float, About("How firmly people react to it. 0.5: as recorded", "", 0, 10)
     ] = 0.5
     threads: Annotated[int, About("Threads for a forecast of more than 128 people", "", 1, 64)] = 1
     site_memory: Annotated[
