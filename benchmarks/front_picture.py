@@ -16,7 +16,7 @@ from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.simulation.scenario import Scenario
 from sfm_predictor.simulation.simulator import Simulator
 
-NOISE = 0.02
+NOISE, ROBOT = 0.02, 0
 PILLAR = [[9, 2.6], [9.8, 2.6], [9.8, 3.4], [9, 3.4]]
 SCENARIO = {
     "frame": "odom",
@@ -24,11 +24,13 @@ SCENARIO = {
     "walls": [[-9, -2.2, 25, -2.2], [-9, 4, 25, 4]]
     + [[*PILLAR[k - 1], *PILLAR[k]] for k in range(4)],
     "people": [
-        {"id": 1, "at": [0, 0.3], "to": "east", "speed": 1.1},
-        {"id": 2, "at": [14.5, 0.5], "to": "west", "speed": 1.1},
-        {"id": 3, "at": [0.5, 3.0], "to": "north-east", "speed": 1.15},
+        {"id": 1, "at": [-1.5, 2.9], "to": "east", "speed": 1.1},
+        {"id": 2, "at": [14.5, -0.45], "to": "west", "speed": 1.1},
+        {"id": 3, "at": [0.5, 3.0], "to": "east", "speed": 1.15},
+        # People make way for it as for someone who keeps to a path.
+        {"id": ROBOT, "path": [[0, 3, -0.7], [14, 11.4, -0.7]]},
     ],
-    "destinations": {"east": [24, 0.3], "west": [-8, 0.5], "north-east": [24, 3.0]},
+    "destinations": {"east": [24, 3.0], "west": [-8, -0.45]},
 }
 
 with tempfile.TemporaryDirectory() as folder:
@@ -39,11 +41,13 @@ with tempfile.TemporaryDirectory() as folder:
     with open_mcap(bag) as writer:
         for tick in Simulator(Scenario.from_mapping(SCENARIO)).run():
             stamp = to_nanoseconds(1 + tick.time)
-            pose = np.array([2 + 0.5 * tick.time, -1.4, 0, 1, 0, 0, 0])
+            places = dict(zip(tick.ids, tick.positions, strict=True))
+            pose = np.array([*places.pop(ROBOT), 0, 1, 0, 0, 0])
             robot = encode_transforms([Transform(stamp, "odom", "base_link", pose)])
-            people = encode_people(stamp, "odom", tick.ids, rng.normal(tick.positions, NOISE))
+            seen = rng.normal([*places.values()], NOISE)
+            people = encode_people(stamp, "odom", [*places], seen)
             writer.write("/tf", TF_TYPE, stamp, robot)
             writer.write("/people", MARKERS, stamp, people)
-    part = ["--start", "1.5", "--end", "8.5", "-p", "horizon:=3", "-p", "constants.memory:=0"]
+    part = ["--start", "2.5", "--end", "9.5", "-p", "horizon:=3", "-p", "constants.memory:=0"]
     picture = DOCS / "images" / "forecast.gif"
     raise SystemExit(main(["replay", str(bag), "--scene", str(scene), *part, "-o", str(picture)]))

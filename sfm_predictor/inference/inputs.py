@@ -46,7 +46,6 @@ TRACK_INPUTS = np.dtype(
         ("has_velocity", NUMBER),
         ("recent_scatter", NUMBER),
         ("scatter", NUMBER),
-        ("rides", NUMBER),
         ("velocity", VECTOR),
         ("residuals", VECTOR, (RESIDUALS,)),
     ]
@@ -70,7 +69,6 @@ PAIR_INPUTS = np.dtype(
         ("has_side", NUMBER),
         ("crowding", NUMBER),
         ("other_is_robot", NUMBER),
-        ("rides", NUMBER),
         ("offset", VECTOR),
         ("closest_offset", VECTOR),
         ("relative_velocity", VECTOR),
@@ -183,7 +181,6 @@ def _describe_tracks(people: Structs, inputs: Structs) -> None:
         row["period"] = math.log(min(max(person["period"], 0.06), 1.0) / 0.2)
         row["noise"] = _level(person["noise"], 0.04)
         row["has_velocity"] = not math.isnan(person["reported"]["velocity"].real)
-        row["rides"] = 2 * (person["reported"]["rides"] > 0)
         row["recent_scatter"] = _level(person["recent_scatter"], 0.02)
         row["scatter"] = _level(person["scatter"], 0.02)
         row["velocity"] = _vector(complex(person["speed"]), 0.1 * pace)
@@ -234,7 +231,7 @@ def _describe_pairs(
             row["age"], row["other_age"] = own[i]["age"], own[j]["age"]
             row["candidate_share"] = 2 * support[i]["share"]
             row["has_side"] = 3 * abs(sureness(pair["miss"])) - 2
-            row["crowding"], row["rides"] = crowding, own[i]["rides"]
+            row["crowding"] = crowding
             row["other_is_robot"] = 2 * people[j]["is_robot"]
             row["offset"] = _vector(offset, 1.0)
             row["closest_offset"] = _vector(closest, 0.5)
