@@ -78,11 +78,10 @@ class Forecast:
     """N: the seconds since each was seen."""
 
     def __post_init__(self) -> None:
-        count = len(self.ids)
-        usual = {"radii": np.full(count, PERSON_RADIUS), "unseen": np.zeros(count)}
-        for name, values in (usual | {"kinds": (PEDESTRIAN,) * count}).items():
+        for name, usual in (("radii", PERSON_RADIUS), ("unseen", 0.0)):
             if not len(getattr(self, name)):
-                object.__setattr__(self, name, values)
+                object.__setattr__(self, name, np.full(len(self.ids), usual))
+        object.__setattr__(self, "kinds", self.kinds or (PEDESTRIAN,) * len(self.ids))
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False

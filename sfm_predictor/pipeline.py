@@ -114,7 +114,7 @@ class Pipeline:
         context = context._replace(log_scales=self._recalibration.log_scales(context.people))
         stages = run_stages(model, context, robot)
         ids = self.tracker.identities.labels(tracks.serials.tolist())
-        kinds = tuple([kind or PEDESTRIAN for kind in kinds_of(tracks.reported)])
+        kinds = tuple(kinds_of(tracks.reported, PEDESTRIAN))
         who = ids, kinds, self.tracker.stamp - tracks.last_seen
         self._frame = _Frame(self.scene, context.goals.routes, self.to_scene, *who, stages)
         return self._frame

@@ -18,8 +18,8 @@ def catch_up(people: Structs, plans: Vectors, walls: Walls) -> Vectors:
     """N, K: where each plan has led by now. What is left of the plans replaces them."""
     starts = people["position"][:, None].repeat(plans.shape[1], 1)
     if len(rows := people["unseen"].nonzero()[0]):
-        hidden, left = people[rows], plans[rows]
-        walked = np.empty((*left.shape[:2], STEPS), complex)
+        hidden, left = people.take(rows), plans[rows]
+        walked = np.empty((*left.shape[:2], STEPS if len(walls.pieces) else 1), complex)
         _divide(hidden, left.copy(), spline_table(plans.shape[2]), walked, left)
         if len(walls.pieces):
             keep_within_walls(walked, 0, starts[rows], walls)
@@ -39,11 +39,11 @@ def _at(plan: Vectors, table: Floats, time: float) -> complex:
 @kernel
 def _divide(people: Structs, plans: Vectors, table: Floats, walked: Vectors, left: Vectors) -> None:
     for n in range(len(people)):
-        unseen = people[n]["unseen"]
+        unseen, steps = people[n]["unseen"], walked.shape[2]
         for mode in range(plans.shape[1]):
             plan, so_far = plans[n, mode], 0j
-            for step in range(STEPS):
-                so_far = _at(plan, table, unseen * (step + 1) / STEPS)
+            for step in range(steps):
+                so_far = _at(plan, table, unseen * (step + 1) / steps)
                 walked[n, mode, step] = people[n]["position"] + so_far
             for k in range(len(plan)):
                 left[n, mode, k] = _at(plan, table, unseen + KNOTS[k]) - so_far

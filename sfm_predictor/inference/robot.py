@@ -100,13 +100,14 @@ def with_the_robot(context: Context, plans: Plans, paths: Vectors) -> Company:
         nearest = len(rows) + np.arange(len(rows))[:, None]
         drop_those_behind_walls(np.r_[places[rows], paths[rows, 0]], context.walls, nearest)
         rows = rows[nearest[:, 0] != NOBODY]
-    count, twice = len(rows), np.r_[rows, rows]
-    people, some = context.people[twice], taken(plans, twice)
+    count, twice = len(rows), np.concatenate([rows, rows])
+    people, some = context.people.take(twice), taken(plans, twice)
     some.best[count:] = paths[rows, 1 : 1 + plans.best.shape[1]] - paths[rows, :1]
     robots, velocities = people[count:], some.best[count:, SOON] / KNOTS[SOON]
-    robots[:] = _AS_PERSON
+    robots.view(np.uint8).reshape(count, PERSON.itemsize)[:] = _AS_PERSON.view(np.uint8)
     robots["expected"], robots["speed"] = paths[rows, 0], np.abs(velocities)
     robots["strides"] = velocities[:, None]
-    nearest = np.r_[count + np.arange(count), np.full(count, NOBODY)][:, None]
+    nearest = np.arange(count, 3 * count)[:, None]
+    nearest[count:] = NOBODY
     together = context._replace(people=people, track_inputs=track_inputs(people), nearest=nearest)
     return Company(rows, together, some)

@@ -40,6 +40,12 @@ def assign(detections: Floats, expected: Floats, gates: Floats) -> tuple[Ints, I
     )
 
 
+def nearest_to(points: Floats, among: Floats) -> Ints:
+    if len(points) * len(among) <= FEW_PAIRS:
+        return cdist(points, among).argmin(axis=1)
+    return cKDTree(among).query(points)[1]
+
+
 def _cheapest(cost: Floats) -> tuple[Ints, Ints]:
     """A pair beyond its gate costs 0, and is left out."""
     left, right = linear_sum_assignment(cost)

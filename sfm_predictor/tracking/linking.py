@@ -3,16 +3,21 @@
 from collections.abc import Callable, Mapping
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.tracking.association import assign
 from sfm_predictor.tracking.fusion import misjoined
-from sfm_predictor.tracking.history import X, Y
 from sfm_predictor.tracking.identities import Identities
-from sfm_predictor.tracking.matching import CONFIRMED, FIXED_SPEED, Whereabouts, fast_starts, swaps
+from sfm_predictor.tracking.matching import (
+    CONFIRMED,
+    FIXED_SPEED,
+    Whereabouts,
+    could_reach,
+    fast_starts,
+    swaps,
+)
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.source import Source
 from sfm_predictor.tracking.tracks import Tracks
@@ -23,8 +28,6 @@ RELINK_GATES, OVERDUE = 1.25, 0.8
 HIDDEN_FOR = 0.7
 # m/s by which the gate round a forecast place widens.
 DOUBT = 0.2
-# Nobody went more than this many times as fast while they were hidden.
-HURRY = 1.3
 UNMATCHED, REPEATED = -1, -2
 # Gives N, K, 2: where the people of these tracks may be by now, the likeliest first.
 Foresee = Callable[[Tracks], Floats]
@@ -118,9 +121,7 @@ class Linking:
         walked = (tracks.sightings >= CONFIRMED) & (norm(where.expected.velocities) > FIXED_SPEED)
         hidden = np.flatnonzero(free & walked & (where.stamp - tracks.last_seen > HIDDEN_FOR))
         # A forecast takes time, so it is only made for those who could have got there.
-        reach = gate + HURRY * norm(where.expected.velocities) * (where.stamp - tracks.last_seen)
-        apart, _ = cKDTree(positions[left]).query(tracks.histories[hidden, 0, X : Y + 1])
-        if not len(hidden := hidden[apart < reach[hidden]]):
+        if not len(hidden) or not len(hidden := could_reach(where, hidden, positions[left], gate)):
             return
         for places in foresee(tracks.rows(hidden)).swapaxes(0, 1):
             left, open_ = np.flatnonzero(rows == UNMATCHED), hidden[free[hidden]]

@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.geometry import norm
-from sfm_predictor.tracking.association import assign
+from sfm_predictor.tracking.association import assign, nearest_to
 from sfm_predictor.tracking.history import MERGE_TIME, TIME, WEIGHT, Expected, X, Y, expectations
 from sfm_predictor.tracking.outliers import FASTEST, SWAY
 from sfm_predictor.tracking.tracks import Tracks
@@ -28,6 +28,8 @@ CONFIRMED = 3
 FLICKERING, FIXED_SPEED = 0.6, 0.3
 # A frame has been missed after this many of the tracker's periods.
 MISSED = 1.5
+# A hidden walker went on for this many seconds at least, and at most this many times as fast.
+WENT_ON, HURRY = 0.3, 1.3
 
 
 class Whereabouts(NamedTuple):
@@ -64,6 +66,16 @@ class Whereabouts(NamedTuple):
         return (missed & (tracks.sightings < CONFIRMED)) | (
             fixed & (tracks.sightings < FLICKERING * frames)
         )
+
+
+def could_reach(where: Whereabouts, rows: Ints, positions: Floats, gate: float) -> Ints:
+    """Those of the tracks that could have walked to the position that is nearest to their line."""
+    nearest = nearest_to(where.expected.positions[rows], positions)
+    moves = positions[nearest] - where.tracks.histories[rows, 0, X : Y + 1]
+    velocities, unseen = where.expected.velocities[rows], where.stamp - where.tracks.last_seen[rows]
+    speeds = norm(velocities)
+    onward = (moves * velocities).sum(axis=1) > WENT_ON * speeds**2
+    return rows[onward & (norm(moves) < gate + HURRY * speeds * unseen)]
 
 
 def swaps(where: Whereabouts, positions: Floats, rows: Ints) -> dict[int, int]:

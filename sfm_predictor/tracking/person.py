@@ -85,8 +85,10 @@ def note_kinds(reported: Structs, kinds: Sequence[str]) -> None:
     reported["rides"] = [body_of(kind).rides if kind else np.nan for kind in kinds]
 
 
-def kinds_of(reported: Structs) -> list[str]:
-    return [kind.decode(errors="ignore") for kind in reported["kind"].tolist()]
+def kinds_of(reported: Structs, unknown: str = "") -> list[str]:
+    kinds = reported["kind"].tolist()
+    names = {kind: kind.decode(errors="ignore") or unknown for kind in set(kinds)}
+    return [*map(names.__getitem__, kinds)]
 
 
 def turned(reported: Structs, yaw: float) -> Structs:
