@@ -68,6 +68,7 @@ class TableRecording:
         self.intake.roles.name_robot(settings.node.robot_frame)
         beside, self._frame = robot_table_beside(path), frame
         self._robot = RobotTable(beside, reading.table) if beside.is_file() else None
+        self.intake.faults.dropped.update(self._robot.dropped if self._robot else {})
         if self._robot and not any(map(self._robot.at, np.unique(self.table.stamps).tolist())):
             raise InputError(f"{beside} has no pose at any time of {path.name}: use one clock")
 

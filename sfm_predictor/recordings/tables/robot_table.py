@@ -26,6 +26,7 @@ class RobotTable:
         if not len(table.stamps) or (np.diff(table.stamps) <= 0).any():
             raise InputError(f"{path} must hold one pose of the robot at each time: t,x,y,yaw")
         yaws = np.nan_to_num(table.optional.get("headings", np.zeros(len(table.stamps))))
+        self.dropped = {f"{why}, in {path.name}": count for why, count in table.dropped.items()}
         self._stamps, self._poses = table.stamps, np.c_[table.positions, np.unwrap(yaws)]
 
     def at(self, stamp: int) -> Pose2D | None:
