@@ -24,13 +24,13 @@ SCENARIO = {
     "walls": [[-9, -2.2, 25, -2.2], [-9, 4, 25, 4]]
     + [[*PILLAR[k - 1], *PILLAR[k]] for k in range(4)],
     "people": [
-        {"id": 1, "at": [-1.5, 2.9], "to": "east", "speed": 1.1},
+        {"id": 1, "at": [16, 2.9], "to": "north-west", "speed": 1.1},
         {"id": 2, "at": [14.5, -0.45], "to": "west", "speed": 1.1},
-        {"id": 3, "at": [0.5, 3.0], "to": "east", "speed": 1.15},
+        {"id": 3, "at": [14, 3.0], "to": "north-west", "speed": 1.15},
         # People make way for it as for someone who keeps to a path.
         {"id": ROBOT, "path": [[0, 3, -0.7], [14, 11.4, -0.7]]},
     ],
-    "destinations": {"east": [24, 3.0], "west": [-8, -0.45]},
+    "destinations": {"north-west": [-8, 3.0], "west": [-8, -0.45]},
 }
 
 with tempfile.TemporaryDirectory() as folder:
@@ -48,6 +48,6 @@ with tempfile.TemporaryDirectory() as folder:
             people = encode_people(stamp, "odom", [*places], seen)
             writer.write("/tf", TF_TYPE, stamp, robot)
             writer.write("/people", MARKERS, stamp, people)
-    part = ["--start", "2.5", "--end", "9.5", "-p", "horizon:=3", "-p", "constants.memory:=0"]
+    part = ["--start", "3.5", "--end", "9.5", "-p", "horizon:=3", "-p", "constants.memory:=0"]
     picture = DOCS / "images" / "forecast.gif"
     raise SystemExit(main(["replay", str(bag), "--scene", str(scene), *part, "-o", str(picture)]))

@@ -26,8 +26,8 @@ KEPT = 0.98
 
 
 def first_agreement() -> Floats:
-    """As if of two walkers, whose headings were of no use: trust has to be earned."""
-    return np.array([2.0, 2.0, 2.0, 0.0])
+    """As if of two walkers, whose headings were of little use: trust has to be earned."""
+    return np.array([2.0, 2.0, 2.0, 0.3])
 
 
 @helper
