@@ -21,16 +21,16 @@ PILLAR = [[9, 2.6], [9.8, 2.6], [9.8, 3.4], [9, 3.4]]
 SCENARIO = {
     "frame": "odom",
     "duration": 14,
-    "walls": [[-9, -2.2, 25, -2.2], [-9, 4, 25, 4]]
+    "walls": [[-9, -3.6, 25, -3.6], [-9, 4, 25, 4]]
     + [[*PILLAR[k - 1], *PILLAR[k]] for k in range(4)],
     "people": [
         {"id": 1, "at": [16, 2.9], "to": "north-west", "speed": 1.1},
-        {"id": 2, "at": [14.5, -0.45], "to": "west", "speed": 1.1},
+        {"id": 2, "at": [14.5, -1.0], "to": "west", "speed": 1.1},
         {"id": 3, "at": [14, 3.0], "to": "north-west", "speed": 1.15},
         # People make way for it as for someone who keeps to a path.
         {"id": ROBOT, "path": [[0, 3, -0.7], [14, 11.4, -0.7]]},
     ],
-    "destinations": {"north-west": [-8, 3.0], "west": [-8, -0.45]},
+    "destinations": {"north-west": [-8, 3.0], "west": [-8, -1.0]},
 }
 
 with tempfile.TemporaryDirectory() as folder:

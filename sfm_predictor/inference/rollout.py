@@ -119,10 +119,9 @@ def _dynamics(model: Model, robot: Robot | None) -> _Dynamics:
         constants.relaxation,
     )
     gain = FIRMNESS * constants.anticipation * tau
-    from_robot = _Push(0.0, 0.0, 0.0)
-    if robot:  # estimated intentions see to the berth, and the push only keeps bodies apart
-        berth = PERSON_RADIUS if estimates_intentions(constants) else BERTH
-        from_robot = _Push(robot.gap - BERTH + berth, horizon, robot.reaction * tau)
+    from_robot = _Push(robot.gap, horizon, robot.reaction * tau) if robot else _Push(0.0, 0.0, 0.0)
+    if robot and estimates_intentions(constants):  # they see to the berth, and this to the bodies
+        from_robot = _Push(robot.gap - BERTH + PERSON_RADIUS, horizon, FIRMNESS * from_robot.gain)
     return _Dynamics(
         dt,
         max(round(STRIDE / dt), 1),
