@@ -44,7 +44,7 @@ REMOTENESS = 0.15
 
 
 def estimate_intentions(
-    model: Model, context: Context, plans: Plans, scale: float = 1.0
+    model: Model, context: Context, plans: Plans, scale: float | Floats = 1.0
 ) -> Intentions:
     constants, clock, people = model.constants, model.clock, context.people
     if not estimates_intentions(constants):

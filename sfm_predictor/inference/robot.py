@@ -10,10 +10,10 @@ from sfm_predictor.base.parallel import taken
 from sfm_predictor.forecast import AVOID, FOLLOW
 from sfm_predictor.inference.inputs import track_inputs
 from sfm_predictor.inference.intentions import estimate_intentions
-from sfm_predictor.inference.model import Model, estimates_intentions
-from sfm_predictor.inference.neighbours import REACH, drop_those_behind_walls
+from sfm_predictor.inference.model import Model, estimates_intentions, path_matrix
+from sfm_predictor.inference.neighbours import drop_those_behind_walls
 from sfm_predictor.inference.records import (
-    MIDWAY,
+    REFERENCE,
     ROBOT,
     SOON,
     Context,
@@ -32,7 +32,11 @@ from sfm_predictor.tracking.person import PERSON, STRIDE, STRIDES
 USUAL_REACTION = Config().robot_reaction
 # Metres. A robot that moves a path by this much, or is this much too near it, is made way for.
 NOTICED = 0.15
+# Metres between their plans at the closest. The reaction is whole up to the first, and gone at the
+# second: in staged meetings people turn to a robot from afar, and passers-by do not.
+ON_COURSE, OUT_OF_THE_WAY = 1.3, 2.5
 _TIMES = np.r_[0, KNOTS]
+_TO_PLACES = path_matrix(np.linspace(0, KNOTS[REFERENCE], 25), REFERENCE + 1).T
 # As a track, it is old and smooth.
 _AS_PERSON = np.zeros(1, PERSON)
 _AS_PERSON[["is_robot", "pace", "jitter", "age"]] = 1, 1, 0.03, STRIDES * STRIDE
@@ -44,6 +48,12 @@ class Company(NamedTuple):
     rows: Ints
     context: Context
     plans: Plans
+    closest: Floats  # M: metres
+
+    @property
+    def shares(self) -> Floats:
+        """Of each one's reaction."""
+        return np.minimum((OUT_OF_THE_WAY - self.closest) / (OUT_OF_THE_WAY - ON_COURSE), 1)
 
 
 def heed_robot(
@@ -65,11 +75,12 @@ def heed_robots(
     reaction: float = USUAL_REACTION,
 ) -> Intentions:
     """Each person has their own row of `paths`: the robot's place now and at the knots, or NaN."""
-    rows, together, their_plans = with_the_robot(context, plans, paths)
+    rows, together, their_plans, closest = company = with_the_robot(context, plans, paths)
     if not (count := len(rows)) or not estimates_intentions(model.constants):
         return intentions
     model = model._replace(constants=model.constants._replace(passing_distance=gap / ROOM))
-    toward = estimate_intentions(model, together, their_plans, reaction / USUAL_REACTION)
+    scales = np.tile(reaction / USUAL_REACTION * company.shares, 2)[:, None, None]
+    toward = estimate_intentions(model, together, their_plans, scales)
     out = Intentions._make(map(copy.copy, intentions))
     for name in ("strengths", "changes", "steering"):
         getattr(out, name)[rows] += getattr(toward, name)[:count]
@@ -80,9 +91,7 @@ def heed_robots(
 
     offsets, its = paths[rows, 0] - context.people["expected"][rows], their_plans.best[count:]
     moved = model.clock.dt * np.abs(toward.steering[:count].cumsum(axis=1)).max(axis=1)
-    apart = offsets[:, None] + (its - plans.best[rows]) @ model.clock.to_places[: its.shape[1]]
-    closest = np.abs(apart).min(axis=1) / gap
-    in_the_way, makes_way = np.exp(-((closest / 2) ** 2)), (moved > NOTICED) | (closest < 1)
+    in_the_way, makes_way = np.exp(-((closest / gap / 2) ** 2)), (moved > NOTICED) | (closest < gap)
     found = Encounters(rows, offsets, its, in_the_way, makes_way, intentions.steering[rows])
     return out._replace(encounters=found)
 
@@ -93,9 +102,11 @@ def _heeds(intentions: Intentions) -> Floats:
 
 
 def with_the_robot(context: Context, plans: Plans, paths: Vectors) -> Company:
-    """Of those who have it in sight, and soon within reach: a fast one is heeded from afar."""
-    places = context.people["expected"]
-    rows = np.flatnonzero(np.abs(paths[:, : MIDWAY + 2] - places[:, None]).min(axis=1) < REACH)
+    """Of those who have it in sight, and will come near it."""
+    places, offsets = context.people["expected"], paths[:, :1] - context.people["expected"][:, None]
+    closing = paths[:, 1 : REFERENCE + 2] - paths[:, :1] - plans.best[:, : REFERENCE + 1]
+    closest = np.abs(offsets + closing @ _TO_PLACES).min(axis=1)
+    rows = np.flatnonzero(closest < OUT_OF_THE_WAY)
     if len(context.walls.pieces) and len(rows):
         nearest = len(rows) + np.arange(len(rows))[:, None]
         drop_those_behind_walls(np.r_[places[rows], paths[rows, 0]], context.walls, nearest)
@@ -110,4 +121,4 @@ def with_the_robot(context: Context, plans: Plans, paths: Vectors) -> Company:
     nearest = np.arange(count, 3 * count)[:, None]
     nearest[count:] = NOBODY
     together = context._replace(people=people, track_inputs=track_inputs(people), nearest=nearest)
-    return Company(rows, together, some)
+    return Company(rows, together, some, closest[rows])

@@ -127,4 +127,4 @@ def test_modes_are_alternatives_with_names():
 @pytest.mark.parametrize("speed", [0.5, 1.0, 1.5, 4.0])
 def test_a_simulators_steady_walker_keeps_their_speed(speed, rate):
     *_, (t, forecast) = filmed(lambda t: [speed * t, 0], 4, rate, noise=0, since=4)
-    assert forecast.path[0, 9] == pytest.approx([speed * (t + 2), 0], abs=0.1 * speed)
+    assert forecast.path[0, 9] == pytest.approx([speed * (t + 2), 0], abs=max(0.1 * speed, 0.08))

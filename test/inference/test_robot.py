@@ -85,6 +85,13 @@ def test_a_robot_that_cannot_matter_changes_nothing(place, walls):
     assert told.attends_to == (None,)
 
 
+def test_a_passer_by_is_not_drawn_to_a_robot_that_drives_alongside():
+    predictor = walker()
+    assert predictor.predict([[0, -1, 3], [3, 1.4, 3]]).path == pytest.approx(
+        predictor.predict().path
+    )
+
+
 @pytest.mark.parametrize("speed", [0, 0.3])
 def test_those_who_leave_a_moving_robots_range_teach_no_destination(speed):
     predictor = Predictor()

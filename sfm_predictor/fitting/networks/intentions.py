@@ -98,13 +98,15 @@ def table_of(examples: Examples, plans: Plans) -> Table:
     """The last neighbour is the robot."""
     context, futures = examples.all_at_once(), examples.futures
     among = _pairs_table(context, plans, futures)
-    rows, together, their_plans = with_the_robot(context, plans, examples.robots_at_once())
+    company = with_the_robot(context, plans, examples.robots_at_once())
+    rows, together, their_plans, _ = company
     its = examples.robot_futures[rows] - examples.robots[rows, :1]
     with_robot = _pairs_table(together, their_plans, np.r_[futures[rows], its])
     for name, column in among.items():
         last = np.full_like(column[:, :1], UNKNOWN if name == "outcomes" else 0)
         last[rows] = with_robot[name][: len(rows)]
         among[name] = np.concatenate([column, last], axis=1)
+    among["present"][rows, -1] = company.shares
     misses = futures[:, COLUMNS] - plans.best @ path_matrix(TIMES).T
     velocities = as_points(plans.best[:, SOON] / KNOTS[SOON])
     return scored(examples, context.people, misses) | among | {"velocity": velocities}
@@ -115,7 +117,7 @@ def _pairs_table(context: Context, plans: Plans, futures: Vectors) -> Table:
     inputs, apart = pair_inputs(context, plans, pairs), as_points(best[nearest] - best[:, None])
     return {
         "inputs": inputs.reshape(*nearest.shape, inputs.shape[1]),
-        "present": nearest != NOBODY,
+        "present": (nearest != NOBODY).astype(np.float32),
         "plans_apart": apart.reshape(*nearest.shape, 2 * best.shape[1]),
         "toward": as_points(pairs["toward"]),
         "aside": as_points(pairs["aside"]),
