@@ -34,7 +34,7 @@ USUAL_REACTION = Config().robot_reaction
 NOTICED = 0.15
 # Metres between their plans at the closest. The reaction is whole up to the first, and gone at the
 # second: in staged meetings people turn to a robot from afar, and passers-by do not.
-ON_COURSE, OUT_OF_THE_WAY = 1.3, 2.5
+ON_COURSE, OUT_OF_THE_WAY = 0.6, 2.0
 _TIMES = np.r_[0, KNOTS]
 _TO_PLACES = path_matrix(np.linspace(0, KNOTS[REFERENCE], 25), REFERENCE + 1).T
 # As a track, it is old and smooth.

@@ -60,5 +60,5 @@ def test_a_large_cloud_is_thinned_in_time_and_keeps_the_horizon():
 
 def test_nobody_is_an_empty_message_that_still_declares_its_fields():
     messages = received(report_of(walked(np.zeros((0, 2)), np.zeros((0, 2))).predict()))
-    assert (messages["forecast"].width, len(messages["forecast"].fields)) == (0, 11)
+    assert (messages["forecast"].width, len(messages["forecast"].fields)) == (0, 12)
     assert forecast_from_messages(messages["paths"], messages["forecast"]).ids == ()
