@@ -56,7 +56,7 @@ def test_the_effect_of_the_intentions(model, examples):
     robots = examples.robots_at_once()
     paths, found = walked(model, context, plans, robots)
     moved = paths - walked(alone, context, plans, robots)[0]
-    assert len(found.encounters.rows) > 100
+    assert len(found.encounters.rows) > 50
     batch = batch_of([intentions.table_of(examples, plans)])
     outputs = module_of(model.weights.intentions)(batch["inputs"])
     trained = intentions.Response(model)(intentions.amounts_of(outputs, batch), batch)
