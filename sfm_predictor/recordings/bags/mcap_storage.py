@@ -1,37 +1,65 @@
-"""MCAP files: by their index or, where a power loss left none, from the start."""
+"""MCAP files: by their index or, where that is missing or damaged, from the start.
 
+The library's readers give up at the first damage, with all that follows it.
+"""
+
+import heapq
 import io
+import itertools
+import logging
+import mmap
 import re
 import struct
+import zlib
 from collections import Counter
 from collections.abc import Collection, Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import Any, NamedTuple
 
 from mcap.data_stream import ReadDataStream
 from mcap.opcode import Opcode
 from mcap.reader import SeekingReader
 from mcap.records import Channel, Schema
 
+from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.recordings.bags.storage import RawMessage, Topic, inflate, warn_cut_short
 
 MAGIC = b"\x89MCAP0\r\n"
+_RECORD, _MESSAGE, _CHUNK = struct.Struct("<BQ"), struct.Struct("<HIQQ"), struct.Struct("<QQQII")
+# Where the summary starts, where its offsets do, and its checksum.
+_FOOTER = struct.Struct("<QQI")
+# A chunk's head names its compression. With none, it gives one size twice.
+_CHUNK_HEAD = re.compile(
+    rb"(?s)\x06.{4}\0{4}.{16}((?!\0{4}).{4}\0{4}).{4}(?:\x04\0{3}zstd|\x03\0{3}lz4|\0{4}\1)"
+)
+# An application's own records have opcodes from here up.
+_PRIVATE = 0x80
+
+
+class _Message(NamedTuple):
+    arrival: int
+    channel: int
+    data: bytes
 
 
 class McapStorage:
     def __init__(self, path: Path) -> None:
         self._path = path
+        with path.open("rb") as file:
+            self._data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
         self._schemas: dict[int, Any] = {}
         self._channels: dict[int, Any] = {}
+        self._chunks: list[Any] = []
+        self._told: set[tuple[int, int]] = set()
         summary = self._summary()
-        self._indexed = bool(
-            summary and summary.statistics and summary.chunk_indexes and summary.channels
-        )
-        if self._indexed:
+        if summary and summary.statistics and summary.chunk_indexes and summary.channels:
             self._schemas, self._channels = summary.schemas, summary.channels
+            self._chunks = sorted(summary.chunk_indexes, key=lambda one: one.message_start_time)
             counts = summary.statistics.channel_message_counts
         else:
-            counts = Counter(channel for channel, _, _ in self._scan())
+            self._schemas |= summary.schemas if summary else {}
+            self._channels |= summary.channels if summary else {}
+            counts = Counter(one.channel for one in self._scan())
         self.topics = [
             Topic(
                 channel.topic,
@@ -45,55 +73,113 @@ class McapStorage:
         ]
 
     def messages(self, topics: Collection[str]) -> Iterator[RawMessage]:
-        if not self._indexed:
-            for key, arrival, data in self._scan():
-                if key in self._channels and self._channels[key].topic in topics:
-                    yield RawMessage(self._channels[key].topic, arrival, data)
-            return
-        with self._path.open("rb") as file:
-            try:
-                for _, channel, message in SeekingReader(file).iter_messages(list(topics)):
-                    yield RawMessage(channel.topic, message.log_time, message.data)
-            except Exception:  # each decompressor has its own errors
-                warn_cut_short(self._path)
+        wanted = {key: one.topic for key, one in self._channels.items() if one.topic in topics}
+        for one in self._by_index(wanted) if self._chunks else self._scan():
+            if one.channel in wanted:
+                yield RawMessage(wanted[one.channel], one.arrival, one.data)
 
     def _summary(self) -> Any:
-        with self._path.open("rb") as file:
-            file.seek(max(self._path.stat().st_size - len(MAGIC), 0))
-            if file.read() == MAGIC:
+        data, footer = self._data, len(self._data) - len(MAGIC) - _FOOTER.size
+        if footer > 0 and data[-len(MAGIC) :] == MAGIC:
+            start, _, checksum = _FOOTER.unpack_from(data, footer)
+            if not start or checksum in (0, zlib.crc32(data[start : footer + 16])):
                 try:
-                    file.seek(0)
-                    return SeekingReader(file).get_summary()
+                    with self._path.open("rb") as file:
+                        return SeekingReader(file).get_summary()
                 except Exception:  # a damaged summary can fail in any way
                     pass
         warn_cut_short(self._path)
         return None
 
-    def _scan(self) -> Iterator[tuple[int, int, bytes]]:
-        with self._path.open("rb") as file:
-            file.seek(len(MAGIC))
-            yield from self._records(file, self._path.stat().st_size)
+    def _by_index(self, wanted: Collection[int]) -> Iterator[_Message]:
+        """Chunks may overlap in time, so a message waits until no later chunk can precede it."""
+        waiting: list[tuple[int, int, _Message]] = []
+        order = itertools.count()
+        for chunk in self._chunks:
+            if chunk.message_index_offsets and not chunk.message_index_offsets.keys() & wanted:
+                continue
+            while waiting and waiting[0][0] <= chunk.message_start_time:
+                yield heapq.heappop(waiting)[-1]
+            start = chunk.chunk_start_offset
+            content = _unpacked(self._data[start + _RECORD.size : start + chunk.chunk_length])
+            if content is None:
+                self._tell_loss(chunk.message_start_time, chunk.message_end_time)
+            for one in self._records_in(content or b""):
+                if one.channel in wanted:
+                    heapq.heappush(waiting, (one.arrival, next(order), one))
+        yield from (one for _, _, one in sorted(waiting))
 
-    def _records(self, file: IO[bytes], size: int) -> Iterator[tuple[int, int, bytes]]:
-        """The library's readers give up on a chunk that is cut, with all the messages in it."""
-        while len(head := file.read(9)) == 9 and head[0]:
-            opcode, length = struct.unpack("<BQ", head)
-            body = file.read(min(length, size))
-            try:
-                if opcode == Opcode.CHUNK:
-                    name_end = 32 + struct.unpack_from("<I", body, 28)[0]
-                    content = inflate(body[32:name_end].decode(), body[name_end + 8 :])
-                    yield from self._records(io.BytesIO(content), len(content))
-                elif len(body) < length or opcode == Opcode.DATA_END:
-                    return
-                elif opcode == Opcode.MESSAGE:
-                    channel, _, arrival = struct.unpack_from("<HIQ", body)
-                    yield channel, arrival, body[22:]
-                elif opcode == Opcode.SCHEMA:
-                    schema = Schema.read(ReadDataStream(io.BytesIO(body)))
-                    self._schemas[schema.id] = schema
-                elif opcode == Opcode.CHANNEL:
-                    described = Channel.read(ReadDataStream(io.BytesIO(body)))
-                    self._channels[described.id] = described
-            except (struct.error, ValueError):
+    def _scan(self) -> Iterator[_Message]:
+        data, at, newest, lost = self._data, len(MAGIC), 0, False
+        while at + _RECORD.size <= len(data):
+            opcode, length = _RECORD.unpack_from(data, at)
+            end = at + _RECORD.size + length
+            if (opcode, length) == (Opcode.DATA_END, 4):
+                break
+            content: bytes | None = None
+            if opcode == Opcode.CHUNK and end <= len(data):
+                content = _unpacked(data[at + _RECORD.size : end])
+            elif end <= len(data) and (0 < opcode < Opcode.DATA_END or opcode >= _PRIVATE):
+                # An index or an attachment cannot hold a chunk, so its length must be wrong.
+                whole = opcode == Opcode.MESSAGE or not _CHUNK_HEAD.search(data, at, end)
+                content = data[at:end] if whole else None
+            if content is None:
+                following = _CHUNK_HEAD.search(data, at + 1)
+                if not following and end > len(data):  # cut short, and all before that is good
+                    yield from self._records_in(_unchecked(data[at + _RECORD.size :], opcode))
+                    break
+                lost, end = True, following.start() if following else len(data)
+            for one in self._records_in(content or b""):
+                if lost:
+                    self._tell_loss(newest, one.arrival)
+                newest, lost = one.arrival, False
+                yield one
+            at = end
+        if lost:
+            self._tell_loss(newest, 0)
+
+    def _records_in(self, content: bytes) -> Iterator[_Message]:
+        at = 0
+        while at + _RECORD.size <= len(content):
+            opcode, length = _RECORD.unpack_from(content, at)
+            start, at = at + _RECORD.size, at + _RECORD.size + length
+            if at > len(content):
                 return
+            if opcode == Opcode.MESSAGE and length >= _MESSAGE.size:
+                channel, _, arrival, _ = _MESSAGE.unpack_from(content, start)
+                yield _Message(arrival, channel, content[start + _MESSAGE.size : at])
+            elif opcode in (Opcode.SCHEMA, Opcode.CHANNEL):
+                self._define(opcode == Opcode.SCHEMA, content[start:at])
+
+    def _define(self, is_schema: bool, body: bytes) -> None:
+        try:
+            found = (Schema if is_schema else Channel).read(ReadDataStream(io.BytesIO(body)))
+        except Exception:  # a damaged record can fail in any way
+            warn_cut_short(self._path)
+        else:
+            (self._schemas if is_schema else self._channels).setdefault(found.id, found)
+
+    def _tell_loss(self, since: int, until: int) -> None:
+        """Once. A time of 0 is the start or the end."""
+        if (since, until) not in self._told:
+            self._told.add((since, until))
+            first, last = (f"{one / NANOSECONDS:.2f} s" if one else "" for one in (since, until))
+            logging.getLogger("sfm_predictor").warning(
+                f"{self._path.name} is damaged: what it recorded from {first or 'the start'} to "
+                f"{last or 'the end'} is lost"
+            )
+
+
+def _unchecked(chunk: bytes, opcode: int = Opcode.CHUNK) -> bytes:
+    if opcode != Opcode.CHUNK or len(chunk) < _CHUNK.size:
+        return b""
+    end = _CHUNK.size + _CHUNK.unpack_from(chunk)[-1]
+    return inflate(chunk[_CHUNK.size : end].decode(errors="replace"), chunk[end + 8 :])
+
+
+def _unpacked(chunk: bytes) -> bytes | None:
+    """None if it is damaged. A checksum of 0 is one that the recorder left out."""
+    if len(chunk) < _CHUNK.size:
+        return None
+    content, (_, _, size, checksum, _) = _unchecked(chunk), _CHUNK.unpack_from(chunk)
+    return content if len(content) == size and checksum in (0, zlib.crc32(content)) else None
