@@ -20,6 +20,7 @@ from sfm_predictor.recordings.bags.bag import Bag, is_bag
 from sfm_predictor.recordings.bags.namespaces import keep_apart, namespaces_of
 from sfm_predictor.recordings.bags.storage import RawMessage, Topic
 from sfm_predictor.recordings.bags.topics import choose_topics, is_among
+from sfm_predictor.recordings.tables.jupedsim import is_jupedsim
 from sfm_predictor.recordings.tables.robot_table import RobotTable, robot_table_beside
 from sfm_predictor.recordings.tables.source import is_stream
 from sfm_predictor.recordings.tables.table import TableOptions, read_table
@@ -48,7 +49,7 @@ def open_recording(
         return TableRecording(path, reading, settings, table_frame)
     if not path.exists():
         raise InputError(f"{path} does not exist: name a bag or a table")
-    if is_bag(path):
+    if is_bag(path) and not is_jupedsim(path):
         return BagRecording(path, reading, settings)
     return TableRecording(path, reading, settings, table_frame)
 

@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import require_file, text_of
+from sfm_predictor.recordings.tables.jupedsim import is_jupedsim, jupedsim_table
 
 STANDARD_INPUT = Path("-")
 MAX_TABLE_BYTES = 200_000_000
@@ -27,6 +28,8 @@ def table_text(path: Path) -> str:
         data = _within_limit(sys.stdin.buffer, path)
     else:
         require_file(path)
+        if is_jupedsim(path):
+            return jupedsim_table(path)
         with path.open("rb") as file:
             data = _within_limit(file, path)
     if packer := next((one for start, one in _PACKERS.items() if data.startswith(start)), None):
