@@ -22,6 +22,12 @@ namespace
 using Cloud = sensor_msgs::msg::PointCloud2;
 constexpr int WARNING_PERIOD_MS = 10000;
 
+bool has_field(const Cloud & cloud, const std::string & name)
+{
+  const auto is_it = [&name](const auto & field) {return field.name == name;};
+  return std::any_of(cloud.fields.begin(), cloud.fields.end(), is_it);
+}
+
 // The points come person by person and mode by mode, each mode at the same rising times.
 sfm::Forecast forecast_in(const Cloud & cloud)
 {
@@ -44,9 +50,18 @@ sfm::Forecast forecast_in(const Cloud & cloud)
     }
     forecast.blobs.push_back({*x, *y, *weight, *xx, *xy, *yy});
   }
-  // An older predictor sends none.
-  const auto is_radius = [](const auto & field) {return field.name == "radius";};
-  if (std::any_of(cloud.fields.begin(), cloud.fields.end(), is_radius)) {
+  // Far from the origin, these hold what x and y lost to rounding.
+  if (has_field(cloud, "x_rest")) {
+    const sfm::Blob first = forecast.blobs.front();
+    forecast.origin_x = first.x;
+    forecast.origin_y = first.y;
+    sensor_msgs::PointCloud2ConstIterator<float> x_rest(cloud, "x_rest"), y_rest(cloud, "y_rest");
+    for (size_t i = 0; i < points; ++i, ++x_rest, ++y_rest) {
+      forecast.blobs[i].x = (forecast.blobs[i].x - first.x) + *x_rest;
+      forecast.blobs[i].y = (forecast.blobs[i].y - first.y) + *y_rest;
+    }
+  }
+  if (has_field(cloud, "radius")) {  // an older predictor sends none
     sensor_msgs::PointCloud2ConstIterator<float> radius(cloud, "radius");
     for (size_t i = 0; i < points; ++i, ++radius) {
       forecast.blobs[i].radius = *radius;
@@ -137,12 +152,12 @@ private:
   }
 
   // By the newest transform, so that the control loop never waits.
-  sfm::Pose pose_of(const std::string & frame) const
+  sfm::Transform pose_of(const std::string & frame) const
   {
     const auto [offset, q] = costmap_ros_->getTfBuffer()->lookupTransform(
       costmap_ros_->getGlobalFrameID(), frame, tf2::TimePointZero).transform;
     const double yaw = std::atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y * q.y + q.z * q.z));
-    return {static_cast<float>(offset.x), static_cast<float>(offset.y), static_cast<float>(yaw)};
+    return {offset.x, offset.y, yaw};
   }
 
   float weight_ = 0, max_age_ = 0;

@@ -39,21 +39,32 @@ struct Blob
 
 struct Pose
 {
-  float x = 0, y = 0, yaw = 0;
+  float x = 0, y = 0;
+};
+
+// Where one frame stands in another. A float is half a metre out in a UTM frame.
+struct Transform
+{
+  double x = 0, y = 0, yaw = 0;
 };
 
 struct Forecast
 {
   std::vector<float> times;  // seconds after the stamp, rising
   std::vector<Blob> blobs;   // mode after mode, each at every time
+  double origin_x = 0, origin_y = 0;  // from which the blobs are measured
 
-  // Into another frame, in which its own stands at `pose`.
-  void move(const Pose & pose)
+  // Into another frame, in which its own stands at `to`.
+  void move(const Transform & to)
   {
-    const float c = std::cos(pose.yaw), s = std::sin(pose.yaw);
+    const double cosine = std::cos(to.yaw), sine = std::sin(to.yaw);
+    const auto x = static_cast<float>(to.x + cosine * origin_x - sine * origin_y);
+    const auto y = static_cast<float>(to.y + sine * origin_x + cosine * origin_y);
+    const auto c = static_cast<float>(cosine), s = static_cast<float>(sine);
+    origin_x = origin_y = 0;
     for (Blob & b : blobs) {
       b = {
-        pose.x + c * b.x - s * b.y, pose.y + s * b.x + c * b.y, b.weight,
+        x + c * b.x - s * b.y, y + s * b.x + c * b.y, b.weight,
         c * c * b.xx - 2 * c * s * b.xy + s * s * b.yy,
         c * s * (b.xx - b.yy) + (c * c - s * s) * b.xy,
         s * s * b.xx + 2 * c * s * b.xy + c * c * b.yy, b.radius};

@@ -63,6 +63,13 @@ void someone_larger_costs_what_as_much_more_clearance_would()
   CHECK(near(cost(wheelchair, 0.5F), cost(pedestrian, 0.5F, 0, {0.8F})));
 }
 
+void a_forecast_in_a_utm_frame_keeps_its_centimetres()
+{
+  sfm::Forecast forecast{{1}, {{0.13F, 0.07F, 1, 1, 0, 1}}, 500000, 5400000};
+  forecast.move({5400002, -499999, M_PI / 2});
+  CHECK(near(forecast.blobs[0].x, 1.93F) && near(forecast.blobs[0].y, 1.13F));
+}
+
 void an_old_forecast_is_read_further_on()
 {
   CHECK(near(cost(walker(1, -3, 0, 1.2F), 0.5F, 0.5F), cost(walker(1, -2.4F, 0, 1.2F), 0.5F)));
@@ -130,6 +137,7 @@ int main()
 {
   the_same_place_costs_only_at_the_same_time();
   someone_larger_costs_what_as_much_more_clearance_would();
+  a_forecast_in_a_utm_frame_keeps_its_centimetres();
   an_old_forecast_is_read_further_on();
   a_meeting_costs_half_a_half_life_later_and_in_proportion_to_its_weight();
   it_looks_past_the_end_of_the_trajectory();

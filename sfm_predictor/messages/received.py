@@ -37,7 +37,7 @@ def forecast_from_messages(paths: Any, forecast: Any, destinations: Any = None) 
     known = np.concatenate([[0], points["t"][0, 0]])
 
     def at_all_times(start: Floats, *names: str) -> Floats:
-        values = np.stack([points[name] for name in names], axis=-1).astype(float)
+        values = np.stack([_exactly(points, name) for name in names], axis=-1)
         start = np.broadcast_to(start, values[:, :, :1].shape)
         return interpolate(known, np.concatenate([start, values], axis=2), times)
 
@@ -45,7 +45,7 @@ def forecast_from_messages(paths: Any, forecast: Any, destinations: Any = None) 
     places, chances = np.zeros((0, 2)), np.zeros((people, 0))
     if destinations is not None:
         goals = read_cloud(destinations).reshape(people, -1)
-        places = np.column_stack([goals["x"][0], goals["y"][0]]).astype(float)
+        places = np.column_stack([_exactly(goals[0], axis) for axis in "xy"])
         chances = goals["probability"].astype(float)
     return Forecast(
         stamp=stamp / NANOSECONDS,
@@ -63,3 +63,8 @@ def forecast_from_messages(paths: Any, forecast: Any, destinations: Any = None) 
         groups=np.arange(people),
         radii=points["radius"][:, 0, 0].astype(float) if "radius" in fields else np.zeros(0),
     )
+
+
+def _exactly(points: Floats, name: str) -> Floats:
+    rest = f"{name}_rest"
+    return points[name].astype(float) + (points[rest] if rest in (points.dtype.names or ()) else 0)

@@ -7,6 +7,7 @@ from rclpy.serialization import deserialize_message
 from sfm_predictor import Config, Scene
 from sfm_predictor.messages.outgoing.topics import STANDARD
 from sfm_predictor.messages.received import forecast_from_messages
+from sfm_predictor.messages.wire.clouds import read_cloud
 from sfm_predictor.ros.interfaces import message_class
 from sfm_predictor.settings.config import OutputConfig, Settings
 from support.reports import report_of
@@ -43,6 +44,19 @@ def test_a_forecast_survives_the_wire_at_every_alignment(frame):
     first, *drawn = messages["markers"].markers
     assert (first.action, first.ns) == (3, "")
     assert len({(one.ns, one.id) for one in drawn if one.ns}) == len(drawn) > 0
+
+
+def test_a_forecast_in_a_utm_frame_keeps_its_millimetres():
+    far = np.array([500_000.123, 5_400_000.456])
+    scene = Scene(destinations={"a": far + 9})
+    forecast = walked([far, far + 3], [[1, 0], [0, 1]], scene=scene).predict()
+    messages = received(report_of(forecast))
+    back = forecast_from_messages(messages["paths"], messages["forecast"], messages["destinations"])
+    for name in ("modes", "destinations"):
+        np.testing.assert_allclose(getattr(back, name), getattr(forecast, name), 0, 1e-3)
+    rounded = read_cloud(messages["forecast"])  # as an older reader sees it
+    np.testing.assert_allclose(rounded["y"], forecast.modes[..., 1].ravel(), 0, 0.25)
+    assert np.abs(forecast.path[0, 9] - far - [2, 0]).max() < 0.1
 
 
 def test_a_large_cloud_is_thinned_in_time_and_keeps_the_horizon():

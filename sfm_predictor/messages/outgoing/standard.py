@@ -18,7 +18,9 @@ FORECAST_FIELDS = (
     *("x", "y", "z", "t", "person", "mode", "weight"),
     *("cov_xx", "cov_xy", "cov_yy", "intention", "radius"),
 )
-_CLOUD_HEADER_BYTES = 400
+_CLOUD_HEADER_BYTES = 440
+# Metres. Beyond this, float32 rounds by over a millimetre, and what it loses is sent too.
+EXACT_WITHIN = 30_000
 _NO_POINTS = np.zeros(0, "<f4")
 
 
@@ -54,7 +56,8 @@ def _encode_modes(report: Report, forecast: Forecast) -> bytes:
     if not people:
         return _cloud(report.stamp, report.frame, FORECAST_FIELDS, _NO_POINTS)
     room = report.settings.outputs.max_forecast_bytes - _CLOUD_HEADER_BYTES - len(report.frame)
-    affordable = max(room // (people * modes * len(FORECAST_FIELDS) * 4), 1)
+    fields = len(FORECAST_FIELDS) + 2 * int(np.abs(forecast.positions).max() > EXACT_WITHIN / 2)
+    affordable = max(room // (people * modes * fields * 4), 1)
     stride = math.ceil(steps / affordable)
     kept = slice((steps - 1) % stride, None, stride)  # always holds the horizon
     points, spread = forecast.modes[:, :, kept], forecast.covariances[:, :, kept]
@@ -110,6 +113,9 @@ def write_path(out: Cdr, stamp: int, frame: str, times: Floats, path: Floats) ->
 
 def encode_cloud(stamp: int, frame: str, columns: Mapping[str, Any]) -> bytes:
     """sensor_msgs/PointCloud2 of float32 fields, from columns that broadcast together."""
+    if any(np.abs(columns[axis]).max(initial=0) > EXACT_WITHIN for axis in "xy"):
+        rests = {f"{axis}_rest": columns[axis] - np.float32(columns[axis]) for axis in "xy"}
+        columns = {**columns, **rests}
     shape = np.broadcast_shapes(*(np.shape(column) for column in columns.values()))
     points = np.empty((*shape, len(columns)), "<f4")
     for index, column in enumerate(columns.values()):
