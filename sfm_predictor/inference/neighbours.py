@@ -16,6 +16,8 @@ from sfm_predictor.tracking.person import STRIDES
 
 # Metres beyond which nobody is a neighbour.
 REACH = 7.0
+# Metres. Two tracks this close are one person, whom a tracker reports twice.
+SAME_BODY = 0.2
 # The distance and the differences in velocity at which a bond fades.
 BOND_DISTANCE, BOND_MEAN_VELOCITY, BOND_VELOCITY = 1.7, 0.22, 0.55
 # A bond this strong, seen for this many seconds, makes two people a group.
@@ -46,7 +48,7 @@ def _sort(positions: Vectors, starts: Ints, others: Ints, squares: Floats, out: 
             squares[rank] = REACH**2
         for k in range(starts[i], starts[i + 1]):
             square, rank = squared(positions[others[k]] - positions[i]), NEIGHBOURS - 1
-            if square < squares[rank]:
+            if SAME_BODY**2 <= square < squares[rank]:
                 while rank > 0 and square < squares[rank - 1]:
                     squares[rank], out[i, rank] = squares[rank - 1], out[i, rank - 1]
                     rank -= 1

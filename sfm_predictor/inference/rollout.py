@@ -18,6 +18,7 @@ from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import as_points, scaled, squared
 from sfm_predictor.inference.clearance import keep_off_robot
 from sfm_predictor.inference.model import Model, estimates_intentions
+from sfm_predictor.inference.neighbours import SAME_BODY
 from sfm_predictor.inference.papers import needs_the_engine, walk_in_the_engine
 from sfm_predictor.inference.records import ROBOT, Context, Intentions, Modes, Plans, Rollout
 from sfm_predictor.inference.sides import ROOM
@@ -200,6 +201,11 @@ def _take_stride(one: Struct, person: Struct, path: Vectors, first: int, how: _D
     one["extra"], one["drift"] = extra, drift
 
 
+@helper
+def _is_one_body(one: Struct, other: Struct) -> bool:
+    return squared(one["expected"] - other["expected"]) < SAME_BODY**2
+
+
 @kernel
 def _push_best_paths(
     walkers: Structs,
@@ -235,7 +241,7 @@ def _push_best_paths(
                 mutual = _push(
                     one, other["position"], other["velocity"], other["bulk"], 0.0, how.person
                 )
-                if mutual != 0:
+                if mutual != 0 and not _is_one_body(people[i], people[np.uint64(others[k])]):
                     one["push"] += mutual if others[k] != j else 0j
                     other["push"] -= mutual if attended[others[k]] != i else 0j
         for i in range(len(walkers)):

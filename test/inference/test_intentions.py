@@ -5,7 +5,7 @@ import pytest
 
 from sfm_predictor import Config, Scene
 from sfm_predictor.forecast import INTENTIONS, MANOEUVRES
-from support.walks import filmed
+from support.walks import filmed, walked
 
 ALONE = {"subgoals": 0, "anticipation": 0}
 
@@ -128,3 +128,19 @@ def test_modes_are_alternatives_with_names():
 def test_a_simulators_steady_walker_keeps_their_speed(speed, rate):
     *_, (t, forecast) = filmed(lambda t: [speed * t, 0], 4, rate, noise=0, since=4)
     assert forecast.path[0, 9] == pytest.approx([speed * (t + 2), 0], abs=max(0.1 * speed, 0.08))
+
+
+@pytest.mark.parametrize("apart", [0, 0.05, 0.15])
+def test_one_walker_under_two_ids_does_not_repel_themselves(apart):
+    forecast = walked([[0, 0], [0, apart]], [[1.2, 0]] * 2).predict()
+    alone = walked([[0, 0]], [[1.2, 0]]).predict().path[0]
+    assert forecast.ids == (0, 1)
+    assert forecast.path == pytest.approx(np.array([alone, alone + np.array([0, apart])]), abs=0.05)
+
+
+def test_two_people_with_a_wall_between_them_are_no_companions():
+    def groups(walls):
+        return walked([[0, 0], [0, 0.8]], [[1, 0]] * 2, scene=Scene(walls=walls)).predict().groups
+
+    assert groups([]).tolist() == [0, 0]
+    assert groups([[-9, 0.4, 9, 0.4]]).tolist() == [0, 1]
