@@ -43,7 +43,7 @@
     association_gate: 0.6
     # Radius of the robot (0 to 5 m).
     robot_radius: 0.3
-    # How firmly people make way for it. 0: not at all (0 to 10).
+    # How firmly people react to it. 0.5: as recorded (0 to 10).
     robot_reaction: 0.5
     # Threads for a forecast of more than 128 people (1 to 64).
     threads: 1
@@ -55,6 +55,8 @@
     person_classes: ["person", "people", "pedestrian", "human", "body", "0", "15", "wheelchair", "pram", "stroller", "pushchair", "scooter", "escooter", "kickscooter", "segway", "personal_mobility", "skater", "skateboard", "skateboarder", "cyclist", "bicycle", "bike", "ebike", "biker", "bicyclist", "rider", "motorcycle", "motorbike", "motorcyclist"]
     # Objects less certain than this are left out (0 to 1).
     min_confidence: 0.0
+    # Metres in the tracker's unit: 0.001 for millimetres (1e-06 to 1e+06).
+    input_scale: 1.0
     # DepthAI's y points up, though its frame says down.
     depthai_y_up: true
     # Read only the markers in this namespace. Empty: all.

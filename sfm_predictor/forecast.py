@@ -143,7 +143,10 @@ class Forecast:
         That is between centres, and more by as much as their radius exceeds a pedestrian's.
         Shorter paths are judged on the first times alone.
         """
-        points = np.asarray(paths, float)
+        try:
+            points = np.asarray(paths, float)
+        except (TypeError, ValueError):
+            raise InputError("paths must be numbers, and all of one length") from None
         steps = points.shape[1] if points.ndim == 3 and points.shape[2] == 2 else 0
         if not 0 < steps <= len(self.times) or not np.isfinite(points).all():
             raise InputError(

@@ -20,6 +20,9 @@ class Predictor:
     """Takes in frames of people, and forecasts from the newest. Use it from one thread."""
 
     def __init__(self, config: Config | None = None, scene: Scene | None = None) -> None:
+        for name, given, kind in (("config", config, Config), ("scene", scene, Scene)):
+            if not isinstance(given, kind | None):
+                raise InputError(f"{name} is {given!r}: give a {kind.__name__}, or None")
         config = config or Config()
         self._file, self._building = open_building(config.site_memory, scene)
         self._pipeline = Pipeline(config, scene or Scene(), self._building.site)

@@ -16,6 +16,8 @@ BERTH = 0.5
 COASTING = 3.0
 # It counts as moving for this many seconds after it last drove or turned this much.
 MOVING_TIME, MOVING_DISTANCE, MOVING_ANGLE = 4.0, 0.2, 0.15
+# Seconds or metres: beyond any plan, and small enough that squares stay finite.
+LARGEST = 1e8
 
 
 class Robot(NamedTuple):
@@ -54,12 +56,14 @@ def coasting(position: Floats, velocity: Floats) -> Floats:
 def checked_plan(rows: ArrayLike) -> Floats:
     try:
         plan = np.array(rows, float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         plan = np.full(1, np.nan)
     if not plan.size:
         return np.zeros((0, 3))
-    if plan.shape[1:] != (3,) or not np.isfinite(plan).all() or (np.diff(plan[:, 0]) < 0).any():
+    sane = plan.shape[1:] == (3,) and (np.abs(plan) < LARGEST).all()
+    if not sane or (np.diff(plan[:, 0]) < 0).any():
         raise InputError(
-            "robot_plan must be (M, 3) finite rows of seconds ahead, x and y, in order of time"
+            "robot_plan must be (M, 3) rows of seconds ahead, x and y: in order of time, and "
+            f"below {LARGEST:g}"
         )
     return plan

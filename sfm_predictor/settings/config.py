@@ -56,7 +56,10 @@ class Config:
             raise InputError(
                 f"horizon / step makes {len(self.times)} steps: keep it within {MAX_STEPS}"
             )
-        object.__setattr__(self, "constants", check_constants(self.constants))
+        for name in _GROUPS:
+            if not isinstance(getattr(self, name) or {}, Mapping):
+                raise InputError(f"{name} must be a mapping of names to values")
+        object.__setattr__(self, "constants", check_constants(self.constants or {}))
         object.__setattr__(self, "fitted", check_fitted(self.fitted))
 
     @property
@@ -81,6 +84,9 @@ class InputConfig:
     min_confidence: Annotated[
         float, About("Objects less certain than this are left out", "", 0, 1)
     ] = 0.0
+    input_scale: Annotated[
+        float, About("Metres in the tracker's unit: 0.001 for millimetres", "", 1e-6, 1e6)
+    ] = 1.0
     depthai_y_up: Annotated[bool, About("DepthAI's y points up, though its frame says down")] = True
     marker_namespace: Annotated[
         str, About("Read only the markers in this namespace. Empty: all")
@@ -238,6 +244,8 @@ def _own_parameters(flat: dict[str, Any]) -> dict[str, Any]:
     nodes: dict[str, dict[str, Any]] = {}
     for key, value in flat.items():
         node, found, name = key.partition(".ros__parameters")
+        if found and not name and value is not None:
+            raise InputError("'ros__parameters:' must be followed by lines of 'name: value'")
         if found:
             nodes.setdefault(node, {}).update({name[1:]: value} if name else {})
     if not nodes:

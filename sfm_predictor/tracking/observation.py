@@ -1,7 +1,7 @@
 """One frame from one tracker."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,16 +42,15 @@ class Observation:
         radii: ArrayLike | None = None,
     ) -> "Observation":
         """Check the shapes, and copy."""
-        if not math.isfinite(stamp):
-            raise InputError(f"the stamp is {stamp}: give a time in seconds")
+        if not _is_finite(stamp):
+            raise InputError(f"the stamp is {stamp!r}: give a time in seconds")
         points = _array("positions", positions, None, (2,))
         count = len(points)
         if count > MAX_PEOPLE:
             raise InputError(f"a frame holds {count} people: the limit is {MAX_PEOPLE}")
-        names = None if ids is None else ids.tolist() if isinstance(ids, np.ndarray) else list(ids)
-        if names is not None and len(names) != count:
-            raise InputError(f"{len(names)} ids for {count} positions: give one each, or None")
-        reported = unreported(count)
+        if not isinstance(source, Hashable):
+            raise InputError(f"source is {source!r}: give the tracker's name")
+        names, reported = None if ids is None else _ids(ids, count), unreported(count)
         if velocities is not None:
             reported["velocity"] = as_vectors(_array("velocities", velocities, count, (2,)))
         if covariances is not None:
@@ -83,6 +82,24 @@ class Observation:
         return self if sane.all() else self.rows(np.flatnonzero(sane.all(axis=1)))
 
 
+def _is_finite(value: float) -> bool:
+    try:
+        return math.isfinite(value)
+    except (TypeError, OverflowError):
+        return False
+
+
+def _ids(ids: Iterable[PersonId | None], count: int) -> list[PersonId | None]:
+    try:
+        names = list(ids.tolist() if isinstance(ids, np.ndarray) else ids)
+        set(names)
+    except TypeError:
+        raise InputError("ids must be a flat list of numbers or names, or None") from None
+    if len(names) != count:
+        raise InputError(f"{len(names)} ids for {count} positions: give one each, or None")
+    return names
+
+
 def _kinds(kinds: Iterable[str | None], count: int) -> list[str]:
     each = list(kinds) if isinstance(kinds, Iterable) and not isinstance(kinds, str) else None
     if each is None or len(each) != count:
@@ -95,7 +112,7 @@ def _array(name: str, values: ArrayLike, count: int | None, each: tuple[int, ...
     wanted = f"({'N' if count is None else count},{','.join(f' {one}' for one in each)})"
     try:
         array = np.array(values, dtype=float, order="C")
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be numbers, in the shape {wanted}") from None
     if array.size == 0:
         array = array.reshape(0, *each)
