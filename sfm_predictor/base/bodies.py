@@ -62,11 +62,18 @@ def class_of(label: str) -> str:
     return re.sub(r"_\d+$", "", label.lower().strip())
 
 
+@functools.lru_cache(256)
+def _levels(label: str) -> tuple[str, ...]:
+    """Of a class in a hierarchy, such as nuScenes' `human.pedestrian.adult`."""
+    return tuple(one for one in re.split(r"[./:]+", class_of(label)) if not one.isdecimal())
+
+
 def kind_of(label: str) -> str:
-    return PEDESTRIAN if class_of(label) in ON_FOOT_CLASSES else label.lower().strip()
+    on_foot = not {class_of(label), *_levels(label)}.isdisjoint(ON_FOOT_CLASSES)
+    return PEDESTRIAN if on_foot and not wheels_in(label) else label.lower().strip()
 
 
 def is_listed(label: str, classes: Container[str]) -> bool:
     """`classes` are in lower case. One that is on wheels stands for all of its spellings."""
-    spellings = label.lower(), class_of(label), wheels_in(label)
+    spellings = label.lower(), class_of(label), wheels_in(label), *_levels(label)
     return any(one in classes for one in spellings if one)

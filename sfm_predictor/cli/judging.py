@@ -61,8 +61,8 @@ def _load(name: str, recording: Recording, given: Scene | None, robot_radius: fl
     for frame in recording.frames():
         pose = intake.to_scene(scene.frame, frame.stamp) if scene else None
         seen, robot = frame.observation, intake.pose_of(intake.roles.robot, frame.stamp)
-        place = None if robot is None else robot.position
-        frames.append((seen if place is None else seen.outside(place, robot_radius), pose, place))
+        seen = seen if robot is None else intake.without_robot(seen, robot, robot_radius)
+        frames.append((seen, pose, None if robot is None else robot.position))
         if frame.arrival is not None:
             delays[frame.observation.source].append((frame.arrival - frame.stamp) / NANOSECONDS)
     placed = [(seen, pose, place) for seen, pose, place in frames if pose is not None]

@@ -46,7 +46,9 @@ class Forecaster:
         pose = self.intake.pose_of(self.intake.roles.robot, frame.stamp)
         robot.update(frame.stamp, pose)
         if pose is not None:
-            observation = observation.outside(pose.position, self.settings.config.robot_radius)
+            observation = self.intake.without_robot(
+                observation, pose, self.settings.config.robot_radius
+            )
         self.intake.follow_jumps(self.pipeline.tracker, frame, self.stamp)
         ids = self.pipeline.observe(observation)
         if self.pipeline.tracker.stamp == observation.stamp:

@@ -17,6 +17,8 @@ MAX_SAMPLES = 10_000
 REWIND = NANOSECONDS
 # How far beyond its samples a moving transform may be held, once waiting has not helped.
 HOLD = NANOSECONDS // 5
+# One that is sent more seldom than this and never changes holds until this many are missed.
+SELDOM, MISSED_MOUNTS = NANOSECONDS // 4, 2.5
 # A jump is a sample this far from where the motion so far leads: metres or radians, plus as much
 # again for each second between samples. A localiser's correction should not move at all.
 JUMP, JUMP_RATE, CORRECTION = 0.15, 2.0, 0.04
@@ -52,9 +54,16 @@ class Edge:
     stamps: list[int] = field(default_factory=list)
     poses: list[Floats] = field(default_factory=list)
     jumps: deque[Jump] = field(default_factory=lambda: deque(maxlen=20))
+    _changed: bool = False
     _first: Floats | None = None
     _childs_path: float = 0.0
     _parents_path: float = 0.0
+
+    @property
+    def is_mount(self) -> bool:
+        """Whether it is sent seldom and has never changed, and so is as good as static."""
+        stamps = self.stamps
+        return not self._changed and len(stamps) > 1 and stamps[-1] - stamps[-2] > SELDOM
 
     def add(self, stamp: int, pose: Floats, arrival: int) -> None:
         if self.static or (self.stamps and stamp < self.stamps[-1] - REWIND):
@@ -86,6 +95,11 @@ class Edge:
             )
             return self._between(self.poses[after - 1], end, (stamp - before) / (later - before))
         nearest = -1 if after else 0
+        # One sample may be a mount's first.
+        if self.is_mount or (hold and len(self.stamps) == 1):
+            period = self.stamps[-1] - self.stamps[-2] if self.is_mount else KEPT // 4
+            if abs(stamp - self.stamps[nearest]) < MISSED_MOUNTS * period:
+                return self.poses[nearest]
         # A localiser may speak only when it has a correction, so its last word stands.
         if (self.corrects and (after or hold)) or (
             hold and abs(stamp - self.stamps[nearest]) <= HOLD
@@ -106,6 +120,7 @@ class Edge:
 
     def _notice_motion(self, pose: Floats) -> None:
         last = self.poses[-1]
+        self._changed = self._changed or not np.allclose(last, pose, rtol=0)
         self._first = last if self._first is None else self._first
         told = len(self.stamps) > 1  # one step does not show which frame moves
         self.travelled = self.travelled or (told and _difference(self._first, pose) > TRAVEL)

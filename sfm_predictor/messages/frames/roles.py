@@ -1,10 +1,17 @@
 """Works out what a robot's frames are, from how they hang together and move. Names are a hint."""
 
 import logging
+import re
 
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.frames.transforms import TransformBuffer
 from sfm_predictor.messages.wire.fields import frame_name
+
+ROBOT = "base_link"
+# What LOAM and FAST-LIO call the odometry's frame, and FAST-LIO the robot's.
+LIDAR_ODOMETRY, LIDAR_ROBOT = "camera_init", "body"
+# A camera's optical frame in its level one: z is forward, and y down.
+_OPTICAL = (0, 0, 0, 0.5, -0.5, 0.5, -0.5)
 
 
 class Roles:
@@ -13,7 +20,7 @@ class Roles:
     def __init__(self, tree: TransformBuffer, faults: Faults, frame: str) -> None:
         self._tree, self._faults = tree, faults
         self.frame = frame
-        self.robot = self._robots_name = "base_link"
+        self.robot = self._robots_name = ROBOT
         self._sensor = self._topic = ""
         self._settled = False
         self._reviewed: tuple[int, str, str, str] | None = None
@@ -32,6 +39,21 @@ class Roles:
                 name if joined else counterpart(self._tree, name, near, self._topic) or name
             )
         return self._found[name]
+
+    def level(self) -> None:
+        """An optical frame's x and y are not the floor, so the camera's own stands in."""
+        optical = self.frame
+        if "optical" not in optical.lower():
+            return
+        above = [one for one in self._tree.ancestry(optical) if "optical" not in one.lower()]
+        self.frame = above[0] if above else re.sub("(?i)_?optical", "", optical) or "camera"
+        if not above:
+            self._tree.add(self.frame, self._tree.ancestry(optical)[-1], 0, _OPTICAL, static=True)
+        self._faults.mention(
+            "optical",
+            f"'{optical}' is a camera's optical frame, so forecasts are in '{self.frame}', with x "
+            "ahead and y to the left" + ". The camera is taken to be level" * (not above),
+        )
 
     def note_sensor(self, sensor: str, topic: str, overdue: bool) -> None:
         """People have come in this frame. The first that can be placed settle `frame`."""
@@ -55,6 +77,9 @@ class Roles:
             return
         self._reviewed, self._found = state, {}
         self.robot = self.find(self._robots_name)
+        if self._robots_name == ROBOT and self.robot not in self._tree.frames():
+            self.robot = LIDAR_ROBOT if LIDAR_ROBOT in self._tree.edges else self.robot
+        self._tree.watch(self.frame, self.robot, self._sensor)
         mark_corrections(self._tree, self.robot)
         if rides_on_the_robot(self._tree, self.frame, self.robot):
             self._faults.stands(
@@ -67,9 +92,9 @@ class Roles:
 
 
 def is_affixed(frame: str, name: str) -> bool:
-    """As robot1/odom and robot1_odom are, and KISS-ICP's odom_lidar."""
+    """As robot1/odom and robot1_odom are, and lidar odometry's odom_lidar and camera_init."""
     prefixed = frame.endswith(tuple(mark + name for mark in "/_:"))
-    return prefixed or (name == "odom" and frame.startswith("odom_"))
+    return prefixed or (name == "odom" and frame.startswith(("odom_", LIDAR_ODOMETRY)))
 
 
 def counterpart(tree: TransformBuffer, name: str, near: str, topic: str = "") -> str | None:

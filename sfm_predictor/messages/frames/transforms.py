@@ -10,9 +10,11 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.frames.edges import ROTATION, Edge, matrix_of
+from sfm_predictor.messages.frames.rivals import RETURNS_WITHIN, SILENCE, Rivalry, Sample
 from sfm_predictor.messages.wire.fields import (
     NANOSECONDS,
     frame_name,
+    has_overflowed,
     header_of,
     quaternion,
     vector,
@@ -30,6 +32,9 @@ class TransformBuffer:
         self.edges: dict[str, Edge] = {}
         self.unstamped = False  # whether any moving transform has had to be timed by its arrival
         self.version = 0  # changes with the tree's shape, and with which of its edges move
+        self._overflowing: set[str] = set()
+        self._fixed = ""
+        self._rivalries: dict[str, Rivalry] = {}  # over the frames that the robot hangs from
 
     def add_message(
         self, message: Any, static: bool, arrival: int, aliases: Mapping[str, str] | None = None
@@ -41,6 +46,9 @@ class TransformBuffer:
             if aliases:
                 parent, child = aliases.get(parent, parent), aliases.get(child, child)
             pose = (*vector(one.transform), *quaternion(one.transform.rotation))
+            if has_overflowed(one):
+                self._overflowing.add(child)
+            stamp = 0 if child in self._overflowing else stamp
             self.unstamped |= not (stamp or static)
             unusable += not self.add(parent, child, stamp or arrival, pose, static, arrival)
         return unusable
@@ -59,6 +67,9 @@ class TransformBuffer:
         values = np.array(pose, float)
         values[ROTATION] /= size
         edge = self.edges.get(child)
+        contested = edge is not None and child in self._rivalries and not (static or edge.static)
+        if contested and not self._prevails(parent, child, (stamp, (*values.tolist(),)), arrival):
+            return True
         if edge is not None and edge.static and not static and edge.parent == parent:
             static = bool(
                 np.allclose(edge.poses[-1], values)
@@ -71,6 +82,45 @@ class TransformBuffer:
         edge.add(stamp, values, arrival)
         self.version += before != (edge.travelled, edge.inverted)
         return True
+
+    def watch(self, fixed: str, *frames: str) -> None:
+        """Look out for two publishers of any transform that these frames hang from."""
+        self._fixed, watched = fixed, {one for frame in frames for one in self.ancestry(frame)}
+        self._rivalries = {one: self._rivalries.get(one) or Rivalry() for one in watched}
+
+    def rivals(self, now: int) -> str:
+        """What is wrong, if two nodes publish one of them."""
+        for child, rivalry in self._rivalries.items():
+            if rivalry.two_parents and abs(now - rivalry.outvoted) < RETURNS_WITHIN:
+                parent = self.edges[child].parent
+                return (
+                    f"'{child}' has two parents, '{parent}' and '{rivalry.other_parent}', and the "
+                    "second is ignored: a localiser should publish to odom, not to the robot"
+                )
+            if rivalry.two_poses:
+                return (
+                    f"two nodes publish '{self.edges[child].parent}' to '{child}', and disagree. "
+                    "One is ignored where they can be told apart: stop the other"
+                )
+        return ""
+
+    def _prevails(self, parent: str, child: str, sample: Sample, arrival: int) -> bool:
+        edge, rivalry = self.edges[child], self._rivalries[child]
+        if parent == edge.parent:
+            rivalry.answered = True
+            return rivalry.admits(sample)
+        if abs(arrival - edge.arrival) > SILENCE:
+            rivalry.two_parents = False
+            return True
+        # Until the other has been heard again, the frame may simply have a new parent.
+        rivalry.two_parents |= parent == rivalry.other_parent and rivalry.answered
+        rivalry.answered = False
+        wins = self._claim(parent) > self._claim(edge.parent)
+        rivalry.other_parent, rivalry.outvoted = edge.parent if wins else parent, arrival
+        return wins
+
+    def _claim(self, parent: str) -> tuple[bool, bool]:
+        return self._fixed in self.ancestry(parent), "odom" in parent
 
     def place(self, parent: str, child: str, pose: Pose2D | None) -> None:
         """On the floor, until it is placed again. None takes it out of the tree."""
@@ -101,7 +151,7 @@ class TransformBuffer:
     def moving_edges(self, target: str, source: str) -> list[Edge]:
         """Those on the way that are sampled steadily, and so tell the time."""
         edges = self.edges_between(target, source) or []
-        return [edge for edge in edges if not edge.static and not edge.corrects]
+        return [edge for edge in edges if not (edge.static or edge.corrects or edge.is_mount)]
 
     def lookup(self, target: str, source: str, stamp: int | None, hold: bool = False) -> Floats:
         """The 4 x 4 matrix that takes points from `source` to `target`. No stamp: the newest."""

@@ -2,12 +2,16 @@
 
 import functools
 import logging
+import math
 from collections import defaultdict
+from typing import NamedTuple
 
 from sfm_predictor.base.bodies import class_of, is_listed
+from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.incoming.autoware import NUMBERED_LABELS
 from sfm_predictor.messages.incoming.detections import Detection
+from sfm_predictor.messages.wire.fields import Vector
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.settings.parameters import Names
 
@@ -16,6 +20,15 @@ COCO_PERSON, VOC_PERSON, VOC_CLASSES = "0", "15", range(1, 21)
 # For each topic. Beyond this many, its labels are not classes.
 MOST_NAMED = 200
 _CURE = "add any that is a person to person_classes"
+# A track gains 1 for a frame as a person, up to the most, and loses this much for one as anything
+# else. It stays a person while it has more than the least, and moves no more than these metres.
+DOUBT, LEAST_CREDIT, MOST_CREDIT, SAME_TRACK = 0.25, 2, 30, 1.0
+
+
+class _Track(NamedTuple):
+    label: str
+    credit: float
+    position: Vector
 
 
 class Classes:
@@ -24,6 +37,7 @@ class Classes:
         self.had_people: set[str] = set()
         self._not_voc: set[str] = set()
         self._named: dict[str, set[str]] = defaultdict(set)
+        self._tracks: dict[str, dict[PersonId | None, _Track]] = defaultdict(dict)
 
     def people(self, topic: str, objects: list[Detection], options: InputConfig) -> list[Detection]:
         labels, floor = {one.label for one in objects}, options.min_confidence
@@ -36,11 +50,35 @@ class Classes:
         }
         if human:
             self.had_people.add(topic)
+        found = self._held(topic, objects, human)
         if others := labels - human:
             self._name(topic, {*map(class_of, others)})
-        return [
-            one for one in objects if one.label in human and (not floor or one.confidence >= floor)
-        ]
+        if topic in self.had_people:
+            self._faults.judge(f"{topic} classes", "")
+        kept = [one for one in found if not floor or one.confidence >= floor]
+        cause = "as they are less certain than min_confidence: lower it"
+        self._faults.tally(topic, cause, len(found) - len(kept), len(found))
+        return kept
+
+    def _held(self, topic: str, objects: list[Detection], human: set[str]) -> list[Detection]:
+        """The people, and those whose track has mostly been a person's, under that class."""
+        if not any(one.label for one in objects):
+            return objects
+        earlier, people = self._tracks[topic], []
+        tracks = self._tracks[topic] = {}
+        for one in objects:
+            track = earlier.get(one.id) if one.id is not None else None
+            # Some trackers give an id to another object as soon as it is free.
+            if track is None or math.dist(track.position, one.position) > SAME_TRACK:
+                track = _Track(one.label, 0, one.position)
+            if one.label in human:
+                track = _Track(one.label, min(track.credit + 1, MOST_CREDIT), one.position)
+            else:
+                track = _Track(track.label, track.credit - DOUBT, one.position)
+            if one.label in human or track.credit > LEAST_CREDIT:
+                tracks[one.id] = track
+                people.append(one._replace(label=track.label))
+        return people
 
     def _name(self, topic: str, left_out: set[str]) -> None:
         """Once each. It is no fault to leave out a chair, unless there is never anything else."""
@@ -50,6 +88,7 @@ class Classes:
         if topic not in self.had_people:
             found = sorted(left_out)[:8]
             warning = f"{topic} has only {', '.join(found)} so far: {_CURE}"
+            self._faults.judge(f"{topic} classes", warning, warned=True)
             if self._faults.warn(f"{topic} classes", warning, 300):
                 new = [one for one in new if one not in found]
         if new:

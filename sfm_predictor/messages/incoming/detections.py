@@ -50,6 +50,22 @@ class Detection(NamedTuple):
     covariance: tuple[float, ...] = ()  # the position's 3 x 3 in `frame`, by rows
     box: Box | None = None  # in place of a radius
 
+    def scaled(self, factor: float) -> "Detection":
+        def times(values: Vector) -> Vector:
+            return factor * values[0], factor * values[1], factor * values[2]
+
+        reported = dict(self.reported)
+        if "velocity" in reported:
+            reported["velocity"] = times(reported["velocity"])
+        if "radius" in reported:
+            reported["radius"] *= factor
+        return self._replace(
+            position=times(self.position),
+            reported=reported,
+            covariance=tuple(factor**2 * one for one in self.covariance),
+            box=self.box and self.box._replace(size=times(self.box.size)),
+        )
+
 
 Decoder = Callable[[Any, InputConfig], list[Detection]]
 

@@ -15,10 +15,12 @@ from sfm_predictor.messages.frames.transforms import TransformBuffer, TransformE
 from sfm_predictor.messages.incoming.classes import Classes
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.incoming.floor import on_the_floor
+from sfm_predictor.messages.incoming.readings import Readings
 from sfm_predictor.messages.incoming.riders import mount_riders
 from sfm_predictor.messages.incoming.roster import Rosters
+from sfm_predictor.messages.incoming.survey import Survey
 from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
-from sfm_predictor.messages.wire.fields import NANOSECONDS, header_of
+from sfm_predictor.messages.wire.fields import NANOSECONDS, has_overflowed, header_of
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.observation import MAX_COORDINATE, MAX_PEOPLE, Observation
 from sfm_predictor.tracking.tracker import Tracker
@@ -26,10 +28,9 @@ from sfm_predictor.tracking.tracker import Tracker
 MAX_WAITING = 200
 # People in one message whose own stamps are this close are one frame.
 SAME_FRAME = NANOSECONDS // 25
-# How many messages back an exact repeat is still recognised.
-REMEMBERED = 10
 # The topics that each hold one person are one tracker.
 POSES = "poses"
+_IN_PLACE = np.eye(4)
 
 
 class Frame(NamedTuple):
@@ -43,6 +44,7 @@ class Frame(NamedTuple):
 
 
 class _Waiting(NamedTuple):
+    topic: str
     source: str
     stamp: int
     arrival: int
@@ -60,9 +62,9 @@ class Intake:
         self.transform_cure = "publish it, or choose another frame"
         self._clocks, self._rosters = Clocks(self.faults), Rosters()
         self._waiting: dict[str, deque[_Waiting]] = defaultdict(deque)
-        self._recent: dict[str, deque[set[tuple[Any, ...]]]] = defaultdict(
-            lambda: deque(maxlen=REMEMBERED)
-        )
+        self._readings: dict[str, Readings] = {}
+        self._surveys: dict[str, Survey] = {}
+        self._overflowing: set[str] = set()
         self._frames: dict[str, str] = {}
         self._classes = Classes(self.faults)
 
@@ -79,6 +81,7 @@ class Intake:
     def add_transforms(self, message: Any, static: bool, arrival: int, topic: str = "") -> None:
         unusable = self.transforms.add_message(message, static, arrival, self.aliases.get(topic))
         self.roles.review()
+        self.faults.judge("rival transforms", self.transforms.rivals(arrival))
         if unusable:
             self.faults.drop("bad transform", "dropped a transform with NaN or no frame", unusable)
         self._read_rosters(arrival)
@@ -94,6 +97,10 @@ class Intake:
         people = entry.decode(message, self.options)
         if len(people) > MAX_PEOPLE:
             raise ValueError(f"it holds {len(people)} people, and the limit is {MAX_PEOPLE}")
+        if self.options.input_scale != 1:
+            people = [one.scaled(self.options.input_scale) for one in people]
+        if not self._has_sound_stamps(topic, message):
+            stamp, people = 0, [one._replace(stamp=0) for one in people]
         if aliases := self.aliases.get(topic):
             frame = aliases.get(frame, frame)
             people = [one._replace(frame=aliases.get(one.frame, one.frame)) for one in people]
@@ -105,6 +112,12 @@ class Intake:
             self._queue(
                 topic, topic, self._classes.people(topic, people, self.options), stamp, arrival
             )
+
+    def without_robot(self, seen: Observation, robot: Pose2D, radius: float) -> Observation:
+        kept, count = seen.outside(robot.position, radius), len(seen.positions)
+        cause = "as parts of the robot: check robot_radius, and input_scale for a wrong unit"
+        self.faults.tally(seen.source or "the table", cause, count - len(kept.positions), count)
+        return kept
 
     def awaits_transforms(self) -> bool:
         """Whether a transform has to be read as it arrives, and not just before the next frame."""
@@ -154,8 +167,11 @@ class Intake:
     def _queue(
         self, topic: str, source: str, people: list[Detection], stamp: int, arrival: int
     ) -> None:
-        usable = self._usable(topic, people)
-        if people and not usable:
+        if topic not in self._readings:
+            self._readings[topic] = Readings(topic, self.faults)
+            self._surveys[topic] = Survey(topic, self.faults)
+        fixed = self.frame or (people[0].frame if people else "")
+        if (usable := self._readings[topic].fresh(people, arrival, fixed)) is None:
             return
         frame = next((one.frame for one in usable if one.frame), self._frames.get(topic, ""))
         if frame:
@@ -165,6 +181,7 @@ class Intake:
             self.faults.warn(f"{topic} frame", f"{topic} names no frame, so {taken}", np.inf)
         if usable:
             self.roles.frame = self.frame or frame
+            self.roles.level()
         stamp = max((one.stamp for one in usable), default=stamp)
         if not stamp and not usable:
             # An empty message often has no stamp, and arrival times may be on another clock.
@@ -172,7 +189,7 @@ class Intake:
             if guess is None and topic in self._classes.had_people:
                 guess = self._clocks.correction(topic, 0, arrival, self._transform_clock(frame))
             if guess is not None:
-                self._waiting[topic].append(_Waiting(source, guess, arrival, []))
+                self._waiting[topic].append(_Waiting(topic, source, guess, arrival, []))
             return
         correction = self._clocks.correction(topic, stamp, arrival, self._transform_clock(frame))
         if correction or not all(one.stamp and one.frame for one in usable):
@@ -182,26 +199,16 @@ class Intake:
             ]
         for group in _by_stamp(usable):
             newest = max((one.stamp for one in group), default=stamp + correction)
-            self._waiting[topic].append(_Waiting(source, newest, arrival, group))
+            self._waiting[topic].append(_Waiting(topic, source, newest, arrival, group))
 
-    def _usable(self, topic: str, people: list[Detection]) -> list[Detection]:
-        recent, seen, usable = self._recent[topic], set(), []
-        keys = [(one.stamp, one.frame, one.id, one.position) for one in people]
-        present = set(keys)
-        repeats = set().union(*(present & earlier for earlier in recent))
-        for one, key in zip(people, keys, strict=True):
-            x, y, z = one.position
-            if not abs(x) + abs(y) + abs(z) < MAX_COORDINATE:
-                self.faults.drop(
-                    "not a number", f"{topic}: dropped a position that is NaN or infinite"
-                )
-            elif key in seen or (one.stamp and key in repeats):
-                self.faults.dropped["exact repeat"] += 1
-            else:
-                usable.append(one)
-            seen.add(key)
-        recent.append(seen)
-        return usable
+    def _has_sound_stamps(self, topic: str, message: Any) -> bool:
+        if topic not in self._overflowing and has_overflowed(message):
+            self._overflowing.add(topic)
+            self.faults.mention(
+                f"{topic} overflow",
+                f"{topic}: the stamps' nanosec overflows, so arrival times are used",
+            )
+        return topic not in self._overflowing
 
     def _transform_clock(self, frame: str) -> Reading | None:
         """The time of the laggard among the moving transforms that lead from `frame`."""
@@ -228,6 +235,8 @@ class Intake:
             raise TransformError(
                 f"the transform from '{people[0].frame}' to '{self.frame}' is absurd"
             )
+        to_floor = next((matrix for some, matrix in transforms if some[0] == 0), _IN_PLACE)
+        self._surveys[waiting.topic].look(people, waiting.stamp, to_floor, self.options.input_scale)
         if any(one.label for one in people) and (ridden := mount_riders(positions, reported)):
             kept = [row for row in range(len(people)) if row not in ridden]
             people, positions, reported = (

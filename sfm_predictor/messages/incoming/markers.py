@@ -9,6 +9,7 @@ from transforms3d.quaternions import quat2mat
 
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.incoming.detections import Detection, heading_of
+from sfm_predictor.messages.incoming.skeletons import bodies_among, is_body
 from sfm_predictor.messages.wire.fields import Vector, header_of, quaternion, vector
 from sfm_predictor.messages.wire.names import (
     ADD,
@@ -46,15 +47,16 @@ def decode_markers(message: Any, options: InputConfig) -> list[Detection]:
     shape = min((marker.type for marker in markers), key=_SHAPES.index, default=None)
     markers = [marker for marker in markers if marker.type == shape]
     if shape in _LISTS:
+        return [person for marker in markers for person in _listed(marker)]
+    places = [*map(_position, markers)]
+    if bodies := shape != LINE_STRIP and bodies_among(markers, np.array(places)):
         return [
-            Detection(*header_of(marker), None, _placed(marker, point))
-            for marker in markers
-            for point in marker.points
+            Detection(*header_of(markers[rows[0]]), name, _middle([places[row] for row in rows]))
+            for name, rows in bodies
         ]
     people: list[tuple[Any, Vector]] = []
     several_namespaces = len({marker.ns for marker in markers}) > 1
-    for marker in markers:
-        at = _position(marker)
+    for marker, at in zip(markers, places, strict=True):
         if not several_namespaces or not any(
             other.ns != marker.ns and math.dist(at[:2], there[:2]) < SAME_PERSON
             for other, there in people
@@ -64,6 +66,18 @@ def decode_markers(message: Any, options: InputConfig) -> list[Detection]:
     return [
         Detection(*header_of(one), _id(one, uses[one.id]), at, _reported(one)) for one, at in people
     ]
+
+
+def _listed(marker: Any) -> list[Detection]:
+    """A list is of people, or of one body's joints."""
+    places = [_placed(marker, point) for point in marker.points]
+    places = [_middle(places)] if is_body(np.array(places)) else places
+    return [Detection(*header_of(marker), None, at) for at in places]
+
+
+def _middle(joints: list[Vector]) -> Vector:
+    x, y, z = np.mean(joints, axis=0).tolist()
+    return x, y, z
 
 
 def _id(marker: Any, uses: int) -> PersonId | None:

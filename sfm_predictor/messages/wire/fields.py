@@ -81,3 +81,8 @@ def header_of(item: Any) -> tuple[int, str]:
 
 def nanoseconds(time: Any) -> int:
     return int(time.sec) * NANOSECONDS + int(time.nanosec)
+
+
+def has_overflowed(item: Any) -> bool:
+    """Whether its stamp's `nanosec` holds more than a second. Rounding can make exactly one."""
+    return hasattr(item, "header") and item.header.stamp.nanosec > NANOSECONDS

@@ -257,7 +257,7 @@ def test_what_each_type_gives(name, fields, yaw, radius, covariance):
     ],
 )
 def test_a_heading_is_turned_into_the_frame_and_laid_on_the_floor(orientation, mount, yaw):
-    poses = [{"orientation": orientation}, {"position": xyz([1, 1])}]
+    poses = [{"orientation": orientation, "position": xyz([2, 0])}, {"position": xyz([1, 1])}]
     message = make("geometry_msgs/PoseArray", header=header(1, "sensor"), poses=poses)
     heading, unset = observed(message, mount).reported["heading"]
     assert [np.angle(heading), abs(heading)] == near([yaw, 1 + 0 * yaw])

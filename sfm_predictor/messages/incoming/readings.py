@@ -1,0 +1,105 @@
+"""Weeds out what a topic sends in place of a new sighting."""
+
+import math
+from collections import deque
+from typing import Any
+
+from sfm_predictor.forecast import PersonId
+from sfm_predictor.messages.faults import Faults
+from sfm_predictor.messages.incoming.detections import Detection
+from sfm_predictor.messages.wire.fields import NANOSECONDS, Vector
+from sfm_predictor.tracking.observation import MAX_COORDINATE
+
+# How many messages back an exact repeat is still recognised.
+REMEMBERED = 10
+# A topic is stuck once none of its readings has been of use for this long.
+STUCK = 3 * NANOSECONDS
+# Metres. Someone who was this near to the origin may really be on it.
+NEAR_ORIGIN = 0.3
+# A topic sends its results again if this many in a row were repeated, each for no longer than this,
+# and the next had then moved by this many metres, which no rounding explains.
+RESENT_RUNS, SLOWEST, STEP = 2, 2.5 * NANOSECONDS, 0.05
+# A result that has lasted this many times as long as the last is of people who stand.
+OVERDUE = 1.5
+
+
+class Readings:
+    """Of one topic."""
+
+    def __init__(self, topic: str, faults: Faults) -> None:
+        self._topic, self._faults = topic, faults
+        self._recent: deque[set[tuple[Any, ...]]] = deque(maxlen=REMEMBERED)
+        self._news: int | None = None  # when there last was any
+        self._places: dict[PersonId | None, float] = {}  # how far each id was from the origin
+        self._has_height = False
+        self._result: list[Vector] = []
+        self._changed = self._lasted = self._runs = 0
+        self._repeated = False
+
+    def fresh(self, people: list[Detection], arrival: int, frame: str) -> list[Detection] | None:
+        """None if the message holds no news, not even that nobody is there."""
+        usable = self._without_repeats(people)
+        seen = self._without_stand_ins(usable, frame) if usable or not people else []
+        if seen or not people or self._news is None:
+            self._news = arrival
+        cause = "exactly zero" if usable else "repeats of one message, or NaN"
+        stuck = f"{self._topic}: all its positions are {cause}: check its tracker"
+        self._faults.judge(f"{self._topic} stuck", stuck * (arrival - self._news > STUCK))
+        if people and not usable:
+            return None
+        return None if self._is_sent_again(seen, arrival) else seen
+
+    def _without_repeats(self, people: list[Detection]) -> list[Detection]:
+        keys = [(one.stamp, one.frame, one.id, one.position) for one in people]
+        present, seen, usable = set(keys), set(), []
+        earlier = set().union(*(present & one for one in self._recent))
+        for one, key in zip(people, keys, strict=True):
+            x, y, z = one.position
+            if not abs(x) + abs(y) + abs(z) < MAX_COORDINATE:
+                problem = f"{self._topic}: dropped a position that is NaN or infinite"
+                self._faults.drop("not a number", problem)
+            elif key in seen or (one.stamp and key in earlier):
+                self._faults.dropped["exact repeat"] += 1
+            else:
+                usable.append(one)
+            seen.add(key)
+        self._recent.append(seen)
+        return usable
+
+    def _without_stand_ins(self, people: list[Detection], frame: str) -> list[Detection]:
+        """Exact zeros mean "not seen", but for a simulated person who walks or stands there."""
+        self._has_height = self._has_height or any(one.position[2] for one in people)
+        zeros = [one for one in people if not any(one.position)]
+        absent = [
+            one
+            for one in zeros
+            if len(zeros) > 1
+            or self._has_height
+            or one.frame not in ("", frame)
+            or (one.id is not None and self._places.get(one.id, 0) > NEAR_ORIGIN)
+        ]
+        seen = [one for one in people if one not in absent] if absent else people
+        self._places = {one.id: self._places.get(one.id, 0) for one in absent}
+        self._places |= {one.id: math.hypot(*one.position) for one in seen}
+        if absent:
+            self._faults.dropped["at the origin"] += len(absent)
+            taken = f"{self._topic}: positions of exactly zero are taken to mean not seen"
+            self._faults.mention(f"{self._topic} zeros", taken)
+        return seen
+
+    def _is_sent_again(self, people: list[Detection], arrival: int) -> bool:
+        result, lasted = [one.position for one in people], arrival - self._changed
+        if result and result == self._result:
+            self._repeated = True
+            if stale := self._runs >= RESENT_RUNS and lasted < OVERDUE * self._lasted:
+                self._faults.dropped["sent again"] += len(result)
+                text = f"{self._topic} sends each result again under new stamps, which are ignored"
+                self._faults.mention(f"{self._topic} again", text)
+            return stale
+        if not self._repeated:
+            self._runs = 0
+        elif 0 < lasted < SLOWEST:
+            steps = map(math.dist, result, self._result)
+            self._runs, self._lasted = self._runs + (max(steps, default=0) > STEP), lasted
+        self._result, self._changed, self._repeated = result, arrival, False
+        return False
