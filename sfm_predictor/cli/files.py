@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import errno
 import logging
 import sys
 from collections.abc import Iterator, Sequence
@@ -103,7 +104,7 @@ def staged(
         note_output(path, updated)
     scratch = Scratch(suffixes)
     unique = list({path.resolve(): path for path in outputs}.values())
-    with contextlib.ExitStack() as stack:
+    with _naming(unique), contextlib.ExitStack() as stack:
         for path in unique:
             partial = stack.enter_context(whole_file(path))
             scratch[path.suffix.lower()].append(partial)
@@ -111,6 +112,18 @@ def staged(
         yield scratch
     for path in unique:
         logging.getLogger("sfm_predictor").info(f"wrote {path}")
+
+
+@contextlib.contextmanager
+def _naming(outputs: Sequence[Path]) -> Iterator[None]:
+    """A write that finds no room does not say to which file."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        names = ", ".join(map(str, outputs)) or "the standard output"
+        raise InputError(f"cannot write {names}: {error.strerror}: make room") from None
 
 
 def open_tables(stack: contextlib.ExitStack, scratch: Scratch, header: str) -> list[IO[str]]:

@@ -1,13 +1,16 @@
 """The `sfm-predictor` command. A user's mistake ends here, as one line."""
 
 import argparse
+import contextlib
 import importlib
 import io
 import logging
 import os
+import signal
 import sys
+import threading
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
 from sfm_predictor import __version__
@@ -53,7 +56,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     log.handlers, log.propagate = [logging.StreamHandler(sys.stderr)], False
     log.setLevel(logging.INFO)
     try:
-        with on_first_compilation(announce_compilation, WORTH_SAYING), watching_files():
+        announcing = on_first_compilation(announce_compilation, WORTH_SAYING)
+        with announcing, watching_files(), _unwinding_when_ended():
             return _run(list(sys.argv[1:] if arguments is None else arguments))
     except InputError as error:
         problem = str(error)
@@ -69,6 +73,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise
     print(f"error: {' '.join(problem.splitlines())}", file=sys.stderr)
     return 2
+
+
+@contextlib.contextmanager
+def _unwinding_when_ended() -> Iterator[None]:
+    """By default these signals end the process at once, and would leave unfinished files."""
+    with contextlib.ExitStack() as stack:
+        for number in (signal.SIGTERM, signal.SIGHUP):
+            is_main = threading.current_thread() is threading.main_thread()
+            if is_main and signal.getsignal(number) == signal.SIG_DFL:
+                signal.signal(number, lambda received, _: sys.exit(128 + received))
+                stack.callback(signal.signal, number, signal.SIG_DFL)
+        yield
 
 
 def _failed_import(error: Exception) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.files import home_expanded
 from sfm_predictor.base.safeguard import note_input
 from sfm_predictor.base.yaml_files import parse_value
 from sfm_predictor.messages.faults import Faults
@@ -34,13 +35,12 @@ def add_reading(parser: argparse.ArgumentParser, config: bool = True) -> None:
     group.add_argument("--columns", default="", help="a table's columns, as in frame,id,x,-,y")
     group.add_argument("--time-unit", default="", choices=TIME_UNITS, help="of a table's time")
     group.add_argument("--length-unit", default="", choices=LENGTH_UNITS, help="of its x and y")
+    add_parameters(group, "set a parameter; may repeat")
+
+
+def add_parameters(group: Any, meaning: str) -> None:
     group.add_argument(
-        "-p",
-        "--param",
-        action="append",
-        default=[],
-        metavar="NAME:=VALUE",
-        help="set a parameter; may repeat",
+        "-p", "--param", action="append", default=[], metavar="NAME:=VALUE", help=meaning
     )
 
 
@@ -76,7 +76,7 @@ def settings_of(file: Path | None, parameters: list[str], model: str | None = No
     fitted = {f"fitted.{name}": value for name, value in settings.config.fitted.items()}
     settings = Settings.from_parameters(settings.changes() | fitted | changes)
     if settings.config.site_memory:
-        note_input(Path(settings.config.site_memory).expanduser())
+        note_input(home_expanded(settings.config.site_memory))
     return settings
 
 

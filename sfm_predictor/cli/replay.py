@@ -68,7 +68,7 @@ def run(options: argparse.Namespace) -> None:
             pictures.save_film(replay.album, films, path.name)
     placement = replay.forecaster.placement
     if placement.file and (learned := placement.unsaved()):
-        placement.file.save(learned)
+        placement.file.write(learned)
     shared.report_drops(recording.intake.faults)
 
 

@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import dataclasses
 
+from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.progress import progress
@@ -27,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     meaning = f"a file, or one of {', '.join(shipped_names())}"
     files.add_files(parser, "SCENARIO", meaning, SUFFIXES, "a table")
     shared.add_model(parser, "default: the scenario's own, else full")
+    shared.add_parameters(parser, "set `model`, or a constant as in constants.NAME; may repeat")
     parser.add_argument("--seed", type=int, default=0, help="fixes the result (default: 0)")
     shared.add_span(parser)
 
@@ -35,7 +37,7 @@ def run(options: argparse.Namespace) -> None:
     (name,), outputs = files.files_of(options, SUFFIXES)
     number("--seed", options.seed, 0)
     scenario, span = Scenario.load(name), shared.span_of(options)
-    scenario = dataclasses.replace(scenario, model=options.model or scenario.model)
+    scenario = _as_asked(scenario, options)
     scene, backdrop = scenario.scene, Backdrop(scenario.scene, Pose2D())
     with blaming(name):
         simulator = Simulator(scenario, options.seed)
@@ -71,6 +73,16 @@ def run(options: argparse.Namespace) -> None:
             else:
                 pictures.save_tracks(trails, backdrop, stills, title)
             pictures.save_film(album, films, title)
+
+
+def _as_asked(scenario: Scenario, options: argparse.Namespace) -> Scenario:
+    parameters = [f"model:={scenario.model}", *options.param]
+    settings = shared.settings_of(None, parameters, options.model)
+    for name in settings.changes():
+        if name != "model" and not name.startswith("constants."):
+            raise InputError(f"{name} is for forecasts: a simulation takes model and constants")
+    constants = {**scenario.constants, **settings.config.constants}
+    return dataclasses.replace(scenario, model=settings.config.model, constants=constants)
 
 
 def _rows(tick: Tick, destination_names: tuple[str, ...]) -> str:

@@ -43,3 +43,8 @@ def _opened(family: str) -> Any:
         return FT2Font(font_manager.findfont(font_manager.FontProperties(family=[family])))
     except (OSError, RuntimeError):  # removed since matplotlib listed it, or only bitmaps
         return None
+
+
+def shortened(text: str, most: int = 40) -> str:
+    """In the middle, since names often differ only at one end."""
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"

@@ -15,7 +15,7 @@ from matplotlib.transforms import Affine2D
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.colours import COLOURS
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.drawing.lettering import lettered
+from sfm_predictor.drawing.lettering import lettered, shortened
 from sfm_predictor.drawing.regions import likely_region
 from sfm_predictor.forecast import Forecast, attention_lines
 from sfm_predictor.scene.scene import Scene
@@ -98,7 +98,7 @@ def draw_points(axes: Any, name: str, points: Floats, colours: Any = None) -> li
 
 
 def draw_label(axes: Any, text: str, at: Floats, size: float, above: bool = True) -> Any:
-    text, font = lettered(text, size)
+    text, font = lettered(shortened(text), size)
     style = {"textcoords": "offset points", "ha": "center", "va": "bottom" if above else "top"}
     halo = [withStroke(linewidth=2.5, foreground="white")]
     offset = (0, 7 if above else -7)

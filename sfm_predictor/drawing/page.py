@@ -14,7 +14,7 @@ from PIL import Image
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.colours import COLOURS
-from sfm_predictor.drawing.lettering import lettered
+from sfm_predictor.drawing.lettering import lettered, shortened
 from sfm_predictor.drawing.marks import CROWDS_SHADE, GOLD, RED, SHADE
 
 DPI = 100
@@ -50,7 +50,7 @@ def frame_view(axes: Any, low: Floats, high: Floats) -> None:
 
 
 def set_title(axes: Any, text: str, size: float = 12) -> None:
-    text, font = lettered(text, size)
+    text, font = lettered(shortened(text, 90), size)
     axes.set_title(text, fontproperties=font)
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from sfm_predictor.base.arrays import Bools, Floats
 from sfm_predictor.base.geometry import norm
@@ -176,6 +177,7 @@ def _in_the_scene(
 
 def _collide(paths: Floats) -> Bools:
     fine = np.concatenate([paths, (paths[:, 1:] + paths[:, :-1]) / 2], axis=1)
-    return np.asarray(
-        (norm(fine[:, None] - fine).min(axis=2) + np.eye(len(paths)) < CONTACT).any(axis=1)
-    )
+    collides = np.zeros(len(paths), bool)
+    for places in fine.swapaxes(0, 1):
+        collides |= cKDTree(places).query(places, [2])[0][:, 0] < CONTACT
+    return collides

@@ -103,4 +103,6 @@ class Session:
         if due:
             self._diagnosed = now
             self._saver.save_if_due()
+            if file := self._forecaster.placement.file:
+                self._forecaster.intake.faults.judge("site memory", file.failure, warned=True)
             self._diagnostics.publish(self._last_frame is None, timeout)

@@ -1,10 +1,7 @@
 """Keeps a `Building` across restarts. docs/formats.md describes the file."""
 
-import contextlib
-import glob
 import logging
 import zipfile
-import zlib
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +9,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.files import whole_file
+from sfm_predictor.base.files import home_expanded, remove_leftovers, whole_file
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import allocating
 from sfm_predictor.scene.building import MAX_FLOORS, Building
@@ -39,14 +36,10 @@ class SiteFile:
 
     def __init__(self, path: str, frame: str | None) -> None:
         """With no `frame`, the file's own is accepted."""
-        self.path = Path(path).expanduser()
+        self.path = home_expanded(path)
         self.building: Building | None = None
-        self.writable = True
-        for leftover in self.path.parent.glob(
-            f".{glob.escape(self.path.stem)}.*.partial*"
-        ):  # of a kill
-            with contextlib.suppress(OSError):
-                leftover.unlink()
+        self.writable, self.failure = True, ""
+        remove_leftovers(self.path)
         if self.path.exists():
             try:
                 self.building = _read(self.path, frame)
@@ -55,19 +48,28 @@ class SiteFile:
 
     def refuse(self, reason: str) -> None:
         self.writable = False
-        _log.warning(f"{self.path} {reason}. It is left as it is, and nothing learned now is saved")
+        self.failure = f"{self.path} {reason}. It is left as it is, and nothing learned is saved"
+        _log.warning(self.failure)
 
     def save(self, contents: dict[str, Any]) -> bool:
         """A failure, such as a full disk, is a warning and leaves the earlier file whole."""
-        if not self.writable:
+        try:
+            self.write(contents)
+        except InputError as error:
+            _log.warning(error)
             return False
+        return self.writable
+
+    def write(self, contents: dict[str, Any]) -> None:
+        if not self.writable:
+            return
         try:
             with whole_file(self.path) as scratch, scratch.open("wb") as file:
                 np.savez(file, **contents)
         except (OSError, InputError) as error:
-            _log.warning(f"the site memory was not saved to {self.path}: {error}")
-            return False
-        return True
+            self.failure = f"the site memory was not saved to {self.path}: {error}"
+            raise InputError(self.failure) from None
+        self.failure = ""
 
 
 def open_building(path: str, scene: Scene | None) -> tuple[SiteFile | None, Building]:
@@ -118,6 +120,8 @@ def _read(path: Path, frame: str | None) -> Building:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
                 raise ValueError("too large")
+            if damaged := archive.testzip():  # numpy would parse an array before it checked it
+                raise ValueError(f"bad {damaged}")
         with np.load(path, allow_pickle=False) as archive:
             if str(archive["format"]) != FORMAT:
                 raise ValueError("another format")
@@ -130,17 +134,7 @@ def _read(path: Path, frame: str | None) -> Building:
         sites = [_site_of(_floor_in(contents, _prefix(floor))) for floor in floors]
     except InputError:
         raise
-    except (
-        OSError,
-        ValueError,
-        TypeError,
-        KeyError,
-        EOFError,
-        OverflowError,
-        RuntimeError,
-        zipfile.BadZipFile,
-        zlib.error,
-    ) as error:
+    except Exception as error:  # a damaged file can fail in any way
         raise InputError(f"is damaged or no site memory ({error}): move it away") from None
     if frame not in (None, *(site.frame for site in sites)):
         raise InputError(
