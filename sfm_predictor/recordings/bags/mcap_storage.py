@@ -181,5 +181,9 @@ def _unpacked(chunk: bytes) -> bytes | None:
     """None if it is damaged. A checksum of 0 is one that the recorder left out."""
     if len(chunk) < _CHUNK.size:
         return None
-    content, (_, _, size, checksum, _) = _unchecked(chunk), _CHUNK.unpack_from(chunk)
-    return content if len(content) == size and checksum in (0, zlib.crc32(content)) else None
+    _, _, size, checksum, name = _CHUNK.unpack_from(chunk)
+    content, end = _unchecked(chunk), _CHUNK.size + name
+    # Zeros that wiped the checksum would have wiped the length after it too.
+    stored = int.from_bytes(chunk[end : end + 8], "little")
+    sound = stored == len(chunk) - end - 8 and len(content) == size
+    return content if sound and checksum in (0, zlib.crc32(content)) else None
