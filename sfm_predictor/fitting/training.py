@@ -17,7 +17,7 @@ from sfm_predictor.fitting.networks.optimiser import Schedule, seed_torch
 from sfm_predictor.fitting.networks.tables import JUDGED
 from sfm_predictor.fitting.networks.velocity import train_velocity
 from sfm_predictor.inference.model import Model
-from sfm_predictor.settings.fitted import Fitted, Strengths
+from sfm_predictor.settings.fitted import VERSION, Fitted, Strengths
 from sfm_predictor.settings.weights import Source, Weights
 
 # This share of the frames is shown with no memory, so that the networks also suit a new place.
@@ -55,4 +55,4 @@ def train(
     weights = dataclasses.replace(
         model.weights, release=__version__, seed=seed, recordings=recordings
     )
-    return model.fitted, weights
+    return model.fitted._replace(version=VERSION), weights

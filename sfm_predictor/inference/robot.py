@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints, Vectors
+from sfm_predictor.base.bodies import PERSON_RADIUS
 from sfm_predictor.base.parallel import taken
-from sfm_predictor.forecast import AVOID, FOLLOW
+from sfm_predictor.forecast import AVOID, FOLLOW, FREE_WALK
 from sfm_predictor.inference.inputs import track_inputs
 from sfm_predictor.inference.intentions import estimate_intentions
 from sfm_predictor.inference.model import Model, estimates_intentions, path_matrix
@@ -30,6 +31,7 @@ from sfm_predictor.tracking.person import PERSON, STRIDE, STRIDES
 
 # The `robot_reaction` at which people react as those in the recordings did.
 USUAL_REACTION = Config().robot_reaction
+USUAL_GAP = Config().robot_radius + BERTH
 # Metres. A robot that moves a path by this much, or is this much too near it, is made way for.
 NOTICED = 0.15
 # Metres between their plans at the closest. The reaction is whole up to the first, and gone at the
@@ -48,7 +50,7 @@ class Company(NamedTuple):
     rows: Ints
     context: Context
     plans: Plans
-    closest: Floats  # M: metres
+    closest: Floats  # M: metres between centres, if both were of the usual size
 
     @property
     def shares(self) -> Floats:
@@ -71,11 +73,11 @@ def heed_robots(
     plans: Plans,
     intentions: Intentions,
     paths: Vectors,
-    gap: float = Config().robot_radius + BERTH,
+    gap: float = USUAL_GAP,
     reaction: float = USUAL_REACTION,
 ) -> Intentions:
     """Each person has their own row of `paths`: the robot's place now and at the knots, or NaN."""
-    rows, together, their_plans, closest = company = with_the_robot(context, plans, paths)
+    rows, together, their_plans, closest = company = with_the_robot(context, plans, paths, gap)
     if not (count := len(rows)) or not estimates_intentions(model.constants):
         return intentions
     model = model._replace(constants=model.constants._replace(passing_distance=gap / ROOM))
@@ -84,14 +86,20 @@ def heed_robots(
     out = Intentions._make(map(copy.copy, intentions))
     for name in ("strengths", "changes", "steering"):
         getattr(out, name)[rows] += getattr(toward, name)[:count]
-    first = np.flatnonzero(_heeds(toward)[:count] > _heeds(intentions)[rows])
+    chances = toward.probabilities[:count]
+    faded = chances[:, FOLLOW : AVOID + 1] * (1 - company.shares[:, None])
+    chances[:, FOLLOW : AVOID + 1] -= faded
+    chances[:, FREE_WALK] += faded.sum(axis=1)
+    likeliest = np.maximum(_heeds(intentions)[rows], chances[:, FREE_WALK])
+    first = np.flatnonzero(_heeds(toward)[:count] > likeliest)
     for name in ("probabilities", "side", "left"):
         getattr(out, name)[rows[first]] = getattr(toward, name)[first]
     out.other[rows[first]] = ROBOT
 
     offsets, its = paths[rows, 0] - context.people["expected"][rows], their_plans.best[count:]
     moved = model.clock.dt * np.abs(toward.steering[:count].cumsum(axis=1)).max(axis=1)
-    in_the_way, makes_way = np.exp(-((closest / gap / 2) ** 2)), (moved > NOTICED) | (closest < gap)
+    in_the_way = np.exp(-((closest / USUAL_GAP / 2) ** 2))
+    makes_way = (moved > NOTICED) | (closest < USUAL_GAP)
     found = Encounters(rows, offsets, its, in_the_way, makes_way, intentions.steering[rows])
     return out._replace(encounters=found)
 
@@ -101,11 +109,14 @@ def _heeds(intentions: Intentions) -> Floats:
     return (chances[:, FOLLOW] + chances[:, AVOID]) * (intentions.other != NOBODY)
 
 
-def with_the_robot(context: Context, plans: Plans, paths: Vectors) -> Company:
+def with_the_robot(
+    context: Context, plans: Plans, paths: Vectors, gap: float = USUAL_GAP
+) -> Company:
     """Of those who have it in sight, and will come near it."""
     places, offsets = context.people["expected"], paths[:, :1] - context.people["expected"][:, None]
     closing = paths[:, 1 : REFERENCE + 2] - paths[:, :1] - plans.best[:, : REFERENCE + 1]
-    closest = np.abs(offsets + closing @ _TO_PLACES).min(axis=1)
+    bulk = gap - USUAL_GAP + context.people["radius"] - PERSON_RADIUS
+    closest = (np.abs(offsets + closing @ _TO_PLACES).min(axis=1) - bulk).clip(0)
     rows = np.flatnonzero(closest < OUT_OF_THE_WAY)
     if len(context.walls.pieces) and len(rows):
         nearest = len(rows) + np.arange(len(rows))[:, None]

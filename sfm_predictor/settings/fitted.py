@@ -14,9 +14,9 @@ from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.settings import first_fitted
 from sfm_predictor.settings.parameters import check_keys, number
-from sfm_predictor.settings.weights import Weights, load_weights
+from sfm_predictor.settings.weights import Weights, load_weights, second_weights
 
-VERSION = 2
+VERSION = 3
 SHIPPED = Path(__file__).with_name("fitted.yaml")
 GAIT_TERMS = 54
 _LEAST = {"blend": 1e-6, "strengths": 0.0, "refinement": 0.0}
@@ -100,13 +100,16 @@ class Fitted(NamedTuple):
     belief: Belief
     strengths: Strengths
     estimators: str  # the file of weights, or "" for the package's own
+    version: int = VERSION  # an earlier one's gait needs the velocity network of its time
 
     @classmethod
     def blank(cls) -> "Fitted":
         return cls(np.zeros((2, 2, GAIT_TERMS)), 1.0, Blend(), Belief(), Strengths(), "")
 
     def load_weights(self) -> Weights:
-        return load_weights(Path(self.estimators)) if self.estimators else _own_weights()
+        if self.estimators:
+            return load_weights(Path(self.estimators))
+        return second_weights() if self.version == 2 else _own_weights()
 
     def parameters(self) -> dict[str, Any]:
         """By the names that follow `fitted.` in a parameter file."""
@@ -131,6 +134,7 @@ class Fitted(NamedTuple):
                 parts[name] = type(part)(*(float(values.get(f"{name}.{k}", v)) for k, v in fields))
             else:
                 parts[name] = type(part)(values.get(name, part))
+        parts["version"] = 2 if parts["version"] == 2 and "gait" in values else self.version
         return Fitted(**parts)
 
 
@@ -148,9 +152,9 @@ def check_fitted(values: Mapping[str, Any]) -> dict[str, Any]:
         return {}
     if isinstance(values.get("version"), str):
         raise InputError(f"fitted.version is the text {values['version']!r}: give a bare number")
-    if values.get("version", VERSION) not in (1, VERSION):
+    if values.get("version", VERSION) not in range(1, VERSION + 1):
         raise InputError(
-            f"fitted.version is {values['version']}, not 1 or {VERSION}: upgrade sfm_predictor"
+            f"fitted.version is {values['version']}, not 1 to {VERSION}: upgrade sfm_predictor"
         )
     known, checked = Fitted.blank().parameters(), dict(values)
     if values.get("version", 1) == 1:

@@ -24,8 +24,9 @@ _PLAN_NUMBERS = (
     "follows avoids candidate_share candidate_scatter_along candidate_scatter_across "
     "known_and_open unsteadiness"
 )
+VELOCITY_INPUTS = (*_TRACK_NUMBERS.split(), *_TRACK_VECTORS)
 _INPUTS = {
-    "velocity": [*_TRACK_NUMBERS.split(), *_TRACK_VECTORS],
+    "velocity": VELOCITY_INPUTS,
     "intentions": [*_PAIR_NUMBERS.split(), *_vectors(*_PAIR_VECTORS.split())],
     "modes": [
         *_TRACK_NUMBERS.split(),

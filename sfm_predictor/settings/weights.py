@@ -16,7 +16,7 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.network import Layer, Network
 from sfm_predictor.base.safeguard import note_input
-from sfm_predictor.settings.unversioned_weights import as_first_version
+from sfm_predictor.settings.unversioned_weights import VELOCITY_INPUTS, as_first_version
 
 FORMAT, VERSION = "sfm_predictor weights", 1
 SHIPPED = Path(__file__).with_name("fitted.weights.npz")
@@ -94,6 +94,16 @@ def load_weights(path: Path = SHIPPED) -> Weights:
         raise InputError(
             f"fitted.estimators is {path}, which is damaged or not from `sfm-predictor train`"
         ) from None
+
+
+@functools.cache
+def second_weights() -> Weights:
+    """The package's own, with the velocity network that release 0.2.0 calibrated gaits beside."""
+    own = load_weights()
+    with np.load(SHIPPED.with_name("second_velocity.npz")) as archive:
+        velocity = _network(archive, "velocity", len(VELOCITY_INPUTS))
+    inputs = {**own.inputs, "velocity": VELOCITY_INPUTS}
+    return dataclasses.replace(own, velocity=velocity, inputs=inputs)
 
 
 @functools.lru_cache(16)

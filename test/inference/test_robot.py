@@ -85,6 +85,12 @@ def test_a_robot_that_cannot_matter_changes_nothing(place, walls):
     assert told.attends_to == (None,)
 
 
+def test_a_large_robot_is_made_way_for_from_further_off():
+    plan, large = [[0, 4, -2.1], [5, 0, -2.1]], Config(robot_radius=1.8)
+    assert walker().predict(plan).attends_to == (None,)
+    assert walker(config=large).predict(plan).mode_names[0][-1] == "keep on"
+
+
 def test_a_passer_by_is_not_drawn_to_a_robot_that_drives_alongside():
     predictor = walker()
     assert predictor.predict([[0, -1, 3], [3, 1.4, 3]]).path == pytest.approx(

@@ -58,6 +58,13 @@ def test_calibrated_values_are_as_accurate_on_their_recording(tmp_path):
     assert scores.summary()["ade"] < 1.03 * 0.133
 
 
+def test_calibrating_them_again_keeps_the_network_that_they_need(run, tmp_path):
+    table, again = table_of(tmp_path / "walks.csv", circling, people=40), tmp_path / "again.yaml"
+    run("calibrate", table, "--config", SECOND / "calibrated.yaml", "-o", again)
+    recorded = recorded_from(table)
+    assert evaluate(recorded, Config.load(again), last_part(recorded)).summary()["ade"] < 0.137
+
+
 def test_weights_are_as_accurate_on_a_simulation_that_they_were_fitted_on():
     config = dataclasses.replace(Config.load(SECOND / "without_zara.yaml"), step=0.4, modes=20)
     figures = evaluate(simulated("lobby", 1), config, Protocol(every=2)).summary()

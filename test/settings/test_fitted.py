@@ -106,6 +106,6 @@ def test_a_retired_value_belongs_to_the_first_version_only():
     with pytest.raises(InputError, match=r"mixture\.width"):
         Config(fitted={"version": 2, "mixture.width": 0.2})
     with pytest.raises(InputError, match="upgrade"):
-        Config(fitted={"version": 3})
+        Config(fitted={"version": 4})
     with pytest.raises(InputError, match="the text '2'"):
         Config(fitted={"version": "2"})

@@ -17,7 +17,7 @@ from sfm_predictor.inference.walls import berth_at, free_ahead
 from sfm_predictor.scene.walls import Walls
 
 # The least `free_share`, since a person may mean to stop at a wall.
-BLOCKED = 0.03
+BLOCKED = 0.01
 
 
 class Sources(NamedTuple):
