@@ -91,7 +91,7 @@ Predictor()
 predictor = Predictor(Config(modes=2), Scene(walls=[[2, -1, 2, 1]], destinations={"a": [3, 0]}))
 for k in range(5):
     predictor.observe(0.4 * k, None, [[0.4 * k - 2, 0.1], [1 - 0.1 * k, 0.3]])
-print(*predictor.predict().path.ravel())
+print(*predictor.predict().path[:, :15].ravel())  # later, one grazes the end of the wall
 """
     compiled, plain = python(code), python("import sys; sys.modules['numba'] = None" + code)
     assert plain.stderr.count("pip install") == 1

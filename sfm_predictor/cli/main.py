@@ -32,6 +32,8 @@ COMMANDS = {
 }
 # Seconds of compiling. A command that adds a kernel or two to the cache does not mention it.
 WORTH_SAYING = 2.0
+# Seconds that a command has to stop, once it is told to.
+UNWINDING_TIME = 2.0
 # What a missing module means, since these are not installed with the ROS package.
 _CURES = {
     "rclpy": "source a ROS 2 install, or run: pip install '.[ros]' in the checkout",
@@ -78,11 +80,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
 @contextlib.contextmanager
 def _unwinding_when_ended() -> Iterator[None]:
     """By default these signals end the process at once, and would leave unfinished files."""
+
+    def unwind(number: int, _: object) -> NoReturn:
+        # An exception that is raised within a destructor is lost, so it is raised until it is not.
+        again = threading.Timer(UNWINDING_TIME, os.kill, [os.getpid(), number])
+        stack.callback(again.cancel)
+        again.start()
+        sys.exit(128 + number)
+
     with contextlib.ExitStack() as stack:
         for number in (signal.SIGTERM, signal.SIGHUP):
             is_main = threading.current_thread() is threading.main_thread()
             if is_main and signal.getsignal(number) == signal.SIG_DFL:
-                signal.signal(number, lambda received, _: sys.exit(128 + received))
+                signal.signal(number, unwind)
                 stack.callback(signal.signal, number, signal.SIG_DFL)
         yield
 

@@ -60,7 +60,7 @@ def test_the_seed_fixes_the_result(run, table, tmp_path):
 
 def test_with_no_gain_the_earlier_weights_are_kept(run, tmp_path):
     def changing(t, n):
-        return circling(t, n) if n < 14 else (1.2 * t, 0)
+        return (1.2 * t, 0) if n >= 14 else (1.2 * (t // 6 * 3 + min(t % 6, 3)), 0)
 
     table = table_of(tmp_path / "walks.csv", changing, people=20)
     assert "no gain" in run("train", table, "-o", tmp_path / "site.yaml").out

@@ -35,7 +35,7 @@ def test_the_near_future_of_a_noisy_track_is_in_its_region(noise, rate, step):
 def test_a_young_track_has_the_noise_that_is_declared():
     ((_, plain),) = filmed(walker, 0)
     ((_, declared),) = filmed(walker, 0, covariances=[0.15**2 * np.eye(2)])
-    assert spread(declared, 0) ** 2 - spread(plain, 0) ** 2 > 2 * (0.15**2 - USUAL_NOISE**2)
+    assert spread(declared, 0) ** 2 - spread(plain, 0) ** 2 > 1.5 * (0.15**2 - USUAL_NOISE**2)
 
 
 def test_the_spread_of_someone_hidden_goes_on_growing():

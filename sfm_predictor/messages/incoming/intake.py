@@ -170,8 +170,7 @@ class Intake:
         if topic not in self._readings:
             self._readings[topic] = Readings(topic, self.faults)
             self._surveys[topic] = Survey(topic, self.faults)
-        fixed = self.frame or (people[0].frame if people else "")
-        if (usable := self._readings[topic].fresh(people, arrival, fixed)) is None:
+        if (usable := self._readings[topic].fresh(people, arrival)) is None:
             return
         frame = next((one.frame for one in usable if one.frame), self._frames.get(topic, ""))
         if frame:

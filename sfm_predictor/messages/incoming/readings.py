@@ -36,10 +36,10 @@ class Readings:
         self._changed = self._lasted = self._runs = 0
         self._repeated = False
 
-    def fresh(self, people: list[Detection], arrival: int, frame: str) -> list[Detection] | None:
+    def fresh(self, people: list[Detection], arrival: int) -> list[Detection] | None:
         """None if the message holds no news, not even that nobody is there."""
         usable = self._without_repeats(people)
-        seen = self._without_stand_ins(usable, frame) if usable or not people else []
+        seen = self._without_stand_ins(usable) if usable or not people else []
         if seen or not people or self._news is None:
             self._news = arrival
         cause = "exactly zero" if usable else "repeats of one message, or NaN"
@@ -66,7 +66,7 @@ class Readings:
         self._recent.append(seen)
         return usable
 
-    def _without_stand_ins(self, people: list[Detection], frame: str) -> list[Detection]:
+    def _without_stand_ins(self, people: list[Detection]) -> list[Detection]:
         """Exact zeros mean "not seen", but for a simulated person who walks or stands there."""
         self._has_height = self._has_height or any(one.position[2] for one in people)
         zeros = [one for one in people if not any(one.position)]
@@ -75,7 +75,6 @@ class Readings:
             for one in zeros
             if len(zeros) > 1
             or self._has_height
-            or one.frame not in ("", frame)
             or (one.id is not None and self._places.get(one.id, 0) > NEAR_ORIGIN)
         ]
         seen = [one for one in people if one not in absent] if absent else people
