@@ -44,7 +44,7 @@ _AS_PERSON = np.zeros(1, PERSON)
 _AS_PERSON[["is_robot", "pace", "jitter", "age"]] = 1, 1, 0.03, STRIDES * STRIDE
 
 
-class Company(NamedTuple):
+class RobotPairs(NamedTuple):
     """M people, and then the robot once for each, as their only neighbour."""
 
     rows: Ints
@@ -77,17 +77,17 @@ def heed_robots(
     reaction: float = USUAL_REACTION,
 ) -> Intentions:
     """Each person has their own row of `paths`: the robot's place now and at the knots, or NaN."""
-    rows, together, their_plans, closest = company = with_the_robot(context, plans, paths, gap)
+    rows, together, their_plans, closest = near = with_the_robot(context, plans, paths, gap)
     if not (count := len(rows)) or not estimates_intentions(model.constants):
         return intentions
     model = model._replace(constants=model.constants._replace(passing_distance=gap / ROOM))
-    scales = np.tile(reaction / USUAL_REACTION * company.shares, 2)[:, None, None]
+    scales = np.tile(reaction / USUAL_REACTION * near.shares, 2)[:, None, None]
     toward = estimate_intentions(model, together, their_plans, scales)
     out = Intentions._make(map(copy.copy, intentions))
     for name in ("strengths", "changes", "steering"):
         getattr(out, name)[rows] += getattr(toward, name)[:count]
     chances = toward.probabilities[:count]
-    faded = chances[:, FOLLOW : AVOID + 1] * (1 - company.shares[:, None])
+    faded = chances[:, FOLLOW : AVOID + 1] * (1 - near.shares[:, None])
     chances[:, FOLLOW : AVOID + 1] -= faded
     chances[:, FREE_WALK] += faded.sum(axis=1)
     likeliest = np.maximum(_heeds(intentions)[rows], chances[:, FREE_WALK])
@@ -111,7 +111,7 @@ def _heeds(intentions: Intentions) -> Floats:
 
 def with_the_robot(
     context: Context, plans: Plans, paths: Vectors, gap: float = USUAL_GAP
-) -> Company:
+) -> RobotPairs:
     """Of those who have it in sight, and will come near it."""
     places, offsets = context.people["expected"], paths[:, :1] - context.people["expected"][:, None]
     closing = paths[:, 1 : REFERENCE + 2] - paths[:, :1] - plans.best[:, : REFERENCE + 1]
@@ -132,4 +132,4 @@ def with_the_robot(
     nearest = np.arange(count, 3 * count)[:, None]
     nearest[count:] = NOBODY
     together = context._replace(people=people, track_inputs=track_inputs(people), nearest=nearest)
-    return Company(rows, together, some, closest[rows])
+    return RobotPairs(rows, together, some, closest[rows])

@@ -58,6 +58,10 @@ READ_RIGHT = {
     ),
     "overflowing stamps": (lambda: events(wiring.overflowing), "nanosec overflows"),
     "zeros": (lambda: events(wiring.with_zeros), "taken to mean not seen"),
+    "depth that flips to the wall": (
+        lambda: events(lambda stamp, t: from_the_robot(stamp, t, 1 + 0.9 * (3.5 < t < 4))),
+        "",
+    ),
     "a class that flickers": (lambda: events(wiring.flickering), "leaving out chair"),
     "dotted classes": (lambda: events(nuscenes), "leaving out vehicle.car"),
     "joints by id": (lambda: named_by(lambda k: {"id": 300 + k}), ""),
@@ -112,6 +116,14 @@ def test_a_simulated_person_may_stand_exactly_still_and_on_the_origin(run, tmp_p
     printed = run("tracks", write_bag(tmp_path / "a.mcap", events(halting, transforms=None)))
     assert len(rows_of(printed.out)) == 90
     assert not printed.err
+
+
+def test_someone_who_really_is_behind_another_is_kept(run, tmp_path):
+    def in_line(stamp, t):
+        return pose_array(stamp, [[2, 0, 1]] * int(t < 3) + [[4, 0, 2]] * int(t > 1), "base_link")
+
+    printed = run("tracks", write_bag(tmp_path / "a.mcap", events(in_line)))
+    assert (len(rows_of(printed.out)), printed.err) == (45 + 74, "")
 
 
 @pytest.mark.parametrize("scale", [1000, 100, 0.001])

@@ -98,15 +98,15 @@ def table_of(examples: Examples, plans: Plans) -> Table:
     """The last neighbour is the robot."""
     context, futures = examples.all_at_once(), examples.futures
     among = _pairs_table(context, plans, futures)
-    company = with_the_robot(context, plans, examples.robots_at_once())
-    rows, together, their_plans, _ = company
+    near = with_the_robot(context, plans, examples.robots_at_once())
+    rows, together, their_plans, _ = near
     its = examples.robot_futures[rows] - examples.robots[rows, :1]
     with_robot = _pairs_table(together, their_plans, np.r_[futures[rows], its])
     for name, column in among.items():
         last = np.full_like(column[:, :1], UNKNOWN if name == "outcomes" else 0)
         last[rows] = with_robot[name][: len(rows)]
         among[name] = np.concatenate([column, last], axis=1)
-    among["present"][rows, -1] = company.shares
+    among["present"][rows, -1] = near.shares
     misses = futures[:, COLUMNS] - plans.best @ path_matrix(TIMES).T
     velocities = as_points(plans.best[:, SOON] / KNOTS[SOON])
     return scored(examples, context.people, misses) | among | {"velocity": velocities}

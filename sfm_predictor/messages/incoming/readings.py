@@ -6,6 +6,7 @@ from typing import Any
 
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.faults import Faults
+from sfm_predictor.messages.incoming.depth_flips import DepthFlips
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.wire.fields import NANOSECONDS, Vector
 from sfm_predictor.tracking.observation import MAX_COORDINATE
@@ -31,7 +32,7 @@ class Readings:
         self._recent: deque[set[tuple[Any, ...]]] = deque(maxlen=REMEMBERED)
         self._news: int | None = None  # when there last was any
         self._places: dict[PersonId | None, float] = {}  # how far each id was from the origin
-        self._has_height = False
+        self._has_height, self._flips = False, DepthFlips()
         self._result: list[Vector] = []
         self._changed = self._lasted = self._runs = 0
         self._repeated = False
@@ -47,7 +48,12 @@ class Readings:
         self._faults.judge(f"{self._topic} stuck", stuck * (arrival - self._news > STUCK))
         if people and not usable:
             return None
-        return None if self._is_sent_again(seen, arrival) else seen
+        if self._is_sent_again(seen, arrival):
+            return None
+        kept = self._flips.without_them(seen, arrival) if self._has_height else seen
+        if len(kept) < len(seen):
+            self._faults.dropped["behind its person"] += len(seen) - len(kept)
+        return kept
 
     def _without_repeats(self, people: list[Detection]) -> list[Detection]:
         keys = [(one.stamp, one.frame, one.id, one.position) for one in people]
