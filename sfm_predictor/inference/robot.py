@@ -77,17 +77,20 @@ def heed_robots(
     reaction: float = USUAL_REACTION,
 ) -> Intentions:
     """Each person has their own row of `paths`: the robot's place now and at the knots, or NaN."""
-    rows, together, their_plans, closest = near = with_the_robot(context, plans, paths, gap)
-    if not (count := len(rows)) or not estimates_intentions(model.constants):
+    if not estimates_intentions(model.constants):
         return intentions
+    rows, together, their_plans, closest = near = with_the_robot(context, plans, paths, gap)
+    if not (count := len(rows)):
+        return intentions
+    shares = near.shares
     model = model._replace(constants=model.constants._replace(passing_distance=gap / ROOM))
-    scales = np.tile(reaction / USUAL_REACTION * near.shares, 2)[:, None, None]
+    scales = np.tile(reaction / USUAL_REACTION * shares, 2)[:, None, None]
     toward = estimate_intentions(model, together, their_plans, scales)
     out = Intentions._make(map(copy.copy, intentions))
     for name in ("strengths", "changes", "steering"):
         getattr(out, name)[rows] += getattr(toward, name)[:count]
     chances = toward.probabilities[:count]
-    faded = chances[:, FOLLOW : AVOID + 1] * (1 - near.shares[:, None])
+    faded = chances[:, FOLLOW : AVOID + 1] * (1 - shares[:, None])
     chances[:, FOLLOW : AVOID + 1] -= faded
     chances[:, FREE_WALK] += faded.sum(axis=1)
     likeliest = np.maximum(_heeds(intentions)[rows], chances[:, FREE_WALK])
@@ -113,7 +116,8 @@ def with_the_robot(
     context: Context, plans: Plans, paths: Vectors, gap: float = USUAL_GAP
 ) -> RobotPairs:
     """Of those who have it in sight, and will come near it."""
-    places, offsets = context.people["expected"], paths[:, :1] - context.people["expected"][:, None]
+    places = context.people["expected"]
+    offsets = paths[:, :1] - places[:, None]
     closing = paths[:, 1 : REFERENCE + 2] - paths[:, :1] - plans.best[:, : REFERENCE + 1]
     bulk = gap - USUAL_GAP + context.people["radius"] - PERSON_RADIUS
     closest = (np.abs(offsets + closing @ _TO_PLACES).min(axis=1) - bulk).clip(0)
@@ -126,7 +130,7 @@ def with_the_robot(
     people, some = context.people.take(twice), taken(plans, twice)
     some.best[count:] = paths[rows, 1 : 1 + plans.best.shape[1]] - paths[rows, :1]
     robots, velocities = people[count:], some.best[count:, SOON] / KNOTS[SOON]
-    robots.view(np.uint8).reshape(count, PERSON.itemsize)[:] = _AS_PERSON.view(np.uint8)
+    robots[:] = _AS_PERSON
     robots["expected"], robots["speed"] = paths[rows, 0], np.abs(velocities)
     robots["strides"] = velocities[:, None]
     nearest = np.arange(count, 3 * count)[:, None]

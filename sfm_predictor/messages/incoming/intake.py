@@ -177,7 +177,7 @@ class Intake:
             self._frames[topic] = frame
         elif usable:
             taken = f"it is taken to be in '{self.frame}'" if self.frame else "it is read as it is"
-            self.faults.warn(f"{topic} frame", f"{topic} names no frame, so {taken}", np.inf)
+            self.faults.mention(f"{topic} frame", f"{topic} names no frame, so {taken}")
         if usable:
             self.roles.frame = self.frame or frame
             self.roles.level()

@@ -46,9 +46,7 @@ class Readings:
         cause = "exactly zero" if usable else "repeats of one message, or NaN"
         stuck = f"{self._topic}: all its positions are {cause}: check its tracker"
         self._faults.judge(f"{self._topic} stuck", stuck * (arrival - self._news > STUCK))
-        if people and not usable:
-            return None
-        if self._is_sent_again(seen, arrival):
+        if (people and not usable) or self._is_sent_again(seen, arrival):
             return None
         kept = self._flips.without_them(seen, arrival) if self._has_height else seen
         if len(kept) < len(seen):

@@ -20,20 +20,22 @@ IDS_A_BODY = 100
 
 
 def is_body(joints: Floats) -> bool:
-    if len(joints) < LEAST_JOINTS or not np.isfinite(joints).all():
+    if not _are_joints(joints):
         return False
-    bones = cKDTree(joints).query(joints, [2])[0]
-    reaches = np.linalg.norm(joints - joints.mean(axis=0), axis=1)
-    return bool(0 < np.median(bones) < BONE and np.median(reaches) < REACH)
+    return bool(np.median(np.linalg.norm(joints - joints.mean(axis=0), axis=1)) < REACH)
+
+
+def _are_joints(places: Floats) -> bool:
+    if len(places) < LEAST_JOINTS or not np.isfinite(places).all():
+        return False
+    return bool(0 < np.median(cKDTree(places).query(places, [2])[0]) < BONE)
 
 
 def bodies_among(markers: Sequence[Any], places: Floats) -> list[tuple[Any, list[int]]]:
     """Each body's id, if it has one, and its rows. None at all unless most markers are joints."""
-    if len(markers) < LEAST_JOINTS or not np.isfinite(places).all():
+    if not _are_joints(places):
         return []
     tree = cKDTree(places)
-    if not 0 < np.median(tree.query(places, [2])[0]) < BONE:
-        return []
     _, touching = connected_components(tree.sparse_distance_matrix(tree, LONGEST_BONE))
     by_place = _bodies(places, touching.tolist())
     for keys in ([one.ns for one in markers], [int(one.id) // IDS_A_BODY for one in markers]):

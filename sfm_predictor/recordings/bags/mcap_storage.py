@@ -52,13 +52,12 @@ class McapStorage:
         self._chunks: list[Any] = []
         self._told: set[tuple[int, int]] = set()
         summary = self._summary()
-        if summary and summary.statistics and summary.chunk_indexes and summary.channels:
+        if summary:
             self._schemas, self._channels = summary.schemas, summary.channels
+        if summary and summary.statistics and summary.chunk_indexes and summary.channels:
             self._chunks = sorted(summary.chunk_indexes, key=lambda one: one.message_start_time)
             counts = summary.statistics.channel_message_counts
         else:
-            self._schemas |= summary.schemas if summary else {}
-            self._channels |= summary.channels if summary else {}
             counts = Counter(one.channel for one in self._scan())
         self.topics = [
             Topic(
