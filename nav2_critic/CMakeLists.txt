@@ -8,11 +8,14 @@ find_package(pluginlib REQUIRED)
 find_package(sensor_msgs REQUIRED)
 
 add_library(${PROJECT_NAME} SHARED src/forecast_critic.cpp)
+# The library is only headers, and is taken from beside this package so that one build has both.
+get_filename_component(here ${CMAKE_CURRENT_SOURCE_DIR} REALPATH)
+target_include_directories(${PROJECT_NAME} PRIVATE ${here}/../cpp/include)
 # colcon's default build is unoptimised, and the loops vectorise only if a comparison cannot trap.
 target_compile_options(${PROJECT_NAME} PRIVATE -O3 -fno-trapping-math -fno-math-errno -Wall -Wextra)
 
 # The critic shares MPPI's arrays, whose types and alignment follow these flags and definitions.
-if(TARGET nav2_mppi_controller::mppi_controller)  # Kilted, with Eigen
+if(TARGET nav2_mppi_controller::mppi_controller)  # from Kilted, with Eigen
   find_package(Eigen3 REQUIRED)
   target_link_libraries(${PROJECT_NAME}
     nav2_mppi_controller::mppi_controller Eigen3::Eigen pluginlib::pluginlib
@@ -32,11 +35,5 @@ endif()
 
 install(TARGETS ${PROJECT_NAME} LIBRARY DESTINATION lib)
 pluginlib_export_plugin_description_file(nav2_mppi_controller critics.xml)
-
-if(BUILD_TESTING)
-  enable_testing()
-  add_executable(test_hazard test/test_hazard.cpp)
-  add_test(NAME hazard COMMAND test_hazard)
-endif()
 
 ament_package()

@@ -2,7 +2,9 @@
 
 import functools
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +13,7 @@ from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.bodies import PEDESTRIAN, PERSON_RADIUS
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.base.plans import checked_plan
 from sfm_predictor.base.risk import risk_of
 from sfm_predictor.settings.parameters import number
 
@@ -25,6 +28,17 @@ MANOEUVRES = (
     *("keep on", "stay", "pass left", "pass right", "fall in behind", "stop", "set off"),
     *("another way", "bear left", "bear right", "slow down", "speed up"),
 )
+
+
+class PathRisk(NamedTuple):
+    """For each of B paths."""
+
+    probabilities: Floats
+    """Of coming within the radius of anyone."""
+    people: tuple[PersonId | None, ...]
+    """Whoever is likeliest to be met, or None."""
+    times: Floats
+    """Seconds after the stamp at which that meeting begins, on average; or infinity."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -62,7 +76,7 @@ class Forecast:
     """N: people who walk or stand together share a number."""
     radii: Floats = field(default_factory=lambda: np.zeros(0))
     """N: as given, or else usual for the kind."""
-    # The node's messages do not carry the rest, which is then empty.
+    # The node's standard messages do not carry the rest, which is then empty.
     intention_probabilities: Floats = field(default_factory=lambda: np.zeros((0, len(INTENTIONS))))
     """N, 4, in the order of `INTENTIONS`."""
     attends_to: tuple[PersonId | None, ...] = ()
@@ -152,9 +166,35 @@ class Forecast:
             raise InputError(
                 f"paths has the shape {points.shape}: give finite (B, {len(self.times)}, 2)"
             )
-        modes, covariances = self.modes[:, :, :steps], self.covariances[:, :, :steps]
+        return self._risk(points, np.full(len(points), steps), radius).probabilities
+
+    def path_risk(self, plans: Iterable[ArrayLike], radius: float = 0.5) -> PathRisk:
+        """As `risk`, and with whom and when, for paths that have times of their own.
+
+        Each is (M, 3) rows of seconds after `stamp`, x and y. It stands before its first row, and
+        counts up to its last.
+        """
+        if not isinstance(plans, Iterable):
+            raise InputError(f"the paths are {plans!r}: give a list of (M, 3) rows")
+        paths = [checked_plan(plan, f"path {n}") for n, plan in enumerate(plans)]
+        times = self.times if len(self.times) else np.array([math.inf])
+        for n, path in enumerate(paths):
+            if not len(path) or path[-1, 0] < 0 or path[0, 0] > times[-1]:
+                raise InputError(
+                    f"path {n} has no point within the forecast: give it times from 0 to "
+                    f"{times[-1]:g} s after the forecast's stamp"
+                )
+        places = [[np.interp(times, path[:, 0], axis) for axis in path.T[1:]] for path in paths]
+        # A path that ends between two times is judged up to the later.
+        lengths = 1 + times.searchsorted([path[-1, 0] - 1e-4 for path in paths])
+        return self._risk(np.reshape(places, (-1, 2, len(times))).swapaxes(1, 2), lengths, radius)
+
+    def _risk(self, paths: Floats, lengths: Ints, radius: float) -> PathRisk:
+        steps = paths.shape[1]
         radii = (number("radius", radius, 0) + self.radii - PERSON_RADIUS).clip(0)
-        return risk_of(points, radii, modes, self.weights, covariances)
+        people = radii, self.modes[:, :, :steps], self.weights, self.covariances[:, :, :steps]
+        chances, rows, times = risk_of(paths, lengths, self.times, *people)
+        return PathRisk(chances, tuple(map((*self.ids, None).__getitem__, rows.tolist())), times)
 
     def likely_destinations(self) -> list[str]:
         """Each person's most probable destination by name, or "" where elsewhere is likelier."""

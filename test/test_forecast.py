@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.stats import ncx2
 
-from sfm_predictor import Config, InputError
+from sfm_predictor import Config, InputError, Predictor
 from support.walks import walked
 
 
@@ -76,3 +76,25 @@ def test_the_example_planner_passes_its_walker(capsys):
         abs(float(line.split("]")[0].split()[-1])) for line in capsys.readouterr().out.splitlines()
     ]
     assert max(sideways) > 0.6
+
+
+def test_a_timed_path_is_told_whom_it_meets_and_when():
+    forecast = walked([[-3, 0], [9, 9]], [[1.2, 0], [0, 0]]).predict()
+    plans = [[[0, 0, -2.5], [5, 0, 2.5]], [[0, 0, -2.5], [1, 0, -1.5]], [[3, 9, 9]]]
+    chances, people, times = forecast.path_risk(plans)
+    assert people == (0, None, 1)
+    assert times == pytest.approx([2.1, np.inf, 0.2], abs=0.2)
+    untimed = np.outer(forecast.times - 2.5, [0, 1])[None]
+    assert chances == pytest.approx([*forecast.risk(untimed), 0, 1], abs=0.02)
+    assert chances[0] == forecast.risk(untimed)[0] > 0.5
+
+
+def test_no_paths_and_nobody_are_no_risk():
+    assert walked([[0, 0]], [[1, 0]]).predict().path_risk([]).people == ()
+    assert Predictor().predict().path_risk([[[0, 0, 0]]]) == ([0], (None,), [np.inf])
+
+
+@pytest.mark.parametrize("plans", [7, [[0, 1, 2]], [[[0, 1]]], [[[0, np.nan, 0]]], ["abc"]])
+def test_paths_of_another_shape_are_refused(plans):
+    with pytest.raises(InputError, match=r"\(M, 3\) rows"):
+        walked([[0, 0]], [[1, 0]]).predict().path_risk(plans)

@@ -2,7 +2,7 @@
 
 import tempfile
 
-from benchmarks.speed import core, node, profile
+from benchmarks.speed import core, node, path_risk, profile
 from sfm_predictor.ros.process import ros_running
 from sfm_predictor.ros.round_trip import keep_dds_local
 
@@ -10,5 +10,6 @@ keep_dds_local()
 with tempfile.TemporaryDirectory() as scratch:
     core.publish(scratch)
     profile.publish()
+    path_risk.publish()
     with ros_running():
         node.publish(scratch)

@@ -8,11 +8,11 @@
 #include <string>
 #include <utility>
 
-#include "hazard.hpp"
 #include "nav2_mppi_controller/critic_function.hpp"
 #include "pluginlib/class_list_macros.hpp"
 #include "sensor_msgs/msg/point_cloud2.hpp"
 #include "sensor_msgs/point_cloud2_iterator.hpp"
+#include "sfm_predictor/hazard.hpp"
 
 namespace mppi::critics
 {
@@ -80,17 +80,20 @@ public:
     std::string topic;
     auto get = parameters_handler_->getParamGetter(name_);
     get(topic, "topic", std::string("sfm_predictor/unyielding_forecast"), ParameterType::Static);
+    // The newer name wins, since some launch files set every `topic` to the laser's.
+    get(topic, "forecast_topic", topic, ParameterType::Static);
     get(weight_, "cost_weight", 65.0);
     get(max_age_, "max_age", 1.0);
     get(tuning_.clearance, "clearance", sfm::Tuning().clearance);
     get(tuning_.half_life, "half_life", sfm::Tuning().half_life);
     get(tuning_.look_ahead, "look_ahead", sfm::Tuning().look_ahead);
 
-    const auto node = parent_.lock();
+    rclcpp_lifecycle::LifecycleNode::SharedPtr node = parent_.lock();
     clock_ = node->get_clock();
     // The callback may outlive the critic on the executor's thread, so it shares only the inbox.
-    subscription_ = node->create_subscription<Cloud>(
-      topic, rclcpp::QoS(1), [inbox = inbox_](Cloud::ConstSharedPtr cloud) {
+    // The node's own method takes its arguments in another order from Lyrical on.
+    subscription_ = rclcpp::create_subscription<Cloud>(
+      node, topic, rclcpp::QoS(1), [inbox = inbox_](Cloud::ConstSharedPtr cloud) {
         const std::lock_guard lock(inbox->mutex);
         inbox->newest = std::move(cloud);
       });
@@ -146,7 +149,7 @@ private:
   {
     const std::lock_guard lock(inbox_->mutex);
     if (!inbox_->newest) {
-      throw std::runtime_error("None has come: start the predictor, or check the topic");
+      throw std::runtime_error("None has come: start the predictor, or check forecast_topic");
     }
     return inbox_->newest;
   }

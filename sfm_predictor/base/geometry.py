@@ -7,6 +7,9 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 
+# Beyond any map on Earth, and small enough that squares stay finite.
+MAX_COORDINATE = 1e8
+
 
 class Pose2D(NamedTuple):
     """A turn by `yaw`, then a shift by `x` and `y`."""

@@ -1,10 +1,10 @@
-"""The chance that a robot's path comes close to anyone."""
+"""The chance that a robot's path comes close to anyone. cpp/ has the same method."""
 
 import math
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.jit import allocating, kernel
 
 # Each person stands as about this many whole walks, shared among their modes by weight. A walk
@@ -13,72 +13,82 @@ WALKS = 48
 _GOLDEN_ANGLE = 2.399963
 # The corners of the box round all the robot's paths at one time.
 LOW, HIGH = range(2)
+_NEVER = np.float32(1e9)
 
 
 def risk_of(
-    paths: Floats, radii: Floats, modes: Floats, weights: Floats, covariances: Floats
-) -> Floats:
+    paths: Floats,
+    lengths: Ints,
+    times: Floats,
+    radii: Floats,
+    modes: Floats,
+    weights: Floats,
+    covariances: Floats,
+) -> tuple[Floats, Ints, Floats]:
+    """For each path, over its first `lengths` times: the chance, the likeliest row or -1, when."""
+    rows, when = np.full(len(paths), -1), np.full(len(paths), np.inf)
     if not len(paths):
-        return np.zeros(0)
+        return np.zeros(0), rows, when
     # Single precision doubles the speed, and is exact enough about a nearby origin.
     origin = paths[0, 0]
     robot = np.ascontiguousarray((paths - origin).transpose(1, 2, 0), np.float32)
     boxes = np.stack([robot.min(axis=2), robot.max(axis=2)], axis=1)
-    return _risk(
-        robot,
-        boxes,
-        radii.astype(np.float32),
-        modes - origin,
-        np.array(weights),
-        np.array(covariances),
-    )
+    people = radii.astype(np.float32), modes - origin, np.array(weights), np.array(covariances)
+    return _risk(robot, boxes, lengths, np.array(times), *people, rows, when), rows, when
 
 
 @allocating
 def _risk(
     robot: Floats,
     boxes: Floats,
+    lengths: Ints,
+    times: Floats,
     radii: Floats,
     modes: Floats,
     weights: Floats,
     covariances: Floats,
+    rows: Ints,
+    when: Floats,
 ) -> Floats:
     steps, count = len(robot), robot.shape[2]
-    safe, met = np.ones(count), np.zeros(count)
-    nearest, walk = np.zeros(count, np.float32), np.zeros((steps, 2), np.float32)
+    safe, met, timed, most = np.ones(count), np.zeros(count), np.zeros(count), np.zeros(count)
+    first, walk = np.zeros(count, np.float32), np.zeros((steps, 2), np.float32)
     for n in range(len(modes)):
-        radius = radii[n]
         for k in range(modes.shape[1]):
             walks = max(int(weights[n, k] * WALKS + 0.5), 1)
             for w in range(walks):
-                size = math.sqrt(-2 * math.log((w + 0.5) / walks)) if walks > 1 else 0.0
-                u, v = (
-                    size * math.cos(_GOLDEN_ANGLE * (w + k)),
-                    size * math.sin(_GOLDEN_ANGLE * (w + k)),
-                )
-                for t in range(steps):
-                    first = math.sqrt(covariances[n, k, t, 0, 0]) + 1e-9
-                    both = covariances[n, k, t, 0, 1] / first
-                    second = math.sqrt(max(covariances[n, k, t, 1, 1] - both * both, 0.0))
-                    walk[t, 0] = modes[n, k, t, 0] + first * u
-                    walk[t, 1] = modes[n, k, t, 1] + both * u + second * v
-                if _approach(robot, boxes, radius, walk, nearest):
-                    share = weights[n, k] / walks
-                    for b in range(count):
-                        met[b] += share if nearest[b] < radius * radius else 0.0
+                _lay_out(modes[n, k], covariances[n, k], k, w, walks, walk)
+                for b in range(count if _approach(robot, boxes, radii[n], walk, first) else 0):
+                    if first[b] < lengths[b]:
+                        met[b] += weights[n, k] / walks
+                        timed[b] += weights[n, k] / walks * times[max(int(first[b]) - 1, 0)]
         for b in range(count):
-            safe[b], met[b] = safe[b] * max(1 - met[b], 0.0), 0.0
+            if met[b] > most[b]:
+                most[b], rows[b], when[b] = met[b], n, timed[b] / met[b]
+            safe[b], met[b], timed[b] = safe[b] * max(1 - met[b], 0.0), 0.0, 0.0
     return 1 - safe
 
 
 @kernel
+def _lay_out(mode: Floats, covariances: Floats, k: int, w: int, walks: int, walk: Floats) -> None:
+    """Walk `w` of mode `k`."""
+    size = math.sqrt(-2 * math.log((w + 0.5) / walks)) if walks > 1 else 0.0
+    u, v = size * math.cos(_GOLDEN_ANGLE * (w + k)), size * math.sin(_GOLDEN_ANGLE * (w + k))
+    for t in range(len(walk)):
+        first = math.sqrt(covariances[t, 0, 0]) + 1e-9
+        both = covariances[t, 0, 1] / first
+        second = math.sqrt(max(covariances[t, 1, 1] - both * both, 0.0))
+        walk[t, 0], walk[t, 1] = mode[t, 0] + first * u, mode[t, 1] + both * u + second * v
+
+
+@kernel
 def _approach(
-    robot: Floats, boxes: Floats, radius: np.float32, walk: Floats, nearest: Floats
+    robot: Floats, boxes: Floats, radius: np.float32, walk: Floats, first: Floats
 ) -> bool:
-    """The least squared distance to each path, between the times too. False if all stay far."""
+    """The step in which each path first comes within the radius. False if all stay far."""
     near = False
     zero, one, tiny = np.float32(0), np.float32(1), np.float32(1e-9)
-    for t in range(min(1, len(walk) - 1), len(walk)):
+    for t in range(len(walk)):
         s = max(t - 1, 0)
         apart = False
         for axis in range(2):
@@ -92,13 +102,13 @@ def _approach(
             continue
         if not near:
             near = True
-            for b in range(len(nearest)):
-                nearest[b] = 1e30
+            for b in range(len(first)):
+                first[b] = _NEVER
         from_x, from_y, to_x, to_y = walk[s, 0], walk[s, 1], walk[t, 0], walk[t, 1]
-        for b in range(len(nearest)):
+        for b in range(len(first)):
             x, y = robot[s, 0, b] - from_x, robot[s, 1, b] - from_y
             dx, dy = robot[t, 0, b] - to_x - x, robot[t, 1, b] - to_y - y
             share = min(max(-(x * dx + y * dy) / (dx * dx + dy * dy + tiny), zero), one)
             x, y = x + share * dx, y + share * dy
-            nearest[b] = min(nearest[b], x * x + y * y)
+            first[b] = min(first[b], np.float32(t) if x * x + y * y < radius * radius else _NEVER)
     return near

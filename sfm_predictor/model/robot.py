@@ -4,10 +4,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from sfm_predictor.base.arrays import Floats, Vectors
-from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D
 
 # The gap that people like to leave between their centre and a robot's edge.
@@ -16,8 +14,6 @@ BERTH = 0.5
 COASTING = 3.0
 # It counts as moving for this many seconds after it last drove or turned this much.
 MOVING_TIME, MOVING_DISTANCE, MOVING_ANGLE = 4.0, 0.2, 0.15
-# Seconds or metres: beyond any plan, and small enough that squares stay finite.
-LARGEST = 1e8
 
 
 class Robot(NamedTuple):
@@ -51,19 +47,3 @@ class Movement:
 
 def coasting(position: Floats, velocity: Floats) -> Floats:
     return np.array([[0, *position], [COASTING, *(position + COASTING * velocity)]])
-
-
-def checked_plan(rows: ArrayLike) -> Floats:
-    try:
-        plan = np.array(rows, float)
-    except (TypeError, ValueError, OverflowError):
-        plan = np.full(1, np.nan)
-    if not plan.size:
-        return np.zeros((0, 3))
-    sane = plan.shape[1:] == (3,) and (np.abs(plan) < LARGEST).all()
-    if not sane or (np.diff(plan[:, 0]) < 0).any():
-        raise InputError(
-            "robot_plan must be (M, 3) rows of seconds ahead, x and y: in order of time, and "
-            f"below {LARGEST:g}"
-        )
-    return plan

@@ -10,14 +10,12 @@ from numpy.typing import ArrayLike
 from sfm_predictor.base.arrays import Floats, Ints, Structs
 from sfm_predictor.base.bodies import LARGEST_RADIUS
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.geometry import norm
+from sfm_predictor.base.geometry import MAX_COORDINATE, norm
 from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.tracking.person import note_covariances, note_kinds, unreported
 
 MAX_PEOPLE = 5000
-# Beyond any map on Earth, and small enough that squares stay finite.
-MAX_COORDINATE = 1e8
 
 
 @dataclass(frozen=True)

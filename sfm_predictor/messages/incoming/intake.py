@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.base.geometry import MAX_COORDINATE, Pose2D
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.frames.clocks import Clocks, Reading
 from sfm_predictor.messages.frames.jumps import find_jump
@@ -22,7 +22,7 @@ from sfm_predictor.messages.incoming.survey import Survey
 from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
 from sfm_predictor.messages.wire.fields import NANOSECONDS, has_overflowed, header_of
 from sfm_predictor.settings.config import InputConfig
-from sfm_predictor.tracking.observation import MAX_COORDINATE, MAX_PEOPLE, Observation
+from sfm_predictor.tracking.observation import MAX_PEOPLE, Observation
 from sfm_predictor.tracking.tracker import Tracker
 
 MAX_WAITING = 200

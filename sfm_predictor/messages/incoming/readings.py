@@ -4,12 +4,12 @@ import math
 from collections import deque
 from typing import Any
 
+from sfm_predictor.base.geometry import MAX_COORDINATE
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.incoming.depth_flips import DepthFlips
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.wire.fields import NANOSECONDS, Vector
-from sfm_predictor.tracking.observation import MAX_COORDINATE
 
 # How many messages back an exact repeat is still recognised.
 REMEMBERED = 10

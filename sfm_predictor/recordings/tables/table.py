@@ -11,6 +11,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
+from sfm_predictor.base.geometry import MAX_COORDINATE
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.recordings.tables import cells
 from sfm_predictor.recordings.tables.classes import by_class
@@ -23,7 +24,6 @@ from sfm_predictor.recordings.tables.rows import Rows, read_rows
 from sfm_predictor.recordings.tables.source import table_text
 from sfm_predictor.recordings.tables.times import stamps_of
 from sfm_predictor.settings.parameters import Names
-from sfm_predictor.tracking.observation import MAX_COORDINATE
 
 BARE = -1
 

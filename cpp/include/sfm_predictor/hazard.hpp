@@ -1,10 +1,12 @@
-// The cost of being where people are forecast to be, at the time that they are. Needs no ROS.
+// A smooth cost of being where people will be, when they are there, for planners that optimise.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <vector>
+
+#include "sfm_predictor/forecast.hpp"
 
 namespace sfm
 {
@@ -21,8 +23,6 @@ constexpr float ARRIVED = 0.25F, FADING = 0.85F;
 constexpr float EDGE = 9.0F;
 // A blob that cannot reach this closeness on any trajectory is skipped.
 constexpr float NEGLIGIBLE = 0.002F;
-// Metres. `clearance` is for someone of this radius, and others get as much more as they are larger.
-constexpr float PEDESTRIAN_RADIUS = 0.25F;
 
 struct Tuning
 {
@@ -31,67 +31,9 @@ struct Tuning
   float look_ahead = 4.0F;  // seconds. Past its end, a trajectory keeps its velocity
 };
 
-// One mode of one person at one time: a weighted Gaussian.
-struct Blob
-{
-  float x, y, weight, xx, xy, yy, radius = PEDESTRIAN_RADIUS;
-};
-
 struct Pose
 {
   float x = 0, y = 0;
-};
-
-// Where one frame stands in another. A float is half a metre out in a UTM frame.
-struct Transform
-{
-  double x = 0, y = 0, yaw = 0;
-};
-
-struct Forecast
-{
-  std::vector<float> times;  // seconds after the stamp, rising
-  std::vector<Blob> blobs;   // mode after mode, each at every time
-  double origin_x = 0, origin_y = 0;  // from which the blobs are measured
-
-  // Into another frame, in which its own stands at `to`.
-  void move(const Transform & to)
-  {
-    const double cosine = std::cos(to.yaw), sine = std::sin(to.yaw);
-    const auto x = static_cast<float>(to.x + cosine * origin_x - sine * origin_y);
-    const auto y = static_cast<float>(to.y + sine * origin_x + cosine * origin_y);
-    const auto c = static_cast<float>(cosine), s = static_cast<float>(sine);
-    origin_x = origin_y = 0;
-    for (Blob & b : blobs) {
-      b = {
-        x + c * b.x - s * b.y, y + s * b.x + c * b.y, b.weight,
-        c * c * b.xx - 2 * c * s * b.xy + s * s * b.yy,
-        c * s * (b.xx - b.yy) + (c * c - s * s) * b.xy,
-        s * s * b.xx + 2 * c * s * b.xy + c * c * b.yy, b.radius};
-    }
-  }
-
-  // Every mode at one time. Before the first time and after the last, people keep their velocity.
-  std::vector<Blob> at(float time, float lead) const
-  {
-    if (times.size() < 2) {
-      return blobs;
-    }
-    const size_t next = std::upper_bound(times.begin() + 1, times.end() - 1, time) - times.begin();
-    const float span = times[next] - times[next - 1], since = time - times[next - 1];
-    const float share = std::clamp(since / span, 0.0F, 1.0F);
-    std::vector<Blob> found;
-    for (size_t i = next; i < blobs.size(); i += times.size()) {
-      const Blob & a = blobs[i - 1], & b = blobs[i];
-      const float vx = (b.x - a.x) / span, vy = (b.y - a.y) / span;
-      found.push_back(
-        {a.x + (since + lead) * vx, a.y + (since + lead) * vy, a.weight,
-          a.xx + share * (b.xx - a.xx) + lead * lead * vx * vx,
-          a.xy + share * (b.xy - a.xy) + lead * lead * vx * vy,
-          a.yy + share * (b.yy - a.yy) + lead * lead * vy * vy, a.radius});
-    }
-    return found;
-  }
 };
 
 // Close to exp(-EDGE * squared / 2), and far cheaper.
@@ -114,7 +56,7 @@ inline std::vector<float> closeness(
   }
   for (const Blob blob : blobs) {
     // The disc is taken as a Gaussian of the same area, so that its overlap with a blob is another.
-    const float reach = std::max(clearance + blob.radius - PEDESTRIAN_RADIUS, 0.0F);
+    const float reach = blob.reach(clearance);
     const float disc = reach * reach / 2;
     const float xx = blob.xx + disc, yy = blob.yy + disc, area = xx * yy - blob.xy * blob.xy;
     const float peak = blob.weight * disc / std::sqrt(area);

@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <vector>
 
-#include "../src/hazard.hpp"
+#include "sfm_predictor/hazard.hpp"
 
 namespace
 {
