@@ -42,7 +42,9 @@ def actions(context):
             file.write(text)
         atexit.register(Path(file.name).unlink, missing_ok=True)
         bringup = Path(get_package_share_directory("nav2_bringup"), "launch/bringup_launch.py")
-        started.append(include(bringup, params_file=file.name))
+        # Humble and Jazzy leave Nav2 outside the namespace without it.
+        pushed = given.get("use_namespace", str(bool(given.get("namespace"))))
+        started.append(include(bringup, params_file=file.name, use_namespace=pushed))
     return started
 
 

@@ -26,7 +26,7 @@ class _Spelled(float):
 
 
 class _Loader(yaml.SafeLoader):
-    """Refuses repeated keys and runaway nesting, and reads numbers as YAML 1.2 does."""
+    """Refuses a key with two values and runaway nesting, and reads numbers as YAML 1.2 does."""
 
     depth = 0
 
@@ -48,16 +48,19 @@ class _Loader(yaml.SafeLoader):
         return node
 
     def construct_mapping(self, node: Any, deep: bool = False) -> dict[Hashable, Any]:
-        seen = set()
-        for key, _ in node.value:
+        seen: dict[str, Any] = {}
+        for key, value in node.value:
             if isinstance(key.value, str) and key.value != "<<":
-                if key.value in seen:
-                    problem = f"'{key.value}' is given twice"
+                first = seen.setdefault(key.value, value)
+                if first is not value and self._value(first) != self._value(value):
+                    problem = f"'{key.value}' is given twice, with different values"
                     raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
-                seen.add(key.value)
             if key.tag == "!number":  # a name, such as the destination 1.10
                 key.tag = "tag:yaml.org,2002:str"
         return super().construct_mapping(node, deep)
+
+    def _value(self, node: Any) -> Any:
+        return self.construct_object(node, deep=True)
 
     def construct_number(self, node: Any) -> int | float | str:
         """A number may be a name, so it keeps its spelling. `number` reads 010 as 10."""

@@ -7,6 +7,7 @@ from pathlib import Path
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
 from sfm_predictor.settings.config import NODE_NAME
+from sfm_predictor.settings.nav2_robot import half_width, horizon_distance, number_of, top_speed
 from sfm_predictor.settings.ros_file import NodeParameters, RosFile
 
 STATIC_LAYER = "nav2_costmap_2d::StaticLayer"
@@ -24,9 +25,16 @@ GRID_LIMITS = {
 }
 CRITIC_LIMITS = {
     "PathAlignCritic.cost_weight": (0.0, 4.0),  # or the robot steps aside too late
-    "vx_std": (0.35, math.inf),  # or it is slow to stop, to turn and to go on again
     "wz_std": (0.7, math.inf),
 }
+# The least `vx_std`, as a share of the top speed. With less it is slow to stop and to go on again.
+SPEED_NOISE = 0.7
+# Metres between the robot's side and a pedestrian's centre.
+CLEARANCE = 0.28
+# MPPI slows down unless it sees this many times as far as its trajectories reach.
+SIGHT = 1.2
+# Nav2's defaults, in metres.
+PRUNE_DISTANCE, COSTMAP_SIDE, OBSTACLE_RANGE = 1.5, 5, 2.5
 _log = logging.getLogger("sfm_predictor")
 
 
@@ -39,10 +47,10 @@ def with_forecasts(path: Path, critic: bool = False, namespace: str = "") -> str
         if not (local or wide):
             raise InputError("it sets up no local_costmap or global_costmap: give Nav2's file")
         controllers = [
-            (server, name)
+            (server, group)
             for server in file.nodes("controller_server")
             for name in server.names("controller_plugins", ("FollowPath",))
-            if "MPPI" in str(server.get(f"{name}.plugin"))
+            if (group := _mppi_group(server, name))
         ]
         if critic and not controllers:
             raise InputError("the critic needs Nav2's MPPI controller: use that, or no critic")
@@ -51,6 +59,8 @@ def with_forecasts(path: Path, critic: bool = False, namespace: str = "") -> str
         if critic:
             for server, name in controllers:
                 _add_critic(server, name, home)
+                _give_clearance(server, name, local or wide)
+                _see_far_enough(server, name, local)
         else:
             for costmap in local:
                 _add_layer(costmap, home)
@@ -59,6 +69,15 @@ def with_forecasts(path: Path, critic: bool = False, namespace: str = "") -> str
         if not found:
             _log.warning(f"{path} sets up no {name}, so that one gets no forecast")
     return file.text()
+
+
+def _mppi_group(server: NodeParameters, name: str) -> str:
+    """That which holds MPPI's values, or none. Behind a rotation shim, Lyrical nests them."""
+    behind = f"{name}.primary_controller"
+    for group, key in ((name, f"{name}.plugin"), (behind, f"{behind}.plugin"), (name, behind)):
+        if isinstance(plugin := server.get(key), str) and "MPPI" in plugin:
+            return group
+    return ""
 
 
 def _append(node: NodeParameters, name: str, item: str, default: tuple[str, ...] = ()) -> None:
@@ -112,8 +131,41 @@ def _weigh_the_grid(controllers: list[tuple[NodeParameters, str]]) -> None:
 
 def _add_critic(server: NodeParameters, name: str, home: str) -> None:
     _append(server, f"{name}.critics", CRITIC)
-    server.set(f"{name}.{CRITIC}.topic", f"{home}/unyielding_forecast")
-    _keep_within(CRITIC_LIMITS, server, name)
+    server.set(f"{name}.{CRITIC}.forecast_topic", f"{home}/unyielding_forecast")
+    _keep_within(critic_limits(top_speed(server, name)), server, name)
+
+
+def critic_limits(speed: float) -> dict[str, tuple[float, float]]:
+    return CRITIC_LIMITS | {"vx_std": (round(SPEED_NOISE * speed, 2), math.inf)}
+
+
+def _give_clearance(server: NodeParameters, name: str, costmaps: list[NodeParameters]) -> None:
+    if server.get(key := f"{name}.{CRITIC}.clearance") is not None:
+        return
+    if widths := [width for costmap in costmaps if (width := half_width(costmap))]:
+        server.set(key, round(max(widths) + CLEARANCE, 2))
+    else:
+        _log.warning(f"no costmap gives the robot's size: set {key} to its radius + {CLEARANCE}")
+
+
+def _see_far_enough(server: NodeParameters, name: str, costmaps: list[NodeParameters]) -> None:
+    reach = horizon_distance(server, name)
+    sight, side = round(SIGHT * reach, 1), math.ceil(2 * reach - 1e-6)
+    if number_of(server, key := f"{name}.prune_distance", PRUNE_DISTANCE) < sight:
+        server.set(key, sight)
+    for costmap in costmaps:
+        for key in ("width", "height") if costmap.is_true("rolling_window") else ():
+            if number_of(costmap, key, COSTMAP_SIDE) < side:
+                costmap.set(key, side)
+        # Only the user knows how far their sensors can be trusted.
+        for layer in costmap.names("plugins", tuple(DEFAULT_LAYERS)):
+            for source in str(costmap.get(f"{layer}.observation_sources", "")).split():
+                key = f"{layer}.{source}.obstacle_max_range"
+                if number_of(costmap, key, OBSTACLE_RANGE) < reach:
+                    _log.warning(
+                        f"MPPI looks {reach:.1f} m ahead: raise the local costmap's {key} to "
+                        f"{sight:g}, and its raytrace_max_range beyond that"
+                    )
 
 
 def _keep_within(limits: dict[str, tuple[float, float]], server: NodeParameters, name: str) -> None:

@@ -86,6 +86,7 @@ class RosFile:
         parse_yaml(text, path)  # for its limits and its errors
         self._yaml = YAML()
         self._yaml.preserve_quotes, self._yaml.width = True, 1000
+        self._yaml.allow_duplicate_keys = True  # those that differ have been refused
         self._yaml.indent(mapping=2, sequence=4, offset=2)
         try:
             self._content = self._yaml.load(text) or {}

@@ -1,3 +1,5 @@
+import re
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -99,7 +101,7 @@ def test_the_critics_recipe_leaves_the_local_costmap_alone(merged):
     values = merged(text, "--critic", "--namespace", "/r1/")
     controller = {k.split("FollowPath.")[1]: v for k, v in values.items() if "FollowPath." in k}
     assert controller["critics"] == ["CostCritic", "PathAlignCritic", "ForecastCritic"]
-    assert controller["ForecastCritic.topic"] == "/r1/sfm_predictor/unyielding_forecast"
+    assert controller["ForecastCritic.forecast_topic"] == "/r1/sfm_predictor/unyielding_forecast"
     assert [controller[key] for key in ("vx_std", "wz_std", "PathAlignCritic.cost_weight")] == [
         0.5,
         0.7,
@@ -117,3 +119,81 @@ def test_another_controller_gets_advice_and_no_critic(merged, refused, tmp_path)
 
 def test_a_file_that_is_not_nav2s_is_named(refused):
     assert "sets up no local_costmap" in refused("nav2", FRAGMENT.with_name("params.yaml"))
+
+
+def critic_values(values, group="FollowPath"):
+    prefix = f"controller_server:{group}."
+    return {key.removeprefix(prefix): one for key, one in values.items() if key.startswith(prefix)}
+
+
+def test_a_key_may_be_given_twice_with_one_value(merged, refused, tmp_path):
+    twice = MINE.replace("      vx_std: 0.5\n", "      vx_std: 0.5\n      vx_std: 0.50\n")
+    assert merged(twice, "--critic") == merged(MINE, "--critic")
+    (tmp_path / "mine.yaml").write_text(twice.replace("0.50", "0.6"))
+    assert "'vx_std' is given twice, with different" in refused("nav2", tmp_path / "mine.yaml")
+
+
+def test_no_parameter_of_the_recipe_is_named_topic(merged):
+    """Clearpath's launch file sets all of those to the laser's."""
+    assert not [key for key in merged(MINE, "--critic") if key.endswith(".topic")]
+
+
+SHIM = "      plugin: nav2_rotation_shim_controller::RotationShimController\n"
+_HEAD, _MPPI, _REST = re.split(r"(?<=FollowPath:\n)|(?=^local_costmap)", MINE, flags=re.M)
+SHIMMED = {
+    "FollowPath": _HEAD + SHIM + _MPPI.replace("plugin:", "primary_controller:") + _REST,
+    "FollowPath.primary_controller": (
+        f"{_HEAD}{SHIM}      primary_controller:\n{textwrap.indent(_MPPI, '  ')}{_REST}"
+    ),
+}
+
+
+@pytest.mark.parametrize("flags", [(), ("--critic",)])
+@pytest.mark.parametrize("group", SHIMMED)
+def test_mppi_behind_a_rotation_shim_gets_what_it_would_alone(merged, group, flags):
+    alone = critic_values(merged(MINE, *flags))
+    behind = critic_values(merged(SHIMMED[group], *flags), group)
+    del alone["plugin"]
+    assert behind.items() >= alone.items()
+
+
+@pytest.mark.parametrize(
+    ("size", "clearance"),
+    [
+        ("robot_radius: 0.22", 0.5),
+        ('footprint: "[ [0.76, 0.69], [0.76, -0.69], [-0.76, -0.69], [-0.76, 0.69] ]"', 0.97),
+        ("footprint: [[0.3, 0.2], [0.3, -0.4], [-0.3, 0]]\n      robot_radius: 0.1", 0.68),
+        ('footprint: "[]"\n      robot_radius: 0.4', 0.68),
+        ("width: 3", None),
+    ],
+)
+def test_the_clearance_follows_the_robots_size(merged, size, clearance):
+    sized = MINE.replace("plugins: [laser]", f"plugins: [laser]\n      {size}")
+    assert critic_values(merged(sized, "--critic")).get("ForecastCritic.clearance") == clearance
+    assert ("gives the robot's size" in merged.warnings) == (clearance is None)
+    own = sized.replace("vx_std: 0.5", "ForecastCritic: {clearance: 1.1}")
+    assert critic_values(merged(own, "--critic"))["ForecastCritic.clearance"] == 1.1
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("plugins: [laser]", 'footprint: "[[1, 2], [3]]"', "footprint is"),
+        ("plugins: [laser]", 'footprint: "[[1, 2"', "footprint is"),
+        ("plugins: [laser]", "robot_radius: wide", "robot_radius is 'wide'"),
+        ("vx_std: 0.5", "vx_max: fast", "FollowPath.vx_max is 'fast'"),
+    ],
+)
+def test_a_size_or_speed_that_is_no_number_is_named(refused, tmp_path, old, new, cause):
+    (tmp_path / "mine.yaml").write_text(MINE.replace(old, new))
+    assert cause in refused("nav2", tmp_path / "mine.yaml", "--critic")
+
+
+def test_a_fast_robot_gets_more_noise_and_sees_further(merged):
+    slow = MINE.replace('Layer"}', 'Layer", observation_sources: scan}\n      width: 3')
+    assert merged(slow, "--critic")["local_costmap:width"] == 3
+    assert "obstacle_max_range" not in merged.warnings
+    values = merged(slow.replace("vx_std: 0.5", "vx_max: 1.2"), "--critic")
+    assert [critic_values(values)[key] for key in ("vx_std", "prune_distance")] == [0.84, 4.0]
+    assert [values[f"local_costmap:{key}"] for key in ("width", "height")] == [7, 7]
+    assert "laser.scan.obstacle_max_range to 4," in merged.warnings
