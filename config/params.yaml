@@ -79,7 +79,7 @@
     custom_radius: ""
 
     ## What planners are given.
-    # Extra outputs (teb, mpc_planner, cohan, autoware, collision_monitor).
+    # Extra outputs (teb, mpc_planner, cohan, autoware, predicted_objects, collision_monitor).
     outputs: [""]
     # Size above which ~/forecast is thinned in time (1000 to 1e+08 B).
     max_forecast_bytes: 250000

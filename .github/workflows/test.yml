@@ -32,12 +32,12 @@ jobs:
           colcon build && colcon test --return-code-on-test-failure --event-handlers console_direct+
       - name: Install the rest, as the README says
         run: python3 -m pip install --user -r src/sfm_predictor/requirements-ros.txt
-      - name: Build, with the critic
+      - name: Build, with the optional packages
         run: |
           . /opt/ros/${{ matrix.distro }}/setup.bash
-          rosdep install --from-paths src/sfm_predictor/nav2_critic --ignore-src -y
-          colcon build --base-paths src src/sfm_predictor/nav2_critic
+          rosdep install --from-paths src/sfm_predictor/{msgs,cpp,nav2_critic} --ignore-src -y
+          colcon build --base-paths src src/sfm_predictor/{msgs,cpp,nav2_critic}
       - name: Test, launch files and Nav2 included
         run: |
           . install/setup.bash
-          colcon test --base-paths src src/sfm_predictor/nav2_critic --return-code-on-test-failure --event-handlers console_direct+
+          colcon test --base-paths src src/sfm_predictor/{msgs,cpp,nav2_critic} --return-code-on-test-failure --event-handlers console_direct+

@@ -14,14 +14,15 @@ from sfm_predictor.drawing.stills import Album, Backdrop
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Frame
 from sfm_predictor.messages.wire.fields import NANOSECONDS
-from sfm_predictor.recordings.bags.viewable import CONTENTS, SURROUNDINGS, ViewableBag
+from sfm_predictor.recordings.bags.viewable import OUTPUTS, SURROUNDINGS, USUAL, ViewableBag
 from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.recording import BagRecording, Recording
 from sfm_predictor.recordings.span import Span
 from sfm_predictor.recordings.tables import writer
 
 SUFFIXES = (".csv", ".mcap", *files.STILLS, ".gif")
-VIEW = (*SURROUNDINGS, "markers")
+CONTENTS = (*SURROUNDINGS, *OUTPUTS)
+SETS = {"default": USUAL, "view": (*SURROUNDINGS, "markers")}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,10 +36,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--record",
-        default=",".join(CONTENTS),
+        default="default",
         metavar="NAMES",
         help=f"what an .mcap holds, of {', '.join(CONTENTS)}; "
-        f"'view' is {', '.join(VIEW)} (default: all)",
+        f"'view' is {', '.join(SETS['view'])}, and 'default' is all but typed",
     )
     shared.add_span(parser)
     shared.add_reading(parser)
@@ -127,6 +128,6 @@ class _Replay:
 def _contents(names: str) -> set[str]:
     """By name, or as the topic is written."""
     chosen = {name.strip().rpartition("/")[2] for name in names.split(",")}
-    if strangers := chosen - {*CONTENTS, "view"}:
-        raise unknown("topic to --record", min(strangers), [*CONTENTS, "view"])
-    return chosen | set(VIEW) if "view" in chosen else chosen
+    if strangers := chosen - {*CONTENTS, *SETS}:
+        raise unknown("topic to --record", min(strangers), [*CONTENTS, *SETS])
+    return {member for name in chosen for member in SETS.get(name, [name])}

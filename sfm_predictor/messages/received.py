@@ -7,16 +7,63 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import interpolate
-from sfm_predictor.forecast import INTENTIONS, Forecast
+from sfm_predictor.forecast import INTENTIONS, MANOEUVRES, Forecast
 from sfm_predictor.messages.wire.clouds import read_cloud
 from sfm_predictor.messages.wire.fields import NANOSECONDS, header_of, nanoseconds, vector
 
 
-def forecast_from_messages(paths: Any, forecast: Any, destinations: Any = None) -> Forecast:
-    """From `~/paths`, `~/forecast` and optionally `~/destinations`, all of one stamp.
+def forecast_from_messages(paths: Any, forecast: Any = None, destinations: Any = None) -> Forecast:
+    """From `~/people` alone, or from `~/paths`, `~/forecast` and optionally `~/destinations`.
 
     Ids come back as strings. Times that were thinned out of `~/forecast` are interpolated.
     """
+    if hasattr(paths, "people") and hasattr(paths, "times"):
+        return _from_typed(paths)
+    if forecast is None or not hasattr(paths, "joint_names"):
+        raise InputError("give the message of ~/people, or those of ~/paths and ~/forecast")
+    return _from_standard(paths, forecast, destinations)
+
+
+def _from_typed(message: Any) -> Forecast:
+    stamp, times = header_of(message)[0] / NANOSECONDS, np.array(message.times)
+    places = np.reshape([(one.x, one.y) for one in message.destinations], (-1, 2))
+    names, people = tuple(one.name for one in message.destinations), message.people
+    if not people:
+        return Forecast.of_nobody(stamp, times, destinations=places, names=names)
+
+    def each(name: str) -> tuple[Any, ...]:
+        return tuple(getattr(person, name) for person in people)
+
+    def by_mode(*fields: str) -> Floats:
+        found = [[[getattr(m, one) for m in modes] for modes in each("modes")] for one in fields]
+        return np.stack(found, axis=-1)
+
+    modes = by_mode("x", "y")
+    return Forecast(
+        stamp=stamp,
+        ids=each("id"),
+        times=times,
+        positions=np.column_stack([each("x"), each("y")]),
+        path=modes[:, 0],
+        modes=modes,
+        weights=by_mode("weight")[..., 0],
+        covariances=by_mode("cov_xx", "cov_xy", "cov_xy", "cov_yy").reshape(*modes.shape, 2),
+        destinations=places,
+        destination_names=names,
+        destination_probabilities=np.array(each("destination_probabilities")),
+        intentions=each("intention"),
+        groups=np.array(each("group")),
+        radii=np.array(each("radius")),
+        intention_probabilities=np.array(each("intention_probabilities")),
+        attends_to=tuple(other or None for other in each("attends_to")),
+        sides=each("side"),
+        manoeuvres=np.vectorize(MANOEUVRES.index)(by_mode("name")[..., 0]),
+        kinds=each("kind"),
+        unseen=np.array(each("unseen")),
+    )
+
+
+def _from_standard(paths: Any, forecast: Any, destinations: Any) -> Forecast:
     stamp = header_of(paths)[0]
     for other in (forecast, destinations):
         if other is not None and header_of(other)[0] != stamp:

@@ -16,8 +16,9 @@ from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.messages.outgoing.mask_area import GridShape
 from sfm_predictor.messages.outgoing.painting import paint
+from sfm_predictor.messages.outgoing.topics import TYPED
 from sfm_predictor.messages.wire.fields import frame_name
-from sfm_predictor.ros.interfaces import resolve_topic
+from sfm_predictor.ros.interfaces import is_installed, resolve_topic
 from sfm_predictor.ros.parameters import declare_parameters, read_settings
 from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.session import Session
@@ -104,6 +105,8 @@ class PredictorNode(LifecycleNode):
             forecast = warm_up(settings.config, scene)
             shape = GridShape("", 0, 0, 1, 2, 2)
             paint(np.zeros((2, 2), np.int8), shape, forecast, forecast.radii, 1)
+            if is_installed(TYPED.type_name):  # and so the service
+                forecast.path_risk([[[0, 0, 0]]])
             forecaster = Forecaster(settings, scene, intake)
         except Exception:
             publishers.close()

@@ -15,6 +15,7 @@ from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.outgoing.topics import (
     FOR_THE_CRITIC,
     STANDARD,
+    TYPED,
     Output,
     RateLimits,
     requested,
@@ -37,9 +38,10 @@ class Publishers:
         )
         self._requested = requested(settings.outputs)
         paths, *rest = STANDARD.values()
+        typed = [TYPED] if is_installed(TYPED.type_name) else []
         kinds = {
             output: message_class(output.type_name)
-            for output in (paths, *self._requested, FOR_THE_CRITIC, *rest)
+            for output in (paths, *self._requested, FOR_THE_CRITIC, *typed, *rest)
         }
         self._publishers = {
             output: publisher_of(node, kind, output.topic, latched() if output.rate else 5)

@@ -5,6 +5,7 @@ from typing import Any
 
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.frames.robot_state import PATH_TYPE
+from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.ros.diagnostics import Diagnostics
 from sfm_predictor.ros.inbox import Inbox
@@ -12,6 +13,7 @@ from sfm_predictor.ros.inputs import Inputs
 from sfm_predictor.ros.interfaces import best_effort
 from sfm_predictor.ros.map_feed import MapFeed
 from sfm_predictor.ros.pacing import Pacer, steady_timer
+from sfm_predictor.ros.path_service import PathService
 from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.saver import Saver
 
@@ -36,6 +38,7 @@ class Session:
                 settings.plan_topic, PATH_TYPE, best_effort(), forecaster.robot.follow
             )
         self._saver = Saver(forecaster.placement)
+        self._service = PathService(node, self._current_report)
         self._mask_size = forecaster.mask_area.size
         self._last_frame: float | None = None
         self._tidied = self._diagnosed = time.monotonic()
@@ -44,7 +47,7 @@ class Session:
     def close(self) -> None:
         self._publishers.clear()
         self._node.destroy_timer(self._timer)
-        for part in (self._pacer, self._diagnostics, self._inbox, self._saver):
+        for part in (self._pacer, self._diagnostics, self._inbox, self._saver, self._service):
             part.close()
 
     def _wake(self) -> None:
@@ -85,6 +88,9 @@ class Session:
         delay = (self._inputs.now() - report.stamp) / NANOSECONDS
         self._diagnostics.note_forecast(len(report.forecast.ids), delay)
         self._diagnostics.note_work(time.monotonic() - began)
+
+    def _current_report(self) -> Report | None:
+        return None if self._last_frame is None else self._forecaster.report(self._inputs.now())
 
     def _keep_house(self) -> None:
         self._maps.poll()

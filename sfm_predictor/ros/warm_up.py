@@ -61,7 +61,6 @@ def _rehearse(config: Config, scene: Scene | None) -> Forecast:
             places = [[walked, 0], [9 - walked, 0.2]][: 1 + (tick < 21)]  # one ends up hidden
             pipeline.observe(Observation.of(0.4 * tick, None, places))
         forecast = pipeline.predict(np.array([[0.0, 3.4, 0.0]]))
-    forecast.path_risk([[[0, 3.4, 0]]])
     return forecast
 
 

@@ -135,7 +135,14 @@ class OutputConfig:
         Names,
         About(
             "Extra outputs",
-            choices=("teb", "mpc_planner", "cohan", "autoware", "collision_monitor"),
+            choices=(
+                "teb",
+                "mpc_planner",
+                "cohan",
+                "autoware",
+                "predicted_objects",
+                "collision_monitor",
+            ),
         ),
     ] = ()
     max_forecast_bytes: Annotated[

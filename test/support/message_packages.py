@@ -5,6 +5,7 @@ import hashlib
 import importlib.util
 import os
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -14,6 +15,7 @@ import numpy as np
 
 from support.messages import DEFINITIONS
 
+OUR_PACKAGE = Path(__file__).parents[2] / "msgs"
 STANDARD = ["builtin_interfaces", "std_msgs", "geometry_msgs", "nav_msgs", "unique_identifier_msgs"]
 PACKAGE_XML = """<package format="3"><name>{name}</name><version>0.0.0</version>
 <description>Test messages</description><license>Apache-2.0</license>
@@ -37,6 +39,8 @@ def provide(name):
     messages = {
         key.split("/")[-1]: text for key, text in DEFINITIONS.items() if key.startswith(f"{name}/")
     }
+    if name == "sfm_predictor_msgs":
+        messages = {one.name: one.read_text() for one in sorted(OUR_PACKAGE.rglob("*.*"))}
     folder = Path(
         sys.prefix,
         "test_messages",
@@ -65,8 +69,7 @@ def _link(link, target):
     scratch.replace(link)
 
 
-def _build(name, messages, folder):
-    _repair_include_folders()
+def _write_package(name, messages, folder):
     (folder / "msg").mkdir(exist_ok=True)
     for message, text in messages.items():
         (folder / f"msg/{message}.msg").write_text(text + "\n")
@@ -75,6 +78,14 @@ def _build(name, messages, folder):
     (folder / "CMakeLists.txt").write_text(
         CMAKE.format(name=name, files=files, standard=" ".join(STANDARD))
     )
+
+
+def _build(name, messages, folder):
+    _repair_include_folders()
+    if name == "sfm_predictor_msgs":
+        shutil.copytree(OUR_PACKAGE, folder, dirs_exist_ok=True)
+    else:
+        _write_package(name, messages, folder)
     environment = os.environ | {
         "CMAKE_PREFIX_PATH": sys.prefix,
         "AMENT_PREFIX_PATH": sys.prefix,

@@ -53,13 +53,19 @@ class RobotState:
         # Planners do not withdraw a path, so an old one lapses when the robot rests.
         moving = self._movement.place_if_moving(self._stamp / NANOSECONDS) is not None
         current = moving or abs(self._stamp - self._path_stamp) < MOVING_TIME * NANOSECONDS
-        if len(self._path) and from_path_frame is not None and current:
-            path = from_path_frame.apply(self._path)
-            starts, moves = path, np.diff(path, axis=0, append=path[-1:])
-            shares = (((here - starts) * moves).sum(axis=1) / (norm(moves) ** 2 + 1e-12)).clip(0, 1)
-            distances = norm(starts + shares[:, None] * moves - here)
-            if distances.min() < OFF_PATH:
-                ahead = np.vstack([here, path[distances.argmin() + 1 :]])
-                times = np.r_[0, norm(np.diff(ahead, axis=0)).cumsum()] / speed
-                return np.column_stack([times, ahead])
+        if from_path_frame is not None and current:
+            plan = along(from_path_frame.apply(self._path), here, speed)
+            if plan is not None:
+                return plan
         return coasting(here, self._velocity)
+
+
+def along(path: Floats, here: Floats, speed: float) -> Floats | None:
+    """The rest of a path, timed. None if the robot is not on it."""
+    moves = np.diff(path, axis=0, append=path[-1:])
+    shares = (((here - path) * moves).sum(axis=1) / (norm(moves) ** 2 + 1e-12)).clip(0, 1)
+    distances = norm(path + shares[:, None] * moves - here)
+    if distances.min(initial=OFF_PATH) >= OFF_PATH:
+        return None
+    ahead = np.vstack([here, path[distances.argmin() + 1 :]])
+    return np.column_stack([np.r_[0, norm(np.diff(ahead, axis=0)).cumsum()] / speed, ahead])

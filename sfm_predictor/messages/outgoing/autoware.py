@@ -1,40 +1,76 @@
-"""The forecast for Autoware's planners."""
+"""The forecast as Autoware's PredictedObjects: a path for each mode, starting at the present."""
 
+import math
 import re
 import uuid
 
 import numpy as np
 
-from sfm_predictor.base.bodies import body_of
-from sfm_predictor.base.geometry import norm
+from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.bodies import body_of, wheels_in
+from sfm_predictor.base.geometry import Pose2D, norm
+from sfm_predictor.forecast import Forecast, PersonId
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.cdr import Cdr, poses, to_nanoseconds
 
 AUTOWARE_FRAME, AUTOWARE_POSES, CYLINDER, PERSON_HEIGHT = "map", 100, 1, 1.7
-BICYCLE, PEDESTRIAN = 6, 7
+MOTORCYCLE, BICYCLE, PEDESTRIAN = 5, 6, 7
+# Seconds ahead, up to which the growth of the uncertainty is put down to the velocity.
+VELOCITY_SPAN = 1.0
+# The variance of an angle that could be any.
+ANY_ANGLE = math.pi**2 / 3
 
 
 def encode_autoware(report: Report) -> bytes:
-    """autoware_perception_msgs/PredictedObjects: a path for each mode, starting at the present."""
-    forecast = report.in_frame(AUTOWARE_FRAME)
-    out = Cdr().header(report.stamp, AUTOWARE_FRAME).put("I", len(forecast.ids))
+    return _encode(report.in_frame(AUTOWARE_FRAME), report.stamp, AUTOWARE_FRAME)
+
+
+def encode_predicted_objects(report: Report) -> bytes:
+    return _encode(report.forecast, report.stamp, report.frame)
+
+
+def _encode(forecast: Forecast, stamp: int, frame: str) -> bytes:
+    out = Cdr().header(stamp, frame).put("I", len(forecast.ids))
     for n, person in enumerate(forecast.ids):
-        is_uuid = re.fullmatch("[0-9a-f]{32}", str(person))
-        out.put(
-            "B",
-            *(
-                uuid.UUID(str(person)) if is_uuid else uuid.uuid5(uuid.NAMESPACE_OID, str(person))
-            ).bytes,
-        )
-        out.put("f", 1).put("I", 1).put(
-            "B", BICYCLE if body_of(forecast.kinds[n]).rides else PEDESTRIAN
-        ).put("f", 1)
-        velocity = forecast.velocities[n, 0]
-        out.raw(poses(forecast.positions[n], velocity), 8).raw(np.zeros(36), 8)
-        out.put("d", norm(velocity)).raw(np.zeros(41 + 42), 8).put("I", forecast.weights.shape[1])
+        out.put("B", *_uuid(person).bytes).put("f", 1)
+        out.put("I", 1).put("B", _label(forecast.kinds[n])).put("f", 1)
+        velocity, (of_pose, of_twist) = forecast.velocities[n, 0], _covariances(forecast, n)
+        out.raw(poses(forecast.positions[n], velocity), 8).raw(of_pose, 8)
+        out.put("d", norm(velocity)).raw(np.zeros(5), 8).raw(of_twist, 8).raw(np.zeros(42), 8)
+        out.put("I", forecast.weights.shape[1])
         for k in np.argsort(-forecast.weights[n]):
             path = np.vstack([forecast.positions[n], forecast.modes[n, k, : AUTOWARE_POSES - 1]])
             out.rows(poses(path, np.gradient(path, axis=0)))
             out.time(to_nanoseconds(forecast.times[0])).put("f", forecast.weights[n, k])
         out.put("B", CYLINDER).put("I", 0).put("d", *[2 * forecast.radii[n]] * 2, PERSON_HEIGHT)
     return out.bytes()
+
+
+def _uuid(person: PersonId) -> uuid.UUID:
+    name = str(person)
+    is_one = re.fullmatch("[0-9a-f]{32}", name)
+    return uuid.UUID(name) if is_one else uuid.uuid5(uuid.NAMESPACE_OID, name)
+
+
+def _label(kind: str) -> int:
+    if wheels_in(kind).startswith("motor"):
+        return MOTORCYCLE
+    return BICYCLE if body_of(kind).rides else PEDESTRIAN
+
+
+def _covariances(forecast: Forecast, n: int) -> tuple[Floats, Floats]:
+    """6, 6 each: of the pose, and of the twist, which is along and across the heading.
+
+    The type has none for the paths. The first step's spread stands for the present's.
+    """
+    later = min(int(forecast.times.searchsorted(VELOCITY_SPAN - 1e-6)), len(forecast.times) - 1)
+    offsets = forecast.modes[n][:, [0, later]] - forecast.path[n, [0, later]]
+    spreads = forecast.covariances[n][:, [0, later]] + offsets[..., None] * offsets[..., None, :]
+    now, then = np.tensordot(forecast.weights[n], spreads, 1)
+    velocity = forecast.velocities[n, 0]
+    turn = Pose2D(yaw=-math.atan2(velocity[1], velocity[0]))
+    of_pose, of_twist = np.zeros((2, 6, 6))
+    of_pose[:2, :2] = now
+    of_twist[:2, :2] = turn.rotate(turn.rotate(then).T) / forecast.times[later] ** 2
+    of_pose[5, 5] = min(of_twist[1, 1] / (velocity @ velocity + 1e-12), ANY_ANGLE)
+    return of_pose, of_twist

@@ -12,6 +12,7 @@ from sfm_predictor.messages.outgoing import (
     nav2,
     standard,
     teb,
+    typed,
 )
 from sfm_predictor.messages.outgoing.markers import encode_markers
 from sfm_predictor.messages.outgoing.report import Report
@@ -21,6 +22,7 @@ from sfm_predictor.settings.config import OutputConfig
 # Frames jitter, so a grid may go out this share of its period early.
 EARLY = 0.1
 CLOUD = "sensor_msgs/msg/PointCloud2"
+OBJECTS = "autoware_perception_msgs/msg/PredictedObjects"
 
 
 class Output(NamedTuple):
@@ -44,7 +46,9 @@ STANDARD = {
 }
 # Live only: in a bag it would all but repeat ~/forecast.
 FOR_THE_CRITIC = Output("~/unyielding_forecast", CLOUD, standard.encode_unyielding_forecast)
-# Each is on the topic that its consumer reads by default, within the node's namespace.
+# Where its package is installed.
+TYPED = Output("~/people", "sfm_predictor_msgs/msg/Forecast", typed.encode_typed)
+# Each is on the topic that its consumer reads by default, if there is one, in the node's namespace.
 ON_REQUEST = {
     "teb": Output("obstacles", "costmap_converter_msgs/msg/ObstacleArrayMsg", teb.encode_teb),
     "mpc_planner": Output(
@@ -57,11 +61,8 @@ ON_REQUEST = {
         "cohan_msgs/msg/AgentPathArray",
         cohan.encode_cohan,
     ),
-    "autoware": Output(
-        "perception/object_recognition/objects",
-        "autoware_perception_msgs/msg/PredictedObjects",
-        autoware.encode_autoware,
-    ),
+    "autoware": Output("perception/object_recognition/objects", OBJECTS, autoware.encode_autoware),
+    "predicted_objects": Output("~/predicted_objects", OBJECTS, autoware.encode_predicted_objects),
     "collision_monitor": Output(
         "~/collision_cloud", CLOUD, collision_monitor.encode_collision_cloud
     ),

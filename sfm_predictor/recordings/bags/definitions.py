@@ -37,6 +37,12 @@ def expand(layouts: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
     }
 
 
+def definition_of(type_name: str) -> str:
+    """Of a standard type or one in layouts.yaml, as a bag holds it."""
+    store = _store(Stores.ROS2_JAZZY, _closure(type_name, _shipped(LAYOUTS)))
+    return str(store.generate_msgdef(type_name, ros_version=2)[0])
+
+
 class Parser:
     """Where the bag does not give the layout, those of each ROS release are tried in turn."""
 

@@ -87,3 +87,12 @@ autoware_perception_msgs:
     TwistWithCovariance twist_with_covariance, AccelWithCovariance acceleration_with_covariance,
     uint8 orientation_availability, bool is_stationary
   Shape: uint8 type, Polygon footprint, Vector3 dimensions
+# Our own, as in msgs/, so that `replay` can write it with no workspace.
+sfm_predictor_msgs:
+  Forecast: Header header, float64[] times, Destination[] destinations, Person[] people
+  Destination: string name, float64 x, float64 y
+  Person: string id, string kind, float64 radius, float64 unseen, float64 x, float64 y, int64 group,
+    string intention, float64[4] intention_probabilities, string attends_to, string side,
+    float64[] destination_probabilities, Mode[] modes
+  Mode: string name, float64 weight, float64[] x, float64[] y, float64[] cov_xx, float64[] cov_xy,
+    float64[] cov_yy

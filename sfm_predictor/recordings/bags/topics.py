@@ -11,7 +11,7 @@ from sfm_predictor.settings.config import InputConfig
 # Poses that every robot publishes about itself, and this node's own outputs but for its input.
 _NOT_PEOPLE = re.compile(
     r"^/?(odom|odometry/\w+|amcl_pose|goal_pose|initialpose|particlecloud|pose)$"
-    r"|(^|/)sfm_predictor/(?!people$)"
+    r"|(^|/)sfm_predictor/(?!people(_1)?$)"
 )
 
 

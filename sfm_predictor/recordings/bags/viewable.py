@@ -12,14 +12,16 @@ from sfm_predictor.messages.outgoing import surroundings
 from sfm_predictor.messages.outgoing.marker_writer import encode_people
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.outgoing.surroundings import Transform
-from sfm_predictor.messages.outgoing.topics import STANDARD, RateLimits
+from sfm_predictor.messages.outgoing.topics import STANDARD, TYPED, RateLimits
 from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS, TF_TYPE
 from sfm_predictor.recordings.bags.writer import McapWriter
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import NODE_NAME
 
 SURROUNDINGS = ("tf", "map", "people", "robot")
-CONTENTS = (*SURROUNDINGS, *STANDARD)
+USUAL = (*SURROUNDINGS, *STANDARD)
+# Only on request, since it takes the topic on which bags otherwise have the input.
+OUTPUTS = STANDARD | {"typed": TYPED}
 _IDENTITY = np.array([0.0, 0, 0, 1, 0, 0, 0])
 
 
@@ -41,7 +43,8 @@ class ViewableBag:
             seen, name = frame.observation, self._forecaster.intake.frame
             number = self._sources.setdefault(seen.source, len(self._sources) + 1)
             data = encode_people(frame.stamp, name, seen.ids, seen.positions)
-            self._write(f"~/people_{number}" if number > 1 else "~/people", MARKERS, data)
+            numbered = number > 1 or "typed" in self._contents
+            self._write(f"~/people_{number}" if numbered else "~/people", MARKERS, data)
 
     def add_forecast(self, report: Report) -> None:
         if "tf" in self._contents:
@@ -53,7 +56,7 @@ class ViewableBag:
             radius = report.settings.config.robot_radius
             data = surroundings.encode_robot(report.stamp, report.frame, report.robot, radius)
             self._write("~/robot", MARKERS, data)
-        for name, output in STANDARD.items():
+        for name, output in OUTPUTS.items():
             due = self._limits.allows(output, report.settings.outputs, report.forecast.stamp)
             if due and name in self._contents:
                 data = b""

@@ -7,22 +7,22 @@ from typing import Any
 
 import yaml
 from mcap.writer import Writer
-from rosbags.typesys import Stores, get_typestore
+
+from sfm_predictor.recordings.bags.definitions import definition_of
 
 
 class McapWriter:
-    """Writes serialised standard messages, with the definitions that viewers need."""
+    """Writes serialised messages, with the definitions that viewers need."""
 
     def __init__(self, writer: Any) -> None:
         self._writer = writer
-        self._types = get_typestore(Stores.ROS2_JAZZY)
         self._channels: dict[str, int] = {}
 
     def write(
         self, topic: str, type_name: str, stamp: int, data: bytes, latched: bool = False
     ) -> None:
         if topic not in self._channels:
-            definition = self._types.generate_msgdef(type_name, ros_version=2)[0]
+            definition = definition_of(type_name)
             schema = self._writer.register_schema(type_name, "ros2msg", definition.encode())
             metadata = {"offered_qos_profiles": _qos(latched)}
             self._channels[topic] = self._writer.register_channel(topic, "cdr", schema, metadata)

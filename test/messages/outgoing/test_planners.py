@@ -1,5 +1,7 @@
 """Each consumer's message, read back with that consumer's own layout."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
@@ -117,6 +119,23 @@ def test_autoware_gets_paths_in_map_that_start_now_and_a_forward_twist(forecast)
     assert {(len(one.path), one.time_step.nanosec) for one in motion.predicted_paths} == {
         (25, 200_000_000)
     }
+
+
+def test_predicted_objects_have_the_nodes_frame_and_each_ones_class_size_and_spread(forecast):
+    spread = np.diag([0.09, 0.01]) * forecast.times[:, None, None] ** 2 + 0 * forecast.covariances
+    north = (
+        np.outer(forecast.times, [0, 2]) + 0 * forecast.modes + forecast.positions[:, None, None]
+    )
+    known = {"kinds": ("motorbike", "cyclist"), "radii": np.array([0.8, 0.6]), "path": north[:, 0]}
+    forecast = dataclasses.replace(forecast, modes=north, covariances=spread, **known)
+    message = sent("predicted_objects", report_of(forecast))
+    assert message.header.frame_id == "odom"
+    assert [one.classification[0].label for one in message.objects] == [5, 6]
+    assert [one.shape.dimensions.x for one in message.objects] == [1.6, 1.2]
+    motion = message.objects[1].kinematics
+    of_pose = motion.initial_pose_with_covariance.covariance
+    assert of_pose[[0, 7, 35]] == pytest.approx([0.0036, 0.0004, 0.09 / 4])
+    assert motion.initial_twist_with_covariance.covariance[[0, 7]] == pytest.approx([0.01, 0.09])
 
 
 def test_the_collision_monitor_gets_raised_rings_for_the_near_future_stamped_now(forecast):

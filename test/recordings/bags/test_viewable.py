@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import yaml
 
+from sfm_predictor.messages import forecast_from_messages
 from sfm_predictor.messages.frames.transforms import TransformBuffer
 from sfm_predictor.recordings.bags.bag import Bag
 from support.corridor import OFFSET, START, corridor_bag, robot_at
@@ -94,3 +95,16 @@ def test_both_viewers_show_what_a_view_holds(run, bag, tmp_path):
     rviz = yaml.safe_load((CONFIG / "predictor.rviz").read_text())["Visualization Manager"]
     shown = [one for one in rviz["Displays"] if one["Enabled"] and "Topic" in one]
     assert drawn <= {f"/{one['Topic']['Value']}" for one in shown}
+
+
+def test_the_typed_forecast_takes_its_live_topic_only_on_request(run, bag, tmp_path):
+    run("replay", bag, "-o", tmp_path / "usual.mcap")
+    run("replay", bag, "-o", tmp_path / "typed.mcap", "--record", "default,typed")
+    usual, typed = contents(tmp_path / "usual.mcap"), contents(tmp_path / "typed.mcap")
+    assert hasattr(usual["people"][-1], "markers")
+    assert set(typed) == {*usual, "people_1"}
+    whole = forecast_from_messages(typed["people"][-1])
+    standard = forecast_from_messages(usual["paths"][-1], usual["forecast"][-1])
+    assert (whole.ids, whole.stamp) == (standard.ids, standard.stamp)
+    assert whole.modes == pytest.approx(standard.modes, abs=1e-5)
+    assert run("tracks", tmp_path / "typed.mcap").out == run("tracks", bag).out
