@@ -132,11 +132,8 @@ def _weigh_the_grid(controllers: list[tuple[NodeParameters, str]]) -> None:
 def _add_critic(server: NodeParameters, name: str, home: str) -> None:
     _append(server, f"{name}.critics", CRITIC)
     server.set(f"{name}.{CRITIC}.forecast_topic", f"{home}/unyielding_forecast")
-    _keep_within(critic_limits(top_speed(server, name)), server, name)
-
-
-def critic_limits(speed: float) -> dict[str, tuple[float, float]]:
-    return CRITIC_LIMITS | {"vx_std": (round(SPEED_NOISE * speed, 2), math.inf)}
+    noise = round(SPEED_NOISE * top_speed(server, name), 2)
+    _keep_within(CRITIC_LIMITS | {"vx_std": (noise, math.inf)}, server, name)
 
 
 def _give_clearance(server: NodeParameters, name: str, costmaps: list[NodeParameters]) -> None:
@@ -151,8 +148,9 @@ def _give_clearance(server: NodeParameters, name: str, costmaps: list[NodeParame
 def _see_far_enough(server: NodeParameters, name: str, costmaps: list[NodeParameters]) -> None:
     reach = horizon_distance(server, name)
     sight, side = round(SIGHT * reach, 1), math.ceil(2 * reach - 1e-6)
-    if number_of(server, key := f"{name}.prune_distance", PRUNE_DISTANCE) < sight:
-        server.set(key, sight)
+    for pruner in server.names("path_handler_plugins", (name,)):  # MPPI itself, before Lyrical
+        if number_of(server, key := f"{pruner}.prune_distance", PRUNE_DISTANCE) < sight:
+            server.set(key, sight)
     for costmap in costmaps:
         for key in ("width", "height") if costmap.is_true("rolling_window") else ():
             if number_of(costmap, key, COSTMAP_SIDE) < side:

@@ -181,12 +181,13 @@ def test_the_clearance_follows_the_robots_size(merged, size, clearance):
         ("plugins: [laser]", 'footprint: "[[1, 2], [3]]"', "footprint is"),
         ("plugins: [laser]", 'footprint: "[[1, 2"', "footprint is"),
         ("plugins: [laser]", "robot_radius: wide", "robot_radius is 'wide'"),
-        ("vx_std: 0.5", "vx_max: fast", "FollowPath.vx_max is 'fast'"),
+        ("vx_std: 0.5", "vx_max: $(var fast)", "FollowPath.vx_max is '$(var fast)'"),
     ],
 )
-def test_a_size_or_speed_that_is_no_number_is_named(refused, tmp_path, old, new, cause):
-    (tmp_path / "mine.yaml").write_text(MINE.replace(old, new))
-    assert cause in refused("nav2", tmp_path / "mine.yaml", "--critic")
+def test_a_size_or_speed_that_is_no_number_is_named_and_kept(merged, old, new, cause):
+    values = merged(MINE.replace(old, new), "--critic")
+    assert (cause in merged.warnings, new in merged.text) == (True, True)
+    assert "ForecastCritic.clearance" not in critic_values(values)
 
 
 def test_a_fast_robot_gets_more_noise_and_sees_further(merged):
@@ -197,3 +198,15 @@ def test_a_fast_robot_gets_more_noise_and_sees_further(merged):
     assert [critic_values(values)[key] for key in ("vx_std", "prune_distance")] == [0.84, 4.0]
     assert [values[f"local_costmap:{key}"] for key in ("width", "height")] == [7, 7]
     assert "laser.scan.obstacle_max_range to 4," in merged.warnings
+
+
+def test_on_lyrical_the_path_handler_is_made_to_see_further(merged):
+    handler = (
+        "    path_handler_plugins: [Handler]\n    Handler: {prune_distance: 2.0}\n    FollowPath:"
+    )
+    values = merged(
+        MINE.replace("    FollowPath:", handler).replace("vx_std: 0.5", "vx_max: 1.2"), "--critic"
+    )
+    assert {k: v for k, v in values.items() if "prune" in k} == {
+        "controller_server:Handler.prune_distance": 4.0
+    }
