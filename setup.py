@@ -22,7 +22,7 @@ TRAINING = ["torch>=2.1,<2.14"]
 
 setup(
     name="sfm_predictor",
-    version="0.3.0",
+    version="0.4.0",
     description="Pedestrian path and destination forecasts for ROS 2, by a social force model",
     maintainer="sfm_predictor maintainers",
     license="Apache-2.0",
@@ -55,7 +55,7 @@ setup(
         "test": ["pytest", "hypothesis"],
         "train": TRAINING,
         "fit": TRAINING,
-        "bench": ["pedpy", "jupedsim==1.4.2", "pysocialforce"],
+        "bench": ["pedpy", "jupedsim==1.4.2", "pysocialforce", "navground==0.7.0", "shapely"],
         "dev": [
             "pytest-xdist",
             "ruff~=0.17.8",

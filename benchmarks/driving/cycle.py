@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.driving.crowds import TICK, Marching
-from benchmarks.driving.drive import Robot
 from benchmarks.driving.foresight import DEFAULTS, Ours
 from benchmarks.driving.rows import WITH_CRITIC, started
 from sfm_predictor import Forecast
@@ -25,14 +24,14 @@ def cycle_times(program: Path) -> tuple[float, float]:
         places, velocities = ways * [WITHIN * np.sqrt(rng.random(PEOPLE)), np.ones(PEOPLE)]
         halfway = TICK * (WATCHED + TIMED / 2)
         crowd = Marching(places.view(float), velocities.view(float), halfway)
-        ours = Ours(crowd, "full")
-        with started(program, WITH_CRITIC) as stack:
-            robot = Robot(stack, crowd, WITH_CRITIC.outputs)
+        ours = Ours(crowd)
+        with started(program, WITH_CRITIC, crowd) as robot:
             for tick in range(1, WATCHED + TIMED):
                 now, told = tick * TICK, tick % 2
                 ours.see(now, crowd.step(None))
                 if tick >= WATCHED:
-                    forecast = ours.predict() if told else Forecast.of_nobody(now, DEFAULTS.times)
+                    nobody = Forecast.of_nobody(now, DEFAULTS.times)
+                    forecast = ours.predict(robot.timed_plan()) if told else nobody
                     robot.cycles = cycles[told]
                     robot.tick(now, {}, forecast)
     return float(np.median(cycles[0])), float(np.median(cycles[1]))

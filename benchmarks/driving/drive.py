@@ -1,17 +1,20 @@
 """One drive of a differential-drive robot under Nav2, in simulated time."""
 
+import copy
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from benchmarks.driving import sensors
-from benchmarks.driving.crowds import TICK, Crowd, People
+from benchmarks.driving.crowds import TICK, Crowd, Disc, People
 from benchmarks.driving.foresight import DEFAULTS, Foresight
+from benchmarks.driving.measures import Measures, measure
 from benchmarks.driving.stack import Stack
 from sfm_predictor import Forecast
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.messages.frames.robot_state import along
 from sfm_predictor.messages.outgoing.mask_area import Area
 from sfm_predictor.messages.outgoing.nav2 import encode_filter_info
 from sfm_predictor.messages.outgoing.report import Report
@@ -22,8 +25,7 @@ from sfm_predictor.settings.config import NODE_NAME, Settings
 
 # Seconds: of watching before the drive, of waiting for room to start at most, and of driving.
 WATCHING, WAITING, TIME_LIMIT = 60.0, 20.0, 45.0
-# Metres. A contact is between centres, with someone first seen at least IN_VIEW seconds before.
-CONTACT, IN_VIEW = 0.47, 2.0
+# Metres to the nearest person.
 ROOM_TO_START = 1.5
 # As the goal checker has it: within this many metres, and from then on this many radians.
 ARRIVED = 0.25
@@ -35,29 +37,27 @@ ACCELERATION = np.array([2.5, 3.2])
 PATIENCE = 6
 GRIDS = (STANDARD["occupancy"], STANDARD["keepout_mask"])
 CRITIC = (FOR_THE_CRITIC, STANDARD["keepout_mask"])
-SETTINGS = Settings()
 
 
 class Still(NamedTuple):
     robot: Pose2D
-    people: People
-    touched: set[int]
     forecast: Forecast
     plan: Floats
 
 
 class Outcome(NamedTuple):
-    contacts: int
-    duration: float
-    missed: bool
+    measures: Measures
+    frames: list[People]  # from before the drive
     film: list[Still]
 
 
 class Robot:
     """Feeds Nav2 as the node and the sensors would, and moves as it is told."""
 
-    def __init__(self, stack: Stack, crowd: Crowd, outputs: tuple[Output, ...]) -> None:
-        self._stack, self._crowd, self._outputs = stack, crowd, outputs
+    def __init__(
+        self, stack: Stack, crowd: Crowd, outputs: tuple[Output, ...], settings: Settings
+    ) -> None:
+        self._stack, self._crowd, self._outputs, self._settings = stack, crowd, outputs, settings
         heading = math.atan2(*(crowd.goal - crowd.start)[::-1])
         self.pose = Pose2D(*crowd.start.tolist(), heading)  # type: ignore[call-arg]
         self._goal = self.pose._replace(x=crowd.goal[0], y=crowd.goal[1])
@@ -76,14 +76,23 @@ class Robot:
         askew = math.remainder(self.pose.yaw - self._goal.yaw, math.tau)
         return self._reached and abs(askew) < ARRIVED
 
+    def velocity(self) -> Floats:
+        return self.pose.rotate(np.array([self._velocity[0], 0]))
+
+    def timed_plan(self) -> Floats:
+        """As the node would have it."""
+        here = self.pose.position
+        plan = along(self.plan, here, self._settings.node.robot_speed)
+        return np.array([[0, *here]]) if plan is None else plan
+
     def tick(self, now: float, people: People, forecast: Forecast) -> None:
         stack, stamp = self._stack, to_nanoseconds(now)
         stack.place(stamp, self.pose)
-        report = Report.of(forecast, "odom", SETTINGS, stamp)
+        report = Report.of(forecast, "odom", self._settings, stamp)
         report = report._replace(robot=self.pose, pose_in=lambda _: Pose2D(), mask_area=self._area)
         for output in self._outputs:
             # A little faster than the ticks, since the limits let a message through early.
-            if self._limits.allows(output, SETTINGS.outputs, 0.95 * now):
+            if self._limits.allows(output, self._settings.outputs, 0.95 * now):
                 topic = output.topic.replace("~", f"/{NODE_NAME}")
                 stack.send(topic, output.type_name, output.encode(report))
         if self._ticks % LOCAL_TICKS == 0:
@@ -118,36 +127,42 @@ class Robot:
         self.pose = self.pose.after(Pose2D(distance, distance * turn / 2, turn))
 
 
+def watch(crowd: Crowd, watching: float = WATCHING) -> list[People]:
+    """What happens before the drive, until there is room to start."""
+    frames = [crowd.step(None) for _ in range(round(watching / TICK))]
+    for _ in range(round(WAITING / TICK)):
+        if all(math.dist(at, crowd.start) > ROOM_TO_START for at in frames[-1].values()):
+            break
+        frames.append(crowd.step(None))
+    return frames
+
+
 def drive(
-    stack: Stack,
+    robot: Robot,
+    radius: float,
     crowd: Crowd,
+    past: list[People],
     tracker: sensors.Tracker,
     foresight: Foresight | None,
-    outputs: tuple[Output, ...],
-    watching: float = WATCHING,
 ) -> Outcome:
-    robot, began, touched, film = Robot(stack, crowd, outputs), None, set[int](), list[Still]()
-    forecast, tick = Forecast.of_nobody(0, DEFAULTS.times), 0
+    frames, undisturbed, film = list(past), copy.deepcopy(crowd), list[Still]()
+    for tick, people in enumerate(past, 1):
+        if foresight and (tick % 4 == 0 or tick > len(past) - 40):  # the rest is for the memory
+            foresight.see(tick * TICK, tracker.see(tick * TICK, crowd.start, people))
+    forecast = Forecast.of_nobody(0, DEFAULTS.times)
     while True:
-        tick += 1
-        now, here = tick * TICK, robot.pose.position
-        people = crowd.step(None if began is None else here)
-        gaps = {person: math.dist(at, here) for person, at in people.items()}
-        roomy = min(gaps.values(), default=math.inf) > ROOM_TO_START
-        if began is None and now > watching + (0 if roomy else WAITING):
-            began = now
-        if began is not None:
-            touched |= {
-                person
-                for person, gap in gaps.items()
-                if gap < CONTACT and now - tracker.first_seen.get(person, now) >= IN_VIEW
-            }
-            if (arrived := robot.has_arrived()) or now - began >= TIME_LIMIT:
-                return Outcome(len(touched), now - began, not arrived, film)
-            film.append(Still(robot.pose, people, set(touched), forecast, robot.plan))
-            robot.tick(now, people, forecast)  # the last tick's: tracking takes time
-        if now > watching - 4 or tick % 4 == 0:  # the early past is only for the site memory
-            seen = tracker.see(now, here, people)
-            if foresight:
-                foresight.see(now, seen)
-                forecast = foresight.predict() if now > watching - 2 * TICK else forecast
+        if foresight:
+            forecast = foresight.predict(robot.timed_plan())
+        film.append(Still(robot.pose, forecast, robot.plan))
+        if (arrived := robot.has_arrived()) or len(film) * TICK > TIME_LIMIT:
+            break
+        seen_from, seen_at, seen = robot.pose.position, len(frames) * TICK, frames[-1]
+        robot.tick(seen_at, seen, forecast)
+        frames.append(crowd.step(Disc(robot.pose.position, robot.velocity(), radius)))
+        undisturbed.step(None)
+        if foresight and len(film) > 1:  # a tick late, since tracking takes time
+            foresight.see(seen_at, tracker.see(seen_at, seen_from, seen))
+    late, due = crowd.arrivals(), undisturbed.arrivals()
+    delay = sum(late[person] - due[person] for person in due) if due else math.nan
+    path = np.array([still.robot[:2] for still in film])
+    return Outcome(measure(path, radius, frames, arrived, delay), frames, film)

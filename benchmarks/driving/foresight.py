@@ -1,11 +1,11 @@
 """Where forecasts come from: the predictor, a Kalman filter, or the truth."""
 
 import dataclasses
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
-from benchmarks.driving.crowds import Crowd, People
+from benchmarks.driving.crowds import TICK, Crowd, People
 from benchmarks.driving.sensors import NOISE, Tracker
 from benchmarks.held_out import file_of
 from sfm_predictor import Config, Forecast, Predictor, Scene
@@ -17,23 +17,24 @@ DEFAULTS = Config()
 class Foresight(Protocol):
     def see(self, now: float, people: People) -> None: ...
 
-    def predict(self) -> Forecast: ...
+    def predict(self, plan: Floats) -> Forecast: ...
 
 
 class Ours:
     """It starts with an empty site memory, and learns only from what this robot then sees."""
 
-    def __init__(self, crowd: Crowd, model: str) -> None:
+    def __init__(self, crowd: Crowd, **changes: Any) -> None:
+        """With `robot_reaction` at 0, this is what the node gives to planners."""
         config = Config.load(file_of(crowd.values)) if crowd.values else DEFAULTS
-        self._predictor = Predictor(
-            dataclasses.replace(config, model=model), Scene(walls=crowd.walls)
-        )
+        changes.setdefault("robot_reaction", 0.0)
+        config = dataclasses.replace(config, **changes)
+        self._predictor = Predictor(config, Scene(walls=crowd.walls))
 
     def see(self, now: float, people: People) -> None:
         self._predictor.observe(now, people, np.reshape([*people.values()], (-1, 2)))
 
-    def predict(self) -> Forecast:
-        return self._predictor.predict()
+    def predict(self, plan: Floats) -> Forecast:
+        return self._predictor.predict(plan)
 
 
 def _one_mode(now: float, ids: list[int], paths: Floats, variances: Floats) -> Forecast:
@@ -79,7 +80,7 @@ class Kalman:
         oldest = now - DEFAULTS.occlusion_time
         self._tracks = {one: track for one, track in self._tracks.items() if track[0] >= oldest}
 
-    def predict(self) -> Forecast:
+    def predict(self, plan: Floats) -> Forecast:
         ahead = [self._ahead(person, np.r_[0, DEFAULTS.times]) for person in self._tracks]
         paths = np.array([states[:, 0] for states, _ in ahead])
         variances = np.array([spreads[1:, 0, 0] for _, spreads in ahead])
@@ -95,9 +96,9 @@ class Truth:
         self._crowd, self._tracker, self._now = crowd, tracker, 0.0
 
     def see(self, now: float, people: People) -> None:
-        self._now = now
+        self._now = now + TICK  # the crowd has moved on
 
-    def predict(self) -> Forecast:
+    def predict(self, plan: Floats) -> Forecast:
         oldest = self._now - DEFAULTS.occlusion_time
         people = [one for one, seen in self._tracker.last_seen.items() if seen >= oldest]
         paths = self._crowd.future(people, np.r_[0, DEFAULTS.times])

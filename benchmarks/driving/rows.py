@@ -1,102 +1,98 @@
-"""The rows of the table and the places that each drives through, and many drives at once."""
+"""The rows of the tables, and many drives at once."""
 
 import contextlib
+import copy
 import functools
 import multiprocessing
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from benchmarks.driving import crowds
-from benchmarks.driving.drive import CRITIC, GRIDS, WATCHING, Outcome, drive
+import numpy as np
+from tqdm import tqdm
+
+from benchmarks.driving.crowds import Crowd, People
+from benchmarks.driving.drive import CRITIC, GRIDS, WATCHING, Outcome, Robot, drive, watch
 from benchmarks.driving.foresight import Foresight, Kalman, Ours, Truth
+from benchmarks.driving.measures import Measures
+from benchmarks.driving.places import crowd_of
+from benchmarks.driving.robots import Platform
 from benchmarks.driving.sensors import Tracker
-from benchmarks.driving.stack import Stack, stock_text
+from benchmarks.driving.stack import Stack
+from sfm_predictor.base.arrays import Floats
 from sfm_predictor.messages.outgoing.topics import Output
 from sfm_predictor.ros.round_trip import keep_dds_local
+from sfm_predictor.settings.config import Config, Settings
 from sfm_predictor.settings.nav2_recipe import with_forecasts
 from sfm_predictor.settings.ros_file import RosFile
 
-# Each with the values that were fitted without it.
-TABLES = {
-    "zara1": "zara1",
-    "zara2": "zara2",
-    "univ3": "univ",
-    "hotel": "hotel",
-    "magni_a": "without_magni_a",
-}
-LAYOUTS = {"hall": crowds.HALL, "corridor": crowds.CORRIDOR, "doorway": crowds.DOORWAY}
-PLACES = (*TABLES, *LAYOUTS)
+# m/s², the best of those tried at the places for tuning.
+ACCELERATION_NOISE = 0.3
 
 
 class Row(NamedTuple):
     outputs: tuple[Output, ...] = ()
-    source: str = ""  # a model of ours, "kalman" or "truth"
+    source: str = ""  # "ours", "kalman", "truth", or none
+    platform: Platform = Platform()
     controller: Mapping[str, Any] | None = None  # changes to the recipe
-    acceleration_noise: float = 0.0  # of the Kalman filter
+    predictor: Mapping[str, Any] | None = None  # and to the node's parameters
 
     def parameters(self, folder: Path) -> Path:
-        path, critic = folder / "nav2.yaml", CRITIC[0] in self.outputs
-        path.write_text(stock_text())
-        if self.outputs:
-            path.write_text(with_forecasts(path, critic))
+        path = folder / "nav2.yaml"
+        self.platform.write_parameters(path)
+        if {*self.outputs} & {*GRIDS, *CRITIC}:
+            path.write_text(with_forecasts(path, critic=CRITIC[0] in self.outputs))
         file = RosFile(path)
         for name, value in (self.controller or {}).items():
             file.nodes("controller_server")[0].set(f"FollowPath.{name}", value)
         path.write_text(file.text())
         return path
 
-    def foresight(self, crowd: crowds.Crowd, tracker: Tracker) -> Foresight | None:
+    def settings(self) -> Settings:
+        radius = max(self.platform.radius, Config().robot_radius)
+        usual = {"robot_radius": radius, "robot_speed": self.platform.speed}
+        return Settings.from_parameters({**usual, **(self.predictor or {})})
+
+    def foresight(self, crowd: Crowd, tracker: Tracker) -> Foresight | None:
         if self.source == "kalman":
-            return Kalman(self.acceleration_noise)
+            return Kalman(ACCELERATION_NOISE)
         if self.source == "truth":
             return Truth(crowd, tracker)
-        return Ours(crowd, self.source) if self.source else None
+        changes = {k: v for k, v in (self.predictor or {}).items() if hasattr(Config, k)}
+        radius = self.settings().config.robot_radius
+        return Ours(crowd, **{"robot_radius": radius} | changes) if self.source else None
 
 
-STOCK_NAV2, WITH_GRIDS, WITH_CRITIC = Row(), Row(GRIDS, "full"), Row(CRITIC, "full")
+STOCK_NAV2, WITH_GRIDS, WITH_CRITIC = Row(), Row(GRIDS, "ours"), Row(CRITIC, "ours")
 
 
-def place_of(seed: int) -> str:
-    return PLACES[seed % len(PLACES)]
+def drive_all(program: Path, data: Path, rows: Sequence[Row], seeds: Iterable[int]) -> Floats:
+    """Rows, seeds, `Measures`. There is a Nav2 on each core, each on a DDS domain of its own."""
+    seeds, work = list(seeds), functools.partial(_drive_each, program, data, rows)
+    with multiprocessing.Pool(initializer=keep_dds_local) as pool:
+        done = list(tqdm(pool.imap(work, seeds), total=len(seeds), unit="seed"))
+    return np.array(done, float).swapaxes(0, 1)
 
 
-def crowd_of(data: Path, seed: int) -> crowds.Crowd:
-    if (place := place_of(seed)) in LAYOUTS:
-        return crowds.Reacting(LAYOUTS[place], seed)
-    return crowds.Replayed(data, place, TABLES[place], seed, WATCHING)
+def _drive_each(program: Path, data: Path, rows: Sequence[Row], seed: int) -> list[Measures]:
+    crowd = crowd_of(data, seed, WATCHING)
+    past = watch(crowd)
+    return [drive_once(program, row, crowd, past, seed).measures for row in rows]
 
 
-class Drives:
-    """A Nav2 on each core, each on a DDS domain of its own."""
-
-    def __init__(self, program: Path, data: Path) -> None:
-        self._program, self._data = program, data
-        self._pool = multiprocessing.Pool(initializer=keep_dds_local)
-
-    def __call__(self, row: Row, seeds: Iterable[int], filming: bool = False) -> list[Outcome]:
-        work = functools.partial(_by_seed, self._program, self._data, row, filming)
-        return self._pool.map(work, seeds, chunksize=1)
-
-
-def _by_seed(program: Path, data: Path, row: Row, filming: bool, seed: int) -> Outcome:
-    outcome = drive_once(program, row, crowd_of(data, seed), seed)
-    return outcome if filming else outcome._replace(film=[])
-
-
-def drive_once(
-    program: Path, row: Row, crowd: crowds.Crowd, seed: int, watching: float = WATCHING
-) -> Outcome:
-    tracker = Tracker(seed, crowd.walls)
-    with started(program, row) as stack:
-        return drive(stack, crowd, tracker, row.foresight(crowd, tracker), row.outputs, watching)
+def drive_once(program: Path, row: Row, crowd: Crowd, past: list[People], seed: int) -> Outcome:
+    crowd, tracker = copy.deepcopy(crowd), Tracker(seed, crowd.walls)
+    with started(program, row, crowd) as robot:
+        return drive(
+            robot, row.platform.radius, crowd, past, tracker, row.foresight(crowd, tracker)
+        )
 
 
 @contextlib.contextmanager
-def started(program: Path, row: Row) -> Iterator[Stack]:
+def started(program: Path, row: Row, crowd: Crowd) -> Iterator[Robot]:
     with (
         tempfile.TemporaryDirectory() as folder,
         Stack(program, row.parameters(Path(folder))) as stack,
     ):
-        yield stack
+        yield Robot(stack, crowd, row.outputs, row.settings())

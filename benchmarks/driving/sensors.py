@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from benchmarks.driving.crowds import Crowd, People
+from benchmarks.driving.crowds import BODY, Crowd, People
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.messages.outgoing.mask_area import GridShape
@@ -13,10 +13,14 @@ from sfm_predictor.messages.wire.cdr import Cdr
 
 SCAN_TYPE = "sensor_msgs/msg/LaserScan"
 BEAMS = np.linspace(-np.pi, np.pi, 360, endpoint=False)
-# Metres: the laser's range, and the radius of a person as it sees them.
-FARTHEST, BODY = 12.0, 0.2
+# The laser's range, in metres.
+FARTHEST = 12.0
 # The tracker's range and noise in metres, and the seconds hidden after which it gives a new id.
 TRACKED_WITHIN, NOISE, FORGOTTEN_AFTER = 8.0, 0.04, 1.0
+# False tracks a second. Each stands for these seconds, these metres from the robot.
+FALSE_RATE, FALSE_LIVES, FALSE_RANGES = 0.3, (0.2, 1.5), (1.0, 6.0)
+# Two people this many metres apart swap their ids this often a second.
+SWAPPED_WITHIN, SWAP_RATE = 0.8, 0.2
 MAP_CELL, MAP_MARGIN = 0.05, 4.0
 
 
@@ -27,7 +31,13 @@ def map_of(crowd: Crowd) -> tuple[GridShape, bytes]:
     shape = GridShape("map", *low.tolist(), MAP_CELL, width, height)  # type: ignore[call-arg]
     cells = np.zeros((height, width), np.int8)
     for wall in crowd.walls:
-        column, row = np.floor((np.linspace(wall[:2], wall[2:], 2000) - low) / MAP_CELL).T
+        column, row = np.floor(
+            (
+                np.linspace(wall[:2], wall[2:], 2 + int(4 * norm(wall[2:] - wall[:2]) / MAP_CELL))
+                - low
+            )
+            / MAP_CELL
+        ).T
         inside = (column >= 0) & (column < width) & (row >= 0) & (row < height)
         cells[row[inside].astype(int), column[inside].astype(int)] = 100
     return shape, encode_grid(0, shape, cells)
@@ -60,7 +70,8 @@ class Tracker:
         self._rng, self._walls = np.random.default_rng(seed), walls
         self._numbers = itertools.count()
         self._ids: dict[int, int] = {}
-        self.first_seen: dict[int, float] = {}
+        self._false: dict[int, tuple[float, Floats]] = {}  # when each ends, and where it is
+        self._time = 0.0
         self.last_seen: dict[int, float] = {}
 
     def see(self, now: float, robot: Floats, people: People) -> People:
@@ -69,11 +80,27 @@ class Tracker:
         apart = norm(places - robot)
         ranges = _ranges(robot, (places - robot) / (apart[:, None] + 1e-9), places, self._walls)
         visible = (apart < TRACKED_WITHIN) & (ranges > apart - BODY - 0.01)
-        seen = {}
-        for person in itertools.compress(people, visible):
+        elapsed, self._time, seen = now - self._time, now, [*itertools.compress(people, visible)]
+        for person in seen:
             if now - self.last_seen.get(person, -np.inf) > FORGOTTEN_AFTER:
                 self._ids[person] = next(self._numbers)
-            self.first_seen.setdefault(person, now)
             self.last_seen[person] = now
-            seen[self._ids[person]] = self._rng.normal(people[person], NOISE)
-        return seen
+        self._swap(seen, places[visible], elapsed)
+        found = {self._ids[person]: people[person] for person in seen}
+        found |= self._false_tracks(robot, elapsed)
+        return {number: self._rng.normal(at, NOISE) for number, at in found.items()}
+
+    def _swap(self, seen: list[int], places: Floats, elapsed: float) -> None:
+        for a, b in np.argwhere(np.triu(norm(places - places[:, None]) < SWAPPED_WITHIN, 1)):
+            if self._rng.random() < SWAP_RATE * elapsed:
+                self._ids[seen[a]], self._ids[seen[b]] = self._ids[seen[b]], self._ids[seen[a]]
+
+    def _false_tracks(self, robot: Floats, elapsed: float) -> People:
+        rng, now = self._rng, self._time
+        if rng.random() < FALSE_RATE * elapsed:
+            offset = Pose2D(yaw=rng.uniform(0, 2 * np.pi)).rotate(
+                np.array([rng.uniform(*FALSE_RANGES), 0])
+            )
+            self._false[next(self._numbers)] = now + rng.uniform(*FALSE_LIVES), robot + offset
+        self._false = {number: one for number, one in self._false.items() if one[0] > now}
+        return {number: at for number, (_, at) in self._false.items()}

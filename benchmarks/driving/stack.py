@@ -10,7 +10,13 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
 
 HERE = Path(__file__).parent
-PACKAGES = ("nav2_mppi_controller", "nav2_navfn_planner", "sfm_nav2_critic")
+PACKAGES = (
+    "nav2_controller",
+    "nav2_mppi_controller",
+    "nav2_regulated_pure_pursuit_controller",
+    "nav2_navfn_planner",
+    "sfm_nav2_critic",
+)
 
 
 def missing(packages: tuple[str, ...] = PACKAGES) -> list[str]:
@@ -36,7 +42,7 @@ def build(folder: Path) -> Path:
 
 
 class Stack:
-    """A new one draws the same random numbers, so a drive with its own can be repeated."""
+    """A new one draws the same random numbers, so each row's drive starts alike."""
 
     def __init__(self, program: Path, parameters: Path) -> None:
         self._log = parameters.with_suffix(".log")

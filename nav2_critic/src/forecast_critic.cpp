@@ -82,7 +82,7 @@ public:
     get(topic, "topic", std::string("sfm_predictor/unyielding_forecast"), ParameterType::Static);
     // The newer name wins, since some launch files set every `topic` to the laser's.
     get(topic, "forecast_topic", topic, ParameterType::Static);
-    get(weight_, "cost_weight", 65.0);
+    get(weight_, "cost_weight", 55.0);
     get(max_age_, "max_age", 1.0);
     get(tuning_.clearance, "clearance", sfm::Tuning().clearance);
     get(tuning_.half_life, "half_life", sfm::Tuning().half_life);

@@ -6,6 +6,7 @@ import shutil
 import numpy as np
 import pytest
 
+from benchmarks.driving import stack
 from sfm_predictor.ros.interfaces import latched
 from support.live import PATHS
 from support.messages import grid
@@ -42,3 +43,26 @@ def test_beside_nav2_rviz_shows_the_map_before_the_robot_is_localised(client, la
     client.send("/map", grid(np.zeros((20, 30))), latched())
     launched = launch("nav2", "rviz:=true")
     client.until(lambda: "create a map of size 30 x 20" in launched.log)
+
+
+BRING_UP = """
+from launch import LaunchDescription
+from launch.actions import LogInfo
+from launch.substitutions import LaunchConfiguration
+
+def generate_launch_description():
+    return LaunchDescription([LogInfo(msg=["pushes: ", LaunchConfiguration("use_namespace")])])
+"""
+
+
+@pytest.mark.parametrize(("arguments", "pushed"), [((), False), (("namespace:=robot1",), True)])
+def test_nav2_is_told_to_use_a_namespace(client, launch, tmp_path, monkeypatch, arguments, pushed):
+    """Only Humble's and Jazzy's bring-up read it, so one that reports it takes their place."""
+    files = {"ament_index/resource_index/packages/nav2_bringup": ""}
+    for name, text in (files | {"nav2_bringup/launch/bringup_launch.py": BRING_UP}).items():
+        (tmp_path / "share" / name).parent.mkdir(parents=True)
+        (tmp_path / "share" / name).write_text(text)
+    monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path), prepend=os.pathsep)
+    launched = launch("nav2", f"nav2_params:={stack.HERE / 'stock.yaml'}", *arguments)
+    client.until(lambda: "pushes: " in launched.log or launched.popen.poll() is not None)
+    assert f"pushes: {pushed}" in launched.log

@@ -42,7 +42,6 @@ def test_the_robot_drives_round_someone_that_only_the_tracker_sees(
         "nav2",
         *(f"nav2_params:={mine}", f"map:={write_map(mine.parent)}", f"critic:={critic}"),
         *("input_topics:=/legs", "use_sim_time:=true", f"namespace:={namespace}"),
-        f"use_namespace:={bool(namespace)}",  # before Kilted
     )
 
     def step():

@@ -1,13 +1,18 @@
 """Short drives of the benchmark, on real Nav2 in simulated time. Runs where that is installed."""
 
+import re
+import tempfile
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 from benchmarks.driving import stack
 from benchmarks.driving.crowds import DRIVE, TICK, Marching
-from benchmarks.driving.drive import CRITIC, Robot
+from benchmarks.driving.drive import CRITIC, Robot, watch
 from benchmarks.driving.foresight import Ours
-from benchmarks.driving.rows import STOCK_NAV2, WITH_CRITIC, WITH_GRIDS, Row, drive_once, started
+from benchmarks.driving.robots import FAST, LARGE, Platform
+from benchmarks.driving.rows import STOCK_NAV2, WITH_CRITIC, WITH_GRIDS, Row, drive_once
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.settings.config import Settings
@@ -24,7 +29,8 @@ def program(_ros, tmp_path_factory):
 
 
 def outcomes(program, row, walkers):
-    drives = [drive_once(program, row, Marching(*one, WATCHING), 0, WATCHING) for one in walkers]
+    crowds = [Marching(*one, WATCHING) for one in walkers]
+    drives = [drive_once(program, row, one, watch(one, WATCHING), 0).measures for one in crowds]
     assert not any(one.missed for one in drives)
     return sum(one.contacts for one in drives)
 
@@ -41,23 +47,55 @@ def test_someone_ahead_who_walks_through_the_goal_is_not_touched(program, row):
     assert outcomes(program, row, slow) == 0
 
 
-def driven(program, frame=None, age=0.0):
+@pytest.mark.parametrize(
+    "platform", [Platform(FAST), Platform(FAST, LARGE)], ids=["small", "large"]
+)
+def test_the_recipe_suits_a_fast_robot_of_either_size(program, platform):
+    crossing = [([[3.5, y]], [[0, -1.2 * np.sign(y)]]) for y in (4.0, -4.4, 4.8)]
+    rows = [row._replace(platform=platform) for row in (Row(CRITIC), WITH_CRITIC)]
+    blind, told = (outcomes(program, row, crossing) for row in rows)
+    assert blind > told == 0
+
+
+def test_the_critic_drives_behind_a_rotation_shim(program, monkeypatch):
+    if stack.missing(("nav2_rotation_shim_controller",)):
+        pytest.skip("nav2_rotation_shim_controller is not installed")
+    shim = (
+        "plugin: nav2_rotation_shim_controller::RotationShimController\n      primary_controller:"
+    )
+    shimmed = stack.stock_text().replace("plugin: nav2_mppi", f"{shim} nav2_mppi")
+    monkeypatch.setattr("benchmarks.driving.robots.stock_text", lambda: shimmed)
+    assert driven(program, "odom")[0] < 0.35 < 0.6 < driven(program)[0]
+
+
+def without_nulls(path):
+    path.write_text(re.sub(r"(?m)^ *forecast_topic: *\n", "", path.read_text()))
+    return path
+
+
+def driven(program, frame=None, age=0.0, sent_on="/sfm_predictor/unyielding_forecast", **critic):
     """For 2 s, towards somebody who stands just ahead and is known only by the forecast."""
-    crowd, row = Marching([[1, 0]], [[0, 0]], 0), Row(CRITIC[:1])
-    ours, topic = Ours(crowd, "full"), "/sfm_predictor/unyielding_forecast"
+    crowd, changes = (
+        Marching([[1, 0]], [[0, 0]], 0),
+        {f"ForecastCritic.{k}": v for k, v in critic.items()},
+    )
+    ours, row = Ours(crowd), Row(CRITIC[:1], controller=changes)
     for tick in range(20):
         ours.see(10 + tick * TICK, crowd.step(None))
-    with started(program, row) as nav2:
-        robot = Robot(nav2, crowd, ())
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        stack.Stack(program, without_nulls(row.parameters(Path(folder)))) as nav2,
+    ):
+        robot = Robot(nav2, crowd, (), row.settings())
         for tick in range(20, 40):
             now = 10 + tick * TICK
-            report = Report.of(ours.predict(), "odom", Settings(), 0)
+            report = Report.of(ours.predict(robot.timed_plan()), "odom", Settings(), 0)
             if frame:
                 to_frame = robot.pose.inverse() if frame == "base_link" else Pose2D()
                 seen = report._replace(pose_in=lambda _, pose=to_frame: pose).in_frame(frame)
                 report = Report.of(seen, frame, Settings(), 0)
                 report = report._replace(stamp=round((now - age) * 1e9))
-                nav2.send(topic, CRITIC[0].type_name, CRITIC[0].encode(report))
+                nav2.send(sent_on, CRITIC[0].type_name, CRITIC[0].encode(report))
             robot.tick(now, {}, report.forecast)
     return np.array(robot.pose)
 
@@ -69,3 +107,8 @@ def test_the_critic_transforms_a_forecast_and_ignores_one_that_it_cannot_use(pro
     assert driven(program, "base_link")[0] < 0.35
     for unusable in (("odom", 1.5), ("odom", -5), ("nowhere", 0)):
         assert driven(program, *unusable) == pytest.approx(without)
+
+
+def test_the_critic_reads_its_topic_by_either_name_and_prefers_the_newer(program):
+    assert driven(program, "odom", topic="/scan")[0] < 0.35
+    assert driven(program, "odom", sent_on="/old", topic="/old", forecast_topic=None)[0] < 0.35

@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.driving import stack
 
-if missing := stack.missing((*stack.PACKAGES[:2], "nav2_controller", "nav2_planner")):
+if missing := stack.missing(("nav2_mppi_controller", "nav2_navfn_planner", "nav2_planner")):
     pytest.skip(f"{missing[0]} is not installed", allow_module_level=True)
 
 from geometry_msgs.msg import PoseStamped, Twist

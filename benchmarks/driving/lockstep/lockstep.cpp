@@ -13,6 +13,7 @@
 
 #include "nav2_core/controller.hpp"
 #include "nav2_core/global_planner.hpp"
+#include "nav2_core/goal_checker.hpp"
 #include "nav2_costmap_2d/costmap_2d_ros.hpp"
 #include "pluginlib/class_loader.hpp"
 #include "rclcpp/rclcpp.hpp"
@@ -75,6 +76,8 @@ public:
     controller_->configure(
       controller_server_, "FollowPath", costmaps_["local"]->getTfBuffer(), costmaps_["local"]);
     controller_->activate();
+    goal_checker_ = goal_checkers_.createSharedInstance("nav2_controller::SimpleGoalChecker");
+    goal_checker_->initialize(controller_server_, "goal_checker", costmaps_["local"]);
   }
 
   void obey(const std::string & command)
@@ -193,7 +196,7 @@ private:
     pose.header.frame_id = "odom";
     try {
       const auto began = std::chrono::steady_clock::now();
-      const auto twist = controller_->computeVelocityCommands(pose, speed, nullptr).twist;
+      const auto twist = controller_->computeVelocityCommands(pose, speed, goal_checker_.get()).twist;
       const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
       std::cout << twist.linear.x << ' ' << twist.angular.z << ' ' << took.count();
     } catch (const std::runtime_error &) {  // every trajectory collides
@@ -203,6 +206,7 @@ private:
 
   pluginlib::ClassLoader<nav2_core::GlobalPlanner> planners_{"nav2_core", "nav2_core::GlobalPlanner"};
   pluginlib::ClassLoader<nav2_core::Controller> controllers_{"nav2_core", "nav2_core::Controller"};
+  pluginlib::ClassLoader<nav2_core::GoalChecker> goal_checkers_{"nav2_core", "nav2_core::GoalChecker"};
   std::shared_ptr<Node> planner_server_ = std::make_shared<Node>("planner_server");
   std::shared_ptr<Node> controller_server_ = std::make_shared<Node>("controller_server");
   rclcpp::executors::SingleThreadedExecutor executor_;
@@ -210,6 +214,7 @@ private:
   std::map<std::string, std::shared_ptr<rclcpp::GenericPublisher>> publishers_;
   std::shared_ptr<nav2_core::GlobalPlanner> planner_;
   std::shared_ptr<nav2_core::Controller> controller_;
+  std::shared_ptr<nav2_core::GoalChecker> goal_checker_;
   rclcpp::Time now_;
   PoseStamped robot_;
 };

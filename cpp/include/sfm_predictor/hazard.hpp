@@ -27,7 +27,7 @@ constexpr float NEGLIGIBLE = 0.002F;
 struct Tuning
 {
   float clearance = 0.5F;   // metres between centres
-  float half_life = 1.5F;   // seconds ahead at which a meeting costs half
+  float half_life = 1.0F;   // seconds ahead at which a meeting costs half
   float look_ahead = 4.0F;  // seconds. Past its end, a trajectory keeps its velocity
 };
 
