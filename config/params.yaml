@@ -49,6 +49,8 @@
     threads: 1
     # File that keeps what is learned of the place. Empty: none.
     site_memory: ""
+    # Name of the floor in that memory. Empty: known by its map.
+    floor: ""
 
     ## Which of a tracker's objects are people.
     # Class names, and numbers, that mean a person.

@@ -11,7 +11,8 @@ from sfm_predictor.base.plans import checked_plan
 from sfm_predictor.forecast import Forecast, PersonId
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.scene import Scene
-from sfm_predictor.scene.site_file import contents_of, open_building
+from sfm_predictor.scene.site_file import open_building
+from sfm_predictor.scene.site_format import contents_of
 from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.observation import Observation
 
@@ -24,7 +25,7 @@ class Predictor:
             if not isinstance(given, kind | None):
                 raise InputError(f"{name} is {given!r}: give a {kind.__name__}, or None")
         config = config or Config()
-        self._file, self._building = open_building(config.site_memory, scene)
+        self._file, self._building = open_building(config.site_memory, scene, config.floor)
         self._pipeline = Pipeline(config, scene or Scene(), self._building.site)
 
     def observe(
@@ -65,7 +66,12 @@ class Predictor:
         return pipeline.predict(plan)
 
     def save_site_memory(self) -> bool:
-        """Write what was learned to the file `site_memory`. False, with a warning, on failure."""
+        """Write what was learned to the file `site_memory`. False, with a warning, on failure.
+
+        What others have written to that file is kept, and taken in.
+        """
         if self._file is None:
             raise InputError("site_memory is empty: name a file in the Config")
-        return self._file.save(contents_of(self._building))
+        saved = self._file.save(contents_of(self._building), self._building)
+        self._file.take_news(self._building)
+        return saved

@@ -105,24 +105,6 @@ def whole_file(path: Path) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
-def remove_leftovers(path: Path) -> None:
-    """The scratch files for `path` of processes that were killed."""
-    path = path.resolve()
-    pattern = re.compile(rf"\.{re.escape(path.stem)}\.(\d{{1,9}})\.partial{re.escape(path.suffix)}")
-    for leftover in path.parent.glob(".*.partial*"):
-        if (named := pattern.fullmatch(leftover.name)) and not _is_running(int(named[1])):
-            with contextlib.suppress(OSError):
-                leftover.unlink()
-
-
-def _is_running(process: int) -> bool:
-    try:
-        os.kill(process, 0)
-    except OSError as error:
-        return not isinstance(error, ProcessLookupError)
-    return True
-
-
 def home_expanded(name: str) -> Path:
     try:
         return Path(name).expanduser()

@@ -69,7 +69,7 @@ def run(options: argparse.Namespace) -> None:
             pictures.save_film(replay.album, films, path.name)
     placement = replay.forecaster.placement
     if placement.file and (learned := placement.unsaved()):
-        placement.file.write(learned)
+        placement.file.write(learned, placement.kept)
     shared.report_drops(recording.intake.faults)
 
 

@@ -13,6 +13,7 @@ from sfm_predictor.base.vectors import as_points, scaled
 from sfm_predictor.scene.memory import (
     KNOTS,
     MATCHES,
+    ORIGIN_TIME,
     STATE,
     STILL_SPEED,
     UNSEARCHED,
@@ -26,7 +27,7 @@ from sfm_predictor.scene.memory import (
     read_matches,
     unlikeness,
 )
-from sfm_predictor.scene.site import PLACE_RADIUS, Site
+from sfm_predictor.scene.site import ENTRANCE_WEIGHT, PLACE_RADIUS, Site
 from sfm_predictor.tracking.history import TIME, length_of, position_at
 from sfm_predictor.tracking.motion import read_people
 from sfm_predictor.tracking.person import STRIDES
@@ -36,13 +37,10 @@ from sfm_predictor.tracking.tracks import Tracks, rows_in
 PERIOD, STILL_PERIOD, LEAST_AGE = 0.37, 0.75, 0.3
 # A person's last records stay open, to be told what came next.
 OPEN = 96
-ORIGIN_TIME = 5.0
 # A walk is at least this long. Less is shuffling about, or clutter.
 LEAST_WALK = 2.0
 # Someone who vanishes further than this from a moving sensor may just be out of its range.
 SURE_RANGE = 2.0
-# Where a walk begins counts as this much of a visit.
-ENTRANCE_WEIGHT = 0.7
 # The matches that were found for a state serve for any that is less unlike it than this.
 SEARCHED_WITHIN = 0.3
 
@@ -157,6 +155,8 @@ class Learner:
             records.ended[own], records.endings[own] = 1, walks.last_positions[row]
             if walks.unended[row] == 0 and walks.entered[row]:  # a way in is a way out
                 self.site.note_ending(walks.set_off[row].copy(), ENTRANCE_WEIGHT)
+                first = walks.records[row, 0]
+                records.entered[first] |= first in own and walks.made[row] <= OPEN
             walks.unended[row], walks.set_off[row] = walks.made[row], walks.last_positions[row]
             self.site.note_ending(walks.last_positions[row])
 
@@ -253,6 +253,6 @@ def _record(
         made, age = walks.made[n], now - history[length_of(history) - 1, TIME]
         recent = made > 0 and now - walks.stamps[n, (made - 1) % OPEN] < STILL_PERIOD
         if age > LEAST_AGE and not (recent and math.hypot(state[VX], state[VY]) < STILL_SPEED):
-            walks.records[n, made % OPEN] = add_record(records, state, walks.walkers[n], clock)
+            walks.records[n, made % OPEN] = add_record(records, state, walks.walkers[n], clock, now)
             walks.stamps[n, made % OPEN], walks.times[n, made % OPEN] = now, clock
             walks.made[n] += 1

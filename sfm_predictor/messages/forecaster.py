@@ -26,7 +26,7 @@ class Forecaster:
     def __init__(self, settings: Settings, scene: Scene | None, intake: Intake) -> None:
         self.settings, self.intake, self._given = settings, intake, scene
         self.pipeline = Pipeline(settings.config, Scene())
-        self.placement = Placement(self.pipeline, scene, settings.config.site_memory)
+        self.placement = Placement(self.pipeline, scene)
         self.live_map = LiveMap(self.placement, scene, intake.faults)
         self.stamp = 0
         self.robot = RobotState(self.pipeline.movement)
@@ -38,6 +38,8 @@ class Forecaster:
         self.intake.transform_timeout = settings.node.transform_timeout
         self.intake.roles.name_robot(settings.node.robot_frame)
         self.pipeline.configure(settings.config)
+        if settings.config.floor != self.placement.building.site.name:
+            self.placement.go_to(settings.config.floor, self._given.map if self._given else None)
 
     def observe(self, frame: Frame) -> tuple[tuple[PersonId, ...], Floats]:
         """Gives the ids and positions of the people."""

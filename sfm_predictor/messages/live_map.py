@@ -41,12 +41,14 @@ class LiveMap:
         self._placement, self._given, self._faults = placement, given, faults
         self._in_use: tuple[str, OccupancyMap] | None = None
         self._unrouted: Scene | None = None
-        self._routed_at = -np.inf
+        self._routed_at, self._floor = -np.inf, placement.building.site.name
 
     def is_news(self, frame: str, grid: OccupancyMap) -> bool:
         """A scene's own map comes before the live one."""
         if self._given is not None and self._given.map is not None:
             return False
+        if self._floor != self._placement.building.site.name:
+            return True
         return not (self._in_use and self._in_use[0] == frame and grid.equals(self._in_use[1]))
 
     def job(self, frame: str, grid: OccupancyMap, to_scene: Pose2D) -> Callable[[], Prepared]:
@@ -57,10 +59,11 @@ class LiveMap:
         frame = given.frame if given else frame
         grid = dataclasses.replace(grid, origin=to_scene.after(grid.origin))
         learned = {id(site): site.destinations()[0] for site in building.sites}
+        floor = building.site.name
 
         def prepare() -> Prepared:
-            arrival = building.recognise(frame, FloorPlan.of(grid))
-            described = given is not None and building.is_described_by(given, arrival.site)
+            arrival = building.recognise(frame, FloorPlan.of(grid), floor)
+            described = given is not None and building.is_described_by(given, arrival)
             try:
                 scene = (
                     given.with_map(grid) if given and described else Scene(frame=frame, map=grid)
@@ -81,6 +84,9 @@ class LiveMap:
     def use(self, prepared: Prepared) -> None:
         source, scene, arrival, described, routed = prepared
         placement, given, standing = self._placement, self._given, self._faults.standing
+        if arrival.site.name != placement.building.site.name:  # named anew in the meantime
+            return
+        self._floor = arrival.site.name
         same_floor = self._in_use and arrival.site is placement.building.site
         if self._in_use and not same_floor:
             _log.info("the map shows another floor, which has a site memory of its own")

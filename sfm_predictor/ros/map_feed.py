@@ -53,6 +53,8 @@ class MapFeed:
         self._walls = _Worker(forecaster.live_map.use)
         self._routes = _Worker(forecaster.live_map.use_routes, ROUTE_REST)
         self._newest: tuple[str, OccupancyMap] | None = None
+        self._last: tuple[str, OccupancyMap] | None = None
+        self._floor = forecaster.settings.config.floor
         if self._topic:
             inbox.subscribe(self._topic, MAP_TYPE, latched(), self._on_map)
         self._inbox, self._costmap_topic = inbox, forecaster.settings.node.costmap_topic
@@ -63,6 +65,8 @@ class MapFeed:
     def poll(self) -> None:
         """Maps that come faster than they can be prepared are skipped, but for the newest."""
         forecaster, faults = self._forecaster, self._forecaster.intake.faults
+        if self._floor != (floor := forecaster.settings.config.floor):
+            self._newest, self._floor = self._last, floor
         if self._walls.is_free(self._topic, faults) and self._newest:
             if not forecaster.is_new_map(*self._newest):
                 self._newest = None
@@ -81,4 +85,4 @@ class MapFeed:
         self._forecaster.mask_area.of_costmap = Area.of(*decode_map(message))
 
     def _on_map(self, message: Any) -> None:
-        self._newest = decode_map(message)
+        self._newest = self._last = decode_map(message)

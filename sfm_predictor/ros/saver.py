@@ -1,4 +1,4 @@
-"""Saves the site memory now and then, without holding up forecasts."""
+"""Saves the site memory now and then, without holding up forecasts, and takes in others' walks."""
 
 import threading
 import time
@@ -16,6 +16,8 @@ class Saver:
 
     def save_if_due(self) -> None:
         busy = self._thread is not None and self._thread.is_alive()
+        if not busy and self._placement.file:
+            self._placement.file.take_news(self._placement.kept)
         if not busy and time.monotonic() - self._last[0] > SAVE_PERIOD:
             self._start()
 
@@ -31,7 +33,9 @@ class Saver:
             and placement.file
             and (contents := placement.unsaved())
         ):
-            self._thread = threading.Thread(target=placement.file.save, args=[contents])
+            self._thread = threading.Thread(
+                target=placement.file.save, args=[contents, placement.kept]
+            )
             self._thread.start()
         self._last = time.monotonic(), placement.clock()
 

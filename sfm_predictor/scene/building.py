@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.scene.floor_plan import FloorPlan
+from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
 
@@ -29,9 +30,25 @@ class Building:
     def site(self) -> Site:
         return self.sites[0]
 
-    def recognise(self, frame: str, plan: FloorPlan) -> Arrival:
-        """Slow, and changes nothing, so that another thread may do it."""
-        sites = [site for site in self.sites if site.frame == frame]
+    def by_label(self) -> dict[str, Site]:
+        floors: dict[str, Site] = {}
+        for place, site in enumerate(self.sites, 1):
+            label = site.name or f"unnamed_{place}"
+            floors[f"{label}@{site.frame}" if label in floors else label] = site
+        return floors
+
+    def floors_called(self, frame: str, name: str) -> list[Site]:
+        return [site for site in self.sites if (site.frame, site.name) == (frame, name)]
+
+    def go_to(self, frame: str, name: str, grid: OccupancyMap | None) -> None:
+        """Floors with no name are told apart by their maps, and else the latest is taken."""
+        self.choose(next(iter(self.floors_called(frame, name)), Site(frame, name)))
+        if grid is not None:
+            self.enter(self.recognise(frame, FloorPlan.of(grid), name))
+
+    def recognise(self, frame: str, plan: FloorPlan, name: str) -> Arrival:
+        """Slow, and changes nothing, so that another thread may do it. A name outranks the plan."""
+        sites = self.floors_called(frame, name)
         for search in (False, True):
             fits = [
                 (fit.conflict, order, Arrival(site, plan, fit.pose))
@@ -40,8 +57,8 @@ class Building:
             ]
             if fits:
                 return min(fits)[-1]
-        unmapped = next((site for site in sites if site.plan is None), None)
-        return Arrival(unmapped or Site(frame), plan, Pose2D())
+        unmapped = next((site for site in sites if site.plan is None or name), None)
+        return Arrival(unmapped or Site(frame, name), plan, Pose2D())
 
     def enter(self, arrival: Arrival) -> None:
         site, plan, moved = arrival
@@ -66,7 +83,12 @@ class Building:
             )
         self.sites = [site, *others[: MAX_FLOORS - 1]]
 
-    def is_described_by(self, scene: Scene, site: Site) -> bool:
-        """A scene's walls and destinations belong to the floor on which they were first used."""
-        key = scene.fingerprint
-        return not key or site.scene == key or not any(one.scene == key for one in self.sites)
+    def is_described_by(self, scene: Scene, arrival: Arrival) -> bool:
+        """A scene's walls and destinations belong to the floor on which they were first used, and
+        to any named one with the same plan.
+        """
+        site, plan, _ = arrival
+        first = [one for one in self.sites if one.scene and one.scene == scene.fingerprint]
+        if not first or (site in first and not site.name):
+            return True
+        return bool(site.name) and any(not one.plan or one.plan.fit(plan, True) for one in first)

@@ -13,6 +13,8 @@ KNOTS = np.array([0.4, 1.2, 2.4, 3.6, 4.8, 7.2, 9.6, 12.0])
 # A state is a position, a velocity, the velocity a little earlier, and the mean one since long ago.
 STATE = 8
 X, Y, VX, VY, EARLIER_VX, EARLIER_VY, MEAN_VX, MEAN_VY = range(STATE)
+# Seconds over which that mean is taken.
+ORIGIN_TIME = 5.0
 # A difference of 1 m in position weighs as much as these differences in velocity.
 _LIKENESS = np.array([1, 1, 1 / 0.35, 1 / 0.35, 1 / 0.6, 1 / 0.6, 1 / 0.8, 1 / 0.8], np.float32)
 # A record further off than this, in weighted squares, is no match.
@@ -48,8 +50,10 @@ class Records(NamedTuple):
     states: Floats  # FILES, STATE, DEPTH
     walkers: Ints
     times: Floats  # on the memory's own clock
+    stamps: Floats  # on the tracker's
     known: Ints  # how many knots of the future have come to pass
     futures: Floats  # records, knots, 2
+    entered: Ints  # 1 for the first record of someone who was seen to come in, and then to walk
     ended: Ints
     endings: Floats  # records, 2: where they next stopped, arrived or left
 
@@ -62,8 +66,10 @@ class Records(NamedTuple):
             np.zeros((FILES, STATE, DEPTH), np.float32),
             np.zeros(size, np.int64),
             np.zeros(size),
+            np.zeros(size),
             np.zeros(size, np.int8),
             np.zeros((size, len(KNOTS), 2), np.float32),
+            np.zeros(size, np.int8),
             np.zeros(size, np.int8),
             np.zeros((size, 2), np.float32),
         )
@@ -92,7 +98,7 @@ def file_at(x: float, y: float, direction: int) -> int:
 
 
 @helper
-def add_record(records: Records, state: Floats, walker: int, time: float) -> int:
+def add_record(records: Records, state: Floats, walker: int, time: float, stamp: float) -> int:
     direction = (1 if state[VX] < 0 else 0) + (2 if state[VY] < 0 else 0)
     file = file_at(
         np.float64(state[X]),
@@ -104,8 +110,8 @@ def add_record(records: Records, state: Floats, walker: int, time: float) -> int
     for part in range(STATE):
         records.states[file, part, place] = state[part]
     record = file * DEPTH + place
-    records.walkers[record], records.times[record] = walker, time
-    records.known[record] = records.ended[record] = 0
+    records.walkers[record], records.times[record], records.stamps[record] = walker, time, stamp
+    records.known[record] = records.entered[record] = records.ended[record] = 0
     return record
 
 

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.arrays import Bools, Floats
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.scene.floor_plan import FloorPlan
+from sfm_predictor.scene.listing import PLACE, Listing
 from sfm_predictor.scene.memory import Records, passers_by
 
 # A place is a spot where walks have ended. These are its columns.
@@ -20,6 +21,8 @@ PLACE_RADIUS, MERGING = 1.2, 2.0
 # person who came within PASSING_RADIUS metres and walked on.
 LEAST_VISITS, LEAST_SHARE, VISITS_PER_PASSER = 2.5, 0.05, 0.6
 PASSING_RADIUS = 0.8
+# Where a walk begins counts as this much of a visit.
+ENTRANCE_WEIGHT = 0.7
 # A place is the mean of about this many of the latest endings, so that it can still move.
 AVERAGED = 30
 REVIEW_TURNS = 8
@@ -33,8 +36,8 @@ DRIFT = 0.4
 class Site:
     """Of a fixed size, however long it runs."""
 
-    def __init__(self, frame: str) -> None:
-        self.frame = frame
+    def __init__(self, frame: str, name: str = "") -> None:
+        self.frame, self.name = frame, name
         self.plan: FloorPlan | None = None  # of its map, if it has one
         self.scene = ""  # the fingerprint of the scene that describes it, if one does
         self.records = Records.blank()
@@ -64,6 +67,33 @@ class Site:
             place[SHOWN] = place[SPOT]
         self._count_passers(index)
         self._destinations = None
+
+    def take_places(self, others: Floats, shift: Floats) -> None:
+        """Where another memory counts more visits, since they outlast its records."""
+        places = self.places
+        for other in others[others[:, VISITS] > 0]:
+            spot = other[SPOT] + shift
+            distances = np.where(places[:, VISITS] > 0, norm(places[:, SPOT] - spot), np.inf)
+            index = (distances if distances.min() < PLACE_RADIUS else places[:, VISITS]).argmin()
+            if other[VISITS] > places[index, VISITS]:
+                counts = other[VISITS], other[PASSERS], self.walkers - 1
+                places[index] = *spot, *counts, *(other[SHOWN] + shift)
+        self._destinations = None
+
+    def forget(self, low: Floats, high: Floats) -> None:
+        """All within the box, and that anyone went on into it."""
+        if self.origin is None:
+            return
+        listing, (low, high) = Listing.of(self.records), np.array([low, high]) - self.origin
+
+        def inside(points: Floats) -> Bools:
+            return np.asarray(((low <= points) & (points <= high)).all(axis=-1))
+
+        reached = inside(listing.states[:, None, PLACE] + listing.futures).cumsum(axis=1) > 0
+        listing.known[:] = np.minimum(listing.known, (~reached).sum(axis=1))
+        listing.ended[inside(listing.endings)] = 0
+        self.records = listing.rows(~inside(listing.states[:, PLACE])).filed()
+        self.places[inside(self.places[:, SPOT])], self._destinations = 0, None
 
     def move(self, pose: Pose2D) -> None:
         """Follow the floor, where the people are. A turn of a few degrees is not worth making."""

@@ -1,202 +1,142 @@
-"""Keeps a `Building` across restarts. docs/formats.md describes the file."""
+"""Keeps a `Building` across restarts, in a file that other robots may be writing too."""
 
 import logging
-import zipfile
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Ints
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.files import home_expanded, remove_leftovers, whole_file
-from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.base.jit import allocating
-from sfm_predictor.scene.building import MAX_FLOORS, Building
-from sfm_predictor.scene.floor_plan import FloorPlan
-from sfm_predictor.scene.memory import DEPTH, FILES, KNOTS, STATE, Records, add_record
+from sfm_predictor.base.files import home_expanded
+from sfm_predictor.base.locking import locked, remove_leftovers
+from sfm_predictor.scene import site_format
+from sfm_predictor.scene.building import Building
+from sfm_predictor.scene.listing import Listing
+from sfm_predictor.scene.merging import join, pair_floors
 from sfm_predictor.scene.scene import Scene
-from sfm_predictor.scene.site import COLUMNS, LAST_PASSER, PLACES, Site
+from sfm_predictor.scene.site import Site
+from sfm_predictor.scene.site_format import Contents, contents_of
 
-FORMAT, VERSION = "sfm_predictor site memory", 2
-MAX_BYTES = MAX_FLOORS * 30_000_000
-_COLUMNS = {
-    "walkers": (),
-    "times": (),
-    "known": (),
-    "futures": (len(KNOTS), 2),
-    "ended": (),
-    "endings": (2,),
-}
+# Seconds by which a reading may be behind another tracker's.
+LATE = 2.0
 _log = logging.getLogger("sfm_predictor")
 
 
 class SiteFile:
-    """A file that could not be read is reported and never written."""
+    """A file that could not be read is reported and never written.
+
+    While nobody else writes it, a save replaces it. From then on, a save adds to it what was
+    learned since the last, and `take_news` gives what the others added.
+    """
 
     def __init__(self, path: str, frame: str | None) -> None:
         """With no `frame`, the file's own is accepted."""
         self.path = home_expanded(path)
         self.building: Building | None = None
         self.writable, self.failure = True, ""
+        self._shared, self._edition = False, site_format.edition_of(self.path)
+        self._news: list[tuple[Site | None, Site]] = []
         remove_leftovers(self.path)
         if self.path.exists():
             try:
-                self.building = _read(self.path, frame)
+                self.building = site_format.read(self.path, frame)
             except InputError as error:
                 self.refuse(str(error))
+        # The records that this process had at its last save, and those that the file then had.
+        self._had = self._held = _keys_of(self.building.sites if self.building else [])
 
     def refuse(self, reason: str) -> None:
         self.writable = False
         self.failure = f"{self.path} {reason}. It is left as it is, and nothing learned is saved"
         _log.warning(self.failure)
 
-    def save(self, contents: dict[str, Any]) -> bool:
+    def save(self, contents: Contents, live: Building) -> bool:
         """A failure, such as a full disk, is a warning and leaves the earlier file whole."""
         try:
-            self.write(contents)
+            self.write(contents, live)
         except InputError as error:
             _log.warning(error)
             return False
         return self.writable
 
-    def write(self, contents: dict[str, Any]) -> None:
+    def write(self, contents: Contents, live: Building) -> None:
+        """`contents` are a copy of `live`, which is only read."""
         if not self.writable:
             return
         try:
-            with whole_file(self.path) as scratch, scratch.open("wb") as file:
-                np.savez(file, **contents)
+            with locked(self.path):
+                self._write(contents, live)
         except (OSError, InputError) as error:
             self.failure = f"the site memory was not saved to {self.path}: {error}"
             raise InputError(self.failure) from None
         self.failure = ""
 
+    def take_news(self, live: Building) -> None:
+        """On the thread that uses it, and not during a save."""
+        news, self._news = self._news, []
+        for own, site in news:
+            join(live, own if own in live.sites else None, site)
 
-def open_building(path: str, scene: Scene | None) -> tuple[SiteFile | None, Building]:
-    """On the floor of the scene's map, if it has one, and otherwise where the robot last was."""
+    def _write(self, contents: Contents, live: Building) -> None:
+        lists = site_format.listings_in(contents)
+        had = held = np.concatenate([_keys(*one) for one in lists])
+        news: list[Site] = []
+        if self.path.exists():
+            changed = site_format.edition_of(self.path) != self._edition
+            replayed = any(_repeats(*one, self._had) for one in lists)
+            self._shared |= changed or replayed
+        if self._shared and self.path.exists():
+            whole = site_format.read_or_blame(self.path)
+            news, learned = _besides(contents_of(whole), self._held), _besides(contents, self._had)
+            for own, site in reversed(pair_floors(whole, learned)):
+                whole.choose(join(whole, own, site))
+            contents, held = contents_of(whole), _keys_of(whole.sites)
+        site_format.write(self.path, contents)
+        self._had, self._held, self._edition = had, held, site_format.edition_of(self.path)
+        self._news += pair_floors(live, news)
+
+
+def open_building(path: str, scene: Scene | None, floor: str) -> tuple[SiteFile | None, Building]:
+    """On the named floor, else that of the scene's map, else where the robot last was."""
     file = SiteFile(path, scene.frame if scene else None) if path else None
-    building = (file and file.building) or Building([Site(scene.frame if scene else "map")])
-    if scene is not None:
-        building.choose(next(site for site in building.sites if site.frame == scene.frame))
-        if file is not None and scene.map is not None:
-            building.enter(building.recognise(scene.frame, FloorPlan.of(scene.map)))
+    building = (file and file.building) or Building([Site("map", floor)])
+    frame = scene.frame if scene else building.site.frame
+    # A floor with a new name is ordinary among others that have names.
+    if file and file.building and all(bool(site.name) != bool(floor) for site in building.sites):
+        cure = "name one with 'sfm-predictor memory name'" if floor else "set floor to one of them"
+        _log.warning(
+            f"the floors in {path} have {'no ' * bool(floor)}names, so this one starts anew: {cure}"
+        )
+    building.go_to(frame, floor, scene.map if scene and file else None)
     return file, building
 
 
-def contents_of(building: Building) -> dict[str, Any]:
-    """A copy, which another thread may write."""
-    contents: dict[str, Any] = {"format": FORMAT, "version": VERSION, "floors": len(building.sites)}
-    for floor, site in enumerate(building.sites):
-        contents |= {_prefix(floor) + name: one for name, one in _arrays_of(site).items()}
-    return contents
+def _keys(name: str, listing: Listing) -> Ints:
+    """A hash of each record, which changes when more becomes known of it."""
+    flags = np.column_stack([listing.known, listing.ended, listing.entered]).astype(np.uint32)
+    when = np.column_stack([listing.stamps, listing.times]).view(np.uint32)
+    words = np.hstack([np.ascontiguousarray(listing.states).view(np.uint32), when, flags])
+    factors = np.random.default_rng([1, *name.encode()]).integers(2**62, size=words.shape[1])
+    return np.asarray(words @ factors)
 
 
-def _prefix(floor: int) -> str:
-    """The first floor's arrays have the names of version 1, which held no other."""
-    return f"floor{floor}." if floor else ""
+def _keys_of(sites: list[Site]) -> Ints:
+    each = (_keys(site.name, Listing.of(site.records)) for site in sites)
+    return np.concatenate([np.zeros(0, int), *each])
 
 
-def _arrays_of(site: Site) -> dict[str, Any]:
-    """Records are a plain list, whatever their filing."""
-    plan = site.plan
-    records = site.records
-    files, places = np.nonzero(np.arange(DEPTH) < records.added[:, None])
-    return {
-        **({"plan": plan.cells, "plan_grid": [plan.cell, *plan.origin]} if plan else {}),
-        "scene": site.scene,
-        "frame": site.frame,
-        "origin": np.zeros(2) if site.origin is None else site.origin,
-        "clock": site.clock,
-        "places": site.places.copy(),
-        "widening": site.log_scale.copy(),
-        "audits": site.outcomes.copy(),
-        "states": records.states[files, :, places],
-        **{name: getattr(records, name)[files * DEPTH + places] for name in _COLUMNS},
-    }
+def _besides(contents: Contents, keys: Ints) -> list[Site]:
+    """The floors that have other records than these, with only the others."""
+    sites = site_format.building_of(contents).sites
+    for site in sites:
+        listing = Listing.of(site.records)
+        site.records = listing.rows(~np.isin(_keys(site.name, listing), keys)).filed()
+    return [site for site in sites if site.records.added.any()]
 
 
-def _read(path: Path, frame: str | None) -> Building:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise ValueError("too large")
-            if damaged := archive.testzip():  # numpy would parse an array before it checked it
-                raise ValueError(f"bad {damaged}")
-        with np.load(path, allow_pickle=False) as archive:
-            if str(archive["format"]) != FORMAT:
-                raise ValueError("another format")
-            if int(archive["version"]) > VERSION:
-                raise InputError("is from a newer release: upgrade sfm_predictor")
-            contents = dict(archive)
-        floors = range(int(contents["floors"]) if contents["version"] > 1 else 1)
-        if not 0 < len(floors) <= MAX_FLOORS:
-            raise ValueError("bad floors")
-        sites = [_site_of(_floor_in(contents, _prefix(floor))) for floor in floors]
-    except InputError:
-        raise
-    except Exception as error:  # a damaged file can fail in any way
-        raise InputError(f"is damaged or no site memory ({error}): move it away") from None
-    if frame not in (None, *(site.frame for site in sites)):
-        raise InputError(
-            f"belongs to the frame '{sites[0].frame}', not '{frame}': name another file"
-        )
-    return Building(sites)
-
-
-def _floor_in(contents: dict[str, Floats], prefix: str) -> dict[str, Floats]:
-    return {
-        name.removeprefix(prefix): one for name, one in contents.items() if name.startswith(prefix)
-    }
-
-
-def _plan_of(contents: dict[str, Floats]) -> FloorPlan | None:
-    if "plan" not in contents:
-        return None
-    cells, (cell, *origin) = contents["plan"], contents["plan_grid"].astype(float).tolist()
-    placed = 0 < cell < 1e3 and (np.abs(origin) < 1e12).all()
-    if cells.ndim != 2 or not cells.size or not placed or not np.isin(cells, range(3)).all():
-        raise ValueError("bad plan")
-    return FloorPlan(cells.astype(np.int8), cell, Pose2D(*origin))
-
-
-def _site_of(contents: dict[str, Floats]) -> Site:
-    count = len(contents["states"])
-    shapes = {name: (count, *shape) for name, shape in (_COLUMNS | {"states": (STATE,)}).items()}
-    for name, shape in (
-        shapes
-        | {
-            "places": (PLACES, COLUMNS),
-            "origin": (2,),
-            "widening": (2,),
-            "audits": (2,),
-            "clock": (),
-        }
-    ).items():
-        if contents[name].shape != shape or not (np.abs(contents[name].astype(float)) < 1e12).all():
-            raise ValueError(f"bad {name}")
-    if count > FILES * DEPTH or not np.isin(contents["known"], range(len(KNOTS) + 1)).all():
-        raise ValueError("bad records")
-    site = Site(str(contents["frame"]))
-    site.plan, site.scene = _plan_of(contents), str(contents.get("scene", ""))
-    site.places[:], site.clock = contents["places"], float(contents["clock"])
-    site.origin = contents["origin"].astype(float) if count else None
-    site.log_scale[:], site.outcomes[:] = (
-        contents["widening"].clip(-3, 3),
-        contents["audits"].clip(0),
-    )
-    site.walkers = (
-        int(max(contents["walkers"].max(initial=0), site.places[:, LAST_PASSER].max())) + 1
-    )
-    oldest_first = np.argsort(contents["times"], kind="stable")
-    rows = _file_all(site.records, contents["states"][oldest_first].astype(np.float32))
-    for name in _COLUMNS:
-        getattr(site.records, name)[rows] = contents[name][oldest_first]
-    return site
-
-
-@allocating
-def _file_all(records: Records, states: Floats) -> Ints:
-    rows = np.zeros(len(states), np.int64)
-    for n in range(len(states)):
-        rows[n] = add_record(records, states[n], len(states), 0.0)
-    return rows
+def _repeats(name: str, listing: Listing, had: Ints) -> bool:
+    """Whether a new record may repeat an old one, as when a bag is played again."""
+    old = np.isin(_keys(name, listing), had)
+    if not old.any():
+        return False
+    later = ~old & (listing.times > listing.times[old].max())
+    return bool((listing.stamps[later] < listing.stamps[old].max() - LATE).any())

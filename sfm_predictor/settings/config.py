@@ -44,6 +44,7 @@ class Config:
     site_memory: Annotated[
         str, About("File that keeps what is learned of the place. Empty: none")
     ] = ""
+    floor: Annotated[str, About("Name of the floor in that memory. Empty: known by its map")] = ""
     # Overrides, by name, of the model's constants and of the values that `calibrate` fits.
     constants: Mapping[str, float] = field(default_factory=dict, hash=False)
     fitted: Mapping[str, Any] = field(default_factory=dict, hash=False, repr=False)

@@ -157,6 +157,26 @@ def test_the_node_keeps_its_site_memory(client, tmp_path):
             assert (saved["frame"], saved["clock"] > clock) == ("odom", True)
 
 
+def test_two_nodes_that_share_a_site_memory_lose_nothing(client, tmp_path):
+    file, lanes = tmp_path / "site.npz", {"left": 0, "right": 10}
+    nodes = [
+        client.start("-r", f"__node:={name}", input_topics=f"[/{name}_legs]", site_memory=file)
+        for name in lanes
+    ]
+    for name, y in lanes.items():
+
+        def walk(name=name, y=y):
+            client.send(f"/{name}_legs", pose_array(client.now, [[client.now - 1000, y]]))
+
+        client.in_step(client.listen(f"/{name}/paths", PATHS), walk, 20)
+    for node in nodes:
+        node.popen.terminate()
+    assert [node.popen.wait() for node in nodes] == [0, 0]
+    with np.load(file) as saved:
+        across = (saved["states"][:, 1] + saved["origin"][1]).round()
+    assert min(np.sum(across == y) for y in lanes.values()) >= 4
+
+
 def test_transforms_that_came_between_frames_are_all_read(client, needs):
     needs("tf2_msgs")
     client.start(input_topics="[/legs]")

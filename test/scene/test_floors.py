@@ -66,7 +66,7 @@ class Robot:
 
     def save(self):
         placement = self.forecaster.placement
-        assert placement.file.save(placement.unsaved())
+        assert placement.file.save(placement.unsaved(), placement.kept)
 
 
 def test_a_floors_memory_and_places_wait_for_the_robots_return():
@@ -128,3 +128,35 @@ def test_other_rooms_are_another_floor_whichever_came_first(other):
     for search in (False, True):
         assert not plan(offices()).fit(other, search)
         assert not other.fit(plan(offices()), search)
+
+
+@pytest.mark.parametrize("mapped", [True, False])
+def test_two_named_floors_with_one_plan_are_two_and_both_have_the_scene(tmp_path, mapped):
+    def start(floor):
+        scene = Scene(destinations={"desk": [3, -3]})
+        robot = Robot(scene, site_memory=tmp_path / "site.npz", floor=floor)
+        return robot.arrive(offices()) if mapped else robot
+
+    def go_to(floor):
+        robot.forecaster.configure(Settings(Config(floor=floor)))
+        return robot.arrive(offices()) if mapped else robot
+
+    robot = start("2").watch(CORNER, 6)
+    assert not go_to("3").expects_the_turn()
+    assert robot.forecast().destination_names == ("desk",)
+    assert go_to("2").expects_the_turn()
+    robot.save()
+    assert [start(floor).expects_the_turn() for floor in "23"] == [True, False]
+
+
+def test_merging_pairs_floors_by_their_maps_though_one_has_shifted(run, tmp_path):
+    one, other, out = (tmp_path / f"{name}.npz" for name in ("one", "other", "out"))
+    Robot(site_memory=one).arrive(offices()).watch(np.add(CORNER, [0, 3]), 8).save()
+    robot, shift = Robot(site_memory=other), np.array([1.2, -1.0])
+    robot.arrive(hall()).watch([[0, 0], [14, 0]]).arrive(offices(), shift)
+    robot.watch(CORNER + shift, 6).save()
+    assert (
+        len(run("memory", "merge", one, other, "-o", out).out.split("\n\n")[0].split("map ")) == 4
+    )
+    assert Robot(site_memory=out).arrive(offices()).expects_the_turn()
+    assert not Robot(site_memory=out).arrive(hall()).expects_the_turn()

@@ -1,0 +1,81 @@
+"""A site memory as a picture: which ways people walk, where they stand, and where they go."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+
+from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.colours import COLOURS
+from sfm_predictor.base.geometry import norm
+from sfm_predictor.drawing import marks
+from sfm_predictor.drawing.page import Page, View, frame_view, set_title
+from sfm_predictor.scene.floor_plan import WALL
+from sfm_predictor.scene.listing import PLACE, VELOCITY, Listing
+from sfm_predictor.scene.memory import STILL_SPEED
+from sfm_predictor.scene.occupancy import OccupancyMap
+from sfm_predictor.scene.scene import Scene
+from sfm_predictor.scene.site import Site
+
+# Arrows are drawn for this many cells across, and this many directions in each.
+ACROSS, DIRECTIONS = 32, 8
+WALKING, STANDING = tuple(COLOURS[0]), marks.RED
+
+
+def save_flows(floors: Mapping[str, Site], scene: Scene | None, paths: Sequence[Path]) -> None:
+    """Without a scene, the walls are those of the memory's own coarse plan."""
+    page, drawn = Page(10), []
+    for title, site in floors.items():
+        listing = Listing.of(site.records)
+        points = listing.states[:, PLACE] + (0 if site.origin is None else site.origin)
+        view = View.of(points if len(points) else np.zeros((1, 2)))
+        (axes,) = page.add_row(1, view.shape)
+        frame_view(axes, *view)
+        drawn += marks.draw_scene(axes, scene or _scene_of(site))
+        _draw_flows(axes, listing, points, float((view.high - view.low).max()) / ACROSS)
+        places, names, shares = site.destinations()
+        drawn += marks.draw_points(axes, "learned destination", places)
+        for name, at, share in zip(names, places, shares, strict=True):
+            marks.draw_label(axes, f"{name}, {share:.0%}", at, 9)
+        set_title(axes, f"{title}: {len(np.unique(listing.walkers))} tracks, in '{site.frame}'")
+    style = {"linestyle": "", "markersize": 14}
+    legend = [
+        Line2D(
+            [], [], marker=r"$\rightarrow$", color=WALKING, label="darker: more people", **style
+        ),
+        Line2D([], [], marker=".", color=STANDING, alpha=0.5, label="people stand", **style),
+    ]
+    page.finish(legend + marks.legend_for(drawn))
+    page.save(paths)
+
+
+def _scene_of(site: Site) -> Scene | None:
+    plan = site.plan
+    return Scene(map=OccupancyMap(plan.cells == WALL, plan.cell, plan.origin)) if plan else None
+
+
+def _draw_flows(axes: Any, listing: Listing, points: Floats, cell: float) -> None:
+    velocities = listing.states[:, VELOCITY]
+    walking = norm(velocities) > STILL_SPEED
+    turns = np.arctan2(*velocities.T[::-1]) / (2 * np.pi)
+    groups = np.column_stack([points // cell, np.rint(turns * DIRECTIONS) % DIRECTIONS * walking])
+    values = np.hstack([points, velocities])
+    if walking.any():
+        means, shades = _pooled(groups[walking], listing.walkers[walking], values[walking])
+        arrows = 0.85 * cell * means[:, 2:] / norm(means[:, 2:])[:, None]
+        colours = np.column_stack([np.tile(WALKING, (len(shades), 1)), shades])
+        style = {"angles": "xy", "scale_units": "xy", "scale": 1, "pivot": "mid", "width": 0.0025}
+        axes.quiver(*means[:, :2].T, *arrows.T, color=colours, zorder=2, **style)
+    if not walking.all():
+        means, shades = _pooled(groups[~walking], listing.walkers[~walking], values[~walking])
+        axes.scatter(*means[:, :2].T, s=70 * shades**2, color=STANDING, alpha=0.5, linewidths=0)
+
+
+def _pooled(groups: Floats, walkers: Ints, values: Floats) -> tuple[Floats, Floats]:
+    """Each group's mean values, and a shade for how many people it has."""
+    which = np.unique(groups, axis=0, return_inverse=True)[1].ravel()
+    people = np.bincount(np.unique(np.column_stack([which, walkers]), axis=0)[:, 0])
+    sums = np.column_stack([np.bincount(which, column) for column in values.T])
+    return sums / np.bincount(which)[:, None], (people / np.quantile(people, 0.95)).clip(0.1, 1)

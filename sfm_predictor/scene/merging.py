@@ -1,0 +1,199 @@
+"""Joins site memories. A walk that both hold counts once: it is at one place at one stamp."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from sfm_predictor.base.arrays import Bools, Floats, Ints
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.geometry import Pose2D, norm
+from sfm_predictor.base.parallel import joined
+from sfm_predictor.scene.building import AS_COMPLETE, MAX_FLOORS, Building
+from sfm_predictor.scene.listing import PLACE, VELOCITY, Listing, rows_in_use
+from sfm_predictor.scene.memory import MEAN_VX, MEAN_VY, ORIGIN_TIME, Records
+from sfm_predictor.scene.site import ENTRANCE_WEIGHT, PLACE_RADIUS, Site
+
+# Two records are of one moment within these seconds, over half the time between a walker's,
+# and of one person within these metres, which allows for two robots' errors of localisation.
+SAME_TIME, SAME_PLACE = 0.25, 0.5
+# A difference in velocity counts as the distance that it makes in this many seconds.
+VELOCITY_TIME = 0.2
+CANDIDATES = 6
+
+
+def merged(buildings: Iterable[Building]) -> Building:
+    """The same in any order. The buildings are used up."""
+    whole, *others = sorted(buildings, key=_precedence)
+    for other in others:
+        for own, site in pair_floors(whole, other.sites):
+            join(whole, own, site, whole_history=True)
+    if len(whole.sites) > MAX_FLOORS:
+        raise InputError(f"they hold over {MAX_FLOORS} floors between them: forget some")
+    return whole
+
+
+def pair_floors(building: Building, sites: list[Site]) -> list[tuple[Site | None, Site]]:
+    """Each site after the building's own for that floor, to whose map it has been moved.
+
+    Slow, and changes nothing in the building, so that another thread may do it.
+    """
+    pairs = []
+    for site in sites:
+        alike = building.floors_called(site.frame, site.name)
+        own = next((one for one in alike if one.plan is None or len(alike) == 1), None)
+        if site.plan is not None:
+            own, _, moved = building.recognise(site.frame, site.plan, site.name)
+            if moved != Pose2D():
+                site.move(moved.inverse())
+                site.plan = None
+        pairs.append((own if own in alike else None, site))
+    return pairs
+
+
+def join(building: Building, own: Site | None, site: Site, whole_history: bool = False) -> Site:
+    """Without `whole_history`, `site` holds only its latest records, and no destinations."""
+    if own is None:
+        building.sites = [*building.sites, own := Site(site.frame, site.name)]
+    known = own.plan.known_area if own.plan else 0
+    if site.plan and site.plan.known_area > AS_COMPLETE * known:
+        own.plan = site.plan
+    own.scene = own.scene or site.scene
+    outcomes = own.outcomes + site.outcomes
+    own.log_scale[:] += (site.log_scale - own.log_scale) * site.outcomes / outcomes.clip(1e-9)
+    own.outcomes[:] = np.maximum(own.outcomes, site.outcomes)
+    if site.origin is not None:
+        own.origin = site.origin.copy() if own.origin is None else own.origin
+        _absorb(own, site, site.origin - own.origin, whole_history)
+    return own
+
+
+def _absorb(own: Site, site: Site, shift: Floats, whole_history: bool) -> None:
+    new = Listing.of(site.records)
+    new.states[:, PLACE] += shift
+    new.endings[:] += shift
+    own.clock = max(own.clock, site.clock)
+    new.times[:] += own.clock - site.clock  # each keeps its age
+
+    rows = _rows_during(own.records, new.stamps)
+    old = Listing.of(own.records, rows)
+    twins, repeated, same = _match(old, new)
+    endings = [*_endings_lacking(own.records, new, same)]
+    _complete(own.records, rows[twins[twins >= 0]], new.rows(twins >= 0))
+    walkers, which = np.unique(new.walkers, return_inverse=True)
+    numbers = [same.get(one, [own.walkers + k])[0] for k, one in enumerate(walkers.tolist())]
+    own.walkers += len(walkers)
+    lacking = new._replace(walkers=np.array(numbers, int)[which]).rows(~repeated)
+    if whole_history:  # so that a full file keeps the youngest of both
+        own.records = joined([Listing.of(own.records), lacking]).filed()
+    else:
+        lacking.add_to(own.records)
+    for _, point, weight in sorted(endings, key=lambda one: one[0]):
+        own.note_ending(point, weight)
+    if whole_history:
+        own.take_places(site.places, shift)
+
+
+def _rows_during(records: Records, stamps: Floats) -> Ints:
+    rows = rows_in_use(records)
+    first, last = stamps.min(initial=np.inf) - SAME_TIME, stamps.max(initial=-np.inf) + SAME_TIME
+    return rows[(first <= records.stamps[rows]) & (records.stamps[rows] <= last)]
+
+
+def _match(old: Listing, new: Listing) -> tuple[Ints, Bools, dict[int, list[int]]]:
+    """For each new record, the old one that it repeats or -1, and whether its moment is known at
+    all. For each new walker, the old ones who are the same person.
+    """
+    twins, repeated = _nearest(old, new), np.zeros(len(new.stamps), bool)
+    same: dict[int, list[int]] = defaultdict(list)
+    old_walks, accepted = _walks(old), np.full(len(twins), -1)
+    for walker, rows in _walks(new).items():
+        found = rows[twins[rows] >= 0]
+        for other in np.unique(old.walkers[twins[found]]).tolist():
+            votes = found[old.walkers[twins[found]] == other]
+            at_once = rows[_near_in_time(new.stamps[rows], old.stamps[old_walks[other]])]
+            if 2 * len(votes) >= len(at_once):  # two who only cross are near for a moment
+                same[walker].append(other)
+                accepted[votes], repeated[at_once] = twins[votes], True
+    return accepted, repeated, dict(same)
+
+
+def _nearest(old: Listing, new: Listing) -> Ints:
+    """The old record of each new one's moment and place, unless another walker is nearer to it."""
+    if not len(old.stamps):
+        return np.full(len(new.stamps), -1)
+
+    def points(one: Listing) -> Floats:
+        return np.column_stack([one.states[:, PLACE], one.stamps * SAME_PLACE / SAME_TIME])
+
+    _, rows = cKDTree(points(old)).query(points(new), np.arange(1, CANDIDATES + 1))
+    rows = rows.clip(max=len(old.stamps) - 1)
+    later, apart = new.stamps[:, None] - old.stamps[rows], new.states[:, None] - old.states[rows]
+    distances = norm(apart[..., PLACE] - later[..., None] * old.states[rows, VELOCITY])
+    distances += VELOCITY_TIME * (norm(apart[..., VELOCITY]) + np.abs(later))
+    distances[np.abs(later) > SAME_TIME] = np.inf
+    twins, least = rows[np.arange(len(rows)), distances.argmin(axis=1)], distances.min(axis=1)
+    order, claimant = np.argsort(least, kind="stable"), np.zeros(len(old.stamps), int)
+    claimed, first = np.unique(twins[order], return_index=True)
+    claimant[claimed] = new.walkers[order[first]]
+    return np.where((least < SAME_PLACE) & (claimant[twins] == new.walkers), twins, -1)
+
+
+def _walks(listing: Listing) -> dict[int, Ints]:
+    """Each walker's rows, in order of stamp."""
+    order = np.lexsort([listing.stamps, listing.walkers])
+    walkers, starts = np.unique(listing.walkers[order], return_index=True)
+    return dict(zip(walkers.tolist(), np.split(order, starts[1:]), strict=False))
+
+
+def _near_in_time(stamps: Floats, others: Floats) -> Bools:
+    before, after = (others.searchsorted(stamps + way * SAME_TIME) for way in (-1, 1))
+    return np.asarray(before < after)
+
+
+def _complete(records: Records, rows: Ints, twins: Listing) -> None:
+    """The other may have watched for longer."""
+    for flag, values in (("known", "futures"), ("ended", "endings"), ("entered", "entered")):
+        better = getattr(twins, flag) > getattr(records, flag)[rows]
+        for name in (flag, values):
+            getattr(records, name)[rows[better]] = getattr(twins, name)[better]
+
+
+def _endings_lacking(
+    records: Records, new: Listing, same: dict[int, list[int]]
+) -> Iterator[tuple[float, Floats, float]]:
+    """The time, place and weight of each arrival or entrance that has yet to be counted."""
+    rows = rows_in_use(records)
+    rows = rows[np.isin(records.walkers[rows], [one for some in same.values() for one in some])]
+    old = Listing.of(records, rows)
+    old_walks = _walks(old)
+    for walker, walk in _walks(new).items():
+        counted = [end for one in same.get(walker, ()) for end in _endings(old, old_walks[one])]
+        for time, point, weight in _endings(new, walk):
+            if not any(
+                kind == weight and norm(at - point) < PLACE_RADIUS for _, at, kind in counted
+            ):
+                yield time, point, weight
+
+
+def _endings(listing: Listing, walk: Ints) -> Iterator[tuple[float, Floats, float]]:
+    for row in walk[listing.entered[walk] > 0][:1]:
+        state = listing.states[row].astype(float)
+        began = state[PLACE] - ORIGIN_TIME * state[[MEAN_VX, MEAN_VY]]
+        yield listing.times[row], began, ENTRANCE_WEIGHT
+    ended = walk[listing.ended[walk] > 0]
+    last_before = np.diff(listing.endings[ended], axis=0, append=np.inf).any(axis=1)
+    for row in ended[last_before]:
+        yield listing.times[row], listing.endings[row].astype(float), 1.0
+
+
+def _precedence(building: Building) -> tuple[float, bytes]:
+    """The one that has watched for longest comes first. The rest is to break ties."""
+    digest = hashlib.sha256()
+    for site in building.sites:
+        digest.update(repr((site.frame, site.name, site.scene, site.origin)).encode())
+        for values in (*Listing.of(site.records), site.places, site.log_scale):
+            digest.update(values.tobytes())
+    return -sum(site.clock for site in building.sites), digest.digest()
