@@ -7,16 +7,14 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.geometry import norm
-from sfm_predictor.base.jit import kernel
 from sfm_predictor.base.progress import progress
+from sfm_predictor.evaluation.kalman import POSITION, VELOCITY, VV, XV, XX, run_filter
 from sfm_predictor.evaluation.truth import Recorded
 
 # The filters that are tried: the noise of acceleration, of a reading, and of the first velocity.
 TUNINGS = tuple(
     itertools.product(0.05 * 2.0 ** np.arange(7), 0.008 * 2.0 ** np.arange(6), (0.4, 1.0))
 )
-# The columns of a filter's state. Both axes share a covariance.
-POSITION, VELOCITY, XX, XV, VV = slice(0, 2), slice(2, 4), 4, 5, 6
 
 
 class Guesses(NamedTuple):
@@ -44,7 +42,7 @@ def tuned_filter(
     def guesses(tuning: tuple[float, ...], ahead: Floats) -> Guesses:
         states = np.empty((len(readings), 7))
         push, noise, unknown = np.square(tuning).tolist()
-        _run_filter(readings, first, push, noise, unknown, states)
+        run_filter(readings, first, push, noise, unknown, states)
         now = states[rows, None]
         moved = now[..., XX] + 2 * ahead * now[..., XV] + ahead**2 * now[..., VV]
         variances = moved + push * ahead**3 / 3 + noise
@@ -66,24 +64,3 @@ def _readings(seen: Recorded, people: Ints, stamps: Floats) -> tuple[Floats, Boo
     starts = np.cumsum([0, *map(len, tracks)])
     within = [tracks[n][:, 0].searchsorted(t, "right") for n, t in zip(which, stamps, strict=True)]
     return np.vstack(tracks), np.isin(np.arange(starts[-1]), starts), starts[which] + within - 1
-
-
-@kernel
-def _run_filter(
-    readings: Floats, first: Bools, push: float, noise: float, unknown: float, out: Floats
-) -> None:
-    x = y = vx = vy = xx = xv = vv = 0.0
-    for n in range(len(readings)):
-        if first[n]:
-            x, y, vx, vy, xx, xv, vv = readings[n, 1], readings[n, 2], 0.0, 0.0, noise, 0.0, unknown
-        else:
-            dt = readings[n, 0] - readings[n - 1, 0]
-            xx += 2 * dt * xv + dt * dt * vv + push * dt**3 / 3
-            xv, vv = xv + dt * vv + push * dt * dt / 2, vv + push * dt
-            dx, dy = readings[n, 1] - x - dt * vx, readings[n, 2] - y - dt * vy
-            to_place, to_speed = xx / (xx + noise), xv / (xx + noise)
-            x, y = x + dt * vx + to_place * dx, y + dt * vy + to_place * dy
-            vx, vy = vx + to_speed * dx, vy + to_speed * dy
-            xx, xv, vv = (1 - to_place) * xx, (1 - to_place) * xv, vv - to_speed * xv
-        for column, value in enumerate((x, y, vx, vy, xx, xv, vv)):
-            out[n, column] = value

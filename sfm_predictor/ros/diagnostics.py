@@ -7,12 +7,17 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from sfm_predictor.base.jit import why_uncompiled
+from sfm_predictor.evaluation.scorecard import Score
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.ros.inputs import Inputs
 from sfm_predictor.ros.interfaces import publisher_of
 
 # The node is falling behind if it is at work for more than this share of the time.
 BUSY = 0.8
+WORSE = (
+    "a Kalman filter has forecast better for five minutes: record a bag, and run "
+    "'sfm-predictor evaluate' and 'learn' on it"
+)
 
 
 class Diagnostics:
@@ -30,8 +35,9 @@ class Diagnostics:
         self._forecasts += 1
         self._people, self._delay = people, delay
 
-    def publish(self, stale: bool, input_timeout: float) -> None:
+    def publish(self, stale: bool, input_timeout: float, score: Score | None) -> None:
         elapsed = time.monotonic() - self._since
+        self._faults.judge("score", WORSE if score and score.worse_for_long else "")
         level, text = self._verdict(self._working / elapsed, input_timeout)
         values = {
             "inputs": ", ".join(self._inputs.topics),
@@ -41,9 +47,12 @@ class Diagnostics:
             "delay (ms)": f"{1000 * self._delay:.1f}",
             "load (%)": f"{100 * self._working / elapsed:.0f}",
             "people": 0 if stale else self._people,
+            **(_figures(score) if score else {}),
             "dropped": sum(self._faults.dropped.values()),
             **{f"dropped: {reason}": count for reason, count in self._faults.dropped.items()},
         }
+        if (model := self._faults.standing.get("model")) and model not in text:
+            level, text = max(level, DiagnosticStatus.WARN), f"{text}; {model}"
         if uncompiled := why_uncompiled():
             level, text = max(level, DiagnosticStatus.WARN), f"{text}; {uncompiled}"
         name = self._node.get_fully_qualified_name().lstrip("/")
@@ -78,3 +87,12 @@ class Diagnostics:
         if load > BUSY:
             return DiagnosticStatus.WARN, "falling behind: lower modes or max_rate, or raise step"
         return DiagnosticStatus.OK, "forecasting"
+
+
+def _figures(score: Score) -> dict[str, object]:
+    return {
+        "forecasts scored": score.forecasts,
+        "error (m)": f"{score.error:.3f}",
+        "Kalman filter's error (m)": f"{score.filters_error:.3f}",
+        "inside the 90 % region (%)": f"{100 * score.inside_90:.0f}",
+    }

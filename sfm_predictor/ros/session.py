@@ -3,6 +3,8 @@
 import time
 from typing import Any
 
+from sfm_predictor.evaluation.scorecard import Scorecard
+from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.frames.robot_state import PATH_TYPE
 from sfm_predictor.messages.outgoing.report import Report
@@ -39,6 +41,7 @@ class Session:
             )
         self._saver = Saver(forecaster.placement)
         self._service = PathService(node, self._current_report)
+        self._scorecard, self._scored = Scorecard(), forecaster.pipeline.config
         self._mask_size = forecaster.mask_area.size
         self._last_frame: float | None = None
         self._tidied = self._diagnosed = time.monotonic()
@@ -82,12 +85,20 @@ class Session:
         try:
             report = self._forecaster.report(self._inputs.now())
             self._publishers.publish(report)
+            delay = (self._inputs.now() - report.stamp) / NANOSECONDS
+            self._keep_score(report.forecast)
         except Exception as error:  # no input may end the node
             self._forecaster.intake.faults.drop("forecast failed", f"a forecast failed: {error!r}")
             return
-        delay = (self._inputs.now() - report.stamp) / NANOSECONDS
         self._diagnostics.note_forecast(len(report.forecast.ids), delay)
         self._diagnostics.note_work(time.monotonic() - began)
+
+    def _keep_score(self, forecast: Forecast) -> None:
+        pipeline = self._forecaster.pipeline
+        if pipeline.config != self._scored:
+            self._scorecard, self._scored = Scorecard(), pipeline.config
+        if not pipeline.compiling:
+            self._scorecard.note(forecast, pipeline.tracker)
 
     def _current_report(self) -> Report | None:
         return None if self._last_frame is None else self._forecaster.report(self._inputs.now())
@@ -111,4 +122,4 @@ class Session:
             self._saver.save_if_due()
             if file := self._forecaster.placement.file:
                 self._forecaster.intake.faults.judge("site memory", file.failure, warned=True)
-            self._diagnostics.publish(self._last_frame is None, timeout)
+            self._diagnostics.publish(self._last_frame is None, timeout, self._scorecard.score())
