@@ -18,6 +18,7 @@ from sfm_predictor.inference.modes import FEW
 from sfm_predictor.inference.recalibration import Recalibration
 from sfm_predictor.inference.records import LEFT, NEITHER, RIGHT, Context, Goals
 from sfm_predictor.inference.stages import Stages, run_stages
+from sfm_predictor.inference.straight_lines import straight_lines
 from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.model.robot import BERTH, Movement, Robot
 from sfm_predictor.scene.routes import Routes
@@ -59,6 +60,7 @@ class Pipeline:
         self.to_scene = Pose2D()
         self.movement = Movement()  # of the robot, in the people's frame
         self.best_paths_only = False  # no modes, which saves a fifth of the time
+        self.compiling = False  # only track, and forecast straight lines
         self.configure(config)
 
     def remember_in(self, site: Site) -> None:
@@ -70,12 +72,19 @@ class Pipeline:
         self.config = self.tracker.config = config
 
     def observe(self, observation: Observation) -> tuple[PersonId, ...]:
+        if self.compiling:
+            return self.tracker.update(observation.usable())
         ids, self._frame = self.tracker.update(observation.usable(), self._foresee), None
         if self.model.constants.memory and self._learner.is_due(self.tracker.stamp):
             self._learn(self.tracker.stamp)
         return ids
 
     def predict(self, robot_plan: Floats | None = None) -> Forecast:
+        if self.compiling:
+            tracks = self.tracker.visible()
+            if not len(tracks.serials):
+                return Forecast.of_nobody(self.tracker.stamp, self.config.times)
+            return straight_lines(tracks, self._ids(tracks), self.tracker.stamp, self.config.times)
         frame, goals, robot = self._frame, self._goals(), self._robot(robot_plan)
         model = self.model._replace(modes=0) if self.best_paths_only else self.model
         places = self.to_scene.inverse().apply(goals.routes.goals.copy())
@@ -113,11 +122,13 @@ class Pipeline:
     def _run(self, model: Model, tracks: Tracks, context: Context, robot: Robot | None) -> _Frame:
         context = context._replace(log_scales=self._recalibration.log_scales(context.people))
         stages = run_stages(model, context, robot)
-        ids = self.tracker.identities.labels(tracks.serials.tolist())
         kinds = tuple(kinds_of(tracks.reported, PEDESTRIAN))
-        who = ids, kinds, self.tracker.stamp - tracks.last_seen
+        who = self._ids(tracks), kinds, self.tracker.stamp - tracks.last_seen
         self._frame = _Frame(self.scene, context.goals.routes, self.to_scene, *who, stages)
         return self._frame
+
+    def _ids(self, tracks: Tracks) -> tuple[PersonId, ...]:
+        return self.tracker.identities.labels(tracks.serials.tolist())
 
     def _forecast(self, frame: _Frame, stages: Stages, places: Floats) -> Forecast:
         context, plans, _, intentions, modes, rollout, uncertainty = stages

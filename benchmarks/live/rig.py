@@ -15,12 +15,14 @@ import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from tqdm import trange
 
+from sfm_predictor import Config
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.messages.outgoing.standard import encode_cloud, encode_pose_array
 from sfm_predictor.messages.outgoing.topics import CLOUD, STANDARD
 from sfm_predictor.messages.wire.cdr import Cdr, poses
 from sfm_predictor.messages.wire.names import TF_TYPE
 from sfm_predictor.ros.interfaces import message_class
+from sfm_predictor.ros.warm_up import COMPILING, rehearse
 
 POSES = "geometry_msgs/msg/PoseArray"
 # Seconds to wait for a node that may be compiling on a busy machine.
@@ -90,6 +92,17 @@ class Rig:
                 return
         raise TimeoutError("the node never answered")
 
+    def await_the_model(self) -> None:
+        """To within a second, as `/diagnostics` comes."""
+        said: list[bytes] = []
+        kind = message_class("diagnostic_msgs/msg/DiagnosticArray")
+        self.node.create_subscription(kind, "/diagnostics", said.append, 10, raw=True)
+        for _ in range(10 * PATIENCE):
+            self.walk(20, 0.1)
+            if said and COMPILING.encode() not in said[-1]:
+                return
+        raise TimeoutError("the node never finished compiling")
+
     def megabytes(self) -> float:
         return int(self._proc("statm").split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
@@ -133,6 +146,8 @@ def running(
     command: list[str] | None = None,
     **parameters: Any,
 ) -> Iterator[Rig]:
+    if environment is None:  # or it might be straight lines that are timed
+        rehearse(Config(), None)
     with subprocess.Popen(
         command or node_command(**parameters), env={**os.environ, **(environment or {})}
     ) as process:

@@ -1,6 +1,7 @@
 """The node and the commands, each in a process of its own."""
 
 import functools
+import os
 import subprocess
 import sys
 import time
@@ -73,12 +74,18 @@ def _timed(*arguments: str) -> tuple[float, float]:
     return seconds, megabytes
 
 
-def _starts(folder: str) -> Iterator[Row]:
-    for title in ("the first time", "after that"):
+def starts(folder: str) -> Iterator[Row]:
+    own, made = ({"NUMBA_CACHE_DIR": f"{folder}/{name}"} for name in ("own", "made"))
+    compiling = [sys.executable, "-m", "sfm_predictor", "compile"]
+    subprocess.run(compiling, env=os.environ | made, check=True)
+    for title, cache in (("the first time", own), ("after that", own), ("after `compile`", made)):
         began = time.perf_counter()
-        with running(environment={"NUMBA_CACHE_DIR": folder}) as rig:
+        with running(environment=cache) as rig:
             rig.await_first_answer()
             yield f"Start to first forecast, {title}", f"{time.perf_counter() - began:.1f} s"
+            if title == "the first time":
+                rig.await_the_model()
+                yield "Straight lines, that time, until", f"{time.perf_counter() - began:.0f} s"
 
 
 def _delays() -> Iterator[Row]:
@@ -116,7 +123,7 @@ def _idling() -> Iterator[Row]:
 
 
 def publish(folder: str) -> None:
-    rows = [*_starts(folder), *_delays(), *_idling()]
+    rows = [*starts(folder), *_delays(), *_idling()]
     rows += [
         (
             "`replay` to CSV: ten minutes of 20 people at 10 Hz",

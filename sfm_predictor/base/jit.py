@@ -2,18 +2,18 @@
 
 import contextlib
 import functools
-import hashlib
 import importlib
 import logging
 import os
-import re
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
+
+from sfm_predictor.base.kernel_cache import KernelCache
 
 
 def _import_numba() -> tuple[Any, str]:
@@ -21,6 +21,9 @@ def _import_numba() -> tuple[Any, str]:
     # numba needs no coverage, but fails beside Ubuntu 24.04's, which comes with colcon.
     coverage = sys.modules.get("coverage")
     sys.modules["coverage"] = None  # type: ignore[assignment]
+    # An installed script of old setuptools has this. The pkg_resources that numba 0.55 imports
+    # would then refuse to load, unless each of our requirements is met to the letter.
+    vars(sys.modules["__main__"]).pop("__requires__", None)
     try:
         return importlib.import_module("numba"), ""
     except Exception as error:
@@ -40,12 +43,12 @@ COMPILED = numba is not None
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OWN_IMPORT = re.compile(r"^from (sfm_predictor\.[\w.]+) import", re.MULTILINE)
 _ANNOUNCED = "SFM_PREDICTOR_SAID_COMPILING"
 # Leaves out the flags that assume there is no NaN or infinity.
 _FAST_MATH = {"contract", "arcp", "reassoc", "nsz"}
 # For a constant that a helper is given, since numba would compile it again for that very value.
 any_int: Any = np.int64
+_thread = threading.local()
 
 
 def kernel(function: Function) -> Function:
@@ -117,17 +120,17 @@ def on_first_compilation(action: Callable[[], None], after: float = 0.0) -> Iter
         yield
 
 
-def announce_compilation() -> None:
+def announce_compilation(meanwhile: str = "") -> None:
     """Not in a process whose parent has, as the demo's node."""
     if _ANNOUNCED not in os.environ:
         os.environ[_ANNOUNCED] = "1"
         log = logging.getLogger("sfm_predictor")
-        log.info("compiling the model for this kind of run: up to a minute, this once")
+        log.info(f"compiling the model for this kind of run: up to a minute, this once{meanwhile}")
 
 
 @contextlib.contextmanager
 def kernels_replaced(stand_in: Callable[[Any], Callable[..., Any]]) -> Iterator[None]:
-    """Calls from Python go to `stand_in(kernel)`. Nothing can be compiled meanwhile."""
+    """Calls from Python go to `stand_in(kernel)`."""
     modules = [one for name, one in list(sys.modules.items()) if name.startswith("sfm_predictor.")]
     with contextlib.ExitStack() as stack:
         for module in modules:
@@ -138,45 +141,61 @@ def kernels_replaced(stand_in: Callable[[Any], Callable[..., Any]]) -> Iterator[
         yield
 
 
-def can_cache() -> bool:
-    return _cache_folder(__name__) is not None
+@contextlib.contextmanager
+def as_python() -> Iterator[None]:
+    """This thread runs kernels uncompiled, so that it need not wait while another compiles them."""
+    _thread.uncompiled = True
+    try:
+        with kernels_replaced(_EitherWay):
+            yield
+    finally:
+        _thread.uncompiled = False
+
+
+def runs_compiled() -> bool:
+    """On this thread, now."""
+    return COMPILED and not getattr(_thread, "uncompiled", False)
+
+
+def processor_features() -> str:
+    binding = importlib.import_module("llvmlite.binding")
+    try:
+        return str(binding.get_host_cpu_features().flatten())
+    except RuntimeError:  # LLVM cannot tell on every system
+        return ""
+
+
+class _EitherWay:
+    def __init__(self, kernel: Any) -> None:
+        self.kernel = kernel
+
+    def __call__(self, *arguments: Any) -> Any:
+        if runs_compiled():
+            return self.kernel(*arguments)
+        with np.errstate(all="ignore"):
+            return self.kernel.py_func(*arguments)
+
+
+if numba is not None:
+    numba.extending.typeof_impl.register(_EitherWay)(lambda one, _: numba.typeof(one.kernel))
 
 
 def _compile(function: Function, cached: bool, **options: Any) -> Function:
-    if numba is None:
+    if numba is None or numba.config.DISABLE_JIT:
         return function
-    folder = _cache_folder(function.__module__) if cached else None
-    # numba reads its cache folder from a global, when it decorates.
-    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
-    try:
-        return numba.njit(
-            cache=folder is not None,
-            nogil=True,
-            no_cfunc_wrapper=True,
-            error_model="numpy",
-            fastmath=_FAST_MATH,
-            **options,
-        )(function)
-    finally:
-        numba.config.CACHE_DIR = before
+    savings = {name: one for name, one in options.items() if _has_option(name)}
+    savings |= {"no_cfunc_wrapper": True} if _has_option("no_cfunc_wrapper") else {}
+    dispatcher = numba.njit(nogil=True, error_model="numpy", fastmath=_FAST_MATH, **savings)(
+        function
+    )
+    if cached and KernelCache.fits(dispatcher):
+        dispatcher._cache = KernelCache(function)
+    elif cached:
+        with contextlib.suppress(RuntimeError):  # it has nowhere to write
+            dispatcher.enable_caching()
+    return dispatcher
 
 
-@functools.cache
-def _cache_folder(module: str) -> Path | None:
-    """A folder outside the install, which may be read-only. None if there is no such place."""
-    try:
-        home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-        base = os.environ.get("NUMBA_CACHE_DIR") or Path(home, "sfm_predictor")
-        folder = Path(base, f"{module.rpartition('.')[2]}-{_digest(module)}")
-        folder.mkdir(parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
-        return None
-    return folder if os.access(folder, os.W_OK) else None
-
-
-@functools.cache
-def _digest(module: str) -> str:
-    """Covers imports too, since numba misses a change in a function called from another file."""
-    source = Path(sys.modules[module].__file__ or "").read_text(encoding="utf-8")
-    imported = [_digest(name) for name in _OWN_IMPORT.findall(source) if name in sys.modules]
-    return hashlib.sha256("".join([source, *imported]).encode()).hexdigest()[:12]
+def _has_option(name: str) -> bool:
+    """These only save time, and numba does not promise them."""
+    return hasattr(getattr(sys.modules.get("numba.core.cpu"), "CPUTargetOptions", None), name)

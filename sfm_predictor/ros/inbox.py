@@ -17,11 +17,18 @@ class _Feed(NamedTuple):
 
     def read_next(self) -> bool:
         """As the executor does, from Humble on. False if nothing was waiting."""
+        if not _can_take(self.subscription):
+            return False
         with self.subscription.handle:
             taken = self.subscription.handle.take_message(self.subscription.msg_type, True)
         if taken is not None:
             self.read(taken[0])
         return taken is not None
+
+
+def _can_take(subscription: Any) -> bool:
+    """rclpy does not promise this. Without it, the executor brings every message, one at a time."""
+    return hasattr(getattr(subscription, "handle", None), "take_message")
 
 
 class _Gate(ReentrantCallbackGroup):
@@ -63,13 +70,16 @@ class Inbox:
             read(data)
             self._on_input()
 
+        def wakes() -> bool:
+            return not only_wakes_if or only_wakes_if() or not _can_take(subscription)
+
         subscription = self._node.create_subscription(
             kind,
             topic,
             on_message,
             qos,
             raw=True,
-            callback_group=_Gate(only_wakes_if) if only_wakes_if else None,
+            callback_group=_Gate(wakes) if only_wakes_if else None,
         )
         feeds = self._background if only_wakes_if else self._urgent
         feeds.append(_Feed(topic, subscription, read))

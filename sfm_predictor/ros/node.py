@@ -1,4 +1,4 @@
-"""The lifecycle node. Configuring loads the scene and compiles; activating starts the input."""
+"""The lifecycle node. Configuring loads the scene and the model; activating starts the input."""
 
 import functools
 import gc
@@ -7,22 +7,19 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from rcl_interfaces.msg import SetParametersResult
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
-from sfm_predictor.messages.outgoing.mask_area import GridShape
-from sfm_predictor.messages.outgoing.painting import paint
-from sfm_predictor.messages.outgoing.topics import TYPED
 from sfm_predictor.messages.wire.fields import frame_name
-from sfm_predictor.ros.interfaces import is_installed, resolve_topic
+from sfm_predictor.ros.interfaces import resolve_topic
+from sfm_predictor.ros.pacing import steady_timer
 from sfm_predictor.ros.parameters import declare_parameters, read_settings
 from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.session import Session
-from sfm_predictor.ros.warm_up import warm_up
+from sfm_predictor.ros.warm_up import COMPILING, WarmUp
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import NODE_NAME
 
@@ -36,6 +33,8 @@ FIXED_WHILE_CONFIGURED = (
     "site_memory",
     "outputs",
 )
+# Seconds between looks at whether the model has been compiled.
+COMPILING_POLL = 0.2
 _log = logging.getLogger("sfm_predictor")
 
 
@@ -45,6 +44,7 @@ class PredictorNode(LifecycleNode):
         self.parameter_files = parameter_files  # weights are looked for beside them
         self._configured: tuple[Forecaster, Publishers] | None = None
         self._session: Session | None = None
+        self._compiling: tuple[WarmUp, Any] | None = None  # and the timer that looks at it
         declare_parameters(self)
         self.autostart = read_settings(self).node.autostart
         # Another callback may yet refuse a change, so it is applied on the executor's next turn.
@@ -57,6 +57,10 @@ class PredictorNode(LifecycleNode):
     @property
     def active(self) -> bool:
         return self._session is not None
+
+    @property
+    def compiling(self) -> bool:
+        return self._compiling is not None
 
     def on_configure(self, _: Any) -> Any:
         return _attempt(self._configure)
@@ -76,6 +80,7 @@ class PredictorNode(LifecycleNode):
     def unwind(self) -> None:
         """Release everything, from whichever state."""
         self._deactivate()
+        self._stop_waiting()
         if self._configured is not None:
             self._configured[1].close()
             self._configured = None
@@ -98,22 +103,48 @@ class PredictorNode(LifecycleNode):
         ):
             resolve_topic(self, topic)
         intake = Intake(frame_name(node.frame), settings.inputs, node.transform_timeout)
-        # First, since Nav2 stands still until it has their blank grids, and compiling is slow.
+        # First, since Nav2 stands still until it has their blank grids.
         publishers = Publishers(self, settings, intake)
         try:
             scene = Scene.load(node.scene) if node.scene else None
-            forecast = warm_up(settings.config, scene)
-            shape = GridShape("", 0, 0, 1, 2, 2)
-            paint(np.zeros((2, 2), np.int8), shape, forecast, forecast.radii, 1)
-            if is_installed(TYPED.type_name):  # and so the service
-                forecast.path_risk([[[0, 0, 0]]])
+            warm_up = WarmUp(settings.config, scene)
+            self._compiling = warm_up, steady_timer(self, COMPILING_POLL, self._use_the_model)
             forecaster = Forecaster(settings, scene, intake)
         except Exception:
+            self._stop_waiting()
             publishers.close()
             raise
         publishers.empty_report = forecaster.empty_report
         self._configured = forecaster, publishers
-        _shorten_collections()
+        forecaster.pipeline.compiling = True
+        self._use_the_model()
+
+    def _use_the_model(self) -> None:
+        """In place of straight lines, once it is compiled."""
+        if not self._compiling or not self._configured:
+            return
+        forecaster, faults = self._configured[0], self._configured[0].intake.faults
+        try:
+            compiled = self._compiling[0].finish()
+        except Exception as error:
+            faults.stands("model", f"forecasts are straight lines: the model failed: {error!r}")
+            return
+        faults.judge("model", "" if compiled else COMPILING, warned=True)
+        if compiled:
+            self._stop_waiting()
+            forecaster.pipeline.compiling = False
+            _shorten_collections()
+            self._say_if_ready()
+
+    def _stop_waiting(self) -> None:
+        if self._compiling is not None:
+            (warm_up, timer), self._compiling = self._compiling, None
+            warm_up.abandon()
+            self.destroy_timer(timer)
+
+    def _say_if_ready(self) -> None:
+        if self._configured and self._session and not self._compiling:
+            _log.info(f"ready, forecasting in '{self._configured[0].intake.frame}'")
 
     def _check_parameters(self, changes: list[Any]) -> Any:
         try:
@@ -136,7 +167,7 @@ class PredictorNode(LifecycleNode):
     def _activate(self) -> None:
         assert self._configured is not None
         self._session = Session(self, *self._configured)
-        _log.info(f"ready, forecasting in '{self._configured[0].intake.frame}'")
+        self._say_if_ready()
 
     def _deactivate(self) -> None:
         if self._session is not None:

@@ -27,7 +27,7 @@ def declare_parameters(node: Any) -> None:
     for name, parameter in parameters_of(Constants).items():
         declare(f"constants.{name}", None, f"{parameter.about.describe()} Unset: the model's own.")
     # rclpy has no public list of what was given, and would ignore a misspelt name in silence.
-    for name in node._parameter_overrides:
+    for name in getattr(node, "_parameter_overrides", ()):
         if not node.has_parameter(name):
             declare(name, None, "")
 

@@ -17,11 +17,12 @@ from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS, TF_TYPE
 from sfm_predictor.recordings.recording import BagRecording, Recording, is_static
 from sfm_predictor.ros.interfaces import PLAYER_NAME, is_installed, latched, message_class
 from sfm_predictor.ros.process import STOP_SIGNALS, ros_running
+from sfm_predictor.ros.warm_up import COMPILING
 from sfm_predictor.settings.config import NODE_NAME
 
 TABLE_TOPIC = "/people"
 CLOCK_PERIOD = 0.02
-LONGEST_START = 180.0
+LONGEST_START, LONGEST_SILENCE = 180.0, 5.0
 _log = logging.getLogger("sfm_predictor")
 
 
@@ -88,6 +89,8 @@ class Player:
                 return False
             time.sleep(0.05)
         time.sleep(0.3)  # the other side matches a little later than this one
+        if NODE_NAME in self._node.get_node_names():
+            self._wait_while_it_compiles(began + LONGEST_START)
         return True
 
     def play(self, rate: float, pause: Callable[[float], None] = time.sleep) -> None:
@@ -109,6 +112,25 @@ class Player:
         """It offers its diagnostics only once it is active."""
         active = [one.node_name for one in self._node.get_publishers_info_by_topic("/diagnostics")]
         return NODE_NAME in self._node.get_node_names() and NODE_NAME not in active
+
+    def _wait_while_it_compiles(self, deadline: float) -> None:
+        """Or a recording would be answered with straight lines."""
+        said: list[str] = []
+
+        def hear(message: Any) -> None:
+            said.extend(one.message for one in message.status if NODE_NAME in one.name)
+
+        kind = message_class("diagnostic_msgs/msg/DiagnosticArray")
+        subscription = self._node.create_subscription(kind, "/diagnostics", hear, 10)
+        silence = time.monotonic() + LONGEST_SILENCE
+        while time.monotonic() < min(silence, deadline):
+            rclpy.spin_once(self._node, timeout_sec=0.1)
+            if said and COMPILING not in said[-1]:
+                break
+            if said:
+                said.clear()
+                silence = time.monotonic() + LONGEST_SILENCE
+        self._node.destroy_subscription(subscription)
 
     def _own_messages(self) -> Iterator[_Event]:
         assert isinstance(self._recording, BagRecording)

@@ -16,6 +16,7 @@ from rclpy.lifecycle import TransitionCallbackReturn
 from rclpy.signals import SignalHandlerOptions
 
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.kernel_cache import is_writable
 from sfm_predictor.ros.node import PredictorNode
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
@@ -24,6 +25,11 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 @contextlib.contextmanager
 def ros_running(arguments: Sequence[str] = ()) -> Iterator[None]:
     """rclpy's own signal handlers are left out: they end DDS before a last message can be sent."""
+    if not _can_log_to_file():  # rclpy would not start
+        arguments = [*arguments, "--ros-args", "--disable-external-lib-logs"]
+        logging.getLogger("sfm_predictor").warning(
+            "no log file is kept, since ROS's log folder cannot be written: set ROS_LOG_DIR"
+        )
     try:
         rclpy.init(args=list(arguments), signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
@@ -35,8 +41,15 @@ def ros_running(arguments: Sequence[str] = ()) -> Iterator[None]:
         rclpy.try_shutdown()
 
 
+def _can_log_to_file() -> bool:
+    home = os.environ.get("ROS_HOME") or "~/.ros"
+    folder = os.environ.get("ROS_LOG_DIR") or f"{home}/log"
+    found = os.environ.get("HOME") or not folder.startswith("~")
+    return bool(found) and is_writable(Path(folder).expanduser())
+
+
 def run_node(arguments: Sequence[str]) -> int:
-    # Compiling cannot be interrupted, and until it is done there is nothing to put away.
+    # Until the node is up, there is nothing to put away.
     for number in STOP_SIGNALS:
         signal.signal(number, lambda *_: os._exit(0))
     with ros_running(arguments):
@@ -57,10 +70,13 @@ def run_node(arguments: Sequence[str]) -> int:
                 # A signal is handled only once the wait ends, as an active node's timer makes it.
                 executor.spin_once(timeout_sec=None if node.active else 0.5)
         finally:
+            compiling = node.compiling
             node.unwind()
             node.destroy_node()
         for number in STOP_SIGNALS:  # launch sends a second one after the terminal's
             signal.signal(number, signal.SIG_IGN)
+    if compiling:  # LLVM would crash, were Python to be taken down round it
+        os._exit(0)
     return 0
 
 

@@ -65,14 +65,14 @@ def round_trip(
             node = rclpy.create_node("sfm_predictor_demo")
             for name, kind in kinds.items():
                 node.create_subscription(kind, f"/sfm_predictor/{name}", keeper(name), 50, raw=True)
-            executor = SingleThreadedExecutor()
-            executor.add_node(node)
             player = Player(node, recording)
             if not any(
                 process.poll() is None and player.wait_for_subscriber(1)
                 for _ in range(START_TIMEOUT)
             ):
                 raise InputError("the node did not start: see its messages above")
+            executor = SingleThreadedExecutor()
+            executor.add_node(node)
             player.play(rate, lambda seconds: executor.spin_once(timeout_sec=seconds))
         finally:
             process.send_signal(signal.SIGINT)

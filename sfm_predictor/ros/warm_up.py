@@ -5,40 +5,94 @@ through the same kernels from the other end, and the two meet in the cache on di
 """
 
 import contextlib
+import dataclasses
 import gc
 import json
 import os
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from sfm_predictor.base import jit
-from sfm_predictor.forecast import Forecast
+from sfm_predictor.base import jit, kernel_cache
+from sfm_predictor.evaluation.scorecard import Scorecard
+from sfm_predictor.messages.outgoing.mask_area import GridShape
+from sfm_predictor.messages.outgoing.painting import paint
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.observation import Observation
 
+COMPILING = "compiling the model: until then, forecasts are straight lines"
+# Seconds for which the compiler may keep Python to itself, each time that the node wants it.
+SWITCH_INTERVAL = 0.0002
 
-def warm_up(config: Config, scene: Scene | None) -> Forecast:
-    with contextlib.ExitStack() as stack:
 
-        def start_helper() -> None:
-            if (os.cpu_count() or 1) < 2 or not jit.can_cache():
-                return
-            model = json.dumps({"model": config.model, "constants": dict(config.constants)})
-            command, quiet = [sys.executable, "-m", __name__, model], subprocess.DEVNULL
+class WarmUp:
+    """Waits for kernels that are on disk. Any others compile on a thread, and until `finish` the
+    caller's own runs them uncompiled.
+    """
+
+    def __init__(self, config: Config, scene: Scene | None) -> None:
+        self._config, self._error = config, list[Exception]()
+        self._helper: subprocess.Popen[str] | None = None
+        self._settled, self._ended = threading.Event(), threading.Event()
+        self._meanwhile = contextlib.ExitStack()
+        threading.Thread(target=self._run, args=[scene], daemon=True).start()
+        self._settled.wait()
+        if self._ended.is_set():
+            self.finish()
+        else:
+            self._meanwhile.enter_context(jit.as_python())
+            self._meanwhile.callback(sys.setswitchinterval, sys.getswitchinterval())
+            sys.setswitchinterval(SWITCH_INTERVAL)
+
+    def finish(self) -> bool:
+        """False while it is compiling. Raises what went wrong, if anything did."""
+        if not self._ended.is_set():
+            return False
+        if self._error:
+            raise self._error[0]
+        self._meanwhile.close()
+        return True
+
+    def abandon(self) -> None:
+        """The thread cannot be stopped."""
+        self._meanwhile.close()
+        if self._helper:
+            self._helper.kill()
+
+    def _run(self, scene: Scene | None) -> None:
+        try:
+            with jit.on_first_compilation(self._on_compiling), _collecting_seldom():
+                rehearse(self._config, scene)
+        except Exception as error:  # reported by the thread that asks
+            self._error.append(error)
+        if self._helper:
+            self._helper.kill()
+            self._helper.communicate()
+        self._ended.set()
+        self._settled.set()
+
+    def _on_compiling(self) -> None:
+        jit.announce_compilation(". Until then, forecasts are straight lines")
+        self._settled.set()
+        if (os.cpu_count() or 1) > 1 and kernel_cache.writable_folder():
             with contextlib.suppress(OSError):  # it only saves time
-                helper = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
-                stack.enter_context(helper)
-                stack.callback(helper.kill)
+                self._helper = start_compiling(self._config, "from the end")
 
-        stack.enter_context(jit.on_first_compilation(start_helper))
-        stack.enter_context(_collecting_seldom())
-        return _rehearse(config, scene)
+
+def start_compiling(
+    config: Config, order: str, environment: Mapping[str, str] | None = None
+) -> "subprocess.Popen[str]":
+    model = json.dumps({"model": config.model, "constants": dict(config.constants)})
+    command, quiet = [sys.executable, "-m", __name__, order, model], subprocess.DEVNULL
+    return subprocess.Popen(
+        command, stdin=quiet, stdout=quiet, stderr=subprocess.PIPE, env=environment, text=True
+    )
 
 
 @contextlib.contextmanager
@@ -52,7 +106,7 @@ def _collecting_seldom() -> Iterator[None]:
         gc.set_threshold(*before)
 
 
-def _rehearse(config: Config, scene: Scene | None) -> Forecast:
+def rehearse(config: Config, scene: Scene | None) -> None:
     furnished = Scene(walls=[[0, 1, 9, 1], [4, 0, 4, 0.1]], destinations={"a": [5, 3]})
     for place in (scene or Scene(), furnished):
         pipeline = Pipeline(config, place)
@@ -61,7 +115,10 @@ def _rehearse(config: Config, scene: Scene | None) -> Forecast:
             places = [[walked, 0], [9 - walked, 0.2]][: 1 + (tick < 21)]  # one ends up hidden
             pipeline.observe(Observation.of(0.4 * tick, None, places))
         forecast = pipeline.predict(np.array([[0.0, 3.4, 0.0]]))
-    return forecast
+    paint(np.zeros((2, 2), np.int8), GridShape("", 0, 0, 1, 2, 2), forecast, forecast.radii, 1)
+    forecast.path_risk([[[0, 0, 0]]])
+    (scorecard := Scorecard()).note(forecast, pipeline.tracker)
+    scorecard.note(dataclasses.replace(forecast, stamp=forecast.stamp + 60), pipeline.tracker)
 
 
 def _compile_from_the_end(config: Config) -> None:
@@ -84,11 +141,18 @@ def _compile_from_the_end(config: Config) -> None:
         return call
 
     with jit.kernels_replaced(uncompiled):
-        _rehearse(config, None)
+        rehearse(config, None)
     for kernel, types in reversed(needed.items()):
         kernel.compile(types)
 
 
+def _compile_in_order(config: Config) -> None:
+    rehearse(config, None)
+    if fault := kernel_cache.faults.get("unkept"):
+        sys.exit(fault)
+
+
 if __name__ == "__main__":
+    work = _compile_in_order if sys.argv[1] == "in order" else _compile_from_the_end
     with _collecting_seldom():
-        _compile_from_the_end(Config(**json.loads(sys.argv[1])))
+        work(Config(**json.loads(sys.argv[2])))

@@ -45,12 +45,12 @@ def read_people(tracks: Tracks) -> Structs:
     """A `PERSON` for each track, at its last good reading."""
     people = np.zeros(len(tracks.serials), PERSON)
     people["reported"], people["noise"] = tracks.reported, tracks.noise
-    people["facing"], people["radius"] = tracks.facing, _radii(tracks.reported)
+    people["facing"], people["radius"] = tracks.facing, radii_of(tracks.reported)
     _read_all(tracks.histories, np.empty(tracks.histories.shape[1]), people)
     return people
 
 
-def _radii(reported: Structs) -> Floats:
+def radii_of(reported: Structs) -> Floats:
     usual: Floats | float = PERSON_RADIUS
     if not np.isnan(reported["rides"]).all():
         usual = np.array([body_of(kind).radius for kind in kinds_of(reported)])

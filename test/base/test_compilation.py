@@ -16,7 +16,7 @@ def loaded():
 assert not loaded()
 warm_up._compile_from_the_end(Config())
 by_the_helper = loaded()
-warm_up.warm_up(Config(), None)
+warm_up.rehearse(Config(), None)
 assert loaded() == by_the_helper, loaded() - by_the_helper
 print(*sorted(name for name, _ in by_the_helper))
 """

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.jit import COMPILED, allocating, inlined
+from sfm_predictor.base.jit import allocating, inlined, runs_compiled
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.outgoing.mask_area import GridShape
 
@@ -50,7 +50,7 @@ def paint(
         )
     for ahead, centres, weights, spread in layers:
         top = HIGHEST_COST * 0.5 ** (float(ahead) / half_life)
-        (_paint_layer if COMPILED else _paint_arrays)(
+        (_paint_layer if runs_compiled() else _paint_arrays)(
             cells,
             chances,
             (centres - corner) / cell - 0.5,

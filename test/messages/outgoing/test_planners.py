@@ -190,7 +190,7 @@ def test_the_mask_gives_a_wider_berth_and_leaves_unmapped_cells_unknown(forecast
 
 def test_the_grid_is_the_same_by_the_way_that_needs_no_numba(forecast, monkeypatch):
     compiled = sent("keepout_mask", report_of(forecast)).data
-    monkeypatch.setattr(painting, "COMPILED", False)
+    monkeypatch.setattr(painting, "runs_compiled", lambda: False)
     monkeypatch.setattr(painting, "_bump", painting._bump.py_func)
     plain = sent("keepout_mask", report_of(forecast)).data
     assert np.count_nonzero(plain != compiled) < 5 < compiled.max()

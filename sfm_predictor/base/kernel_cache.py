@@ -1,0 +1,161 @@
+"""Keeps compiled kernels on disk.
+
+numba's own cache has to be writable, serves one install path and one model of processor, trusts a
+damaged file, and misses a change in a function that is called from another file.
+"""
+
+import contextlib
+import functools
+import hashlib
+import logging
+import os
+import pickle
+import platform
+import re
+import sys
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+# The instruction sets that `sfm-predictor compile` builds for, the fastest first.
+PORTABLE = (
+    ("+avx,+avx2,+bmi,+bmi2,+fma,+popcnt,+sse4.2", "")
+    if platform.machine() in ("x86_64", "AMD64")
+    else ("",)
+)
+IN_THE_INSTALL = Path(__file__).parents[1] / "__pycache__/kernels"
+_OWN_IMPORT = re.compile(r"^from (sfm_predictor\.[\w.]+) import", re.MULTILINE)
+_CHECKSUM_BYTES = 32
+faults: dict[str, str] = {}  # each kind is said once
+
+
+def folders() -> list[Path]:
+    """All are read, in order. New code goes to the first that can be written, but for the last."""
+    found = [Path(named)] if (named := os.environ.get("NUMBA_CACHE_DIR")) else []
+    if not found or not is_writable(found[0]):
+        with contextlib.suppress(RuntimeError):  # no home
+            home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+            found.append(Path(home, "sfm_predictor"))
+    return [*found, IN_THE_INSTALL]
+
+
+def writable_folder() -> Path | None:
+    return next(filter(is_writable, folders()[:-1]), None)
+
+
+def is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return False
+    return os.access(folder, os.W_OK | os.X_OK)
+
+
+def runs_on(features: str, available: str) -> bool:
+    """Both are lists as LLVM writes them."""
+    return set(filter(None, features.split(","))) <= set(available.split(","))
+
+
+class KernelCache:
+    """Takes the place of a numba dispatcher's own. A file is a checksum, and then the code."""
+
+    cache_path = None
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        module = function.__module__
+        self._folder = f"{module.rpartition('.')[2]}-{_digest(module)}"
+        self._name = function.__name__
+
+    @staticmethod
+    def fits(dispatcher: Any) -> bool:
+        """Whether this numba has the private names that it needs."""
+        try:
+            from numba.core import compiler, serialize
+
+            _ = dispatcher._cache.load_overload, dispatcher.targetctx.codegen().magic_tuple
+            _ = compiler.CompileResult._rebuild, compiler.CompileResult._reduce, serialize.dumps
+        except (ImportError, AttributeError):
+            return False
+        return True
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        from numba.core.compiler import CompileResult
+
+        context.refresh()
+        names = [self._file(signature, one) for one in _targets(*context.codegen().magic_tuple())]
+        for path in (folder / name for name in names for folder in folders()):
+            try:
+                data = path.read_bytes()
+            except OSError:
+                continue
+            checksum, code = data[:_CHECKSUM_BYTES], data[_CHECKSUM_BYTES:]
+            with contextlib.suppress(Exception):  # a foreign file can fail in any way
+                if checksum == _checksum(path, code):
+                    return CompileResult._rebuild(context, *pickle.loads(code))
+            _say_once("damaged", f"{path.parents[1]} holds damaged code, which is compiled again")
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        from numba.core.serialize import dumps
+
+        if result.library.has_dynamic_globals:  # addresses, which hold for this process alone
+            return None
+        path, code = self._file(signature, result.codegen.magic_tuple()), dumps(result._reduce())
+        if (folder := writable_folder()) is None:
+            return _say_unkept("there is no home folder that can be written")
+        scratch = folder / path.with_suffix(f".{uuid.uuid4().hex}")
+        try:
+            scratch.parent.mkdir(exist_ok=True)
+            scratch.write_bytes(_checksum(path, code) + code)
+            scratch.replace(folder / path)
+        except OSError as error:
+            _say_unkept(f"{folder}: {error.strerror}")
+            with contextlib.suppress(OSError):
+                scratch.unlink()
+        return None
+
+    def flush(self) -> None:
+        """Nothing can be stale, since a file's name covers all that it was made from."""
+
+    def _file(self, signature: Any, target: tuple[str, ...]) -> Path:
+        versions = [sys.modules[name].__version__ for name in ("numba", "llvmlite")]
+        key = repr((str(signature), target, versions, sys.implementation.cache_tag))
+        return Path(self._folder, f"{self._name}-{_hashed(key)}.kernel")
+
+
+def _targets(system: str, processor: str, features: str) -> list[tuple[str, ...]]:
+    """This very processor, and then what else it can run, unless `compile` is building for it."""
+    own = system, processor, features
+    portable = [(system, "generic", one) for one in PORTABLE if runs_on(one, features)]
+    return [own] if own in portable else [own, *portable]
+
+
+def _checksum(path: Path, code: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + code).digest()
+
+
+def _hashed(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+@functools.cache
+def _digest(module: str) -> str:
+    """Of its source, and that of all that it imports."""
+    source = Path(sys.modules[module].__file__ or "").read_text(encoding="utf-8")
+    imported = [_digest(name) for name in _OWN_IMPORT.findall(source) if name in sys.modules]
+    return _hashed("".join([source, *imported]))
+
+
+def _say_unkept(cause: str) -> None:
+    _say_once(
+        "unkept",
+        f"compiled code is not kept ({cause}), so each start compiles: set NUMBA_CACHE_DIR to a "
+        "folder that can be written, or run 'sfm-predictor compile' when installing",
+    )
+
+
+def _say_once(kind: str, text: str) -> None:
+    if kind not in faults:
+        faults[kind] = text
+        logging.getLogger("sfm_predictor").warning(text)
