@@ -14,6 +14,7 @@ from sfm_predictor.cli import options as shared
 from sfm_predictor.evaluation import report
 from sfm_predictor.evaluation.comparison import Comparison, compare, overall
 from sfm_predictor.evaluation.moments import Protocol
+from sfm_predictor.evaluation.remembered import saved_building
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.recordings.span import ROUNDING
 from sfm_predictor.settings.config import Config, Settings
@@ -44,8 +45,10 @@ def run(options: argparse.Namespace) -> None:
     contenders = _contenders(options)
     configs, first = _alike(contenders), next(iter(contenders.values()))
     with files.staged(outputs, SUFFIXES) as scratch:
-        loaded, comparisons = judging.load_inputs(paths, options, first), {}
-        for recorded, trackers, repairs in loaded:
+        saved = next(filter(None, map(saved_building, configs.values())), None)
+        frame, comparisons = saved.site.frame if saved else "", {}
+        loaded = judging.load_inputs(paths, options, first, memory_frame=frame)
+        for recorded, trackers, repairs, *_ in loaded:
             print(*report.tracker_lines(recorded.name, trackers, repairs), "", sep="\n", flush=True)
             if found := compare(recorded, configs, _protocol(recorded, options)):
                 comparisons[recorded.name] = found
@@ -122,7 +125,7 @@ def _summary(
             "repairs": repairs,
             "models": comparisons[recorded.name].figures() if recorded.name in comparisons else {},
         }
-        for recorded, trackers, repairs in loaded
+        for recorded, trackers, repairs, *_ in loaded
     }
     return {
         **(scores.summary() if scores.samples else {"samples": 0}),

@@ -66,9 +66,12 @@ def files_of(
         inputs = _taken_from(groups, suffixes, several)
     if not inputs:
         raise InputError(f"name what to read: see 'sfm-predictor {options.command} --help'")
-    # A shell's *.csv also names the robots' tables, which are read with their people's.
-    inputs = [path for path in inputs if path not in map(robot_table_beside, inputs)]
-    return inputs, [path for group in groups for path in group]
+    return without_robots(inputs), [path for group in groups for path in group]
+
+
+def without_robots(inputs: Sequence[Path]) -> list[Path]:
+    """A shell's *.csv also names the robots' tables, which are read with their people's."""
+    return [path for path in inputs if path not in map(robot_table_beside, inputs)]
 
 
 def _taken_from(groups: list[list[Path]], suffixes: Sequence[str], several: bool) -> list[Path]:

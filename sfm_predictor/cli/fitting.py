@@ -1,6 +1,7 @@
 """What `calibrate` and `train` have in common."""
 
 import argparse
+import dataclasses
 import math
 from collections.abc import Sequence
 from pathlib import Path
@@ -50,6 +51,8 @@ def split_time(recorded: Recorded, held_back: float) -> float:
 def compare_from(
     splits: Sequence[float], recordings: Sequence[Recorded], configs: dict[str, Config]
 ) -> Comparison | None:
+    """From an empty site memory, as the values were fitted."""
+    configs = {name: dataclasses.replace(one, site_memory="") for name, one in configs.items()}
     pairs = zip(recordings, splits, strict=True)
     found = [*filter(None, (compare(one, configs, Protocol(start=split)) for one, split in pairs))]
     return overall(found) if found else None

@@ -22,6 +22,8 @@ class Loaded(NamedTuple):
     recorded: Recorded
     trackers: list[TrackerTraits]
     repairs: dict[str, int]  # and what was dropped
+    frame: str  # that the tracks were made in
+    topics: list[str]  # none for a table
 
 
 def load_inputs(
@@ -29,7 +31,9 @@ def load_inputs(
     options: argparse.Namespace,
     settings: Settings,
     own_scenes: Mapping[Path, Path] = {},
+    memory_frame: str = "",
 ) -> list[Loaded]:
+    """One with no scene or map goes in `memory_frame` if it has the transform, as by the node."""
     common = shared.scene_of(options, settings)
     scenes = {
         name: Scene.load(own_scenes[path]) if path in own_scenes else common
@@ -44,7 +48,7 @@ def load_inputs(
         if not any(is_among(topic, bag.people_topics) for bag in bags):
             raise InputError(f"none of the recordings has a topic {topic}: check --topic")
     return [
-        _load(name, one, scenes[name], settings.config.robot_radius)
+        _load(name, one, scenes[name], settings.config.robot_radius, memory_frame)
         for name, one in recordings.items()
     ]
 
@@ -55,11 +59,14 @@ def named(paths: Sequence[Path]) -> dict[str, Path]:
     return short if len(short) == len(set(paths)) else {str(path): path for path in paths}
 
 
-def _load(name: str, recording: Recording, given: Scene | None, robot_radius: float) -> Loaded:
+def _load(
+    name: str, recording: Recording, given: Scene | None, robot_radius: float, memory_frame: str
+) -> Loaded:
     scene = recording.with_last_map(given) if isinstance(recording, BagRecording) else given
     intake, frames, delays = recording.intake, [], defaultdict(list)
+    target = scene.frame if scene else memory_frame
     for frame in recording.frames():
-        pose = intake.to_scene(scene.frame, frame.stamp) if scene else None
+        pose = intake.to_scene(target, frame.stamp) if target else None
         seen, robot = frame.observation, intake.pose_of(intake.roles.robot, frame.stamp)
         seen = seen if robot is None else intake.without_robot(seen, robot, robot_radius)
         frames.append((seen, pose, None if robot is None else robot.position))
@@ -72,8 +79,11 @@ def _load(name: str, recording: Recording, given: Scene | None, robot_radius: fl
             raise InputError(f"{lacking} the scene's '{scene.frame}': leave out --scene")
         shared.log.warning(f"{lacking} its map's '{scene.frame}', so forecasts ignore the map")
         scene = None
+    scene = scene or Scene(frame=target if placed else intake.frame or "map")
     placed = placed or [(seen, Pose2D(), place) for seen, _, place in frames]
     recorded = Recorded.of(name, scene, (one[:2] for one in placed), (one[2] for one in placed))
     shared.report_drops(intake.faults)
     dropped = {f"dropped ({why})": count for why, count in intake.faults.dropped.items()}
-    return Loaded(recorded, describe(recorded, delays), {**recorded.repairs, **dropped})
+    topics = [*recording.people_topics] if isinstance(recording, BagRecording) else []
+    repairs = {**recorded.repairs, **dropped}
+    return Loaded(recorded, describe(recorded, delays), repairs, intake.frame, topics)

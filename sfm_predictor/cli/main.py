@@ -25,9 +25,12 @@ COMMANDS = {
     "play": "publish a bag's or table's people on live topics",
     "simulate": "run a scenario",
     "evaluate": "errors against what people then did, beside a tuned Kalman filter",
+    "learn": "learn your site from recordings, show the gain, and write parameters to launch",
+    "memory": "show, merge or edit site memories",
     "calibrate": "fit the model to your own site",
     "train": "retrain the networks on your own recordings",
     "nav2": "add the forecasts to your Nav2 parameters",
+    "compile": "compile the model now, so that the node starts at once",
     "demo": "simulate a lobby, play it to the node, and score and draw the forecasts",
 }
 # Seconds of compiling. A command that adds a kernel or two to the cache does not mention it.

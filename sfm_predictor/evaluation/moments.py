@@ -9,6 +9,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Ints
 from sfm_predictor.base.progress import progress
+from sfm_predictor.evaluation.remembered import remembered
 from sfm_predictor.evaluation.robot_track import RobotTrack
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.forecast import Forecast
@@ -55,10 +56,9 @@ class Moment:
 def moments_of(recorded: Recorded, config: Config, protocol: Protocol) -> Iterator[Moment]:
     scene, frames = Scene() if protocol.hide_scene else recorded.scene, recorded.observations
     stamps, due = np.maximum.accumulate([one.stamp for one in frames]), protocol.start
-    frames, streamed = (
-        frames[: np.searchsorted(stamps, protocol.end, "right")],
-        Pipeline(config, scene),
-    )
+    frames = frames[: np.searchsorted(stamps, protocol.end, "right")]
+    site = None if protocol.cold else remembered(recorded, config, protocol.start)
+    streamed = Pipeline(config, scene, site)
 
     def watched(last: int) -> Pipeline:
         if not protocol.cold:

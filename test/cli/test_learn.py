@@ -1,0 +1,67 @@
+import json
+import re
+
+import numpy as np
+import pytest
+
+from sfm_predictor import Scene
+from sfm_predictor.cli.main import main
+from sfm_predictor.settings.config import Settings
+
+
+def corner_table(path, people=10):
+    """One after another, they walk 8 m and turn left."""
+    rows = [
+        f"{16 * n + t:.1f},{n},{min(1.2 * t, 8):.3f},{max(1.2 * t - 8, 0) + 0.02 * n:.3f}"
+        for n in range(people)
+        for t in np.arange(0, 13, 0.4)
+    ]
+    path.write_text("\n".join(["t,id,x,y", *rows]))
+    return path
+
+
+@pytest.fixture(scope="module")
+def learned(tmp_path_factory):
+    pytest.importorskip("rosbags")
+    folder = tmp_path_factory.mktemp("learn")
+    (scene := folder / "walls.yaml").write_text("walls: [[-2, -2, 10, -2]]")
+    table = corner_table(folder / "corner.csv")
+    assert main(["learn", str(table), "--scene", str(scene), "-o", str(folder / "site")]) == 0
+    return table, folder / "site"
+
+
+def ade(run, tmp_path, *arguments):
+    said = run("evaluate", *arguments, "-o", tmp_path / "scores.json").err
+    return json.loads((tmp_path / "scores.json").read_text())["ade"], said
+
+
+def test_its_parameters_name_files_that_load_from_any_folder(learned):
+    folder = learned[1]
+    settings, scene = Settings.load(folder / "params.yaml"), Scene.load(folder / "scene.yaml")
+    assert settings.config.site_memory == str(folder / "site_memory.npz")
+    assert len(Scene.load(settings.node.scene).walls) == len(scene.walls) == 1
+    assert np.sort(scene.destinations, axis=0) == pytest.approx(
+        np.array([[0, 0], [8, 7.4]]), abs=0.5
+    )
+    assert float(re.search(r"([\d.]+)%\W+lower", (folder / "params.yaml").read_text())[1]) > 10
+
+
+def test_evaluate_starts_from_the_memory_and_leaves_it_as_it_is(learned, run, tmp_path):
+    table, memory = learned[0], learned[1] / "site_memory.npz"
+    before, (header, *rows) = memory.read_bytes(), table.read_text().splitlines()
+    (later := tmp_path / "later.csv").write_text("\n".join([header, *rows[-33:]]))
+    with_it, said = ade(run, tmp_path, later, "-p", f"site_memory:={memory}")
+    assert with_it < 0.5 * ade(run, tmp_path, later)[0]
+    assert ("empty" in said, memory.read_bytes()) == (False, before)
+
+
+def test_evaluate_is_not_flattered_by_a_memory_of_the_same_walks(learned, run, tmp_path):
+    table, memory = learned[0], learned[1] / "site_memory.npz"
+    with_it, said = ade(run, tmp_path, table, "-p", f"site_memory:={memory}")
+    assert (with_it, "the very walks" in said) == (ade(run, tmp_path, table)[0], True)
+
+
+def test_a_recording_too_short_to_show_a_gain_is_refused(refused, tmp_path):
+    table = corner_table(tmp_path / "short.csv", 1)
+    assert "record more" in refused("learn", table, "-o", tmp_path / "site")
+    assert not list(tmp_path.glob("site/*"))
