@@ -116,3 +116,10 @@ def test_the_version_is_the_packages(capsys):
     assert name == "sfm-predictor"
     assert f'version="{version}"' in (ROOT / "setup.py").read_text()
     assert f"<version>{version}<" in (ROOT / "package.xml").read_text()
+
+
+def test_old_setuptools_entry_script_does_not_cost_the_node_its_numba():
+    """Humble's numba imports pkg_resources, which enforces what such a script requires."""
+    pytest.importorskip("pkg_resources")
+    code = "__requires__ = 'absent'; from sfm_predictor.base import jit; import pkg_resources"
+    subprocess.run([sys.executable, "-c", f"{code}; assert jit.COMPILED"], check=True)

@@ -66,6 +66,7 @@ class KernelCache:
         module = function.__module__
         self._folder = f"{module.rpartition('.')[2]}-{_digest(module)}"
         self._name = function.__name__
+        self._target: tuple[str, ...] = ()  # a load comes before each save
 
     @staticmethod
     def fits(dispatcher: Any) -> bool:
@@ -83,7 +84,8 @@ class KernelCache:
         from numba.core.compiler import CompileResult
 
         context.refresh()
-        names = [self._file(signature, one) for one in _targets(*context.codegen().magic_tuple())]
+        self._target = context.codegen().magic_tuple()
+        names = [self._file(signature, one) for one in _targets(*self._target)]
         for path in (folder / name for name in names for folder in folders()):
             try:
                 data = path.read_bytes()
@@ -101,7 +103,7 @@ class KernelCache:
 
         if result.library.has_dynamic_globals:  # addresses, which hold for this process alone
             return None
-        path, code = self._file(signature, result.codegen.magic_tuple()), dumps(result._reduce())
+        path, code = self._file(signature, self._target), dumps(result._reduce())
         if (folder := writable_folder()) is None:
             return _say_unkept("there is no home folder that can be written")
         scratch = folder / path.with_suffix(f".{uuid.uuid4().hex}")

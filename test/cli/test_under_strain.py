@@ -1,6 +1,5 @@
 """Crowds, signals, full disks, and other processes' files."""
 
-import os
 import resource
 import signal
 import sqlite3
@@ -13,6 +12,7 @@ import numpy as np
 import pytest
 
 from sfm_predictor import Config, Predictor
+from sfm_predictor.base.locking import locked
 from sfm_predictor.drawing.lettering import shortened
 from sfm_predictor.evaluation.metrics import _collide
 from support.walks import rows_of, table_of
@@ -36,13 +36,17 @@ def test_collisions_among_thousands_take_little_memory():
 
 
 def test_only_a_dead_processs_leftover_of_the_same_file_is_removed(tmp_path):
-    with subprocess.Popen([sys.executable, "-c", ""]) as ended:
-        ended.wait()
-    kept = [f".lobby.{ended.pid}.partial.csv", f".lobby.{os.getppid()}.partial.npz"]
-    for name in (*kept, f".lobby.{ended.pid}.partial.npz"):
-        (tmp_path / name).touch()
-    Predictor(Config(site_memory=str(tmp_path / "lobby.npz")))
-    assert {path.name for path in tmp_path.iterdir()} == set(kept)
+    """Its number says nothing, since each container has a process 1."""
+    file, other, leftover = (
+        tmp_path / name for name in ("lobby.npz", ".lobby.1.partial.csv", ".lobby.1.partial.npz")
+    )
+    other.touch()
+    with locked(file):
+        leftover.touch()
+        Predictor(Config(site_memory=file))
+        assert leftover.exists()
+    Predictor(Config(site_memory=file))
+    assert list(tmp_path.iterdir()) == [other]
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])

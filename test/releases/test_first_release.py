@@ -83,7 +83,7 @@ def test_a_site_memory_opens_whole(tmp_path):
     predictor = Predictor(Config(site_memory=copy))
     assert predictor.save_site_memory()
     with np.load(original) as before, np.load(copy) as after:
-        assert (before["version"], after["version"]) == (1, 2)
+        assert (before["version"], after["version"]) == (1, 3)
         assert all(np.array_equal(before[name], after[name]) for name in set(before) - {"version"})
     follow(predictor, 99, [[0, 0], [6, 0]])
     assert predictor.predict().path[0, -1, 1] > 2

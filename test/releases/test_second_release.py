@@ -78,4 +78,4 @@ def test_a_site_memory_of_two_floors_opens_whole(tmp_path):
     assert Predictor(Config(site_memory=copy)).save_site_memory()
     with np.load(original) as before, np.load(copy) as after:
         assert (before["version"], before["floors"]) == (2, 2)
-        assert all(np.array_equal(before[name], after[name]) for name in before)
+        assert all(np.array_equal(before[name], after[name]) for name in set(before) - {"version"})
