@@ -16,8 +16,8 @@ RUN . "/opt/ros/$ROS_DISTRO/setup.sh" \
     && colcon build --base-paths src src/sfm_predictor/msgs && rm -rf build log \
     && . install/setup.sh && ros2 run sfm_predictor sfm-predictor compile
 
-# launch has to write a log, and this folder can be written even in a read-only container.
-ENV ROS_LOG_DIR=/dev/shm/sfm_predictor_log
+# launch writes a log and parameter files, and /dev/shm takes them even in a read-only container.
+ENV ROS_LOG_DIR=/dev/shm/sfm_predictor_log TMPDIR=/dev/shm
 USER nobody
 ENTRYPOINT ["/bin/bash", "-c", \
     ". install/setup.bash && exec ros2 launch sfm_predictor predictor.launch.py \"$@\"", "--"]

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sfm_predictor.base.kernel_cache import KernelCache
+from sfm_predictor.base.kernel_cache import KernelCache, faults
 
 
 def _import_numba() -> tuple[Any, str]:
@@ -121,8 +121,8 @@ def on_first_compilation(action: Callable[[], None], after: float = 0.0) -> Iter
 
 
 def announce_compilation(meanwhile: str = "") -> None:
-    """Not in a process whose parent has, as the demo's node."""
-    if _ANNOUNCED not in os.environ:
+    """Not in a process whose parent has, as the demo's node, nor if the cache has said why."""
+    if _ANNOUNCED not in os.environ and "damaged" not in faults:
         os.environ[_ANNOUNCED] = "1"
         log = logging.getLogger("sfm_predictor")
         log.info(f"compiling the model for this kind of run: up to a minute, this once{meanwhile}")

@@ -24,7 +24,8 @@ PORTABLE = (
     if platform.machine() in ("x86_64", "AMD64")
     else ("",)
 )
-IN_THE_INSTALL = Path(__file__).parents[1] / "__pycache__/kernels"
+# Not in __pycache__, which many an image's last step deletes.
+IN_THE_INSTALL = Path(__file__).parents[1] / "_compiled"
 _OWN_IMPORT = re.compile(r"^from (sfm_predictor\.[\w.]+) import", re.MULTILINE)
 _CHECKSUM_BYTES = 32
 faults: dict[str, str] = {}  # each kind is said once

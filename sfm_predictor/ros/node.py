@@ -58,10 +58,6 @@ class PredictorNode(LifecycleNode):
     def active(self) -> bool:
         return self._session is not None
 
-    @property
-    def compiling(self) -> bool:
-        return self._compiling is not None
-
     def on_configure(self, _: Any) -> Any:
         return _attempt(self._configure)
 

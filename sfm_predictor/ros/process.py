@@ -18,6 +18,7 @@ from rclpy.signals import SignalHandlerOptions
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.kernel_cache import is_writable
 from sfm_predictor.ros.node import PredictorNode
+from sfm_predictor.ros.warm_up import is_compiling
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
@@ -49,6 +50,13 @@ def _can_log_to_file() -> bool:
 
 
 def run_node(arguments: Sequence[str]) -> int:
+    status = _spin_until_stopped(arguments)
+    if is_compiling():  # LLVM would crash, were Python to be taken down round it
+        os._exit(status)
+    return status
+
+
+def _spin_until_stopped(arguments: Sequence[str]) -> int:
     # Until the node is up, there is nothing to put away.
     for number in STOP_SIGNALS:
         signal.signal(number, lambda *_: os._exit(0))
@@ -70,13 +78,10 @@ def run_node(arguments: Sequence[str]) -> int:
                 # A signal is handled only once the wait ends, as an active node's timer makes it.
                 executor.spin_once(timeout_sec=None if node.active else 0.5)
         finally:
-            compiling = node.compiling
             node.unwind()
             node.destroy_node()
         for number in STOP_SIGNALS:  # launch sends a second one after the terminal's
             signal.signal(number, signal.SIG_IGN)
-    if compiling:  # LLVM would crash, were Python to be taken down round it
-        os._exit(0)
     return 0
 
 

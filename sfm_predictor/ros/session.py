@@ -119,7 +119,8 @@ class Session:
             self._inputs.discover()
         if due:
             self._diagnosed = now
-            self._saver.save_if_due()
+            with self._forecaster.intake.faults.guarding("site memory", "not merged"):
+                self._saver.save_if_due()
             if file := self._forecaster.placement.file:
                 self._forecaster.intake.faults.judge("site memory", file.failure, warned=True)
             self._diagnostics.publish(self._last_frame is None, timeout, self._scorecard.score())

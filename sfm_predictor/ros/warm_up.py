@@ -41,7 +41,7 @@ class WarmUp:
         self._helper: subprocess.Popen[str] | None = None
         self._settled, self._ended = threading.Event(), threading.Event()
         self._meanwhile = contextlib.ExitStack()
-        threading.Thread(target=self._run, args=[scene], daemon=True).start()
+        threading.Thread(target=self._run, name=__name__, args=[scene], daemon=True).start()
         self._settled.wait()
         if self._ended.is_set():
             self.finish()
@@ -83,6 +83,10 @@ class WarmUp:
         if (os.cpu_count() or 1) > 1 and kernel_cache.writable_folder():
             with contextlib.suppress(OSError):  # it only saves time
                 self._helper = start_compiling(self._config, "from the end")
+
+
+def is_compiling() -> bool:
+    return any(thread.name == __name__ for thread in threading.enumerate())
 
 
 def start_compiling(

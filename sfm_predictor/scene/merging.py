@@ -40,7 +40,7 @@ def pair_floors(building: Building, sites: list[Site]) -> list[tuple[Site | None
 
     Slow, and changes nothing in the building, so that another thread may do it.
     """
-    pairs = []
+    pairs: list[tuple[Site | None, Site]] = []
     for site in sites:
         alike = building.floors_called(site.frame, site.name)
         own = next((one for one in alike if one.plan is None or len(alike) == 1), None)
@@ -49,7 +49,9 @@ def pair_floors(building: Building, sites: list[Site]) -> list[tuple[Site | None
             if moved != Pose2D():
                 site.move(moved.inverse())
                 site.plan = None
-        pairs.append((own if own in alike else None, site))
+        # A floor with no plan would fit them all.
+        taken = any(own is one for one, _ in pairs)
+        pairs.append((own if own in alike and not taken else None, site))
     return pairs
 
 

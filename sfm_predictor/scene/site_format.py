@@ -166,7 +166,7 @@ def _site_of(contents: Contents) -> Site:
     site = Site(str(contents["frame"]), str(contents["name"]))
     site.plan, site.scene = _plan_of(contents), str(contents.get("scene", ""))
     site.places[:], site.clock = contents["places"], float(contents["clock"])
-    site.origin = contents["origin"].astype(float) if count else None
+    site.origin = contents["origin"].astype(float) if count or site.places.any() else None
     site.log_scale[:], site.outcomes[:] = (
         contents["widening"].clip(-3, 3),
         contents["audits"].clip(0),
