@@ -80,8 +80,8 @@ class Scorecard:
         return Score(int(total[COUNT]), error, filters_error, inside, worse)
 
     def _keep(self, forecast: Forecast, tracker: Tracker) -> None:
-        tracks, count = tracker.visible(), len(forecast.ids)
-        rows = (self._turn + np.arange(min(count, MOST_PEOPLE))) % count
+        tracks = tracker.visible()
+        rows = np.roll(np.flatnonzero(tracks.sightings > 1), -self._turn)[:MOST_PEOPLE]
         self._last, self._turn = forecast.stamp, self._turn + MOST_PEOPLE
         steps = forecast.times.searchsorted(AHEAD - 1e-6).clip(max=len(forecast.times) - 1)
         stamps, last = forecast.stamp + forecast.times[steps], steps[-1]
