@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from sfm_predictor.base import old_numba
 from sfm_predictor.base.kernel_cache import KernelCache, faults
 
 
@@ -188,6 +189,7 @@ def _compile(function: Function, cached: bool, **options: Any) -> Function:
     dispatcher = numba.njit(nogil=True, error_model="numpy", fastmath=_FAST_MATH, **savings)(
         function
     )
+    old_numba.mend(dispatcher)
     if cached and KernelCache.fits(dispatcher):
         dispatcher._cache = KernelCache(function)
     elif cached:

@@ -78,5 +78,5 @@ def test_it_gives_its_own_error_beside_a_kalman_filters(client):
     client.until(lambda: int(status_of(status)[1].get("forecasts scored", 0)) >= 3)
     values = status_of(status)[1]
     assert 0 < float(values["error (m)"]) < 0.8
-    assert 0 < float(values["Kalman filter's error (m)"]) < 0.8
+    assert float(values["Kalman filter's error (m)"]) < 0.01
     assert float(values["inside the 90 % region (%)"]) > 50
