@@ -12,7 +12,7 @@ else
 EXTRAS := test,dev,ros,ros-test
 endif
 
-.PHONY: demo test quick lint install reference animation papers fit accuracy driving bench soak
+.PHONY: demo test quick lint install reference animation papers fit accuracy fleet driving bench soak
 
 demo: install
 ifdef BAG
@@ -55,6 +55,9 @@ fit: .venv/train-installed
 
 accuracy: .venv/train-installed
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.accuracy "$(DATA)"
+
+fleet: .venv/train-installed
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.fleet "$(DATA)"
 
 driving: .venv/bench-installed
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.driving "$(DATA)"
