@@ -1,4 +1,4 @@
-"""The next three seconds on trackers' raw output, beside a Kalman filter tuned with hindsight."""
+"""The next three seconds at the tracks' own rate, beside a Kalman filter tuned with hindsight."""
 
 import dataclasses
 import functools
@@ -9,7 +9,15 @@ import numpy as np
 
 from benchmarks import pages
 from benchmarks.held_out import fitted_without
-from benchmarks.public_data import CAMPUS, CIRCLES, CYCLISTS, REPEATING, TRACKED, as_tracked
+from benchmarks.public_data import (
+    CAMPUS,
+    CIRCLES,
+    CYCLISTS,
+    REPEATING,
+    SOURCES,
+    TRACKED,
+    as_tracked,
+)
 from sfm_predictor import Config, Predictor
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import norm
@@ -69,12 +77,12 @@ def figures(data: Path, table: str) -> list[float]:
 
 def publish(data: Path, pool: Any) -> None:
     others = (CYCLISTS, *CAMPUS, *CIRCLES)
-    found = pool.map(functools.partial(figures, data), TRACKED + others, chunksize=1)
-    found.insert(len(TRACKED), np.nanmean(found[: len(TRACKED)], axis=0))
-    rows = [
-        [name, *("" if np.isnan(value) else f"{value:.2f}" for value in values)]
-        for name, values in zip((*TRACKED, "**Mean**", *others), found, strict=True)
-    ]
+    tables = TRACKED + others
+    measured = pool.map(functools.partial(figures, data), tables, chunksize=1)
+    found = dict(zip(tables, measured, strict=True))
+    # Each source counts once, however many recordings it has.
+    means = {name: np.nanmean([found[t] for t in own], axis=0) for name, own in SOURCES.items()}
+    means["**Mean of the sources**"] = np.mean([*means.values()], axis=0)
     header = [
         *(
             "",
@@ -84,4 +92,9 @@ def publish(data: Path, pool: Any) -> None:
         ),
         *("Inside the 90 % region at 1 s", "At 3 s"),
     ]
-    pages.publish("accuracy.md", "near_future", pages.table(header, rows))
+    for block, lines in (("near_future", means), ("each_recording", found)):
+        rows = [
+            [name, *("" if np.isnan(value) else f"{value:.2f}" for value in values)]
+            for name, values in lines.items()
+        ]
+        pages.publish("accuracy.md", block, pages.table(header, rows))
