@@ -8,6 +8,8 @@ from typing import Any
 from matplotlib.figure import Figure
 
 DOCS = Path(__file__).parent.parent / "docs"
+# The pages that stand beside this code, from there.
+METHODS, PAPERS = "../benchmarks/README.md", "../benchmarks/papers/README.md"
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:

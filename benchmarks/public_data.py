@@ -24,7 +24,7 @@ ETH_UCY = {
 }
 OUTDOOR = ("eth", "hotel", "univ1", "univ3", "zara1", "zara2", "zara3", "uni_examples")
 INDOOR = ("thor1", "magni_a", "atc_10h", "navware13")
-# Trackers' raw output, by source.
+# Tracks at their own rate, by source. Most of the drones' were smoothed by their authors.
 SOURCES = {
     "lcas": ("lcas",),
     "pets": ("pets_tracker", "pets_matched"),
@@ -43,10 +43,10 @@ REPEATING = SOURCES["citr"] + CIRCLES
 
 def data_folder(description: str | None) -> Path:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("data", type=Path, help="the folder of public recordings: see docs/data.md")
+    parser.add_argument("data", type=Path, help="the public recordings: see benchmarks/README.md")
     data: Path = parser.parse_args().data
     if not (data / "tracks").is_dir():
-        parser.error(f"{data} has no folder 'tracks': see docs/data.md")
+        parser.error(f"{data} has no folder 'tracks': see benchmarks/README.md")
     return data
 
 

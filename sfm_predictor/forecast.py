@@ -71,14 +71,14 @@ class Forecast:
     destination_probabilities: Floats
     """N, D. What a row lacks of 1 is the chance of somewhere else."""
     intentions: tuple[str, ...]
-    """N, each one of `INTENTIONS`."""
+    """N: "standing", "free_walk", "follow" or "avoid"."""
     groups: Ints
     """N: people who walk or stand together share a number."""
     radii: Floats = field(default_factory=lambda: np.zeros(0))
     """N: as given, or else usual for the kind."""
     # The node's standard messages do not carry the rest, which is then empty.
     intention_probabilities: Floats = field(default_factory=lambda: np.zeros((0, len(INTENTIONS))))
-    """N, 4, in the order of `INTENTIONS`."""
+    """N, 4: the chances of those four, in that order."""
     attends_to: tuple[PersonId | None, ...] = ()
     """N: whom each person follows or avoids: an id, or "robot"."""
     sides: tuple[str, ...] = ()
@@ -134,7 +134,11 @@ class Forecast:
 
     @functools.cached_property
     def mode_names(self) -> tuple[tuple[str, ...], ...]:
-        """N, K: what the person does in each mode, as one of `MANOEUVRES`."""
+        """N, K: what the person does in each mode.
+
+        One of "keep on", "stay", "pass left", "pass right", "fall in behind", "stop", "set off",
+        "another way", "bear left", "bear right", "slow down" and "speed up". More may be added.
+        """
         return tuple(tuple(MANOEUVRES[one] for one in row) for row in self.manoeuvres.tolist())
 
     def explanations(self) -> list[str]:
@@ -155,7 +159,8 @@ class Forecast:
         """For (B, T, 2) robot paths at `times`, the chance of coming that close to anyone.
 
         That is between centres, and more by as much as their radius exceeds a pedestrian's.
-        Shorter paths are judged on the first times alone.
+        Shorter paths are judged on the first times alone. People are taken as independent, and
+        each as about 48 walks drawn from their mixture, so the chance moves in steps of about 0.02.
         """
         try:
             points = np.asarray(paths, float)

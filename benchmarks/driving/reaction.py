@@ -51,7 +51,7 @@ def report(data: Path) -> None:
         ],
     ]
     pages.publish(
-        "planners.md",
+        "accuracy.md",
         "reaction",
         pages.table(["`robot_reaction`", *map("{:g}".format, REACTIONS)], table),
     )

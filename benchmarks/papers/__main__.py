@@ -1,4 +1,4 @@
-"""Rewrites every table and figure in docs/papers.md."""
+"""Rewrites every table and figure in README.md."""
 
 from benchmarks.papers import an, corridor, encounters, nishida, tamura, zainuddin
 from benchmarks.public_data import data_folder

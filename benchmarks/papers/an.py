@@ -99,7 +99,7 @@ def report() -> None:
         "The paper",
         "`helbing`",
     ]
-    pages.publish("papers.md", "single_exit", pages.table(header, rows))
+    pages.publish(pages.PAPERS, "single_exit", pages.table(header, rows))
     began = time.perf_counter()
     tracks = leave_room(100)
     pace = max(track[-1, T] for track in tracks.values()) / (time.perf_counter() - began)
@@ -153,4 +153,4 @@ def report() -> None:
         ],
         ["`single_exit` with 100 people, times real time", f"{pace:.0f}", ""],
     ]
-    pages.publish("papers.md", "an", pages.table(["Measure", "Ours", "The paper"], rows))
+    pages.publish(pages.PAPERS, "an", pages.table(["Measure", "Ours", "The paper"], rows))

@@ -74,4 +74,4 @@ def report(data: Path) -> None:
     axes.legend(markerscale=3, ncol=2)
     pages.save(figure, "corridor.png")
     header = ["m/s at people / m² up to", *(f"{edge:g}" for edge in BINS[1:])]
-    pages.publish("papers.md", "corridor", pages.table(header, rows))
+    pages.publish(pages.PAPERS, "corridor", pages.table(header, rows))

@@ -53,7 +53,7 @@ def _on_a_grid(path: Path) -> Floats:
 
 
 def find_encounters(grid: Floats) -> Iterator[tuple[str, Floats, Floats]]:
-    """The kind, the walker's path and the other's, by the rule in docs/papers.md."""
+    """The kind, the walker's path and the other's, by the rule in README.md."""
     for step in range(BEFORE, grid.shape[1] - AFTER):
         paths = grid[np.isfinite(grid[:, step, 0]), step - BEFORE : step + AFTER + 1]
         moves = paths[:, -1] - paths[:, 0]
@@ -154,4 +154,4 @@ def report(data: Path) -> None:
         "p, paired t-test of the last two",
         "The paper (m)",
     ]
-    pages.publish("papers.md", "encounters", pages.table(header, rows))
+    pages.publish(pages.PAPERS, "encounters", pages.table(header, rows))

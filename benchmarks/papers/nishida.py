@@ -83,4 +83,4 @@ def report() -> None:
         ["Right exit, the same person as a stranger", share(alone, [FRIEND]), ""],
         ["Tipping point", float(tipping), "0.48"],
     ]
-    pages.publish("papers.md", "nishida", pages.table(["Measure", "Ours", "The paper"], rows))
+    pages.publish(pages.PAPERS, "nishida", pages.table(["Measure", "Ours", "The paper"], rows))

@@ -57,4 +57,4 @@ def report() -> None:
     pages.save(figure, "tamura.png")
     header = ["Scenario", "Model", "Gap at the swerve (m)", "Closest (m)", "Hardest push (m/s²)"]
     header += ["Passes at x (m)", "Follows for (s)", "Behaviour"]
-    pages.publish("papers.md", "tamura", pages.table(header, rows))
+    pages.publish(pages.PAPERS, "tamura", pages.table(header, rows))

@@ -48,4 +48,4 @@ def report() -> None:
             panel.set_title(f"{name.replace('`', '')} (the crowd at 15 s)")
     pages.save(figure, "zainuddin.png")
     header = ["Model", "1 to 5: speed (m/s)", "Shift (m)", "6: speed (m/s)", "Shift (m)"]
-    pages.publish("papers.md", "zainuddin", pages.table(header, rows))
+    pages.publish(pages.PAPERS, "zainuddin", pages.table(header, rows))

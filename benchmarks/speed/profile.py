@@ -51,4 +51,4 @@ def _milliseconds(hall: bool) -> list[float]:
 def publish() -> None:
     rows = zip([*PARTS, "The rest"], _milliseconds(False), _milliseconds(True), strict=True)
     header = ["ms, at 100 people", "Open floor", "Map and memory"]
-    pages.publish("contributing.md", "profile", pages.table(header, rows))
+    pages.publish(pages.METHODS, "profile", pages.table(header, rows))

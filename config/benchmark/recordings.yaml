@@ -1,4 +1,4 @@
-# The public recordings that the shipped weights are trained on: see docs/data.md and
+# The public recordings that the shipped weights are trained on: see benchmarks/README.md and
 # docs/training.md. Each licence is that of the repository which holds the copy.
 eth.csv: {licence: MIT}
 hotel.csv: {licence: MIT, copies: [degraded, hurried]}

@@ -1,4 +1,4 @@
-"""Whole paths against what people then did, by the published protocol: see docs/accuracy.md."""
+"""Whole paths against what people then did, by the published protocol."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field

@@ -16,6 +16,7 @@ def forecast_from_messages(paths: Any, forecast: Any = None, destinations: Any =
     """From `~/people` alone, or from `~/paths`, `~/forecast` and optionally `~/destinations`.
 
     Ids come back as strings. Times that were thinned out of `~/forecast` are interpolated.
+    Only `~/people` carries kinds, groups, names, the time unseen, and whom people attend to.
     """
     if hasattr(paths, "people") and hasattr(paths, "times"):
         return _from_typed(paths)

@@ -1,4 +1,4 @@
-"""The papers' forces. Each adds to `crowd.acceleration`. docs/model.md gives the equations."""
+"""The papers' forces. Each adds to `crowd.acceleration`. docs/papers.md gives the equations."""
 
 import math
 

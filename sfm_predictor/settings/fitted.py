@@ -1,4 +1,4 @@
-"""The values that `calibrate` fits. docs/model.md says what each does."""
+"""The values that `calibrate` fits. docs/model.md describes the stages that use them."""
 
 import functools
 import json

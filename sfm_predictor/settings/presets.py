@@ -1,4 +1,4 @@
-"""The engine's constants, and the values that make it each model. docs/model.md has the symbols."""
+"""The engine's constants, and the values that make it each model: see docs/papers.md."""
 
 from collections.abc import Mapping
 from typing import Annotated, NamedTuple

@@ -58,6 +58,7 @@ def register_tracker(
     """Teach this process a message type. Each field is a dotted path or a function of an item.
 
     `heading` is a quaternion whose x is forward, or a yaw in radians. `radius` is in metres.
+    `covariance` has 4, 9 or 36 values by rows, or the 6 of an upper triangle.
     """
     layout = Layout(
         items=items,
