@@ -12,7 +12,7 @@ else
 EXTRAS := test,dev,ros,ros-test
 endif
 
-.PHONY: demo test quick lint install reference animation papers fit accuracy fleet driving bench soak
+.PHONY: demo test quick lint docs install reference animation papers fit accuracy fleet driving bench soak
 
 demo: install
 ifdef BAG
@@ -23,7 +23,7 @@ else
 endif
 
 # Three workers for two cores, since the ROS tests spend much of their time waiting.
-test: lint .venv/train-installed
+test: lint docs .venv/train-installed
 	$(ONE_THREAD) $(BIN)/pytest -n 3 --dist worksteal
 
 # For the edit loop: no ROS, no linters and no slow tests.
@@ -36,7 +36,11 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# These rewrite tables and pictures: see docs/contributing.md.
+# A broken link is a warning, and so fails this.
+docs: .venv/docs-installed
+	$(BIN)/sphinx-build -q -E -W --keep-going -c docs . out/site
+
+# These rewrite tables and pictures: see benchmarks/README.md.
 reference: install
 	$(BIN)/python -m benchmarks.reference
 
@@ -78,6 +82,10 @@ install: .venv/installed
 
 .venv/train-installed: .venv/installed
 	$(BIN)/python -m pip install --quiet --no-compile --editable '.[train]'
+	touch $@
+
+.venv/docs-installed: .venv/installed
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[docs]'
 	touch $@
 
 .venv/bench-installed: .venv/train-installed

@@ -56,6 +56,7 @@ setup(
         "train": TRAINING,
         "fit": TRAINING,
         "bench": ["pedpy", "jupedsim==1.4.2", "pysocialforce", "navground==0.7.0", "shapely"],
+        "docs": ["sphinx>=7,<10", "myst-parser", "furo"],
         "dev": [
             "pytest-xdist",
             "ruff~=0.17.8",

@@ -63,18 +63,6 @@ def test_the_docs_examples_run(tmp_path, capsys):
     assert len(Scenario.load(tmp_path / "a.yaml").people) == 13
 
 
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
-)
-def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
-    for other, anchor in re.findall(r"\]\(([^)#]*)#([^)]+)", page.read_text(encoding="utf-8")):
-        text = (page.parent / other if other else page).read_text(encoding="utf-8").lower()
-        titles = re.findall(r"(?m)^#+ (.*)", text)
-        assert anchor in [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in titles]
-
-
 def python_with(tmp_path, broken, *arguments):
     """With stand-ins, ahead of the real packages, for installs that are broken."""
     for name, text in broken.items():
