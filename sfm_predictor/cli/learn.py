@@ -15,6 +15,7 @@ from sfm_predictor.cli import options as shared
 from sfm_predictor.cli.fitting import HELD_BACK
 from sfm_predictor.cli.memory import merge_into
 from sfm_predictor.drawing.flows import save_flows
+from sfm_predictor.evaluation.near_future import LEAST_TRACKS
 from sfm_predictor.fitting.site import DESTINATIONS, FIRST, Lessons, learn_site
 from sfm_predictor.scene.scene import SCENE_KEYS
 from sfm_predictor.settings.config import Settings
@@ -52,6 +53,11 @@ def run(options: argparse.Namespace) -> None:
         if DESTINATIONS in lessons.best or given:
             values["scene"] = str(scene if DESTINATIONS in lessons.best else Path(given).absolute())
         launched = Settings.from_parameters(values)
+        if launched.node.frame != settings.node.frame and not options.frame:
+            shared.log.warning(
+                f"{paths[0]} has no frame '{settings.node.frame}', so the parameters use "
+                f"'{launched.node.frame}'. If that moves with the robot, record /tf too"
+            )
         text = fitting.parameter_text(
             parameters, options, launched, lessons.fitted, _verdict(lessons)
         )
@@ -98,4 +104,5 @@ def _table(lessons: Lessons) -> Iterator[str]:
 def _verdict(lessons: Lessons) -> str:
     change = lessons.errors[lessons.best][1] / lessons.errors[()][1] - 1
     way = "lower" if change < 0 else "higher"
-    return f"With {' and '.join(lessons.best)}, the error is {abs(change):.1%} {way}."
+    doubt = " (too few walks to be sure)" * (lessons.walks < LEAST_TRACKS)
+    return f"With {' and '.join(lessons.best)}, the error is {abs(change):.1%} {way}{doubt}."

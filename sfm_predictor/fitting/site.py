@@ -10,6 +10,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.progress import progress
 from sfm_predictor.evaluation.metrics import evaluate
@@ -17,6 +19,7 @@ from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.fitting.calibration import calibrate
 from sfm_predictor.fitting.examples import collect
+from sfm_predictor.inference.learning import LEAST_WALK
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene import site_format
 from sfm_predictor.scene.building import Building
@@ -39,6 +42,7 @@ class Lessons(NamedTuple):
     fitted: Fitted  # calibrated, if that is among the best
     errors: dict[Parts, tuple[float, float]]  # in the first minutes, and throughout
     best: Parts
+    walks: int  # on which the errors rest
 
 
 def learn_site(recordings: Sequence[Recorded], splits: Sequence[float], config: Config) -> Lessons:
@@ -47,7 +51,14 @@ def learn_site(recordings: Sequence[Recorded], splits: Sequence[float], config: 
         dataclasses.replace(config, site_memory=""),
     )
     later = [one.between(split, math.inf) for one, split in pairs]
+    needed = Protocol().past + config.times[-1]
+    walks = sum(_walks_in(one, needed) for one in later)
     errors: dict[Parts, tuple[float, float]] = {(): errors_of(later, config)}
+    if not walks or math.isnan(errors[()][1]):
+        raise InputError(
+            f"nobody is seen to walk for {needed:g} s in the later part, which is to show the "
+            "gain: record more, or shorten horizon"
+        )
     building = merged(memory_of(one.before(split), config) for one, split in pairs)
     places: Places = {}
     if len(building.sites) == 1 and not len(recordings[0].scene.destinations):
@@ -71,7 +82,13 @@ def learn_site(recordings: Sequence[Recorded], splits: Sequence[float], config: 
         )
     # The node keeps a memory in any case. The others have to add to it.
     best = min((parts for parts in errors if MEMORY in parts), key=lambda parts: errors[parts][1])
-    return Lessons(building, places, fitted if CALIBRATION in best else start, errors, best)
+    return Lessons(building, places, fitted if CALIBRATION in best else start, errors, best, walks)
+
+
+def _walks_in(recorded: Recorded, seconds: float) -> int:
+    """A gain on furniture is no gain."""
+    spans = (np.ptp(track, axis=0) for track in recorded.as_seen().tracks.values())
+    return sum(t >= seconds and math.hypot(x, y) >= LEAST_WALK for t, x, y in spans)
 
 
 def memory_of(recorded: Recorded, config: Config) -> Building:
@@ -89,7 +106,7 @@ def memory_of(recorded: Recorded, config: Config) -> Building:
 def errors_of(
     recordings: Sequence[Recorded], config: Config, memory: Building | None = None
 ) -> tuple[float, float]:
-    """The mean error of whole paths, in the first minutes (or NaN) and throughout."""
+    """The mean error of whole paths, in the first minutes and throughout. NaN if there are none."""
 
     def error(span: float) -> float:
         ends = [(one, one.observations[0].stamp + span) for one in recordings if one.observations]
@@ -103,13 +120,7 @@ def errors_of(
         if memory is not None:  # through a file, as a robot would have it
             site_format.write(file := Path(folder, "memory.npz"), site_format.contents_of(memory))
             config = dataclasses.replace(config, site_memory=str(file))
-        if math.isnan(throughout := error(math.inf)):
-            needed = Protocol().past + config.times[-1]
-            raise InputError(
-                f"nobody is tracked for {needed:g} s in the later part, which is to show the gain: "
-                "record more, or shorten horizon"
-            )
-        return error(FIRST), throughout
+        return error(FIRST), error(math.inf)
 
 
 def _with_places(scene: Scene, places: Places) -> Scene:

@@ -7,6 +7,7 @@ import pytest
 from sfm_predictor import Scene
 from sfm_predictor.cli.main import main
 from sfm_predictor.settings.config import Settings
+from support.messages import pose_array, write_bag
 
 
 def corner_table(path, people=10):
@@ -65,3 +66,22 @@ def test_a_recording_too_short_to_show_a_gain_is_refused(refused, tmp_path):
     table = corner_table(tmp_path / "short.csv", 1)
     assert "record more" in refused("learn", table, "-o", tmp_path / "site")
     assert not list(tmp_path.glob("site/*"))
+
+
+def test_a_gain_on_furniture_is_refused(refused, tmp_path):
+    table = corner_table(tmp_path / "chair.csv", 1)
+    chair = (f"\n{20 + t:.1f},9,{3 + 0.01 * np.sin(9 * t):.3f},3" for t in np.arange(0, 60, 0.4))
+    table.write_text(table.read_text() + "".join(chair))
+    assert "nobody is seen to walk" in refused("learn", table, "-o", tmp_path / "site")
+
+
+def test_a_gain_on_three_walks_is_doubted(learned):
+    assert re.search(r"too\W+few\W+walks", (learned[1] / "params.yaml").read_text())
+
+
+def test_a_frame_that_is_taken_from_the_bag_is_announced(run, tmp_path):
+    walk = [(t, "/legs", pose_array(t, [[t, 0]], "laser")) for t in np.arange(1, 40, 0.4)]
+    bag = write_bag(tmp_path / "laser.mcap", walk)
+    said = run("learn", bag, "-o", tmp_path / "site").err
+    assert "has no frame 'odom', so the parameters use 'laser'" in said
+    assert Settings.load(tmp_path / "site/params.yaml").node.frame == "laser"
