@@ -62,9 +62,9 @@ def table_lines(
     yield ""
     yield (
         f"The horizon is {ahead[-1]} s, with {counts} modes. Everyone counts from their second "
-        f"sighting; young\ntracks are under {YOUNG:g} s old. Whole paths are of those seen for "
-        f"{last.past:g} s who stay to the horizon:\nADE is the mean error, FDE the final one, and "
-        "min takes the nearest mode."
+        f"sighting; young\ntracks are under {YOUNG:g} s old. Whole paths need a track of "
+        f"{last.past:g} s that goes on to the horizon:\nADE is the mean error, FDE the final one, "
+        "and min takes the nearest mode."
     )
     yield ""
     yield from _near_the_robot(last)
@@ -123,9 +123,15 @@ def _verdicts(comparison: Comparison) -> Iterator[str]:
         return
     for name in comparison.scores:
         ratio, *interval = error_ratio(samples[name], samples[FILTER], times)
-        doubt = " to ".join(f"{100 * (one - 1):+.0f}" for one in interval)
+        doubt = "too few tracks to be sure"
+        if interval:
+            doubt = f"95 % interval: {' to '.join(map(_change, interval))}"
+            doubt += ", so record more to be sure" * (interval[0] < 1 < interval[1])
         yield (
             f"Up to {times.ahead[times.near[-1]]:g} s ahead, the error of {name} is "
-            f"{100 * abs(ratio - 1):.0f} % {'below' if ratio < 1 else 'above'} the filter's "
-            + (f"(95 % interval: {doubt} %)." if interval else "(too few tracks to be sure).")
+            f"{_change(ratio)} the filter's ({doubt})."
         )
+
+
+def _change(ratio: float) -> str:
+    return f"{100 * abs(ratio - 1):.0f} % {'below' if ratio < 1 else 'above'}"

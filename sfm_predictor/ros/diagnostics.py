@@ -1,5 +1,6 @@
 """Says on /diagnostics whether forecasts are flowing and, if not, at which stage they stop."""
 
+import logging
 import time
 from collections import Counter
 from typing import Any
@@ -27,6 +28,7 @@ class Diagnostics:
         self._since, self._received = time.monotonic(), 0
         self._dropped: Counter[str] = Counter()
         self._forecasts, self._working, self._people, self._delay = 0, 0.0, 0, 0.0
+        self._has_forecast = False
 
     def note_work(self, seconds: float) -> None:
         self._working += seconds
@@ -34,6 +36,9 @@ class Diagnostics:
     def note_forecast(self, people: int, delay: float) -> None:
         self._forecasts += 1
         self._people, self._delay = people, delay
+        if people and not self._has_forecast:
+            self._has_forecast = True
+            logging.getLogger("sfm_predictor").info(f"sent the first forecast, of {people} in view")
 
     def publish(self, stale: bool, input_timeout: float, score: Score | None) -> None:
         elapsed = time.monotonic() - self._since

@@ -150,11 +150,11 @@ def _see_far_enough(server: NodeParameters, name: str, costmaps: list[NodeParame
     sight, side = round(SIGHT * reach, 1), math.ceil(2 * reach - 1e-6)
     for pruner in server.names("path_handler_plugins", (name,)):  # MPPI itself, before Lyrical
         if number_of(server, key := f"{pruner}.prune_distance", PRUNE_DISTANCE) < sight:
-            server.set(key, sight)
+            _retune(server, key, sight)
     for costmap in costmaps:
         for key in ("width", "height") if costmap.is_true("rolling_window") else ():
             if number_of(costmap, key, COSTMAP_SIDE) < side:
-                costmap.set(key, side)
+                _retune(costmap, key, side)
         # Only the user knows how far their sensors can be trusted.
         for layer in costmap.names("plugins", tuple(DEFAULT_LAYERS)):
             for source in str(costmap.get(f"{layer}.observation_sources", "")).split():
@@ -170,4 +170,10 @@ def _keep_within(limits: dict[str, tuple[float, float]], server: NodeParameters,
     for key, (least, most) in limits.items():
         own = server.get(f"{name}.{key}")
         if not (isinstance(own, int | float) and least <= own <= most):
-            server.set(f"{name}.{key}", least or most)
+            _retune(server, f"{name}.{key}", least or most)
+
+
+def _retune(node: NodeParameters, key: str, value: float) -> None:
+    """It changes how the robot drives with nobody about too, so the user is told."""
+    _log.info(f"changed {key} from {node.get(key, 'its default')} to {value}")
+    node.set(key, value)

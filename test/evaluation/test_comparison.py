@@ -134,3 +134,17 @@ def test_each_recording_takes_those_of_the_topics_that_it_has(evaluated, tmp_pat
     assert re.findall(r"tracks: (\d+)", text) == ["1", "2", "1"]
     assert main(["evaluate", *map(str, inputs), "--topic", "/other", "--topic", "/lgs"]) == 2
     assert "none of the recordings has a topic /lgs" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("ratios", "verdict"),
+    [
+        ([0.82, 0.78, 0.91], "18 % below the filter's (95 % interval: 22 % below to 9 % below)."),
+        ([1.09, 0.8, 1.38], "(95 % interval: 20 % below to 38 % above, so record more to be sure)"),
+        ([1.29], "29 % above the filter's (too few tracks to be sure)."),
+    ],
+)
+def test_the_verdict_says_how_sure_it_is(evaluated, tmp_path, monkeypatch, ratios, verdict):
+    monkeypatch.setattr("sfm_predictor.evaluation.report.error_ratio", lambda *_: ratios)
+    table = table_of(tmp_path / "a.csv", lambda t, _: (0.05 * t * t, 0), steps=10)
+    assert verdict in evaluated(table)[0]

@@ -33,7 +33,7 @@ FAULTS = {
 
 def test_each_fault_is_named_while_it_lasts(client, needs):
     needs("tf2_msgs")
-    client.start(input_topics="[/people]")
+    node = client.start(input_topics="[/people]")
     diagnostics = client.listen("/diagnostics", "diagnostic_msgs/DiagnosticArray")
     began = client.now
 
@@ -51,6 +51,7 @@ def test_each_fault_is_named_while_it_lasts(client, needs):
     for people_at, transforms, words in FAULTS.values():
         healthy = until_it_says(OK, wiring.from_the_robot, wiring.driving)
         assert until_it_says(words, people_at, transforms) > healthy
+    assert node.log.count("sent the first forecast, of 1 in view") == 1
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,11 @@ def test_the_grids_recipe_adds_the_fragment_and_keeps_the_rest(merged):
     assert merged(MINE) == expected
     assert expected["controller_server:FollowPath.CostCritic.cost_weight"] == 15
     assert "# tuned on the third floor" in merged.text
-    assert (merged.text.count("cost_weight"), merged.warnings) == (1, "")
+    assert merged.text.count("cost_weight") == 1
+    assert merged.warnings.splitlines() == [
+        "changed FollowPath.CostCritic.cost_weight from 3.81 to 15.0",
+        "changed FollowPath.CostCritic.near_goal_distance from its default to 0.5",
+    ]
 
 
 @pytest.mark.parametrize("flags", [(), ("--critic",)])
