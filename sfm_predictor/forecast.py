@@ -67,7 +67,7 @@ class Forecast:
     destinations: Floats
     """D, 2."""
     destination_names: tuple[str, ...]
-    """D."""
+    """D: their names."""
     destination_probabilities: Floats
     """N, D. What a row lacks of 1 is the chance of somewhere else."""
     intentions: tuple[str, ...]
@@ -78,7 +78,7 @@ class Forecast:
     """N: as given, or else usual for the kind."""
     # The node's standard messages do not carry the rest, which is then empty.
     intention_probabilities: Floats = field(default_factory=lambda: np.zeros((0, len(INTENTIONS))))
-    """N, 4: the chances of those four, in that order."""
+    """N, 4: the chances of standing, walking freely, following and avoiding."""
     attends_to: tuple[PersonId | None, ...] = ()
     """N: whom each person follows or avoids: an id, or "robot"."""
     sides: tuple[str, ...] = ()

@@ -39,8 +39,8 @@ def rows_of(platform: Platform) -> dict[str, Row]:
 
 def tuned_rows_of(platform: Platform) -> dict[str, Row]:
     rows = rows_of(platform)
-    del rows[BLIND]
-    return rows | {TRUSTING: rows[OURS]._replace(predictor={"robot_reaction": 0.5})}
+    trusting = rows[OURS]._replace(predictor={"robot_reaction": 0.5})
+    return {STOCK: rows[STOCK], OURS: rows[OURS], TRUSTING: trusting}
 
 
 def _drive(program: Path, data: Path, rows: dict[str, Row], seeds: Sequence[int]) -> tables.Rows:

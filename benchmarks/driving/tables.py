@@ -55,9 +55,7 @@ def comparisons(results: Results, pairs: Sequence[tuple[str, str]]) -> str:
     columns = CONTACTS, APPROACHING, DURATION
     found: dict[str, dict[str, list[object]]] = {
         robot: {
-            f"{new}, over {old[0].lower()}{old[1:]}": [
-                ratio(rows[new][:, k], rows[old][:, k]) for k in columns
-            ]
+            f"{new} ÷ {old}": [ratio(rows[new][:, k], rows[old][:, k]) for k in columns]
             for new, old in pairs
             if new in rows and old in rows
         }
@@ -67,9 +65,12 @@ def comparisons(results: Results, pairs: Sequence[tuple[str, str]]) -> str:
 
 
 def by_kind_of_place(*parts: tuple[str, Sequence[int], Results]) -> str:
-    """Contacts and time, for the rows of the last part."""
+    """Contacts and time, for the robots of the last part."""
     header = [f"{title}: {people}" for title, _, _ in parts for people in ("replayed", "reacting")]
-    found = {robot: {name: list[object]() for name in rows} for robot, rows in parts[-1][2].items()}
+    found = {
+        robot: {name: list[object]() for _, _, results in parts for name in results[robot]}
+        for robot in parts[-1][2]
+    }
     for _, seeds, results in parts:
         replayed = np.array([place_of(seed) in TABLES for seed in seeds])
         for robot, rows in found.items():
