@@ -33,7 +33,8 @@ class Platform(NamedTuple):
             costmap.set("robot_radius", self.radius)
             costmap.set("inflation_layer.inflation_radius", round(self.radius + INFLATION, 2))
         if self.speed > SLOW:  # or stock Nav2 would stay slow
-            server.set("FollowPath.prune_distance", 4.0)
+            (pruner,) = server.names("path_handler_plugins", ("FollowPath",))
+            server.set(f"{pruner}.prune_distance", 4.0)
             local.set("width", 7)
             local.set("height", 7)
             for costmap in (local, wide):

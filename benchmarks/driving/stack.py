@@ -17,6 +17,16 @@ PACKAGES = (
     "nav2_navfn_planner",
     "sfm_nav2_critic",
 )
+# How other releases write what stock.yaml says.
+_CHANGES = {
+    "humble": {"navfn_planner::": "navfn_planner/"},
+    "lyrical": {
+        "motion_model: DiffDrive": "diff_drive.plugin: mppi::DiffDriveMotionModel",
+        "[FollowPath]": """[FollowPath]
+    path_handler_plugins: [PathHandler]
+    PathHandler: {plugin: "nav2_controller::FeasiblePathHandler", prune_distance: 1.7}""",
+    },
+}
 
 
 def missing(packages: tuple[str, ...] = PACKAGES) -> list[str]:
@@ -28,8 +38,9 @@ def missing(packages: tuple[str, ...] = PACKAGES) -> list[str]:
 
 def stock_text() -> str:
     text = (HERE / "stock.yaml").read_text()
-    humble = os.environ.get("ROS_DISTRO") == "humble"
-    return text.replace("navfn_planner::", "navfn_planner/") if humble else text
+    for old, new in _CHANGES.get(os.environ.get("ROS_DISTRO", ""), {}).items():
+        text = text.replace(old, new)
+    return text
 
 
 def build(folder: Path) -> Path:

@@ -64,5 +64,6 @@ def test_nav2_is_told_to_use_a_namespace(client, launch, tmp_path, monkeypatch, 
         (tmp_path / "share" / name).write_text(text)
     monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path), prepend=os.pathsep)
     launched = launch("nav2", f"nav2_params:={stack.HERE / 'stock.yaml'}", *arguments)
-    client.until(lambda: "pushes: " in launched.log or launched.popen.poll() is not None)
+    # Launch hangs if it is interrupted while it starts the node.
+    client.until(lambda: "ready" in launched.log or launched.popen.poll() is not None)
     assert f"pushes: {pushed}" in launched.log

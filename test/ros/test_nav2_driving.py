@@ -60,10 +60,13 @@ def test_the_recipe_suits_a_fast_robot_of_either_size(program, platform):
 def test_the_critic_drives_behind_a_rotation_shim(program, monkeypatch):
     if stack.missing(("nav2_rotation_shim_controller",)):
         pytest.skip("nav2_rotation_shim_controller is not installed")
-    shim = (
-        "plugin: nav2_rotation_shim_controller::RotationShimController\n      primary_controller:"
+    shim, text = "plugin: nav2_rotation_shim_controller::RotationShimController", stack.stock_text()
+    nested = f"FollowPath.{shim}\n    FollowPath.primary_controller:"
+    shimmed = (
+        text.replace("FollowPath:", nested)
+        if "PathHandler" in text
+        else text.replace("plugin: nav2_mppi", f"{shim}\n      primary_controller: nav2_mppi")
     )
-    shimmed = stack.stock_text().replace("plugin: nav2_mppi", f"{shim} nav2_mppi")
     monkeypatch.setattr("benchmarks.driving.robots.stock_text", lambda: shimmed)
     assert driven(program, "odom")[0] < 0.35 < 0.6 < driven(program)[0]
 

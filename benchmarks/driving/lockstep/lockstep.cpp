@@ -18,7 +18,18 @@
 #include "pluginlib/class_loader.hpp"
 #include "rclcpp/rclcpp.hpp"
 
+// From Nav2 1.5, a plugin prunes the path for the controller, and plugins have a node of Nav2's own.
+#if __has_include("nav2_core/path_handler.hpp")
+#include "nav2_core/path_handler.hpp"
+#define HAS_PATH_HANDLER
+using Node = nav2::LifecycleNode;
+#else
+using Node = rclcpp_lifecycle::LifecycleNode;
+#endif
+
 using geometry_msgs::msg::PoseStamped;
+using geometry_msgs::msg::Twist;
+using nav_msgs::msg::Path;
 using namespace std::chrono_literals;
 
 template<typename T>
@@ -78,6 +89,12 @@ public:
     controller_->activate();
     goal_checker_ = goal_checkers_.createSharedInstance("nav2_controller::SimpleGoalChecker");
     goal_checker_->initialize(controller_server_, "goal_checker", costmaps_["local"]);
+#ifdef HAS_PATH_HANDLER
+    path_handler_ = path_handlers_.createSharedInstance(plugin(*controller_server_, "PathHandler"));
+    path_handler_->initialize(
+      controller_server_, controller_server_->get_logger(), "PathHandler", costmaps_["local"],
+      costmaps_["local"]->getTfBuffer());
+#endif
   }
 
   void obey(const std::string & command)
@@ -100,8 +117,6 @@ public:
   }
 
 private:
-  using Node = rclcpp_lifecycle::LifecycleNode;
-
   static std::string plugin(Node & node, const std::string & name)
   {
     return node.declare_parameter<std::string>(name + ".plugin");
@@ -140,7 +155,7 @@ private:
     }
   }
 
-  void set_clock(Node & node) const
+  void set_clock(rclcpp_lifecycle::LifecycleNode & node) const
   {
     auto * clock = node.get_clock()->get_clock_handle();
     if (rcl_enable_ros_time_override(clock) || rcl_set_ros_time_override(clock, now_.nanoseconds())) {
@@ -171,13 +186,9 @@ private:
   {
     const auto goal = next_pose();
     try {
-#ifdef PLANS_CAN_BE_CANCELLED
-      const auto path = planner_->createPlan(robot_, goal, [] {return false;});
-#else
-      const auto path = planner_->createPlan(robot_, goal);
-#endif
+      const auto path = plan_to(goal);
       if (!path.poses.empty()) {
-        controller_->setPlan(path);
+        follow(path);
       }
       for (const auto & one : path.poses) {
         std::cout << one.pose.position.x << ' ' << one.pose.position.y << ' ';
@@ -189,20 +200,60 @@ private:
 
   void control()
   {
-    geometry_msgs::msg::Twist speed;
+    Twist speed;
     speed.linear.x = next<double>();
     speed.angular.z = next<double>();
     auto pose = robot_;
     pose.header.frame_id = "odom";
     try {
       const auto began = std::chrono::steady_clock::now();
-      const auto twist = controller_->computeVelocityCommands(pose, speed, goal_checker_.get()).twist;
+      const auto twist = command_at(pose, speed);
       const std::chrono::duration<double> took = std::chrono::steady_clock::now() - began;
       std::cout << twist.linear.x << ' ' << twist.angular.z << ' ' << took.count();
     } catch (const std::runtime_error &) {  // every trajectory collides
     }
     std::cout << std::endl;
   }
+
+#ifdef HAS_PATH_HANDLER
+  Path plan_to(const PoseStamped & goal)
+  {
+    return planner_->createPlan(robot_, goal, {}, [] {return false;});
+  }
+
+  void follow(const Path & path)
+  {
+    controller_->newPathReceived(path);
+    path_handler_->setPlan(path);
+  }
+
+  Twist command_at(const PoseStamped & pose, const Twist & speed)
+  {
+    const auto [first, last] = path_handler_->findPlanSegment(pose);
+    const auto goal = path_handler_->getTransformedGoal(pose.header.stamp);
+    const auto ahead = path_handler_->transformLocalPlan(first, last);
+    return controller_->computeVelocityCommands(pose, speed, goal_checker_.get(), ahead, goal).twist;
+  }
+
+  pluginlib::ClassLoader<nav2_core::PathHandler> path_handlers_{"nav2_core", "nav2_core::PathHandler"};
+  std::shared_ptr<nav2_core::PathHandler> path_handler_;
+#else
+  Path plan_to(const PoseStamped & goal)
+  {
+#ifdef PLANS_CAN_BE_CANCELLED
+    return planner_->createPlan(robot_, goal, [] {return false;});
+#else
+    return planner_->createPlan(robot_, goal);
+#endif
+  }
+
+  void follow(const Path & path) {controller_->setPlan(path);}
+
+  Twist command_at(const PoseStamped & pose, const Twist & speed)
+  {
+    return controller_->computeVelocityCommands(pose, speed, goal_checker_.get()).twist;
+  }
+#endif
 
   pluginlib::ClassLoader<nav2_core::GlobalPlanner> planners_{"nav2_core", "nav2_core::GlobalPlanner"};
   pluginlib::ClassLoader<nav2_core::Controller> controllers_{"nav2_core", "nav2_core::Controller"};
