@@ -112,8 +112,9 @@ def test_only_topics_that_are_published_are_suggested(client):
     client.advertise("/offered", "geometry_msgs/PoseArray")
     diagnostics = client.listen("/diagnostics", "diagnostic_msgs/DiagnosticArray")
     client.start(input_topics="[/absent]")
-    client.until(lambda: diagnostics and "/offered" in diagnostics[-1].status[0].message)
-    assert diagnostics[-1].status[0].message.endswith("these may hold people: /offered")
+    # The last test's node may linger in the graph for a while.
+    client.until(lambda: status_of(diagnostics)[0].endswith("these may hold people: /offered"))
+    assert "/absent" in status_of(diagnostics)[0]
 
 
 def test_absent_and_unsuitable_topics_are_named(client):
