@@ -26,6 +26,7 @@ from sfm_predictor.fitting.site import (
 )
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.building import Building
+from sfm_predictor.scene.listing import rows_in_use
 from sfm_predictor.scene.merging import merged
 from sfm_predictor.tracking.observation import Observation
 
@@ -49,7 +50,7 @@ def merging(recorded: Recorded, config: Config) -> list[float]:
         return errors_of([later], config, memory)[1]
 
     def records(memory: Building) -> int:
-        return int(memory.site.records.added.sum())
+        return len(rows_in_use(memory.site.records))
 
     halves = earlier.before(half), earlier.between(half, math.inf)
     whole, twice = learn(earlier), merged([learn(earlier), learn(_by_another_robot(earlier))])
@@ -104,7 +105,7 @@ def publish(data: Path) -> None:
                 "The later half alone",
                 "Two halves, merged",
                 "All of it twice, merged",
-                "Its records",
+                "Records in that merge",
             ],
         ),
     ):
