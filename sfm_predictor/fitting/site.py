@@ -88,7 +88,7 @@ def learn_site(recordings: Sequence[Recorded], splits: Sequence[float], config: 
 def _walks_in(recorded: Recorded, seconds: float) -> int:
     """A gain on furniture is no gain."""
     spans = (np.ptp(track, axis=0) for track in recorded.as_seen().tracks.values())
-    return sum(t >= seconds and math.hypot(x, y) >= LEAST_WALK for t, x, y in spans)
+    return sum(1 for t, x, y in spans if t >= seconds and math.hypot(x, y) >= LEAST_WALK)
 
 
 def memory_of(recorded: Recorded, config: Config) -> Building:

@@ -81,7 +81,8 @@ def test_a_gain_on_three_walks_is_doubted(learned):
 
 def test_a_frame_that_is_taken_from_the_bag_is_announced(run, tmp_path):
     walk = [(t, "/legs", pose_array(t, [[t, 0]], "laser")) for t in np.arange(1, 40, 0.4)]
-    bag = write_bag(tmp_path / "laser.mcap", walk)
+    glimpse = [(t, "/legs", pose_array(t, [[0, t]], "laser")) for t in (45, 45.4)]
+    bag = write_bag(tmp_path / "laser.mcap", walk + glimpse)
     said = run("learn", bag, "-o", tmp_path / "site").err
     assert "has no frame 'odom', so the parameters use 'laser'" in said
     assert Settings.load(tmp_path / "site/params.yaml").node.frame == "laser"
