@@ -13,7 +13,8 @@ import numpy as np
 
 def mend(dispatcher: Any) -> None:
     if _garbles_fingerprints():
-        dispatcher.__class__, dispatcher.entries = _mended(type(dispatcher)), {}
+        kind: type = type(dispatcher)
+        dispatcher.__class__, dispatcher.entries = _mended(kind), {}
 
 
 @functools.cache
