@@ -11,6 +11,7 @@ pytest.importorskip("torch")
 
 from sfm_predictor import Config
 from sfm_predictor.fitting import simulated
+from sfm_predictor.fitting.networks import optimiser
 from sfm_predictor.settings.config import Settings
 from sfm_predictor.settings.weights import WIDTHS, load_weights
 from support.walks import circling, table_of, walked
@@ -93,6 +94,7 @@ def test_from_scratch_it_learns_and_owes_nothing_to_the_shipped_weights(
 ):
     monkeypatch.setattr(simulated, "LOBBY_SEEDS", ())
     monkeypatch.setattr(simulated, "STEADY_NOISES", (0.01,))
+    monkeypatch.setattr(optimiser, "MANY_ROWS", 50 * optimiser.MANY_ROWS)  # for fewer steps
     copies = "[degraded, noisy, hurried, thinned, restarted]"
     (tmp_path / "about.yaml").write_text(f"walks.csv: {{licence: MIT, copies: {copies}}}")
     flags = "--from-scratch", "--metadata", tmp_path / "about.yaml"

@@ -175,7 +175,7 @@ def rewritten(path, **changes):
         (lambda path: rewritten(path, places=np.array([object()])), "damaged"),
         (lambda path: rewritten(path, floors=2), "damaged"),
         (lambda path: rewritten(path, plan=[[7]], plan_grid=[1, 0, 0, 0]), "damaged"),
-        (lambda path: rewritten(path, version=3), "newer release"),
+        (lambda path: rewritten(path, version=99), "newer release"),
         (lambda path: rewritten(path, frame="hall"), "frame 'hall', not 'map'"),
     ],
 )

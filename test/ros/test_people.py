@@ -37,6 +37,9 @@ def test_someone_makes_way_for_the_robot_that_tf_tells_of(client, needs):
         return None
 
     client.until(lambda: "avoids robot" in labels(markers), meet)
+    # The node may have joined this walk in its middle, so judge a later one.
+    client.until(lambda: round(10 * client.now) % 60 == 0, meet)
+    told.clear()
     client.until(pair, meet)
     yielding, straight = (np.ptp(one["y"][one["mode"] == 0]) for one in pair())
     assert straight < 0.05 < 0.25 < yielding
