@@ -22,11 +22,10 @@ else
 	$(BIN)/sfm-predictor demo --output out
 endif
 
-# The demo runs beside the checks, and compiles the kernels that each worker would compile at once.
 # Three workers for two cores, since the ROS tests spend much of their time waiting.
 test: install
-	$(ONE_THREAD) $(BIN)/python -m sfm_predictor demo --output out & demo=$$!; \
-		$(MAKE) lint docs .venv/train-installed; checks=$$?; wait $$demo && exit $$checks
+	$(ONE_THREAD) $(BIN)/python test/support/compile_kernels.py & compiler=$$!; \
+		$(MAKE) lint docs .venv/train-installed; checks=$$?; wait $$compiler && exit $$checks
 	$(ONE_THREAD) $(BIN)/pytest -n 3 --dist worksteal
 
 # For the edit loop: no ROS, no linters and no slow tests.

@@ -22,6 +22,11 @@ def table(tmp_path):
     return table_of(tmp_path / "walks.csv", circling, people=20)
 
 
+@pytest.fixture(autouse=True)
+def _few_steps(monkeypatch):
+    monkeypatch.setattr(optimiser, "MANY_ROWS", 100 * optimiser.MANY_ROWS)
+
+
 def errors_in(printed):
     return map(float, re.search(r"from (\S+) to (\S+) m", printed).groups())
 
@@ -94,7 +99,6 @@ def test_from_scratch_it_learns_and_owes_nothing_to_the_shipped_weights(
 ):
     monkeypatch.setattr(simulated, "LOBBY_SEEDS", ())
     monkeypatch.setattr(simulated, "STEADY_NOISES", (0.01,))
-    monkeypatch.setattr(optimiser, "MANY_ROWS", 50 * optimiser.MANY_ROWS)  # for fewer steps
     copies = "[degraded, noisy, hurried, thinned, restarted]"
     (tmp_path / "about.yaml").write_text(f"walks.csv: {{licence: MIT, copies: {copies}}}")
     flags = "--from-scratch", "--metadata", tmp_path / "about.yaml"

@@ -26,6 +26,9 @@ project({name})
 foreach(needed ament_cmake rosidl_default_generators {standard})
   find_package(${{needed}} REQUIRED)
 endforeach()
+# rclpy needs neither, and they take a quarter of the build.
+list(FILTER AMENT_EXTENSIONS_rosidl_generate_idl_interfaces
+  EXCLUDE REGEX "^rosidl_typesupport_(introspection_)?cpp:")
 rosidl_generate_interfaces({name} {files} DEPENDENCIES {standard})
 ament_package()"""
 
