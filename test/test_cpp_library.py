@@ -21,7 +21,7 @@ def test_the_critics_arithmetic(tmp_path):
     assert (done.stdout, done.returncode) == (b"", 0)
 
 
-@pytest.mark.parametrize(("count", "origin"), [(1, 0.0), (17, 0.0), (203, 5e6)])
+@pytest.mark.parametrize(("count", "origin"), [(1, 0.0), (17, 0.0), (203, 5e6), (1100, 0.0)])
 def test_it_answers_as_python_does(program, count, origin):
     rng = np.random.default_rng(count)
     forecast = walked(origin + rng.uniform(-4, 4, (12, 2)), rng.uniform(-1, 1, (12, 2))).predict()

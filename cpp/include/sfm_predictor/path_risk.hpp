@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <numeric>
 #include <stdexcept>
@@ -38,8 +39,9 @@ constexpr int WALKS = 48;
 constexpr double GOLDEN_ANGLE = 2.399963;
 // Paths that end near each other are tested together, in batches of this many.
 constexpr size_t LANES = 16;
-// Batches are ruled out this many at a time.
-constexpr size_t FAN = 8;
+// Batches are ruled out this many at a time, with a bit for each.
+using Bits = std::uint32_t;
+constexpr size_t FAN = 32;
 constexpr float NEVER = 1e9F;
 
 struct Point
@@ -69,6 +71,35 @@ struct Box
     return (left <= other.right) & (other.left <= right) & (bottom <= other.top) &
            (other.bottom <= top);
   }
+};
+
+// The boxes round a fan of batches. Those that are never set overlap nothing.
+class Boxes
+{
+public:
+  void set(size_t k, const Box & box)
+  {
+    left_[k] = box.left, right_[k] = box.right, bottom_[k] = box.bottom, top_[k] = box.top;
+    bit_[k] = Bits{1} << k;
+    all_.hold(box);
+  }
+
+  Bits overlapping(const Box & box) const
+  {
+    Bits found = 0;
+    if (box.overlaps(all_)) {
+#pragma GCC unroll 1
+      for (size_t k = 0; k < FAN; ++k) {
+        found |= bit_[k] * box.overlaps({left_[k], right_[k], bottom_[k], top_[k]});
+      }
+    }
+    return found;
+  }
+
+private:
+  float left_[FAN] = {}, right_[FAN] = {}, bottom_[FAN] = {}, top_[FAN] = {};
+  Bits bit_[FAN] = {};
+  Box all_;
 };
 
 // A batch of paths over one step of the forecast.
@@ -104,7 +135,7 @@ inline size_t resample(const Path & path, const Forecast & forecast, Point * out
   return std::min(needed, forecast.times.size());
 }
 
-// The paths, in batches, with a box round each batch and each fan of them at each step.
+// The paths, in batches, with a box round each batch at each step.
 class Batches
 {
 public:
@@ -113,7 +144,7 @@ public:
   Batches(const std::vector<Path> & paths, const Forecast & forecast)
   : order(paths.size()), times_(forecast.times), count_((paths.size() + LANES - 1) / LANES),
     fans_((count_ + FAN - 1) / FAN), legs_(times_.size() * count_),
-    boxes_(times_.size() * fans_ * FAN), fan_boxes_(times_.size() * fans_), all_(times_.size())
+    boxes_(times_.size() * fans_)
   {
     const size_t steps = times_.size();
     std::vector<Point> places(paths.size() * steps), ends;
@@ -137,38 +168,31 @@ public:
           legs.begins[k] = t < needed[path] ? times_[t - (t > 0)] : NEVER;
           box.hold(Box::round(from, to, 0));
         }
-        boxes_[t * fans_ * FAN + batch] = box;
-        fan_boxes_[t * fans_ + batch / FAN].hold(box);
-        all_[t].hold(box);
+        boxes_[t * fans_ + batch / FAN].set(batch % FAN, box);
       }
     }
   }
 
-  // Lowers `first` to the time at which each lane comes within `reach` of the walk. False if all
-  // stay far.
-  bool approach(const Point * walk, float reach, float * first) const
+  // Lowers `first` to the time at which each lane comes within `reach` of the walk, and then calls
+  // `visit` with the first lane of each batch that may have.
+  template<typename Visit>
+  void approach(const Point * walk, float reach, float * first, Visit visit) const
   {
-    bool near = false;
-    for (size_t t = 0; t < times_.size(); ++t) {
-      const Point from = walk[t - (t > 0)], to = walk[t];
-      const Box box = Box::round(from, to, reach);
-      for (size_t fan = 0, end = box.overlaps(all_[t]) ? fans_ : 0; fan < end; ++fan) {
-        if (!box.overlaps(fan_boxes_[t * fans_ + fan])) {
-          continue;
-        }
-        // Listed first and tested after, since no branch on them could be predicted.
-        size_t found[FAN], count = 0;
-        for (size_t batch = fan * FAN; batch < (fan + 1) * FAN; ++batch) {
-          found[count] = batch;
-          count += box.overlaps(boxes_[t * fans_ * FAN + batch]);
-        }
-        for (size_t i = 0; i < count; ++i) {
-          test(legs_[t * count_ + found[i]], from, to, reach, first + found[i] * LANES);
-          near = true;
+    for (size_t fan = 0; fan < fans_; ++fan) {
+      Bits tested = 0, all_met = 0;
+      for (size_t t = 0; t < times_.size(); ++t) {
+        const Point from = walk[t - (t > 0)], to = walk[t];
+        Bits near = boxes_[t * fans_ + fan].overlapping(Box::round(from, to, reach)) & ~all_met;
+        for (tested |= near; near; near &= near - 1) {
+          const size_t k = __builtin_ctz(near), batch = fan * FAN + k;
+          const Legs & legs = legs_[t * count_ + batch];
+          all_met |= Bits{test(legs, from, to, reach, first + batch * LANES)} << k;
         }
       }
+      for (; tested; tested &= tested - 1) {
+        visit((fan * FAN + __builtin_ctz(tested)) * LANES);
+      }
     }
-    return near;
   }
 
 private:
@@ -191,24 +215,30 @@ private:
     group(ends, middle, to);
   }
 
-  static void test(const Legs & legs, Point from, Point to, float reach, float * __restrict first)
+  // True once every lane has met the walk.
+  static bool test(const Legs & legs, Point from, Point to, float reach, float * __restrict first)
   {
+    int met_so_far = 0;
 #pragma GCC unroll 1  // or it is unrolled, and not vectorised
     for (size_t k = 0; k < LANES; ++k) {
       const float x = legs.x[k] - from.x, dx = legs.dx[k] - (to.x - from.x);
       const float y = legs.y[k] - from.y, dy = legs.dy[k] - (to.y - from.y);
-      const float closest = -(x * dx + y * dy) / (dx * dx + dy * dy + 1e-9F);
-      const float share = std::min(std::max(closest, 0.0F), 1.0F), begins = legs.begins[k];
-      const float miss_x = x + share * dx, miss_y = y + share * dy;
-      const float met = miss_x * miss_x + miss_y * miss_y < reach * reach ? begins : NEVER;
+      // The closest approach is at `closest / squared` of the step. Both sides of the comparison
+      // are multiplied by `squared`, which spares the division.
+      const float squared = dx * dx + dy * dy + 1e-9F, toward = -(x * dx + y * dy);
+      const float closest = std::min((toward + std::abs(toward)) / 2, squared);
+      const float excess = x * x + y * y - reach * reach, begins = legs.begins[k];
+      const float met = excess * squared < closest * (2 * toward - closest) ? begins : NEVER;
       first[k] = first[k] < met ? first[k] : met;
+      met_so_far += first[k] < NEVER;
     }
+    return met_so_far == LANES;
   }
 
   const std::vector<float> & times_;
   size_t count_, fans_;
   std::vector<Legs> legs_;
-  std::vector<Box> boxes_, fan_boxes_, all_;
+  std::vector<Boxes> boxes_;
 };
 
 // Calls `visit(walk, weight)` for each of a mode's walks. A walk keeps one offset from its mode
@@ -232,6 +262,17 @@ void for_each_walk(const Blob * mode, size_t number, size_t steps, Visit visit)
       walk[t] = {mode[t].x + along[t].x * u, mode[t].y + along[t].y * u + across[t] * v};
     }
     visit(walk.data(), mode->weight / walks);
+  }
+}
+
+// Adds a walk's weight to the lanes of a batch that met it, and clears `first` for the next walk.
+inline void count_meetings(
+  float weight, float * __restrict first, float * __restrict met, float * __restrict when)
+{
+#pragma GCC unroll 1
+  for (size_t k = 0; k < LANES; ++k) {
+    const float share = first[k] < NEVER ? weight : 0;
+    met[k] += share, when[k] += share * first[k], first[k] = NEVER;
   }
 }
 
@@ -259,13 +300,10 @@ inline std::vector<PathRisk> path_risk(
       const Blob * mode = &forecast.blobs[(person * modes + k) * steps];
       detail::for_each_walk(
         mode, k, steps, [&](const detail::Point * walk, float weight) {
-          if (!batches.approach(walk, mode->reach(radius), first.data())) {
-            return;
-          }
-          for (size_t i = 0; i < lanes; ++i) {
-            const float share = first[i] < NEVER ? weight : 0;
-            met[i] += share, when[i] += share * first[i], first[i] = NEVER;
-          }
+          batches.approach(
+            walk, mode->reach(radius), first.data(), [&](size_t lane) {
+              detail::count_meetings(weight, &first[lane], &met[lane], &when[lane]);
+            });
         });
     }
     for (size_t i = 0; i < paths.size(); ++i) {
