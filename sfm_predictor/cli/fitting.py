@@ -71,7 +71,11 @@ def verdict_on(measure: str, before: float, after: float) -> str:
 
 
 def parameter_text(
-    output: Path, options: argparse.Namespace, settings: Settings, fitted: Fitted, verdict: str
+    output: Path,
+    options: argparse.Namespace,
+    settings: Settings,
+    fitted: Fitted | None,
+    verdict: str,
 ) -> str:
     if options.config and same_file(output, options.config):
         return updated_file(options.config, fitted, settings)

@@ -16,7 +16,7 @@ from sfm_predictor.cli.fitting import HELD_BACK
 from sfm_predictor.cli.memory import merge_into
 from sfm_predictor.drawing.flows import save_flows
 from sfm_predictor.evaluation.near_future import LEAST_TRACKS
-from sfm_predictor.fitting.site import DESTINATIONS, FIRST, Lessons, learn_site
+from sfm_predictor.fitting.site import CALIBRATION, DESTINATIONS, FIRST, Lessons, learn_site
 from sfm_predictor.scene.scene import SCENE_KEYS
 from sfm_predictor.settings.config import Settings
 
@@ -58,9 +58,9 @@ def run(options: argparse.Namespace) -> None:
                 f"{paths[0]} has no frame '{settings.node.frame}', so the parameters use "
                 f"'{launched.node.frame}'. If that moves with the robot, record /tf too"
             )
-        text = fitting.parameter_text(
-            parameters, options, launched, lessons.fitted, _verdict(lessons)
-        )
+        # A copy of the shipped values would outlast the upgrades that improve them.
+        fitted = lessons.fitted if CALIBRATION in lessons.best or settings.config.fitted else None
+        text = fitting.parameter_text(parameters, options, launched, fitted, _verdict(lessons))
         written[parameters].write_text(text, encoding="utf-8")
         if scene in written:
             written[scene].write_text(_scene_text(given, lessons), encoding="utf-8")

@@ -176,7 +176,9 @@ def check_fitted(values: Mapping[str, Any]) -> dict[str, Any]:
     return checked
 
 
-def parameter_file(fitted: Fitted, comment: str, others: Mapping[str, Any] | None = None) -> str:
+def parameter_file(
+    fitted: Fitted | None, comment: str, others: Mapping[str, Any] | None = None
+) -> str:
     """The text of a ROS parameter file."""
 
     def figure(value: float, digits: int) -> str:
@@ -186,6 +188,8 @@ def parameter_file(fitted: Fitted, comment: str, others: Mapping[str, Any] | Non
     lines = [*textwrap.wrap(comment, 100, initial_indent="# ", subsequent_indent="# ")]
     lines += ["/**:", "  ros__parameters:"]
     lines += [f"    {name}: {json.dumps(value)}" for name, value in (others or {}).items()]
+    if fitted is None:
+        return "\n".join([*lines, ""])
     lines.append("    fitted:")
     for name, value in fitted.parameters().items():
         if isinstance(value, tuple):

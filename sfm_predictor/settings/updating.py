@@ -8,7 +8,7 @@ from sfm_predictor.settings.parameters import parameters_of
 from sfm_predictor.settings.ros_file import RosFile, in_brackets
 
 
-def updated_file(path: Path, fitted: Fitted, settings: Settings) -> str:
+def updated_file(path: Path, fitted: Fitted | None, settings: Settings) -> str:
     """Its text, in which only those values change, and any that `settings` overrode."""
     file = RosFile(path)
     own, before, after = file.read_by(NODE_NAME), Settings.load(path).changes(), settings.changes()
@@ -17,6 +17,8 @@ def updated_file(path: Path, fitted: Fitted, settings: Settings) -> str:
         if before.get(name) != after.get(name):
             value = after.get(name, defaults.get(name))
             own.set(name, in_brackets(value or [""]) if isinstance(value, tuple) else value)
+    if fitted is None:
+        return file.text()
     values = {f"fitted.{name}": value for name, value in fitted.parameters().items()}
     own.keep_only("fitted", values)
     for name, value in values.items():

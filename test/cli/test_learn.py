@@ -47,6 +47,19 @@ def test_its_parameters_name_files_that_load_from_any_folder(learned):
     assert float(re.search(r"([\d.]+)%\W+lower", (folder / "params.yaml").read_text())[1]) > 10
 
 
+@pytest.mark.parametrize("own", [{}, {"refinement": 0.5}])
+def test_with_no_calibration_only_the_users_own_fitted_values_are_written(
+    run, tmp_path, monkeypatch, own
+):
+    monkeypatch.setattr("sfm_predictor.fitting.site.calibrate", lambda _, start: start)
+    table, written = corner_table(tmp_path / "corner.csv", 4), tmp_path / "site/params.yaml"
+    flags = [part for name, value in own.items() for part in ("-p", f"fitted.{name}:={value}")]
+    for given in (flags, ["--config", written]):
+        run("learn", table, *given, "-o", written.parent)
+        fitted = Settings.load(written).config.fitted
+        assert (fitted.get("refinement"), bool(fitted)) == (own.get("refinement"), bool(own))
+
+
 def test_evaluate_starts_from_the_memory_and_leaves_it_as_it_is(learned, run, tmp_path):
     table, memory = learned[0], learned[1] / "site_memory.npz"
     before, (header, *rows) = memory.read_bytes(), table.read_text().splitlines()
