@@ -33,6 +33,8 @@ def save_comparison(comparison: Comparison, paths: Sequence[Path]) -> None:
             still = _still_of(miss)
             frame_view(axes, *view_of([still], tallest=WORST_SHAPE, flattest=WORST_SHAPE))
             drawn += draw_still(axes, still, Palette(), learned=False)
+            for label in axes.texts:  # a bystander's, at the edge, would cover the title
+                label.set(clip_on=True, clip_box=axes.bbox)
             missed = f"{miss.error:.1f} m off after {times.ahead[times.near[-1]]:g} s"
             set_title(axes, f"Worst: {missed} ({miss.recorded.name}, at {still.time:.1f} s)", 11)
     page.finish(marks.legend_for(drawn))
