@@ -194,7 +194,8 @@ def test_a_real_laser_trackers_bag_played_live(client, data, run):
         for one in paths
         for n, person in enumerate(one.joint_names)
     ]
-    assert_continues_trails(tracks, forecasts)
+    # Four forecasts a round trail a jump of the tracker. Their share grows as others are skipped.
+    assert_continues_trails(tracks, forecasts, forward=0.95)
     assert seconds(diagnostics[-1].header.stamp) == pytest.approx(tracks["4"][-1, 0], abs=31)
 
 
