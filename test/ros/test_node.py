@@ -185,17 +185,20 @@ def test_a_real_laser_trackers_bag_played_live(client, data, run):
     bag = data / "bags/people/lidar_several_people"
     client.start(input_topics="[/sim_markers]", frame="laser", use_sim_time="true", max_rate=100)
     paths, diagnostics = client.listen("paths", PATHS, 400), client.listen(*DIAGNOSTICS)
-    # Forecasts that a busy machine skips are made up for in later rounds.
+
+    def by_stamp():
+        """Later rounds make up for forecasts that a busy machine skips, and none counts twice."""
+        return {seconds(one.header.stamp): one for one in reversed(paths)}
+
     client.run("play", bag, "--topic", "/sim_markers", "--rate", 3, "--wait", PATIENCE, "--loop")
-    client.until(lambda: len(paths) > 290 and diagnostics)
+    client.until(lambda: len(by_stamp()) > 290 and diagnostics)
     tracks = tracks_of(run("tracks", bag, "--topic", "/sim_markers").out)
     forecasts = [
-        (seconds(one.header.stamp), person, position(one, n, 2))
-        for one in paths
+        (stamp, person, position(one, n, 2))
+        for stamp, one in by_stamp().items()
         for n, person in enumerate(one.joint_names)
     ]
-    # Four forecasts a round trail a jump of the tracker. Their share grows as others are skipped.
-    assert_continues_trails(tracks, forecasts, forward=0.95)
+    assert_continues_trails(tracks, forecasts)
     assert seconds(diagnostics[-1].header.stamp) == pytest.approx(tracks["4"][-1, 0], abs=31)
 
 

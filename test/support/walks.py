@@ -42,7 +42,7 @@ def crossings(path, walls):
     return int(((side(p, q, a) * side(p, q, b) < 0) & (side(a, b, p) * side(a, b, q) < 0)).sum())
 
 
-def assert_continues_trails(tracks, forecasts, forward=0.98):
+def assert_continues_trails(tracks, forecasts):
     """`forecasts` are (stamp, id, position two seconds ahead), judged on those who walk on."""
     errors, turns = [], []
     for stamp, person, predicted in forecasts:
@@ -56,7 +56,7 @@ def assert_continues_trails(tracks, forecasts, forward=0.98):
             turns.append((predicted - now) @ (now - before))
     assert len(errors) > 100
     assert np.median(errors) < 0.4
-    assert np.mean(np.array(turns) > 0) > forward
+    assert np.mean(np.array(turns) > 0) > 0.98
 
 
 def follow(predictor, person, corners, stamp=0.0, speed=1.2, rate=5):
