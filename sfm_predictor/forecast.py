@@ -96,9 +96,11 @@ class Forecast:
             if not len(getattr(self, name)):
                 object.__setattr__(self, name, np.full(len(self.ids), usual))
         object.__setattr__(self, "kinds", self.kinds or (PEDESTRIAN,) * len(self.ids))
-        for value in vars(self).values():
+        for name, value in (fields := vars(self)).items():
             if isinstance(value, np.ndarray):
-                value.flags.writeable = False
+                # A view, since numba compiles a kernel again for an array that is read-only.
+                fields[name] = view = value.view()
+                view.setflags(write=False)
 
     @classmethod
     def of_nobody(

@@ -39,6 +39,7 @@ LIKELY = 0.1
 class _Frame(NamedTuple):
     """The newest frame's forecast, which holds until the scene changes or moves."""
 
+    model: Model
     scene: Scene
     routes: Routes
     to_scene: Pose2D
@@ -86,7 +87,6 @@ class Pipeline:
                 return Forecast.of_nobody(self.tracker.stamp, self.config.times)
             return straight_lines(tracks, self._ids(tracks), self.tracker.stamp, self.config.times)
         frame, goals, robot = self._frame, self._goals(), self._robot(robot_plan)
-        model = self.model._replace(modes=0) if self.best_paths_only else self.model
         places = self.to_scene.inverse().apply(goals.routes.goals.copy())
         if (
             frame is None
@@ -97,10 +97,11 @@ class Pipeline:
             if not len(tracks.serials):
                 times, modes = self.config.times, self.config.modes
                 return Forecast.of_nobody(self.tracker.stamp, times, modes, places, goals.names)
+            model = self.model._replace(modes=0) if self.best_paths_only else self.model
             frame = self._run(model, tracks, self.context(tracks, goals), robot)
         stages = frame.stages
         if robot is not stages.rollout.robot:
-            stages = run_stages(model, stages.context, robot, stages)
+            stages = run_stages(frame.model, stages.context, robot, stages)
         return self._forecast(frame, stages, places)
 
     def context(self, tracks: Tracks, goals: Goals | None = None) -> Context:
@@ -124,7 +125,7 @@ class Pipeline:
         stages = run_stages(model, context, robot)
         kinds = tuple(kinds_of(tracks.reported, PEDESTRIAN))
         who = self._ids(tracks), kinds, self.tracker.stamp - tracks.last_seen
-        self._frame = _Frame(self.scene, context.goals.routes, self.to_scene, *who, stages)
+        self._frame = _Frame(model, self.scene, context.goals.routes, self.to_scene, *who, stages)
         return self._frame
 
     def _ids(self, tracks: Tracks) -> tuple[PersonId, ...]:

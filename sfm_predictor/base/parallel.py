@@ -37,4 +37,16 @@ def joined(parts: Sequence[Rows]) -> Rows:
 
 
 def taken(rows: Rows, which: Any) -> Rows:
-    return type(rows)(*(column[which] for column in rows))
+    """By a slice, or by an array of indices."""
+    if isinstance(which, slice):
+        return type(rows)(*[column[which] for column in rows])
+    # Indexing copies named fields one by one, which takes many times longer.
+    return type(rows)(*[column.take(which, 0) for column in rows])
+
+
+def replaced(rows: Rows, which: Any, others: Rows) -> Rows:
+    """A copy, with `others` in those rows."""
+    columns = [column.copy() for column in rows]
+    for column, other in zip(columns, others, strict=True):
+        column[which] = other
+    return type(rows)(*columns)

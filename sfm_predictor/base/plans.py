@@ -16,7 +16,7 @@ def checked_plan(rows: ArrayLike, name: str = "robot_plan") -> Floats:
     if not plan.size:
         return np.zeros((0, 3))
     sane = plan.shape[1:] == (3,) and (np.abs(plan) < MAX_COORDINATE).all()
-    if not sane or (np.diff(plan[:, 0]) < 0).any():
+    if not sane or np.count_nonzero(plan[1:, 0] < plan[:-1, 0]):
         raise InputError(
             f"{name} must be (M, 3) rows of seconds ahead, x and y: in order of time, and "
             f"below {MAX_COORDINATE:g}"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Structs, Vectors
+from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import scaled
 from sfm_predictor.inference.model import SPLINE_STEP, spline_table
@@ -18,12 +18,12 @@ def catch_up(people: Structs, plans: Vectors, walls: Walls) -> Vectors:
     """N, K: where each plan has led by now. What is left of the plans replaces them."""
     starts = people["position"][:, None].repeat(plans.shape[1], 1)
     if len(rows := people["unseen"].nonzero()[0]):
-        hidden, left = people.take(rows), plans[rows]
-        walked = np.empty((*left.shape[:2], STEPS if len(walls.pieces) else 1), complex)
-        _divide(hidden, left.copy(), spline_table(plans.shape[2]), walked, left)
+        walked = np.empty((len(rows), plans.shape[1], STEPS if len(walls.pieces) else 1), complex)
+        room = np.empty(plans.shape[2], complex)
+        _divide(people, rows, spline_table(plans.shape[2]), room, walked, plans)
         if len(walls.pieces):
             keep_within_walls(walked, 0, starts[rows], walls)
-        starts[rows], plans[rows] = walked[..., -1], left
+        starts[rows] = walked[..., -1]
     return starts
 
 
@@ -37,13 +37,17 @@ def _at(plan: Vectors, table: Floats, time: float) -> complex:
 
 
 @kernel
-def _divide(people: Structs, plans: Vectors, table: Floats, walked: Vectors, left: Vectors) -> None:
-    for n in range(len(people)):
-        unseen, steps = people[n]["unseen"], walked.shape[2]
+def _divide(
+    people: Structs, rows: Ints, table: Floats, plan: Vectors, walked: Vectors, plans: Vectors
+) -> None:
+    for n in range(len(rows)):
+        person, steps = people[rows[n]], walked.shape[2]
         for mode in range(plans.shape[1]):
-            plan, so_far = plans[n, mode], 0j
-            for step in range(steps):
-                so_far = _at(plan, table, unseen * (step + 1) / steps)
-                walked[n, mode, step] = people[n]["position"] + so_far
+            left, so_far = plans[rows[n], mode], 0j
             for k in range(len(plan)):
-                left[n, mode, k] = _at(plan, table, unseen + KNOTS[k]) - so_far
+                plan[k] = left[k]
+            for step in range(steps):
+                so_far = _at(plan, table, person["unseen"] * (step + 1) / steps)
+                walked[n, mode, step] = person["position"] + so_far
+            for k in range(len(plan)):
+                left[k] = _at(plan, table, person["unseen"] + KNOTS[k]) - so_far

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints, Struct, Structs, Vectors
+from sfm_predictor.base.arrays import Floats, Struct, Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import length, scaled
 from sfm_predictor.forecast import AVOID, FOLLOW
@@ -136,11 +136,7 @@ def pair_inputs(context: Context, plans: Plans, pairs: Structs) -> Floats:
 def mode_inputs(context: Context, plans: Plans, intentions: Intentions) -> Floats:
     inputs = np.zeros(len(plans.best), PLAN_INPUTS)
     of_intentions = intentions.probabilities, intentions.strengths, intentions.changes
-    _describe_plans(context.people, *plans[1:], *of_intentions, inputs)
-    if near := intentions.encounters:
-        _describe_robot(
-            context.people, near.rows, near.offsets, near.plans, near.in_the_way, inputs
-        )
+    _describe_plans(context.people, *plans[1:], *of_intentions, intentions.encounters, inputs)
     return np.concatenate([as_matrix(context.track_inputs), as_matrix(inputs)], axis=1)
 
 
@@ -253,6 +249,7 @@ def _describe_plans(
     probabilities: Floats,
     strengths: Floats,
     changes: Vectors,
+    encounters: Structs,
     inputs: Structs,
 ) -> None:
     for n in range(len(people)):
@@ -278,19 +275,7 @@ def _describe_plans(
             for one in range(1 + CLUSTERS):
                 offset = clusters[n, one - 1, k] if one else bend
                 row["offsets"][at, one] = _vector(local * offset, small)
-
-
-@kernel
-def _describe_robot(
-    people: Structs,
-    rows: Ints,
-    offsets: Vectors,
-    plans: Vectors,
-    in_the_way: Floats,
-    inputs: Structs,
-) -> None:
-    for m in range(len(rows)):
-        row, local = inputs[rows[m]], people[rows[m]]["heading"].conjugate()
-        row["robot_in_the_way"] = 2 * in_the_way[m]
-        row["robot_offset"] = in_the_way[m] * _vector(local * offsets[m], 1.0)
-        row["robot_velocity"] = in_the_way[m] * _vector(local * plans[m, SOON], 1.0)
+        robot = encounters[n]
+        row["robot_in_the_way"] = 2 * robot["in_the_way"]
+        row["robot_offset"] = robot["in_the_way"] * _vector(local * robot["robot_offset"], 1.0)
+        row["robot_velocity"] = robot["in_the_way"] * _vector(local * robot["robot_move"], 1.0)

@@ -68,7 +68,7 @@ def _hold_back(model: Model, people: Structs, best: Vectors, rows: Ints, out: In
     """Tamura's forced follow: just slow enough to stay `forced_distance` behind."""
     clock, leaders = model.clock, out.other[rows]
     offsets = (people["expected"][leaders] - people["expected"][rows])[:, None]
-    gained = (best[rows] - best[leaders]) @ clock.to_places[: clock.knots]
+    gained = (best[rows] - best[leaders]) @ clock.to_places
     gained += clock.dt * (out.steering[rows] - out.steering[leaders]).cumsum(axis=1)
     room = np.maximum(np.abs(offsets) - model.constants.forced_distance, 0)
     toward = np.exp(1j * np.angle(offsets))

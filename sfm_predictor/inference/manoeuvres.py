@@ -35,19 +35,26 @@ def name_modes(
     people: Structs, plans: Vectors, taken: Floats, sides: Ints, intentions: Intentions
 ) -> Ints:
     """N, K, as indices into `MANOEUVRES`. `taken` are the metres that each follows a cluster."""
-    names, chances = np.empty(sides.shape, int), intentions.probabilities
-    following = (intentions.other != NOBODY) & (chances[:, FOLLOW] > chances[:, AVOID])
-    _name_all(people, plans, taken, sides, following, names)
+    names, whom = np.empty(sides.shape, int), (intentions.other, intentions.encounters)
+    _name_all(people, plans, taken, sides, intentions.probabilities, *whom, names)
     return names
 
 
 @kernel
 def _name_all(
-    people: Structs, plans: Vectors, taken: Floats, sides: Ints, following: Ints, names: Ints
+    people: Structs,
+    plans: Vectors,
+    taken: Floats,
+    sides: Ints,
+    chances: Floats,
+    other: Ints,
+    encounters: Structs,
+    names: Ints,
 ) -> None:
     last_leg = KNOTS[REFERENCE] - KNOTS[REFERENCE - 1]
     for n in range(len(people)):
         speed, local = people[n]["speed"], people[n]["heading"].conjugate()
+        following = other[n] != NOBODY and chances[n, FOLLOW] > chances[n, AVOID]
         for mode in range(names.shape[1]):
             end = plans[n, mode, REFERENCE]
             apart = local * (end - plans[n, 0, REFERENCE])
@@ -59,7 +66,7 @@ def _name_all(
                 name = ANOTHER_WAY
             elif sides[n, mode] != NEITHER:
                 name = PASS_LEFT if sides[n, mode] == LEFT else PASS_RIGHT
-            elif following[n]:
+            elif following:
                 name = FALL_IN_BEHIND
             elif squared(apart) < NOTICED**2:
                 name = KEEP_ON
@@ -68,3 +75,5 @@ def _name_all(
             else:
                 name = SPEED_UP if apart.real > 0 else SLOW_DOWN
             names[n, mode] = name
+        if encounters[n]["makes_way"] and names.shape[1] > 1:
+            names[n, -1] = KEEP_ON if speed > STANDING_SPEED else STAY

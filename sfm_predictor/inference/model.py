@@ -28,7 +28,7 @@ class Clock(NamedTuple):
     substeps: int  # to each of them
     dt: float
     knots: int  # that reach the horizon
-    to_places: Floats  # KNOTS, steps: from a plan, at the end of each step
+    to_places: Floats  # knots, steps: from a plan, at the end of each step
     to_velocities: Floats  # the same, within each
 
     @property
@@ -91,5 +91,4 @@ def _clock(times: tuple[float, ...], longest_step: float) -> Clock:
     dt = times[0] / substeps
     knots = int(np.clip(np.searchsorted(KNOTS, times[-1] - 1e-6) + 1, REFERENCE + 1, len(KNOTS)))
     places = path_matrix(dt * np.arange(len(times) * substeps + 1), knots)
-    places = np.pad(places, ((0, 0), (0, len(KNOTS) - knots)))
     return Clock(np.array(times), substeps, dt, knots, places[1:].T.copy(), np.diff(places.T) / dt)

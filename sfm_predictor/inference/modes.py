@@ -1,24 +1,23 @@
 """The third stage: alternatives to the best plan, with their probabilities and variances.
 
 A network places them: to either side, slower, faster, and toward the clusters of other candidates.
-It knows of the people nearby only what the intentions make of them.
+It knows of the people nearby only what the intentions make of them, so it can be run on a few.
 """
 
 import math
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
-from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.arrays import Floats, Structs, Vectors
+from sfm_predictor.base.jit import any_int, helper, kernel
 from sfm_predictor.base.network import run
 from sfm_predictor.base.vectors import length, scaled, squared
 from sfm_predictor.inference.hidden import catch_up
 from sfm_predictor.inference.inputs import mode_inputs
-from sfm_predictor.inference.manoeuvres import KEEP_ON, STAY, name_modes
+from sfm_predictor.inference.manoeuvres import name_modes
 from sfm_predictor.inference.model import Model, estimates_intentions
 from sfm_predictor.inference.records import (
     CLUSTERS,
-    NEITHER,
     REFERENCE,
     Context,
     Intentions,
@@ -27,7 +26,6 @@ from sfm_predictor.inference.records import (
 )
 from sfm_predictor.inference.sides import share_out_sides
 from sfm_predictor.inference.walls import route_round_walls
-from sfm_predictor.model.crowd import STANDING_SPEED
 from sfm_predictor.scene.memory import KNOTS
 
 # The network has a head for each of these counts. For any other, modes are merged.
@@ -71,29 +69,17 @@ def propose_modes(model: Model, context: Context, plans: Plans, intentions: Inte
     else:
         ones = np.ones((len(people), 1))
         parts = [plans.best[:, None].copy(), ones, np.zeros((*ones.shape, WIDTH_COUNT)), 0 * ones]
+    _thin_out(people, intentions.encounters, max(model.modes, 1), ROBOT_MARGIN, *parts)
     if 0 < model.modes < parts[1].shape[1]:
-        _merge(people, np.arange(len(people)), model.modes, *parts)
         parts = [part[:, : model.modes].copy() for part in parts]
     placed, weights, variances, taken = parts
-    near, ignoring = intentions.encounters, np.zeros(0, int)
-    if near:
-        variances[near.rows] *= (1 + ROBOT_MARGIN * near.in_the_way[:, None, None]) ** 2
-    if near and model.modes > 1:
-        _merge(people, ignoring := near.rows[near.makes_way], model.modes - 1, *parts)
-        for part in parts:
-            part[ignoring, -1] = part[ignoring, 0]
-        weights[ignoring] *= 1 - UNYIELDING
-        weights[ignoring, -1] = UNYIELDING
     if model.constants.foresight and len(context.walls.pieces):
         route_round_walls(placed, people, context.walls)
     if model.constants.gait:  # without it, a plan is no faster than the last stride
         _hold_to_top_speed(people, placed)
     starts = catch_up(people, placed, context.walls)
-    sides = share_out_sides(model.constants, people, intentions, placed, weights)
+    sides = share_out_sides(model.constants, intentions, placed, weights)
     names = name_modes(people, placed, taken, sides, intentions)
-    if len(ignoring):
-        walks = people["speed"][ignoring] > STANDING_SPEED
-        sides[ignoring, -1], names[ignoring, -1] = NEITHER, np.where(walks, KEEP_ON, STAY)
     return Modes(placed, weights, variances, sides, names, starts)
 
 
@@ -106,18 +92,20 @@ def unpack(outputs: Floats, count: int, context: Context, plans: Plans) -> list[
         np.empty((*shape, WIDTH_COUNT)),
         np.empty(shape),
     ]
-    _unpack(outputs, context.people, context.log_scales, plans.best, plans.clusters, *parts)
+    raised = np.exp(np.minimum(outputs, np.float32(50)))  # many times quicker than one at a time
+    _unpack(outputs, raised, context.people, context.log_scales, plans.best, plans.clusters, *parts)
     return parts
 
 
 @helper
-def _raised(log: float) -> float:
-    return math.exp(np.float32(min(max(log, LEAST_LOG), MOST_LOG)))
+def _bounded(raised: float) -> float:
+    return min(max(raised, math.exp(LEAST_LOG)), math.exp(MOST_LOG))
 
 
 @kernel
 def _unpack(
     outputs: Floats,
+    raised: Floats,
     people: Structs,
     log_scales: Floats,
     best: Vectors,
@@ -132,14 +120,14 @@ def _unpack(
     for n in range(len(people)):
         pace, log_scale, total = people[n]["pace"], log_scales[n, 1], 0.0
         scale = pace * math.exp(log_scale)
-        size = scaled(people[n]["heading"], min(scale / STEADY, pace) * _raised(outputs[n, 0]))
+        size = scaled(people[n]["heading"], min(scale / STEADY, pace) * _bounded(raised[n, 0]))
         # Where the uncertainty is scaled up, the unlikely modes gain too.
         tempering = 1 / (1 + max(log_scale, 0.0))
         for mode in range(count):
             at, cluster = 1 + mode * each, (mode + CLUSTERS - 1) % CLUSTERS
             weights[n, mode] = math.exp(np.float32(min(outputs[n, at + ODDS] * tempering, 50.0)))
             total += weights[n, mode]
-            takes = 1 / (1 + math.exp(-outputs[n, at + TAKES])) if mode else 0.0
+            takes = raised[n, at + TAKES] / (1 + raised[n, at + TAKES]) if mode else 0.0
             taken[n, mode] = takes * length(clusters[n, cluster, REFERENCE])
             first, turn = at + STRAYS, size if mode else 0j
             steady = turn * complex(outputs[n, first], outputs[n, first + 3])
@@ -151,10 +139,10 @@ def _unpack(
                 plans[n, mode, k] = best[n, k] + strays
             first = at + WIDTHS if count == FEW else 1 + count * each
             for part in range(WIDTH_COUNT if count == FEW or mode == 0 else 0):
-                variances[n, mode, part] = (scale * _raised(outputs[n, first + part])) ** 2
+                variances[n, mode, part] = (scale * _bounded(raised[n, first + part])) ** 2
         for mode in range(count - 1, -1, -1):
             weights[n, mode] /= total
-            factor = _raised(outputs[n, 1 + mode * each + WIDTHS]) ** 2
+            factor = _bounded(raised[n, 1 + mode * each + WIDTHS]) ** 2
             for part in range(WIDTH_COUNT if count == MANY else 0):
                 variances[n, mode, part] = factor * variances[n, 0, part]
 
@@ -172,33 +160,56 @@ def _hold_to_top_speed(people: Structs, plans: Vectors) -> None:
 
 
 @kernel
-def _merge(
+def _thin_out(
     people: Structs,
-    rows: Ints,
+    encounters: Structs,
     count: int,
+    margin: float,
     plans: Vectors,
     weights: Floats,
     variances: Floats,
     taken: Floats,
 ) -> None:
-    """The mode that is missed least joins its nearest, as variance, until `count` remain."""
-    for n in rows:
-        for last in range(weights.shape[1] - 1, count - 1, -1):
-            goes, stays, least = last, 0, math.inf
-            for a in range(1, last + 1):
-                for b in range(last + 1):
-                    loss = weights[n, a] * squared(plans[n, a, REFERENCE] - plans[n, b, REFERENCE])
-                    if a != b and loss < least:
-                        goes, stays, least = a, b, loss
-            share = weights[n, goes] / (weights[n, goes] + weights[n, stays])
-            apart = plans[n, goes, REFERENCE] - plans[n, stays, REFERENCE]
-            apart *= people[n]["heading"].conjugate()
-            along, across = apart.real**2 / 2, apart.imag**2 / 2
-            weights[n, stays] += weights[n, goes]
-            weights[n, goes], taken[n, goes] = weights[n, last], taken[n, last]
-            for part, more in enumerate((0.0, 0.0, along, along, 0.0, across, across)):
-                its = variances[n, goes, part] + more
-                variances[n, stays, part] += share * (its - variances[n, stays, part])
-                variances[n, goes, part] = variances[n, last, part]
-            for k in range(plans.shape[2]):
-                plans[n, goes, k] = plans[n, last, k]
+    """To `count` modes. For whoever makes way for the robot, the last is then one that does not."""
+    for n in range(len(people)):
+        unyielding, robot = count > 1 and encounters[n]["makes_way"], encounters[n]["in_the_way"]
+        for last in range(weights.shape[1] - 1, count - unyielding - 1, -1):
+            gone = _merge(people[n]["heading"], plans[n], weights[n], variances[n], last)
+            _copy(plans[n], weights[n], variances[n], taken[n], last, gone)
+        if unyielding:
+            _copy(plans[n], weights[n], variances[n], taken[n], any_int(0), count - 1)
+            for mode in range(count):
+                weights[n, mode] *= 1 - UNYIELDING
+            weights[n, count - 1] = UNYIELDING
+        for mode in range(count if robot else 0):
+            for part in range(WIDTH_COUNT):
+                variances[n, mode, part] *= (1 + margin * robot) ** 2
+
+
+@helper
+def _merge(heading: complex, plans: Vectors, weights: Floats, variances: Floats, last: int) -> int:
+    """The mode that is missed least joins its nearest, as variance. Gives which that was."""
+    goes, stays, least = last, 0, math.inf
+    for a in range(1, last + 1):
+        for b in range(last + 1):
+            loss = weights[a] * squared(plans[a, REFERENCE] - plans[b, REFERENCE])
+            if a != b and loss < least:
+                goes, stays, least = a, b, loss
+    share = weights[goes] / (weights[goes] + weights[stays])
+    apart = (plans[goes, REFERENCE] - plans[stays, REFERENCE]) * heading.conjugate()
+    along, across = apart.real**2 / 2, apart.imag**2 / 2
+    weights[stays] += weights[goes]
+    for part, more in enumerate((0.0, 0.0, along, along, 0.0, across, across)):
+        variances[stays, part] += share * (variances[goes, part] + more - variances[stays, part])
+    return goes
+
+
+@helper
+def _copy(
+    plans: Vectors, weights: Floats, variances: Floats, taken: Floats, mode: int, to: int
+) -> None:
+    weights[to], taken[to] = weights[mode], taken[mode]
+    for part in range(WIDTH_COUNT):
+        variances[to, part] = variances[mode, part]
+    for k in range(plans.shape[1]):
+        plans[to, k] = plans[mode, k]

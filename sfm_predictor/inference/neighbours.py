@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
+from sfm_predictor.base.arrays import Ints, Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
-from sfm_predictor.base.vectors import as_points, squared
+from sfm_predictor.base.vectors import squared
 from sfm_predictor.inference.records import NEIGHBOURS
+from sfm_predictor.inference.sweep import order_along
 from sfm_predictor.inference.walls import free_ahead
 from sfm_predictor.model.crowd import NOBODY
-from sfm_predictor.model.neighbours import find_neighbours
 from sfm_predictor.scene.walls import FAR, Walls
 from sfm_predictor.tracking.person import STRIDES
 
@@ -18,6 +18,8 @@ from sfm_predictor.tracking.person import STRIDES
 REACH = 7.0
 # Metres. Two tracks this close are one person, whom a tracker reports twice.
 SAME_BODY = 0.2
+# Squared distances are compared to within this, and a row has this many bits.
+RESOLUTION, ROW_BITS = 2.0**-30, 26
 # The distance and the differences in velocity at which a bond fades.
 BOND_DISTANCE, BOND_MEAN_VELOCITY, BOND_VELOCITY = 1.7, 0.22, 0.55
 # A bond this strong, seen for this many seconds, makes two people a group.
@@ -25,9 +27,9 @@ TOGETHER, TOGETHER_FOR = 0.35, 1.0
 
 
 def find_nearest(positions: Vectors, walls: Walls) -> Ints:
-    nearest = np.full((len(positions), NEIGHBOURS), NOBODY)
-    near = find_neighbours(as_points(positions), np.ones(len(positions), bool), REACH)
-    _sort(positions, *near, np.empty(NEIGHBOURS), nearest)
+    nearest, keys = np.empty((len(positions), NEIGHBOURS), int), np.empty(NEIGHBOURS, int)
+    turn, order = order_along(positions)
+    _search(turn * positions.take(order), order, keys, nearest)
     if len(walls.pieces):
         drop_those_behind_walls(positions, walls, nearest)
     return nearest
@@ -42,17 +44,25 @@ def find_groups(people: Structs, nearest: Ints, wanted: bool) -> tuple[Ints, Int
 
 
 @kernel
-def _sort(positions: Vectors, starts: Ints, others: Ints, squares: Floats, out: Ints) -> None:
-    for i in range(len(positions)):
-        for rank in range(NEIGHBOURS):
-            squares[rank] = REACH**2
-        for k in range(starts[i], starts[i + 1]):
-            square, rank = squared(positions[others[k]] - positions[i]), NEIGHBOURS - 1
-            if SAME_BODY**2 <= square < squares[rank]:
-                while rank > 0 and square < squares[rank - 1]:
-                    squares[rank], out[i, rank] = squares[rank - 1], out[i, rank - 1]
-                    rank -= 1
-                squares[rank], out[i, rank] = square, others[k]
+def _search(places: Vectors, order: Ints, keys: Ints, out: Ints) -> None:
+    """A key is a squared distance and then a row, so that keys sort with no branches."""
+    unfilled = int(REACH**2 / RESOLUTION) << ROW_BITS
+    for rank in range(len(order)):
+        for k in range(NEIGHBOURS):
+            keys[k] = unfilled
+        for way in (-1, 1):
+            other = rank + way
+            while 0 <= other < len(order):
+                offset = places[other] - places[rank]
+                if offset.real**2 > (keys[NEIGHBOURS - 1] >> ROW_BITS) * RESOLUTION:
+                    break
+                square = squared(offset) if SAME_BODY**2 <= squared(offset) < REACH**2 else REACH**2
+                key = (int(square / RESOLUTION) << ROW_BITS) + order[other]
+                for k in range(NEIGHBOURS):
+                    keys[k], key = min(keys[k], key), max(keys[k], key)
+                other += way
+        for k in range(NEIGHBOURS):
+            out[order[rank], k] = keys[k] % (1 << ROW_BITS) if keys[k] < unfilled else NOBODY
 
 
 @kernel

@@ -26,7 +26,7 @@ def needs_the_engine(constants: Constants) -> bool:
 
 
 def _velocities(model: Model, plans: Vectors) -> Vectors:
-    return as_vectors(model.clock.to_velocities[: model.clock.knots].T @ as_points(plans))
+    return as_vectors(model.clock.to_velocities.T @ as_points(plans))
 
 
 def intentions_by_rule(model: Model, context: Context, plans: Plans) -> Intentions:

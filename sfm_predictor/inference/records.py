@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Bools, Floats, Ints, Structs, Vectors
+from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.forecast import INTENTIONS
 from sfm_predictor.model.crowd import NOBODY
@@ -49,6 +49,19 @@ PAIR = np.dtype(
     ]
 )
 
+# All that the modes are told of whom a person meets. Each part is 0 where there is nobody.
+ENCOUNTER = np.dtype(
+    [
+        ("offset", complex),  # to whoever they attend to
+        ("plan", complex, (REFERENCE + 1,)),  # of that one
+        ("robot_offset", complex),
+        ("robot_move", complex),  # up to SOON
+        ("in_the_way", float),  # 1 if the robot's plan meets theirs, and fading with the gap
+        ("makes_way", bool),  # it matters enough to have a mode that ignores it, which is the last
+    ],
+    align=True,
+)
+
 
 class Goals(NamedTuple):
     routes: Routes
@@ -74,23 +87,20 @@ class Context(NamedTuple):
     walls: Walls
     to_output: Pose2D  # from the scene's frame to the people's
 
+    def apart(self, rows: Ints) -> "Context":
+        """Of those people, each with nobody else about."""
+        own = self.people, self.track_inputs, self.matches, self.log_scales
+        people, inputs, matches, scales = [one.take(rows, 0) for one in own]
+        (nearest, companion), groups = np.full((2, len(rows)), NOBODY), np.arange(len(rows))
+        others = nearest[:, None], companion, groups
+        return Context(people, inputs, matches, scales, *others, *self[-3:])
+
 
 class Plans(NamedTuple):
     destinations: Floats  # N, D: their probabilities
     best: Vectors  # N, knots
     clusters: Vectors  # N, CLUSTERS, knots: where other candidates lead, less the best plan
     support: Structs  # N: SUPPORT
-
-
-class Encounters(NamedTuple):
-    """The M people who are near the robot."""
-
-    rows: Ints
-    offsets: Vectors  # M: to the robot
-    plans: Vectors  # M, knots: the robot's
-    in_the_way: Floats  # M: 1 if their plans collide, and fading to 0 with the gap between them
-    makes_way: Bools  # M: it matters enough to have a mode that ignores it
-    steering: Vectors  # M, steps: of that mode, which is the last
 
 
 class Intentions(NamedTuple):
@@ -101,10 +111,12 @@ class Intentions(NamedTuple):
     strengths: Floats  # N, terms: summed over the neighbours
     changes: Vectors  # N, 3: m/s of following, of evading and of spacing, at the start
     steering: Vectors  # N, steps: all that they add to the preferred velocity
-    encounters: Encounters | None = None
+    without_robot: Vectors  # the same, but for what the robot adds
+    encounters: Structs  # N: ENCOUNTER
 
     @classmethod
     def blank(cls, count: int, steps: int) -> "Intentions":
+        steering = np.zeros((count, steps), complex)
         return cls(
             np.zeros((count, len(INTENTIONS))),
             np.full(count, NOBODY),
@@ -112,7 +124,9 @@ class Intentions(NamedTuple):
             np.full(count, 0.5),
             np.zeros((count, len(Strengths._fields))),
             np.zeros((count, 3), complex),
-            np.zeros((count, steps), complex),
+            steering,
+            steering,
+            np.zeros(count, ENCOUNTER),
         )
 
 

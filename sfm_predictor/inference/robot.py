@@ -1,13 +1,15 @@
 """What people intend toward the robot. It is one more neighbour, which is marked as a robot."""
 
-import copy
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints, Vectors
+from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
 from sfm_predictor.base.bodies import PERSON_RADIUS
+from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.parallel import taken
+from sfm_predictor.base.vectors import length, scaled, squared
 from sfm_predictor.forecast import AVOID, FOLLOW, FREE_WALK
 from sfm_predictor.inference.inputs import track_inputs
 from sfm_predictor.inference.intentions import estimate_intentions
@@ -18,7 +20,6 @@ from sfm_predictor.inference.records import (
     ROBOT,
     SOON,
     Context,
-    Encounters,
     Intentions,
     Plans,
 )
@@ -38,7 +39,7 @@ NOTICED = 0.15
 # second: in staged meetings people turn to a robot from afar, and passers-by do not.
 ON_COURSE, OUT_OF_THE_WAY = 0.6, 2.0
 _TIMES = np.r_[0, KNOTS]
-_TO_PLACES = path_matrix(np.linspace(0, KNOTS[REFERENCE], 25), REFERENCE + 1).T
+_TO_PLACES = path_matrix(np.linspace(0, KNOTS[REFERENCE], 25), REFERENCE + 1)
 # As a track, it is old and smooth.
 _AS_PERSON = np.zeros(1, PERSON)
 _AS_PERSON[["is_robot", "pace", "jitter", "age"]] = 1, 1, 0.03, STRIDES * STRIDE
@@ -51,11 +52,7 @@ class RobotPairs(NamedTuple):
     context: Context
     plans: Plans
     closest: Floats  # M: metres between centres, if both were of the usual size
-
-    @property
-    def shares(self) -> Floats:
-        """Of each one's reaction."""
-        return np.minimum((OUT_OF_THE_WAY - self.closest) / (OUT_OF_THE_WAY - ON_COURSE), 1)
+    shares: Floats  # M: of each one's reaction
 
 
 def heed_robot(
@@ -63,7 +60,7 @@ def heed_robot(
 ) -> Intentions:
     if robot is None:
         return intentions
-    paths = np.broadcast_to(robot.at(_TIMES), (len(plans.best), len(_TIMES)))
+    paths = robot.at(_TIMES)[None].repeat(len(plans.best), 0)
     return heed_robots(model, context, plans, intentions, paths, robot.gap, robot.reaction)
 
 
@@ -79,61 +76,120 @@ def heed_robots(
     """Each person has their own row of `paths`: the robot's place now and at the knots, or NaN."""
     if not estimates_intentions(model.constants):
         return intentions
-    rows, together, their_plans, closest = near = with_the_robot(context, plans, paths, gap)
-    if not (count := len(rows)):
+    near = with_the_robot(context, plans, paths, gap)
+    if not len(near.rows):
         return intentions
-    shares = near.shares
     model = model._replace(constants=model.constants._replace(passing_distance=gap / ROOM))
-    scales = np.tile(reaction / USUAL_REACTION * shares, 2)[:, None, None]
-    toward = estimate_intentions(model, together, their_plans, scales)
-    out = Intentions._make(map(copy.copy, intentions))
-    for name in ("strengths", "changes", "steering"):
-        getattr(out, name)[rows] += getattr(toward, name)[:count]
-    chances = toward.probabilities[:count]
-    faded = chances[:, FOLLOW : AVOID + 1] * (1 - shares[:, None])
-    chances[:, FOLLOW : AVOID + 1] -= faded
-    chances[:, FREE_WALK] += faded.sum(axis=1)
-    likeliest = np.maximum(_heeds(intentions)[rows], chances[:, FREE_WALK])
-    first = np.flatnonzero(_heeds(toward)[:count] > likeliest)
-    for name in ("probabilities", "side", "left"):
-        getattr(out, name)[rows[first]] = getattr(toward, name)[first]
-    out.other[rows[first]] = ROBOT
-
-    offsets, its = paths[rows, 0] - context.people["expected"][rows], their_plans.best[count:]
-    moved = model.clock.dt * np.abs(toward.steering[:count].cumsum(axis=1)).max(axis=1)
-    in_the_way = np.exp(-((closest / USUAL_GAP / 2) ** 2))
-    makes_way = (moved > NOTICED) | (closest < USUAL_GAP)
-    found = Encounters(rows, offsets, its, in_the_way, makes_way, intentions.steering[rows])
-    return out._replace(encounters=found)
+    scales = reaction / USUAL_REACTION * np.concatenate([near.shares, near.shares])
+    toward = estimate_intentions(model, near.context, near.plans, scales[:, None, None])
+    out = taken(intentions, np.arange(len(paths)))
+    _react(
+        near.rows,
+        near.shares,
+        near.closest,
+        near.context.people,
+        near.plans.best,
+        model.clock.dt,
+        toward,
+        out,
+    )
+    return out
 
 
-def _heeds(intentions: Intentions) -> Floats:
-    chances = intentions.probabilities
-    return (chances[:, FOLLOW] + chances[:, AVOID]) * (intentions.other != NOBODY)
+@kernel
+def _react(
+    rows: Ints,
+    shares: Floats,
+    closest: Floats,
+    people: Structs,
+    best: Vectors,
+    dt: float,
+    toward: Intentions,
+    out: Intentions,
+) -> None:
+    """The robot's terms add to those of the people. It has the attention if it matters more."""
+    for m in range(len(rows)):
+        i, robot, chances = rows[m], len(rows) + m, toward.probabilities[m]
+        for term in range(out.strengths.shape[1]):
+            out.strengths[i, term] += toward.strengths[m, term]
+        for part in range(out.changes.shape[1]):
+            out.changes[i, part] += toward.changes[m, part]
+        moved, furthest = 0j, 0.0
+        for step in range(out.steering.shape[1]):
+            out.steering[i, step] += toward.steering[m, step]
+            moved += scaled(toward.steering[m, step], dt)
+            furthest = max(furthest, squared(moved))
+        for heeding in (FOLLOW, AVOID):
+            chances[FREE_WALK] += (1 - shares[m]) * chances[heeding]
+            chances[heeding] *= shares[m]
+        if _heeds(toward, m) > max(_heeds(out, i), chances[FREE_WALK]):
+            out.other[i], out.side[i], out.left[i] = ROBOT, toward.side[m], toward.left[m]
+            out.encounters[i] = toward.encounters[m]
+            for intention in range(len(chances)):
+                out.probabilities[i, intention] = chances[intention]
+        encounter = out.encounters[i]
+        encounter["robot_offset"] = people[robot]["expected"] - people[m]["expected"]
+        encounter["robot_move"] = best[robot, SOON]
+        encounter["in_the_way"] = math.exp(-((closest[m] / USUAL_GAP / 2) ** 2))
+        encounter["makes_way"] = furthest > NOTICED**2 or closest[m] < USUAL_GAP
+
+
+@helper
+def _heeds(intentions: Intentions, row: int) -> float:
+    chances = intentions.probabilities[row]
+    return (chances[FOLLOW] + chances[AVOID]) * (intentions.other[row] != NOBODY)
 
 
 def with_the_robot(
     context: Context, plans: Plans, paths: Vectors, gap: float = USUAL_GAP
 ) -> RobotPairs:
     """Of those who have it in sight, and will come near it."""
-    places = context.people["expected"]
-    offsets = paths[:, :1] - places[:, None]
-    closing = paths[:, 1 : REFERENCE + 2] - paths[:, :1] - plans.best[:, : REFERENCE + 1]
-    bulk = gap - USUAL_GAP + context.people["radius"] - PERSON_RADIUS
-    closest = (np.abs(offsets + closing @ _TO_PLACES).min(axis=1) - bulk).clip(0)
-    rows = np.flatnonzero(closest < OUT_OF_THE_WAY)
+    closest = np.empty(len(paths))
+    _find_closest(context.people, plans.best, paths, gap - USUAL_GAP, closest)
+    (rows,) = (closest < OUT_OF_THE_WAY).nonzero()
     if len(context.walls.pieces) and len(rows):
         nearest = len(rows) + np.arange(len(rows))[:, None]
-        drop_those_behind_walls(np.r_[places[rows], paths[rows, 0]], context.walls, nearest)
+        places = np.concatenate([context.people["expected"][rows], paths[rows, 0]])
+        drop_those_behind_walls(places, context.walls, nearest)
         rows = rows[nearest[:, 0] != NOBODY]
-    count, twice = len(rows), np.concatenate([rows, rows])
-    people, some = context.people.take(twice), taken(plans, twice)
-    some.best[count:] = paths[rows, 1 : 1 + plans.best.shape[1]] - paths[rows, :1]
-    robots, velocities = people[count:], some.best[count:, SOON] / KNOTS[SOON]
-    robots[:] = _AS_PERSON
-    robots["expected"], robots["speed"] = paths[rows, 0], np.abs(velocities)
-    robots["strides"] = velocities[:, None]
-    nearest = np.arange(count, 3 * count)[:, None]
-    nearest[count:] = NOBODY
-    together = context._replace(people=people, track_inputs=track_inputs(people), nearest=nearest)
-    return RobotPairs(rows, together, some, closest[rows])
+    twice, closest, shares = np.concatenate([rows, rows]), closest.take(rows), np.empty(len(rows))
+    together, some = context.apart(twice), taken(plans, twice)
+    people, nearest = together.people, together.nearest
+    _stand_in(paths, rows, closest, _AS_PERSON, people, some.best, nearest, shares)
+    together = together._replace(track_inputs=track_inputs(people))
+    return RobotPairs(rows, together, some, closest, shares)
+
+
+@kernel
+def _find_closest(people: Structs, best: Vectors, paths: Vectors, bulk: float, out: Floats) -> None:
+    for n in range(len(people)):
+        person, path, least = people[n], paths[n], math.inf
+        for time in range(len(_TO_PLACES)):
+            apart = path[0] - person["expected"]
+            for k in range(REFERENCE + 1):
+                apart += scaled(path[k + 1] - path[0] - best[n, k], _TO_PLACES[time, k])
+            least = squared(apart) if squared(apart) < least else least  # never NaN
+        out[n] = max(math.sqrt(least) - bulk - person["radius"] + PERSON_RADIUS, 0.0)
+
+
+@kernel
+def _stand_in(
+    paths: Vectors,
+    rows: Ints,
+    closest: Floats,
+    as_person: Structs,
+    people: Structs,
+    best: Vectors,
+    nearest: Ints,
+    shares: Floats,
+) -> None:
+    for m in range(len(rows)):
+        path, its = paths[rows[m]], len(rows) + m
+        nearest[m, 0], people[its] = its, as_person[0]
+        for k in range(best.shape[1]):
+            best[its, k] = path[k + 1] - path[0]
+        robot, velocity = people[its], scaled(best[its, SOON], 1 / KNOTS[SOON])
+        robot["expected"], robot["speed"] = path[0], length(velocity)
+        for k in range(STRIDES):
+            robot["strides"][k] = velocity
+        shares[m] = min((OUT_OF_THE_WAY - closest[m]) / (OUT_OF_THE_WAY - ON_COURSE), 1.0)

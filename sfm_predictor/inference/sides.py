@@ -14,7 +14,6 @@ from sfm_predictor.inference.records import (
     NEITHER,
     REFERENCE,
     RIGHT,
-    ROBOT,
     SOON,
     Context,
     Intentions,
@@ -41,27 +40,19 @@ def settle_meetings(constants: Constants, context: Context, plans: Plans, out: I
     people, chances = context.people, out.probabilities
     if len(context.walls.pieces):
         _look_for_room(people, plans.best, context.walls, gap, out.other, out.left, hemmed_in)
-    _settle(people, plans.best, gap, hemmed_in, out.left, chances, out.other, out.side)
+    found = out.other, out.side, out.encounters
+    _settle(people, plans.best, gap, hemmed_in, out.left, chances, *found)
     return hemmed_in & (out.other != NOBODY)
 
 
 def share_out_sides(
-    constants: Constants, people: Structs, intentions: Intentions, plans: Vectors, weights: Floats
+    constants: Constants, intentions: Intentions, plans: Vectors, weights: Floats
 ) -> Ints:
     """N, K. It adjusts `weights`."""
-    sides, gap = np.zeros(weights.shape, int), ROOM * constants.passing_distance
-    sides[:] = intentions.side[:, None]
+    sides = intentions.side[:, None].repeat(weights.shape[1], 1)
     if estimates_intentions(constants):  # Tamura's rule has one side for all
-        other, places = intentions.other, people["expected"]
-        offsets, theirs = places.take(other, mode="clip") - places, plans[other.clip(0), 0]
-        if near := intentions.encounters:
-            heeds = other[near.rows] == ROBOT
-            offsets[near.rows[heeds]], theirs[near.rows[heeds]] = (
-                near.offsets[heeds],
-                near.plans[heeds],
-            )
-        known = intentions.probabilities, other, intentions.left
-        _share_out(offsets, theirs, plans, weights, gap, *known, sides)
+        known = intentions.probabilities, intentions.other, intentions.left, intentions.encounters
+        _share_out(plans, weights, ROOM * constants.passing_distance, *known, sides)
     return sides
 
 
@@ -126,6 +117,7 @@ def _settle(
     chances: Floats,
     other: Ints,
     side: Ints,
+    encounters: Structs,
 ) -> None:
     for i in range(len(people)):
         j, follows, avoids, standing = (
@@ -136,11 +128,16 @@ def _settle(
         )
         if follows + avoids <= max(standing, 0.0 if hemmed_in[i] else chances[i, FREE_WALK]):
             other[i] = NOBODY
-        elif hemmed_in[i]:
+            continue
+        encounters[i]["offset"] = offset = people[j]["expected"] - people[i]["expected"]
+        for k in range(REFERENCE + 1):
+            encounters[i]["plan"][k] = best[j, k]
+        if hemmed_in[i]:
             chances[i, FOLLOW], chances[i, AVOID], chances[i, FREE_WALK] = 1 - standing, 0.0, 0.0
         else:
-            miss, _, _ = _meeting(people[j]["expected"] - people[i]["expected"], best[i], best[j])
-            side[i] = _side_of(miss, left[i], gap, follows > avoids)
+            side[i] = _side_of(
+                _meeting(offset, best[i], best[j])[0], left[i], gap, follows > avoids
+            )
 
 
 @helper
@@ -154,24 +151,24 @@ def _side_of(miss: float, left: float, gap: float, following: bool) -> int:
 
 @kernel
 def _share_out(
-    offsets: Vectors,
-    theirs: Vectors,
     plans: Vectors,
     weights: Floats,
     gap: float,
     chances: Floats,
     other: Ints,
     left: Floats,
+    encounters: Structs,
     sides: Ints,
 ) -> None:
     """A mode keeps a side that it clearly has. The rest go to the side that lacks its share."""
     undecided = 2
     for i in range(len(other)):
-        following, lacking, offset = chances[i, FOLLOW] > chances[i, AVOID], 0.0, offsets[i]
         if other[i] == NOBODY:
             continue
+        following, lacking = chances[i, FOLLOW] > chances[i, AVOID], 0.0
+        offset, theirs = encounters[i]["offset"], encounters[i]["plan"]
         for mode in range(1, plans.shape[1]):
-            miss, _, _ = _meeting(offset, plans[i, mode], theirs[i])
+            miss, _, _ = _meeting(offset, plans[i, mode], theirs)
             torn = abs(miss) < gap / 2 and not following
             sides[i, mode] = undecided if torn else _side_of(miss, left[i], gap, following)
         for mode in range(plans.shape[1]):
@@ -182,8 +179,10 @@ def _share_out(
                 on_left = left[i] > 0 and lacking + weights[i, mode] * (left[i] - 0.5) > 0
                 sides[i, mode] = LEFT if on_left else RIGHT
                 lacking += weights[i, mode] * (left[i] - on_left)
-        doubt = 1 - abs(_meeting(offset, plans[i, 0], theirs[i])[0]) / gap
+        doubt = 1 - abs(_meeting(offset, plans[i, 0], theirs)[0]) / gap
         _share_weight(sides[i], -sides[i, 0] * lacking * max(doubt, 0.0), weights[i])
+        if encounters[i]["makes_way"] and plans.shape[1] > 1:
+            sides[i, -1] = NEITHER
 
 
 @helper

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from sfm_predictor.base.parallel import replaced, taken
 from sfm_predictor.inference.intentions import estimate_intentions
 from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.modes import propose_modes
@@ -30,8 +31,19 @@ def run_stages(
     plans = done.plans if done else make_plans(model, context)
     among_people = done.among_people if done else estimate_intentions(model, context, plans)
     intentions = heed_robot(model, context, plans, among_people, robot)
-    same = done if done and done.intentions is intentions else None
-    modes = same.modes if same else propose_modes(model, context, plans, intentions)
+    modes, known = _revised(model, done, intentions) if done else (None, None)
+    modes = modes or propose_modes(model, context, plans, intentions)
     rollout = roll_out(model, context, plans, intentions, modes, robot)
-    uncertainty = same.uncertainty if same else find_uncertainty(model, context, modes)
+    uncertainty = known or find_uncertainty(model, context, modes)
     return Stages(context, plans, among_people, intentions, modes, rollout, uncertainty)
+
+
+def _revised(model: Model, done: Stages, intentions: Intentions) -> tuple[Modes, Uncertainty]:
+    """These differ only for those who are near the robot, in either forecast."""
+    near = done.intentions.encounters["in_the_way"] + intentions.encounters["in_the_way"]
+    if not len(rows := near.nonzero()[0]):
+        return done.modes, done.uncertainty
+    context = done.context.apart(rows)
+    modes = propose_modes(model, context, taken(done.plans, rows), taken(intentions, rows))
+    uncertainty = find_uncertainty(model, context, modes)
+    return replaced(done.modes, rows, modes), replaced(done.uncertainty, rows, uncertainty)

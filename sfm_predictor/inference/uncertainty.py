@@ -50,7 +50,7 @@ def covariances_at(
     courses, room = _courses(tuple(times.tolist())), np.empty((NEARNESS + 2, len(times)))
     _write(people, turn, log_scales, modes.variances, courses, room, out)
     out = out.reshape(*modes.weights.shape, len(times), 2, 2)
-    _elongate(people, turn, times.copy(), out)  # read-only, it would be compiled again
+    _elongate(people, turn, times, out)
     return out
 
 

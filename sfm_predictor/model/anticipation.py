@@ -22,6 +22,13 @@ WALL_DISTANCE = 0.25
 
 
 @helper
+def closest_approach(dx: Any, dy: Any, wx: Any, wy: Any, horizon: Any) -> tuple[Any, Any, Any]:
+    """When it comes, and the offset then."""
+    when = min(max(-(dx * wx + dy * wy) / (wx * wx + wy * wy + _TINY), _ZERO), horizon)
+    return when, dx + when * wx + _RIGHT * wy, dy + when * wy - _RIGHT * wx
+
+
+@helper
 def sidestep(
     dx: Any, dy: Any, wx: Any, wy: Any, gap: Any, horizon: Any, side: Any
 ) -> tuple[Any, Any]:
@@ -31,8 +38,7 @@ def sidestep(
     talking feel none, and nor does someone whose velocity already holds the avoidance. It is to the
     other's left if `side` is 1, to their right if -1, and else to where they would already miss.
     """
-    when = min(max(-(dx * wx + dy * wy) / (wx * wx + wy * wy + _TINY), _ZERO), horizon)
-    miss_x, miss_y = dx + when * wx + _RIGHT * wy, dy + when * wy - _RIGHT * wx
+    when, miss_x, miss_y = closest_approach(dx, dy, wx, wy, horizon)
     crosses = side * (wx * miss_y - wy * miss_x) < _ZERO and _ZERO < when < horizon
     if miss_x * miss_x + miss_y * miss_y > gap * gap and not crosses:
         return _ZERO, _ZERO

@@ -19,15 +19,13 @@ class Neighbours(NamedTuple):
     others: Ints
 
 
-def find_neighbours(
-    positions: Floats, present: Bools, reach: float, pairs_once: bool = False
-) -> Neighbours:
-    """Everyone in the square of half-width `reach` round each person, or only the later rows."""
+def find_neighbours(positions: Floats, present: Bools, reach: float) -> Neighbours:
+    """Everyone in the square of half-width `reach` round each person."""
     count, positions, most = len(positions), np.ascontiguousarray(positions), 64
     while True:
         edges = np.zeros(1 + (16 << (count // 4).bit_length()), np.int64)
         out = np.empty(count + 1, np.int64), np.empty(most * count + 1, np.int64)
-        if _search(positions, present, float(reach), pairs_once, edges, np.empty((3, count)), *out):
+        if _search(positions, present, float(reach), edges, np.empty((3, count)), *out):
             return Neighbours(*out)
         most *= 4
 
@@ -44,7 +42,6 @@ def _search(
     positions: Floats,
     present: Bools,
     reach: float,
-    pairs_once: bool,
     edges: Ints,
     filed: Floats,
     starts: Ints,
@@ -68,13 +65,13 @@ def _search(
     for i in range(count):
         if found + count >= len(others):
             return False
-        x, y, first = positions[i, 0], positions[i, 1], i if pairs_once else 0
+        x, y = positions[i, 0], positions[i, 1]
         for around in range(9 if present[i] else 0):
             bucket = _bucket(x, y, reach, around, edges)
             for at in range(np.uint64(edges[bucket]), np.uint64(edges[bucket + 1])):
                 # Written always and kept sometimes, since the branch could not be predicted.
                 j = others[np.uint64(found)] = np.int64(filed[2, at])
                 near = (abs(filed[0, at] - x) <= reach) & (abs(filed[1, at] - y) <= reach)
-                found += (j != i) & (j >= first) & near
+                found += (j != i) & near
         starts[i + 1] = found
     return True

@@ -100,7 +100,7 @@ class Tracker:
         shown = (tracks.last_seen >= oldest_frame) | confirmed & (
             tracks.histories[:, 1, WEIGHT] > 0
         )
-        return tracks if shown.all() else tracks.rows(shown)
+        return tracks if shown.all() else tracks.rows(np.flatnonzero(shown))
 
     def _advance(self, observation: Observation) -> None:
         """Move the clock on, and forget those who have been away too long."""
@@ -119,7 +119,9 @@ class Tracker:
                 self.stamp, self.tracks = stamp, self.tracks.rows(np.zeros(0, int))
                 self.identities, self._sources = self.identities.successor(), {}
         self.stamp = max(self.stamp, stamp)
-        self._sources.setdefault(observation.source, Source(stamp)).note_frame(stamp)
+        if observation.source not in self._sources:
+            self._sources[observation.source] = Source(stamp)
+        self._sources[observation.source].note_frame(stamp)
         frames = 2 if gap > SLOW_PERIOD else 1
         patience = max(self.config.occlusion_time, min(gap, SLOWEST_PERIOD) * frames * 1.1)
         if (late := self.tracks.last_seen < self.stamp - patience).any():

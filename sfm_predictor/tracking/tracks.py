@@ -7,7 +7,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints, Structs
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.base.parallel import joined
+from sfm_predictor.base.parallel import joined, taken
 from sfm_predictor.tracking.headings import FACING
 from sfm_predictor.tracking.history import CAPACITY, TIME, X, Y
 from sfm_predictor.tracking.person import turned, unreported
@@ -51,7 +51,7 @@ class Tracks(NamedTuple):
         )
 
     def rows(self, rows: Ints) -> "Tracks":
-        return Tracks(*(column[rows] for column in self))
+        return taken(self, rows)
 
     def then(self, younger: "Tracks") -> "Tracks":
         return joined([self, younger])

@@ -3,7 +3,7 @@ import sys
 
 # In a process of its own, since this one has loaded kernels already.
 SCRIPT = """
-from sfm_predictor import Config
+from sfm_predictor import Config, Predictor
 from sfm_predictor.base import jit
 from sfm_predictor.ros import warm_up
 
@@ -17,6 +17,11 @@ assert not loaded()
 warm_up._compile_from_the_end(Config())
 by_the_helper = loaded()
 warm_up.rehearse(Config(), None)
+predictor, plan = Predictor(), [[0, 2, 0]]
+for tick in range(9):
+    predictor.observe(tick / 5, [1, 2], [[tick / 5, 0], [4, 9]])
+    for one in (plan, None, None, plan)[tick % 2 :]:
+        predictor.predict(one)
 assert loaded() == by_the_helper, loaded() - by_the_helper
 print(*sorted(name for name, _ in by_the_helper))
 """

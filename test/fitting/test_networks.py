@@ -56,7 +56,7 @@ def test_the_effect_of_the_intentions(model, examples):
     robots = examples.robots_at_once()
     paths, found = walked(model, context, plans, robots)
     moved = paths - walked(alone, context, plans, robots)[0]
-    assert len(found.encounters.rows) > 50
+    assert np.count_nonzero(found.encounters["in_the_way"]) > 50
     batch = batch_of([intentions.table_of(examples, plans)])
     outputs = module_of(model.weights.intentions)(batch["inputs"])
     trained = intentions.Response(model)(intentions.amounts_of(outputs, batch), batch)
@@ -76,7 +76,7 @@ def test_the_modes_and_their_uncertainty(model, examples, count, monkeypatch):
     robots = modes.robots_shown(examples)
     people, (_, found) = context.people, walked(model, context, plans, robots)
     # Nor are the mode that ignores the robot, and the weight that each side of a pass is given.
-    found.encounters.makes_way[:], found.other[:] = False, NOBODY
+    found.encounters["makes_way"], found.other[:] = False, NOBODY
     people["top_speed"], people["noise"], people["unseen"] = np.inf, 0, 0
     monkeypatch.setattr(stage, "ROBOT_MARGIN", 0)
     forecast = propose_modes(model._replace(modes=count), context, plans, found)

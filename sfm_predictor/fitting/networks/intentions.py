@@ -99,14 +99,14 @@ def table_of(examples: Examples, plans: Plans) -> Table:
     context, futures = examples.all_at_once(), examples.futures
     among = _pairs_table(context, plans, futures)
     near = with_the_robot(context, plans, examples.robots_at_once())
-    rows, together, their_plans, _ = near
+    rows, together, their_plans, _, shares = near
     its = examples.robot_futures[rows] - examples.robots[rows, :1]
     with_robot = _pairs_table(together, their_plans, np.r_[futures[rows], its])
     for name, column in among.items():
         last = np.full_like(column[:, :1], UNKNOWN if name == "outcomes" else 0)
         last[rows] = with_robot[name][: len(rows)]
         among[name] = np.concatenate([column, last], axis=1)
-    among["present"][rows, -1] = near.shares
+    among["present"][rows, -1] = shares
     misses = futures[:, COLUMNS] - plans.best @ path_matrix(TIMES).T
     velocities = as_points(plans.best[:, SOON] / KNOTS[SOON])
     return scored(examples, context.people, misses) | among | {"velocity": velocities}

@@ -66,9 +66,11 @@ def features_of(context: Context) -> Floats:
 
 
 def own_confidence(features: Floats, belief: Belief) -> Floats:
-    scores = features @ np.array(belief[: len(FEATURES)])
-    odds = np.exp(scores - scores.max(axis=1, keepdims=True))
-    return odds / odds.sum(axis=1, keepdims=True)
+    weights = np.array(belief[: len(FEATURES)])
+    # With the options first, since numpy is slow along a short last axis.
+    scores = (features.reshape(-1, len(weights)) @ weights).reshape(features.shape[:2]).T.copy()
+    odds = np.exp(scores - scores.max(axis=0))
+    return np.ascontiguousarray((odds / odds.sum(axis=0)).T)
 
 
 def influenced(own: Floats, context: Context, influence: float, constants: Constants) -> Floats:
