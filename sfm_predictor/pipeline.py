@@ -19,7 +19,6 @@ from sfm_predictor.inference.recalibration import Recalibration
 from sfm_predictor.inference.records import LEFT, NEITHER, RIGHT, Context, Goals
 from sfm_predictor.inference.stages import Stages, run_stages
 from sfm_predictor.inference.straight_lines import straight_lines
-from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.model.robot import BERTH, Movement, Robot
 from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.scene import Scene
@@ -32,6 +31,7 @@ from sfm_predictor.tracking.tracker import Tracker
 from sfm_predictor.tracking.tracks import Tracks
 
 _SIDES = {LEFT: "left", NEITHER: "", RIGHT: "right"}
+_HEEDING = FOLLOW, AVOID
 # Someone who comes back is looked for on the modes that have this weight.
 LIKELY = 0.1
 
@@ -133,10 +133,10 @@ class Pipeline:
 
     def _forecast(self, frame: _Frame, stages: Stages, places: Floats) -> Forecast:
         context, plans, _, intentions, modes, rollout, uncertainty = stages
-        back, ids = context.to_output, frame.ids
-        paths, likeliest = as_points(rollout.paths), intentions.probabilities.argmax(1)
-        others = np.where((likeliest == FOLLOW) | (likeliest == AVOID), intentions.other, NOBODY)
-        sides = intentions.side * (likeliest == AVOID)
+        back, ids, paths = context.to_output, frame.ids, as_points(rollout.paths)
+        whom, likeliest = (*ids, THE_ROBOT, None), intentions.probabilities.argmax(1).tolist()
+        others = zip(likeliest, intentions.other.tolist(), strict=True)
+        sides = zip(likeliest, intentions.side.tolist(), strict=True)
         return Forecast(
             stamp=self.tracker.stamp,
             ids=ids,
@@ -149,11 +149,11 @@ class Pipeline:
             destinations=places,
             destination_names=context.goals.names,
             destination_probabilities=plans.destinations,
-            intentions=tuple(map(INTENTIONS.__getitem__, likeliest.tolist())),
+            intentions=tuple([INTENTIONS[one] for one in likeliest]),
             groups=context.groups,
             intention_probabilities=intentions.probabilities,
-            attends_to=tuple(map((*ids, THE_ROBOT, None).__getitem__, others.tolist())),
-            sides=tuple(map(_SIDES.__getitem__, sides.tolist())),
+            attends_to=tuple([whom[row] if one in _HEEDING else None for one, row in others]),
+            sides=tuple([_SIDES[side] if one == AVOID else "" for one, side in sides]),
             manoeuvres=modes.manoeuvres,
             kinds=frame.kinds,
             radii=context.people["radius"].copy(),

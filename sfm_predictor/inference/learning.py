@@ -8,7 +8,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Bools, Floats, Ints, Structs
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.base.jit import helper, kernel
-from sfm_predictor.base.parallel import in_parts
+from sfm_predictor.base.parallel import in_parts, joined, taken
 from sfm_predictor.base.vectors import as_points, scaled
 from sfm_predictor.scene.memory import (
     KNOTS,
@@ -104,10 +104,7 @@ class Learner:
             new = rows_in(walks.serials, tracks.serials) < 0
             entered = moving_sensor is None and 0 < elapsed < math.inf
             added = self._new_walks(tracks.serials[new], positions[new], entered)
-            pairs = zip(walks, added, strict=True)
-            walks = self._walks = _Walks(
-                *(np.concatenate([old[~gone], more]) for old, more in pairs)
-            )
+            walks = self._walks = joined([taken(walks, (~gone).nonzero()[0]), added])
 
         was_near = _near_any(walks.last_positions, given - site.origin)
         states, _, _ = self._look_up(tracks.serials, people, site.origin)

@@ -70,9 +70,9 @@ class Linking:
 
     def _by_id(self) -> Ints:
         serials = np.array(self._identities.find(self.observation.source, self.ids), int)
-        return np.where(
-            serials >= 0, np.searchsorted(self._where.tracks.serials, serials), UNMATCHED
-        )
+        rows = self._where.tracks.serials.searchsorted(serials)
+        rows[serials < 0] = UNMATCHED
+        return rows
 
     def _part_from_others(self, rows: Ints, gate: float) -> None:
         """Take this source's ids off the tracks that other sources see to be someone else's."""

@@ -43,7 +43,9 @@ class Whereabouts(NamedTuple):
     def of(cls, tracks: Tracks, stamp: float) -> "Whereabouts":
         expected = expectations(tracks.histories, stamp)
         # With one sample to go by, a reading that was held back is as good a guide.
-        for row in np.flatnonzero((tracks.held[:, 0, WEIGHT] > 0) & (expected.periods == 0)):
+        for row in tracks.held[:, 0, WEIGHT].nonzero()[0]:
+            if expected.periods[row]:
+                continue
             first, second = tracks.histories[row, 0], tracks.held[row, 0]
             onward = (stamp - first[TIME]) / max(second[TIME] - first[TIME], MERGE_TIME)
             expected.positions[row] += onward * (second - first)[X : Y + 1]
@@ -84,13 +86,14 @@ def swaps(where: Whereabouts, positions: Floats, rows: Ints) -> dict[int, int]:
     `rows` are the tracks that the readings' ids lead to.
     """
     tracks, expected = where.tracks, where.expected.positions
-    own = norm(positions - expected[rows])
-    swerved = SWERVE * (where.stamp - tracks.histories[rows, 0, TIME]) ** 2 / 2
-    doubtful = np.flatnonzero(own > DOUBTFUL + tracks.noise[rows] + swerved)
-    if not len(doubtful):
+    own = norm(positions - expected.take(rows, 0))
+    swerved = SWERVE * (where.stamp - tracks.histories[:, 0, TIME][rows]) ** 2 / 2
+    in_doubt = own > DOUBTFUL + tracks.noise[rows] + swerved
+    (doubtful,) = in_doubt.nonzero()
+    if len(doubtful) < 2 and sum(own[doubtful].tolist()) <= THEFT:  # it takes two to swap
         return {}
     open_to_doubt = tracks.sightings >= CONFIRMED
-    open_to_doubt[np.delete(rows, doubtful)] = False
+    open_to_doubt[rows[~in_doubt]] = False
     candidates = np.flatnonzero(open_to_doubt)
     found, to = assign(positions[doubtful], expected[candidates], where.in_place()[candidates])
     moves = dict(zip(doubtful[found].tolist(), candidates[to].tolist(), strict=True))

@@ -44,9 +44,8 @@ USUAL_SCATTER = 0.03
 def read_people(tracks: Tracks) -> Structs:
     """A `PERSON` for each track, at its last good reading."""
     people = np.zeros(len(tracks.serials), PERSON)
-    people["reported"], people["noise"] = tracks.reported, tracks.noise
-    people["facing"], people["radius"] = tracks.facing, radii_of(tracks.reported)
-    _read_all(tracks.histories, np.empty(tracks.histories.shape[1]), people)
+    given = tracks.reported, tracks.facing, tracks.noise, radii_of(tracks.reported)
+    _read_all(tracks.histories, *given, np.empty(tracks.histories.shape[1]), people)
     return people
 
 
@@ -58,9 +57,19 @@ def radii_of(reported: Structs) -> Floats:
 
 
 @kernel
-def _read_all(histories: Floats, fading: Floats, people: Structs) -> None:
+def _read_all(
+    histories: Floats,
+    reported: Structs,
+    facing: Structs,
+    noise: Floats,
+    radii: Floats,
+    fading: Floats,
+    people: Structs,
+) -> None:
     for n in range(len(people)):
         history, person = histories[n], people[n]
+        person["reported"], person["facing"] = reported[n], facing[n]
+        person["noise"], person["radius"] = noise[n], radii[n]
         count = length_of(history)
         _read_strides(history, count, person)
         if count < SETTLED:

@@ -85,4 +85,5 @@ class Tracks(NamedTuple):
 def rows_in(among: Ints, serials: Ints) -> Ints:
     """Each serial's row among those, which are in order, or -1."""
     rows = among.searchsorted(serials)
-    return np.where(among.searchsorted(serials, "right") > rows, rows, -1)
+    rows[among.searchsorted(serials, "right") == rows] = -1
+    return rows

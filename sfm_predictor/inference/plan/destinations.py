@@ -75,9 +75,10 @@ def own_confidence(features: Floats, belief: Belief) -> Floats:
 
 def influenced(own: Floats, context: Context, influence: float, constants: Constants) -> Floats:
     """Nishida's equation 11, in which the neighbours who walk have a vote."""
-    result, social = own.copy(), (context.nearest, context.companion)
-    if influence := constants.herding * min(max(influence, 0.0), 1.0):
-        _sway(context.people, *social, own.argmax(axis=1), influence, constants, result)
+    if not (influence := constants.herding * min(max(influence, 0.0), 1.0)):
+        return own
+    result, social = np.zeros(own.shape), (context.nearest, context.companion)
+    _sway(context.people, *social, own, own.argmax(axis=1), influence, constants, result)
     return result
 
 
@@ -86,29 +87,27 @@ def _sway(
     people: Structs,
     nearest: Ints,
     companion: Ints,
+    own: Floats,
     chosen: Ints,
     influence: float,
     constants: Constants,
     chances: Floats,
 ) -> None:
     for i in range(len(people)):
-        person, total, share = people[i], 0.0, 0.0
+        person, total = people[i], 0.0
         unsure = max(math.exp(-person["age"] / UNSURE_TIME), 1 - person["speed"] / UNSURE_SPEED)
         openness = influence * max(unsure, COMPANION_OPENNESS * (companion[i] != NOBODY))
         facing = person["velocity"] if person["speed"] > AT_REST else 0j
-        for counting in (True, False):
-            for j in nearest[i]:
-                if j == NOBODY or people[j]["speed"] <= DECIDED_SPEED:
-                    continue
+        for j in nearest[i]:
+            if j != NOBODY and people[j]["speed"] > DECIDED_SPEED:
                 to = people[j]["position"] - person["position"]
                 vote = influence_weight(to.real, to.imag, facing.real, facing.imag, constants)
                 vote *= constants.familiarity if j == companion[i] else 1.0
                 total += vote
-                chances[i, chosen[j]] += share * vote
-            if counting and total > 0:
-                share = openness / total
-                for goal in range(chances.shape[1]):
-                    chances[i, goal] *= 1 - openness
+                chances[i, chosen[j]] += vote
+        for goal in range(chances.shape[1]):
+            theirs = chances[i, goal] / total if total > 0 else own[i, goal]
+            chances[i, goal] = own[i, goal] + openness * (theirs - own[i, goal])
 
 
 @helper
