@@ -17,10 +17,7 @@ _POINTS = np.sqrt(-2 * np.log(_SHARES)) * np.stack(
 
 
 @helper
-def _density(
-    x: float, y: float, means: Floats, weights: Floats, covariances: Floats, enough: float
-) -> float:
-    """Or a part of it that is more than `enough`."""
+def _density(x: float, y: float, means: Floats, weights: Floats, covariances: Floats) -> float:
     total = 0.0
     for k in range(len(weights)):
         dx, dy = x - means[k, 0], y - means[k, 1]
@@ -31,8 +28,6 @@ def _density(
             * math.exp((2 * xy * dx * dy - yy * dx * dx - xx * dy * dy) / (2 * area))
             / math.sqrt(area)
         )
-        if total > enough:
-            break
     return total
 
 
@@ -41,7 +36,7 @@ def rank_in_mixture(
     x: float, y: float, means: Floats, weights: Floats, covariances: Floats
 ) -> float:
     """The probability of the smallest region of a Gaussian mixture that holds a point."""
-    own, denser = _density(x, y, means, weights, covariances, math.inf), 0.0
+    own, denser = _density(x, y, means, weights, covariances), 0.0
     for k in range(len(weights)):
         first = math.sqrt(covariances[k, XX])
         both = covariances[k, XY] / first
@@ -51,6 +46,6 @@ def rank_in_mixture(
                 means[k, 0] + first * _POINTS[0, p],
                 means[k, 1] + both * _POINTS[0, p] + second * _POINTS[1, p],
             )
-            if _density(at_x, at_y, means, weights, covariances, own) > own:
+            if _density(at_x, at_y, means, weights, covariances) > own:
                 denser += weights[k] / _POINTS.shape[1]
     return denser

@@ -9,6 +9,8 @@ from sfm_predictor.base.arrays import Floats
 
 # OpenBLAS wakes a thread on every core for a product with more multiplications than this.
 _ONE_THREAD = 262_144
+# The maximum with an array is several times quicker than with a number.
+_ZEROS = np.zeros(_ONE_THREAD, np.float32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,10 +34,12 @@ def run(network: Network, inputs: Floats) -> Floats:
     count, width = inputs.shape
     most = max(_ONE_THREAD // max([layer.matrix.size for layer in network]), 1)
     blocks = max(-(-count // most), 1)
-    values = np.ones((blocks, -(-count // blocks), width + 1), np.float32)
+    values = np.empty((blocks, -(-count // blocks), width + 1), np.float32)
+    values.fill(1)
     values.reshape(-1, width + 1)[:count, :width] = inputs
     for layer in network[:-1]:
         values = values @ layer.matrix
-        np.maximum(values, np.zeros(values.shape, np.float32), out=values)  # faster than with 0
+        flat = values.reshape(blocks, -1)
+        np.maximum(flat, _ZEROS[: flat.shape[1]], out=flat)
     values = values @ network[-1].matrix[:, :-1]
     return values.reshape(-1, values.shape[2])[:count]

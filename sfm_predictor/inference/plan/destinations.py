@@ -66,11 +66,25 @@ def features_of(context: Context) -> Floats:
 
 
 def own_confidence(features: Floats, belief: Belief) -> Floats:
-    weights = np.array(belief[: len(FEATURES)])
-    # With the options first, since numpy is slow along a short last axis.
-    scores = (features.reshape(-1, len(weights)) @ weights).reshape(features.shape[:2]).T.copy()
-    odds = np.exp(scores - scores.max(axis=0))
-    return np.ascontiguousarray((odds / odds.sum(axis=0)).T)
+    chances = np.empty(features.shape[:2])
+    _softmax(features, np.array(belief[: len(FEATURES)], float), chances)
+    return chances
+
+
+@kernel
+def _softmax(features: Floats, weights: Floats, out: Floats) -> None:
+    for n in range(len(out)):
+        best, total = -math.inf, 0.0
+        for goal in range(out.shape[1]):
+            score = 0.0
+            for k in range(len(weights)):
+                score += weights[k] * features[n, goal, k]
+            out[n, goal], best = score, max(score, best)
+        for goal in range(out.shape[1]):
+            out[n, goal] = math.exp(out[n, goal] - best)
+            total += out[n, goal]
+        for goal in range(out.shape[1]):
+            out[n, goal] /= total
 
 
 def influenced(own: Floats, context: Context, influence: float, constants: Constants) -> Floats:
