@@ -31,19 +31,20 @@ def run_stages(
     plans = done.plans if done else make_plans(model, context)
     among_people = done.among_people if done else estimate_intentions(model, context, plans)
     intentions = heed_robot(model, context, plans, among_people, robot)
-    modes, known = _revised(model, done, intentions) if done else (None, None)
-    modes = modes or propose_modes(model, context, plans, intentions)
+    if done:
+        modes = _revised_modes(model, done, intentions)
+    else:
+        modes = propose_modes(model, context, plans, intentions)
     rollout = roll_out(model, context, plans, intentions, modes, robot)
-    uncertainty = known or find_uncertainty(model, context, modes)
+    same = done if done and done.modes is modes else None
+    uncertainty = same.uncertainty if same else find_uncertainty(model, context, modes)
     return Stages(context, plans, among_people, intentions, modes, rollout, uncertainty)
 
 
-def _revised(model: Model, done: Stages, intentions: Intentions) -> tuple[Modes, Uncertainty]:
-    """These differ only for those who are near the robot, in either forecast."""
+def _revised_modes(model: Model, done: Stages, intentions: Intentions) -> Modes:
+    """They differ only for those who are near the robot, in either forecast."""
     near = done.intentions.encounters["in_the_way"] + intentions.encounters["in_the_way"]
     if not len(rows := near.nonzero()[0]):
-        return done.modes, done.uncertainty
-    context = done.context.apart(rows)
-    modes = propose_modes(model, context, taken(done.plans, rows), taken(intentions, rows))
-    uncertainty = find_uncertainty(model, context, modes)
-    return replaced(done.modes, rows, modes), replaced(done.uncertainty, rows, uncertainty)
+        return done.modes
+    theirs = done.context.apart(rows), taken(done.plans, rows), taken(intentions, rows)
+    return replaced(done.modes, rows, propose_modes(model, *theirs))

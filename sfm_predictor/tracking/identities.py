@@ -9,7 +9,7 @@ class Identities:
     """Tracks are known here by serial numbers, which are never reused."""
 
     def __init__(self) -> None:
-        self._serials: dict[str, dict[PersonId, int]] = {}
+        self._serials: dict[str, dict[PersonId | None, int]] = {}
         # For each track, the id that each source gives it, in order of joining. None: no id.
         self._names: dict[int, dict[str, PersonId | None]] = {}
         self._labels: dict[int, PersonId] = {}
@@ -20,7 +20,7 @@ class Identities:
     def find(self, source: str, ids: Iterable[PersonId | None]) -> list[int]:
         """The serial of each id, or -1."""
         known = self._serials.get(source, {})
-        return [-1 if person is None else known.get(person, -1) for person in ids]
+        return [known.get(person, -1) for person in ids]
 
     def labels(self, serials: Iterable[int]) -> tuple[PersonId, ...]:
         return tuple(map(self._labels.__getitem__, serials))

@@ -63,7 +63,7 @@ class Linking:
         if self._fusing:
             self._part_from_others(rows, gate)
         self._undo_swaps(rows)
-        self.unknown = np.flatnonzero(rows == UNMATCHED)
+        (self.unknown,) = (rows == UNMATCHED).nonzero()
         if len(self.unknown):
             self._join(rows, gate)
         return rows
@@ -89,8 +89,8 @@ class Linking:
 
     def _undo_swaps(self, rows: Ints) -> None:
         """The ids go with the tracker, and the histories stay with the people."""
-        known, source = np.flatnonzero(rows >= 0), self.observation.source
-        moves = swaps(self._where, self.observation.positions[known], rows[known])
+        (known,), source = (rows >= 0).nonzero(), self.observation.source
+        moves = swaps(self._where, self.observation.positions.take(known, 0), rows[known])
         for reading, row in moves.items():
             serial, person = int(self._where.tracks.serials[row]), self.ids[known[reading]]
             if person is not None and source in self._identities.sources(serial):

@@ -180,10 +180,11 @@ def _read_scatter(history: Floats, count: int, person: Struct) -> int:
             share = (history[k - 1, TIME] - time) / max(history[k - 2, TIME] - time, 1e-6)
             between = older + scaled(_reading(history, k - 2) - older, share)
             total += length(between - _reading(history, k - 1))
-            person["scatter"] = total / (k - 1)
             if history[0, TIME] - time <= RECENT_WINDOW:
-                person["recent_scatter"] = person["scatter"]
+                person["recent_scatter"] = total / (k - 1)
         k += 1
+    if k > 2:
+        person["scatter"] = total / (k - 2)
     return k
 
 
@@ -194,7 +195,7 @@ def _read_residuals(history: Floats, count: int, fading: Floats, person: Struct)
     out[0], out[1] = person["latest"] - strides[0], strides[0] - strides[1]
     out[2], out[3], out[4] = strides[1] - strides[2], strides[2] - middle, middle - early
     for k in range(count):
-        fading[k] = math.exp((history[k, TIME] - history[0, TIME]) / LINE_MEMORY)
+        fading[k] = math.exp(np.float32((history[k, TIME] - history[0, TIME]) / LINE_MEMORY))
     for line in range(3):
         total = time = square = 0.0
         place = moment = 0j

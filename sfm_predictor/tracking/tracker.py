@@ -162,13 +162,13 @@ class Tracker:
         self.identities.name(serial, observation.source, person)
 
     def _record(self, observation: Observation, rows: Ints) -> None:
-        placed = np.flatnonzero(rows >= 0)
+        (placed,) = (rows >= 0).nonzero()
         if len(placed) < len(rows):
             observation, rows = observation.rows(placed), rows[placed]
         source = self._sources[observation.source]
         outcomes = take_readings(self.tracks, rows, observation, source.habits, source.agreement)
         self.serials_of_frame[placed] = self.tracks.serials[rows]
-        if not outcomes.any():
+        if not np.count_nonzero(outcomes):
             return
         self.held_of_frame[placed] = outcomes == HELD
         # What is learned of one person must not run on into another, so these get new serials.

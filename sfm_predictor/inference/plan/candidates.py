@@ -8,7 +8,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Struct, Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import length, scaled, squared
-from sfm_predictor.inference.plan.clusters import WEIGHT, X, Y, find_clusters
+from sfm_predictor.inference.plan.clusters import CANDIDATES, WEIGHT, X, Y, find_clusters
 from sfm_predictor.inference.plan.destinations import ROUTES
 from sfm_predictor.inference.records import CLUSTERS, REFERENCE
 from sfm_predictor.scene.memory import KNOTS, MATCHES
@@ -46,7 +46,7 @@ def blend_candidates(
     count, knots = own.shape
     courses = _courses(blend, learned)
     # Each is an offset from `own`, along and across the heading.
-    candidates = np.zeros((count, knots, 3, MATCHES + ROUTES), np.float32)
+    candidates = np.zeros((count, knots, 3, CANDIDATES), np.float32)
     _gather(people, own, matches, routes, route_chances, blend, courses, candidates, support)
     median = np.zeros(own.shape, complex)
     _find_medians(people, candidates, blend, courses, median, support)
@@ -181,7 +181,7 @@ def _find_medians(
         own = blend.own_when_slow ** _slowness(person["speed"])
         own *= (person["jitter"] + 0.05) ** -blend.own_when_noisy
         own *= support[n]["free_share"] ** blend.own_when_blocked
-        for m in range(MATCHES + ROUTES):
+        for m in range(CANDIDATES):
             others += points[REFERENCE, WEIGHT, m]
         support[n]["share"] = others / (others + own * courses[OWN, REFERENCE])
         for attempt in range(MEDIAN_ROUNDS if others else 0):
