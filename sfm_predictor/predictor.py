@@ -59,8 +59,8 @@ class Predictor:
         `robot_plan` is (M, 3) rows of seconds ahead, x and y. People respond to a robot doing that.
         The site memory also learns from it that the sensor is moving, and where it is.
         """
-        plan, pipeline = checked_plan(() if robot_plan is None else robot_plan), self._pipeline
-        if len(plan):
+        plan, pipeline = None if robot_plan is None else checked_plan(robot_plan), self._pipeline
+        if plan is not None and len(plan):
             x, y = (float(np.interp(0, plan[:, 0], axis)) for axis in plan.T[1:])
             pipeline.movement.note(pipeline.tracker.stamp, Pose2D(x, y))
         return pipeline.predict(plan)

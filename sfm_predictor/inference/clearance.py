@@ -7,10 +7,9 @@ import numpy as np
 from sfm_predictor.base.arrays import Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import dot, length, scaled, squared
-from sfm_predictor.inference.model import Clock
 from sfm_predictor.inference.records import Context
 from sfm_predictor.model.integration import is_clear, slide_in_sight
-from sfm_predictor.model.robot import BERTH, Robot
+from sfm_predictor.model.robot import BERTH
 from sfm_predictor.scene.walls import Walls
 
 # Metres by which someone is narrower than their radius, when they squeeze past.
@@ -20,11 +19,11 @@ RETURNING_TIME = 0.5
 
 
 def keep_off_robot(
-    paths: Vectors, starts: Vectors, context: Context, robot: Robot, clock: Clock
+    paths: Vectors, starts: Vectors, context: Context, robots: Vectors, gap: float, dt: float
 ) -> None:
-    places = robot.at(clock.dt * np.arange(clock.steps + 1))
-    radius, returning = robot.gap - BERTH - SIDEWAYS, 1 - math.exp(-clock.dt / RETURNING_TIME)
-    _slide_round(paths, starts, context.people, places, radius, returning, context.walls)
+    """`robots` is where the robot is at the start and after each step."""
+    radius, returning = gap - BERTH - SIDEWAYS, 1 - math.exp(-dt / RETURNING_TIME)
+    _slide_round(paths, starts, context.people, robots, radius, returning, context.walls)
 
 
 @helper

@@ -23,7 +23,7 @@ from sfm_predictor.inference.records import (
     Intentions,
     Plans,
 )
-from sfm_predictor.inference.sides import settle_meetings
+from sfm_predictor.inference.sides import ROOM, settle_meetings
 from sfm_predictor.model.crowd import NOBODY, STANDING_SPEED
 from sfm_predictor.scene.memory import KNOTS
 
@@ -44,8 +44,13 @@ REMOTENESS = 0.15
 
 
 def estimate_intentions(
-    model: Model, context: Context, plans: Plans, scale: float | Floats = 1.0
+    model: Model,
+    context: Context,
+    plans: Plans,
+    scale: float | Floats = 1.0,
+    gap: float | None = None,
 ) -> Intentions:
+    """`scale` is on the strengths. `gap` is that of a pass, if it is not that between people."""
     constants, clock, people = model.constants, model.clock, context.people
     if not estimates_intentions(constants):
         return intentions_by_rule(model, context, plans)
@@ -53,10 +58,8 @@ def estimate_intentions(
     outputs = run(model.weights.intentions, pair_inputs(context, plans, pairs))
     odds = np.exp(outputs.clip(-30, 30).reshape(*pairs.shape, -1))
     _attend(people, plans.best, pairs, odds, out.probabilities, out.other, out.left)
-    hemmed_in, amounts = (
-        settle_meetings(constants, context, plans, out),
-        np.log(1 + odds) * np.float32(scale),
-    )
+    hemmed_in = settle_meetings(context, plans, gap or ROOM * constants.passing_distance, out)
+    amounts = np.log(1 + odds) * np.float32(scale)
     sums = out.strengths, out.changes, out.steering
     _steer(plans.best, pairs, amounts, factors_of(model), clock.to_velocities, clock.dt, *sums)
     if np.count_nonzero(hemmed_in):

@@ -87,14 +87,6 @@ class Context(NamedTuple):
     walls: Walls
     to_output: Pose2D  # from the scene's frame to the people's
 
-    def apart(self, rows: Ints) -> "Context":
-        """Of those people, each with nobody else about."""
-        own = self.people, self.track_inputs, self.matches, self.log_scales
-        people, inputs, matches, scales = [one.take(rows, 0) for one in own]
-        (nearest, companion), groups = np.full((2, len(rows)), NOBODY), np.arange(len(rows))
-        others = nearest[:, None], companion, groups
-        return Context(people, inputs, matches, scales, *others, *self[-3:])
-
 
 class Plans(NamedTuple):
     destinations: Floats  # N, D: their probabilities

@@ -23,7 +23,6 @@ from sfm_predictor.inference.records import (
     Intentions,
     Plans,
 )
-from sfm_predictor.inference.sides import ROOM
 from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.model.robot import BERTH, Robot
 from sfm_predictor.scene.memory import KNOTS
@@ -79,20 +78,11 @@ def heed_robots(
     near = with_the_robot(context, plans, paths, gap)
     if not len(near.rows):
         return intentions
-    model = model._replace(constants=model.constants._replace(passing_distance=gap / ROOM))
     scales = reaction / USUAL_REACTION * np.concatenate([near.shares, near.shares])
-    toward = estimate_intentions(model, near.context, near.plans, scales[:, None, None])
+    toward = estimate_intentions(model, near.context, near.plans, scales[:, None, None], gap)
     out = taken(intentions, np.arange(len(paths)))
-    _react(
-        near.rows,
-        near.shares,
-        near.closest,
-        near.context.people,
-        near.plans.best,
-        model.clock.dt,
-        toward,
-        out,
-    )
+    pairs = near.rows, near.shares, near.closest, near.context.people, near.plans.best
+    _react(*pairs, model.clock.dt, toward, out)
     return out
 
 
@@ -152,11 +142,13 @@ def with_the_robot(
         places = np.concatenate([context.people["expected"][rows], paths[rows, 0]])
         drop_those_behind_walls(places, context.walls, nearest)
         rows = rows[nearest[:, 0] != NOBODY]
-    twice, closest, shares = np.concatenate([rows, rows]), closest.take(rows), np.empty(len(rows))
-    together, some = context.apart(twice), taken(plans, twice)
-    people, nearest = together.people, together.nearest
-    _stand_in(paths, rows, closest, _AS_PERSON, people, some.best, nearest, shares)
-    together = together._replace(track_inputs=track_inputs(people))
+    twice = np.concatenate([rows, rows])
+    people, some = context.people.take(twice), taken(plans, twice)
+    nearest = np.empty((len(twice), 1), int)
+    _stand_in(paths, rows, _AS_PERSON, people, some.best, nearest)
+    together = context._replace(people=people, track_inputs=track_inputs(people), nearest=nearest)
+    closest = closest.take(rows)
+    shares = np.minimum((OUT_OF_THE_WAY - closest) / (OUT_OF_THE_WAY - ON_COURSE), 1)
     return RobotPairs(rows, together, some, closest, shares)
 
 
@@ -174,22 +166,15 @@ def _find_closest(people: Structs, best: Vectors, paths: Vectors, bulk: float, o
 
 @kernel
 def _stand_in(
-    paths: Vectors,
-    rows: Ints,
-    closest: Floats,
-    as_person: Structs,
-    people: Structs,
-    best: Vectors,
-    nearest: Ints,
-    shares: Floats,
+    paths: Vectors, rows: Ints, blank: Structs, people: Structs, best: Vectors, nearest: Ints
 ) -> None:
+    """Makes the second half of the people the robot."""
     for m in range(len(rows)):
         path, its = paths[rows[m]], len(rows) + m
-        nearest[m, 0], people[its] = its, as_person[0]
+        nearest[m, 0], nearest[its, 0], people[its] = its, NOBODY, blank[0]
         for k in range(best.shape[1]):
             best[its, k] = path[k + 1] - path[0]
         robot, velocity = people[its], scaled(best[its, SOON], 1 / KNOTS[SOON])
         robot["expected"], robot["speed"] = path[0], length(velocity)
         for k in range(STRIDES):
             robot["strides"][k] = velocity
-        shares[m] = min((OUT_OF_THE_WAY - closest[m]) / (OUT_OF_THE_WAY - ON_COURSE), 1.0)

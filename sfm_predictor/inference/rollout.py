@@ -38,16 +38,18 @@ def roll_out(
     modes: Modes,
     robot: Robot | None,
 ) -> Rollout:
+    clock = model.clock
+    robots = robot.at(clock.dt * np.arange(clock.steps + 1)) if robot else np.zeros(0, complex)
     if by_engine := needs_the_engine(model.constants):
         chances = plans.destinations
         paths = walk_in_the_engine(model, context, chances, intentions, modes, robot)
     else:
-        paths = _walk(model, context.people, intentions, modes, robot)
+        paths = _walk(model, context.people, intentions, modes, robots, _dynamics(model, robot))
     if len(context.walls.pieces):  # the engine has seen to its own best paths
         keep_within_walls(paths, int(by_engine), modes.starts, context.walls)
     if robot:
-        keep_off_robot(paths, modes.starts, context, robot, model.clock)
-    substeps, pose = model.clock.substeps, context.to_output
+        keep_off_robot(paths, modes.starts, context, robots, robot.gap, clock.dt)
+    substeps, pose = clock.substeps, context.to_output
     paths = np.ascontiguousarray(paths[:, :, substeps - 1 :: substeps])
     if any(pose):
         paths *= cmath.rect(1, pose.yaw)
@@ -56,14 +58,18 @@ def roll_out(
 
 
 def _walk(
-    model: Model, people: Structs, intentions: Intentions, modes: Modes, robot: Robot | None
+    model: Model,
+    people: Structs,
+    intentions: Intentions,
+    modes: Modes,
+    robots: Vectors,
+    dynamics: Dynamics,
 ) -> Vectors:
-    constants, clock, dynamics = model.constants, model.clock, _dynamics(model, robot)
+    constants, clock = model.constants, model.clock
     paths = np.empty((*modes.weights.shape, clock.steps), complex)
     steering = intentions.steering, intentions.without_robot, intentions.encounters
     room = np.empty(clock.steps, complex)
     _lay_out(modes.starts, modes.plans, clock.to_places, *steering, dynamics, room, paths)
-    robots = robot.at(clock.dt * np.arange(clock.steps + 1)) if robot else np.zeros(0, complex)
     sides = modes.sides if estimates_intentions(constants) else 0 * modes.sides
     push_paths(paths, people, intentions, modes.starts, sides, robots, dynamics)
     return paths

@@ -34,9 +34,9 @@ ELBOW_ROOM = 0.15
 SLOWEST_LEADER = 0.3
 
 
-def settle_meetings(constants: Constants, context: Context, plans: Plans, out: Intentions) -> Bools:
+def settle_meetings(context: Context, plans: Plans, gap: float, out: Intentions) -> Bools:
     """Sets `side`, and keeps `other` only where they are heeded. Gives who has no room to pass."""
-    gap, hemmed_in = ROOM * constants.passing_distance, np.zeros(len(out.other), bool)
+    hemmed_in = np.zeros(len(out.other), bool)
     people, chances = context.people, out.probabilities
     if len(context.walls.pieces):
         _look_for_room(people, plans.best, context.walls, gap, out.other, out.left, hemmed_in)

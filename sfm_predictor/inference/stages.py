@@ -46,5 +46,10 @@ def _revised_modes(model: Model, done: Stages, intentions: Intentions) -> Modes:
     near = done.intentions.encounters["in_the_way"] + intentions.encounters["in_the_way"]
     if not len(rows := near.nonzero()[0]):
         return done.modes
-    theirs = done.context.apart(rows), taken(done.plans, rows), taken(intentions, rows)
+    context = done.context._replace(  # the modes read nothing else of each person
+        people=done.context.people.take(rows),
+        track_inputs=done.context.track_inputs.take(rows),
+        log_scales=done.context.log_scales.take(rows, 0),
+    )
+    theirs = context, taken(done.plans, rows), taken(intentions, rows)
     return replaced(done.modes, rows, propose_modes(model, *theirs))
