@@ -92,20 +92,18 @@ def unpack(outputs: Floats, count: int, context: Context, plans: Plans) -> list[
         np.empty((*shape, WIDTH_COUNT)),
         np.empty(shape),
     ]
-    raised = np.exp(np.minimum(outputs, np.float32(50)))  # many times quicker than one at a time
-    _unpack(outputs, raised, context.people, context.log_scales, plans.best, plans.clusters, *parts)
+    _unpack(outputs, context.people, context.log_scales, plans.best, plans.clusters, *parts)
     return parts
 
 
 @helper
-def _bounded(raised: float) -> float:
-    return min(max(raised, math.exp(LEAST_LOG)), math.exp(MOST_LOG))
+def _raised(log: float) -> float:
+    return math.exp(np.float32(min(max(log, LEAST_LOG), MOST_LOG)))
 
 
 @kernel
 def _unpack(
     outputs: Floats,
-    raised: Floats,
     people: Structs,
     log_scales: Floats,
     best: Vectors,
@@ -120,14 +118,14 @@ def _unpack(
     for n in range(len(people)):
         pace, log_scale, total = people[n]["pace"], log_scales[n, 1], 0.0
         scale = pace * math.exp(log_scale)
-        size = scaled(people[n]["heading"], min(scale / STEADY, pace) * _bounded(raised[n, 0]))
+        size = scaled(people[n]["heading"], min(scale / STEADY, pace) * _raised(outputs[n, 0]))
         # Where the uncertainty is scaled up, the unlikely modes gain too.
         tempering = 1 / (1 + max(log_scale, 0.0))
         for mode in range(count):
             at, cluster = 1 + mode * each, (mode + CLUSTERS - 1) % CLUSTERS
             weights[n, mode] = math.exp(np.float32(min(outputs[n, at + ODDS] * tempering, 50.0)))
             total += weights[n, mode]
-            takes = raised[n, at + TAKES] / (1 + raised[n, at + TAKES]) if mode else 0.0
+            takes = 1 / (1 + math.exp(-outputs[n, at + TAKES])) if mode else 0.0
             taken[n, mode] = takes * length(clusters[n, cluster, REFERENCE])
             first, turn = at + STRAYS, size if mode else 0j
             steady = turn * complex(outputs[n, first], outputs[n, first + 3])
@@ -139,10 +137,10 @@ def _unpack(
                 plans[n, mode, k] = best[n, k] + strays
             first = at + WIDTHS if count == FEW else 1 + count * each
             for part in range(WIDTH_COUNT if count == FEW or mode == 0 else 0):
-                variances[n, mode, part] = (scale * _bounded(raised[n, first + part])) ** 2
+                variances[n, mode, part] = (scale * _raised(outputs[n, first + part])) ** 2
         for mode in range(count - 1, -1, -1):
             weights[n, mode] /= total
-            factor = _bounded(raised[n, 1 + mode * each + WIDTHS]) ** 2
+            factor = _raised(outputs[n, 1 + mode * each + WIDTHS]) ** 2
             for part in range(WIDTH_COUNT if count == MANY else 0):
                 variances[n, mode, part] = factor * variances[n, 0, part]
 

@@ -51,8 +51,8 @@ class _Walkers(NamedTuple):
     top_speed: Floats
     position: Vectors
     velocity: Vectors
-    offset: Vectors  # from the other
-    closing: Vectors  # the velocity, less the other's
+    other_position: Vectors
+    other_velocity: Vectors
     push: Vectors
     drift: Vectors  # what pushes have added to the position
     extra: Vectors  # and to the velocity
@@ -68,16 +68,24 @@ def push_paths(
     how: Dynamics,
 ) -> None:
     """`robots` is where the robot is at the start and after each step, or empty."""
-    kinds = ((2, int), (5, float), (7, complex))
-    walkers = _Walkers(*(row for rows, kind in kinds for row in np.empty((rows, sides.size), kind)))
-    given = intentions.other, intentions.encounters, starts, sides
-    flat, sweep = paths.reshape(-1, paths.shape[2]), Sweep.of(starts[:, 0])
-    _walk(walkers, flat, people, *given, robots, how, sweep)
+    size, flat = sides.size, paths.reshape(-1, paths.shape[2])
+    columns = np.empty((2, size), int), np.empty((5, size)), np.empty((7, size), complex)
+    walkers = _Walkers(*columns[0], *columns[1], *columns[2])
+    given = people, intentions.other, intentions.encounters, starts, sides
+    count = _choose(flat, *given, robots, how, walkers)
+    _walk(walkers, count, flat, people, robots, how, Sweep.of(starts[:, 0]))
+
+
+@helper
+def _comes_within(path: Vectors, other: Vectors, distance: float) -> bool:
+    near = False
+    for step in range(len(path)):
+        near |= squared(path[step] - other[step]) < distance * distance
+    return near
 
 
 @kernel
-def _walk(
-    walkers: _Walkers,
+def _choose(
     paths: Vectors,
     people: Structs,
     attended: Ints,
@@ -86,20 +94,37 @@ def _walk(
     sides: Ints,
     robots: Vectors,
     how: Dynamics,
+    walkers: _Walkers,
+) -> int:
+    """Every best path, and the other modes that leave too little room. Gives how many."""
+    count, modes = len(people), sides.shape[1]
+    for i in range(len(people)):
+        j, bulk = attended[i], people[i]["radius"] - PERSON_RADIUS
+        both = bulk + people[max(j, 0)]["radius"] - PERSON_RADIUS
+        for mode in range(max(modes - encounters[i]["makes_way"], 1)):
+            path, n = paths[i * modes + mode], count if mode else i
+            meets = j > NOBODY and _comes_within(path, paths[j * modes], how.passing.gap + both)
+            meets |= len(robots) > 0 and _comes_within(path, robots[1:], 2 * how.robot.gap)
+            if meets or mode == 0:
+                walkers.path[n], walkers.other[n] = i * modes + mode, j
+                walkers.side[n], walkers.position[n] = sides[i, mode], starts[i, mode]
+                walkers.speed[n], walkers.top_speed[n] = people[i]["speed"], people[i]["top_speed"]
+                walkers.bulk[n], walkers.both_bulks[n] = bulk, both
+                walkers.drift[n] = walkers.extra[n] = 0j
+                count += mode > 0
+    return count
+
+
+@kernel
+def _walk(
+    walkers: _Walkers,
+    count: int,
+    paths: Vectors,
+    people: Structs,
+    robots: Vectors,
+    how: Dynamics,
     sweep: Sweep,
 ) -> None:
-    count, modes = 0, sides.shape[1]
-    for mode in range(modes):
-        for i in range(len(people)):
-            path, j = paths[i * modes + mode], attended[i]
-            meets = j > NOBODY and _comes_within(path, paths[j * modes], 2 * how.person.gap)
-            meets |= len(robots) > 0 and _comes_within(path, robots[1:], 2 * how.robot.gap)
-            unyielding = mode == modes - 1 and encounters[i]["makes_way"]
-            if mode == 0 or (meets and not unyielding):
-                walkers.path[count], walkers.other[count] = i * modes + mode, j
-                walkers.side[count], walkers.position[count] = sides[i, mode], starts[i, mode]
-                _set_off(walkers, count, people, i)
-                count += 1
     for step in range(0, paths.shape[1], how.hold):
         for n in range(count):
             ahead = paths[np.uint64(walkers.path[n]), np.uint64(step)] + walkers.drift[n]
@@ -114,23 +139,6 @@ def _walk(
 
 
 @helper
-def _comes_within(path: Vectors, other: Vectors, distance: float) -> bool:
-    near = False
-    for step in range(len(path)):
-        near |= squared(path[step] - other[step]) < distance * distance
-    return near
-
-
-@helper
-def _set_off(walkers: _Walkers, n: int, people: Structs, i: int) -> None:
-    person, other = people[i], people[max(walkers.other[n], 0)]
-    walkers.speed[n], walkers.top_speed[n] = person["speed"], person["top_speed"]
-    walkers.bulk[n] = person["radius"] - PERSON_RADIUS
-    walkers.both_bulks[n] = walkers.bulk[n] + other["radius"] - PERSON_RADIUS
-    walkers.drift[n] = walkers.extra[n] = 0j
-
-
-@helper
 def _push(offset: complex, closing: complex, bulk: float, side: float, push: Push) -> complex:
     x, y = sidestep(
         offset.real, offset.imag, closing.real, closing.imag, push.gap + bulk, push.horizon, side
@@ -142,12 +150,12 @@ def _push(offset: complex, closing: complex, bulk: float, side: float, push: Pus
 def _meet_the_attended(walkers: _Walkers, count: int, how: Dynamics) -> None:
     for n in range(count):
         j = np.uint64(max(walkers.other[n], 0))
-        walkers.offset[n] = walkers.position[n] - walkers.position[j]
-        walkers.closing[n] = walkers.velocity[n] - walkers.velocity[j]
+        walkers.other_position[n] = walkers.position[j]
+        walkers.other_velocity[n] = walkers.velocity[j]
     for n in range(count):
-        side, bulk = walkers.side[n], walkers.both_bulks[n]
-        kind = how.passing if side else how.person
-        push = _push(walkers.offset[n], walkers.closing[n], bulk, side, kind)
+        offset, side = walkers.position[n] - walkers.other_position[n], walkers.side[n]
+        closing, bulk = walkers.velocity[n] - walkers.other_velocity[n], walkers.both_bulks[n]
+        push = _push(offset, closing, bulk, side, how.passing if side else how.person)
         walkers.push[n] = push if walkers.other[n] > NOBODY else 0j
 
 

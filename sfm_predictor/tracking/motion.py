@@ -195,7 +195,7 @@ def _read_residuals(history: Floats, count: int, fading: Floats, person: Struct)
     out[0], out[1] = person["latest"] - strides[0], strides[0] - strides[1]
     out[2], out[3], out[4] = strides[1] - strides[2], strides[2] - middle, middle - early
     for k in range(count):
-        fading[k] = math.exp(np.float32((history[k, TIME] - history[0, TIME]) / LINE_MEMORY))
+        fading[k] = math.exp((history[k, TIME] - history[0, TIME]) / LINE_MEMORY)
     for line in range(3):
         total = time = square = 0.0
         place = moment = 0j
