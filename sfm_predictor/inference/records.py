@@ -103,7 +103,7 @@ class Intentions(NamedTuple):
     strengths: Floats  # N, terms: summed over the neighbours
     changes: Vectors  # N, 3: m/s of following, of evading and of spacing, at the start
     steering: Vectors  # N, steps: all that they add to the preferred velocity
-    without_robot: Vectors  # the same, but for what the robot adds
+    without_robot: Vectors  # the same, less the robot's part; with no robot, the same array
     encounters: Structs  # N: ENCOUNTER
 
     @classmethod

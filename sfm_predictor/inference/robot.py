@@ -160,7 +160,7 @@ def _find_closest(people: Structs, best: Vectors, paths: Vectors, bulk: float, o
             apart = path[0] - person["expected"]
             for k in range(REFERENCE + 1):
                 apart += scaled(path[k + 1] - path[0] - best[n, k], _TO_PLACES[time, k])
-            least = squared(apart) if squared(apart) < least else least  # never NaN
+            least = squared(apart) if squared(apart) < least else least  # unlike min, skips NaN
         out[n] = max(math.sqrt(least) - bulk - person["radius"] + PERSON_RADIUS, 0.0)
 
 

@@ -14,9 +14,9 @@ X, Y, VX, VY, BULK = range(5)
 
 
 class Sweep(NamedTuple):
-    turn: complex
-    order: Ints  # N: the row of whoever is at each rank along it
-    table: Floats  # by rank, and then a block of nobody
+    turn: complex  # lays the crowd along x
+    order: Ints  # N: the row of whoever is at each rank in x
+    table: Floats  # X to BULK, by rank, with a block to spare
 
     @classmethod
     def of(cls, positions: Vectors) -> "Sweep":
