@@ -1,0 +1,32 @@
+"""What release 0.4.0 (commit 81e1418) wrote still works. Never change or regenerate fourth/.
+
+It has site memory version 3, `fitted.version` 3 and weights of version 1.
+"""
+
+from pathlib import Path
+
+import numpy as np
+
+from sfm_predictor import Config, Predictor
+from sfm_predictor.evaluation.metrics import evaluate
+from support.recordings import last_part, recorded_from
+from support.walks import circling, table_of
+
+FOURTH = Path(__file__).with_name("fourth")
+
+
+def test_trained_weights_are_as_accurate_on_their_recording(tmp_path):
+    recorded = recorded_from(table_of(tmp_path / "walks.csv", circling, people=40))
+    scores = evaluate(recorded, Config.load(FOURTH / "trained.yaml"), last_part(recorded))
+    assert scores.summary()["ade"] < 1.03 * 0.1298
+
+
+def test_a_site_memory_with_a_named_floor_opens_whole(tmp_path):
+    original, copy = FOURTH / "site.npz", tmp_path / "site.npz"
+    copy.write_bytes(original.read_bytes())
+    predictor = Predictor(Config(site_memory=copy, floor="ground"))
+    assert len(predictor.predict().destinations) == 2
+    assert predictor.save_site_memory()
+    with np.load(original) as before, np.load(copy) as after:
+        assert (before["version"], len(before["states"])) == (3, 176)
+        assert all(np.array_equal(before[name], after[name]) for name in set(before) - {"version"})
