@@ -21,7 +21,8 @@ def _timers(count: int) -> dict[str, Callable[[], float]]:
         "With a map, six destinations and a full site memory": timer(count, hall=True, modes=6),
         "Open floor, 20 modes": timer(count),
         "Open floor, 20 modes, two threads": timer(count, threads=2),
-        "Open floor, 20 modes, with the robot's plan and again without": timer(count, twice=True),
+        "Open floor, 20 modes, with the robot's plan": timer(count, planned=[True]),
+        "The same, and again without it, as for Nav2": timer(count, planned=[True, False]),
         "`model: constant_velocity`, one mode": timer(count, model="constant_velocity", modes=1),
         "JuPedSim 1.4.2, social force": functools.partial(jupedsim, count),
     }

@@ -2,7 +2,7 @@
 
 import copy
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -70,20 +70,23 @@ def watched(
 
 
 def timer(
-    count: int, hall: bool = False, twice: bool = False, **changes: Any
+    count: int, hall: bool = False, planned: Sequence[bool] = (False,), **changes: Any
 ) -> Callable[[], float]:
-    """Each call gives the mean ms of a frame over 6 s at 10 Hz, learning included."""
+    """Each call gives the mean ms of a frame over 6 s at 10 Hz, learning included.
+
+    `planned` says of each forecast of a frame whether it is given the robot's plan.
+    """
     start, streams = watched(count, FILLING_TIME if hall else 4, hall, **changes)
     frames = [streams.at(1000 + tick / 10) for tick in range(FRAMES)]
+    plan = [[0, streams.side / 2, 1], [5, streams.side / 2, 4]]
 
     def run() -> float:
         predictor = copy.deepcopy(start)
         began = time.perf_counter()
         for tick, frame in enumerate(frames):
             predictor.observe(tick / 10, *frame)
-            if twice:
-                predictor.predict([[0, streams.side / 2, 1], [5, streams.side / 2, 4]])
-            predictor.predict()
+            for told in planned:
+                predictor.predict(plan if told else None)
         return 1e3 * (time.perf_counter() - began) / len(frames)
 
     return run
