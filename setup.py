@@ -22,7 +22,7 @@ TRAINING = ["torch>=2.1,<2.14"]
 
 setup(
     name="sfm_predictor",
-    version="0.4.0",
+    version="0.4.1",
     description="Pedestrian path and destination forecasts for ROS 2, by a social force model",
     maintainer="sfm_predictor maintainers",
     license="Apache-2.0",

@@ -6,5 +6,5 @@ from sfm_predictor.predictor import Predictor
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Config
 
-__version__ = "0.4.0"
+__version__ = "0.4.1"
 __all__ = ["Config", "Forecast", "InputError", "Predictor", "Scene"]
