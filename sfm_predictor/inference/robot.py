@@ -51,7 +51,6 @@ class RobotPairs(NamedTuple):
     context: Context
     plans: Plans
     closest: Floats  # M: metres between centres, if both were of the usual size
-    shares: Floats  # M: of each one's reaction
 
 
 def heed_robot(
@@ -75,13 +74,14 @@ def heed_robots(
     """Each person has their own row of `paths`: the robot's place now and at the knots, or NaN."""
     if not estimates_intentions(model.constants):
         return intentions
-    near = with_the_robot(context, plans, paths, gap)
+    near = with_the_robot(context, plans, paths, OUT_OF_THE_WAY, gap)
     if not len(near.rows):
         return intentions
-    scales = reaction / USUAL_REACTION * np.concatenate([near.shares, near.shares])
+    shares = np.minimum((OUT_OF_THE_WAY - near.closest) / (OUT_OF_THE_WAY - ON_COURSE), 1)
+    scales = reaction / USUAL_REACTION * np.concatenate([shares, shares])
     toward = estimate_intentions(model, near.context, near.plans, scales[:, None, None], gap)
     out = taken(intentions, np.arange(len(paths)))
-    pairs = near.rows, near.shares, near.closest, near.context.people, near.plans.best
+    pairs = near.rows, shares, near.closest, near.context.people, near.plans.best
     _react(*pairs, model.clock.dt, toward, out)
     return out
 
@@ -131,12 +131,12 @@ def _heeds(intentions: Intentions, row: int) -> float:
 
 
 def with_the_robot(
-    context: Context, plans: Plans, paths: Vectors, gap: float = USUAL_GAP
+    context: Context, plans: Plans, paths: Vectors, within: float, gap: float = USUAL_GAP
 ) -> RobotPairs:
-    """Of those who have it in sight, and will come near it."""
+    """Of those who have it in sight, and will come `within` so many metres of it."""
     closest = np.empty(len(paths))
     _find_closest(context.people, plans.best, paths, gap - USUAL_GAP, closest)
-    (rows,) = (closest < OUT_OF_THE_WAY).nonzero()
+    (rows,) = (closest < within).nonzero()
     if len(context.walls.pieces) and len(rows):
         nearest = len(rows) + np.arange(len(rows))[:, None]
         places = np.concatenate([context.people["expected"][rows], paths[rows, 0]])
@@ -147,9 +147,7 @@ def with_the_robot(
     nearest = np.empty((len(twice), 1), int)
     _stand_in(paths, rows, _AS_PERSON, people, some.best, nearest)
     together = context._replace(people=people, track_inputs=track_inputs(people), nearest=nearest)
-    closest = closest.take(rows)
-    shares = np.minimum((OUT_OF_THE_WAY - closest) / (OUT_OF_THE_WAY - ON_COURSE), 1)
-    return RobotPairs(rows, together, some, closest, shares)
+    return RobotPairs(rows, together, some, closest.take(rows))
 
 
 @kernel

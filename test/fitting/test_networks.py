@@ -13,9 +13,11 @@ from sfm_predictor.fitting.networks.optimiser import batch_of, mirrored, module_
 from sfm_predictor.fitting.networks.tables import COLUMNS, TIMES
 from sfm_predictor.fitting.simulated import simulated
 from sfm_predictor.inference import modes as stage
+from sfm_predictor.inference import robot as heeding
 from sfm_predictor.inference import uncertainty
 from sfm_predictor.inference.model import Model, path_matrix
 from sfm_predictor.inference.modes import FEW, MANY, propose_modes
+from sfm_predictor.inference.neighbours import REACH
 from sfm_predictor.inference.plan.velocity import extrapolate
 from sfm_predictor.model.crowd import NOBODY
 from sfm_predictor.scene.scene import Scene
@@ -49,7 +51,10 @@ def test_the_correction_of_the_velocity(model, examples):
     assert trained.detach().numpy() == pytest.approx(forecast, abs=1e-4)
 
 
-def test_the_effect_of_the_intentions(model, examples):
+def test_the_effect_of_the_intentions(model, examples, monkeypatch):
+    # That the reaction to a robot fades with the room left is not trained.
+    monkeypatch.setattr(heeding, "ON_COURSE", REACH - 1e-9)
+    monkeypatch.setattr(heeding, "OUT_OF_THE_WAY", REACH)
     model = model._replace(constants=model.constants._replace(anticipation=0.0))
     context, plans = examples.all_at_once(), planned(model, examples)
     alone = model._replace(constants=model.constants._replace(subgoals=0.0))
@@ -63,6 +68,14 @@ def test_the_effect_of_the_intentions(model, examples):
     assert np.abs(moved[:, COLUMNS]).max() > 0.3
     # Training has no knots beyond 4.8 s, which bend a spline a little before that.
     assert trained.detach().numpy() == pytest.approx(as_points(moved[:, COLUMNS]), abs=0.01)
+
+
+def test_those_who_pass_wide_of_the_robot_are_trained_on_in_full(model, examples):
+    context, plans = examples.all_at_once(), planned(model, examples)
+    near = heeding.with_the_robot(context, plans, examples.robots_at_once(), 5.0)
+    wide = near.rows[near.closest > heeding.ON_COURSE]
+    assert np.count_nonzero(near.closest > heeding.OUT_OF_THE_WAY) > 50
+    assert (intentions.table_of(examples, plans)["present"][wide, -1] == 1).all()
 
 
 @pytest.mark.parametrize("count", [FEW, MANY])

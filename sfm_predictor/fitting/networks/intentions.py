@@ -22,6 +22,7 @@ from sfm_predictor.inference.intentions import (
     pairs_of,
 )
 from sfm_predictor.inference.model import TIME_STEP, Model, path_matrix
+from sfm_predictor.inference.neighbours import REACH
 from sfm_predictor.inference.records import NEIGHBOURS, REFERENCE, SOON, Context, Plans
 from sfm_predictor.inference.robot import with_the_robot
 from sfm_predictor.model.crowd import NOBODY
@@ -95,18 +96,20 @@ class Response:
 
 
 def table_of(examples: Examples, plans: Plans) -> Table:
-    """The last neighbour is the robot."""
+    """The last neighbour is the robot. A forecast fades the reaction of those who pass wide of it.
+    Here they count in full, or the network would learn that everyone reacts.
+    """
     context, futures = examples.all_at_once(), examples.futures
     among = _pairs_table(context, plans, futures)
-    near = with_the_robot(context, plans, examples.robots_at_once())
-    rows, together, their_plans, _, shares = near
+    rows, together, their_plans, _ = with_the_robot(
+        context, plans, examples.robots_at_once(), REACH
+    )
     its = examples.robot_futures[rows] - examples.robots[rows, :1]
     with_robot = _pairs_table(together, their_plans, np.r_[futures[rows], its])
     for name, column in among.items():
         last = np.full_like(column[:, :1], UNKNOWN if name == "outcomes" else 0)
         last[rows] = with_robot[name][: len(rows)]
         among[name] = np.concatenate([column, last], axis=1)
-    among["present"][rows, -1] = shares
     misses = futures[:, COLUMNS] - plans.best @ path_matrix(TIMES).T
     velocities = as_points(plans.best[:, SOON] / KNOTS[SOON])
     return scored(examples, context.people, misses) | among | {"velocity": velocities}
@@ -117,7 +120,7 @@ def _pairs_table(context: Context, plans: Plans, futures: Vectors) -> Table:
     inputs, apart = pair_inputs(context, plans, pairs), as_points(best[nearest] - best[:, None])
     return {
         "inputs": inputs.reshape(*nearest.shape, inputs.shape[1]),
-        "present": (nearest != NOBODY).astype(np.float32),
+        "present": nearest != NOBODY,
         "plans_apart": apart.reshape(*nearest.shape, 2 * best.shape[1]),
         "toward": as_points(pairs["toward"]),
         "aside": as_points(pairs["aside"]),
