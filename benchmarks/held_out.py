@@ -47,9 +47,10 @@ _examples: dict[str, list[Examples]] = {}
 
 
 def file_of(name: str) -> Path:
-    """Those of ETH/UCY are kept. The others are made again whenever the shipped weights change."""
-    release = hashlib.sha256(SHIPPED.read_bytes()).hexdigest()[:8]
-    return (KEPT if name in ETH_UCY else ROOT / "out/benchmark" / release) / f"{name}.yaml"
+    """Those of ETH/UCY are kept. The others follow the shipped weights and the trainer."""
+    sources = SHIPPED, *sorted((ROOT / "sfm_predictor/fitting").rglob("*.py"))
+    digest = hashlib.sha256(b"".join(one.read_bytes() for one in sources)).hexdigest()[:8]
+    return (KEPT if name in ETH_UCY else ROOT / "out/benchmark" / digest) / f"{name}.yaml"
 
 
 def fitted_without(table: str) -> Config:
