@@ -47,10 +47,16 @@ _examples: dict[str, list[Examples]] = {}
 
 
 def file_of(name: str) -> Path:
-    """Those of ETH/UCY are kept. The others follow the shipped weights and the trainer."""
+    """Those of ETH/UCY are kept. The others are made when they are needed."""
+    return (KEPT if name in ETH_UCY else _made_folder()) / f"{name}.yaml"
+
+
+@functools.cache
+def _made_folder() -> Path:
+    """A new one whenever the shipped weights or the trainer change."""
     sources = SHIPPED, *sorted((ROOT / "sfm_predictor/fitting").rglob("*.py"))
     digest = hashlib.sha256(b"".join(one.read_bytes() for one in sources)).hexdigest()[:8]
-    return (KEPT if name in ETH_UCY else ROOT / "out/benchmark" / digest) / f"{name}.yaml"
+    return ROOT / "out/benchmark" / digest
 
 
 def fitted_without(table: str) -> Config:
