@@ -10,14 +10,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import yaml
 
 from sfm_predictor import Config, Predictor
 from sfm_predictor.evaluation.metrics import evaluate
 from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.fitting.simulated import simulated
-from sfm_predictor.settings.config import Settings
 from support.recordings import last_part, recorded_from
+from support.releases import assert_keeps_every_value
 from support.walks import circling, table_of, walked
 
 SECOND = Path(__file__).with_name("second")
@@ -31,16 +30,7 @@ def test_a_program_runs_unchanged(tmp_path):
 
 @pytest.mark.parametrize("name", ["params.yaml", "constants.yaml", "calibrated.yaml"])
 def test_a_parameter_file_keeps_every_value(name):
-    written = yaml.safe_load((SECOND / name).read_text())["/**"]["ros__parameters"]
-    settings = Settings.load(SECOND / name)
-    read = (
-        vars(settings.node) | vars(settings.config) | vars(settings.inputs) | vars(settings.outputs)
-    )
-    for group in ("fitted", "constants"):
-        for key, value in written.pop(group, {}).items():
-            assert np.array_equal(read[group][key], value), key
-    for key, value in written.items():
-        assert read[key] == (tuple(filter(None, value)) if isinstance(value, list) else value), key
+    assert_keeps_every_value(SECOND / name)
 
 
 def test_its_constants_spelt_out_give_the_default_forecast():
