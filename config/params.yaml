@@ -59,7 +59,7 @@
     min_confidence: 0.0
     # Metres in the tracker's unit: 0.001 for millimetres (1e-06 to 1e+06).
     input_scale: 1.0
-    # DepthAI's y points up, though its frame says down.
+    # Take DepthAI 2's y to point up, until its boxes show which way it does.
     depthai_y_up: true
     # Read only the markers in this namespace. Empty: all.
     marker_namespace: ""

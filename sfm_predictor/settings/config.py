@@ -88,7 +88,9 @@ class InputConfig:
     input_scale: Annotated[
         float, About("Metres in the tracker's unit: 0.001 for millimetres", "", 1e-6, 1e6)
     ] = 1.0
-    depthai_y_up: Annotated[bool, About("DepthAI's y points up, though its frame says down")] = True
+    depthai_y_up: Annotated[
+        bool, About("Take DepthAI 2's y to point up, until its boxes show which way it does")
+    ] = True
     marker_namespace: Annotated[
         str, About("Read only the markers in this namespace. Empty: all")
     ] = ""

@@ -37,6 +37,7 @@ class Box(NamedTuple):
 
     size: Vector
     orientation: Quaternion = (1.0, 0.0, 0.0, 0.0)
+    turned: bool = False  # as a vector, from the frame of the message's header
 
 
 class Detection(NamedTuple):
@@ -49,6 +50,8 @@ class Detection(NamedTuple):
     confidence: float = 1.0
     covariance: tuple[float, ...] = ()  # the position's 3 x 3 in `frame`, by rows
     box: Box | None = None  # in place of a radius
+    # Where y's direction is in doubt: the row of the box in the image, and whether y is likely up.
+    in_image: tuple[float, bool] | None = None
 
     def scaled(self, factor: float) -> "Detection":
         def times(values: Vector) -> Vector:
@@ -152,6 +155,8 @@ def heading_of(value: Any) -> Vector | None:
 
 def _box(value: Any) -> Box | None:
     """From anything that has a `size`, and perhaps a pose as its `center`."""
+    if isinstance(value, Box):
+        return value
     if not any(size := vector(value.size)):
         return None
     if hasattr(value, "center") and math.isfinite(

@@ -12,6 +12,7 @@ from sfm_predictor.messages.frames.clocks import Clocks, Reading
 from sfm_predictor.messages.frames.jumps import find_jump
 from sfm_predictor.messages.frames.roles import Roles
 from sfm_predictor.messages.frames.transforms import TransformBuffer, TransformError
+from sfm_predictor.messages.incoming.cameras import Cameras
 from sfm_predictor.messages.incoming.classes import Classes
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.incoming.floor import on_the_floor
@@ -66,7 +67,7 @@ class Intake:
         self._surveys: dict[str, Survey] = {}
         self._overflowing: set[str] = set()
         self._frames: dict[str, str] = {}
-        self._classes = Classes(self.faults)
+        self._classes, self._cameras = Classes(self.faults), Cameras(self.transforms)
 
     @property
     def frame(self) -> str:
@@ -104,6 +105,7 @@ class Intake:
         if aliases := self.aliases.get(topic):
             frame = aliases.get(frame, frame)
             people = [one._replace(frame=aliases.get(one.frame, one.frame)) for one in people]
+        people = [self._cameras.mended(one, frame) for one in people]
         if frame and not people:
             self._frames.setdefault(topic, frame)
         if entry.kind == Kind.ONE_PERSON:

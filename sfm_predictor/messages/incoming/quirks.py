@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -62,8 +63,6 @@ _OAK = Layout(
     position="position|results.0.pose",
     label=result_class,
     confidence=result_score,
-    # Status 2 is lost and 3 removed.
-    keep=lambda one: len(one.results) and getattr(one, "tracking_status", 0) < 2,
 )
 
 
@@ -72,13 +71,20 @@ def zed_id(one: Any) -> Any:
     return getattr(one, "instance_id", one.label_id) if one.tracking_state else None
 
 
-def decode_depthai(message: Any, options: InputConfig) -> list[Detection]:
-    sign = -1 if options.depthai_y_up else 1
+def decode_depthai(message: Any, options: InputConfig, third: bool = False) -> list[Detection]:
+    """Its y points up before core 3.4. Only version 3 names its classes."""
+    # Status 2 is lost and 3 removed.
+    items = [
+        one
+        for one in message.detections
+        if len(one.results) and getattr(one, "tracking_status", 0) < 2
+    ]
+    people = _OAK(SimpleNamespace(header=message.header, detections=items), options)
+    up = options.depthai_y_up and not third
     return [
-        one._replace(position=(x, sign * y, z))
-        for one in _OAK(message, options)
-        for x, y, z in [one.position]
-        if z  # zero where the depth is missing
+        one._replace(in_image=(vector(item.bbox.center)[1], up and one.label.isdecimal()))
+        for one, item in zip(people, items, strict=True)
+        if one.position[2]  # zero where the depth is missing
     ]
 
 
@@ -120,10 +126,19 @@ def torso(agent: Any) -> Any:
     )
 
 
-def hunav_yaw(person: Any) -> float | None:
-    """HuNavSim, which is known by its tags, keeps the yaw in z."""
-    tags = person.tagnames
-    return person.position.z if "group_id" in tags and "behavior" in tags else None
+def _is_hunav(person: Any) -> bool:
+    return "group_id" in person.tagnames and "behavior" in person.tagnames
+
+
+# HuNavSim, which is known by its tags, keeps the yaw and the rate of turn in z.
+PEOPLE = Layout(
+    items="people",
+    id="name",
+    position=lambda one: vector(one.position)[: 2 if _is_hunav(one) else 3],
+    velocity=lambda one: vector(one.velocity)[: 2 if _is_hunav(one) else 3],
+    heading=lambda one: one.position.z if _is_hunav(one) else None,
+    confidence="reliability",
+)
 
 
 def round_covariance(obstacle: Any) -> tuple[float, ...]:

@@ -5,9 +5,9 @@ from enum import IntEnum
 from typing import Any, NamedTuple
 
 from sfm_predictor.messages.incoming import autoware, quirks
-from sfm_predictor.messages.incoming.detections import Decoder, Layout
+from sfm_predictor.messages.incoming.detections import Box, Decoder, Layout
 from sfm_predictor.messages.incoming.markers import decode_markers
-from sfm_predictor.messages.wire.fields import Field, getter
+from sfm_predictor.messages.wire.fields import Field, getter, vector
 from sfm_predictor.settings.config import InputConfig
 
 
@@ -85,17 +85,7 @@ def entry_for(type_name: str, options: InputConfig) -> Entry | None:
     return REGISTRY.get(type_name)
 
 
-_add(
-    "people_msgs/People",
-    Layout(
-        items="people",
-        id="name",
-        position="position",
-        velocity="velocity",
-        heading=quirks.hunav_yaw,
-        confidence="reliability",
-    ),
-)
+_add("people_msgs/People", quirks.PEOPLE)
 _add("people_msgs/PositionMeasurementArray", quirks.decode_measurements)
 # `is_matched` is no use as a filter: pedsim leaves it false.
 _add(
@@ -136,9 +126,12 @@ _add(
 )
 _add("vision_msgs/Detection3DArray", quirks.decode_vision)
 _add(
-    "depthai_ros_msgs/TrackDetection2DArray depthai_ros_msgs/SpatialDetectionArray "
-    "depthai_ros_msgs_v3/TrackDetection2DArray depthai_ros_msgs_v3/SpatialDetectionArray",
+    "depthai_ros_msgs/TrackDetection2DArray depthai_ros_msgs/SpatialDetectionArray",
     quirks.decode_depthai,
+)
+_add(
+    "depthai_ros_msgs_v3/TrackDetection2DArray depthai_ros_msgs_v3/SpatialDetectionArray",
+    lambda message, options: quirks.decode_depthai(message, options, third=True),
 )
 # Its velocity is left out, since it may hold the camera's own motion. States 2 and 3 are lost.
 _add(
@@ -160,7 +153,7 @@ _add(
         items="detections",
         id="id",
         position="bbox3d.center",
-        box="bbox3d",
+        box=lambda one: Box(vector(one.bbox3d.size), turned=True),
         frame="bbox3d.frame_id",
         label=lambda one: one.class_name or one.class_id,
         confidence="score",
