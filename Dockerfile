@@ -1,5 +1,5 @@
 # docker build -t sfm_predictor .
-# docker run --network host --ipc host --read-only sfm_predictor input_topics:=/people
+# docker run --network host --read-only sfm_predictor input_topics:=/people
 ARG ROS_DISTRO=jazzy
 FROM ros:${ROS_DISTRO}-ros-base
 
@@ -18,6 +18,8 @@ RUN . "/opt/ros/$ROS_DISTRO/setup.sh" \
 
 # launch writes a log and parameter files, and /dev/shm takes them even in a read-only container.
 ENV ROS_LOG_DIR=/dev/shm/sfm_predictor_log TMPDIR=/dev/shm
+# Before Kilted, Fast DDS's shared memory carries nothing from one user to another.
+ENV FASTDDS_BUILTIN_TRANSPORTS=UDPv4
 USER nobody
 ENTRYPOINT ["/bin/bash", "-c", \
     ". install/setup.bash && exec ros2 launch sfm_predictor predictor.launch.py \"$@\"", "--"]

@@ -29,7 +29,7 @@ def _ip(command: str) -> str:
 
 
 @contextlib.contextmanager
-def _hosts() -> Iterator[list[str]]:
+def two_hosts() -> Iterator[list[str]]:
     hosts = [f"sfm-{role}-{os.getpid()}" for role in ("tracker", "node")]
     with contextlib.ExitStack() as stack:
         for host in hosts:
@@ -55,7 +55,7 @@ def _hosts() -> Iterator[list[str]]:
 
 def cut_and_restore(outage: float) -> tuple[int, float]:
     """How many frames were both sent and answered in the outage, and the seconds to recover."""
-    with _hosts() as (tracker, node), contextlib.ExitStack() as stack:
+    with two_hosts() as (tracker, node), contextlib.ExitStack() as stack:
 
         def start(host: str, command: list[str]) -> int:
             process = stack.enter_context(
