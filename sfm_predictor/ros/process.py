@@ -5,6 +5,7 @@ import itertools
 import logging
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -21,6 +22,8 @@ from sfm_predictor.ros.node import PredictorNode
 from sfm_predictor.ros.warm_up import is_compiling
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+# Seconds for which another thread may keep Python to itself, each time that the node wants it.
+SWITCH_INTERVAL = 0.0002
 
 
 @contextlib.contextmanager
@@ -50,6 +53,7 @@ def _can_log_to_file() -> bool:
 
 
 def run_node(arguments: Sequence[str]) -> int:
+    sys.setswitchinterval(SWITCH_INTERVAL)
     status = _spin_until_stopped(arguments)
     if is_compiling():  # LLVM would crash, were Python to be taken down round it
         os._exit(status)

@@ -15,6 +15,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.serialization import deserialize_message
 
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.processes import ending_with_this_thread
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.outgoing.topics import STANDARD
 from sfm_predictor.messages.received import forecast_from_messages
@@ -60,7 +61,11 @@ def round_trip(
         return lambda data: received[name].setdefault(data[4:12], data)
 
     command = [sys.executable, "-m", "sfm_predictor", "node", "--ros-args", *node_arguments]
-    with ros_running(), subprocess.Popen(command, start_new_session=True) as process:
+    ending = ending_with_this_thread(signal.SIGINT)
+    with (
+        ros_running(),
+        subprocess.Popen(command, start_new_session=True, preexec_fn=ending) as process,
+    ):
         try:
             node = rclpy.create_node("sfm_predictor_demo")
             for name, kind in kinds.items():

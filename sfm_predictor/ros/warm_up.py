@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from sfm_predictor.base import jit, kernel_cache
+from sfm_predictor.base.processes import ending_with_this_thread
 from sfm_predictor.evaluation.scorecard import Scorecard
 from sfm_predictor.messages.outgoing.mask_area import GridShape
 from sfm_predictor.messages.outgoing.painting import paint
@@ -27,8 +28,6 @@ from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.observation import Observation
 
 COMPILING = "compiling the model: until then, forecasts are straight lines"
-# Seconds for which the compiler may keep Python to itself, each time that the node wants it.
-SWITCH_INTERVAL = 0.0002
 
 
 class WarmUp:
@@ -47,8 +46,6 @@ class WarmUp:
             self.finish()
         else:
             self._meanwhile.enter_context(jit.as_python())
-            self._meanwhile.callback(sys.setswitchinterval, sys.getswitchinterval())
-            sys.setswitchinterval(SWITCH_INTERVAL)
 
     def finish(self) -> bool:
         """False while it is compiling. Raises what went wrong, if anything did."""
@@ -95,7 +92,13 @@ def start_compiling(
     model = json.dumps({"model": config.model, "constants": dict(config.constants)})
     command, quiet = [sys.executable, "-m", __name__, order, model], subprocess.DEVNULL
     return subprocess.Popen(
-        command, stdin=quiet, stdout=quiet, stderr=subprocess.PIPE, env=environment, text=True
+        command,
+        stdin=quiet,
+        stdout=quiet,
+        stderr=subprocess.PIPE,
+        env=environment,
+        text=True,
+        preexec_fn=ending_with_this_thread(),
     )
 
 

@@ -1,6 +1,7 @@
 import importlib.util
 import os
 import platform
+import shutil
 import sys
 
 import pytest
@@ -72,3 +73,29 @@ def needs():
                 _missing(f"{package} cannot be built")
 
     return require
+
+
+@pytest.fixture
+def finish_compiling(client, tmp_path, monkeypatch):
+    """A node that starts now goes on compiling until this is called."""
+    from sfm_predictor.base import kernel_cache
+
+    client.start().stop()
+    if kernel_cache.IN_THE_INSTALL.exists():
+        pytest.skip("'sfm-predictor compile' has been run in this install")
+    cache, missing = tmp_path / "cache", shutil.ignore_patterns("_continue-*")
+    shutil.copytree(kernel_cache.writable_folder(), cache, ignore=missing, copy_function=os.symlink)
+    # Reading a pipe holds up the kernel for as long as the test needs.
+    pipes = list(cache.rglob("_risk-*"))
+    for pipe in pipes:
+        pipe.unlink()
+        os.mkfifo(pipe)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(cache))
+
+    def finish():
+        for pipe in pipes:
+            opened = os.open(pipe, os.O_RDWR)
+            pipe.unlink()
+            os.close(opened)
+
+    return finish

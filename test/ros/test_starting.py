@@ -1,13 +1,15 @@
 """The node with less than a robot usually gives it."""
 
 import os
-import shutil
+import select
+import signal
+import subprocess
 import sys
 
 import pytest
 
 from sfm_predictor.base import kernel_cache
-from support.live import PATHS, answered, position, status_of
+from support.live import PATHS, PATIENCE, answered, position, status_of
 from support.messages import pose_array
 
 DIAGNOSTICS = "diagnostic_msgs/DiagnosticArray"
@@ -17,18 +19,7 @@ def walking(client):
     return lambda: client.send("/legs", pose_array(client.now, [[client.now - 1000, 2]]))
 
 
-def test_while_it_compiles_it_says_so_and_forecasts_straight_lines(client, tmp_path, monkeypatch):
-    client.start().stop()
-    if kernel_cache.IN_THE_INSTALL.exists():
-        pytest.skip("'sfm-predictor compile' has been run in this install")
-    cache, missing = tmp_path / "cache", shutil.ignore_patterns("_continue-*")
-    shutil.copytree(kernel_cache.writable_folder(), cache, ignore=missing, copy_function=os.symlink)
-    # Reading a pipe holds up the last kernel for as long as the test needs.
-    pipes = list(cache.rglob("_judge-*"))
-    for pipe in pipes:
-        pipe.unlink()
-        os.mkfifo(pipe)
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(cache))
+def test_while_it_compiles_it_says_so_and_forecasts_straight_lines(client, finish_compiling):
     node = client.start(wait="straight lines", input_topics="[/legs]")
     paths, status = client.listen("paths", PATHS), client.listen("/diagnostics", DIAGNOSTICS)
     client.in_step(paths, walking(client), 10)
@@ -37,10 +28,7 @@ def test_while_it_compiles_it_says_so_and_forecasts_straight_lines(client, tmp_p
     client.until(lambda: "compiling the model" in status_of(status)[0])
     assert (status[-1].status[0].level, "ready" in node.log) == (b"\x01", False)
 
-    for pipe in pipes:
-        opened = os.open(pipe, os.O_RDWR)
-        pipe.unlink()
-        os.close(opened)
+    finish_compiling()
     client.until(lambda: status_of(status)[0] == "forecasting", walking(client))
     client.in_step(paths, walking(client), 1)
     assert answered(paths, client.now).joint_names == straight.joint_names
@@ -80,3 +68,19 @@ def test_it_gives_its_own_error_beside_a_kalman_filters(client):
     assert 0 < float(values["error (m)"]) < 0.8
     assert float(values["Kalman filter's error (m)"]) < 0.01
     assert float(values["inside the 90 % region (%)"]) > 50
+
+
+def test_the_compiler_ends_with_a_process_that_is_killed(client, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(cache := tmp_path / "cache"))
+    script = """
+from sfm_predictor import Config
+from sfm_predictor.ros.warm_up import start_compiling
+child = start_compiling(Config(), "in order")
+print(child.pid, flush=True)
+child.wait()
+"""
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as parent:
+        child = os.pidfd_open(int(parent.stdout.readline()))
+        parent.send_signal(signal.SIGKILL)
+    assert select.select([child], [], [], PATIENCE)[0]
+    assert not list(cache.rglob("_judge-*"))  # the last kernel

@@ -97,6 +97,20 @@ def test_the_service_says_what_it_cannot_answer(client, service):
     assert "one stamp throughout" in refusal(path_of([[0, 0, 0], [0, 1, 0]], now))
     assert "to 'mars' of path 0" in refusal(path_of(plan, now, "mars"))
     assert "radius" in refusal(path_of(plan, now), radius=-1.0)
+    assert "10,002 poses, and the limit is 10,000" in refusal(*[path_of(plan, now)] * 5001)
+
+
+def test_forecasts_go_on_while_a_request_waits(client, service, finish_compiling):
+    client.start(wait="straight lines", input_topics="[/people]")
+    forecast, paths = walk_past(client), client.listen("paths", PATHS)
+    plans = arcs(forecast.positions[0], 300, np.arange(0, 4.8, 0.2))
+    request = service.Request(paths=[path_of(plan, forecast.stamp) for plan in plans])
+    answer = client.ask("path_risk", service, request)
+    client.in_step(paths, lambda: client.send("/people", people(client.now, {"cy": [0, 9]})), 10)
+    assert not answer.done()
+    finish_compiling()
+    client.until(answer.done)
+    assert (answer.result().message, len(answer.result().probabilities)) == ("", 300)
 
 
 def test_the_bytes_are_those_of_the_generated_type(service):

@@ -118,7 +118,12 @@ class Client:
         """Wait for a subscriber on each topic that has been sent on."""
         self.until(lambda: all(one.get_subscription_count() for one in self._publishers.values()))
 
-    def call(self, service, kind, request, node="sfm_predictor"):
+    def call(self, *arguments, **options):
+        future = self.ask(*arguments, **options)
+        self.until(future.done)
+        return future.result()
+
+    def ask(self, service, kind, request, node="sfm_predictor"):
         # A reply is lost if the node has yet to discover its client. It discovers ours in order,
         # so the answer to a harmless question from a later one shows that it has.
         client = self.node.create_client(kind, f"/{node}/{service}")
@@ -128,9 +133,7 @@ class Client:
             lambda: any(one.done() for one in asked),
             lambda: asked.append(probe.call_async(GetState.Request())),
         )
-        future = client.call_async(request)
-        self.until(future.done)
-        return future.result()
+        return client.call_async(request)
 
 
 def answered(paths, stamp):
