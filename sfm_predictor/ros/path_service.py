@@ -1,6 +1,6 @@
 """The service `~/path_risk`, where its type is installed.
 
-rclpy takes about 0.1 ms to read each pose of a request, so requests have a thread of their own.
+rclpy can take a second to read a large request, so requests have a thread of their own.
 """
 
 import contextlib
