@@ -37,7 +37,8 @@ def run(options: argparse.Namespace) -> None:
         scene = recording.with_last_map(scene)
     intake, album, trails, stamp = recording.intake, Album(span, film=False), Trails(), 0
     with files.staged(outputs, SUFFIXES) as scratch, contextlib.ExitStack() as stack:
-        rows = stack.enter_context(contextlib.closing(TrackRows()))
+        numbers_runs = isinstance(recording, TableRecording) and recording.table.hides_runs
+        rows = stack.enter_context(contextlib.closing(TrackRows(numbers_runs)))
         wanted = scratch[".csv"] or not outputs
         for frame, ids in _with_ids(recording, settings.config):
             span.advance(frame.observation.stamp)

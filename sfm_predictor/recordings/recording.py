@@ -75,7 +75,8 @@ class TableRecording:
 
     def frames(self) -> Iterator[Frame]:
         table = self.table
-        starts = np.flatnonzero(np.diff(table.stamps, prepend=table.stamps[:1] - 1)).tolist()
+        changes = np.diff(table.stamps) | np.diff(table.runs)
+        starts = np.flatnonzero(np.r_[len(table.stamps), changes]).tolist()
         spans = list(zip(starts, [*starts[1:], len(table.stamps)], strict=False))
         for start, end in progress(spans, self.path.name, "frames"):
             stamp, ids = int(table.stamps[start]), table.ids[start:end]

@@ -37,6 +37,7 @@ class Sheet(NamedTuple):
     # Of its head only.
     comments: list[str]
     lines: list[Line]
+    marked: list[Line]  # the comments again, in case they are rows with an id such as #7
     unended_line: int  # the number after the last line break
 
     def blocks(self, first: int) -> Iterator["Block"]:
@@ -55,6 +56,7 @@ class Block(NamedTuple):
     separator: str | None
 
     def rows(self) -> Iterator[Line]:
+        """The comments too."""
         for number, line in enumerate(self.lines, self.first):
             if _holds_cells(line):
                 yield Line(number, _cells_of(line, self.separator))
@@ -83,14 +85,23 @@ def _numbered_blocks(text: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _holds_cells(line: str) -> bool:
-    return line[:1].isdigit() or (bool(line.strip(' \t,;|"-')) and not _COMMENT.match(line))
+    return bool(line.strip(' \t,;|"-'))
+
+
+def is_marked(text: str) -> bool:
+    """Whether it begins as a comment does."""
+    return bool(_COMMENT.match(text))
+
+
+def unmarked(text: str) -> str:
+    return text.strip().lstrip('"#%/ ')
 
 
 def usual_width(lines: Sequence[Line]) -> int:
     return Counter(len(line.cells) for line in lines).most_common(1)[0][0] if lines else 0
 
 
-def _is_missing(cell: str) -> bool:
+def is_missing(cell: str) -> bool:
     return cell.lower() in MISSING or cell.startswith("#")  # a spreadsheet's failed formula
 
 
@@ -99,21 +110,20 @@ def is_value(cell: str) -> bool:
 
 
 def cut(text: str) -> Sheet:
-    """Without blank lines and comments. The separator is the one that gives the most numbers."""
+    """Without blank lines. The separator is the one that gives the most numbers."""
     if '"' in text:  # a spreadsheet quotes a cell that has a line break in it
         quoted = r'(?m)(?:^|(?<=[,;\t]))"[^"]*"(?=[,;\t]|$)'
         text = re.sub(quoted, lambda cell: cell[0].replace("\n", " "), text)
     text = text if text.isascii() else text.translate(_TIDY)
-    comments, kept = [], []
+    comments: list[tuple[int, str]] = []
+    kept: list[tuple[int, str]] = []
     numbered = (enumerate(lines, first) for first, lines in _numbered_blocks(text))
     for number, line in itertools.chain.from_iterable(numbered):
-        if _COMMENT.match(line):
-            comments.append(line.strip().lstrip('"#%/ '))
-        elif _holds_cells(line):
-            kept.append((number, line))
+        if _holds_cells(line):
+            (comments if is_marked(line) else kept).append((number, line))
         if len(kept) == HEAD:
             break
-    sample = [line for _, line in kept[:SAMPLE]]
+    sample = [line for _, line in (kept if len(kept) > 1 else kept + comments)[:SAMPLE]]
 
     def merit(separator: str | None) -> int:
         rows = list(split(sample, separator))
@@ -133,9 +143,12 @@ def cut(text: str) -> Sheet:
         )
 
     separator = max(("\t", ";", "|", ",", None), key=merit)
-    rows = split((line for _, line in kept), separator)
-    lines = [Line(number, cells) for (number, _), cells in zip(kept, rows, strict=True)]
-    return Sheet(text, separator, comments, lines, text.count("\n") + 1)
+    lines, marked = (
+        [Line(number, *split([line], separator)) for number, line in some[:HEAD]]
+        for some in (kept, comments)
+    )
+    remarks = [unmarked(line) for _, line in comments[:HEAD]]
+    return Sheet(text, separator, remarks, lines, marked, text.count("\n") + 1)
 
 
 def split(lines: Iterable[str], separator: str | None) -> Iterable[list[str]]:
@@ -171,7 +184,7 @@ def decimal_mark(cells: Sequence[str], separator: str | None) -> str:
 
 def plain_number(cell: str, mark: str) -> str:
     """As Python reads it. Raises ValueError if the cell is no number."""
-    if _is_missing(cell):
+    if is_missing(cell):
         return "nan"
     grouping = ".' " if mark == "," else ",' "
     whole, _, fraction = cell.partition(mark)
@@ -190,7 +203,7 @@ def is_clock_time(cell: str) -> bool:
 
 def clock_seconds(cell: str) -> Decimal:
     """An ISO date and time, or a time of day. With no zone it is taken as UTC."""
-    if _is_missing(cell):
+    if is_missing(cell):
         return Decimal(math.nan)
     seconds = Decimal(0)
     if date := _DATE.match(cell):

@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
 from sfm_predictor.base.arrays import Bools
-from sfm_predictor.base.bodies import is_listed, kind_of, wheels_in
+from sfm_predictor.base.bodies import ON_FOOT_CLASSES, ON_WHEELS, is_listed, kind_of, wheels_in
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.recordings.tables.cells import MISSING
 from sfm_predictor.recordings.tables.columns import Columns
@@ -22,6 +23,13 @@ _THINGS = {
 }
 
 
+def are_classes(cells: set[str]) -> bool:
+    """Whether they name kinds of thing, as `person` and `car` do, and `person_1` does not."""
+    words = {cell.lower() for cell in cells} - MISSING
+    known = words & {*_THINGS, *ON_FOOT_CLASSES, *ON_WHEELS}
+    return len(words) > 1 and 2 * sum(not one.isdecimal() for one in known) >= len(words)
+
+
 def by_class(
     rows: Rows, columns: Columns, person_classes: Names
 ) -> tuple[Bools, Any, Counter[str]]:
@@ -29,7 +37,7 @@ def by_class(
     if columns.label is None:
         return np.ones(len(rows.numbers), bool), None, Counter()
     column = rows.distinct[columns.label]
-    labels = [cell.lower().removesuffix(".0") for cell in column.cells]
+    labels = [normalize("NFKC", cell).lower().removesuffix(".0") for cell in column.cells]
     title = columns.header[columns.label] if columns.header else "class"
     classes, people = _classes_among(set(labels) - MISSING, title, person_classes)
     human = np.array([one in people or one not in classes for one in labels], bool)

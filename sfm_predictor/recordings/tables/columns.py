@@ -14,9 +14,11 @@ from sfm_predictor.recordings.tables.cells import (
     Sheet,
     decimal_mark,
     is_clock_time,
+    is_missing,
     is_value,
     plain_number,
     split,
+    unmarked,
     usual_width,
 )
 
@@ -41,12 +43,24 @@ _NAMES = {
     "nanosec": "nanosec nsec nsecs nanoseconds",
     "id": "trackletid trackid id personid pedestrianid pedid persid agentid agid trackingid "
     "objectid humanid trajectoryid track person pedestrian ped agent pid uid name",
-    "class": "class classname classlabel objectclass classid cls category objecttype agenttype "
-    "type label",
+    "class": "class classname classlabel objectclass objclass classification categoryname classid "
+    "cls category categoryid objecttype objtype agenttype type kind label",
+    "run": " ".join(
+        f"{run}{ending}"
+        for run in ("run", "trial", "episode", "experiment", "recording")
+        for ending in ("", "id", "no", "number", "index", "name")
+    ),
     "radius": "radius bodyradius personradius agentradius",
     "x": _AXIS.replace("_", "x"),
     "y": _AXIS.replace("_", "y"),
 }
+# A column with one of these words in its name says something of a person, but not who it is.
+_NOT_AN_ID = re.compile(
+    r"\b(frame\w*|class\w*|cls|category|type|kind|role|gender|sex|age|group|team|state|status"
+    r"|activity|action|behaviou?r|intention|destination|goal|sensor|camera|cam|source|topic|map"
+    r"|floor|level|zone|room|area|lane|scene|scenario|run|trial|episode|experiment|recording|z"
+    r"|height|width|size|speed|confidence|conf|score|count|points|visible|occluded|valid|is)s?\b"
+)
 _HEADINGS = ("yaw", "heading", "orientation", "theta", "psi", "facing")
 _AFTER_HEADING = r"(?:angle)?(?:in)?(?:(deg|rad)(?:s|rees?|ians?)?)?"
 _ASK = "name them in order with --columns, as in --columns frame,id,x,y"
@@ -71,16 +85,37 @@ class Columns(NamedTuple):
     header: tuple[str, ...] = ()
     heading: Measure | None = None
     radius: Measure | None = None
+    run: int | None = None
 
     @property
     def measures(self) -> list[int]:
         return [one.at for one in (self.heading, self.radius) if one]
 
+    def hold(self, cells: list[str]) -> bool:
+        """Whether the cells have a time and a place in these columns, whatever the first is."""
+        time, x, y = (
+            cells[at] if at < len(cells) else "!" for at in (self.time, *self.people[0][1:])
+        )
+        return is_value(unmarked(time)) and all(is_value(one) or is_missing(one) for one in (x, y))
+
+
+def may_be_id(title: str) -> bool:
+    words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", title)
+    return not _NOT_AN_ID.search(" ".join(words).lower())
+
 
 def find_columns(sheet: Sheet, given: str) -> tuple[Columns, list[Line]]:
-    """The columns, and the lines from the first row of data on."""
+    """The columns, and the lines from the first row of data on, also if marked as a comment is."""
+    columns, head = _find_columns(sheet, given)
+    titles = sheet.lines[: len(sheet.lines) - len(head)]
+    header = max((one.number for one in titles), default=0)
+    marked = [one for one in sheet.marked if one.number > header and columns.hold(one.cells)]
+    return columns, sorted(head + marked)
+
+
+def _find_columns(sheet: Sheet, given: str) -> tuple[Columns, list[Line]]:
     lines = sheet.lines
-    width = usual_width(lines[:SAMPLE])
+    width = usual_width(lines[:SAMPLE] or sheet.marked)
     first = next((n for n, line in enumerate(lines) if _is_data(line.cells, width)), len(lines))
     if given:
         named = _named(given.split(","))
@@ -140,24 +175,15 @@ def _named(cells: list[str]) -> Columns | None:
     when = frame if time is None else time
     if when is None or not people:
         return None
-    if (
-        person is None
-        and people[0][0] is None
-        and (
-            unread := [
-                c
-                for c in cells
-                if re.search(r"(?i)(^|[\W_])id($|[\W_])", c)
-                and not re.search("(?i)frame|class|category", c)
-            ]
-        )
-    ):
-        person = cells.index(unread[0])
+    if person is None and people[0][0] is None:
+        titled = (at for at, one in enumerate(cells) if re.search(r"(?i)(^|[\W_])id($|[\W_])", one))
+        person = next((at for at in titled if may_be_id(cells[at])), None)
     if units[people[0][1]] != units[people[0][2]] and all(units[axis] for axis in people[0][1:]):
         raise InputError("x and y are in different units: convert one")
     label = next((names.index(one) for one in _NAMES["class"].split() if one in names), None)
     where = when, time is None, column("nanosec"), person, people
     columns = Columns(*where, units[when], units[people[0][1]], label, tuple(cells))
+    columns = columns._replace(run=column("run"))
     if len(people) > 1:  # nothing says whose a heading or a radius would be
         return columns
     sized = (

@@ -7,21 +7,32 @@ import numpy as np
 
 from sfm_predictor.recordings.tables import cells
 from sfm_predictor.recordings.tables.cells import Line
-from sfm_predictor.recordings.tables.columns import Columns, typical_step
+from sfm_predictor.recordings.tables.classes import are_classes
+from sfm_predictor.recordings.tables.columns import Columns, may_be_id, typical_step
 
 
 def completed(columns: Columns, lines: list[Line], separator: str | None) -> Columns:
     width = cells.usual_width(lines)
     rows = [line.cells for line in lines if len(line.cells) == width]
+    rows = [row for row in rows if columns.time or not cells.is_marked(row[0])]
     _, x, y = columns.people[0]
-    taken = {columns.time, columns.nanoseconds, columns.id, x, y, *columns.measures}
+    taken = {columns.time, columns.nanoseconds, columns.id, columns.run, x, y, *columns.measures}
     spare = sorted({*range(width)} - taken)
-    if not rows or max(columns.time, x, y) >= width:
+    if not rows or max(columns.time, columns.id or 0, x, y) >= width:
         return columns
     if columns.nanoseconds is None and (after := columns.time + 1) in spare:
         columns = columns._replace(nanoseconds=after) if _are_split_stamps(rows, after) else columns
+    # An id that was only guessed, or is called `name` as YOLO's classes are, may be a class.
+    title = columns.header[columns.id] if columns.header and columns.id is not None else ""
+    is_doubtful = columns.counts_frames is None or title.lower() == "name"
+    if is_doubtful and columns.id is not None and are_classes({row[columns.id] for row in rows}):
+        columns = columns._replace(id=None, label=columns.id)
     if columns.id is None and columns.people[0][0] is None and columns.header:
         named = [at for at in spare if at < len(columns.header)]
+        classes = [at for at in named if are_classes({row[at] for row in rows})]
+        if classes and columns.label is None:
+            columns = columns._replace(label=classes[0])
+        named = [at for at in named if at not in classes and may_be_id(columns.header[at])]
         person = _id_among(named, rows, columns, separator)
         if person is not None:
             logging.getLogger("sfm_predictor").info(f"the ids are in '{columns.header[person]}'")
@@ -64,7 +75,7 @@ def _id_among(
         names = set(keys)
         worded = not all(map(cells.is_value, names))
         whole = all(name.removesuffix(".0").lstrip("-").isdecimal() for name in names)
-        if not (worded or (whole and len(names) > 1)) or "frame" in columns.header[at].lower():
+        if not (worded or (whole and len(names) > 1)):
             continue
         alone = len(set(zip(times, keys, strict=True))) > 0.98 * len(rows)
         # With one person at a time, only words that never come back can be told from a state.

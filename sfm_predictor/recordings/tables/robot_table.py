@@ -23,6 +23,8 @@ class RobotTable:
 
     def __init__(self, path: Path, options: TableOptions) -> None:
         table = read_table(path, dataclasses.replace(options, columns=""), ())
+        if (np.diff(table.stamps) < 0).any():
+            raise InputError(f"{path} holds several runs: give each its own pair of tables")
         if not len(table.stamps) or (np.diff(table.stamps) <= 0).any():
             raise InputError(f"{path} must hold one pose of the robot at each time: t,x,y,yaw")
         yaws = np.nan_to_num(table.optional.get("headings", np.zeros(len(table.stamps))))

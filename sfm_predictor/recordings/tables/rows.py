@@ -3,20 +3,23 @@
 import contextlib
 import logging
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.progress import progress
 from sfm_predictor.recordings.tables import cells
 from sfm_predictor.recordings.tables.cells import Block, Line, Sheet
 from sfm_predictor.recordings.tables.columns import Columns
 
+# Among so few, a row may hold the others' sum by chance.
+FEW_ROWS = 5
 Value = TypeVar("Value")
 log = logging.getLogger("sfm_predictor")
 
@@ -41,6 +44,15 @@ class Distinct:
     def codes(self) -> Ints:
         """For each row, an index into `cells`."""
         return np.concatenate(self._blocks)
+
+    def ends_in_a_new_word(self) -> bool:
+        codes = self.codes
+        return (codes == codes[-1]).sum() == 1 and self.cells[-1][:1].isalpha()
+
+    def filled(self) -> Any:
+        """Each row's cell, or the last above it if it is empty, as below a merged cell."""
+        texts = np.array(self.cells, object)[self.codes]
+        return texts[np.maximum.accumulate(np.arange(len(texts)) * (texts != ""))]
 
     def parsed(self, parse: Callable[[str], Value], numbers: Ints) -> list[Value]:
         firsts = numbers[np.unique(self.codes, return_index=True)[1]]
@@ -72,13 +84,31 @@ class Rows(NamedTuple):
     positions: Floats  # rows, people, 2
     mark: str  # the decimal one
     unread: int  # lines with no number in them
+    commented_out: int
     measures: dict[int, Floats]  # by column, of those that could be read
+
+    def totals(self) -> Bools:
+        """The last row, if it has a label of its own and the sums or the means of the others."""
+        found = np.zeros(len(self.numbers), bool)
+        if len(found) > FEW_ROWS and any(
+            one.ends_in_a_new_word() for one in self.distinct.values()
+        ):
+            above, last = self.positions[:-1], self.positions[-1]
+            sums, counts = np.nansum(above, axis=0), np.isfinite(above).sum(axis=0).clip(1)
+            found[-1] = any(np.allclose(last, one, 0, 0.006) for one in (sums, sums / counts))
+        return found
 
 
 def read_rows(sheet: Sheet, columns: Columns, head: list[Line], path: Path) -> Rows:
     """`head` are the first lines of data."""
+    start = head[0].number if head else 0
+    # An id such as #7 begins as a comment does, and so may a whole column, as of colours.
+    all_marked = all(cells.is_marked(one.cells[0]) for one in head)
+    marks_are_text = columns.id == 0 or (all_marked and columns.time != 0)
+    titles = [one.cells for one in sheet.lines if one.number < start]
+    head = [one for one in head if marks_are_text or not cells.is_marked(one.cells[0])]
     places = [axis for _, *pair in columns.people for axis in pair]
-    repeating = (columns.time, columns.nanoseconds, columns.id, columns.label)
+    repeating = (columns.time, columns.nanoseconds, columns.id, columns.label, columns.run)
     distinct = {at: Distinct(at) for at in repeating if at is not None}
     needed = max(*distinct, columns.people[0][2]) + 1
     width = cells.usual_width([one for one in head if _has_value(one.cells)])
@@ -98,14 +128,19 @@ def read_rows(sheet: Sheet, columns: Columns, head: list[Line], path: Path) -> R
     all_numbers, positions, notes = (
         [np.zeros(0, int)],
         [np.zeros((0, len(places)))],
-        Counter[bool](),
+        Counter[str](),
     )
-    titles = [one.cells for one in sheet.lines[: len(sheet.lines) - len(head)]]
 
     def mended(number: int, row: list[str]) -> list[str] | None:
         row = [cell.strip() for cell in row]
+        if cells.is_marked(row[0]):
+            if not (len(row) <= width and columns.hold(row)):
+                return None
+            if not marks_are_text or re.match(r"\W+\s", row[0]):
+                notes["commented out"] += 1
+                return None
         if not _has_value(row):  # a note, a header that is repeated, or a row that is all gaps
-            notes[len(row) >= needed and row not in titles] += 1
+            notes["unread"] += len(row) >= needed and row not in titles
         elif number == sheet.unended_line and len(row) < width:
             log.warning(f"{path}: line {number} is cut short, and left out")
         elif any(row[width:]) or len(row) < needed:
@@ -114,16 +149,18 @@ def read_rows(sheet: Sheet, columns: Columns, head: list[Line], path: Path) -> R
             return row + [""] * (width - len(row))
         return None
 
+    def is_sound(row: list[str]) -> bool:
+        return len(row) == width and cells.is_value(row[x]) and not cells.is_marked(row[0])
+
     def by_rows(block: Block) -> tuple[Sequence[int], Sequence[Sequence[str]]]:
         rows = {
-            number: row if len(row) == width and cells.is_value(row[x]) else mended(number, row)
-            for number, row in block.rows()
+            number: row if is_sound(row) else mended(number, row) for number, row in block.rows()
         }
         kept = {number: row for number, row in rows.items() if row}
         return list(kept), list(zip(*kept.values(), strict=True)) or [()] * width
 
     x = places[0]
-    blocks = sheet.blocks(head[0].number) if head else iter(())
+    blocks = sheet.blocks(start) if start else iter(())
     total = math.ceil(len(sheet.text) / cells.BLOCK_CHARACTERS)
     for block in progress(blocks, f"reading {path.name}", "blocks", total):
         numbers: Sequence[int] = range(block.first, block.first + len(block.lines))
@@ -141,7 +178,8 @@ def read_rows(sheet: Sheet, columns: Columns, head: list[Line], path: Path) -> R
             log.warning(f"{path}: a column is left out: {one.fault}")
     measures = {one.column: np.concatenate(one.blocks) for one in optional if not one.fault}
     pairs = np.concatenate(positions).reshape(-1, len(columns.people), 2)
-    return Rows(np.concatenate(all_numbers), distinct, pairs, mark, notes[True], measures)
+    left_out = notes["unread"], notes["commented out"]
+    return Rows(np.concatenate(all_numbers), distinct, pairs, mark, *left_out, measures)
 
 
 def _has_value(row: list[str]) -> bool:

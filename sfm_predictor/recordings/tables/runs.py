@@ -1,0 +1,132 @@
+"""Tells a table's runs apart, where its clock restarts and no column names them.
+
+A step back in time proves nothing: the table may be sorted by id, or a row may have come late.
+A run begins where the rows then go through a time that the table has been through already.
+"""
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from sfm_predictor.base.arrays import Bools, Floats, Ints
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.tracking.tracker import REWIND_TIME
+
+# The code of a row that has no id.
+BARE = -1
+# Fewer moments than this, one after another, are stray rows.
+LEAST_MOMENTS = 4
+# Seconds. Stamps that are closer may be one frame's.
+JITTER = 0.02
+# Seconds. A later time is a date, and that clock does not start again for a run.
+SINCE_1970 = 1e8
+# Metres. No two people's middles are this close, even in a crowd.
+TOUCHING = 0.2
+
+
+def find_runs(
+    times: Floats, people: Ints, kinds: Ints, positions: Floats, repeats: Bools, lines: Ints
+) -> Ints:
+    """The run of each row. `people` and `kinds` are codes, and `repeats` equal an earlier row."""
+    steps, runs = np.diff(times), np.zeros(len(times), int)
+    if np.sign(steps).sum() < 0:  # the newest comes first
+        columns = times, people, kinds, positions, repeats, lines
+        return find_runs(*(one[::-1] for one in columns))[::-1]
+    starts = np.r_[0, np.flatnonzero(steps < -REWIND_TIME) + 1]
+    if len(starts) == 1 or _are_shuffled(steps) or _are_sorted_by_place(positions, len(starts)):
+        return runs
+    stretches = np.split(np.arange(len(times)), starts[1:])
+    by_id = _are_sorted_by_id(people, stretches)
+    from_the_start = times[starts] < times.min() + REWIND_TIME
+    own, anyones = _Moments(times, people), _Moments(times, kinds)
+    named, last_run_of = people != BARE, np.full(people.max() + 2, -1)
+    run, end, is_grouped = 0, -np.inf, by_id and people.min() < people.max()
+    for rows, restarts in zip(stretches, from_the_start, strict=True):
+        first = rows[0]
+        past = rows[(times[rows] < end - REWIND_TIME) & (restarts | ~repeats[rows])]
+        strangers = past[~named[past] | (last_run_of[people[past]] != run)]
+        if own.were_in(run, past[named[past]]):
+            if is_grouped and people[first] == people[first - 1]:
+                raise _ambiguous(lines[first], "one id's runs follow each other", "run and time")
+            run, end = run + 1, -np.inf
+        elif not by_id and 2 * len(strangers) > len(past) and anyones.were_in(run, strangers):
+            if not restarts or times[first] > SINCE_1970:
+                cause = "the time goes back, for a new run or for more people of this one"
+                raise _ambiguous(lines[first], cause, "time, if it is all one run")
+            run, end = run + 1, -np.inf
+        runs[rows] = last_run_of[people[rows]] = run
+        own.note(run, rows)
+        anyones.note(run, rows)
+        end = max(end, times[rows].max())
+    # Runs with new ids may look like a table that is sorted by id, whose ids all start together.
+    is_doubtful = by_id and from_the_start.mean() > 0.5 and run + 1 < len(starts)
+    if is_doubtful and (cause := _why_not_together(times, people, positions, runs, own.of_rows)):
+        cause = f"the time starts again for a new id, and {cause}"
+        raise _ambiguous(lines[starts[1]], cause, "time, if it is all one run")
+    return runs
+
+
+class _Moments:
+    """The last run in which each key, which is an id or a kind, was seen at each moment."""
+
+    def __init__(self, times: Floats, keys: Ints) -> None:
+        order, steps = np.argsort(keys, kind="stable"), np.zeros(len(keys))
+        ticks = (times - times.min()) // JITTER
+        steps[order[1:]] = np.diff(ticks[order]) * (np.diff(keys[order]) == 0)
+        period = np.percentile(steps[steps > 0], 75) if (steps > 0).any() else 1
+        self._steady = (steps > 0) & (steps <= max(2 * period, REWIND_TIME / JITTER))
+        self.of_rows = (ticks // period).astype(int)
+        self._count = self.of_rows.max() + 1
+        cells = keys * self._count + self.of_rows
+        self._cells, self._cell_of = np.unique(cells, return_inverse=True)
+        self._runs = np.full(len(self._cells), -1)
+
+    def note(self, run: int, rows: Ints) -> None:
+        self._runs[self._cell_of[rows]] = run
+
+    def were_in(self, run: int, rows: Ints) -> bool:
+        """Whether the rows take any key through moments that it already has in the run."""
+        cells = np.unique(self._cell_of[rows[self._steady[rows]]])
+        keys = self._cells[cells[self._runs[cells] == run]] // self._count
+        return bool((np.unique(keys, return_counts=True)[1] >= LEAST_MOMENTS).any())
+
+
+def _are_shuffled(steps: Floats) -> bool:
+    turns = np.flatnonzero(np.r_[True, steps < -REWIND_TIME / 2, True])
+    return bool(np.median(np.diff(turns)) < LEAST_MOMENTS)
+
+
+def _are_sorted_by_place(positions: Floats, stretches: int) -> bool:
+    """Runs may each keep to a lane, so x or y has to change within them too."""
+    moves = np.sign(np.diff(positions, axis=0))
+    changes = np.abs(moves).sum(axis=0)
+    return bool(((np.abs(moves.sum(axis=0)) == changes) & (changes > stretches)).any())
+
+
+def _are_sorted_by_id(people: Ints, stretches: list[Ints]) -> bool:
+    """In a table that is sorted by time, the ids of those who walk together take turns."""
+    turns = sum(np.count_nonzero(np.diff(people[rows])) + 1 for rows in stretches)
+    ids = sum(len(np.unique(people[rows])) for rows in stretches)
+    return bool(turns < 1.5 * ids and (people == BARE).mean() < 0.5)
+
+
+def _why_not_together(
+    times: Floats, people: Ints, positions: Floats, runs: Ints, moments: Ints
+) -> str:
+    """People who were there together are seen in the same frames, and never in the same place."""
+    _, rows = np.unique(np.c_[runs, people, moments], axis=0, return_index=True)
+    places = np.c_[positions, moments, runs][rows]
+    met = rows[cKDTree(places).query(places, k=2)[0][:, 1] < TOUCHING]
+    # Those who start together count if they meet at all, and the others if they stay so.
+    starters = people[times < times.min() + REWIND_TIME]
+    crossing = np.intersect1d(people[met], starters)
+    if 2 * len(crossing) > len(np.unique(people)) or 4 * len(met) > len(rows):
+        return "most ids would walk through each other"
+    _, frames, sizes = np.unique(times, return_inverse=True, return_counts=True)
+    shared = (sizes[frames] > 1).sum()
+    return "the ids share few stamps" if 2 * shared < (np.bincount(moments[rows]) > 1).sum() else ""
+
+
+def _ambiguous(line: int, cause: str, order: str) -> InputError:
+    return InputError(
+        f"line {line}: {cause}: number the runs in a column named run, or sort the rows by {order}"
+    )
