@@ -27,13 +27,14 @@ class Diagnostics:
         self._publisher = publisher_of(node, DiagnosticArray, "/diagnostics", 10)
         self._since, self._received = time.monotonic(), 0
         self._dropped: Counter[str] = Counter()
-        self._forecasts, self._working, self._people, self._delay = 0, 0.0, 0, 0.0
+        self._forecasts, self._working, self._people = 0, 0.0, 0
+        self._delay: float | None = None
         self._has_forecast = False
 
     def note_work(self, seconds: float) -> None:
         self._working += seconds
 
-    def note_forecast(self, people: int, delay: float) -> None:
+    def note_forecast(self, people: int, delay: float | None) -> None:
         self._forecasts += 1
         self._people, self._delay = people, delay
         if people and not self._has_forecast:
@@ -49,7 +50,7 @@ class Diagnostics:
             "messages received": self._inputs.received,
             "input rate (Hz)": f"{(self._inputs.received - self._received) / elapsed:.1f}",
             "forecast rate (Hz)": f"{self._forecasts / elapsed:.1f}",
-            "delay (ms)": f"{1000 * self._delay:.1f}",
+            **({} if self._delay is None else {"delay (ms)": f"{1000 * self._delay:.1f}"}),
             "load (%)": f"{100 * self._working / elapsed:.0f}",
             "people": 0 if stale else self._people,
             **(_figures(score) if score else {}),

@@ -8,7 +8,6 @@ from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.frames.robot_state import PATH_TYPE
 from sfm_predictor.messages.outgoing.report import Report
-from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.ros.diagnostics import Diagnostics
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.inputs import Inputs
@@ -85,7 +84,7 @@ class Session:
         try:
             report = self._forecaster.report(self._inputs.now())
             self._publishers.publish(report)
-            delay = (self._inputs.now() - report.stamp) / NANOSECONDS
+            delay = self._forecaster.intake.age_of(report.stamp, self._inputs.now())
             self._keep_score(report.forecast)
         except Exception as error:  # no input may end the node
             self._forecaster.intake.faults.drop("forecast failed", f"a forecast failed: {error!r}")

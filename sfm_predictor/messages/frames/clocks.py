@@ -40,6 +40,7 @@ class Clocks:
         self._topics: dict[str, _Topic] = {}
         self._leader, self._lead = "", Reading(0, 0)
         self._authority = -1
+        self.are_one = False  # the newest stamp, as it came, is on the clock of the arrivals
 
     def guess(self, topic: str, arrival: int) -> int | None:
         """The time on the common clock, by a topic's last sound stamp."""
@@ -80,4 +81,5 @@ class Clocks:
         authority = 2 if transforms else 1 if stamp else 0
         if topic == self._leader or authority > self._authority:
             self._leader, self._lead, self._authority = topic, Reading(result, arrival), authority
+        self.are_one = result == stamp and Reading(arrival, arrival).allows(stamp, arrival)
         return result - stamp

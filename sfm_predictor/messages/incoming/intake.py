@@ -73,6 +73,10 @@ class Intake:
     def frame(self) -> str:
         return self.roles.frame
 
+    def age_of(self, stamp: int, now: int) -> float | None:
+        """Seconds. None if the stamps are on another clock than `now` is."""
+        return (now - stamp) / NANOSECONDS if self._clocks.are_one and now >= stamp else None
+
     def pose_of(self, frame: str, stamp: int) -> Pose2D | None:
         return self.transforms.pose(self.frame, frame, stamp)
 
