@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import rclpy
 
-from sfm_predictor.messages.outgoing.marker_writer import encode_people
+from sfm_predictor.messages.outgoing.sightings import encode_observation
 from sfm_predictor.messages.wire.cdr import Cdr
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS, TF_TYPE
@@ -141,9 +141,7 @@ class Player:
     def _markers(self) -> Iterator[_Event]:
         for frame in self._recording.frames():
             people = frame.observation
-            data = encode_people(
-                frame.stamp, self._recording.intake.frame, people.ids, people.positions
-            )
+            data = encode_observation(frame.stamp, self._recording.intake.frame, people)
             yield _Event(
                 people.source if people.source in self.topics else self.topics[0], frame.stamp, data
             )

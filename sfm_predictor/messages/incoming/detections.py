@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from sfm_predictor.base.bodies import PERSON_RADIUS
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.wire.fields import (
     Field,
@@ -52,6 +53,7 @@ class Detection(NamedTuple):
     box: Box | None = None  # in place of a radius
     # Where y's direction is in doubt: the row of the box in the image, and whether y is likely up.
     in_image: tuple[float, bool] | None = None
+    least_radius: float = PERSON_RADIUS  # a box often covers only the legs, or the torso
 
     def scaled(self, factor: float) -> "Detection":
         def times(values: Vector) -> Vector:

@@ -7,7 +7,7 @@ import numpy as np
 from transforms3d.quaternions import quat2mat
 
 from sfm_predictor.base.arrays import Floats, Structs
-from sfm_predictor.base.bodies import LARGEST_LIKELY_RADIUS, PERSON_RADIUS, kind_of
+from sfm_predictor.base.bodies import LARGEST_LIKELY_RADIUS, kind_of
 from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.messages.incoming.detections import Box, Detection
 from sfm_predictor.messages.wire.fields import UNKNOWN
@@ -55,8 +55,8 @@ def on_the_floor(
     if any(one.covariance for one in people):
         covariances = np.array([one.covariance or _NO_COVARIANCE for one in people])
         note_covariances(reported, _floor_covariances(covariances.reshape(-1, 3, 3), rotations))
-    if any(one.label for one in people):
-        note_kinds(reported, [kind_of(one.label) for one in people])
+    if "kind" in given or any(one.label for one in people):
+        note_kinds(reported, [one.reported.get("kind") or kind_of(one.label) for one in people])
     return vectors[:, 0, :2].copy(), reported
 
 
@@ -68,8 +68,7 @@ def _headings(forwards: Floats) -> Floats:
 
 def _radius(person: Detection, up: Floats) -> float:
     radius = _longer_side(person.box, up) / 2 if person.box else person.reported.get("radius", 0)
-    # A box often covers only the legs, or the torso.
-    return max(radius, PERSON_RADIUS) if 0 < radius <= LARGEST_LIKELY_RADIUS else math.nan
+    return max(radius, person.least_radius) if 0 < radius <= LARGEST_LIKELY_RADIUS else math.nan
 
 
 def _longer_side(box: Box, up: Floats) -> float:

@@ -1,7 +1,7 @@
 """People drawn as RViz markers, where one person is often several markers."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import Any
 
 import numpy as np
@@ -14,16 +14,21 @@ from sfm_predictor.messages.wire.fields import Vector, header_of, quaternion, ve
 from sfm_predictor.messages.wire.names import (
     ADD,
     ARROW,
+    COVARIANCE,
     CUBE,
     CUBE_LIST,
     CYLINDER,
+    HEADING,
+    KIND,
     LINE_STRIP,
     MESH,
     NAMED,
     POINTS,
+    RADIUS,
     SPHERE,
     SPHERE_LIST,
     TEXT,
+    VELOCITY,
 )
 from sfm_predictor.settings.config import InputConfig
 
@@ -36,9 +41,12 @@ SAME_PERSON = 0.15
 
 def decode_markers(message: Any, options: InputConfig) -> list[Detection]:
     """Reads the most body-like shape in the message, and takes the rest for decoration."""
+    markers = getattr(message, "markers", [message])
+    if any(marker.ns == NAMED for marker in markers) and options.marker_namespace in ("", NAMED):
+        return _named_people([marker for marker in markers if marker.action == ADD])
     markers = [
         marker
-        for marker in getattr(message, "markers", [message])
+        for marker in markers
         if marker.action == ADD
         and marker.type in _SHAPES
         and options.marker_namespace in ("", marker.ns)
@@ -68,6 +76,34 @@ def decode_markers(message: Any, options: InputConfig) -> list[Detection]:
     ]
 
 
+def _named_people(markers: list[Any]) -> list[Detection]:
+    """Our own. They have no label, since they were picked by class before they were drawn."""
+    reported: dict[int, dict[str, Any]] = defaultdict(dict)
+    covariances: dict[int, tuple[float, ...]] = defaultdict(tuple)
+    for one in markers:
+        if one.ns == KIND:
+            reported[one.id]["kind"] = one.text
+        elif one.ns == RADIUS:
+            reported[one.id]["radius"] = one.scale.x / 2
+        elif one.ns in (HEADING, VELOCITY):
+            reported[one.id][one.ns.removeprefix(f"{NAMED}/")] = vector(one.points[1])
+        elif one.ns == COVARIANCE:
+            axes = np.array([*map(vector, one.points)])
+            covariances[one.id] = tuple((axes.T @ axes).flat)
+    return [
+        Detection(
+            *header_of(one),
+            str(one.text) or None,
+            vector(one.pose),
+            reported[one.id],
+            covariance=covariances[one.id],
+            least_radius=0,
+        )
+        for one in markers
+        if one.ns == NAMED
+    ]
+
+
 def _listed(marker: Any) -> list[Detection]:
     """A list is of people, or of one body's joints."""
     places = [_placed(marker, point) for point in marker.points]
@@ -81,8 +117,6 @@ def _middle(joints: list[Vector]) -> Vector:
 
 
 def _id(marker: Any, uses: int) -> PersonId | None:
-    if marker.ns == NAMED:
-        return str(marker.text) or None
     # A namespace with digits in it is a track's name or UUID, and the id then numbers its parts.
     named = any(character.isdigit() for character in marker.ns) and marker.id == 0
     return f"{marker.ns}/{marker.id}" if named or uses > 1 else int(marker.id)

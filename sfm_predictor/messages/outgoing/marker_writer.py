@@ -57,8 +57,15 @@ def raised(points: Floats, height: float) -> Floats:
 def encode_people(
     stamp: int, frame: str, ids: Sequence[PersonId | None] | None, positions: Floats
 ) -> bytes:
-    """People as grey discs, in the form that `decode_markers` reads back with their ids."""
     out = MarkerWriter(stamp, frame, lifetime=1.0)
+    draw_people(out, ids, positions)
+    return out.bytes()
+
+
+def draw_people(
+    out: MarkerWriter, ids: Sequence[PersonId | None] | None, positions: Floats
+) -> None:
+    """As grey discs, in the form that `decode_markers` reads back with their ids."""
     size, grey = (0.55, 0.55, 0.1), (0.6, 0.6, 0.6, 0.8)
     if ids is None and len(positions):  # a viewer takes an empty list for a fault
         points = np.pad(positions, ((0, 0), (0, 1)))
@@ -74,4 +81,3 @@ def encode_people(
                 scale=size,
                 colour=grey,
             )
-    return out.bytes()

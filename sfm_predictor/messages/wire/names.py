@@ -10,3 +10,7 @@ ARROW, CUBE, SPHERE, CYLINDER, LINE_STRIP, LINE_LIST, CUBE_LIST, SPHERE_LIST = r
 POINTS, TEXT, MESH = 8, 9, 10
 # In this namespace a marker's text is the person's id, which need not then be a 32-bit number.
 NAMED = "named_people"
+# What else is known of them is in markers with the same number, in these namespaces.
+KIND, RADIUS, HEADING, VELOCITY, COVARIANCE = (
+    f"{NAMED}/{name}" for name in ("kind", "radius", "heading", "velocity", "covariance")
+)
