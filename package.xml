@@ -5,6 +5,7 @@
   <version>0.4.1</version>
   <description>Pedestrian path and destination forecasts, by a social force model</description>
   <maintainer email="maintainers@example.org">sfm_predictor maintainers</maintainer>
+  <!-- Of the code. For the weights, see "Limits" in README.md. -->
   <license>Apache-2.0</license>
 
   <exec_depend>rclpy</exec_depend>

@@ -8,10 +8,13 @@ import pytest
 
 from sfm_predictor import Config, InputError, Predictor, __version__
 from sfm_predictor.base.network import run
+from sfm_predictor.fitting.metadata import read_metadata
 from sfm_predictor.inference.inputs import INPUTS
 from sfm_predictor.settings import weights
 from sfm_predictor.settings.fitted import parameter_file, shipped
 from support.walks import walked
+
+BENCHMARK = Path(__file__).parents[2] / "config/benchmark"
 
 
 def path_with(config):
@@ -79,6 +82,18 @@ def test_the_shipped_weights_say_what_they_are():
     assert own.seed == 0
     assert len(own.recordings) > 20
     assert all(len(one.sha256) == 64 and one.licence for one in own.recordings)
+
+
+@pytest.mark.parametrize("path", [weights.SHIPPED, *sorted(BENCHMARK.glob("*.weights.npz"))])
+def test_weights_state_the_collectors_terms(path):
+    listed = read_metadata(BENCHMARK / "recordings.yaml")
+    stated = {one.name: one.licence for one in weights.load_weights(path).recordings}
+    assert stated == {name: listed[name].licence for name in stated}
+    assert [stated[f"{name}.csv"] for name in ("atc_10h", "lcas", "sind_changchun")] == [
+        "research only",
+        "CC BY-NC-SA 4.0",
+        "non-commercial only",
+    ]
 
 
 def test_an_input_that_weights_lack_has_no_weight_wherever_it_stands():
