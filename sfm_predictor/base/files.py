@@ -11,7 +11,7 @@ from pathlib import Path
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.kinds import refuse_other_kinds
-from sfm_predictor.base.safeguard import note_input
+from sfm_predictor.base.safeguard import make_folder_for, note_input
 
 MAX_TEXT_BYTES = 8_000_000
 
@@ -90,7 +90,7 @@ def whole_file(path: Path) -> Iterator[Path]:
     path = path.resolve()  # write through a link, not over it
     scratch = path.with_name(f".{path.stem}.{os.getpid()}.partial{path.suffix}")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        make_folder_for(path)
         scratch.touch()
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}: choose another place") from None

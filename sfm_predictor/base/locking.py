@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.safeguard import make_folder_for
 
 PATIENCE = 30.0
 
@@ -19,7 +20,7 @@ def locked(path: Path, patience: float = PATIENCE) -> Iterator[None]:
     name = real.with_name(f".{real.name}.lock")
     with contextlib.ExitStack() as stack:
         try:
-            name.parent.mkdir(parents=True, exist_ok=True)
+            make_folder_for(name)
             while not _take(name, stack):
                 if time.monotonic() > deadline:
                     raise InputError(f"another process has held {name} for {patience:g} s")

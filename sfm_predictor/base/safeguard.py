@@ -1,4 +1,7 @@
-"""Keeps a command's outputs off every file that it reads, by whichever path or link."""
+"""Keeps a command's outputs off every file that it reads, by whichever path or link.
+
+A folder that the command made, and then left empty, is removed.
+"""
 
 import contextlib
 from collections.abc import Iterable, Iterator
@@ -9,15 +12,25 @@ from sfm_predictor.base.errors import InputError
 
 # What is read, and what is to be written.
 _run: ContextVar[tuple[list[Path], list[Path]]] = ContextVar("files")
+_made: ContextVar[list[Path]] = ContextVar("folders")
 
 
 @contextlib.contextmanager
 def watching_files() -> Iterator[None]:
-    token = _run.set(([], []))
+    files, folders = _run.set(([], [])), _made.set([])
     try:
         yield
     finally:
-        _run.reset(token)
+        for folder in reversed(_made.get()):
+            with contextlib.suppress(OSError):  # it holds something
+                folder.rmdir()
+        _run.reset(files)
+        _made.reset(folders)
+
+
+def make_folder_for(path: Path) -> None:
+    _made.get([]).extend(one for one in reversed(path.parents) if not one.exists())
+    path.parent.mkdir(parents=True, exist_ok=True)
 
 
 def note_input(path: Path) -> None:
