@@ -20,9 +20,10 @@ from sfm_predictor.fitting.site import (
     CALIBRATION,
     DESTINATIONS,
     MEMORY,
-    errors_of,
+    after,
     learn_site,
     memory_of,
+    trial_of,
 )
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.building import Building
@@ -43,11 +44,11 @@ def learning(recorded: Recorded, config: Config) -> list[float]:
 
 def merging(recorded: Recorded, config: Config) -> list[float]:
     split = split_time(recorded, HELD_BACK)
-    earlier, later = recorded.before(split), recorded.between(split, math.inf)
+    earlier, later = recorded.before(split), after(recorded, split)
     half, learn = split_time(earlier, 0.5), functools.partial(memory_of, config=config)
 
     def error(memory: Building) -> float:
-        return errors_of([later], config, memory)[1]
+        return trial_of([later], config, memory).errors()[1]
 
     def records(memory: Building) -> int:
         return len(rows_in_use(memory.site.records))

@@ -1,5 +1,6 @@
 """Reads YAML as people write it, within limits."""
 
+import json
 import logging
 import re
 from collections.abc import Hashable
@@ -92,8 +93,14 @@ def read_yaml(path: Path) -> dict[Any, Any]:
 
 def yaml_text(path: Path) -> str:
     text = read_text(path).replace("\xa0", " ")
+    # JSON writes an emoji as two escapes, as release 0.4.1 did, and YAML does not join them.
+    text = re.sub(r"(?i)\\ud[89ab][\da-f]{2}\\ud[c-f][\da-f]{2}", _unescaped, text)
     # PyYAML refuses every tab, even one between values or at the end of a line.
     return re.sub(r"(?m)(?<=\S)[ \t]*\t[ \t]*|^[ \t]+$", " ", text)
+
+
+def _unescaped(pair: re.Match[str]) -> str:
+    return str(json.loads(f'"{pair[0].lower()}"'))
 
 
 def parse_yaml(text: str, path: Path) -> dict[Any, Any]:

@@ -6,6 +6,7 @@ import dataclasses
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.cli import files, fitting, judging
 from sfm_predictor.cli.fitting import FILES, HELD_BACK, SUFFIXES
+from sfm_predictor.cli.parameter_files import parameter_text
 from sfm_predictor.drawing.charts import save_comparison
 from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.fitting.calibration import calibrate
@@ -16,7 +17,8 @@ add_arguments = fitting.add_arguments
 
 
 def run(options: argparse.Namespace) -> None:
-    paths, outputs, settings = fitting.read_arguments(options)
+    paths, outputs, each = fitting.read_arguments(options)
+    settings = next(iter(each.values()))
     config = settings.config
     with files.staged(outputs, SUFFIXES, [options.config]) as scratch:
         recordings = [one.recorded for one in judging.load_inputs(paths, options, settings)]
@@ -31,11 +33,9 @@ def run(options: argparse.Namespace) -> None:
         if not total or not total.scores["before"].samples:
             needed = Protocol().past + config.times[-1]
             raise InputError(f"nobody is tracked for {needed:g} s: record more, or shorten horizon")
-        before, after = (one.summary()["ade"] for one in total.scores.values())
-        fitting.print_table(total, configs, HELD_BACK)
-        print(verdict := fitting.verdict_on("ADE", before, after))
-        kept = fitted if after < before else start
+        better, verdict = fitting.judge(total, configs, HELD_BACK)
         for output, path in scratch.named(FILES).items():
-            text = fitting.parameter_text(output, options, settings, kept, verdict)
+            comment = f"Written by sfm-predictor calibrate. {verdict}"
+            text = parameter_text(output, each[output], fitted if better else None, comment)
             path.write_text(text, encoding="utf-8")
         save_comparison(total, scratch.of(files.STILLS))

@@ -5,13 +5,14 @@ import contextlib
 import errno
 import logging
 import sys
+import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.files import whole_file
-from sfm_predictor.base.safeguard import note_output
+from sfm_predictor.base.files import read_text, whole_file
+from sfm_predictor.base.safeguard import note_output, watching_files
 from sfm_predictor.recordings.tables.robot_table import robot_table_beside
 
 STILLS = (".png", ".svg")
@@ -93,17 +94,22 @@ def _is_picture(path: Path) -> bool:
     return path.suffix.lower() in (*STILLS, ".gif")
 
 
+def check_suffixes(outputs: Sequence[Path], suffixes: Sequence[str]) -> None:
+    for path in outputs:
+        if path.suffix.lower() not in suffixes:
+            raise InputError(f"cannot write {path}: end its name with {' or '.join(suffixes)}")
+
+
 @contextlib.contextmanager
 def staged(
     outputs: Sequence[Path], suffixes: Sequence[str], updated: Sequence[Path | None] = ()
 ) -> Iterator[Scratch]:
     """Scratch files, which become the outputs only if the whole block succeeds.
 
-    `updated` are a parameter file and its weights, the only inputs that an output may replace.
+    `updated` are the only inputs that an output may replace.
     """
+    check_suffixes(outputs, suffixes)
     for path in outputs:
-        if path.suffix.lower() not in suffixes:
-            raise InputError(f"cannot write {path}: end its name with {' or '.join(suffixes)}")
         note_output(path, updated)
     scratch = Scratch(suffixes)
     unique = list({path.resolve(): path for path in outputs}.values())
@@ -127,6 +133,21 @@ def _naming(outputs: Sequence[Path]) -> Iterator[None]:
             raise
         names = ", ".join(map(str, outputs)) or "the standard output"
         raise InputError(f"cannot write {names}: {error.strerror}: make room") from None
+
+
+def with_checksum(text: str) -> str:
+    """The YAML with a last line, by which a later run can tell that nobody has edited it."""
+    return f"{text}# A checksum, which shows any edit: {zlib.crc32(text.encode()):08x}\n"
+
+
+def is_edited(path: Path) -> bool:
+    """Whether the file holds anything but what `with_checksum` gave."""
+    if not path.is_file():
+        return False
+    with watching_files():  # this does not make it an input
+        text = read_text(path)
+    written = "".join(text.splitlines(keepends=True)[:-1])
+    return bool(text.strip()) and text != with_checksum(written)
 
 
 def open_tables(stack: contextlib.ExitStack, scratch: Scratch, header: str) -> list[IO[str]]:

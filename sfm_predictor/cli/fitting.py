@@ -9,16 +9,15 @@ from pathlib import Path
 import numpy as np
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.safeguard import same_file
 from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
+from sfm_predictor.cli.parameter_files import settings_for
 from sfm_predictor.evaluation.comparison import Comparison, compare, overall
 from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.evaluation.report import table_lines
 from sfm_predictor.evaluation.truth import Recorded
+from sfm_predictor.fitting.gain import Gain
 from sfm_predictor.settings.config import Config, Settings
-from sfm_predictor.settings.fitted import Fitted, parameter_file
-from sfm_predictor.settings.updating import updated_file
 
 FILES = (".yaml", ".yml")
 SUFFIXES = (*FILES, *files.STILLS)
@@ -32,15 +31,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_reading(parser)
 
 
-def read_arguments(options: argparse.Namespace) -> tuple[list[Path], list[Path], Settings]:
-    """The inputs, the outputs, and the settings to start from."""
+def read_arguments(
+    options: argparse.Namespace,
+) -> tuple[list[Path], list[Path], dict[Path, Settings]]:
+    """The inputs, the outputs, and each parameter file's settings. The first's are fitted."""
     paths, outputs = files.files_of(options, SUFFIXES, several=True)
-    settings = shared.settings_of(options.config, options.param, options.model)
-    if (model := settings.config.model) != "full":
-        raise InputError(f"model is {model}, which keeps its paper's values: use full")
-    if all(one.suffix.lower() in files.STILLS for one in outputs):
+    files.check_suffixes(outputs, SUFFIXES)
+    written = [one for one in outputs if one.suffix.lower() in FILES]
+    if not (each := {one: settings_for(one, options, options.model) for one in written}):
         raise InputError("name the parameter file to write, as in -o site.yaml")
-    return paths, outputs, settings
+    if (model := each[written[0]].config.model) != "full":
+        raise InputError(f"model is {model}, which keeps its paper's values: use full")
+    return paths, outputs, each
 
 
 def split_time(recorded: Recorded, held_back: float) -> float:
@@ -58,26 +60,10 @@ def compare_from(
     return overall(found) if found else None
 
 
-def print_table(comparison: Comparison, configs: dict[str, Config], held_back: float) -> None:
+def judge(comparison: Comparison, configs: dict[str, Config], held_back: float) -> tuple[bool, str]:
+    """Whether the second of the two is to be kept, and the reason. Both are printed."""
     title = f"The last {held_back:.0%} of each recording, which was not fitted"
-    print(*table_lines({title: comparison}, configs), sep="\n")
-
-
-def verdict_on(measure: str, before: float, after: float) -> str:
-    verdict = f"{measure} on the part not fitted went from {before:.3f} to {after:.3f} m"
-    if after < before:
-        return f"{verdict}, a gain of {1 - after / before:.1%}."
-    return f"{verdict}: no gain, so the earlier values are kept."
-
-
-def parameter_text(
-    output: Path,
-    options: argparse.Namespace,
-    settings: Settings,
-    fitted: Fitted | None,
-    verdict: str,
-) -> str:
-    if options.config and same_file(output, options.config):
-        return updated_file(options.config, fitted, settings)
-    comment = f"Written by sfm-predictor {options.command}. {verdict}"
-    return parameter_file(fitted, comment, settings.changes())
+    gain = Gain.of(comparison, *configs)
+    verdict = f"In the part not fitted, {gain}{', so the earlier values stay' * bool(gain.doubt)}."
+    print(*table_lines({title: comparison}, configs), verdict, sep="\n")
+    return not gain.doubt, verdict

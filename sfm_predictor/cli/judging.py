@@ -30,15 +30,12 @@ def load_inputs(
     paths: Sequence[Path],
     options: argparse.Namespace,
     settings: Settings,
-    own_scenes: Mapping[Path, Path] = {},
+    own_scenes: Mapping[Path, Scene | None] = {},
     memory_frame: str = "",
 ) -> list[Loaded]:
     """One with no scene or map goes in `memory_frame` if it has the transform, as by the node."""
-    common = shared.scene_of(options, settings)
-    scenes = {
-        name: Scene.load(own_scenes[path]) if path in own_scenes else common
-        for name, path in named(paths).items()
-    }
+    common = shared.scene_of(options, settings) if {*paths} - {*own_scenes} else None
+    scenes = {name: own_scenes.get(path, common) for name, path in named(paths).items()}
     recordings = {
         name: shared.recording_of(path, options, settings, scenes[name], len(paths) > 1)
         for name, path in named(paths).items()

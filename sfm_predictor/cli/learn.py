@@ -6,18 +6,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.yaml_files import read_yaml
+from sfm_predictor.base.safeguard import same_file
 from sfm_predictor.cli import files, fitting, judging
 from sfm_predictor.cli import options as shared
 from sfm_predictor.cli.fitting import HELD_BACK
+from sfm_predictor.cli.learned_scene import scene_text, scene_to_use
 from sfm_predictor.cli.memory import merge_into
+from sfm_predictor.cli.parameter_files import edited_in, held_in, parameter_text, settings_for
 from sfm_predictor.drawing.flows import save_flows
-from sfm_predictor.evaluation.near_future import LEAST_TRACKS
-from sfm_predictor.fitting.site import CALIBRATION, DESTINATIONS, FIRST, Lessons, learn_site
-from sfm_predictor.scene.scene import SCENE_KEYS
+from sfm_predictor.fitting.site import DESTINATIONS, FIRST, Lessons, learn_site
+from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Settings
 
 
@@ -30,60 +29,68 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    settings, folder = shared.settings_of(options.config, options.param), options.output.absolute()
-    if (model := settings.config.model) != "full":
-        raise InputError(f"model is {model}, which learns nothing of a site: use full")
+    folder = options.output.absolute()
     if folder.is_file():
         raise InputError(f"{options.output} is a file: name a folder to write into")
-    parameters, picture, scene = (
-        folder / name for name in ("params.yaml", "flows.png", "scene.yaml")
+    parameters, picture, scene, memory = (
+        folder / name for name in ("params.yaml", "flows.png", "scene.yaml", "site_memory.npz")
     )
-    given, described = options.scene or settings.node.scene, shared.scene_of(options, settings)
-    outputs = [parameters, picture, *([] if described and len(described.destinations) else [scene])]
+    settings = settings_for(parameters, options, own=(scene, memory))
+    if (model := settings.config.model) != "full":
+        raise InputError(f"model is {model}, which learns nothing of a site: use full")
+    used = scene_to_use(scene, settings.node.scene, files.is_edited(parameters), options)
+    described = Scene.load(used) if used else None
+    complete = used == scene or (described and len(described.destinations))
+    outputs = [parameters, picture, *([] if complete else [scene])]
     with files.staged(outputs, (".yaml", ".png"), [options.config]) as scratch:
         paths, written = files.without_robots(options.input), scratch.named([".yaml", ".png"])
-        loaded = judging.load_inputs(paths, options, settings, memory_frame="map")
+        scenes = dict.fromkeys(paths, described)
+        loaded = judging.load_inputs(paths, options, settings, scenes, memory_frame="map")
         recordings = [one.recorded for one in loaded]
         splits = [fitting.split_time(one, HELD_BACK) for one in recordings]
-        lessons = learn_site(recordings, splits, settings.config)
-        print(*_table(lessons), sep="\n")
+        lessons = learn_site(recordings, splits, settings.config, find_destinations=not complete)
+        print(*_table(lessons), *(verdict := _verdict(lessons)), sep="\n")
 
-        values = _connections(loaded[0]) | settings.changes()
-        values["site_memory"] = str(memory := folder / "site_memory.npz")
-        if DESTINATIONS in lessons.best or given:
-            values["scene"] = str(scene if DESTINATIONS in lessons.best else Path(given).absolute())
-        launched = Settings.from_parameters(values)
+        values = _connections(loaded[0], parameters) | settings.changes()
+        values["site_memory"] = _unless_chosen(parameters, "site_memory", memory)
+        if not (used and same_file(used, Path(held_in(parameters).node.scene))):  # as typed
+            values["scene"] = str(used or "")
+        if DESTINATIONS in lessons.best:
+            values["scene"] = (
+                str(scene) if options.scene else _unless_chosen(parameters, "scene", scene)
+            )
+        fitted = {f"fitted.{name}": value for name, value in settings.config.fitted.items()}
+        launched = Settings.from_parameters(values | fitted)
         if launched.node.frame != settings.node.frame and not options.frame:
             shared.log.warning(
                 f"{paths[0]} has no frame '{settings.node.frame}', so the parameters use "
                 f"'{launched.node.frame}'. If that moves with the robot, record /tf too"
             )
-        # A copy of the shipped values would outlast the upgrades that improve them.
-        fitted = lessons.fitted if CALIBRATION in lessons.best or settings.config.fitted else None
-        text = fitting.parameter_text(parameters, options, launched, fitted, _verdict(lessons))
+        comment = " ".join(["Written by sfm-predictor learn.", *verdict])
+        text = parameter_text(parameters, launched, lessons.fitted, comment)
         written[parameters].write_text(text, encoding="utf-8")
         if scene in written:
-            written[scene].write_text(_scene_text(given, lessons), encoding="utf-8")
+            text = scene_text(used, recordings[0].scene.frame, lessons.places)
+            written[scene].write_text(text, encoding="utf-8")
         save_flows(lessons.building.by_label(), described, [written[picture]])
         merge_into(memory, [lessons.building])
     print(f"\nros2 launch sfm_predictor predictor.launch.py params_file:={parameters}")
 
 
-def _connections(loaded: judging.Loaded) -> dict[str, Any]:
-    """The parameters that a bag shows. A table says nothing of the robot."""
-    return {"frame": loaded.frame, "input_topics": loaded.topics} if loaded.topics else {}
+def _connections(loaded: judging.Loaded, parameters: Path) -> dict[str, Any]:
+    """The parameters that a bag shows, and no user has set. A table says nothing of the robot."""
+    shown = {"frame": loaded.frame, "input_topics": loaded.topics} if loaded.topics else {}
+    return {name: shown[name] for name in shown if name not in edited_in(parameters, shown)}
 
 
-def _scene_text(given: str, lessons: Lessons) -> str:
-    """The given scene, with the destinations."""
-    content = dict(read_yaml(Path(given))) if given else {"frame": lessons.building.site.frame}
-    content = {"map": Path(given).name} if "image" in content else content
-    if content.get("map"):
-        content["map"] = str(Path(given).absolute().parent / str(content["map"]).replace("\\", "/"))
-    content["destinations"] = lessons.places
-    scene = {key: content[key] for key in SCENE_KEYS if key in content}
-    text = yaml.safe_dump(scene, default_flow_style=None, sort_keys=False, allow_unicode=True)
-    return f"# Written by sfm-predictor learn. Rename the destinations as you like.\n{text}"
+def _unless_chosen(parameters: Path, name: str, path: Path) -> str:
+    """The path, unless a user has named another file by that parameter."""
+    chosen = held_in(parameters).changes().get(name) if edited_in(parameters, [name]) else None
+    if chosen and not same_file(Path(chosen), path):
+        shared.log.warning(
+            f"{parameters} keeps its {name}, {chosen}. What was learned is in {path}"
+        )
+    return str(chosen or path)
 
 
 def _table(lessons: Lessons) -> Iterator[str]:
@@ -98,11 +105,8 @@ def _table(lessons: Lessons) -> Iterator[str]:
         )
         name = ", ".join(parts) or "nothing learned"
         yield (f"{name:40}" + "".join(f"{one:18}" for one in cells)).rstrip()
-    yield _verdict(lessons)
 
 
-def _verdict(lessons: Lessons) -> str:
-    change = lessons.errors[lessons.best][1] / lessons.errors[()][1] - 1
-    way = "lower" if change < 0 else "higher"
-    doubt = " (too few walks to be sure)" * (lessons.walks < LEAST_TRACKS)
-    return f"With {' and '.join(lessons.best)}, the error is {abs(change):.1%} {way}{doubt}."
+def _verdict(lessons: Lessons) -> list[str]:
+    kept = f"Kept: {', '.join(lessons.best)}."
+    return [*(f"With the {part} alone, {gain}." for part, gain in lessons.gains.items()), kept]

@@ -3,6 +3,8 @@
 import argparse
 import sys
 
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.safeguard import same_file
 from sfm_predictor.cli import files
 from sfm_predictor.settings.nav2_recipe import with_forecasts
 
@@ -21,7 +23,13 @@ def run(options: argparse.Namespace) -> None:
     (given,), outputs = files.files_of(options, SUFFIXES)
     text = with_forecasts(given, options.critic, options.namespace)
     with files.staged(outputs, SUFFIXES, [given]) as scratch:
-        for path in scratch.of(SUFFIXES):
-            path.write_text(text, encoding="utf-8")
+        for output, path in scratch.named(SUFFIXES).items():
+            in_place = same_file(output, given)
+            if not in_place and files.is_edited(output) and output.read_bytes() != text.encode():
+                raise InputError(
+                    f"{output} may hold edits that {given} lacks: remove it, or name it as the "
+                    "input too, to update it in place"
+                )
+            path.write_text(text if in_place else files.with_checksum(text), encoding="utf-8")
     if not outputs:
         sys.stdout.write(text)

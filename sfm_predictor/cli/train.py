@@ -2,21 +2,21 @@
 
 import argparse
 import dataclasses
+import tempfile
 from pathlib import Path
 
-import numpy as np
-
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.safeguard import same_file
+from sfm_predictor.base.safeguard import note_output
 from sfm_predictor.cli import files, fitting, judging
 from sfm_predictor.cli import options as shared
 from sfm_predictor.cli.fitting import FILES, HELD_BACK, SUFFIXES
+from sfm_predictor.cli.parameter_files import held_in, parameter_text
 from sfm_predictor.drawing.charts import save_comparison
-from sfm_predictor.evaluation.comparison import Comparison
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.fitting.augmentation import examples_of
 from sfm_predictor.fitting.metadata import Metadata, read_metadata, source_of
 from sfm_predictor.fitting.simulated import simulated_examples
+from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Settings
 from sfm_predictor.settings.fitted import shipped
 from sfm_predictor.settings.parameters import number
@@ -48,18 +48,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from sfm_predictor.fitting.training import train  # so that --help needs no PyTorch
 
-    paths, outputs, settings = fitting.read_arguments(options)
+    paths, outputs, each = fitting.read_arguments(options)
+    settings = next(iter(each.values()))
     held_back = number("--hold-back", options.hold_back, 0, 0.9)
     seed, config = int(number("--seed", options.seed, 0, 2**32)), settings.config
     start, about = shipped().updated(config.fitted), _metadata_of(paths, options)
     if not held_back and any(one.suffix.lower() in files.STILLS for one in outputs):
         raise InputError("the picture is of what is held back: leave it out, or --hold-back 0")
-    beside = {one: weights_beside(one) for one in outputs if one.suffix.lower() in FILES}
-    in_place = [one for one in beside if options.config and same_file(one, options.config)]
-    updated = [*in_place, *map(weights_beside, in_place)]
+    # Only the weights that a parameter file already names may be both read and replaced.
+    own = [Path(name) for one in each if (name := held_in(one).config.fitted.get("estimators"))]
+    for output in each:
+        note_output(weights_beside(output), own)
     with (
-        files.staged(outputs, SUFFIXES, updated) as scratch,
-        files.staged([*beside.values()], (".npz",), updated) as weight_files,
+        files.staged(outputs, SUFFIXES, [options.config]) as scratch,
+        tempfile.TemporaryDirectory() as folder,
     ):
         recordings = _load(about, options, settings)
         splits = [fitting.split_time(one, held_back) for one in recordings]
@@ -72,25 +74,22 @@ def run(options: argparse.Namespace) -> None:
         sources = [source_of(path, one) for path, one in about.items()]
         fitted, weights = train(sets, sources, None if options.from_scratch else start, seed)
 
-        verdict = "Nothing was held back."
+        better, verdict = True, "Nothing was held back."
         if held_back:
-            weights.save(trial := weight_files[".npz"][0])
+            weights.save(trial := Path(folder, "trial.npz"))
             values = fitted._replace(estimators=str(trial)).parameters()
             configs = {"before": config, "trained": dataclasses.replace(config, fitted=values)}
             comparison = fitting.compare_from(splits, recordings, configs)
             assert comparison
-            before, after = (_near_error(comparison, name) for name in configs)
-            fitting.print_table(comparison, configs, held_back)
-            print(verdict := fitting.verdict_on("The error up to 3 s ahead", before, after))
+            better, verdict = fitting.judge(comparison, configs, held_back)
             save_comparison(comparison, scratch.of(files.STILLS))
-            if not after < before:
-                fitted, weights = start, start.load_weights()
-        for path in weight_files[".npz"]:
-            weights.save(path)
         for output, path in scratch.named(FILES).items():
-            fitted = fitted._replace(estimators=beside[output].name)
-            text = fitting.parameter_text(output, options, settings, fitted, verdict)
-            path.write_text(text, encoding="utf-8")
+            kept = fitted._replace(estimators=str(weights_beside(output))) if better else None
+            comment = f"Written by sfm-predictor train. {verdict}"
+            path.write_text(parameter_text(output, each[output], kept, comment), encoding="utf-8")
+        with files.staged([*map(weights_beside, each)] * better, (".npz",), own) as weight_files:
+            for path in weight_files[".npz"]:
+                weights.save(path)
 
 
 def _metadata_of(paths: list[Path], options: argparse.Namespace) -> dict[Path, Metadata]:
@@ -111,15 +110,10 @@ def _metadata_of(paths: list[Path], options: argparse.Namespace) -> dict[Path, M
 def _load(
     about: dict[Path, Metadata], options: argparse.Namespace, settings: Settings
 ) -> list[Recorded]:
-    scenes = {path: path.parent / one.scene for path, one in about.items() if one.scene}
+    scenes = {path: Scene.load(path.parent / one.scene) for path, one in about.items() if one.scene}
     recordings = [one.recorded for one in judging.load_inputs([*about], options, settings, scenes)]
     for n, (path, one) in enumerate(about.items()):
         if one.truth:
             frames = shared.recording_of(path.parent / one.truth, options, settings, None).frames()
             recordings[n] = recordings[n].with_truth(frame.observation for frame in frames)
     return recordings
-
-
-def _near_error(comparison: Comparison, name: str) -> float:
-    """Every track counts, since most of a robot's are too short for a whole path."""
-    return float(np.nanmean(comparison.samples[name].errors[:, comparison.times.near]))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.arrays import Bools, Floats
 from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.evaluation import near_future
 from sfm_predictor.evaluation.metrics import Scores
@@ -15,6 +15,7 @@ from sfm_predictor.evaluation.moments import Protocol, moments_of
 from sfm_predictor.evaluation.near_future import Samples, Times
 from sfm_predictor.evaluation.rivals import straight_lines, tuned_filter
 from sfm_predictor.evaluation.truth import Recorded
+from sfm_predictor.evaluation.walking import is_walking
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.settings.config import Config
 
@@ -37,6 +38,7 @@ class Comparison(NamedTuple):
     samples: dict[str, Samples]  # the models', and then the rivals'
     scores: dict[str, Scores]  # the models', of whole paths
     worst: list[Miss]  # the first model's, at the last of the near times; each of another person
+    walking: Bools  # for each row of the samples
 
     def figures(self) -> dict[str, dict[str, float]]:
         wholes = {name: one.summary() for name, one in self.scores.items() if one.samples}
@@ -75,7 +77,8 @@ def compare(
         name: Samples(people, ages, errors, ranks, near) for name, (errors, ranks) in judged.items()
     }
     scores = {name: run.scores for name, run in runs.items()}
-    return Comparison(times, protocol.past, samples, scores, first.worst)
+    walking = is_walking(recorded, people, stamps)
+    return Comparison(times, protocol.past, samples, scores, first.worst, walking)
 
 
 def overall(parts: Sequence[Comparison]) -> Comparison:
@@ -89,6 +92,7 @@ def overall(parts: Sequence[Comparison]) -> Comparison:
             for name in first.scores
         },
         worst=_worst_of([miss for one in parts for miss in one.worst]),
+        walking=np.concatenate([one.walking for one in parts]),
     )
 
 

@@ -1,25 +1,21 @@
 """What the earlier part of a site's recordings teaches, and what that is worth in the later."""
 
 import dataclasses
-import functools
 import logging
 import math
-import operator
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.progress import progress
-from sfm_predictor.evaluation.metrics import evaluate
+from sfm_predictor.evaluation.comparison import Comparison, compare, overall
 from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.fitting.calibration import calibrate
 from sfm_predictor.fitting.examples import collect
-from sfm_predictor.inference.learning import LEAST_WALK
+from sfm_predictor.fitting.gain import Gain
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene import site_format
 from sfm_predictor.scene.building import Building
@@ -39,56 +35,87 @@ Places = dict[str, list[float]]
 class Lessons(NamedTuple):
     building: Building
     places: Places
-    fitted: Fitted  # calibrated, if that is among the best
+    fitted: Fitted | None  # calibrated, if that is among the best
     errors: dict[Parts, tuple[float, float]]  # in the first minutes, and throughout
     best: Parts
-    walks: int  # on which the errors rest
+    gains: dict[str, Gain]  # of each part alone
 
 
-def learn_site(recordings: Sequence[Recorded], splits: Sequence[float], config: Config) -> Lessons:
+class Trial(NamedTuple):
+    """One model, in the first minutes and throughout. None where nobody could be judged."""
+
+    first: Comparison | None
+    whole: Comparison | None
+
+    def errors(self) -> tuple[float, float]:
+        """The mean error of whole paths. NaN if there are none."""
+        first, whole = (one.figures()[""].get("ade", math.nan) if one else math.nan for one in self)
+        return max(first, 1e-6), max(whole, 1e-6)
+
+    def gain_over(self, other: "Trial") -> Gain:
+        assert self.whole
+        assert other.whole
+        samples = {"before": other.whole.samples[""], "after": self.whole.samples[""]}
+        return Gain.of(self.whole._replace(samples=samples), *samples)
+
+
+def learn_site(
+    recordings: Sequence[Recorded],
+    splits: Sequence[float],
+    config: Config,
+    find_destinations: bool = True,
+) -> Lessons:
     pairs, config = (
         [*zip(recordings, splits, strict=True)],
         dataclasses.replace(config, site_memory=""),
     )
-    later = [one.between(split, math.inf) for one, split in pairs]
-    needed = Protocol().past + config.times[-1]
-    walks = sum(_walks_in(one, needed) for one in later)
-    errors: dict[Parts, tuple[float, float]] = {(): errors_of(later, config)}
-    if not walks or math.isnan(errors[()][1]):
+    later = [after(one, split) for one, split in pairs]
+    trials: dict[Parts, Trial] = {(): trial_of(later, config)}
+    if not (plain := trials[()].whole) or not plain.walking.any() or not plain.scores[""].samples:
+        needed = Protocol().past + config.times[-1]
         raise InputError(
             f"nobody is seen to walk for {needed:g} s in the later part, which is to show the "
             "gain: record more, or shorten horizon"
         )
     building = merged(memory_of(one.before(split), config) for one, split in pairs)
     places: Places = {}
-    if len(building.sites) == 1 and not len(recordings[0].scene.destinations):
+    if len(building.sites) == 1 and find_destinations:
         positions, names, _ = building.site.destinations()
         places = dict(zip(names, positions.round(2).tolist(), strict=True))
-    fitted = start = shipped().updated(config.fitted)
+    fitted, calibrated = None, config
     try:
-        fitted = calibrate([collect(one, until=split) for one, split in pairs], start)
+        sets = [collect(one, until=split) for one, split in pairs]
+        fitted = calibrate(sets, shipped().updated(config.fitted))
+        calibrated = dataclasses.replace(config, fitted=fitted.parameters())
     except InputError as error:
         logging.getLogger("sfm_predictor").warning(f"no calibration: {error}")
 
-    extras = [DESTINATIONS] * bool(places) + [CALIBRATION] * (fitted is not start)
+    extras = [CALIBRATION] * bool(fitted) + [DESTINATIONS] * bool(places)
     choices = [(MEMORY,), *((one,) for one in extras), *((MEMORY, one) for one in extras)]
-    calibrated = dataclasses.replace(config, fitted=fitted.parameters())
     furnished = [one._replace(scene=_with_places(one.scene, places)) for one in later]
     for parts in dict.fromkeys([*choices, (MEMORY, *extras)]):
-        errors[parts] = errors_of(
+        trials[parts] = trial_of(
             furnished if DESTINATIONS in parts else later,
             calibrated if CALIBRATION in parts else config,
             building if MEMORY in parts else None,
         )
-    # The node keeps a memory in any case. The others have to add to it.
-    best = min((parts for parts in errors if MEMORY in parts), key=lambda parts: errors[parts][1])
-    return Lessons(building, places, fitted if CALIBRATION in best else start, errors, best, walks)
+    gains = {part: trials[part,].gain_over(trials[()]) for part in (MEMORY, *extras)}
+    # The node keeps a memory in any case. The others have to be sure alone, and to add to it.
+    best: Parts = (MEMORY,)
+    for part in [one for one in extras if not gains[one].doubt]:
+        added = trials[(*best, part)].gain_over(trials[best])
+        if added.after < added.before:
+            best += (part,)
+        else:
+            gains[part] = gains[part]._replace(doubt=f"no gain beside the {' and '.join(best)}")
+    errors = {parts: one.errors() for parts, one in trials.items()}
+    return Lessons(building, places, fitted if CALIBRATION in best else None, errors, best, gains)
 
 
-def _walks_in(recorded: Recorded, seconds: float) -> int:
-    """A gain on furniture is no gain."""
-    spans = (np.ptp(track, axis=0) for track in recorded.as_seen().tracks.values())
-    return sum(1 for t, x, y in spans if t >= seconds and math.hypot(x, y) >= LEAST_WALK)
+def after(recorded: Recorded, start: float) -> Recorded:
+    """As for a node that starts then, to which every track is new."""
+    tracks = {n: one[one[:, 0] >= min(start, one[-1, 0])] for n, one in recorded.tracks.items()}
+    return recorded.between(start, math.inf)._replace(tracks=tracks)
 
 
 def memory_of(recorded: Recorded, config: Config) -> Building:
@@ -103,24 +130,19 @@ def memory_of(recorded: Recorded, config: Config) -> Building:
     return building
 
 
-def errors_of(
+def trial_of(
     recordings: Sequence[Recorded], config: Config, memory: Building | None = None
-) -> tuple[float, float]:
-    """The mean error of whole paths, in the first minutes and throughout. NaN if there are none."""
-
-    def error(span: float) -> float:
+) -> Trial:
+    def judged(span: float) -> Comparison | None:
         ends = [(one, one.observations[0].stamp + span) for one in recordings if one.observations]
-        each = [evaluate(one, config, Protocol(end=end)) for one, end in ends]
-        scores = functools.reduce(operator.add, each) if each else None
-        return (
-            max(float(scores.of("errors").mean()), 1e-6) if scores and scores.samples else math.nan
-        )
+        each = [compare(one, {"": config}, Protocol(end=end)) for one, end in ends]
+        return overall([*filter(None, each)]) if any(each) else None
 
     with tempfile.TemporaryDirectory() as folder:
         if memory is not None:  # through a file, as a robot would have it
             site_format.write(file := Path(folder, "memory.npz"), site_format.contents_of(memory))
             config = dataclasses.replace(config, site_memory=str(file))
-        return error(FIRST), error(math.inf)
+        return Trial(judged(FIRST), judged(math.inf))
 
 
 def _with_places(scene: Scene, places: Places) -> Scene:

@@ -1,13 +1,14 @@
 """The values that `calibrate` fits. docs/model.md describes the stages that use them."""
 
 import functools
-import json
+import math
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import yaml
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
@@ -123,6 +124,16 @@ class Fitted(NamedTuple):
                 values[name] = part
         return values
 
+    def rounded(self) -> dict[str, Any]:
+        """The parameters as they are written."""
+        values = {name: value for name, value in self.parameters().items() if value != ""}
+        for name, value in values.items():
+            if isinstance(value, tuple):
+                values[name] = tuple(round(float(one), 3) + 0.0 for one in value)
+            elif isinstance(value, float):
+                values[name] = round(float(value), 4) + 0.0
+        return values
+
     def updated(self, values: Mapping[str, Any]) -> "Fitted":
         values = first_fitted.upgraded(values)
         parts: dict[str, Any] = {}
@@ -179,26 +190,31 @@ def check_fitted(values: Mapping[str, Any]) -> dict[str, Any]:
 def parameter_file(
     fitted: Fitted | None, comment: str, others: Mapping[str, Any] | None = None
 ) -> str:
-    """The text of a ROS parameter file."""
-
-    def figure(value: float, digits: int) -> str:
-        # ROS wants every number of a list to have a point.
-        return np.format_float_positional(round(value, digits) + 0.0, trim="0")
-
+    """The text of a ROS parameter file. `others` are by their full names."""
     lines = [*textwrap.wrap(comment, 100, initial_indent="# ", subsequent_indent="# ")]
     lines += ["/**:", "  ros__parameters:"]
-    lines += [f"    {name}: {json.dumps(value)}" for name, value in (others or {}).items()]
-    if fitted is None:
-        return "\n".join([*lines, ""])
-    lines.append("    fitted:")
-    for name, value in fitted.parameters().items():
-        if isinstance(value, tuple):
-            text = f"{name}: [{', '.join(figure(one, 3) for one in value)}]"
-            lines += textwrap.wrap(
-                text, 100, initial_indent=" " * 6, subsequent_indent=" " * 8, break_on_hyphens=False
-            )
-        elif isinstance(value, float):
-            lines.append(f"      {name}: {figure(value, 4)}")
-        elif value:
-            lines.append(f"      {name}: {json.dumps(value, ensure_ascii=False)}")
+    group = fitted.rounded() if fitted else {}
+    # ROS cannot parse `ros__parameters:` with nothing under it.
+    for name, value in (others or ({} if group else {"model": "full"})).items():
+        if name.startswith("fitted."):
+            group[name.removeprefix("fitted.")] = value
+        else:
+            lines.append(f"    {name}: {_spelled(value)}")
+    lines += ["    fitted:"] * bool(group)
+    for name, value in group.items():
+        line = f"      {name}: {_spelled(value)}"
+        wrapped = textwrap.wrap(line, 100, subsequent_indent=" " * 8, break_on_hyphens=False)
+        lines += wrapped if isinstance(value, tuple) else [line]
     return "\n".join([*lines, ""])
+
+
+def _spelled(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_spelled, value or ['']))}]"
+    if isinstance(value, float):  # ROS wants every number of a list to have a point
+        return np.format_float_positional(value, trim="0")
+    if isinstance(value, str):  # bare, a floor called `no` would be false
+        return str(yaml.safe_dump(value, default_style='"', allow_unicode=True, width=math.inf))[
+            :-1
+        ]
+    return str(value).lower()

@@ -1,6 +1,7 @@
 """Edits a ROS parameter file, and keeps its comments, order and quoting."""
 
 import io
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -83,13 +84,15 @@ def _place_of(name: str, section: Any) -> tuple[Any, str]:
 class RosFile:
     def __init__(self, path: Path) -> None:
         text = yaml_text(path)
-        parse_yaml(text, path)  # for its limits and its errors
+        if not parse_yaml(text, path):  # which has the limits and the errors
+            comments = re.findall(r"#.*\n?", text)  # ruamel keeps none that stand alone
+            text = "".join([*comments, f"\n/**:\n  {OWN}:\n"])
         self._yaml = YAML()
         self._yaml.preserve_quotes, self._yaml.width = True, 1000
         self._yaml.allow_duplicate_keys = True  # those that differ have been refused
         self._yaml.indent(mapping=2, sequence=4, offset=2)
         try:
-            self._content = self._yaml.load(text) or {}
+            self._content = self._yaml.load(text)
         except YAMLError as error:
             raise InputError(f"{path} is not usable YAML: {' '.join(str(error).split())}") from None
 

@@ -8,24 +8,14 @@ from sfm_predictor import Scene
 from sfm_predictor.cli.main import main
 from sfm_predictor.settings.config import Settings
 from support.messages import pose_array, write_bag
-
-
-def corner_table(path, people=10):
-    """One after another, they walk 8 m and turn left."""
-    rows = [
-        f"{16 * n + t:.1f},{n},{min(1.2 * t, 8):.3f},{max(1.2 * t - 8, 0) + 0.02 * n:.3f}"
-        for n in range(people)
-        for t in np.arange(0, 13, 0.4)
-    ]
-    path.write_text("\n".join(["t,id,x,y", *rows]))
-    return path
+from support.walks import corner_table
 
 
 @pytest.fixture(scope="module")
 def learned(tmp_path_factory):
     pytest.importorskip("rosbags")
     folder = tmp_path_factory.mktemp("learn")
-    (scene := folder / "walls.yaml").write_text("walls: [[-2, -2, 10, -2]]")
+    (scene := folder / "walls.yaml").write_text("walls: [[-2.5, -2, 10, -2]]")
     table = corner_table(folder / "corner.csv")
     assert main(["learn", str(table), "--scene", str(scene), "-o", str(folder / "site")]) == 0
     return table, folder / "site"
@@ -44,7 +34,8 @@ def test_its_parameters_name_files_that_load_from_any_folder(learned):
     assert np.sort(scene.destinations, axis=0) == pytest.approx(
         np.array([[0, 0], [8, 7.4]]), abs=0.5
     )
-    assert float(re.search(r"([\d.]+)%\W+lower", (folder / "params.yaml").read_text())[1]) > 10
+    said = re.search(r"from\W+(\S+)\W+to\W+(\S+)", (folder / "params.yaml").read_text())
+    assert float(said[2]) < 0.5 * float(said[1])
 
 
 @pytest.mark.parametrize("own", [{}, {"refinement": 0.5}])
@@ -78,7 +69,7 @@ def test_evaluate_is_not_flattered_by_a_memory_of_the_same_walks(learned, run, t
 def test_a_recording_too_short_to_show_a_gain_is_refused(refused, tmp_path):
     table = corner_table(tmp_path / "short.csv", 1)
     assert "record more" in refused("learn", table, "-o", tmp_path / "site")
-    assert not list(tmp_path.glob("site/*"))
+    assert not (tmp_path / "site").exists()
 
 
 def test_a_gain_on_furniture_is_refused(refused, tmp_path):
@@ -88,8 +79,9 @@ def test_a_gain_on_furniture_is_refused(refused, tmp_path):
     assert "nobody is seen to walk" in refused("learn", table, "-o", tmp_path / "site")
 
 
-def test_a_gain_on_three_walks_is_doubted(learned):
+def test_a_gain_on_three_walks_is_not_kept(learned):
     assert re.search(r"too\W+few\W+walks", (learned[1] / "params.yaml").read_text())
+    assert not Settings.load(learned[1] / "params.yaml").config.fitted
 
 
 def test_a_frame_that_is_taken_from_the_bag_is_announced(run, tmp_path):

@@ -6,12 +6,13 @@ from PIL import Image
 
 from sfm_predictor import InputError, Scene
 from sfm_predictor.base.yaml_files import read_yaml
+from sfm_predictor.cli.parameter_files import parameter_text
 from sfm_predictor.settings.config import Settings
 from sfm_predictor.settings.fitted import shipped
-from sfm_predictor.settings.updating import updated_file
 from sfm_predictor.simulation.scenario import Scenario
 from sfm_predictor.simulation.simulator import Simulator
 from support.messages import people, write_bag
+from support.walks import circling, table_of
 
 
 @pytest.fixture
@@ -50,8 +51,31 @@ def files(tmp_path, monkeypatch):
 )
 def test_no_output_replaces_a_file_that_is_read(files, refused, command):
     before = files()
-    assert "is the input" in refused(*command.split())
+    cause = "cannot be updated" if command.startswith("calibrate") else "is the input"
+    assert cause in refused(*command.split())
     assert files() == before
+
+
+def test_a_scene_that_could_be_parameters_is_not_updated_as_such(files, refused, tmp_path):
+    (tmp_path / "hall.yaml").write_text("frame: hall")
+    arguments = "calibrate", "walk.csv", "--scene", "hall.yaml", "-o", "hall.yaml"
+    assert "is the input" in refused(*arguments)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "learn absent.csv -o mine/new/site",
+        "calibrate absent.csv -o mine/new/a.yaml mine/new/more/a.png",
+        "evaluate absent.csv -o mine/new/a.json",
+        "replay absent.csv -o mine/new/a.csv",
+        "tracks absent.csv -o mine/new/a.csv",
+    ],
+)
+def test_a_command_that_fails_leaves_no_folder(files, refused, tmp_path, command):
+    (tmp_path / "mine").mkdir()
+    refused(*command.split())
+    assert list((tmp_path / "mine").iterdir()) == []
 
 
 @pytest.mark.slow
@@ -59,14 +83,15 @@ def test_a_parameter_file_is_updated_in_place_and_keeps_all_else(files, run, tmp
     others = "amcl:\n  ros__parameters:\n    alpha1: 0.2  # wheels slip\n"
     own = "# Ours.\nsfm_predictor:\n  ros__parameters:\n    modes: 6  # the default\n"
     (tmp_path / "p.yaml").write_text(f"{own}    horizon: 2.0\n{others}")
-    run("calibrate", "walk.csv", "--config", "p.yaml", "-p", "step:=0.4", "-o", "p.yaml")
+    table = table_of(tmp_path / "walks.csv", circling, people=30)
+    run("calibrate", table, "--config", "p.yaml", "-p", "step:=0.4", "-o", "p.yaml")
     text, config = (tmp_path / "p.yaml").read_text(), Settings.load("p.yaml").config
     assert (text.startswith(own), text.endswith(others)) == (True, True)
     assert (config.horizon, config.step, config.fitted["version"]) == (2, 0.4, 3)
     fitted = yaml.safe_load(text)["sfm_predictor"]["ros__parameters"]["fitted"]
     assert {type(one) for one in fitted["gait"]} == {float}  # ROS refuses a mixed list
     again = shipped().updated(config.fitted)
-    assert updated_file(tmp_path / "p.yaml", again, Settings.load("p.yaml")) == text
+    assert parameter_text(tmp_path / "p.yaml", Settings.load("p.yaml"), again, "") == text
 
 
 def test_the_grids_are_recorded_as_latched(files, run, tmp_path):

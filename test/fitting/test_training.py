@@ -70,7 +70,8 @@ def test_with_no_gain_the_earlier_weights_are_kept(run, tmp_path):
 
     table = table_of(tmp_path / "walks.csv", changing, people=20)
     assert "no gain" in run("train", table, "-o", tmp_path / "site.yaml").out
-    assert same(load_weights(tmp_path / "site.weights.npz"), load_weights())
+    assert not (tmp_path / "site.weights.npz").exists()
+    assert not Config.load(tmp_path / "site.yaml").fitted
     kept, default = (
         walked([[0, 0]], [[1, 0]], config=one).predict().modes
         for one in (Config.load(tmp_path / "site.yaml"), Config())
@@ -78,14 +79,22 @@ def test_with_no_gain_the_earlier_weights_are_kept(run, tmp_path):
     assert np.array_equal(kept, default)
 
 
+def test_a_gain_on_a_few_walks_is_not_kept(run, tmp_path):
+    table = table_of(tmp_path / "walks.csv", circling, people=8, steps=30)
+    printed = run("train", table, "-o", tmp_path / "site.yaml").out
+    before, after = errors_in(printed)
+    assert (after < before, "too few walks" in printed) == (True, True)
+    assert not Config.load(tmp_path / "site.yaml").fitted
+
+
 def test_it_goes_on_in_place_and_keeps_the_files_comments(run, table, tmp_path):
     site = tmp_path / "site.yaml"
     site.write_text("/**:\n  ros__parameters:\n    modes: 3  # enough\n")
     other = shutil.copy(table, tmp_path / "more.csv")
-    for recording in (table, other):
-        run("train", recording, "--config", site, "--hold-back", 0, "-o", site)
+    for recording, flags in (table, ["--config", site]), (other, []):
+        run("train", recording, *flags, "--hold-back", 0, "-o", site)
     assert "# enough" in site.read_text()
-    assert "estimators: site.weights.npz" in site.read_text()
+    assert 'estimators: "site.weights.npz"' in site.read_text()
     recordings = Config.load(site).fitted["estimators"]
     assert [one.name for one in load_weights(tmp_path / recordings).recordings[-2:]] == [
         "walks.csv",

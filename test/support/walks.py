@@ -111,3 +111,14 @@ def filmed(
 def box(x, y, width, height):
     corners = [[x, y], [x + width, y], [x + width, y + height], [x, y + height]]
     return [[*corners[k - 1], *corners[k]] for k in range(4)]
+
+
+def corner_table(path, people=10):
+    """One after another, they walk 8 m and turn left."""
+    rows = [
+        f"{16 * n + t:.1f},{n},{min(1.2 * t, 8):.3f},{max(1.2 * t - 8, 0) + 0.02 * n:.3f}"
+        for n in range(people)
+        for t in np.arange(0, 13, 0.4)
+    ]
+    path.write_text("\n".join(["t,id,x,y", *rows]))
+    return path
