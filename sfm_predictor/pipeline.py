@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.arrays import Floats, Vectors
 from sfm_predictor.base.bodies import PEDESTRIAN
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import warn_if_uncompiled
@@ -23,7 +23,7 @@ from sfm_predictor.model.robot import BERTH, Movement, Robot
 from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
-from sfm_predictor.scene.walls import NO_WALLS
+from sfm_predictor.scene.walls import NO_WALLS, clearances
 from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.person import kinds_of
@@ -34,6 +34,8 @@ _SIDES = {LEFT: "left", NEITHER: "", RIGHT: "right"}
 _HEEDING = FOLLOW, AVOID
 # Someone who comes back is looked for on the modes that have this weight.
 LIKELY = 0.1
+# Metres. People keep 0.5 m from walls, so this leaves them clear for a robot that is 0.3 m lost.
+GHOST_CLEARANCE = 0.17
 
 
 class _Frame(NamedTuple):
@@ -72,11 +74,17 @@ class Pipeline:
         self.model, self._frame = Model.of(config), None
         self.config = self.tracker.config = config
 
-    def observe(self, observation: Observation) -> tuple[PersonId, ...]:
-        if self.compiling:
-            return self.tracker.update(observation.usable())
-        ids, self._frame = self.tracker.update(observation.usable(), self._foresee), None
-        if self.model.constants.memory and self._learner.is_due(self.tracker.stamp):
+    def observe(self, observation: Observation, screened: bool = False) -> tuple[PersonId, ...]:
+        """`screened` is for a sensor that may take the map's obstacles for people."""
+        ids = self.tracker.update(observation.usable(), None if self.compiling else self._foresee)
+        self._frame = None
+        if screened:
+            self._mark_ghosts()
+        if (
+            not self.compiling
+            and self.model.constants.memory
+            and self._learner.is_due(self.tracker.stamp)
+        ):
             self._learn(self.tracker.stamp)
         return ids
 
@@ -85,7 +93,9 @@ class Pipeline:
             tracks = self.tracker.visible()
             if not len(tracks.serials):
                 return Forecast.of_nobody(self.tracker.stamp, self.config.times)
-            return straight_lines(tracks, self._ids(tracks), self.tracker.stamp, self.config.times)
+            return straight_lines(
+                tracks, self.tracker.labels(tracks), self.tracker.stamp, self.config.times
+            )
         frame, goals, robot = self._frame, self._goals(), self._robot(robot_plan)
         places = self.to_scene.inverse().apply(goals.routes.goals.copy())
         if (
@@ -113,23 +123,28 @@ class Pipeline:
             self._learner.recall(tracks.serials, context.people, context.matches)
         return context
 
-    def _foresee(self, hidden: Tracks) -> Floats:
+    def _mark_ghosts(self) -> None:
+        """A ghost has no class, and has never been clear of the map's obstacles."""
+        states, walls = self.tracker.tracks.states, self.scene.wall_grid
+        if mapped := len(walls.pieces) > 0:
+            room = clearances(walls, self.to_scene.apply(as_points(states["position"])))
+            states["cleared"] |= room > GHOST_CLEARANCE
+        states["ghost"] = mapped & ~states["cleared"] & (states["reported"]["kind"] == b"")
+
+    def _foresee(self, hidden: Tracks) -> Vectors:
         """With the same modes however many are published, so that the tracks are the same too."""
         stages = run_stages(self.model._replace(modes=FEW), self.context(hidden))
         starts, weights = stages.modes.starts, stages.modes.weights
         likely = np.where(weights > LIKELY, starts, starts[:, :1])
-        return stages.context.to_output.apply(as_points(likely))
+        return as_vectors(stages.context.to_output.apply(as_points(likely)))
 
     def _run(self, model: Model, tracks: Tracks, context: Context, robot: Robot | None) -> _Frame:
         context = context._replace(log_scales=self._recalibration.log_scales(context.people))
         stages = run_stages(model, context, robot)
-        kinds = tuple(kinds_of(tracks.reported, PEDESTRIAN))
-        who = self._ids(tracks), kinds, self.tracker.stamp - tracks.last_seen
+        kinds = tuple(kinds_of(tracks.states["reported"], PEDESTRIAN))
+        who = self.tracker.labels(tracks), kinds, self.tracker.stamp - tracks.states["last_seen"]
         self._frame = _Frame(model, self.scene, context.goals.routes, self.to_scene, *who, stages)
         return self._frame
-
-    def _ids(self, tracks: Tracks) -> tuple[PersonId, ...]:
-        return self.tracker.identities.labels(tracks.serials.tolist())
 
     def _forecast(self, frame: _Frame, stages: Stages, places: Floats) -> Forecast:
         context, plans, _, intentions, modes, rollout, uncertainty = stages
@@ -169,10 +184,10 @@ class Pipeline:
         return Robot(plan[:, 0], path, config.robot_radius + BERTH, config.robot_reaction)
 
     def _learn(self, stamp: float) -> None:
-        tracks, sensor = (
-            self.tracker.tracks.moved(self.to_scene),
-            self.movement.place_if_moving(stamp),
-        )
+        tracks, sensor = self.tracker.tracks, self.movement.place_if_moving(stamp)
+        if (ghosts := tracks.states["ghost"]).any():
+            tracks = tracks.rows(np.flatnonzero(~ghosts))
+        tracks = tracks.moved(self.to_scene)
         sensor = None if sensor is None else self.to_scene.apply(sensor)
         self._learner.learn(tracks, stamp, self.scene.destinations, sensor, self.model.threads)
         self._recalibration.check_outcomes(stamp, tracks)

@@ -12,7 +12,7 @@ from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.forecast import HIDDEN_TIME, Forecast, PersonId
 from sfm_predictor.recordings.span import Span
 from sfm_predictor.scene.scene import Scene
-from sfm_predictor.tracking.tracker import LONGEST_WAIT
+from sfm_predictor.tracking.updates import LONGEST_WAIT
 
 TRAIL_TIME = 4.0
 FILM_PERIOD = 0.2

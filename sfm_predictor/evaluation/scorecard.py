@@ -81,7 +81,7 @@ class Scorecard:
 
     def _keep(self, forecast: Forecast, tracker: Tracker) -> None:
         tracks = tracker.visible()
-        rows = np.roll(np.flatnonzero(tracks.sightings > 1), -self._turn)[:MOST_PEOPLE]
+        rows = np.roll(np.flatnonzero(tracks.states["sightings"] > 1), -self._turn)[:MOST_PEOPLE]
         self._last, self._turn = forecast.stamp, self._turn + MOST_PEOPLE
         steps = forecast.times.searchsorted(AHEAD - 1e-6).clip(max=len(forecast.times) - 1)
         stamps, last = forecast.stamp + forecast.times[steps], steps[-1]

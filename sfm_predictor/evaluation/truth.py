@@ -70,7 +70,10 @@ class Recorded(NamedTuple):
                     frame.source,
                 )
             )
-            good = itertools.compress(ids, ~tracker.held_of_frame[kept])
+            states = tracker.tracks.states[
+                tracker.tracks.serials.searchsorted(tracker.serials_of_frame[kept])
+            ]
+            good = itertools.compress(ids, states["offset"] == 0)
             last_good |= dict.fromkeys(good, stamp)
         # A track that ends in wild readings had gone over to somebody else.
         tracks = {

@@ -95,7 +95,7 @@ def collect(
         # Frames are kept two at a time, to show how a forecast changes from one to the next.
         if index // 2 % keep_one_in == 0 and len(observation.positions):
             tracks = pipeline.tracker.visible()
-            ids = pipeline.tracker.identities.labels(tracks.serials.tolist())
+            ids = pipeline.tracker.labels(tracks)
             kept.append((pipeline.context(tracks), pipeline.tracker.stamp, ids))
     about = recorded.name, weight, teaches_places
     if not kept:

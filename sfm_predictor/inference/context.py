@@ -3,7 +3,6 @@
 import numpy as np
 
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.inference.inputs import track_inputs
 from sfm_predictor.inference.neighbours import find_groups, find_nearest
 from sfm_predictor.inference.records import Context, Goals
@@ -22,7 +21,6 @@ def context_of(
     tracks = tracks.moved(to_scene)
     people, count = read_people(tracks), len(tracks.serials)
     people["unseen"] = unseen = stamp - tracks.histories[:, 0, TIME]
-    people["position"] += as_vectors(tracks.leaps)
     expected = people["position"] + unseen * people["velocity"]
     if len(walls.pieces) and unseen.any():
         keep_within_walls(expected.reshape(-1, 1, 1), 0, people["position"][:, None].copy(), walls)

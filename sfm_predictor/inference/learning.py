@@ -104,7 +104,8 @@ class Learner:
             new = rows_in(walks.serials, tracks.serials) < 0
             entered = moving_sensor is None and 0 < elapsed < math.inf
             added = self._new_walks(tracks.serials[new], positions[new], entered)
-            walks = self._walks = joined([taken(walks, (~gone).nonzero()[0]), added])
+            walks = joined([taken(walks, (~gone).nonzero()[0]), added])
+            walks = self._walks = taken(walks, walks.serials.argsort())
 
         was_near = _near_any(walks.last_positions, given - site.origin)
         states, _, _ = self._look_up(tracks.serials, people, site.origin)

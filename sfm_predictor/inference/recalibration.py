@@ -66,7 +66,7 @@ class Recalibration:
             self._pending.clear()
         elif stamp < self._last + PERIOD:
             return False
-        return bool((tracks.first_seen < stamp - LEAST_AGE).any())
+        return bool((tracks.states["first_seen"] < stamp - LEAST_AGE).any())
 
     def note_walkers(self, serials: Ints, people: Structs) -> None:
         """Furniture is easy to forecast, and says nothing of people. So the outcomes of a track

@@ -5,9 +5,9 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.bodies import PEDESTRIAN
 from sfm_predictor.base.geometry import norm
+from sfm_predictor.base.vectors import as_points
 from sfm_predictor.forecast import FREE_WALK, INTENTIONS, MANOEUVRES, STANDING, Forecast, PersonId
 from sfm_predictor.scene.memory import STILL_SPEED
-from sfm_predictor.tracking.history import expectations
 from sfm_predictor.tracking.motion import radii_of
 from sfm_predictor.tracking.person import kinds_of
 from sfm_predictor.tracking.tracks import Tracks
@@ -19,9 +19,13 @@ PLACE_VARIANCE, SPEED_VARIANCE, ACCELERATION_NOISE = 0.05**2, 0.2**2, 0.03
 def straight_lines(
     tracks: Tracks, ids: tuple[PersonId, ...], stamp: float, times: Floats
 ) -> Forecast:
-    count, (positions, velocities, _) = len(ids), expectations(tracks.histories, stamp)
+    count, positions = len(ids), as_points(tracks.positions(stamp))
+    velocities = as_points(tracks.states["velocity"])
     path = positions[:, None] + times[:, None] * velocities[:, None]
-    unseen, kinds = stamp - tracks.last_seen, kinds_of(tracks.reported, PEDESTRIAN)
+    unseen, kinds = (
+        stamp - tracks.states["last_seen"],
+        kinds_of(tracks.states["reported"], PEDESTRIAN),
+    )
     ahead = times + unseen[:, None]
     variances = PLACE_VARIANCE + SPEED_VARIANCE * ahead**2 + ACCELERATION_NOISE * ahead**3 / 3
     walking = norm(velocities) > STILL_SPEED
@@ -45,6 +49,6 @@ def straight_lines(
         sides=("",) * count,
         manoeuvres=np.where(walking, *map(MANOEUVRES.index, ("keep on", "stay")))[:, None],
         kinds=tuple(kinds),
-        radii=radii_of(tracks.reported),
+        radii=radii_of(tracks.states["reported"]),
         unseen=unseen,
     )

@@ -4,6 +4,8 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.colours import Palette
 from sfm_predictor.base.geometry import Pose2D
@@ -52,7 +54,10 @@ class Forecaster:
                 observation, pose, self.settings.config.robot_radius
             )
         self.intake.follow_jumps(self.pipeline.tracker, frame, self.stamp)
-        ids = self.pipeline.observe(observation)
+        ids = self.pipeline.observe(observation, screened=bool(observation.source))
+        states = self.pipeline.tracker.tracks.states
+        if ghosts := np.count_nonzero(states["ghost"] & (states["last_seen"] == observation.stamp)):
+            self.intake.faults.dropped["on a mapped obstacle"] += int(ghosts)
         if self.pipeline.tracker.stamp == observation.stamp:
             self.stamp = frame.stamp
         return ids, observation.positions

@@ -1,53 +1,130 @@
-"""Matches detections to tracks."""
+"""Which track each detection belongs to, as an inlier or an outlier: one assignment, by odds."""
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
-from scipy.spatial import cKDTree
-from scipy.spatial.distance import cdist
 
-from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Floats, Ints, Struct, Structs, Vectors
+from sfm_predictor.base.jit import allocating, helper
+from sfm_predictor.base.vectors import length, squared
+from sfm_predictor.tracking.filter import Noise, gate, likelihood, predicted, student
+from sfm_predictor.tracking.tracks import CONFIRMED
 
-# Up to here, trying every pair is quicker than building trees.
-FEW_PAIRS = 50 * 50
+# In place of the track that has a detection's id.
+NEW_ID, NO_ID = -1, -2
+# The chance that an id passes to another person.
+ID_SWAP = 0.04
+# The log odds that a missed track loses for each point of score, and the m/s of one that stands.
+MISSED, STILL = 1.5, 0.3
+# Densities, for each m²: of an outlier that has its track's id, and of one that has its bearing.
+ID_OUTLIERS, RANGE_OUTLIERS = 8e-4, 5e-3
+# A range may be off by this share of itself. A camera may give the wall's, this much further.
+RANGE_ERROR, WALL_BEHIND = 0.3, 2.0
+# Metres: the deviation of a good track's innovations, of one sensor from another, and of an outlier
+# from its bearing or from the last outlier; and the most by which a range is off.
+GOOD_TRACK, BIAS, BESIDE, FURTHEST = 0.06, 0.12, 0.25, 6.0
+PAIR = np.dtype([("detection", int), ("track", int), ("odds", float), ("outlier", bool)])
 
 
-def assign(detections: Floats, expected: Floats, gates: Floats) -> tuple[Ints, Ints]:
-    """Rows of `detections` and of `expected` that pair up, each within its track's gate.
+class Detections(NamedTuple):
+    """An observation, as the kernels take it."""
 
-    The pairing has the least squared distance, and a track left alone costs its gate squared.
+    stamp: float
+    positions: Vectors
+    reported: Structs
+    holders: Ints  # the row of the track that has each one's id
+    origin: complex
+    furthest: float  # the largest share of itself by which a range may be too long
+
+
+@allocating
+def find_pairs(
+    tracks: Structs, sensor: Struct, seen: Detections, order: Ints, near: float, out: Structs
+) -> int:
+    """Fills `out`, and gives the count. The odds are against the detection's being somebody new.
+
+    `order` sorts the detections by x. One that is `near` to a good track has even odds.
     """
-    if not len(detections) or not len(expected):
-        return np.zeros(0, int), np.zeros(0, int)
-    if len(detections) * len(expected) <= FEW_PAIRS:
-        return _cheapest(np.minimum((cdist(detections, expected) / gates) ** 2 - 1, 0))
-    near = cKDTree(detections).sparse_distance_matrix(
-        cKDTree(expected), gates.max(), output_type="ndarray"
-    )
-    near = near[near["v"] < gates[near["j"]]]
+    newcomers, count = student((near / GOOD_TRACK) ** 2, GOOD_TRACK**2), 0
+    xs, bare = seen.positions.real[order], NO_ID in seen.holders
+    for n, row in enumerate(seen.holders):
+        if row >= 0 and tracks[row]["sensor"] == sensor["number"]:
+            odds = _weigh(out[count], tracks, row, sensor, seen, n, ID_OUTLIERS)
+            out[count]["odds"], count = max(odds / newcomers / ID_SWAP, 2.0), count + 1
+    for row, track in enumerate(tracks):
+        at, leads, before = predicted(track, seen.stamp), track["sensor"] == sensor["number"], count
+        # A track with nothing near may own a bare detection on its bearing.
+        for reach in (near + gate(track, seen.stamp), FURTHEST):
+            for n in order[
+                np.searchsorted(xs, at.real - reach) : np.searchsorted(xs, at.real + reach)
+            ]:
+                holder, within = seen.holders[n], squared(seen.positions[n] - at) < reach**2
+                if within and count < len(out) and not (leads and holder == row):
+                    ranged = (
+                        holder == NO_ID
+                        and reach == FURTHEST
+                        and range_error(seen, n, at) < math.inf
+                    )
+                    odds = _weigh(out[count], tracks, row, sensor, seen, n, ranged * RANGE_OUTLIERS)
+                    out[count]["odds"] = odds / newcomers
+                    count += odds > newcomers
+            if count > before or not (bare and leads and track["confirmed"]):
+                break
+    return count
+
+
+def assign(left: Ints, right: Ints, odds: Floats) -> Ints:
+    """Those of the pairs that are likeliest together. Odds below 1 are never taken."""
+    (likely,) = (odds > 1).nonzero()
+    left, right = left[likely], right[likely]
     # Most pairs have no rival, which keeps the cubic solver's share small.
-    alone = (np.bincount(near["i"])[near["i"]] == 1) & (np.bincount(near["j"])[near["j"]] == 1)
-    if alone.all():
-        return near["i"], near["j"]
-    rivals = near[~alone]
-    rows, row_of = np.unique(rivals["i"], return_inverse=True)
-    columns, column_of = np.unique(rivals["j"], return_inverse=True)
-    cost = np.zeros((len(rows), len(columns)))
-    cost[row_of, column_of] = (rivals["v"] / gates[rivals["j"]]) ** 2 - 1
-    left, right = _cheapest(cost)
-    return (
-        np.concatenate([near["i"][alone], rows[left]]),
-        np.concatenate([near["j"][alone], columns[right]]),
-    )
+    if (alone := (np.bincount(left)[left] == 1) & (np.bincount(right)[right] == 1)).all():
+        return likely
+    rows, columns = (np.unique(one[~alone], return_inverse=True)[1] for one in (left, right))
+    pairs = np.full((rows.max() + 1, columns.max() + 1), -1)
+    pairs[rows, columns] = likely[~alone]
+    best = pairs[linear_sum_assignment(-np.log(np.append(odds, 1).clip(1))[pairs])]
+    return np.concatenate([likely[alone], best[best >= 0]])
 
 
-def nearest_to(points: Floats, among: Floats) -> Ints:
-    if len(points) * len(among) <= FEW_PAIRS:
-        return cdist(points, among).argmin(axis=1)
-    return cKDTree(among).query(points)[1]
+@helper
+def noise_of(sensor: Struct, track: Struct) -> Noise:
+    other = (sensor["variances"][0] + sensor["variances"][1]) / 2 + BIAS**2
+    own = track["variances"][0], track["variances"][1]
+    return own if track["sensor"] == sensor["number"] else (other, other)
 
 
-def _cheapest(cost: Floats) -> tuple[Ints, Ints]:
-    """A pair beyond its gate costs 0, and is left out."""
-    left, right = linear_sum_assignment(cost)
-    paired = cost[left, right] < 0
-    return left[paired], right[paired]
+@helper
+def range_error(seen: Detections, n: int, at: complex) -> float:
+    """The share by which a detection's range is too long. Infinite if that cannot explain it."""
+    ratio = (seen.positions[n] - seen.origin) / (at - seen.origin + 1e-9)
+    beside = abs(ratio.imag) * length(at - seen.origin) < BESIDE * max(ratio.real, 1.0)
+    return ratio.real - 1 if beside and -RANGE_ERROR < ratio.real - 1 < seen.furthest else math.inf
+
+
+@helper
+def _weigh(
+    pair: Struct,
+    tracks: Structs,
+    row: int,
+    sensor: Struct,
+    seen: Detections,
+    n: int,
+    outlier: float,
+) -> float:
+    """The likelihood. `outlier` is the density of a lone one, but often they come in runs."""
+    track, miss = tracks[row], seen.positions[n] - predicted(tracks[row], seen.stamp)
+    noise = noise_of(sensor, track)
+    inlier = likelihood(track, seen.stamp, miss, noise)[0]
+    if track["missed"] and seen.holders[n] != row:
+        inlier *= math.exp(MISSED * (track["score"] - CONFIRMED))
+    # Whatever is not known to move may still be where it was, as a chair leg that flickers is.
+    spread, speed = sum(noise), squared(track["velocity"]) / STILL**2 * (track["sightings"] > 1)
+    inlier += student(squared(seen.positions[n] - track["position"]) / spread + speed, spread)
+    outlier *= length(miss) > gate(track, seen.stamp)
+    if track["offset"] != 0:
+        outlier += student(squared(miss - track["offset"]) / BESIDE**2, BESIDE**2) / 2
+    pair["detection"], pair["track"], pair["outlier"] = n, row, inlier < outlier
+    return inlier + outlier

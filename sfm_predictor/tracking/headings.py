@@ -23,11 +23,8 @@ JUDGED_AFTER = 0.6
 # Sums over the tracks that were judged, in which each counts this much of the next.
 TRACKS, SPEEDS, SQUARES, AGREEING = range(4)
 KEPT = 0.98
-
-
-def first_agreement() -> Floats:
-    """As if of two walkers, whose headings were of little use: trust has to be earned."""
-    return np.array([2.0, 2.0, 2.0, 0.3])
+# As if of two walkers, whose headings were of little use: trust has to be earned.
+FIRST_AGREEMENT = 2.0, 2.0, 2.0, 0.3
 
 
 @helper

@@ -1,11 +1,9 @@
 """The last few seconds of each track, and smooth positions read from them at any time."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.jit import inlined, kernel
+from sfm_predictor.base.jit import helper, inlined, kernel
 
 # A history is (CAPACITY, 4), newest first. A weight of 0 ends it.
 TIME, X, Y, WEIGHT = range(4)
@@ -14,17 +12,15 @@ CAPACITY = 96
 MERGE_TIME = 0.04
 # A position is a line fitted through the samples within this many seconds.
 SMOOTHING_TIME = 0.25
-# Seconds over which a track's velocity is read, for matching it.
-VELOCITY_TIME = 0.6
 # No distance is divided by fewer seconds: two noisy points close in time say little of velocity.
 SHORTEST_SPAN = 0.1
 TRAIL_TIME = 4.0
 
 
-@kernel
-def insert(history: Floats, sample: Floats) -> None:
+@helper
+def insert(history: Floats, stamp: float, position: complex, weight: float) -> None:
     """In order of time."""
-    at, stamp = 0, sample[TIME]
+    at = 0
     while at < CAPACITY and history[at, WEIGHT] > 0 and history[at, TIME] > stamp + MERGE_TIME:
         at += 1
     if at == CAPACITY:
@@ -35,10 +31,9 @@ def insert(history: Floats, sample: Floats) -> None:
                 history[older, column] = history[older - 1, column]
         for column in range(4):
             history[at, column] = 0.0
-    history[at, WEIGHT] += sample[WEIGHT]
-    share = sample[WEIGHT] / history[at, WEIGHT]
-    for column in (TIME, X, Y):
-        history[at, column] += share * (sample[column] - history[at, column])
+    history[at, WEIGHT] += weight
+    for column, value in enumerate((stamp, position.real, position.imag)):
+        history[at, column] += weight / history[at, WEIGHT] * (value - history[at, column])
 
 
 @kernel
@@ -83,46 +78,6 @@ def position_at(history: Floats, count: int, time: float) -> tuple[float, float]
         history[older, X] + share * (history[newer, X] - history[older, X]),
         history[older, Y] + share * (history[newer, Y] - history[older, Y]),
     )
-
-
-class Expected(NamedTuple):
-    """Each track, continued in a straight line."""
-
-    positions: Floats
-    velocities: Floats
-    periods: Floats  # between its samples; 0 if it has only one
-
-
-def expectations(histories: Floats, stamp: float) -> Expected:
-    count = len(histories)
-    out = Expected(np.zeros((count, 2)), np.zeros((count, 2)), np.zeros(count))
-    _continue(histories, stamp, out)
-    return out
-
-
-@kernel
-def line_of(history: Floats) -> tuple[float, float, float, float]:
-    """The position and the velocity at the newest sample."""
-    count, newest = length_of(history), history[0, TIME]
-    x, y = position_at(history, count, newest)
-    span = min(newest - history[count - 1, TIME], VELOCITY_TIME)
-    before_x, before_y = position_at(history, count, newest - span)
-    span = max(span, SHORTEST_SPAN)
-    return x, y, (x - before_x) / span, (y - before_y) / span
-
-
-@kernel
-def _continue(histories: Floats, stamp: float, out: Expected) -> None:
-    for n in range(len(histories)):
-        history = histories[n]
-        count, newest = length_of(history), history[0, TIME]
-        x, y, vx, vy = line_of(history)
-        out.positions[n, 0], out.positions[n, 1] = (
-            x + vx * (stamp - newest),
-            y + vy * (stamp - newest),
-        )
-        out.velocities[n, 0], out.velocities[n, 1] = vx, vy
-        out.periods[n] = (newest - history[count - 1, TIME]) / max(count - 1, 1)
 
 
 def trails(histories: Floats, points: int = 8) -> Floats:

@@ -1,130 +1,83 @@
-"""Which tracker calls which track what, and the id under which a track is published."""
+"""Which sensor calls which track what, and the id under which a track is published."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict, deque
 
+from sfm_predictor.base.geometry import norm
 from sfm_predictor.forecast import PersonId
+from sfm_predictor.tracking.observation import Observation, Sensor
+
+# One id twice, this close in metres, is one person reported twice.
+SAME_SPOT = 0.2
+# Seconds for which an id that was on two people at once is taken to be their class.
+SHARED_TIME = 5.0
 
 
 class Identities:
     """Tracks are known here by serial numbers, which are never reused."""
 
-    def __init__(self) -> None:
-        self._serials: dict[str, dict[PersonId | None, int]] = {}
-        # For each track, the id that each source gives it, in order of joining. None: no id.
-        self._names: dict[int, dict[str, PersonId | None]] = {}
-        self._labels: dict[int, PersonId] = {}
-        self._taken: dict[str, int] = {}
-        self._made_up: dict[int, PersonId] = {}
-        self._next_label = 0
+    def __init__(self, made_up: int = 0) -> None:
+        self.holders: dict[Sensor, dict[PersonId | None, int]] = defaultdict(dict)
+        # For each track, the id that each sensor gives it, in order of joining. None: no id.
+        self.names: dict[int, dict[Sensor, PersonId | None]] = defaultdict(dict)
+        self.shared: dict[Sensor, dict[PersonId, float]] = defaultdict(dict)  # and when it last was
+        self.replaced = deque[PersonId](maxlen=200)  # ids whose track another has taken over
+        self.labels, self._taken = dict[int, PersonId](), dict[str, int]()
+        self.made_up, self._own = made_up, dict[int, PersonId]()
 
-    def find(self, source: str, ids: Iterable[PersonId | None]) -> list[int]:
-        """The serial of each id, or -1."""
-        known = self._serials.get(source, {})
-        return [known.get(person, -1) for person in ids]
+    def repeats(self, seen: Observation) -> list[int]:
+        """The rows that give a person again. It also notes the ids that several people share."""
+        ids, earlier, first, found = (
+            seen.ids or [],
+            self.shared[seen.sensor],
+            dict[PersonId, int](),
+            [],
+        )
+        shared = {one: at for one, at in earlier.items() if abs(seen.stamp - at) < SHARED_TIME}
+        for row, person in enumerate(ids if len(set(ids)) < len(ids) else ()):
+            if person is not None and (twin := first.setdefault(person, row)) < row:
+                if norm(seen.positions[row] - seen.positions[twin]) < SAME_SPOT:
+                    found.append(row)
+                else:
+                    shared[person] = seen.stamp
+        self.shared[seen.sensor] = shared
+        return found
 
-    def labels(self, serials: Iterable[int]) -> tuple[PersonId, ...]:
-        return tuple(map(self._labels.__getitem__, serials))
-
-    def label(self, serial: int) -> PersonId:
-        return self._labels[serial]
-
-    def sources(self, serial: int) -> Mapping[str, PersonId | None]:
-        return self._names[serial]
-
-    def is_bare(self, serial: int, source: str) -> bool:
-        """Whether `source` already follows this track, and with no id."""
-        return self._names.get(serial, {}).get(source, "") is None
-
-    def successor(self) -> "Identities":
-        """An empty one, which does not give out the same ids again."""
-        fresh = Identities()
-        fresh._next_label = self._next_label
-        return fresh
-
-    def merge(self, kept: int, merged: int) -> None:
-        for source, person in list(self._names[merged].items()):
-            self._forget_id(source, self._names[merged].pop(source))
-            self.name(kept, source, person)
-
-    def name(self, serial: int, source: str, person: PersonId | None) -> None:
-        """From now on `source` calls this track `person`."""
-        names = self._names.setdefault(serial, {})
-        if source in names and names[source] == person:
-            return
-        self._forget_id(source, names.get(source))
-        names[source] = person
+    def name(self, serial: int, sensor: Sensor, person: PersonId | None) -> None:
+        """From now on `sensor` calls this track `person`, and no other."""
+        if (former := self.holders[sensor].get(person, serial)) != serial:
+            del self.names[former][sensor]
+            self.names[former] = self.names[former] or {sensor: None}
+            self._relabel(former)
+        self.holders[sensor].pop(self.names[serial].get(sensor), None)
+        self.names[serial][sensor] = person
         if person is not None:
-            self._serials.setdefault(source, {})[person] = serial
-        if next(iter(names)) == source:
-            self._relabel(serial)
-
-    def exchange(self, serial: int, source: str, person: PersonId) -> None:
-        """Give a track the id of another, which gets its id in return."""
-        other, former = self._serials[source][person], self._names[serial][source]
-        if other != serial:
-            self.name(other, source, None)
-            self.name(serial, source, person)
-            self.name(other, source, former)
-
-    def keep_among(self, serials: list[int], source: str, person: PersonId) -> None:
-        """See that one of these tracks, if there are any, has an id that they all came with."""
-        (holder,) = self.find(source, [person])
-        if serials and holder not in serials:
-            if holder >= 0:
-                self.name(holder, source, None)
-            self.name(serials[0], source, person)
-
-    def renumber(self, old: int, new: int) -> None:
-        names, label = self._names.pop(old), self._labels.pop(old)
-        self._names[new], self._labels[new], self._taken[str(label)] = names, label, new
-        self._made_up.pop(old, None)
-        for source, person in names.items():
-            if person is not None:
-                self._serials[source][person] = new
-
-    def unname(self, serial: int, source: str) -> None:
-        """`source` no longer follows this track, though another does."""
-        names = self._names[serial]
-        was_first = next(iter(names)) == source
-        self._forget_id(source, names.pop(source))
-        if was_first:
+            self.holders[sensor][person] = serial
+        if next(iter(self.names[serial])) == sensor:
             self._relabel(serial)
 
     def remove(self, serial: int) -> None:
-        for source, person in self._names.pop(serial).items():
-            self._forget_id(source, person)
-        self._release_label(serial)
-        del self._labels[serial]
-        self._made_up.pop(serial, None)
-
-    def _forget_id(self, source: str, person: PersonId | None) -> None:
-        if person is not None:
-            self._serials[source].pop(person, None)
-
-    def _release_label(self, serial: int) -> None:
-        if self._taken.get(label := str(self._labels.get(serial))) == serial:
-            del self._taken[label]
+        for sensor, person in self.names.pop(serial).items():
+            self.holders[sensor].pop(person, None)
+        del self._taken[str(self.labels.pop(serial))]
+        self._own.pop(serial, None)
 
     def _relabel(self, serial: int) -> None:
-        self._release_label(serial)
-        source, label = next(iter(self._names[serial].items()))
-        if label is None:
-            label = self._make_up(serial)
-        rival = self._taken.get(str(label))
-        if rival is not None and next(iter(self._names[rival].values()), 0) is None:
-            self._made_up.pop(rival, None)
-            self._relabel(rival)  # a tracker's own id comes before one that was made up
-        elif rival is not None and next(iter(self._names[rival]), None) != source:
-            label = f"{source or 'tracker'}:{label}"  # two trackers count from the same number
-        self._labels[serial] = label
-        self._taken[str(label)] = serial
-
-    def _make_up(self, serial: int) -> PersonId:
-        """A track that has had a tracker's id for a while gets its own label back."""
-        if serial not in self._made_up or str(self._made_up[serial]) in self._taken:
-            while str(self._next_label) in self._taken:
-                self._next_label += 1
+        if self._taken.get(old := str(self.labels.get(serial))) == serial:
+            del self._taken[old]
+        (topic, frame), given = next(iter(self.names[serial].items()))
+        label, rival = (
+            self._own.get(serial) if given is None else given,
+            self._taken.get(str(given)),
+        )
+        if given is not None and rival is not None:
+            (its_topic, _), its_id = next(iter(self.names[rival].items()))
+            if its_id is None:  # a tracker's own id comes before one that was made up
+                self._taken[str(given)], self.labels[serial] = serial, given
+                return self._relabel(rival)
+            label = f"{(frame if topic == its_topic else topic) or 'tracker'}:{given}"
+        while label is None or str(label) in self._taken:
             # Beside a tracker's own ids, a plain number could be one that it has yet to use.
-            number, self._next_label = self._next_label, self._next_label + 1
-            self._made_up[serial] = f"unnamed_{number}" if self._serials else number
-        return self._made_up[serial]
+            label = f"unnamed_{self.made_up}" if any(self.holders.values()) else self.made_up
+            self._own[serial], self.made_up = label, self.made_up + 1
+        self._taken[str(label)], self.labels[serial] = serial, label
+        return None

@@ -7,11 +7,11 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Struct, Structs
 from sfm_predictor.base.bodies import PERSON_RADIUS, body_of
 from sfm_predictor.base.jit import any_int, helper, kernel
-from sfm_predictor.base.vectors import dot, length, scaled, squared
+from sfm_predictor.base.vectors import as_points, as_vectors, dot, length, scaled, squared
 from sfm_predictor.tracking.history import SHORTEST_SPAN, TIME, WEIGHT, X, Y, length_of, position_at
-from sfm_predictor.tracking.outliers import FASTEST
 from sfm_predictor.tracking.person import PERSON, RESIDUALS, STRIDE, STRIDES, kinds_of
 from sfm_predictor.tracking.tracks import Tracks
+from sfm_predictor.tracking.updates import FASTEST
 
 # Until a track is long enough to show its own jitter, it is taken to have this much, or to have
 # what its covariance implies: noise of 1 m on each position makes 8 m/s.
@@ -39,14 +39,28 @@ WINDOW, RECENT_WINDOW = STRIDES * STRIDE + 0.05, 0.85
 # Seconds over which the weights of the longest line fade. Each other line has a third of the last.
 LINE_MEMORY = 1.35
 USUAL_SCATTER = 0.03
+# Metres. The networks have seen no more noise than this.
+MOST_KNOWN_NOISE = 0.18
 
 
 def read_people(tracks: Tracks) -> Structs:
     """A `PERSON` for each track, at its last good reading."""
-    people = np.zeros(len(tracks.serials), PERSON)
-    given = tracks.reported, tracks.facing, tracks.noise, radii_of(tracks.reported)
-    _read_all(tracks.histories, *given, np.empty(tracks.histories.shape[1]), people)
+    people, histories = np.zeros(len(tracks.serials), PERSON), _steadied(tracks)
+    people["radius"] = radii_of(tracks.states["reported"])
+    _read_all(histories, tracks.states, np.empty(histories.shape[1]), people)
     return people
+
+
+def _steadied(tracks: Tracks) -> Floats:
+    """The histories, but the filter's line on an axis that is noisier than the networks know."""
+    shares = (1 - (MOST_KNOWN_NOISE**2 / tracks.states["variances"]) ** 2).clip(0)
+    if not len(rows := np.flatnonzero(shares.any(axis=1))):
+        return tracks.histories
+    noisy, histories = tracks.rows(rows), tracks.histories.copy()
+    lines, sight = noisy.positions(noisy.histories[..., TIME].T).T, noisy.states["sight"][:, None]
+    errors = as_points((lines - as_vectors(noisy.histories[..., X : Y + 1])) / sight)
+    histories[rows, :, X : Y + 1] += as_points(as_vectors(errors * shares[rows, None]) * sight)
+    return histories
 
 
 def radii_of(reported: Structs) -> Floats:
@@ -57,19 +71,11 @@ def radii_of(reported: Structs) -> Floats:
 
 
 @kernel
-def _read_all(
-    histories: Floats,
-    reported: Structs,
-    facing: Structs,
-    noise: Floats,
-    radii: Floats,
-    fading: Floats,
-    people: Structs,
-) -> None:
+def _read_all(histories: Floats, states: Structs, fading: Floats, people: Structs) -> None:
     for n in range(len(people)):
-        history, person = histories[n], people[n]
-        person["reported"], person["facing"] = reported[n], facing[n]
-        person["noise"], person["radius"] = noise[n], radii[n]
+        history, state, person = histories[n], states[n], people[n]
+        person["reported"], person["facing"] = state["reported"], state["facing"]
+        person["noise"] = state["noise"]
         count = length_of(history)
         _read_strides(history, count, person)
         if count < SETTLED:
@@ -119,12 +125,10 @@ def _at_most(velocity: complex, speed: float) -> complex:
 @helper
 def _limit_speed(history: Floats, count: int, person: Struct) -> None:
     """One wild reading can make one step fast, so a young track has the pace of its slowest."""
-    slowest, reported = math.inf if count > 2 else 0.0, length(person["reported"]["velocity"])
+    slowest = math.inf if count > 2 else 0.0
     for k in range(count - 1):
         moved = length(_reading(history, k) - _reading(history, k + 1))
         slowest = min(slowest, moved / (history[k, TIME] - history[k + 1, TIME]))
-    if count > 1 and reported > slowest:
-        slowest = reported
     most = max(
         UNEVEN_STEPS * slowest, FASTEST if person["reported"]["rides"] > 0 else UNPROVEN_SPEED
     )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,7 @@ from sfm_predictor.forecast import PersonId
 from sfm_predictor.tracking.person import note_covariances, note_kinds, unreported
 
 MAX_PEOPLE = 5000
+Sensor = tuple[str, str]  # a topic and a frame
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,14 @@ class Observation:
     ids: list[PersonId | None] | None
     positions: Floats
     reported: Structs  # REPORTED
-    source: str = ""
+    source: str = ""  # the topic
+    frame: str = ""  # in which it reported, which tells the sensors of one topic apart
+    origin: complex = 0j  # of that frame, from which the lines of sight run
+    is_camera: bool = False
+
+    @property
+    def sensor(self) -> Sensor:
+        return self.source, self.frame
 
     @classmethod
     def of(
@@ -68,7 +76,7 @@ class Observation:
 
     def rows(self, rows: Ints) -> "Observation":
         ids = None if self.ids is None else [self.ids[row] for row in rows.tolist()]
-        return Observation(self.stamp, ids, self.positions[rows], self.reported[rows], self.source)
+        return replace(self, ids=ids, positions=self.positions[rows], reported=self.reported[rows])
 
     def outside(self, robot: Floats, radius: float) -> "Observation":
         """A tracker may take the robot itself for a person."""

@@ -12,6 +12,8 @@ from sfm_predictor.tracking.headings import FACING
 # A track's velocity is read over this many spans, each of this many seconds.
 STRIDES, STRIDE = 7, 0.4
 RESIDUALS = 12
+# m². Trackers use larger variances to mean that they do not know.
+MAX_VARIANCE = 100.0
 
 # What a tracker may give beside a position; NaN where it does not. A decoder fills these by name,
 # and the vectors among them are turned into each frame on the way.

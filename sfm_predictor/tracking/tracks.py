@@ -1,85 +1,70 @@
-"""What is kept about each person."""
+"""What is kept about each person, and about each sensor."""
 
 import cmath
 from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints, Structs
+from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.base.parallel import joined, taken
+from sfm_predictor.base.parallel import taken
 from sfm_predictor.tracking.headings import FACING
-from sfm_predictor.tracking.history import CAPACITY, TIME, X, Y
-from sfm_predictor.tracking.person import turned, unreported
+from sfm_predictor.tracking.history import CAPACITY, X, Y
+from sfm_predictor.tracking.person import REPORTED, turned
 
-# This many wild readings in a row are held back. One more is the truth.
-MOST_HELD = 2
-# Metres of noise on the readings of a tracker that has yet to show its own.
+# Detections add to a track's score, and outliers and misses take from it. This confirms the track.
+CONFIRMED = 3.0
+# Metres of noise on the detections of a sensor that has yet to show its own.
 USUAL_NOISE = 0.04
+
+# m² along and across the line of sight; and metres by the median, as the networks know it.
+_NOISE = [("variances", float, (2,)), ("noise", float)]
+_RATE = [("last_seen", float), ("period", float)]
+SENSOR = np.dtype([("number", int), ("agreement", float, (4,)), *_NOISE, *_RATE])
+TRACK = np.dtype(
+    [
+        *[(name, complex) for name in ("position", "velocity", "sight")],  # the last is a unit
+        *[("covariance", float, (2, 3)), ("manoeuvre", float), ("updated", float)],
+        *[("first_seen", float), ("sightings", int), *_NOISE, *_RATE],
+        *[("score", float), ("confirmed", bool), ("sensor", int)],  # the one that leads it
+        ("missed", bool),  # in that sensor's last frame
+        *[("cleared", bool), ("ghost", bool)],  # ever clear of a map's obstacles; and left out
+        ("offset", complex),  # of its last detection from the prediction, if that was an outlier
+        ("reported", REPORTED),  # with its last detection. The kind and the radius outlast that
+        ("facing", FACING),
+    ]
+)
 
 
 class Tracks(NamedTuple):
     """One row for each person, oldest track first."""
 
     serials: Ints
+    states: Structs  # TRACK
     histories: Floats
-    held: Floats  # N, MOST_HELD, 4: like a history, of the wild readings since the last good one
-    leaps: Floats  # N, 2: to the held reading, if its tracker's wild readings are usually right
-    first_seen: Floats
-    last_seen: Floats
-    sightings: Ints
-    named_at: Floats  # when its present id was first seen
-    noise: Floats  # m: the standard deviation of its readings
-    reported: Structs  # REPORTED, with the newest reading; its kind and radius outlast that
-    facing: Structs  # FACING
 
     @classmethod
     def blank(cls, serials: Ints) -> "Tracks":
-        count = len(serials)
-        return cls(
-            serials=serials,
-            histories=np.zeros((count, CAPACITY, 4)),
-            held=np.zeros((count, MOST_HELD, 4)),
-            leaps=np.zeros((count, 2)),
-            first_seen=np.zeros(count),
-            last_seen=np.full(count, -np.inf),
-            sightings=np.zeros(count, int),
-            named_at=np.zeros(count),
-            noise=np.full(count, USUAL_NOISE),
-            reported=unreported(count),
-            facing=np.zeros(count, FACING),
-        )
+        return cls(serials, np.zeros(len(serials), TRACK), np.zeros((len(serials), CAPACITY, 4)))
 
     def rows(self, rows: Ints) -> "Tracks":
         return taken(self, rows)
 
-    def then(self, younger: "Tracks") -> "Tracks":
-        return joined([self, younger])
-
-    def prepend(self, row: int, sample: Floats) -> None:
-        """Give a track of one sighting or none an earlier one."""
-        self.histories[row, self.sightings[row]], self.first_seen[row] = sample, sample[TIME]
-        self.sightings[row] += 1
-
-    def periods(self) -> Floats:
-        """The mean time between sightings; 0 for those seen once."""
-        return (self.last_seen - self.first_seen) / np.maximum(self.sightings - 1, 1)
+    def positions(self, stamp: float | Floats) -> Vectors:
+        """At that time, straight on."""
+        return self.states["position"] + (stamp - self.states["updated"]) * self.states["velocity"]
 
     def moved(self, pose: Pose2D) -> "Tracks":
-        """Without the held readings, which may be of the move itself."""
         if pose == Pose2D():
             return self
-        histories, facing = self.histories.copy(), self.facing.copy()
-        for name in ("first", "believed"):
-            facing[name] *= cmath.rect(1, pose.yaw)
+        states, histories = self.states.copy(), self.histories.copy()
+        own = (states[name] for name in ("position", "velocity", "sight", "offset"))
+        for vectors in (*own, states["facing"]["first"], states["facing"]["believed"]):
+            vectors *= cmath.rect(1, pose.yaw)
+        states["position"] += complex(pose.x, pose.y)
+        states["reported"] = turned(states["reported"], pose.yaw)
         histories[..., X : Y + 1] = pose.apply(histories[..., X : Y + 1])
-        return self._replace(
-            histories=histories,
-            held=np.zeros_like(self.held),
-            leaps=pose.rotate(self.leaps),
-            reported=turned(self.reported, pose.yaw),
-            facing=facing,
-        )
+        return Tracks(self.serials, states, histories)
 
 
 def rows_in(among: Ints, serials: Ints) -> Ints:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sfm_predictor import Predictor
+from sfm_predictor import Config, Predictor
 from sfm_predictor.tracking.association import assign
 
 
@@ -23,11 +23,8 @@ def test_a_lone_newcomer_who_is_reported_twice_is_one_person():
 
 
 def test_assignment_is_optimal_and_gated():
-    detections, tracks = (
-        np.array([[0.4, 0], [1.0, 0], [9, 9]]),
-        np.array([[0, 0], [0.5, 0], [7, 9]]),
-    )
-    assert sorted(zip(*assign(detections, tracks, np.ones(3)), strict=True)) == [(0, 0), (1, 1)]
+    detections, tracks, odds = np.array([[0, 0, 1, 2, 3], [0, 1, 1, 2, 3], [8, 9, 7, 0.9, 2]])
+    assert sorted(assign(detections.astype(int), tracks.astype(int), odds)) == [0, 2, 4]
 
 
 @pytest.mark.parametrize("rate", [1, 2.5, 10, 30, 100])
@@ -63,14 +60,12 @@ def test_two_ids_from_one_source_are_never_merged():
     assert predictor.predict().ids == (1, 2)
 
 
-def test_a_large_crowd_is_assigned_as_its_parts_are():
-    rng = np.random.default_rng(0)
-    detections, tracks = rng.uniform(0, 6, (2, 4, 30, 2)) + 50 * np.arange(4)[:, None, None]
-    gates = rng.uniform(0.3, 1, (4, 30))
-    parts = {
-        (30 * k + left, 30 * k + right)
-        for k in range(4)
-        for left, right in zip(*assign(detections[k], tracks[k], gates[k]), strict=True)
-    }
-    whole = assign(detections.reshape(-1, 2), tracks.reshape(-1, 2), gates.ravel())
-    assert set(zip(*whole, strict=True)) == parts
+def test_a_large_crowd_of_bare_detections_keeps_its_ids():
+    predictor, rng = Predictor(Config(horizon=0.2, modes=1)), np.random.default_rng(0)
+    starts = 0.8 * np.indices((30, 30)).reshape(2, -1).T
+    for tick in range(10):
+        places = rng.normal(starts + np.array([0.12 * tick, 0]), 0.02)
+        predictor.observe(tick / 10, None, rng.permutation(places) if tick else places)
+    forecast = predictor.predict()
+    assert forecast.ids == tuple(range(900))
+    assert forecast.positions == pytest.approx(places, abs=0.1)

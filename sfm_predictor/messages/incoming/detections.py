@@ -20,8 +20,7 @@ from sfm_predictor.messages.wire.fields import (
     vector,
 )
 from sfm_predictor.settings.config import InputConfig
-from sfm_predictor.tracking.outliers import MAX_VARIANCE
-from sfm_predictor.tracking.person import REPORTED_VECTORS
+from sfm_predictor.tracking.person import MAX_VARIANCE, REPORTED_VECTORS
 
 # Where the position's 3 x 3 stands in a covariance of each length: the upper triangle, the whole,
 # and a pose's.

@@ -11,8 +11,8 @@ from sfm_predictor.base.bodies import LARGEST_LIKELY_RADIUS, kind_of
 from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.messages.incoming.detections import Box, Detection
 from sfm_predictor.messages.wire.fields import UNKNOWN
-from sfm_predictor.tracking.outliers import MAX_VARIANCE
 from sfm_predictor.tracking.person import (
+    MAX_VARIANCE,
     REPORTED_NUMBERS,
     REPORTED_VECTORS,
     note_covariances,

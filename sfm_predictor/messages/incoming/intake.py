@@ -256,6 +256,9 @@ class Intake:
             positions,
             reported,
             waiting.source,
+            seen_from * (waiting.source != POSES),
+            complex(*to_floor[:2, 3]),
+            any(one.position[2] for one in people) and waiting.source != POSES,
         )
         return Frame(
             observation,

@@ -7,7 +7,6 @@ from typing import Any
 from sfm_predictor.base.geometry import MAX_COORDINATE
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.faults import Faults
-from sfm_predictor.messages.incoming.depth_flips import DepthFlips
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.wire.fields import NANOSECONDS, Vector
 
@@ -32,7 +31,7 @@ class Readings:
         self._recent: deque[set[tuple[Any, ...]]] = deque(maxlen=REMEMBERED)
         self._news: int | None = None  # when there last was any
         self._places: dict[PersonId | None, float] = {}  # how far each id was from the origin
-        self._has_height, self._flips = False, DepthFlips()
+        self._has_height = False
         self._result: list[Vector] = []
         self._changed = self._lasted = self._runs = 0
         self._repeated = False
@@ -48,10 +47,7 @@ class Readings:
         self._faults.judge(f"{self._topic} stuck", stuck * (arrival - self._news > STUCK))
         if (people and not usable) or self._is_sent_again(seen, arrival):
             return None
-        kept = self._flips.without_them(seen, arrival) if self._has_height else seen
-        if len(kept) < len(seen):
-            self._faults.dropped["behind its person"] += len(seen) - len(kept)
-        return kept
+        return seen
 
     def _without_repeats(self, people: list[Detection]) -> list[Detection]:
         keys = [(one.stamp, one.frame, one.id, one.position) for one in people]

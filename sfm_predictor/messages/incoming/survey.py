@@ -3,12 +3,12 @@
 from collections import deque
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.wire.fields import NANOSECONDS
-from sfm_predictor.tracking.association import nearest_to
 
 # It looks this often, at this many people, and judges by the last looks, once it has a few.
 PERIOD, MOST_PEOPLE, LOOKS, FEW_LOOKS = NANOSECONDS // 2, 20, 16, 3
@@ -34,7 +34,7 @@ class Survey:
             return
         places = np.array([one.position for one in people[:MOST_PEOPLE]], float)
         if len(self._last) and abs(stamp - self._looked) < 4 * PERIOD:
-            steps = places - self._last[nearest_to(places, self._last)]
+            steps = places - self._last[cdist(places, self._last).argmin(axis=1)]
             self._sizes.append(np.median(np.linalg.norm([places, steps], axis=2), axis=1).tolist())
         self._last, self._looked = places, stamp
         self._middles.append(to_floor[:3, :3] @ places.mean(axis=0) + to_floor[:3, 3])
