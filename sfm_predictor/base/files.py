@@ -98,11 +98,20 @@ def whole_file(path: Path) -> Iterator[Path]:
         yield scratch
         with scratch.open("rb") as written:
             os.fsync(written.fileno())
+        _copy_owner(path, scratch)
         with contextlib.suppress(OSError):  # it may be new, or on a disk with no permissions
             shutil.copymode(path, scratch)
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def _copy_owner(model: Path, path: Path) -> None:
+    """As far as this user may: only root gives a file away, but a member may choose its group."""
+    with contextlib.suppress(OSError):
+        wanted = model.stat()
+        os.chown(path, -1, wanted.st_gid, follow_symlinks=False)
+        os.chown(path, wanted.st_uid, -1, follow_symlinks=False)
 
 
 def home_expanded(name: str) -> Path:

@@ -49,15 +49,33 @@ def _is_scratch_of(path: Path, other: Path) -> bool:
 def _take(name: Path, held: contextlib.ExitStack) -> bool:
     import fcntl  # which not every system has
 
-    # A network's file system locks only what is open for writing, which another user's may not be.
-    writing = os.O_RDWR if os.access(name, os.W_OK) or not name.exists() else os.O_RDONLY
+    if (file := _open(name)) is None:
+        return False
     with contextlib.ExitStack() as trying:
-        file = os.open(name, writing | os.O_CREAT, 0o666)
         trying.callback(os.close, file)
         with contextlib.suppress(BlockingIOError, FileNotFoundError):
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
             if os.path.samestat(os.fstat(file), name.stat()):  # else its last holder removed it
-                trying.callback(name.unlink, missing_ok=True)
+                trying.callback(_remove, name)
                 held.push(trying.pop_all())
                 return True
     return False
+
+
+def _remove(name: Path) -> None:
+    with contextlib.suppress(OSError):  # in a folder such as /tmp, only its maker may
+        name.unlink()
+
+
+def _open(name: Path) -> int | None:
+    """Every user may open a lock file, whatever its maker's umask, since it may outlast them."""
+    with contextlib.suppress(FileExistsError):
+        file = os.open(name, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o666)
+        with contextlib.suppress(OSError):  # a disk with no permissions
+            os.fchmod(file, 0o666)
+        return file
+    # A network's file system locks only what is open for writing.
+    for access in (os.O_RDWR, os.O_RDONLY):
+        with contextlib.suppress(FileNotFoundError, PermissionError):  # just removed, or just made
+            return os.open(name, access)
+    return None
