@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+OUT_OF_MEMORY = "out of RAM: free some, or raise the process's limit"
+
 
 class InputError(ValueError):
     """Bad input. The message is one line that names the cause and the cure."""

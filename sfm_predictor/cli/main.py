@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
 from sfm_predictor import __version__
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError
 from sfm_predictor.base.jit import announce_compilation, on_first_compilation
 from sfm_predictor.base.safeguard import watching_files
 
@@ -72,6 +72,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     except OSError as error:
         problem = f"{error.filename or 'a file'}: {error.strerror or error}"
+    except MemoryError:
+        problem = OUT_OF_MEMORY
     except KeyboardInterrupt:
         return 130
     except Exception as error:

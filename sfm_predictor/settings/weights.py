@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError
 from sfm_predictor.base.network import Layer, Network
 from sfm_predictor.base.safeguard import note_input
 from sfm_predictor.settings.unversioned_weights import VELOCITY_INPUTS, as_first_version
@@ -88,6 +88,8 @@ def load_weights(path: Path = SHIPPED) -> Weights:
         return _read(path, path.stat().st_mtime_ns)
     except InputError:
         raise
+    except MemoryError:
+        raise InputError(f"fitted.estimators is {path}: {OUT_OF_MEMORY}") from None
     except OSError as error:
         raise InputError(f"fitted.estimators is {path}: {error.strerror or error}") from None
     except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
