@@ -68,10 +68,12 @@ class Predictor:
     def save_site_memory(self) -> bool:
         """Write what was learned to the file `site_memory`. False, with a warning, on failure.
 
-        What others have written to that file is kept, and taken in.
+        What others have written to that file is kept, and taken in. What was forgotten from it,
+        or deleted with it, is forgotten here too.
         """
         if self._file is None:
             raise InputError("site_memory is empty: name a file in the Config")
         saved = self._file.save(contents_of(self._building), self._building)
-        self._file.take_news(self._building)
+        if self._file.take_news(self._building):
+            self._pipeline.remember_in(self._building.site)
         return saved

@@ -83,4 +83,5 @@ def _load(
     dropped = {f"dropped ({why})": count for why, count in intake.faults.dropped.items()}
     topics = [*recording.people_topics] if isinstance(recording, BagRecording) else []
     repairs = {**recorded.repairs, **dropped}
+    recorded = recorded._replace(in_odometry=intake.roles.is_odometry(scene.frame))
     return Loaded(recorded, describe(recorded, delays), repairs, intake.frame, topics)

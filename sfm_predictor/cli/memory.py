@@ -9,14 +9,14 @@ import numpy as np
 
 from sfm_predictor.base.errors import InputError, unknown
 from sfm_predictor.base.files import require_file
-from sfm_predictor.base.locking import locked
+from sfm_predictor.base.locking import locked, remove_leftovers
 from sfm_predictor.base.safeguard import same_file
 from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
 from sfm_predictor.scene import site_format
 from sfm_predictor.scene.building import Building
 from sfm_predictor.scene.listing import Listing
-from sfm_predictor.scene.merging import merged
+from sfm_predictor.scene.merging import merged_in_turn, precedence
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
 from sfm_predictor.settings.parameters import number
@@ -53,9 +53,15 @@ def run(options: argparse.Namespace) -> None:
     {"show": _show, "merge": _merge, "forget": _forget, "name": _name}[options.action](options)
 
 
-def merge_into(path: Path, buildings: Sequence[Building]) -> Building:
+def merge_into(path: Path, sources: Sequence[Building | Path]) -> Building:
+    """Each file is read twice, so that they need not all be held to be put in order."""
+
+    def opened(source: Building | Path) -> Building:
+        return _read(source) if isinstance(source, Path) else source
+
+    sources = sorted(sources, key=lambda one: precedence(opened(one)))
     with locked(path):
-        whole = merged([*buildings, *([_read(path)] if path.exists() else [])])
+        whole = merged_in_turn(map(opened, sources), _read(path) if path.exists() else None)
         site_format.write(path, site_format.contents_of(whole))
     shared.log.info(f"wrote {path}")
     return whole
@@ -72,7 +78,7 @@ def _show(options: argparse.Namespace) -> None:
 
 
 def _merge(options: argparse.Namespace) -> None:
-    others = [_read(one) for one in options.input if not same_file(one, options.output)]
+    others = [one for one in options.input if not same_file(one, options.output)]
     if not others:
         require_file(options.output)
     print(*_table(_floors(merge_into(options.output, others))), sep="\n")
@@ -84,12 +90,7 @@ def _forget(options: argparse.Namespace) -> None:
     corners = np.reshape([number("--area", one) for one in options.area or ()], (-1, 2))
     with _changing(options.input, options.floor) as (building, site):
         before = len(Listing.of(site.records).times)
-        if options.area:
-            site.forget(corners.min(axis=0), corners.max(axis=0))
-        else:
-            building.sites = [one for one in building.sites if one is not site] or [
-                Site(site.frame)
-            ]
+        building.forget(site, corners if options.area else None)
     left = len(Listing.of(site.records).times) if options.area else 0
     print(f"forgot {before - left} of the floor's {before} records")
 
@@ -105,6 +106,7 @@ def _name(options: argparse.Namespace) -> None:
 @contextlib.contextmanager
 def _changing(path: Path, floor: str | None) -> Iterator[tuple[Building, Site]]:
     require_file(path)
+    remove_leftovers(path)  # which would still hold what is to be forgotten
     with locked(path):
         building = _read(path)
         if len(floors := _floors(building, floor)) > 1:

@@ -34,6 +34,8 @@ def remembered(recorded: Recorded, config: Config, start: float) -> Site | None:
             fault = f"holds nothing of this floor in the frame '{scene.frame}'"
         elif _holds(building.site, recorded.between(start, np.inf)):
             fault = "holds the very walks that are to be forecast"
+        elif recorded.in_odometry and not _holds(building.site, recorded):
+            fault = f"is of another run of '{scene.frame}', whose origin moves at each boot"
         else:
             return building.site
     logging.getLogger("sfm_predictor").warning(

@@ -32,6 +32,7 @@ class Recorded(NamedTuple):
     labels: Mapping[PersonId, PersonId] = {}  # what the tracker called each
     repairs: Mapping[str, int] = {}
     robot: RobotTrack = RobotTrack(np.zeros((0, 3)))
+    in_odometry: bool = False  # whose origin is elsewhere in each run
 
     @classmethod
     def of(

@@ -69,7 +69,8 @@ def learn_site(
         [*zip(recordings, splits, strict=True)],
         dataclasses.replace(config, site_memory=""),
     )
-    later = [after(one, split) for one, split in pairs]
+    # Each later part goes on from its earlier one, so even odometry has kept its origin.
+    later = [after(one, split)._replace(in_odometry=False) for one, split in pairs]
     trials: dict[Parts, Trial] = {(): trial_of(later, config)}
     if not (plain := trials[()].whole) or not plain.walking.any() or not plain.scores[""].samples:
         needed = Protocol().past + config.times[-1]

@@ -117,7 +117,17 @@ class Forecaster:
 
     def _place(self, stamp: int) -> None:
         placement, frame = self.placement, self.intake.frame
-        placement.update(frame, self.intake.to_scene(placement.frame, stamp))
+        to_scene = self.intake.to_scene(placement.frame, stamp)
+        placement.update(frame, to_scene, self.intake.roles.is_odometry)
+        if not placement.withheld:
+            self.intake.faults.standing.pop("odometry", None)
+        elif "odometry" not in self.intake.faults.standing:
+            self.intake.faults.stands(
+                "odometry",
+                f"the site memory is of an earlier run of '{placement.frame}', whose origin moves "
+                "at each boot, so it is neither used nor added to: start a localiser, and name a "
+                "new site_memory",
+            )
         if frame and not placement.placed and (what := placement.awaited):
             self.intake.faults.stands(
                 "scene",

@@ -16,8 +16,8 @@ class Saver:
 
     def save_if_due(self) -> None:
         busy = self._thread is not None and self._thread.is_alive()
-        if not busy and self._placement.file:
-            self._placement.file.take_news(self._placement.kept)
+        if not busy:
+            self._placement.take_news()
         if not busy and time.monotonic() - self._last[0] > SAVE_PERIOD:
             self._start()
 

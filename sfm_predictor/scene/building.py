@@ -1,15 +1,17 @@
 """The floors that a robot has been on, each with a site memory of its own."""
 
 import logging
+import secrets
 from typing import NamedTuple
 
+from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.scene.floor_plan import FloorPlan
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
 
-MAX_FLOORS = 64
+MAX_FLOORS, LINEAGES = 64, 2**62
 # A floor is known by its newest map, unless that shows less than this share of the one before.
 AS_COMPLETE = 0.8
 
@@ -25,17 +27,43 @@ class Arrival(NamedTuple):
 class Building:
     def __init__(self, sites: list[Site]) -> None:
         self.sites = sites  # the present floor first, then by the latest visit
+        self.numbered = 0  # the highest number that a floor has had, so that none is given twice
+        # A new one is drawn whenever something is forgotten, which tells those who hold a copy.
+        self.lineage = secrets.randbelow(LINEAGES)
 
     @property
     def site(self) -> Site:
         return self.sites[0]
 
+    def number_floors(self) -> None:
+        """Not before a floor is shown or saved, since many are left with nothing learned."""
+        self.numbered = max(self.numbered, *(site.number for site in self.sites))
+        for site in self.sites:
+            if not site.number:
+                site.number = self.numbered = self.numbered + 1
+
     def by_label(self) -> dict[str, Site]:
+        """Of two floors with one name, the later is told apart by its frame."""
+        self.number_floors()
         floors: dict[str, Site] = {}
-        for place, site in enumerate(self.sites, 1):
-            label = site.name or f"unnamed_{place}"
+        for site in sorted(self.sites, key=lambda one: (bool(one.name), one.number)):
+            label = site.name or f"unnamed_{site.number}"
             floors[f"{label}@{site.frame}" if label in floors else label] = site
-        return floors
+        return dict(sorted(floors.items(), key=lambda one: self.sites.index(one[1])))
+
+    def add_floor_for(self, other: Site) -> Site:
+        """An empty one. It takes the number of another building's floor, if that is still free."""
+        self.sites = [*self.sites, site := Site(other.frame, other.name)]
+        site.number = other.number if other.number > self.numbered else 0
+        return site
+
+    def forget(self, site: Site, corners: Floats | None = None) -> None:
+        """The floor, or the box between two corners of it."""
+        if corners is None:
+            self.sites = [one for one in self.sites if one is not site] or [Site(site.frame)]
+        else:
+            site.forget(corners.min(axis=0), corners.max(axis=0))
+        self.lineage = secrets.randbelow(LINEAGES)
 
     def floors_called(self, frame: str, name: str) -> list[Site]:
         return [site for site in self.sites if (site.frame, site.name) == (frame, name)]

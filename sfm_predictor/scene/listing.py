@@ -10,7 +10,11 @@ from sfm_predictor.scene.memory import (
     CELLS,
     DEPTH,
     DIRECTIONS,
+    EARLIER_VX,
+    EARLIER_VY,
     FILES,
+    MEAN_VX,
+    MEAN_VY,
     STILL,
     STILL_SPEED,
     VX,
@@ -21,6 +25,7 @@ from sfm_predictor.scene.memory import (
 )
 
 PLACE, VELOCITY = slice(X, Y + 1), slice(VX, VY + 1)
+EARLIER, MEAN = slice(EARLIER_VX, EARLIER_VY + 1), slice(MEAN_VX, MEAN_VY + 1)
 
 
 class Listing(NamedTuple):

@@ -11,9 +11,9 @@ from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.base.parallel import joined
-from sfm_predictor.scene.building import AS_COMPLETE, MAX_FLOORS, Building
-from sfm_predictor.scene.listing import PLACE, VELOCITY, Listing, rows_in_use
-from sfm_predictor.scene.memory import MEAN_VX, MEAN_VY, ORIGIN_TIME, Records
+from sfm_predictor.scene.building import AS_COMPLETE, LINEAGES, MAX_FLOORS, Building
+from sfm_predictor.scene.listing import MEAN, PLACE, VELOCITY, Listing, rows_in_use
+from sfm_predictor.scene.memory import ORIGIN_TIME, STILL_SPEED, Records
 from sfm_predictor.scene.site import ENTRANCE_WEIGHT, PLACE_RADIUS, Site
 
 # Two records are of one moment within these seconds, over half the time between a walker's,
@@ -22,16 +22,30 @@ SAME_TIME, SAME_PLACE = 0.25, 0.5
 # A difference in velocity counts as the distance that it makes in this many seconds.
 VELOCITY_TIME = 0.2
 CANDIDATES = 6
+# A recording is being played again if this many records of walkers, and most of those of the last
+# seconds, repeat a memory's to within these metres.
+LEAST_REPEATS, LAST_SECONDS, SAME_READING = 5, 5.0, 0.1
 
 
 def merged(buildings: Iterable[Building]) -> Building:
     """The same in any order. The buildings are used up."""
-    whole, *others = sorted(buildings, key=_precedence)
+    return merged_in_turn(sorted(buildings, key=precedence))
+
+
+def merged_in_turn(buildings: Iterable[Building], into: Building | None = None) -> Building:
+    """They are taken one at a time. `into`, or else the first, keeps its floors' labels."""
+    others = iter(buildings)
+    whole = into or next(others)
     for other in others:
         for own, site in pair_floors(whole, other.sites):
-            join(whole, own, site, whole_history=True)
-    if len(whole.sites) > MAX_FLOORS:
-        raise InputError(f"they hold over {MAX_FLOORS} floors between them: forget some")
+            join(own or whole.add_floor_for(site), site, whole_history=True)
+        whole.number_floors()
+        if into is None:
+            whole.lineage = (whole.lineage + other.lineage) % LINEAGES
+        if len(whole.sites) > MAX_FLOORS:
+            raise InputError(f"they hold over {MAX_FLOORS} floors between them: forget some")
+    # A robot starts on the first floor, so that should not be one that was left empty.
+    whole.choose(next((site for site in whole.sites if site.origin is not None), whole.site))
     return whole
 
 
@@ -55,10 +69,11 @@ def pair_floors(building: Building, sites: list[Site]) -> list[tuple[Site | None
     return pairs
 
 
-def join(building: Building, own: Site | None, site: Site, whole_history: bool = False) -> Site:
-    """Without `whole_history`, `site` holds only its latest records, and no destinations."""
-    if own is None:
-        building.sites = [*building.sites, own := Site(site.frame, site.name)]
+def join(own: Site, site: Site, whole_history: bool = False) -> Listing:
+    """Gives the records that were added, as `own` has them.
+
+    Without `whole_history`, `site` holds only its latest records, and no destinations.
+    """
     known = own.plan.known_area if own.plan else 0
     if site.plan and site.plan.known_area > AS_COMPLETE * known:
         own.plan = site.plan
@@ -66,13 +81,26 @@ def join(building: Building, own: Site | None, site: Site, whole_history: bool =
     outcomes = own.outcomes + site.outcomes
     own.log_scale[:] += (site.log_scale - own.log_scale) * site.outcomes / outcomes.clip(1e-9)
     own.outcomes[:] = np.maximum(own.outcomes, site.outcomes)
-    if site.origin is not None:
-        own.origin = site.origin.copy() if own.origin is None else own.origin
-        _absorb(own, site, site.origin - own.origin, whole_history)
-    return own
+    if site.origin is None:
+        return Listing.of(site.records)
+    own.origin = site.origin.copy() if own.origin is None else own.origin
+    return _absorb(own, site, site.origin - own.origin, whole_history)
 
 
-def _absorb(own: Site, site: Site, shift: Floats, whole_history: bool) -> None:
+def is_replay(live: Site, saved: Site) -> bool:
+    """Whether `saved` holds the very walks that `live` has just seen, at the same stamps."""
+    if live.origin is None or saved.origin is None:
+        return False
+    rows = rows_in_use(live.records)
+    new = Listing.of(live.records, rows[live.records.times[rows] > live.clock - LAST_SECONDS])
+    new = new.rows(norm(new.states[:, VELOCITY]) > STILL_SPEED)
+    new.states[:, PLACE] += live.origin - saved.origin
+    old = Listing.of(saved.records, _rows_during(saved.records, new.stamps))
+    repeats = np.count_nonzero(_nearest(old, new, SAME_READING) >= 0)
+    return bool(repeats >= max(LEAST_REPEATS, len(new.stamps) / 2))
+
+
+def _absorb(own: Site, site: Site, shift: Floats, whole_history: bool) -> Listing:
     new = Listing.of(site.records)
     new.states[:, PLACE] += shift
     new.endings[:] += shift
@@ -96,6 +124,7 @@ def _absorb(own: Site, site: Site, shift: Floats, whole_history: bool) -> None:
         own.note_ending(point, weight)
     if whole_history:
         own.take_places(site.places, shift)
+    return lacking
 
 
 def _rows_during(records: Records, stamps: Floats) -> Ints:
@@ -122,7 +151,7 @@ def _match(old: Listing, new: Listing) -> tuple[Ints, Bools, dict[int, list[int]
     return accepted, repeated, dict(same)
 
 
-def _nearest(old: Listing, new: Listing) -> Ints:
+def _nearest(old: Listing, new: Listing, within: float = SAME_PLACE) -> Ints:
     """The old record of each new one's moment and place, unless another walker is nearer to it."""
     if not len(old.stamps):
         return np.full(len(new.stamps), -1)
@@ -140,7 +169,7 @@ def _nearest(old: Listing, new: Listing) -> Ints:
     order, claimant = np.argsort(least, kind="stable"), np.zeros(len(old.stamps), int)
     claimed, first = np.unique(twins[order], return_index=True)
     claimant[claimed] = new.walkers[order[first]]
-    return np.where((least < SAME_PLACE) & (claimant[twins] == new.walkers), twins, -1)
+    return np.where((least < within) & (claimant[twins] == new.walkers), twins, -1)
 
 
 def _walks(listing: Listing) -> dict[int, Ints]:
@@ -183,7 +212,7 @@ def _endings_lacking(
 def _endings(listing: Listing, walk: Ints) -> Iterator[tuple[float, Floats, float]]:
     for row in walk[listing.entered[walk] > 0][:1]:
         state = listing.states[row].astype(float)
-        began = state[PLACE] - ORIGIN_TIME * state[[MEAN_VX, MEAN_VY]]
+        began = state[PLACE] - ORIGIN_TIME * state[MEAN]
         yield listing.times[row], began, ENTRANCE_WEIGHT
     ended = walk[listing.ended[walk] > 0]
     last_before = np.diff(listing.endings[ended], axis=0, append=np.inf).any(axis=1)
@@ -191,11 +220,11 @@ def _endings(listing: Listing, walk: Ints) -> Iterator[tuple[float, Floats, floa
         yield listing.times[row], listing.endings[row].astype(float), 1.0
 
 
-def _precedence(building: Building) -> tuple[float, bytes]:
+def precedence(building: Building) -> tuple[float, bytes]:
     """The one that has watched for longest comes first. The rest is to break ties."""
     digest = hashlib.sha256()
     for site in building.sites:
-        digest.update(repr((site.frame, site.name, site.scene, site.origin)).encode())
+        digest.update(repr((site.frame, site.name, site.scene, site.origin, site.number)).encode())
         for values in (*Listing.of(site.records), site.places, site.log_scale):
             digest.update(values.tobytes())
     return -sum(site.clock for site in building.sites), digest.digest()

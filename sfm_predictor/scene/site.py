@@ -1,14 +1,15 @@
 """All that is learned about a place: the records of walks, and the destinations among them."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.scene.floor_plan import FloorPlan
-from sfm_predictor.scene.listing import PLACE, Listing
-from sfm_predictor.scene.memory import Records, passers_by
+from sfm_predictor.scene.listing import EARLIER, MEAN, PLACE, VELOCITY, Listing
+from sfm_predictor.scene.memory import CELL, KNOTS, ORIGIN_TIME, Records, passers_by
 
 # A place is a spot where walks have ended. These are its columns.
 COLUMNS = 7
@@ -31,6 +32,8 @@ FADING = 0.999
 # A destination is published where it was first put until it has drifted this far, since each move
 # costs a new field of routes.
 DRIFT = 0.4
+# A record's two velocities tell where the person was over these seconds before it.
+RECENT_TIME, EARLIER_TIME = 0.8, 2.0
 
 
 class Site:
@@ -38,6 +41,7 @@ class Site:
 
     def __init__(self, frame: str, name: str = "") -> None:
         self.frame, self.name = frame, name
+        self.number = 0  # in its building, which labels it if it has no name; 0 until it has one
         self.plan: FloorPlan | None = None  # of its map, if it has one
         self.scene = ""  # the fingerprint of the scene that describes it, if one does
         self.records = Records.blank()
@@ -81,19 +85,52 @@ class Site:
         self._destinations = None
 
     def forget(self, low: Floats, high: Floats) -> None:
-        """All within the box, and that anyone went on into it."""
-        if self.origin is None:
+        """All within the box, and that anyone came from it or went on into it."""
+        if (origin := self.origin) is None:
             return
-        listing, (low, high) = Listing.of(self.records), np.array([low, high]) - self.origin
 
         def inside(points: Floats) -> Bools:
-            return np.asarray(((low <= points) & (points <= high)).all(axis=-1))
+            return np.asarray(((low <= points + origin) & (points + origin <= high)).all(axis=-1))
 
-        reached = inside(listing.states[:, None, PLACE] + listing.futures).cumsum(axis=1) > 0
-        listing.known[:] = np.minimum(listing.known, (~reached).sum(axis=1))
-        listing.ended[inside(listing.endings)] = 0
-        self.records = listing.rows(~inside(listing.states[:, PLACE])).filed()
-        self.places[inside(self.places[:, SPOT])], self._destinations = 0, None
+        kept = Listing.of(self.records)
+        kept = kept.rows(~inside(kept.states[:, PLACE]))
+        states = kept.states
+        reached = inside(states[:, None, PLACE] + kept.futures).cumsum(axis=1) > 0
+        kept.known[:] = np.minimum(kept.known, (~reached).sum(axis=1))
+        kept.ended[inside(kept.endings)] = 0
+        # What is not known may still hold the values of the record that was there before.
+        kept.futures[np.arange(len(KNOTS)) >= kept.known[:, None]] = 0
+        kept.endings[kept.ended == 0] = 0
+        # Those who came from it are made to look as if they had just been seen.
+        recent = states[:, PLACE] - RECENT_TIME * states[:, VELOCITY]
+        came = inside(recent - EARLIER_TIME * states[:, EARLIER])
+        came |= inside(states[:, PLACE] - ORIGIN_TIME * states[:, MEAN])
+        states[came, EARLIER] = states[came, VELOCITY]
+        states[came, MEAN] = kept.entered[came] = 0
+        self.places[inside(self.places[:, SPOT]) | inside(self.places[:, SHOWN])] = 0
+        self.keep_only(kept, inside)
+
+    def keep_only(self, kept: Listing, erased: Callable[[Floats], Bools] | None = None) -> None:
+        """The origin is where the first person was seen, so it moves to something that is kept."""
+        visited = self.places[:, VISITS] > 0
+        points = np.vstack([kept.states[:, PLACE], self.places[visited, SPOT]])
+        if self.origin is None or not len(points):
+            self.origin = None
+        else:
+            shifts = CELL * np.round(points / CELL)  # by whole cells, or a full one would overflow
+            shift = shifts[erased(shifts).argmin() if erased else 0]
+            self.origin = self.origin + shift
+            kept.states[:, PLACE] -= shift
+            kept.endings[kept.ended > 0] -= shift
+            self.places[visited, SPOT] -= shift
+            self.places[visited, SHOWN] -= shift
+        self.records, self._destinations = kept.filed(), None
+
+    def replace_with(self, other: "Site") -> None:
+        """What was learned becomes the other's, which is used up. It stays the same floor."""
+        self.records, self.places, self.origin = other.records, other.places, other.origin
+        self.clock, self.walkers = other.clock, other.walkers
+        self.log_scale, self.outcomes, self._destinations = other.log_scale, other.outcomes, None
 
     def move(self, pose: Pose2D) -> None:
         """Follow the floor, where the people are. A turn of a few degrees is not worth making."""

@@ -1,11 +1,12 @@
 """Keeps a `Building` across restarts, in a file that other robots may be writing too."""
 
 import logging
+from typing import NamedTuple
 
 import numpy as np
 
 from sfm_predictor.base.arrays import Ints
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError
 from sfm_predictor.base.files import home_expanded
 from sfm_predictor.base.locking import locked, remove_leftovers
 from sfm_predictor.scene import site_format
@@ -18,14 +19,25 @@ from sfm_predictor.scene.site_format import Contents, contents_of
 
 # Seconds by which a reading may be behind another tracker's.
 LATE = 2.0
+# These last bits of a record's key say how much is known of it. The others say which it is.
+KNOWN_BITS = 8
 _log = logging.getLogger("sfm_predictor")
+
+
+class _Erasure(NamedTuple):
+    """The file after something was forgotten, which is to take the place of a process's memory."""
+
+    lineage: int
+    floors: list[tuple[Site | None, Site]]
 
 
 class SiteFile:
     """A file that could not be read is reported and never written.
 
     While nobody else writes it, a save replaces it. From then on, a save adds to it what was
-    learned since the last, and `take_news` gives what the others added.
+    learned since the last, and `take_news` gives what the others added. If something was
+    forgotten, or the file deleted, a save adds only the walks that began since the last, and
+    `take_news` drops all that the file does not hold.
     """
 
     def __init__(self, path: str, frame: str | None) -> None:
@@ -33,8 +45,10 @@ class SiteFile:
         self.path = home_expanded(path)
         self.building: Building | None = None
         self.writable, self.failure = True, ""
+        self.odometry = ""  # a frame that is this robot's own, though others' have its name
         self._shared, self._edition = False, site_format.edition_of(self.path)
         self._news: list[tuple[Site | None, Site]] = []
+        self._erasure: _Erasure | None = None
         remove_leftovers(self.path)
         if self.path.exists():
             try:
@@ -43,6 +57,7 @@ class SiteFile:
                 self.refuse(str(error))
         # The records that this process had at its last save, and those that the file then had.
         self._had = self._held = _keys_of(self.building.sites if self.building else [])
+        self._lineage = self.building.lineage if self.building else None
 
     def refuse(self, reason: str) -> None:
         self.writable = False
@@ -65,34 +80,62 @@ class SiteFile:
         try:
             with locked(self.path):
                 self._write(contents, live)
-        except (OSError, InputError) as error:
-            self.failure = f"the site memory was not saved to {self.path}: {error}"
+        except (OSError, InputError, MemoryError) as error:
+            cause = OUT_OF_MEMORY if isinstance(error, MemoryError) else error
+            self.failure = f"the site memory was not saved to {self.path}: {cause}"
             raise InputError(self.failure) from None
-        self.failure = ""
 
-    def take_news(self, live: Building) -> None:
-        """On the thread that uses it, and not during a save."""
-        news, self._news = self._news, []
+    def take_news(self, live: Building) -> bool:
+        """On the thread that uses it, and not during a save. True if its records were replaced."""
+        news, erasure, self._news, self._erasure = self._news, self._erasure, [], None
+        if erasure:
+            for site in live.sites:
+                site.replace_with(Site(site.frame))
+            for own, site in erasure.floors:
+                own = own if own and own in live.sites else live.add_floor_for(site)
+                own.replace_with(site)
+                own.plan, own.scene = own.plan or site.plan, own.scene or site.scene
+            live.choose(live.site)  # which drops the floors that are left empty
+            self._had, self._lineage = self._held, erasure.lineage
+            return True
         for own, site in news:
-            join(live, own if own in live.sites else None, site)
+            added = join(own if own and own in live.sites else live.add_floor_for(site), site)
+            self._had = np.concatenate([self._had, _keys(site.name, added)])
+        return False
 
     def _write(self, contents: Contents, live: Building) -> None:
-        lists = site_format.listings_in(contents)
+        lists, exists = site_format.listings_in(contents), self.path.exists()
         had = held = np.concatenate([_keys(*one) for one in lists])
+        self._shared |= site_format.edition_of(self.path) != self._edition
+        self._shared |= exists and any(_repeats(*one, self._had) for one in lists)
         news: list[Site] = []
-        if self.path.exists():
-            changed = site_format.edition_of(self.path) != self._edition
-            replayed = any(_repeats(*one, self._had) for one in lists)
-            self._shared |= changed or replayed
-        if self._shared and self.path.exists():
-            whole = site_format.read_or_blame(self.path)
-            news, learned = _besides(contents_of(whole), self._held), _besides(contents, self._had)
+        erased = False
+        if self._shared:
+            whole = site_format.read_or_blame(self.path) if exists else Building([])
+            erased = self._lineage not in (None, whole.lineage)
+            news = [] if erased else _besides(contents_of(whole), self._held)
+            if any(
+                one.frame == self.odometry and live.floors_called(one.frame, one.name)
+                for one in news
+            ):
+                self.refuse(f"has another's walks in '{self.odometry}', which is each robot's own")
+                return
+            learned = (_begun_since if erased else _besides)(contents, self._had)
             for own, site in reversed(pair_floors(whole, learned)):
-                whole.choose(join(whole, own, site))
+                join(own := own or whole.add_floor_for(site), site)
+                whole.choose(own)
+            whole.sites = whole.sites or [Site(live.site.frame, live.site.name)]
             contents, held = contents_of(whole), _keys_of(whole.sites)
+        elif self._lineage is not None:
+            contents = contents | {"lineage": self._lineage}
         site_format.write(self.path, contents)
         self._had, self._held, self._edition = had, held, site_format.edition_of(self.path)
-        self._news += pair_floors(live, news)
+        if erased:
+            self._erasure = _Erasure(whole.lineage, pair_floors(live, whole.sites))
+        else:
+            self._news += pair_floors(live, news)
+            self._lineage = contents["lineage"]
+        self.failure = ""
 
 
 def open_building(path: str, scene: Scene | None, floor: str) -> tuple[SiteFile | None, Building]:
@@ -112,11 +155,11 @@ def open_building(path: str, scene: Scene | None, floor: str) -> tuple[SiteFile 
 
 def _keys(name: str, listing: Listing) -> Ints:
     """A hash of each record, which changes when more becomes known of it."""
-    flags = np.column_stack([listing.known, listing.ended, listing.entered]).astype(np.uint32)
     when = np.column_stack([listing.stamps, listing.times]).view(np.uint32)
-    words = np.hstack([np.ascontiguousarray(listing.states).view(np.uint32), when, flags])
+    words = np.hstack([np.ascontiguousarray(listing.states).view(np.uint32), when])
     factors = np.random.default_rng([1, *name.encode()]).integers(2**62, size=words.shape[1])
-    return np.asarray(words @ factors)
+    known = 4 * listing.known + 2 * listing.ended + listing.entered
+    return np.asarray((words @ factors) << KNOWN_BITS | known)
 
 
 def _keys_of(sites: list[Site]) -> Ints:
@@ -131,6 +174,21 @@ def _besides(contents: Contents, keys: Ints) -> list[Site]:
         listing = Listing.of(site.records)
         site.records = listing.rows(~np.isin(_keys(site.name, listing), keys)).filed()
     return [site for site in sites if site.records.added.any()]
+
+
+def _begun_since(contents: Contents, keys: Ints) -> list[Site]:
+    """The floors that have walks with none of these records, with those walks and nothing else."""
+    sites = []
+    for whole in site_format.building_of(contents).sites:
+        listing = Listing.of(whole.records)
+        old = np.isin(_keys(whole.name, listing) >> KNOWN_BITS, keys >> KNOWN_BITS)
+        new = listing.rows(~np.isin(listing.walkers, listing.walkers[old]))
+        if len(new.times):
+            sites.append(site := Site(whole.frame, whole.name))
+            site.plan, site.scene, site.origin = whole.plan, whole.scene, whole.origin
+            site.clock = whole.clock - new.times.min()
+            site.keep_only(new._replace(times=new.times - new.times.min()))
+    return sites
 
 
 def _repeats(name: str, listing: Listing, had: Ints) -> bool:

@@ -1,12 +1,13 @@
 """A `Building` as a file, which docs/formats.md describes."""
 
+import errno
 import zipfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError
 from sfm_predictor.base.files import whole_file
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.scene.building import MAX_FLOORS, Building
@@ -24,14 +25,25 @@ Contents = dict[str, Any]
 
 def contents_of(building: Building) -> Contents:
     """A copy, which another thread may write."""
+    building.number_floors()
     contents: Contents = {"format": FORMAT, "version": VERSION, "floors": len(building.sites)}
+    contents |= {"lineage": building.lineage, "numbered": building.numbered}
+    contents["numbers"] = np.array([site.number for site in building.sites])
     for floor, site in enumerate(building.sites):
         contents |= {_prefix(floor) + name: one for name, one in _arrays_of(site).items()}
     return contents
 
 
 def building_of(contents: Contents) -> Building:
-    return Building([_site_of(one) for one in _floors_in(contents)])
+    building = Building([_site_of(one) for one in _floors_in(contents)])
+    # Up to release 0.4.1, a floor's number was its place in the file.
+    numbers = contents.get("numbers", range(1, len(building.sites) + 1))
+    for site, number in zip(building.sites, numbers, strict=True):
+        site.number = int(number)
+    building.lineage = int(contents.get("lineage", 0))
+    building.numbered = int(contents.get("numbered", 0))
+    building.number_floors()
+    return building
 
 
 def listings_in(contents: Contents) -> list[tuple[str, Listing]]:
@@ -63,9 +75,11 @@ def read(path: Path, frame: str | None = None) -> Building:
         building = building_of(contents)
     except InputError:
         raise
-    except PermissionError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from None
-    except Exception as error:  # a damaged file can fail in any way
+    except MemoryError:
+        raise InputError(f"cannot be read: {OUT_OF_MEMORY}") from None
+    except Exception as error:  # a damaged file can fail in any way, as by a seek to nowhere
+        if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
+            raise InputError(f"cannot be read: {error.strerror}") from None
         raise InputError(f"is damaged or no site memory ({error}): move it away") from None
     if frame not in (None, *(site.frame for site in building.sites)):
         raise InputError(

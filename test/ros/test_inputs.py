@@ -147,26 +147,29 @@ def test_a_prefixed_frame_is_found_and_one_that_moves_is_reported(client, needs)
 def test_the_node_keeps_its_site_memory(client, tmp_path):
     file = tmp_path / "site.npz"
     for clock in (1, 2):
-        node = client.start(input_topics="[/legs]", site_memory=file)
+        node = client.start(input_topics="[/legs]", frame="laser", site_memory=file)
         paths = client.listen("paths", PATHS)
         client.in_step(
-            paths, lambda: client.send("/legs", pose_array(client.now, [[client.now, 0]])), 18
+            paths,
+            lambda: client.send("/legs", pose_array(client.now, [[client.now, 0]], "laser")),
+            18,
         )
         assert node.stop() == 0
         with np.load(file) as saved:
-            assert (saved["frame"], saved["clock"] > clock) == ("odom", True)
+            assert (saved["frame"], saved["clock"] > clock) == ("laser", True)
 
 
 def test_two_nodes_that_share_a_site_memory_lose_nothing(client, tmp_path):
     file, lanes = tmp_path / "site.npz", {"left": 0, "right": 10}
+    shared = {"frame": "map", "site_memory": file}
     nodes = [
-        client.start("-r", f"__node:={name}", input_topics=f"[/{name}_legs]", site_memory=file)
+        client.start("-r", f"__node:={name}", input_topics=f"[/{name}_legs]", **shared)
         for name in lanes
     ]
     for name, y in lanes.items():
 
         def walk(name=name, y=y):
-            client.send(f"/{name}_legs", pose_array(client.now, [[client.now - 1000, y]]))
+            client.send(f"/{name}_legs", pose_array(client.now, [[client.now - 1000, y]], "map"))
 
         client.in_step(client.listen(f"/{name}/paths", PATHS), walk, 20)
     for node in nodes:

@@ -1,5 +1,7 @@
 """On one floor people turn a corner. On another, with the same outer walls, they go straight on."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ from sfm_predictor import Config, Predictor, Scene
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
+from sfm_predictor.scene import site_format
 from sfm_predictor.scene.floor_plan import FloorPlan
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.settings.config import Settings
@@ -67,6 +70,7 @@ class Robot:
     def save(self):
         placement = self.forecaster.placement
         assert placement.file.save(placement.unsaved(), placement.kept)
+        placement.take_news()
 
 
 def test_a_floors_memory_and_places_wait_for_the_robots_return():
@@ -160,3 +164,55 @@ def test_merging_pairs_floors_by_their_maps_though_one_has_shifted(run, tmp_path
     )
     assert Robot(site_memory=out).arrive(offices()).expects_the_turn()
     assert not Robot(site_memory=out).arrive(hall()).expects_the_turn()
+
+
+def labels(path):
+    """Each floor is told by how many walls its plan has."""
+    floors = site_format.read(path).by_label()
+    return {label: len(site.plan.walls) for label, site in floors.items()}
+
+
+HALL, OFFICES = len(plan(hall()).walls), len(plan(offices()).walls)
+
+
+def test_a_label_stays_with_its_floor_whoever_saves_and_is_never_given_again(run, tmp_path):
+    file = tmp_path / "site.npz"
+    robots = [Robot(site_memory=file).arrive(cells) for cells in (offices(), hall())]
+    for robot in robots:
+        robot.watch(CORNER).save()
+    for robot in robots:
+        robot.watch(CORNER).save()
+        assert labels(file) == {"unnamed_1": OFFICES, "unnamed_2": HALL}
+    run("memory", "forget", file, "--floor", "unnamed_2")
+    for robot in robots:
+        robot.save()
+        assert labels(file) == {"unnamed_1": OFFICES}
+    robots[1].watch(CORNER).save()
+    assert labels(file) == {"unnamed_1": OFFICES, "unnamed_3": HALL}
+
+
+def test_a_merge_keeps_the_labels_of_the_file_that_it_adds_to(run, tmp_path):
+    brief, long = tmp_path / "brief.npz", tmp_path / "long.npz"
+    Robot(site_memory=brief).arrive(hall()).watch(CORNER).save()
+    Robot(site_memory=long).arrive(offices()).watch(CORNER, 3).save()
+    run("memory", "merge", long, "-o", brief)
+    assert labels(brief) == {"unnamed_1": HALL, "unnamed_2": OFFICES}
+
+
+def test_an_earlier_releases_floors_keep_the_labels_that_it_showed(tmp_path):
+    old = Path(__file__).parents[1] / "releases/second/site.npz"
+    (file := tmp_path / "site.npz").write_bytes(old.read_bytes())
+    first, second = (len(site.plan.walls) for site in site_format.read(old).sites)
+    Robot(site_memory=file).arrive(offices(), (500, 0)).watch(CORNER + 500).save()
+    assert labels(file) == {"unnamed_1": first, "unnamed_2": second, "unnamed_3": OFFICES}
+
+
+def test_a_floor_that_is_forgotten_while_a_robot_is_elsewhere_is_new_on_its_return(run, tmp_path):
+    robot = Robot(site_memory=(file := tmp_path / "site.npz")).arrive(offices()).watch(CORNER, 6)
+    robot.save()
+    robot.arrive(hall()).watch(CORNER, 6).save()
+    run("memory", "forget", file, "--floor", "unnamed_1")
+    robot.save()
+    assert robot.expects_the_turn()
+    assert not robot.arrive(offices()).expects_the_turn()
+    assert not robot.forecast().destination_names

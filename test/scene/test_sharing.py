@@ -3,6 +3,7 @@
 import itertools
 import subprocess
 import sys
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from sfm_predictor import Config, Predictor
 from sfm_predictor.scene import site_format
 from sfm_predictor.scene.listing import Listing
 from sfm_predictor.scene.memory import DEPTH
-from sfm_predictor.scene.site import VISITS
+from sfm_predictor.scene.site import SHOWN, SPOT, VISITS
 from support.walks import follow
 
 CORNER = np.array([[0, 0], [8, 0], [8, 8]])
@@ -164,6 +165,90 @@ def test_a_forgotten_area_leads_nobody_there_and_a_running_robot_does_not_undo_i
     assert not expects_the_turn(restarted)
     assert restarted.predict().destinations == pytest.approx(np.zeros((1, 2)), abs=0.5)
     assert held(file)[0] == 7
+
+
+ROBOT = """
+import sys
+from sfm_predictor import Config, Predictor
+predictor = Predictor(Config(site_memory=sys.argv[1]))
+for line in iter(sys.stdin.readline, ""):  # the ticks to watch, of walks that take 50, and a lane
+    first, last, lane = map(int, line.split())
+    for tick in range(first, last):
+        predictor.observe(0.4 * tick, [tick // 50], [[0.5 * (tick % 50), lane]])
+    assert predictor.save_site_memory()
+    print(len(predictor.predict().destinations), flush=True)
+"""
+
+
+@pytest.mark.parametrize("how", ["--floor unnamed_1", "--area -9 -9 99 99", "delete"])
+def test_what_is_forgotten_is_gone_from_running_robots_and_stays_gone(run, tmp_path, how):
+    def tell(robot, first=0, last=0, lane=0):
+        """It watches and saves, and says how many destinations it then knows."""
+        print(first, last, lane, file=robot.stdin, flush=True)
+        return int(robot.stdout.readline())
+
+    file, pipes = tmp_path / "site.npz", {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    command = [sys.executable, "-c", ROBOT, file]
+    with (
+        subprocess.Popen(command, text=True, **pipes) as one,
+        subprocess.Popen(command, text=True, **pipes) as other,
+    ):
+        assert tell(one, 0, 325) == tell(other) == 2  # the last walk is half over
+        if how == "delete":
+            file.unlink()
+        else:
+            run("memory", "forget", file, *how.split())
+        assert (tell(other), held(file), visits(file)) == (0, (0, 0), 0)
+        assert (tell(one, 325, 340), held(file), visits(file)) == (0, (0, 0), 0)
+        for _ in range(2):
+            assert (tell(other, 500, 550, 10), tell(one), held(file)) == (0, 0, (1, 49))
+
+
+def test_walks_that_were_yet_to_be_saved_outlast_the_files_deletion_alone(tmp_path):
+    running = watch(file := tmp_path / "site.npz", 20 * np.arange(6))
+    follow(running, "late", CORNER + 20, 500)
+    file.unlink()
+    assert running.save_site_memory()
+    site = site_format.read(file).site
+    assert (held(file)[0], visits(file), site.outcomes.sum()) == (1, 0, 0)
+    assert (site.origin.min() > 18, site.clock) == (True, pytest.approx(13, abs=1))
+    assert not expects_the_turn(running)
+
+
+@pytest.mark.parametrize("area", [(-1, -1, 1, 1), (3, -1, 5, 1), (7, 6, 9, 9)])
+def test_no_position_in_a_forgotten_area_is_left_and_all_others_are(run, tmp_path, area):
+    def inside(points):
+        return ((area[:2] <= points) & (points <= area[2:])).all(axis=-1)
+
+    def positions():
+        with np.load(file) as saved:
+            states, origin, places = saved["states"], saved["origin"], saved["places"]
+            own = states[:, :2] + origin
+            futures = (own[:, None] + saved["futures"]).reshape(-1, 2)
+            from_origin = [[[0, 0]], saved["endings"], places[:, SPOT], places[:, SHOWN]]
+        return own, np.vstack([futures, own - 5 * states[:, 6:], np.vstack(from_origin) + origin])
+
+    watch(file := tmp_path / "site.npz", 20 * np.arange(30))  # which fills some cells
+    (tmp_path / ".site.1.partial.npz").write_bytes(file.read_bytes())
+    before, _ = positions()
+    run("memory", "forget", file, "--area", *area)
+    own, others = positions()
+    assert np.sort(own, axis=0) == pytest.approx(np.sort(before[~inside(before)], axis=0), abs=1e-4)
+    assert len(own) < len(before)
+    assert not inside(others).any()
+    assert list(tmp_path.iterdir()) == [file]
+
+
+def test_merging_many_files_takes_no_more_memory_than_a_few(run, tmp_path):
+    def peak(count):
+        tracemalloc.start()
+        run("memory", "merge", *[file] * count, "-o", tmp_path / f"{count}.npz")
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return most
+
+    watch(file := tmp_path / "site.npz", [0])
+    assert peak(40) < 1.1 * peak(4)
 
 
 def test_floors_are_listed_drawn_named_and_forgotten(run, refused, tmp_path, caplog):

@@ -1,19 +1,27 @@
 """Ties the scene and the site memory to a frame, and keeps the memory's file."""
 
+import logging
+from collections.abc import Callable
+
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.building import Arrival, Building
+from sfm_predictor.scene.merging import is_replay
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
 from sfm_predictor.scene.site_file import open_building
 from sfm_predictor.scene.site_format import Contents, contents_of
 
+# Seconds between looks at whether a memory's own recording is being played.
+REPLAY_PERIOD = 1.0
+
 
 class Placement:
     """Odometry drifts, so what is learned belongs in the scene's frame, or else in `map`.
 
-    Until a transform leads there, a temporary memory in the people's own frame serves.
+    Until a transform leads there, a temporary memory in the people's own frame serves. So does
+    one in place of a memory that was saved in odometry, whose origin each boot may have moved.
     """
 
     def __init__(self, pipeline: Pipeline, scene: Scene | None) -> None:
@@ -23,6 +31,14 @@ class Placement:
         pipeline.site.name = config.floor
         self._set_aside: list[Site] = []  # the temporary memories of other named floors
         self.placed = False
+        self._of_this_run: set[Site] = set()  # the floors in odometry that are known to be in place
+        self._stand_ins: dict[Site, Site] = {}  # for the others
+        self._looked, self._opened = 0.0, self.clock()
+
+    @property
+    def withheld(self) -> bool:
+        """Whether the present floor's memory is out of use, being of another run of odometry."""
+        return self._stand_ins.get(self.building.site) is self._pipeline.site
 
     @property
     def frame(self) -> str:
@@ -49,27 +65,43 @@ class Placement:
             self._pipeline.remember_in(temporary.site)
             self._set_aside = temporary.sites[1:]
 
-    def update(self, people_frame: str, to_scene: Pose2D | None) -> None:
+    def update(
+        self, people_frame: str, to_scene: Pose2D | None, is_odometry: Callable[[str], bool]
+    ) -> None:
         pipeline = self._pipeline
         if to_scene is not None:
             pipeline.to_scene, self.placed = to_scene, True
+        frame = self.frame if self.placed else people_frame
+        odometry = frame if is_odometry(frame) else ""
+        if self.file:
+            self.file.odometry = odometry
         if not self.placed:
             pipeline.site.frame = people_frame
             return
         pipeline.scene = self.scene or pipeline.scene
-        if pipeline.site is not self.building.site:
-            pipeline.remember_in(self.building.site)
+        site = self._in_odometry(self.building.site) if odometry else self.building.site
+        if pipeline.site is not site:
+            pipeline.remember_in(site)
+
+    def take_news(self) -> None:
+        if self.file and self.file.take_news(self.kept):
+            self._pipeline.remember_in(self._pipeline.site)
 
     def clock(self) -> float:
         """Changes whenever there is more to save."""
-        return self._pipeline.site.clock + sum(site.clock for site in self.building.sites)
+        temporary = 0.0 if self.withheld else self._pipeline.site.clock
+        return temporary + sum(site.clock for site in self.building.sites)
 
     def unsaved(self) -> Contents | None:
         """What to write to the file, if anything."""
         building = self.kept
         if self.file is None or all(site.origin is None for site in building.sites):
             return None
-        return contents_of(building)
+        if self.withheld and self.clock() == self._opened:
+            return None
+        contents = contents_of(building)
+        self.building.numbered = building.numbered  # which may be the temporary one
+        return contents
 
     @property
     def kept(self) -> Building:
@@ -78,3 +110,25 @@ class Placement:
 
     def _temporary(self) -> Building:
         return Building([self._pipeline.site, *self._set_aside])
+
+    def _in_odometry(self, site: Site) -> Site:
+        """The site if it is of this run, as when its own recording is played, else a stand-in.
+
+        That people walk much as they did is no proof: in a corridor they do so back to front too.
+        """
+        if site in self._of_this_run or site.origin is None:
+            self._of_this_run.add(site)
+            return site
+        if site not in self._stand_ins:
+            self._stand_ins[site] = Site(site.frame, site.name)
+        stand_in = self._stand_ins[site]
+        if abs(stand_in.clock - self._looked) > REPLAY_PERIOD:
+            self._looked = stand_in.clock
+            if is_replay(stand_in, site):
+                logging.getLogger("sfm_predictor").info(
+                    "the site memory is of this run, and in use"
+                )
+                self._of_this_run.add(site)
+                del self._stand_ins[site]
+                return site
+        return stand_in

@@ -40,6 +40,16 @@ class Roles:
             )
         return self._found[name]
 
+    def is_odometry(self, name: str) -> bool:
+        """Whether a frame starts wherever the robot does. It is fixed to the building after all if
+        it has a static parent, or if static transforms alone lead to the sensor.
+        """
+        frame = self.find(name)
+        if "odom" not in frame and LIDAR_ODOMETRY not in frame:
+            return False
+        above, beneath = self._tree.edges.get(frame), self._tree.edges_between(frame, self._sensor)
+        return not ((above and above.static) or (beneath and all(one.static for one in beneath)))
+
     def level(self) -> None:
         """An optical frame's x and y are not the floor, so the camera's own stands in."""
         optical = self.frame
