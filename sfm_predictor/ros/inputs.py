@@ -1,13 +1,16 @@
 """Finds the trackers in the ROS graph, and feeds their messages and the transforms to an intake."""
 
+import functools
 import logging
 import math
+import re
 import time
 from typing import Any
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.messages.incoming.intake import Intake
-from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
+from sfm_predictor.messages.incoming.trackers import BY_PRODUCTS, ROSTER, Kind, entry_for
+from sfm_predictor.messages.incoming.unknown_types import how_to_read, likeliest
 from sfm_predictor.messages.wire.names import TF_TYPE
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.interfaces import (
@@ -15,6 +18,7 @@ from sfm_predictor.ros.interfaces import (
     best_effort,
     is_installed,
     latched,
+    message_class,
     resolve_topic,
     ros_now,
 )
@@ -74,11 +78,14 @@ class Inputs:
             self.problems[""] = f"no publisher of people was found: {self._advice()}"
         if time.monotonic() - self._began > DISCOVERY_TIME:
             for topic, problem in self.problems.items():
-                self._intake.faults.warn(f"{topic} {problem[:30]}", problem, period=300)
+                kind = f"{topic} {problem[:30]} {'custom_type' in problem}"
+                self._intake.faults.warn(kind, problem, period=300)
 
     def _subscribe_to_people(self, topic: str, publishers: list[Any]) -> None:
         type_name = publishers[0].topic_type
         if entry_for(type_name, self._intake.options) is None:
+            if flags := _flags_for(type_name):
+                raise InputError(f"its type is unknown: to read it, add {flags}")
             raise InputError(f"{type_name} holds no people: {self._advice()}")
 
         def take(message: Any) -> None:
@@ -97,7 +104,7 @@ class Inputs:
     def _found(self) -> list[str]:
         """A node in a namespace leaves other robots' trackers alone."""
         home = self._node.get_namespace().rstrip("/") + "/"
-        sure = self._graph(Kind.PEOPLE)
+        sure = [topic for topic in self._graph(Kind.PEOPLE) if not topic.endswith(BY_PRODUCTS)]
         return [
             topic
             for topic in self._graph(Kind.ONE_PERSON)
@@ -125,6 +132,28 @@ class Inputs:
         # The graph also lists topics that have only subscribers, such as this node.
         offered = filter(self._node.count_publishers, self._graph(Kind.ANYTHING))
         others = [topic for topic in offered if topic not in self._wanted]
+        advice = "start the tracker, or check input_topics and ROS_DOMAIN_ID"
         if others:
-            return f"set input_topics; these may hold people: {', '.join(others[:8])}"
-        return "start the tracker, or check input_topics and ROS_DOMAIN_ID"
+            advice = f"set input_topics; these may hold people: {', '.join(others[:8])}"
+        unknown = {
+            topic: types[0]
+            for topic, types in self._node.get_topic_names_and_types()
+            if entry_for(types[0], self._intake.options) is None
+            and not self._wanted
+            and self._node.count_publishers(topic)
+        }
+        offer = likeliest(unknown, lambda topic: _flags_for(unknown[topic]))
+        return f"{advice}; {offer}" if offer else advice
+
+
+@functools.cache
+def _flags_for(type_name: str) -> str:
+    return how_to_read(type_name, _fields_of)
+
+
+def _fields_of(type_name: str) -> dict[str, str]:
+    """rclpy writes `sequence<a/B, 3>` and `string<9>` for `a/B[<=3]` and `string<=9`."""
+    return {
+        name: re.sub(r"sequence<([\w/]+).*", r"\1[]", re.sub(r"<\d+>", "", kind))
+        for name, kind in message_class(type_name).get_fields_and_field_types().items()
+    }

@@ -5,7 +5,7 @@ import pytest
 
 from sfm_predictor.ros.interfaces import latched
 from support.faults import FAULTS, START, check_forecast
-from support.live import PATHS, PATIENCE, answered, position, seconds
+from support.live import PATHS, PATIENCE, answered, position, seconds, status_of
 from support.messages import grid, header, make, pose_array, tf, write_bag, xyz
 
 
@@ -84,6 +84,27 @@ def test_three_trackers_of_three_types_see_one_person(client, needs):
     )
     walked = seconds(paths[-1].header.stamp) - began + 2
     assert np.array(ends) == pytest.approx(np.array([[walked, 0], [walked, 6]]), abs=0.35)
+
+
+def test_an_unknown_type_says_how_to_read_it(client, needs):
+    needs("home_msgs")
+    client.advertise("/walkers", "home_msgs/Walkers")
+    diagnostics = client.listen("/diagnostics", "diagnostic_msgs/DiagnosticArray")
+    named = client.start("-r", "__node:=named", input_topics="[/walkers]")
+    client.until(lambda: "/walkers: its type is unknown" in status_of(diagnostics)[0])
+    flags = status_of(diagnostics)[0].partition(", add ")[2]
+    named.stop()
+    client.start(wait=f"to read /walkers, add {flags}").stop()
+    client.start(*flags.split())
+    paths = client.listen("paths", PATHS)
+
+    def stand():
+        walkers = [{"badge": 7, "at": [1, 2]}]
+        client.send("/walkers", make("home_msgs/Walkers", header=header(client.now), all=walkers))
+
+    client.in_step(paths, stand, 3)
+    assert paths[-1].joint_names == ["7"]
+    assert position(paths[-1], 0, 0.2) == pytest.approx([1, 2], abs=0.1)
 
 
 def test_a_missing_message_package_is_named(client, needs, monkeypatch):

@@ -11,6 +11,7 @@ from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.incoming.autoware import NUMBERED_LABELS
 from sfm_predictor.messages.incoming.detections import Detection
+from sfm_predictor.messages.incoming.quirks import LEG
 from sfm_predictor.messages.wire.fields import Vector
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.settings.parameters import Names
@@ -25,6 +26,9 @@ _CURE = "add any that is a person to person_classes"
 DOUBT, LEAST_CREDIT, MOST_CREDIT, SAME_TRACK = 0.25, 2, 30, 1.0
 
 
+_Sensor = tuple[str, str]  # a topic and a frame
+
+
 class _Track(NamedTuple):
     label: str
     credit: float
@@ -35,37 +39,32 @@ class Classes:
     def __init__(self, faults: Faults) -> None:
         self._faults = faults
         self.had_people: set[str] = set()
-        self._not_voc: set[str] = set()
-        self._named: dict[str, set[str]] = defaultdict(set)
-        self._tracks: dict[str, dict[PersonId | None, _Track]] = defaultdict(dict)
+        self._named: dict[str, set[str]] = {}
+        self._not_voc: set[_Sensor] = set()
+        self._tracks: dict[_Sensor, dict[PersonId | None, _Track]] = defaultdict(dict)
 
-    def people(self, topic: str, objects: list[Detection], options: InputConfig) -> list[Detection]:
+    def people(
+        self, topic: str, frame: str, objects: list[Detection], options: InputConfig
+    ) -> list[Detection]:
         labels, floor = {one.label for one in objects}, options.min_confidence
+        sensor = topic, frame
         if any(label.isdecimal() and int(label) not in VOC_CLASSES for label in labels):
-            self._not_voc.add(topic)
-        human = {
-            label
-            for label in labels
-            if _is_person(label, tuple(options.person_classes), topic in self._not_voc)
-        }
+            self._not_voc.add(sensor)
+        listed, not_voc = tuple(options.person_classes), sensor in self._not_voc
+        human = {label for label in labels if _is_person(label, listed, not_voc)}
         if human:
             self.had_people.add(topic)
-        found = self._held(topic, objects, human)
-        if others := labels - human:
-            self._name(topic, {*map(class_of, others)})
-        if topic in self.had_people:
-            self._faults.judge(f"{topic} classes", "")
+        found = self._held(sensor, objects, human) if any(labels) else objects
+        self._name(topic, {*map(class_of, labels - human)})
         kept = [one for one in found if not floor or one.confidence >= floor]
         cause = "as they are less certain than min_confidence: lower it"
         self._faults.tally(topic, cause, len(found) - len(kept), len(found))
         return kept
 
-    def _held(self, topic: str, objects: list[Detection], human: set[str]) -> list[Detection]:
+    def _held(self, sensor: _Sensor, objects: list[Detection], human: set[str]) -> list[Detection]:
         """The people, and those whose track has mostly been a person's, under that class."""
-        if not any(one.label for one in objects):
-            return objects
-        earlier, people = self._tracks[topic], []
-        tracks = self._tracks[topic] = {}
+        earlier, people = self._tracks[sensor], []
+        tracks = self._tracks[sensor] = {}
         for one in objects:
             track = earlier.get(one.id) if one.id is not None else None
             # Some trackers give an id to another object as soon as it is free.
@@ -82,10 +81,13 @@ class Classes:
 
     def _name(self, topic: str, left_out: set[str]) -> None:
         """Once each. It is no fault to leave out a chair, unless there is never anything else."""
-        named = self._named[topic]
+        named = self._named.setdefault(topic, set())
         new = sorted(left_out - named)[: MOST_NAMED - len(named)]
         named.update(new)
-        if topic not in self.had_people:
+        # leg_detector's people come on another topic than its legs.
+        if topic in self.had_people or (named == {LEG} and len(self._named) > 1):
+            self._faults.judge(f"{topic} classes", "")
+        elif left_out:
             found = sorted(left_out)[:8]
             warning = f"{topic} has only {', '.join(found)} so far: {_CURE}"
             self._faults.judge(f"{topic} classes", warning, warned=True)

@@ -53,6 +53,7 @@ class Detection(NamedTuple):
     # Where y's direction is in doubt: the row of the box in the image, and whether y is likely up.
     in_image: tuple[float, bool] | None = None
     least_radius: float = PERSON_RADIUS  # a box often covers only the legs, or the torso
+    true_z: bool = True  # false if its tracker may put something else in z
 
     def scaled(self, factor: float) -> "Detection":
         def times(values: Vector) -> Vector:
@@ -94,6 +95,7 @@ class Layout:
     label: Field = ""
     confidence: Field = ""
     keep: Callable[[Any], Any] | None = None
+    true_z: bool = True
     reported: Mapping[str, Field] = field(default_factory=dict)  # any other of `REPORTED`
 
     def __call__(self, message: Any, options: InputConfig) -> list[Detection]:
@@ -128,6 +130,7 @@ class Layout:
             float(getter(self.confidence)(item)) if self.confidence else 1.0,
             _covariance(getter(self.covariance)(item)) if self.covariance else (),
             _box(getter(self.box)(item)) if self.box else None,
+            true_z=self.true_z,
         )
 
 

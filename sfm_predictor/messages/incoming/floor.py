@@ -29,7 +29,7 @@ _LEVEL, _NO_COVARIANCE = np.eye(3)[None], (0.0,) * 9
 def on_the_floor(
     people: list[Detection], transforms: Iterable[tuple[list[int], Floats]]
 ) -> tuple[Floats, Structs]:
-    """Positions, and `REPORTED`. Each 4 x 4 transform is for those rows; the rest are in place.
+    """x, y and z, and `REPORTED`. Each 4 x 4 transform is for those rows; the rest are in place.
 
     What nobody in the frame has costs nothing.
     """
@@ -57,7 +57,7 @@ def on_the_floor(
         note_covariances(reported, _floor_covariances(covariances.reshape(-1, 3, 3), rotations))
     if "kind" in given or any(one.label for one in people):
         note_kinds(reported, [one.reported.get("kind") or kind_of(one.label) for one in people])
-    return vectors[:, 0, :2].copy(), reported
+    return vectors[:, 0], reported
 
 
 def _headings(forwards: Floats) -> Floats:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sfm_predictor.base.arrays import Floats, Structs
 from sfm_predictor.base.geometry import MAX_COORDINATE, Pose2D
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.frames.clocks import Clocks, Reading
@@ -16,10 +17,8 @@ from sfm_predictor.messages.incoming.cameras import Cameras
 from sfm_predictor.messages.incoming.classes import Classes
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.incoming.floor import on_the_floor
-from sfm_predictor.messages.incoming.readings import Readings
-from sfm_predictor.messages.incoming.riders import mount_riders
 from sfm_predictor.messages.incoming.roster import Rosters
-from sfm_predictor.messages.incoming.survey import Survey
+from sfm_predictor.messages.incoming.sensors import Sensor, Sensors
 from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
 from sfm_predictor.messages.wire.fields import NANOSECONDS, has_overflowed, header_of
 from sfm_predictor.settings.config import InputConfig
@@ -50,6 +49,7 @@ class _Waiting(NamedTuple):
     stamp: int
     arrival: int
     people: list[Detection]
+    sensor: Sensor
 
 
 class Intake:
@@ -63,8 +63,7 @@ class Intake:
         self.transform_cure = "publish it, or choose another frame"
         self._clocks, self._rosters = Clocks(self.faults), Rosters()
         self._waiting: dict[str, deque[_Waiting]] = defaultdict(deque)
-        self._readings: dict[str, Readings] = {}
-        self._surveys: dict[str, Survey] = {}
+        self._sensors = Sensors(self.faults, self.transforms, self.roles)
         self._overflowing: set[str] = set()
         self._frames: dict[str, str] = {}
         self._classes, self._cameras = Classes(self.faults), Cameras(self.transforms)
@@ -113,11 +112,10 @@ class Intake:
         if frame and not people:
             self._frames.setdefault(topic, frame)
         if entry.kind == Kind.ONE_PERSON:
-            self._queue(topic, POSES, [one._replace(id=topic) for one in people], stamp, arrival)
+            source, people = POSES, [one._replace(id=topic) for one in people]
         else:
-            self._queue(
-                topic, topic, self._classes.people(topic, people, self.options), stamp, arrival
-            )
+            source, people = topic, self._classes.people(topic, frame, people, self.options)
+        self._queue(topic, source, people, stamp, arrival, frame)
 
     def without_robot(self, seen: Observation, robot: Pose2D, radius: float) -> Observation:
         kept, count = seen.outside(robot.position, radius), len(seen.positions)
@@ -168,15 +166,14 @@ class Intake:
 
     def _read_rosters(self, arrival: int) -> None:
         for topic, people in self._rosters.moved(self.transforms):
-            self._queue(topic, topic, people, 0, arrival)
+            self._queue(topic, topic, people, 0, arrival, "")
 
     def _queue(
-        self, topic: str, source: str, people: list[Detection], stamp: int, arrival: int
+        self, topic: str, source: str, people: list[Detection], stamp: int, arrival: int, named: str
     ) -> None:
-        if topic not in self._readings:
-            self._readings[topic] = Readings(topic, self.faults)
-            self._surveys[topic] = Survey(topic, self.faults)
-        if (usable := self._readings[topic].fresh(people, arrival)) is None:
+        """`named` is the frame in the message's header."""
+        sensor = self._sensors.heard(topic, named or (people[0].frame if people else ""), arrival)
+        if (usable := sensor.readings.fresh(people, arrival)) is None:
             return
         frame = next((one.frame for one in usable if one.frame), self._frames.get(topic, ""))
         if frame:
@@ -194,7 +191,7 @@ class Intake:
             if guess is None and topic in self._classes.had_people:
                 guess = self._clocks.correction(topic, 0, arrival, self._transform_clock(frame))
             if guess is not None:
-                self._waiting[topic].append(_Waiting(topic, source, guess, arrival, []))
+                self._waiting[topic].append(_Waiting(topic, source, guess, arrival, [], sensor))
             return
         correction = self._clocks.correction(topic, stamp, arrival, self._transform_clock(frame))
         if correction or not all(one.stamp and one.frame for one in usable):
@@ -204,7 +201,7 @@ class Intake:
             ]
         for group in _by_stamp(usable):
             newest = max((one.stamp for one in group), default=stamp + correction)
-            self._waiting[topic].append(_Waiting(topic, source, newest, arrival, group))
+            self._waiting[topic].append(_Waiting(topic, source, newest, arrival, group, sensor))
 
     def _has_sound_stamps(self, topic: str, message: Any) -> bool:
         if topic not in self._overflowing and has_overflowed(message):
@@ -225,7 +222,7 @@ class Intake:
         )
 
     def _transformed(self, waiting: _Waiting, seen_from: str, hold: bool) -> Frame:
-        people = waiting.people
+        people, sensor = waiting.people, waiting.sensor
         rows: dict[tuple[int, str], list[int]] = defaultdict(list)
         in_place = ("", self.frame)
         for row, one in enumerate(people):
@@ -235,20 +232,20 @@ class Intake:
             (some, self.transforms.lookup(self.frame, frame, stamp, hold))
             for (stamp, frame), some in rows.items()
         ]
-        positions, reported = on_the_floor(people, transforms)
-        if not (np.abs(positions) < MAX_COORDINATE).all():
+        places, reported = on_the_floor(people, transforms)
+        if not (np.abs(places) < MAX_COORDINATE).all():
             raise TransformError(
                 f"the transform from '{people[0].frame}' to '{self.frame}' is absurd"
             )
         to_floor = next((matrix for some, matrix in transforms if some[0] == 0), _IN_PLACE)
-        self._surveys[waiting.topic].look(people, waiting.stamp, to_floor, self.options.input_scale)
-        if any(one.label for one in people) and (ridden := mount_riders(positions, reported)):
-            kept = [row for row in range(len(people)) if row not in ridden]
-            people, positions, reported = (
-                [people[row] for row in kept],
-                positions[kept],
-                reported[kept],
-            )
+        sensor.survey.look(people, waiting.stamp, to_floor, self.options.input_scale)
+        people, places, reported = _without(
+            sensor.heights.on_other_floors(people, places), people, places, reported
+        )
+        if any(one.label for one in people):
+            ridden = sensor.riders.mount(places[:, :2], reported, waiting.stamp / NANOSECONDS)
+            people, places, reported = _without(ridden, people, places, reported)
+        positions = places[:, :2].copy()
         ids = [one.id for one in people]
         observation = Observation(
             waiting.stamp / NANOSECONDS,
@@ -267,6 +264,15 @@ class Intake:
             seen_from,
             waiting.arrival,
         )
+
+
+def _without(
+    rows: list[int], people: list[Detection], places: Floats, reported: Structs
+) -> tuple[list[Detection], Floats, Structs]:
+    if not rows:
+        return people, places, reported
+    kept = np.delete(np.arange(len(people)), rows)
+    return [people[row] for row in kept], places[kept], reported[kept]
 
 
 def _by_stamp(people: list[Detection]) -> list[list[Detection]]:

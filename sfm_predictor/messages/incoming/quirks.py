@@ -1,6 +1,7 @@
 """The trackers whose messages take more than field names to read."""
 
 import math
+import re
 from collections import Counter
 from types import SimpleNamespace
 from typing import Any
@@ -10,11 +11,12 @@ import numpy as np
 from sfm_predictor.base.bodies import wheels_in
 from sfm_predictor.messages.incoming.detections import Detection, Layout, person_id
 from sfm_predictor.messages.wire.clouds import read_cloud
-from sfm_predictor.messages.wire.fields import getter, header_of, vector
+from sfm_predictor.messages.wire.fields import UNKNOWN, getter, header_of, vector
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.observation import MAX_PEOPLE
 
 COHAN_TORSO = 1
+LEG = "leg"
 _ID_FIELDS = ("id", "ids", "track_id", "person_id")
 _score, _class = getter("hypothesis.score|score"), getter("hypothesis.class_id|class_id|id")
 
@@ -104,7 +106,13 @@ def decode_vision(message: Any, options: InputConfig) -> list[Detection]:
 
 
 _MEASUREMENTS = Layout(
-    items="people", id="name", position="pos", covariance="covariance", confidence="reliability"
+    items="people",
+    id="name",
+    position="pos",
+    covariance="covariance",
+    # leg_detector names a person by two legs, as in `legtrack3|legtrack4`.
+    label=lambda one: LEG if re.fullmatch(r"legtrack\d+", one.object_id) else "",
+    confidence="reliability",
 )
 
 
@@ -130,7 +138,7 @@ def _is_hunav(person: Any) -> bool:
     return "group_id" in person.tagnames and "behavior" in person.tagnames
 
 
-# HuNavSim, which is known by its tags, keeps the yaw and the rate of turn in z.
+# HuNavSim, which is known by its tags, keeps the yaw and the rate of turn in z. Others may too.
 PEOPLE = Layout(
     items="people",
     id="name",
@@ -138,6 +146,7 @@ PEOPLE = Layout(
     velocity=lambda one: vector(one.velocity)[: 2 if _is_hunav(one) else 3],
     heading=lambda one: one.position.z if _is_hunav(one) else None,
     confidence="reliability",
+    true_z=False,
 )
 
 
@@ -145,6 +154,22 @@ def round_covariance(obstacle: Any) -> tuple[float, ...]:
     """navigation2_dynamic changes frames without turning it, so only its size holds."""
     variance = float(obstacle.position_covariance[0] + obstacle.position_covariance[4]) / 2
     return variance, 0.0, 0.0, variance, 0.0, variance
+
+
+def _is_tracked(circle: Any) -> bool:
+    """The extractor leaves every id and velocity at zero, and the original has no ids."""
+    return bool(getattr(circle, "uid", 0)) or any(vector(circle.velocity))
+
+
+# obstacle_detector's segments are walls, its `radius` has a margin, and it sets no `confidence`.
+CIRCLES = Layout(
+    items="circles",
+    id=lambda one: getattr(one, "uid", None) if _is_tracked(one) else None,
+    position="center",
+    velocity=lambda one: one.velocity if _is_tracked(one) else UNKNOWN,
+    radius="true_radius",
+    label=lambda one: getattr(one, "semclass", ""),
+)
 
 
 def decode_points(message: Any, _: InputConfig) -> list[Detection]:

@@ -24,10 +24,10 @@ OVERDUE = 1.5
 
 
 class Readings:
-    """Of one topic."""
+    """Of one sensor."""
 
-    def __init__(self, topic: str, faults: Faults) -> None:
-        self._topic, self._faults = topic, faults
+    def __init__(self, topic: str, frame: str, faults: Faults) -> None:
+        self._topic, self._faults, self.fault = topic, faults, f"{topic} {frame} stuck"
         self._recent: deque[set[tuple[Any, ...]]] = deque(maxlen=REMEMBERED)
         self._news: int | None = None  # when there last was any
         self._places: dict[PersonId | None, float] = {}  # how far each id was from the origin
@@ -44,7 +44,7 @@ class Readings:
             self._news = arrival
         cause = "exactly zero" if usable else "repeats of one message, or NaN"
         stuck = f"{self._topic}: all its positions are {cause}: check its tracker"
-        self._faults.judge(f"{self._topic} stuck", stuck * (arrival - self._news > STUCK))
+        self._faults.judge(self.fault, stuck * (arrival - self._news > STUCK))
         if (people and not usable) or self._is_sent_again(seen, arrival):
             return None
         return seen

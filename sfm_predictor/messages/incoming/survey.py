@@ -1,4 +1,4 @@
-"""Looks over a topic's positions for a wrong unit or a wrong axis, which no one reading shows."""
+"""Looks over a sensor's positions for a wrong unit or a wrong axis, which no one reading shows."""
 
 from collections import deque
 
@@ -20,10 +20,11 @@ TALL, TALLER = 2.5, 3.0
 
 
 class Survey:
-    """Of one topic."""
+    """Of one sensor."""
 
-    def __init__(self, topic: str, faults: Faults) -> None:
+    def __init__(self, topic: str, frame: str, faults: Faults) -> None:
         self._topic, self._faults, self._looked = topic, faults, -PERIOD
+        self.fault = f"{topic} {frame} survey"
         self._last = np.zeros((0, 3))
         self._sizes: deque[list[float]] = deque(maxlen=LOOKS)
         self._middles: deque[Floats] = deque(maxlen=LOOKS)
@@ -34,14 +35,12 @@ class Survey:
             return
         places = np.array([one.position for one in people[:MOST_PEOPLE]], float)
         if len(self._last) and abs(stamp - self._looked) < 4 * PERIOD:
-            steps = places - self._last[cdist(places, self._last).argmin(axis=1)]
-            self._sizes.append(np.median(np.linalg.norm([places, steps], axis=2), axis=1).tolist())
+            steps = cdist(places, self._last).min(axis=1)
+            self._sizes.append(np.median([np.linalg.norm(places, axis=1), steps], axis=1).tolist())
         self._last, self._looked = places, stamp
         self._middles.append(to_floor[:3, :3] @ places.mean(axis=0) + to_floor[:3, 3])
         if len(self._sizes) >= FEW_LOOKS:
-            self._faults.judge(
-                f"{self._topic} survey", self._wrong_unit(scale) or self._wrong_axis()
-            )
+            self._faults.judge(self.fault, self._wrong_unit(scale) or self._wrong_axis())
 
     def _wrong_unit(self, scale: float) -> str:
         distance, step = np.median(self._sizes, axis=0)

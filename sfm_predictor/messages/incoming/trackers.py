@@ -27,6 +27,8 @@ class Entry(NamedTuple):
 
 # Its people are transforms, which the message only lists. See `roster`.
 ROSTER = "hri_msgs/msg/IdsList"
+# The topics on which trackers publish a step of their work, or a picture of it, beside the result.
+BY_PRODUCTS = ("leg_tracker_measurements", "raw_obstacles", "obstacles_visualization")
 REGISTRY: dict[str, Entry] = {ROSTER: Entry(lambda *_: [])}
 
 
@@ -124,6 +126,22 @@ _add(
     "leg_detector_msgs/PersonArray leg_tracker/PersonArray",
     Layout(items="people", id="id", position="pose", heading="pose"),
 )
+# Its `covariance` is the variance along either axis, and `var_obs` only a gate.
+_add(
+    "leg_tracker_ros2/PersonArray",
+    Layout(
+        items="people",
+        id="id",
+        position="pose",
+        heading="pose",
+        covariance=lambda one: [getattr(one, "covariance", 0) * axis for axis in (1, 0, 0, 1)],
+    ),
+)
+_add(
+    "upo_laser_people_msgs/PersonDetectionList",
+    Layout(items="detections", position="position", confidence="score"),
+)
+_add("obstacle_detector/Obstacles", quirks.CIRCLES, Kind.ANYTHING)
 _add("vision_msgs/Detection3DArray", quirks.decode_vision)
 _add(
     "depthai_ros_msgs/TrackDetection2DArray depthai_ros_msgs/SpatialDetectionArray",

@@ -17,9 +17,11 @@ NANOSECONDS = 1_000_000_000
 
 @functools.cache
 def getter(field: Field) -> Getter:
-    """Reads `a.b`, `a.0.b` or `a.b|c`. Raises AttributeError if no alternative exists."""
+    """Reads `a.b`, `a.0.b`, `a.b|c` or `x,y`. Raises AttributeError if no alternative exists."""
     if not isinstance(field, str):
         return field
+    if "," in field:
+        return lambda item: [getter(axis)(item) for axis in field.split(",")]
     *earlier, last = (_path(one.strip()) for one in field.split("|"))
 
     def read(item: Any) -> Any:

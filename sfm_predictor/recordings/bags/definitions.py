@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from rosbags.interfaces import Nodetype
 from rosbags.typesys import Stores, get_types_from_idl, get_types_from_msg, get_typestore
 
 from sfm_predictor.base.errors import InputError
@@ -56,6 +57,11 @@ class Parser:
                 f"workspace that has {topic.type_name.partition('/')[0]}"
             )
 
+    def fields_of(self, type_name: str) -> dict[str, str]:
+        """Of the topic's type or one within it, each with its type as a .msg file writes it."""
+        _, fields = self._stores[0].fielddefs.get(type_name, ((), ()))
+        return {name: _written(*kind) for name, kind in fields}
+
     def parse(self, data: bytes) -> Any:
         try:
             return self._with(self._stores[0], data)
@@ -76,6 +82,12 @@ class Parser:
     def _with(self, store: Any, data: bytes) -> Any:
         read = store.deserialize_ros1 if self._topic.ros1 else store.deserialize_cdr
         return read(data, self._topic.type_name)
+
+
+def _written(node: Nodetype, detail: Any) -> str:
+    if node in (Nodetype.ARRAY, Nodetype.SEQUENCE):
+        return f"{_written(*detail[0])}[{detail[1] if node == Nodetype.ARRAY else ''}]"
+    return str(detail if node == Nodetype.NAME else detail[0])
 
 
 def _stores(topic: Topic) -> Iterator[Any]:

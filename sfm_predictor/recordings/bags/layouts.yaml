@@ -23,6 +23,18 @@ pedsim_msgs:
 leg_detector_msgs:
   PersonArray: Header header, Person[] people
   Person: Pose pose, uint32 id
+leg_tracker_ros2:
+  PersonArray: Header header, Person[] people
+  Person: Pose pose, uint32 id, float32 covariance, float32 var_obs
+upo_laser_people_msgs:
+  PersonDetectionList: Header header, PersonDetection[] detections
+  PersonDetection: uint32 type, float32 score, Point position
+obstacle_detector:
+  Obstacles: Header header, SegmentObstacle[] segments, CircleObstacle[] circles
+  SegmentObstacle: uint64 uid, Point first_point, Point last_point, Vector3 first_velocity,
+    Vector3 last_velocity, string semclass, float64 confidence
+  CircleObstacle: uint64 uid, Point center, Vector3 velocity, float64 radius, float64 true_radius,
+    string semclass, float64 confidence
 vision_msgs:
   Detection3DArray: Header header, Detection3D[] detections
   Detection3D: Header header, ObjectHypothesisWithPose[] results, BoundingBox3D bbox, string id

@@ -1,10 +1,13 @@
 """Chooses which of a bag's topics to read people from."""
 
+import logging
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.messages.incoming.trackers import Kind, entry_for
+from sfm_predictor.messages.incoming.trackers import BY_PRODUCTS, Kind, entry_for
+from sfm_predictor.messages.incoming.unknown_types import how_to_read, likeliest
+from sfm_predictor.recordings.bags.definitions import Parser
 from sfm_predictor.recordings.bags.storage import Topic
 from sfm_predictor.settings.config import InputConfig
 
@@ -22,35 +25,41 @@ def is_among(topic: str, names: Iterable[str]) -> bool:
 def choose_topics(
     topics: Mapping[str, Topic], asked: Sequence[str], options: InputConfig
 ) -> list[str]:
-    kinds = {
-        name: entry.kind
-        for name, topic in topics.items()
-        if topic.messages
-        and (entry := entry_for(topic.type_name, options))
-        and not _NOT_PEOPLE.search(name)
+    entries = {name: entry_for(topic.type_name, options) for name, topic in topics.items()}
+    used = [name for name in topics if topics[name].messages and not _NOT_PEOPLE.search(name)]
+    ranks = {
+        name: (min(entry.kind, Kind.SELDOM_PEOPLE), name.endswith(BY_PRODUCTS))
+        for name in used
+        if (entry := entries[name])
     }
-    listed = ", ".join(f"{name} ({topics[name].type_name})" for name in sorted(kinds or topics))
+    listed = ", ".join(f"{name} ({topics[name].type_name})" for name in sorted(ranks or topics))
     advice = f"choose with --topic from {listed}"
-    if not kinds:
+    if not ranks:
         advice = f"record a tracker's topic, or set custom_type; it has {listed or 'no topics'}"
     if not asked:
-        surest = min(kinds.values(), default=Kind.PEOPLE)
-        candidates = [
-            name
-            for name, kind in kinds.items()
-            if min(kind, Kind.SELDOM_PEOPLE) == min(surest, Kind.SELDOM_PEOPLE)
-        ]
-        if len(candidates) != 1:
-            raise InputError(
-                f"{'several topics' if kinds else 'no topic'} can hold people: {advice}"
-            )
-        return candidates
+        surest = [name for name, rank in ranks.items() if rank == min(ranks.values())]
+        if len(surest) == 1 and ranks[surest[0]][0] == Kind.PEOPLE:
+            return surest
+        unknown = {name: topics[name].type_name for name in used if name not in ranks}
+        offer = likeliest(unknown, lambda name: _flags_for(topics[name]))
+        if len(surest) != 1:
+            problem = f"{'several topics' if ranks else 'no topic'} can hold people: {advice}"
+            raise InputError(f"{problem}; {offer}" if offer else problem)
+        if offer:
+            logging.getLogger("sfm_predictor").warning(f"reading {surest[0]}; {offer}")
+        return surest
     chosen = []
     for name in asked:
         topic = next((one for one in topics.values() if is_among(one.name, [name])), None)
         if topic is None:
             raise InputError(f"there is no topic {name}: {advice}")
-        if entry_for(topic.type_name, options) is None:
+        if entries[topic.name] is None:
+            if flags := _flags_for(topic):
+                raise InputError(f"{name} is of an unknown type: to read it, add {flags}")
             raise InputError(f"{name} is a {topic.type_name}, which holds no people: {advice}")
         chosen.append(topic.name)
     return list(dict.fromkeys(chosen))
+
+
+def _flags_for(topic: Topic) -> str:
+    return how_to_read(topic.type_name, Parser(topic).fields_of)

@@ -1,5 +1,6 @@
 import logging
 
+import numpy as np
 import pytest
 
 from sfm_predictor.base.bodies import body_of
@@ -83,6 +84,43 @@ def test_a_rider_and_their_bicycle_are_one():
     }
     assert seen.positions[1] == pytest.approx([5, 0])
     assert seen.reported[1][["radius", "rides"]].item() == (0.85, 1)
+
+
+def kinds_over_time(rate, seconds, objects_at):
+    """The kinds by id, in each frame."""
+    intake, rng, frames = Intake("odom", InputConfig(), 0), np.random.default_rng(0), []
+    for t in np.arange(seconds * rate) / rate:
+        items = [boxed(one, rng.normal(at, 0.03), id=one) for one, at in objects_at(t).items()]
+        message = boxes(*items, seconds=1 + t)
+        intake.add_people("/in", message.__msgtype__, message, round(1e9 * (1 + t)))
+        seen = next(intake.ready(None)).observation
+        frames.append(dict(zip(seen.ids, kinds_of(seen.reported), strict=True)))
+    return frames
+
+
+@pytest.mark.parametrize(("rate", "speed", "aside"), [(10, 1.2, 0.5), (2, 0.5, 0.1), (30, 2, 0.3)])
+@pytest.mark.parametrize("vehicle", ["bicycle", "motorcycle", "wheelchair"])
+def test_someone_who_passes_a_parked_vehicle_stays_on_foot(vehicle, rate, speed, aside):
+    def objects_at(t):
+        hidden = 1 < t < 2.9
+        return {"person": [speed * (t - 3), aside]} | ({} if hidden else {vehicle: [0, 0]})
+
+    assert {one["person"] for one in kinds_over_time(rate, 5, objects_at)} == {"pedestrian"}
+
+
+@pytest.mark.parametrize(("rate", "speed"), [(10, 0), (10, 4), (30, 2), (5, 6)])
+def test_a_rider_who_is_missed_now_and_then_stays_one(rate, speed):
+    def objects_at(t):
+        missed = round(t * rate) % 4 == 3
+        return {"bicycle": [speed * t, 0]} | ({} if missed else {"person": [speed * t, 0.1]})
+
+    assert {(*one.values(),) for one in kinds_over_time(rate, 4, objects_at)} == {("bicycle",)}
+
+
+def test_someone_who_rides_off_on_a_parked_bicycle_is_its_rider():
+    frames = kinds_over_time(10, 4, lambda t: {"person": [t - 2, 0], "bicycle": [max(t - 2, 0), 0]})
+    assert frames[20] == {"person": "pedestrian", "bicycle": "bicycle"}
+    assert frames[28:] == [{"person": "bicycle"}] * 12
 
 
 def test_an_unsure_bicycle_does_not_make_a_cyclist():

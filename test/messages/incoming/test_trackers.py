@@ -245,6 +245,102 @@ def test_a_newer_hunavsim_is_read_without_definitions(run, tmp_path):
     assert tracks_of(run("tracks", bag).out)["3"].tolist() == [[1, 2, 5]]
 
 
+def two_walkers(t):
+    return {0: [1 + t, 2], 5: [6, 3 - t]}
+
+
+def from_leg_tracker_ros2(t):
+    """It publishes its list again for each person that it adds."""
+    people = [
+        {"id": name, "pose": {"position": xyz(at)}, "covariance": 0.003, "var_obs": 0.25}
+        for name, at in two_walkers(t).items()
+    ]
+    kind = "leg_tracker_ros2/PersonArray"
+    return [("/people_tracked", make(kind, header=header(t), people=people[:n])) for n in (1, 2)]
+
+
+def from_upo(t):
+    found = [{"score": 0.9, "position": xyz(at)} for at in two_walkers(t).values()]
+    kind = "upo_laser_people_msgs/PersonDetectionList"
+    return [("/detected_people", make(kind, header=header(t), detections=found))]
+
+
+def from_the_extractor(t):
+    circles = [{"center": xyz(at)} for at in two_walkers(t).values()]
+    message = make("obstacle_detector/Obstacles", header=header(t), segments=[{}], circles=circles)
+    return [("/raw_obstacles", message)]
+
+
+def from_obstacle_detector(t):
+    circles = [
+        {"uid": name, "center": xyz(at), "velocity": xyz(v), "radius": 0.6, "true_radius": 0.35}
+        for (name, at), v in zip(two_walkers(t).items(), ([1, 0], [0, -1]), strict=True)
+    ]
+    message = make("obstacle_detector/Obstacles", header=header(t), circles=circles)
+    picture = "/tracked_obstacles_visualization", make("visualization_msgs/MarkerArray")
+    return [*from_the_extractor(t), ("/tracked_obstacles", message), picture]
+
+
+def from_leg_detector(t):
+    def measured(found):
+        people = [
+            {"header": header(t), "name": name, "object_id": track, "pos": xyz(at)}
+            for name, track, at in found
+        ]
+        return make("people_msgs/PositionMeasurementArray", header=header(t, ""), people=people)
+
+    walkers = two_walkers(t).items()
+    legs = [
+        ("leg_detector", f"legtrack{n + k}", np.add(at, (k - 0.5) * 0.8 * np.sin(6 * t)))
+        for n, at in walkers
+        for k in (0, 1)
+    ]
+    pairs = [(str(n), f"legtrack{n}|legtrack{n + 1}", at) for n, at in walkers]
+    return [
+        ("/leg_tracker_measurements", measured(legs)),
+        ("/people_tracker_measurements", measured(pairs)),
+    ]
+
+
+BOTH = "--topic", "/leg_tracker_measurements", "--topic", "/people_tracker_measurements"
+
+
+@pytest.mark.parametrize(
+    ("tracker", "flags", "ids"),
+    [
+        (from_leg_tracker_ros2, (), {"0", "5"}),
+        (from_upo, (), {"0", "1"}),
+        (from_the_extractor, (), {"0", "1"}),
+        (from_obstacle_detector, (), {"0", "5"}),
+        (from_leg_detector, (), {"0", "5"}),
+        (from_leg_detector, BOTH, {"0", "5"}),
+    ],
+)
+def test_laser_trackers_are_read_unaided(run, tmp_path, tracker, flags, ids):
+    events = [(t, *one) for t in np.arange(10, 41) / 10 for one in tracker(t)]
+    rows = rows_of(run("replay", write_bag(tmp_path / "a.mcap", events, False), *flags).out)
+    last = {row["id"]: row for row in rows if (float(row["t"]), row["ahead"]) == (4, "1")}
+    assert {row["id"] for row in rows} == ids
+    ends = sorted([float(row["y"]), float(row["x"])] for row in last.values())
+    np.testing.assert_allclose(ends, [[-2, 6], [2, 6]], atol=0.25)
+
+
+def test_what_laser_trackers_report_is_read_only_where_it_is_real():
+    (_, raw), (_, tracked), _ = from_obstacle_detector(1)
+    assert np.isnan(read(raw).reported["velocity"]).all()
+    seen = read(tracked, min_confidence=0.5)
+    assert seen.reported[["radius", "velocity"]].tolist() == [(0.35, 1), (0.35, -1j)]
+    assert read(from_leg_tracker_ros2(1)[0][1]).reported["variance"] == pytest.approx([0.003])
+
+
+def test_legs_are_a_fault_only_if_nothing_else_is_read():
+    intake, warned = Intake("odom", InputConfig(), 0), []
+    for topic, message in from_leg_detector(1) + from_leg_detector(1.1):
+        intake.add_people(topic, message.__msgtype__, message, 10**9)
+        warned.append("has only leg" in str(intake.faults.standing))
+    assert (warned[0], warned[-1]) == (True, False)
+
+
 def test_ros_1_messages_in_an_mcap_file(run, tmp_path):
     store, kind = get_typestore(Stores.ROS1_NOETIC), "geometry_msgs/msg/PoseArray"
     message = make(kind, store, header=header(1), poses=[{"position": xyz([2, 5])}])
