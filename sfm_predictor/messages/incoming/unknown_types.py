@@ -16,7 +16,8 @@ _MOTION = r"\b(v|vel\w*|twist|speed)\b"
 # Parts of a path that lead away from where someone is now, in metres.
 _ASIDE = re.compile(
     r"\b(header|goals?|dest\w*|pred\w*|prev\w*|init\w*|hist\w*|acc|accel\w*|angular|force|size"
-    r"|scale|dim\w*|extent|cov\w*|std\w*|var\w*|pixels?|px|image|img|roi|robot|sensor|group)\b"
+    r"|scale|dim\w*|extent|(?<!with )cov\w*|std\w*|var\w*|pixels?|px|image|img|roi|robot|sensor"
+    r"|group)\b"
 )
 # For each parameter, the type and the words that its field's path may have, the likeliest first.
 _SIGNS = {

@@ -98,7 +98,7 @@ def test_one_camera_may_send_its_results_again_while_the_other_does_not():
 
 def test_one_cameras_fault_stands_until_it_is_gone():
     intake = intake_with()
-    share(intake, 3, rear=lambda t: walking(t, scale=1000), front=walking)
+    share(intake, 3, front=walking, rear=lambda t: walking(t, scale=1000))
     share(intake, 1, 4, front=walking)
     assert "set input_scale to 0.001" in str(intake.faults.standing)
     share(intake, 3, 5, front=walking)

@@ -16,11 +16,11 @@ AT, FAR = xyz([1, 2]), xyz([9, 9])
 PERSONS = {
     "a pose": (
         "Point goal, uint64 detection_id, uint64 track_id, TwistWithCovariance twist, "
-        "PoseWithCovariance pose, float32 radius",
+        "PoseWithCovariance pose_with_covariance, float32 radius",
         {
             "goal": FAR,
             "track_id": 7,
-            "pose": {"pose": {"position": AT, "orientation": turn(0.5)}},
+            "pose_with_covariance": {"pose": {"position": AT, "orientation": turn(0.5)}},
             "radius": 0.4,
         },
         {"id": "7", "yaw": "0.5000", "radius": "0.4000"},
