@@ -61,14 +61,14 @@ class Recorded(NamedTuple):
             # The tracker may guess that a new id is an old person. The truth does not rest on that.
             keys = [(int(tracker.serials_of_frame[row]), labels[row], frame.source) for row in kept]
             frame, ids = frame.rows(kept), [numbers.setdefault(key, len(numbers)) for key in keys]
-            positions = pose.apply(frame.positions)
             observations.append(
-                Observation(
-                    stamp,
-                    [*ids],
-                    positions,
-                    turned(frame.reported, pose.yaw),
-                    frame.source,
+                dataclasses.replace(
+                    frame,
+                    stamp=stamp,
+                    ids=[*ids],
+                    positions=pose.apply(frame.positions),
+                    reported=turned(frame.reported, pose.yaw),
+                    origin=complex(*pose.apply(np.array([frame.origin.real, frame.origin.imag]))),
                 )
             )
             states = tracker.tracks.states[

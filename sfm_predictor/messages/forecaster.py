@@ -1,5 +1,6 @@
 """The predictor among a robot's frames: what the node and `replay` have in common."""
 
+import dataclasses
 import functools
 from collections.abc import Callable
 from typing import Any
@@ -53,6 +54,8 @@ class Forecaster:
             observation = self.intake.without_robot(
                 observation, pose, self.settings.config.robot_radius
             )
+            if not observation.origin:  # a tracker that reports in a fixed frame is on the robot
+                observation = dataclasses.replace(observation, origin=complex(pose.x, pose.y))
         self.intake.follow_jumps(self.pipeline.tracker, frame, self.stamp)
         ids = self.pipeline.observe(observation, screened=bool(observation.source))
         states = self.pipeline.tracker.tracks.states

@@ -253,7 +253,7 @@ class Intake:
             positions,
             reported,
             waiting.source,
-            seen_from * (waiting.source != POSES),
+            sensor.frame * (waiting.source != POSES),
             complex(*to_floor[:2, 3]),
             any(one.position[2] for one in people) and waiting.source != POSES,
         )
