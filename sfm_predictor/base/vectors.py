@@ -44,3 +44,9 @@ def cross(a: complex, b: complex) -> float:
 def scaled(vector: complex, factor: float) -> complex:
     """numba would make the factor complex first, which slows a hot loop or a division."""
     return complex(vector.real * factor, vector.imag * factor)
+
+
+@helper
+def unit(vector: complex) -> complex:
+    """Along x, for a vector of no length."""
+    return scaled(vector + 1e-9, 1 / length(vector + 1e-9))

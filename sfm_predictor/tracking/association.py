@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from sfm_predictor.base.arrays import Floats, Ints, Struct, Structs, Vectors
 from sfm_predictor.base.jit import allocating, helper
 from sfm_predictor.base.vectors import length, squared
-from sfm_predictor.tracking.filter import Noise, gate, likelihood, predicted, student
+from sfm_predictor.tracking.filter import gate, likelihood, noise_of, predicted, student
 from sfm_predictor.tracking.tracks import CONFIRMED
 
 # In place of the track that has a detection's id.
@@ -20,11 +20,10 @@ ID_SWAP = 0.04
 MISSED, STILL = 1.5, 0.3
 # Densities, for each m²: of an outlier that has its track's id, and of one that has its bearing.
 ID_OUTLIERS, RANGE_OUTLIERS = 8e-4, 5e-3
-# A range may be off by this share of itself. A camera may give the wall's, this much further.
-RANGE_ERROR, WALL_BEHIND = 0.3, 2.0
-# Metres: the deviation of a good track's innovations, of one sensor from another, and of an outlier
-# from its bearing or from the last outlier; and the most by which a range is off.
-GOOD_TRACK, BIAS, BESIDE, FURTHEST = 0.06, 0.12, 0.25, 6.0
+# A range may be off by this share of itself, and a camera's by the next, up to these metres.
+RANGE_ERROR, WALL_BEHIND, FURTHEST = 0.3, 2.0, 6.0
+# Metres: the deviation of a good track's innovations, and of an outlier from where it is expected.
+GOOD_TRACK, BESIDE = 0.06, 0.25
 PAIR = np.dtype([("detection", int), ("track", int), ("odds", float), ("outlier", bool)])
 
 
@@ -36,43 +35,13 @@ class Detections(NamedTuple):
     reported: Structs
     holders: Ints  # the row of the track that has each one's id
     origin: complex
-    furthest: float  # the largest share of itself by which a range may be too long
+    is_camera: bool
 
 
-@allocating
-def find_pairs(
-    tracks: Structs, sensor: Struct, seen: Detections, order: Ints, near: float, out: Structs
-) -> int:
-    """Fills `out`, and gives the count. The odds are against the detection's being somebody new.
-
-    `order` sorts the detections by x. One that is `near` to a good track has even odds.
-    """
-    newcomers, count = student((near / GOOD_TRACK) ** 2, GOOD_TRACK**2), 0
-    xs, bare = seen.positions.real[order], NO_ID in seen.holders
-    for n, row in enumerate(seen.holders):
-        if row >= 0 and tracks[row]["sensor"] == sensor["number"]:
-            odds = _weigh(out[count], tracks, row, sensor, seen, n, ID_OUTLIERS)
-            out[count]["odds"], count = max(odds / newcomers / ID_SWAP, 2.0), count + 1
-    for row, track in enumerate(tracks):
-        at, leads, before = predicted(track, seen.stamp), track["sensor"] == sensor["number"], count
-        # A track with nothing near may own a bare detection on its bearing.
-        for reach in (near + gate(track, seen.stamp), FURTHEST):
-            for n in order[
-                np.searchsorted(xs, at.real - reach) : np.searchsorted(xs, at.real + reach)
-            ]:
-                holder, within = seen.holders[n], squared(seen.positions[n] - at) < reach**2
-                if within and count < len(out) and not (leads and holder == row):
-                    ranged = (
-                        holder == NO_ID
-                        and reach == FURTHEST
-                        and range_error(seen, n, at) < math.inf
-                    )
-                    odds = _weigh(out[count], tracks, row, sensor, seen, n, ranged * RANGE_OUTLIERS)
-                    out[count]["odds"] = odds / newcomers
-                    count += odds > newcomers
-            if count > before or not (bare and leads and track["confirmed"]):
-                break
-    return count
+def candidates(tracks: Structs, sensor: Struct, seen: Detections, near: float) -> Structs:
+    """`PAIR`s, with their odds against a newcomer. These are even at `near` from a good track."""
+    pairs = np.empty(len(seen.holders) + 8 * len(tracks), PAIR)
+    return pairs[: _find(tracks, sensor, seen, seen.positions.real.argsort(), near, pairs)]
 
 
 def assign(left: Ints, right: Ints, odds: Floats) -> Ints:
@@ -90,41 +59,55 @@ def assign(left: Ints, right: Ints, odds: Floats) -> Ints:
 
 
 @helper
-def noise_of(sensor: Struct, track: Struct) -> Noise:
-    other = (sensor["variances"][0] + sensor["variances"][1]) / 2 + BIAS**2
-    own = track["variances"][0], track["variances"][1]
-    return own if track["sensor"] == sensor["number"] else (other, other)
-
-
-@helper
 def range_error(seen: Detections, n: int, at: complex) -> float:
     """The share by which a detection's range is too long. Infinite if that cannot explain it."""
-    ratio = (seen.positions[n] - seen.origin) / (at - seen.origin + 1e-9)
-    beside = abs(ratio.imag) * length(at - seen.origin) < BESIDE * max(ratio.real, 1.0)
-    return ratio.real - 1 if beside and -RANGE_ERROR < ratio.real - 1 < seen.furthest else math.inf
+    error = (seen.positions[n] - seen.origin) / (at - seen.origin + 1e-9) - 1
+    beside = abs(error.imag) * length(at - seen.origin) < BESIDE * max(1 + error.real, 1.0)
+    longest = WALL_BEHIND if seen.is_camera else RANGE_ERROR
+    return error.real if beside and -RANGE_ERROR < error.real < longest else math.inf
+
+
+@allocating
+def _find(
+    tracks: Structs, sensor: Struct, seen: Detections, by_x: Ints, near: float, out: Structs
+) -> int:
+    newcomers, count = student((near / GOOD_TRACK) ** 2, GOOD_TRACK**2), 0
+    xs, bare = seen.positions.real[by_x], NO_ID in seen.holders
+    for n, row in enumerate(seen.holders):
+        if row >= 0 and tracks[row]["sensor"] == sensor["number"]:
+            out[count]["detection"], out[count]["track"] = n, row
+            _weigh(out[count], tracks[row], sensor, seen, ID_OUTLIERS)
+            out[count]["odds"], count = max(out[count]["odds"] / newcomers / ID_SWAP, 2), count + 1
+    for row, track in enumerate(tracks):
+        at, leads, before = predicted(track, seen.stamp), track["sensor"] == sensor["number"], count
+        # A track with nothing near may own a bare detection on its bearing.
+        for reach in (near + gate(track, seen.stamp), FURTHEST):
+            first = np.searchsorted(xs, at.real - reach)
+            for n in by_x[first : np.searchsorted(xs, at.real + reach)]:
+                holder, within = seen.holders[n], squared(seen.positions[n] - at) < reach**2
+                if within and count < len(out) and not (leads and holder == row):
+                    ranged = holder == NO_ID and reach == FURTHEST and range_error(seen, n, at) < 9
+                    out[count]["detection"], out[count]["track"] = n, row
+                    _weigh(out[count], track, sensor, seen, ranged * RANGE_OUTLIERS)
+                    out[count]["odds"] /= newcomers
+                    count += out[count]["odds"] > 1
+            if count > before or not (bare and leads and track["confirmed"]):
+                break
+    return count
 
 
 @helper
-def _weigh(
-    pair: Struct,
-    tracks: Structs,
-    row: int,
-    sensor: Struct,
-    seen: Detections,
-    n: int,
-    outlier: float,
-) -> float:
-    """The likelihood. `outlier` is the density of a lone one, but often they come in runs."""
-    track, miss = tracks[row], seen.positions[n] - predicted(tracks[row], seen.stamp)
-    noise = noise_of(sensor, track)
+def _weigh(pair: Struct, track: Struct, sensor: Struct, seen: Detections, outlier: float) -> None:
+    """Notes the likelihood. `outlier` is the density of a lone one, but often they come in runs."""
+    position, noise = seen.positions[pair["detection"]], noise_of(sensor, track)
+    miss = position - predicted(track, seen.stamp)
     inlier = likelihood(track, seen.stamp, miss, noise)[0]
-    if track["missed"] and seen.holders[n] != row:
+    if track["missed"] and seen.holders[pair["detection"]] != pair["track"]:
         inlier *= math.exp(MISSED * (track["score"] - CONFIRMED))
     # Whatever is not known to move may still be where it was, as a chair leg that flickers is.
     spread, speed = sum(noise), squared(track["velocity"]) / STILL**2 * (track["sightings"] > 1)
-    inlier += student(squared(seen.positions[n] - track["position"]) / spread + speed, spread)
+    inlier += student(squared(position - track["position"]) / spread + speed, spread)
     outlier *= length(miss) > gate(track, seen.stamp)
     if track["offset"] != 0:
         outlier += student(squared(miss - track["offset"]) / BESIDE**2, BESIDE**2) / 2
-    pair["detection"], pair["track"], pair["outlier"] = n, row, inlier < outlier
-    return inlier + outlier
+    pair["odds"], pair["outlier"] = inlier + outlier, inlier < outlier

@@ -8,10 +8,14 @@ import math
 
 from sfm_predictor.base.arrays import Struct
 from sfm_predictor.base.jit import helper
-from sfm_predictor.base.vectors import dot, scaled
+from sfm_predictor.base.vectors import dot, length, scaled, unit
 
 # The density of each model's acceleration, in m²/s³, and the usual chance of a manoeuvre.
 STEADY, MANOEUVRE, USUAL_CHANCE = 0.15, 4.0, 0.1
+# Metres: by which two sensors disagree, and the bounds of a track's noise.
+BIAS, LEAST_NOISE, MOST_NOISE = 0.12, 0.01, 0.5
+# Seconds over which a track's noise is learned, and the share of it that its sensor learns at once.
+NOISE_TIME, SENSOR_STEP = 3.0, 0.03
 # The variances of a detection on the two axes, in m².
 Noise = tuple[float, float]
 
@@ -51,24 +55,46 @@ def likelihood(
 
 
 @helper
-def update(track: Struct, stamp: float, miss: complex, noise: Noise) -> None:
+def noise_of(sensor: Struct, track: Struct) -> Noise:
+    own, other = track["variances"], (sensor["variances"][0] + sensor["variances"][1]) / 2 + BIAS**2
+    return (own[0], own[1]) if track["sensor"] == sensor["number"] else (other, other)
+
+
+@helper
+def start(track: Struct, sensor: Struct, stamp: float, at: complex, ray: complex) -> None:
+    track["position"], track["updated"], track["first_seen"] = at, stamp, stamp
+    track["sensor"], track["noise"] = sensor["number"], sensor["noise"]
+    track["sight"], track["manoeuvre"] = unit(ray), USUAL_CHANCE
+    for axis in range(2):
+        track["variances"][axis] = track["covariance"][axis, 0] = sensor["variances"][axis]
+        track["covariance"][axis, 2] = 1 + length(track["velocity"]) ** 2 / 4
+
+
+@helper
+def update(track: Struct, sensor: Struct, stamp: float, miss: complex, ray: complex) -> None:
+    """It also learns the noise, from the sensor that leads the track."""
+    noise, leads = noise_of(sensor, track), track["sensor"] == sensor["number"]
+    track["sight"] = unit(ray) if leads else track["sight"]
     _, track["manoeuvre"], surprise = likelihood(track, stamp, miss, noise)
-    push, track["position"] = (
-        STEADY + track["manoeuvre"] * (MANOEUVRE - STEADY),
-        predicted(track, stamp),
-    )
-    for axis, unit in enumerate((track["sight"], 1j * track["sight"])):
-        (a, b, c), p = _spread(track, push, axis, stamp), track["covariance"][axis]
-        both = a + noise[axis]
-        step = scaled(unit, dot(miss, unit) / both)
-        track["position"] += scaled(step, a)
-        track["velocity"] += scaled(step, b)
-        p[0], p[1], p[2] = (
-            surprise * (a - a * a / both),
-            surprise * (b - a * b / both),
-            surprise * (c - b * b / both),
-        )
+    share = min(max(1 / (track["sightings"] + 4), abs(stamp - track["updated"]) / NOISE_TIME), 0.2)
+    track["position"] = predicted(track, stamp)
+    for axis, along in enumerate((track["sight"], 1j * track["sight"])):
+        a, b, c = _spread(track, STEADY + track["manoeuvre"] * (MANOEUVRE - STEADY), axis, stamp)
+        r, step = noise[axis], dot(miss, along) / (a + noise[axis])
+        track["position"] += scaled(along, a * step)
+        track["velocity"] += scaled(along, b * step)
+        for k, left in enumerate((a * r, b * r, c * (a + r) - b * b)):
+            track["covariance"][axis, k] = surprise * left / (a + r)
+        if leads:
+            error = min((r * step) ** 2 + min(track["covariance"][axis, 0], r), 9 * r)
+            track["variances"][axis] = r = max(r + share * (error - r), LEAST_NOISE**2)
+            sensor["variances"][axis] *= (r / sensor["variances"][axis]) ** SENSOR_STEP
     track["updated"] = stamp
+    if track["sightings"] > 1:  # However wild an innovation, it moves their median by one step.
+        step = max(0.4 / math.sqrt(track["sightings"]), 0.05)
+        track["noise"] *= math.exp(step if length(miss) > 2 * track["noise"] else -step)
+        track["noise"] = min(max(track["noise"], LEAST_NOISE), MOST_NOISE)
+        sensor["noise"] += SENSOR_STEP * (track["noise"] - sensor["noise"])
 
 
 @helper

@@ -11,16 +11,14 @@ from sfm_predictor.base.vectors import as_points, as_vectors, dot, length, scale
 from sfm_predictor.tracking.history import SHORTEST_SPAN, TIME, WEIGHT, X, Y, length_of, position_at
 from sfm_predictor.tracking.person import PERSON, RESIDUALS, STRIDE, STRIDES, kinds_of
 from sfm_predictor.tracking.tracks import Tracks
-from sfm_predictor.tracking.updates import FASTEST
 
 # Until a track is long enough to show its own jitter, it is taken to have this much, or to have
 # what its covariance implies: noise of 1 m on each position makes 8 m/s.
 TYPICAL_JITTER, JITTER_OF_NOISE, MOST_ASSUMED_JITTER = 0.12, 8.0, 0.5
 # It has the noise that its tracker declares too, up to these metres.
 MOST_DECLARED_NOISE = 0.2
-# Until it has this many samples, a track is no faster than this many m/s, or than this many times
-# its slowest step.
-SETTLED, UNPROVEN_SPEED, UNEVEN_STEPS = 5, 2.5, 1.25
+# m/s. Two detections may be of two things, so they support no more, but for a rider.
+UNPROVEN_SPEED = 2.5
 # A tracker's velocity is wrong if it misses the positions by this many m/s, and this many standard
 # deviations of their noise.
 REPORTED_ERROR, REPORTED_DEVIATIONS = 0.6, 2.5
@@ -78,8 +76,6 @@ def _read_all(histories: Floats, states: Structs, fading: Floats, people: Struct
         person["noise"] = state["noise"]
         count = length_of(history)
         _read_strides(history, count, person)
-        if count < SETTLED:
-            _limit_speed(history, count, person)
         _read_jitter(person)
         _read_velocity(person)
         recent = _read_scatter(history, count, person)
@@ -97,7 +93,7 @@ def _read_strides(history: Floats, count: int, person: Struct) -> None:
     age = now - history[count - 1, TIME]
     person["age"], person["period"] = age, age / max(count - 1, 1)
     newer = person["position"] = complex(*position_at(history, count, now))
-    velocity = 0j
+    velocity, fastest = 0j, 1e3 if count > 2 or reported["rides"] > 0 else UNPROVEN_SPEED
     for k in range(STRIDES):
         span = min(STRIDE, age - k * STRIDE)
         if span > STRIDE / 2 or k == 0:  # else the track is too young: repeat the oldest
@@ -109,10 +105,10 @@ def _read_strides(history: Floats, count: int, person: Struct) -> None:
                 move, span = move + (STRIDE - span) * given, STRIDE
             elif k == 0:
                 reported["velocity"] = math.nan
-            velocity = scaled(move, 1 / max(span, SHORTEST_SPAN))
+            velocity = _at_most(scaled(move, 1 / max(span, SHORTEST_SPAN)), fastest)
         person["strides"][k] = velocity
     person["latest"] = person["strides"][0]
-    if age > STRIDE:
+    if age > STRIDE and count > 2:
         halfway = complex(*position_at(history, count, now - STRIDE / 2))
         person["latest"] = (person["position"] - halfway) * (2 / STRIDE)
 
@@ -120,21 +116,6 @@ def _read_strides(history: Floats, count: int, person: Struct) -> None:
 @helper
 def _at_most(velocity: complex, speed: float) -> complex:
     return scaled(velocity, speed / max(length(velocity), speed))
-
-
-@helper
-def _limit_speed(history: Floats, count: int, person: Struct) -> None:
-    """One wild reading can make one step fast, so a young track has the pace of its slowest."""
-    slowest = math.inf if count > 2 else 0.0
-    for k in range(count - 1):
-        moved = length(_reading(history, k) - _reading(history, k + 1))
-        slowest = min(slowest, moved / (history[k, TIME] - history[k + 1, TIME]))
-    most = max(
-        UNEVEN_STEPS * slowest, FASTEST if person["reported"]["rides"] > 0 else UNPROVEN_SPEED
-    )
-    person["latest"] = _at_most(person["latest"], most)
-    for k in range(STRIDES):
-        person["strides"][k] = _at_most(person["strides"][k], most)
 
 
 @helper

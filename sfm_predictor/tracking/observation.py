@@ -1,13 +1,13 @@
 """One frame from one tracker."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sfm_predictor.base.arrays import Floats, Ints, Structs
+from sfm_predictor.base.arrays import Bools, Floats, Ints, Structs, Vectors
 from sfm_predictor.base.bodies import LARGEST_RADIUS
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import MAX_COORDINATE, norm
@@ -29,6 +29,7 @@ class Observation:
     frame: str = ""  # in which it reported, which tells the sensors of one topic apart
     origin: complex = 0j  # of that frame, from which the lines of sight run
     is_camera: bool = False
+    is_empty: Callable[[Vectors], Bools] | None = None  # of places, if the sensor can tell
 
     @property
     def sensor(self) -> Sensor:

@@ -25,6 +25,7 @@ REPORTED = np.dtype(
         # Their difference over their sum, at twice the angle of the longer. It is 0 for a circle.
         ("elongation", complex),
         ("radius", float),
+        ("evidence", float),  # what it adds to a track's score, if it may be anything that moves
         ("rides", float),  # 1 for a kind that can go fast, such as a cyclist
         ("kind", "S48"),  # in UTF-8; empty if not given
     ]

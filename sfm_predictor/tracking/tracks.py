@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
+from sfm_predictor.base.arrays import Bools, Floats, Ints, Structs, Vectors
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.parallel import taken
-from sfm_predictor.tracking.headings import FACING
+from sfm_predictor.tracking.headings import FACING, FIRST_AGREEMENT
 from sfm_predictor.tracking.history import CAPACITY, X, Y
 from sfm_predictor.tracking.person import REPORTED, turned
 
@@ -17,21 +17,20 @@ CONFIRMED = 3.0
 # Metres of noise on the detections of a sensor that has yet to show its own.
 USUAL_NOISE = 0.04
 
-# m² along and across the line of sight; and metres by the median, as the networks know it.
-_NOISE = [("variances", float, (2,)), ("noise", float)]
-_RATE = [("last_seen", float), ("period", float)]
-SENSOR = np.dtype([("number", int), ("agreement", float, (4,)), *_NOISE, *_RATE])
+# Noise: in m² along and across the line of sight; and in m by the median, as the networks know it.
+_BOTH = [("variances", float, (2,)), ("noise", float), ("last_seen", float), ("period", float)]
+_SENSOR = np.dtype([("number", int), ("agreement", float, (4,)), *_BOTH])
+NEW_SENSOR = np.array([(0, FIRST_AGREEMENT, USUAL_NOISE**2, USUAL_NOISE, 0, 1)], _SENSOR)
 TRACK = np.dtype(
     [
-        *[(name, complex) for name in ("position", "velocity", "sight")],  # the last is a unit
+        *[("position", complex), ("velocity", complex), ("sight", complex)],  # the last is a unit
         *[("covariance", float, (2, 3)), ("manoeuvre", float), ("updated", float)],
-        *[("first_seen", float), ("sightings", int), *_NOISE, *_RATE],
-        *[("score", float), ("confirmed", bool), ("sensor", int)],  # the one that leads it
-        ("missed", bool),  # in that sensor's last frame
+        *[("first_seen", float), ("sightings", int), *_BOTH],
+        *[("score", float), ("confirmed", bool)],
+        *[("sensor", int), ("missed", bool)],  # the one that leads it; and in its last frame
         *[("cleared", bool), ("ghost", bool)],  # ever clear of a map's obstacles; and left out
         ("offset", complex),  # of its last detection from the prediction, if that was an outlier
-        ("reported", REPORTED),  # with its last detection. The kind and the radius outlast that
-        ("facing", FACING),
+        *[("reported", REPORTED), ("facing", FACING)],  # the kind and the radius outlast a report
     ]
 )
 
@@ -44,11 +43,16 @@ class Tracks(NamedTuple):
     histories: Floats
 
     @classmethod
-    def blank(cls, serials: Ints) -> "Tracks":
-        return cls(serials, np.zeros(len(serials), TRACK), np.zeros((len(serials), CAPACITY, 4)))
+    def blank(cls, first: int, count: int) -> "Tracks":
+        return cls(first + np.arange(count), np.zeros(count, TRACK), np.zeros((count, CAPACITY, 4)))
 
     def rows(self, rows: Ints) -> "Tracks":
         return taken(self, rows)
+
+    def are_people(self) -> Bools:
+        """A tracker is believed at once, and what a laser finds only when it is confirmed."""
+        states = self.states
+        return ~states["ghost"] & (states["confirmed"] | np.isnan(states["reported"]["evidence"]))
 
     def positions(self, stamp: float | Floats) -> Vectors:
         """At that time, straight on."""

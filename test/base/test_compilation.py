@@ -30,4 +30,4 @@ print(*sorted(name for name, _ in by_the_helper))
 def test_the_second_process_compiles_exactly_the_kernels_that_the_node_needs():
     done = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert {"_take_all", "_march", "_lay_out"} <= set(done.stdout.split())
+    assert {"take_pairs", "_march", "_lay_out"} <= set(done.stdout.split())

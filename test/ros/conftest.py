@@ -83,7 +83,7 @@ def finish_compiling(client, tmp_path, monkeypatch):
     client.start().stop()
     if kernel_cache.IN_THE_INSTALL.exists():
         pytest.skip("'sfm-predictor compile' has been run in this install")
-    cache, missing = tmp_path / "cache", shutil.ignore_patterns("_continue-*")
+    cache, missing = tmp_path / "cache", shutil.ignore_patterns("fade-*")
     shutil.copytree(kernel_cache.writable_folder(), cache, ignore=missing, copy_function=os.symlink)
     # Reading a pipe holds up the kernel for as long as the test needs.
     pipes = list(cache.rglob("_risk-*"))
