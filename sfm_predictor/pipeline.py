@@ -12,6 +12,7 @@ from sfm_predictor.base.jit import warn_if_uncompiled
 from sfm_predictor.base.vectors import as_points, as_vectors
 from sfm_predictor.forecast import AVOID, FOLLOW, INTENTIONS, THE_ROBOT, Forecast, PersonId
 from sfm_predictor.inference.context import context_of
+from sfm_predictor.inference.evidence import Evidence
 from sfm_predictor.inference.learning import Learner
 from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.modes import FEW
@@ -58,7 +59,7 @@ class Pipeline:
         warn_if_uncompiled()
         _keep_the_heap()
         self.scene = scene
-        self.tracker = Tracker(config)
+        self.tracker, self._evidence = Tracker(config), Evidence()
         self.remember_in(site or Site(scene.frame))
         self.to_scene = Pose2D()
         self.movement = Movement()  # of the robot, in the people's frame
@@ -187,18 +188,17 @@ class Pipeline:
         tracks, sensor = self.tracker.tracks, self.movement.place_if_moving(stamp)
         if (ghosts := tracks.states["ghost"]).any():
             tracks = tracks.rows(np.flatnonzero(~ghosts))
-        tracks = tracks.moved(self.to_scene)
+        tracks, moved = self._evidence.of(tracks)
+        tracks, given = tracks.moved(self.to_scene), self.scene.destinations
         sensor = None if sensor is None else self.to_scene.apply(sensor)
-        self._learner.learn(tracks, stamp, self.scene.destinations, sensor, self.model.threads)
-        self._recalibration.check_outcomes(stamp, tracks)
+        self._learner.learn(tracks, moved, stamp, given, sensor, self.model.threads)
+        self._recalibration.check_outcomes(stamp, tracks, moved)
         # What is learned of the uncertainty is of use to the modes, or to a later run.
         wanted = self.model.constants.audit and (
             self.config.site_memory or not self.best_paths_only
         )
         if wanted and self._recalibration.is_due(stamp, tracks := self.tracker.visible()):
-            context = self.context(tracks)
-            self._recalibration.note_walkers(tracks.serials, context.people)
-            stages = self._run(self.model, tracks, context, None).stages
+            stages = self._run(self.model, tracks, self.context(tracks), None).stages
             self._recalibration.note_forecasts(stamp, tracks.serials, stages.context, stages.modes)
 
     def _goals(self) -> Goals:

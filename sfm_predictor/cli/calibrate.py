@@ -24,7 +24,8 @@ def run(options: argparse.Namespace) -> None:
         recordings = [one.recorded for one in judging.load_inputs(paths, options, settings)]
         splits = [fitting.split_time(one, HELD_BACK) for one in recordings]
         start = shipped().updated(config.fitted)
-        sets = [collect(one, until=split) for one, split in zip(recordings, splits, strict=True)]
+        pairs = zip(recordings, splits, strict=True)
+        sets = [collect(one.without_fixed_things(), until=split) for one, split in pairs]
         fitted = calibrate(sets, start)
 
         calibrated = dataclasses.replace(config, fitted=fitted.parameters())

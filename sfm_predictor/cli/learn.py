@@ -15,7 +15,7 @@ from sfm_predictor.cli.learned_scene import scene_text, scene_to_use
 from sfm_predictor.cli.memory import merge_into
 from sfm_predictor.cli.parameter_files import edited_in, held_in, parameter_text, settings_for
 from sfm_predictor.drawing.flows import save_flows
-from sfm_predictor.fitting.site import DESTINATIONS, FIRST, Lessons, learn_site
+from sfm_predictor.fitting.site import DESTINATIONS, FIRST, MEMORY, Lessons, learn_site
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Settings
 
@@ -108,5 +108,10 @@ def _table(lessons: Lessons) -> Iterator[str]:
 
 
 def _verdict(lessons: Lessons) -> list[str]:
-    kept = f"Kept: {', '.join(lessons.best)}."
-    return [*(f"With the {part} alone, {gain}." for part, gain in lessons.gains.items()), kept]
+    lines = [f"With the {part} alone, {gain}." for part, gain in lessons.gains.items()]
+    if MEMORY not in lessons.best:
+        lines.append(
+            "The frame is odometry, which moves at each boot, so no destinations are written and "
+            "the node will not use the site memory: record with a localiser."
+        )
+    return [*lines, f"Kept: {', '.join(lessons.best) or 'nothing'}."]

@@ -15,9 +15,13 @@ from sfm_predictor.drawing.lettering import lettered
 from sfm_predictor.drawing.page import Page, frame_view, set_title
 from sfm_predictor.drawing.pictures import draw_still, view_of
 from sfm_predictor.drawing.stills import TRAIL_TIME, Backdrop, Still
-from sfm_predictor.evaluation.comparison import FILTER, LINE, Comparison, Miss
+from sfm_predictor.evaluation.comparison import FILTER, LINE, STILL, Comparison, Miss
 
-_RIVALS = {FILTER: {"color": "0.2", "linestyle": "--"}, LINE: {"color": "0.55", "linestyle": ":"}}
+_RIVALS = {
+    FILTER: {"color": "0.2", "linestyle": "--"},
+    LINE: {"color": "0.55", "linestyle": ":"},
+    STILL: {"color": "0.55", "linestyle": "-."},
+}
 WORST_SHAPE = 0.7
 
 
@@ -25,7 +29,7 @@ def save_comparison(comparison: Comparison, paths: Sequence[Path]) -> None:
     if not paths:
         return
     page, drawn, times = Page(12), [], comparison.times
-    _draw_curves(comparison, *page.add_row(2, 0.6, labelled=True))
+    _draw_curves(comparison, *page.add_row(3, 0.8, labelled=True))
     for first in range(0, len(comparison.worst), 2):
         row = page.add_row(2, WORST_SHAPE)
         row[1].set_visible(first + 1 < len(comparison.worst))
@@ -41,24 +45,28 @@ def save_comparison(comparison: Comparison, paths: Sequence[Path]) -> None:
     page.save(paths)
 
 
-def _draw_curves(comparison: Comparison, errors: Any, honesty: Any) -> None:
+def _draw_curves(comparison: Comparison, errors: Any, standing: Any, honesty: Any) -> None:
     times, shares = comparison.times, np.linspace(0, 1, 21)
+    kinds = {errors: comparison.walkers, standing: comparison.standing()}
     for n, (name, samples) in enumerate(comparison.samples.items()):
         style = _RIVALS.get(name, {"color": COLOURS[n % len(COLOURS)], "linewidth": 2})
-        errors.plot(times.ahead, np.ma.masked_invalid(samples.errors).mean(axis=0), **style)
+        for axes, kind in kinds.items():
+            axes.plot(times.ahead, np.ma.masked_invalid(kind[name].errors).mean(axis=0), **style)
         if (ranks := samples.ranks[np.isfinite(samples.ranks)]).size:
             honesty.plot(
                 shares, np.searchsorted(np.sort(ranks), shares, "right") / ranks.size, **style
             )
     legend = errors.legend(errors.get_lines(), ["?"] * len(comparison.samples))
     for text, name in zip(legend.get_texts(), comparison.samples, strict=True):
-        words, font = lettered(name, 10)
+        words, font = lettered(name, 8)
         text.set(text=words, fontproperties=font)
-    errors.set(xlabel="seconds ahead", ylabel="mean error (m)", xlim=0, ylim=0)
+    for axes in kinds:
+        axes.set(xlabel="seconds ahead", ylabel="mean error (m)", xlim=(0, times.ahead[-1]), ylim=0)
     honesty.plot([0, 1], [0, 1], color="0.8", linewidth=1, zorder=0, label="ideal")
     honesty.set(xlabel="probability of a region", ylabel="share of people inside it")
     honesty.legend()
-    set_title(errors, "How far off the forecast is")
+    set_title(errors, "How far off it is for walkers")
+    set_title(standing, "For those who stand")
     set_title(honesty, "Whether its uncertainty is right")
 
 

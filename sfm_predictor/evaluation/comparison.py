@@ -13,13 +13,13 @@ from sfm_predictor.evaluation import near_future
 from sfm_predictor.evaluation.metrics import Scores
 from sfm_predictor.evaluation.moments import Protocol, moments_of
 from sfm_predictor.evaluation.near_future import Samples, Times
-from sfm_predictor.evaluation.rivals import straight_lines, tuned_filter
+from sfm_predictor.evaluation.rivals import Guesses, straight_lines, tuned_filter
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.evaluation.walking import is_walking
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.settings.config import Config
 
-FILTER, LINE = "tuned Kalman filter", "constant velocity"
+FILTER, LINE, STILL = "tuned Kalman filter", "constant velocity", "standing still"
 WORST = 4
 
 
@@ -39,15 +39,21 @@ class Comparison(NamedTuple):
     scores: dict[str, Scores]  # the models', of whole paths
     worst: list[Miss]  # the first model's, at the last of the near times; each of another person
     walking: Bools  # for each row of the samples
+    walkers: dict[str, Samples]  # those rows, with a filter that is tuned to them alone
+
+    def standing(self) -> dict[str, Samples]:
+        return {name: one.rows(~self.walking) for name, one in self.samples.items()}
 
     def figures(self) -> dict[str, dict[str, float]]:
         wholes = {name: one.summary() for name, one in self.scores.items() if one.samples}
         first = next(iter(wholes.values()), {})
         wholes[LINE] = {key[3:]: value for key, value in first.items() if key.startswith("cv_")}
-        return {
-            name: wholes.get(name, {}) | samples.figures(self.times, self.past)
-            for name, samples in self.samples.items()
-        }
+        kinds = {"": self.samples, "walking_": self.walkers, "standing_": self.standing()}
+        for prefix, kind in kinds.items():
+            for name, samples in kind.items():
+                figures = samples.figures(self.times, self.past).items()
+                wholes.setdefault(name, {}).update({prefix + key: one for key, one in figures})
+        return {name: wholes[name] for name in self.samples}
 
 
 def compare(
@@ -62,10 +68,16 @@ def compare(
     people, stamps, truth, *_ = first.columns()
     ages = stamps - recorded.beginnings(people)
     judged = {name: run.columns()[3:] for name, run in runs.items()}
-    tuned_at = times.near[np.isfinite(truth[:, times.near, 0]).any(axis=0)]
+    walking = is_walking(recorded, people, stamps)
+
+    def filtered(rows: Bools | slice) -> Guesses:
+        tuned_at = times.near[np.isfinite(truth[rows][:, times.near, 0]).any(axis=0)]
+        return tuned_filter(seen, people[rows], stamps[rows], times.ahead, truth[rows], tuned_at)
+
     rivals = {
-        FILTER: tuned_filter(seen, people, stamps, times.ahead, truth, tuned_at),
+        FILTER: filtered(slice(None)),
         LINE: straight_lines(seen, people, stamps, times.ahead, protocol.stride),
+        STILL: straight_lines(seen, people, stamps, 0 * times.ahead, protocol.stride),
     }
     judged |= {
         name: [*near_future.judge_guesses(one, truth, times)] for name, one in rivals.items()
@@ -77,8 +89,11 @@ def compare(
         name: Samples(people, ages, errors, ranks, near) for name, (errors, ranks) in judged.items()
     }
     scores = {name: run.scores for name, run in runs.items()}
-    walking = is_walking(recorded, people, stamps)
-    return Comparison(times, protocol.past, samples, scores, first.worst, walking)
+    walkers = {name: one.rows(walking) for name, one in samples.items()}
+    if walking.any():  # a filter that is tuned to furniture would be easy to beat
+        errors, ranks = near_future.judge_guesses(filtered(walking), truth[walking], times)
+        walkers[FILTER] = walkers[FILTER]._replace(errors=errors, ranks=ranks)
+    return Comparison(times, protocol.past, samples, scores, first.worst, walking, walkers)
 
 
 def overall(parts: Sequence[Comparison]) -> Comparison:
@@ -93,6 +108,9 @@ def overall(parts: Sequence[Comparison]) -> Comparison:
         },
         worst=_worst_of([miss for one in parts for miss in one.worst]),
         walking=np.concatenate([one.walking for one in parts]),
+        walkers={
+            name: near_future.pooled([one.walkers[name] for one in parts]) for name in first.samples
+        },
     )
 
 

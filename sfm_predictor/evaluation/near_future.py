@@ -52,6 +52,9 @@ class Samples(NamedTuple):
     ranks: Floats  # M, Times.reported: the chance of the least region that holds the truth
     near_robot: Bools
 
+    def rows(self, chosen: Bools) -> "Samples":
+        return Samples(*(column[chosen] for column in self))
+
     def figures(self, times: Times, past: float) -> dict[str, float]:
         """ADE and FDE are of those who were seen for `past` seconds, and stay to the horizon."""
         whole = self.errors[(self.ages > past - 1e-3) & np.isfinite(self.errors[:, -1])]

@@ -1,12 +1,13 @@
 """A comparison, in words and in a table."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from sfm_predictor.evaluation.comparison import FILTER, Comparison
-from sfm_predictor.evaluation.near_future import NEAR_ROBOT, YOUNG, error_ratio
+from sfm_predictor.evaluation.comparison import FILTER, STILL, Comparison
+from sfm_predictor.evaluation.near_future import NEAR_ROBOT, YOUNG, Samples, error_ratio
 from sfm_predictor.evaluation.trackers import TrackerTraits
+from sfm_predictor.inference.evidence import LEAST_MOVE
 from sfm_predictor.settings.config import Config
 
 _WHOLE = {"ade": "ADE", "fde": "FDE", "min_ade": "minADE", "min_fde": "minFDE"}
@@ -17,6 +18,8 @@ _CONDUCT = {
 }
 # Metres. Below this, an error is rounding, and a ratio to it means nothing.
 NO_ERROR = 1e-3
+# A tracker is said to extrapolate from this share of its readings.
+MUCH = 0.1
 
 
 def tracker_lines(
@@ -34,6 +37,19 @@ def tracker_lines(
             f"  tracks: {one.tracks}, of median length {one.track_length:.1f} s; "
             f"{100 * one.short_tracks:.0f} % last under {YOUNG:g} s"
         )
+        if one.short_tracks > 0.5:
+            yield "  Most tracks are fragments, too short to judge a forecast by."
+        if one.fixed > 0.5 and one.most_at_once > 1:  # one alone is whom the tracker follows
+            yield (
+                f"  {one.fixed:.0%} of the readings are of tracks that never move "
+                f"{LEAST_MOVE:g} m: fixed things, or people who only stand."
+                "\n  Nothing is learned from them."
+            )
+        if one.extrapolated > MUCH:
+            yield (
+                f"  {one.extrapolated:.0%} of the readings are the tracker's own extrapolations of "
+                "someone it had lost.\n  They are not taken as the truth, or learned from."
+            )
     yield "  repaired: " + (", ".join(f"{what} {n}" for what, n in repairs.items()) or "nothing")
 
 
@@ -44,20 +60,22 @@ def table_lines(
     *_, last = comparisons.values()
     times = last.times
     ahead = [f"{one:g}" for one in times.ahead[times.reported]]
+    yield from _verdicts(last, last.walkers, "On walkers")
+    yield from _verdicts(last, last.samples, "On everyone")
+    yield ""
+    kinds = {
+        f"{kind}: error (m) at": {f"{kind}_error_at_{one}": f"{one} s" for one in ahead}
+        for kind in ("walking", "standing")
+    }
+    yield from _table(comparisons, kinds, lambda one: f"{one.walking.mean():.0%} walking")
+    yield ""
     groups = {
-        "error (m) at": {f"error_at_{one}": f"{one} s" for one in ahead},
+        "everyone: error (m) at": {f"error_at_{one}": f"{one} s" for one in ahead},
         "young": {"young_error": f"{times.ahead[times.young]:g} s"},
         "in 90 % region": {f"inside_90_at_{one}": f"{one} s" for one in ahead},
         "whole paths (m)": _WHOLE,
     }
-    rows = [[""] + [title for group in groups.values() for title in group.values()]]
-    keys = [key for group in groups.values() for key in group]
-    for name, comparison in comparisons.items():
-        count = len(comparison.samples[FILTER].ages)
-        rows.append([f"{name}: {count} forecasts"])
-        for model, figures in comparison.figures().items():
-            rows.append([f"  {model}", *(_cell(key, figures.get(key)) for key in keys)])
-    yield from _aligned(rows, {title: len(group) for title, group in groups.items()})
+    yield from _table(comparisons, groups, lambda one: f"{len(one.walking)} forecasts")
     counts = " or ".join(map(str, dict.fromkeys(one.modes for one in configs.values())))
     yield ""
     yield (
@@ -69,7 +87,20 @@ def table_lines(
     yield ""
     yield from _near_the_robot(last)
     yield from _conduct(last)
-    yield from _verdicts(last)
+
+
+def _table(
+    comparisons: Mapping[str, Comparison],
+    groups: Mapping[str, Mapping[str, str]],
+    heading: Callable[[Comparison], str],
+) -> Iterator[str]:
+    rows = [[""] + [title for group in groups.values() for title in group.values()]]
+    keys = [key for group in groups.values() for key in group]
+    for name, comparison in comparisons.items():
+        rows.append([f"{name}: {heading(comparison)}"])
+        for model, figures in comparison.figures().items():
+            rows.append([f"  {model}", *(_cell(key, figures.get(key)) for key in keys)])
+    return _aligned(rows, {title: len(group) for title, group in groups.items()})
 
 
 def _cell(key: str, value: float | None) -> str:
@@ -116,10 +147,13 @@ def _conduct(comparison: Comparison) -> Iterator[str]:
             yield f"Whole paths that {title}: {', '.join(shares)}"
 
 
-def _verdicts(comparison: Comparison) -> Iterator[str]:
-    samples, times = comparison.samples, comparison.times
+def _verdicts(comparison: Comparison, samples: Mapping[str, Samples], whom: str) -> Iterator[str]:
+    times = comparison.times
+    if not len(samples[FILTER].errors):
+        yield "Nobody walks, so these figures say nothing of how well a walk is forecast."
+        return
     if np.nanmean(samples[FILTER].errors[:, times.near]) < NO_ERROR:
-        yield "These tracks are exactly straight or still, so the filter has no error."
+        yield f"{whom}, the filter has no error: the tracks are exactly straight or still."
         return
     for name in comparison.scores:
         ratio, *interval = error_ratio(samples[name], samples[FILTER], times)
@@ -128,9 +162,11 @@ def _verdicts(comparison: Comparison) -> Iterator[str]:
             doubt = f"95 % interval: {' to '.join(map(_change, interval))}"
             doubt += ", so record more to be sure" * (interval[0] < 1 < interval[1])
         yield (
-            f"Up to {times.ahead[times.near[-1]]:g} s ahead, the error of {name} is "
+            f"{whom}, up to {times.ahead[times.near[-1]]:g} s ahead, the error of {name} is "
             f"{_change(ratio)} the filter's ({doubt})."
         )
+        if error_ratio(samples[name], samples[STILL], times)[0] > 1:
+            yield "  Forecasting that nobody moves would do better."
 
 
 def _change(ratio: float) -> str:

@@ -11,6 +11,7 @@ from sfm_predictor.base.jit import allocating
 from sfm_predictor.base.mixtures import rank_in_mixture
 from sfm_predictor.evaluation.kalman import run_filter
 from sfm_predictor.forecast import Forecast
+from sfm_predictor.inference.evidence import Evidence
 from sfm_predictor.tracking.history import SMOOTHING_TIME, TIME, X, Y, length_of, position_at
 from sfm_predictor.tracking.tracker import Tracker
 from sfm_predictor.tracking.tracks import USUAL_NOISE, rows_in
@@ -50,7 +51,7 @@ class Scorecard:
     def __init__(self) -> None:
         self._kept: deque[_Kept] = deque()
         self._sums, self._rounds = np.zeros((ROUNDS, FILTERS + len(ACCELERATION_NOISES))), 0
-        self._last, self._turn = -math.inf, 0
+        self._last, self._turn, self._evidence = -math.inf, 0, Evidence()
 
     def note(self, forecast: Forecast, tracker: Tracker) -> None:
         """`forecast` is the one that was just made of the tracker's visible tracks."""
@@ -59,9 +60,9 @@ class Scorecard:
             self._last = -math.inf
         while self._kept and self._kept[0].stamps[-1] + SMOOTHING_TIME <= forecast.stamp:
             kept, sums = self._kept.popleft(), np.zeros(self._sums.shape[1])
-            _judge(
-                kept, rows_in(tracker.tracks.serials, kept.serials), tracker.tracks.histories, sums
-            )
+            tracks, moved = self._evidence.of(tracker.tracks)
+            rows = rows_in(tracks.serials[moved], kept.serials)
+            _judge(kept, rows, tracks.histories[moved], sums)
             if sums[COUNT]:
                 self._sums[self._rounds % ROUNDS] = sums
                 self._rounds += 1
@@ -117,7 +118,7 @@ def _filter(histories: Floats, stamps: Floats, paths: Floats) -> None:
 
 @allocating
 def _judge(kept: _Kept, rows: Ints, histories: Floats, sums: Floats) -> None:
-    """Those who were still seen at the last time."""
+    """Those who have moved, and were still seen at the last time."""
     for n in range(len(rows)):
         if rows[n] < 0:
             continue

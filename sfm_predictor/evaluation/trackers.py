@@ -9,6 +9,7 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.evaluation.near_future import YOUNG
 from sfm_predictor.evaluation.truth import Recorded
+from sfm_predictor.inference.evidence import has_moved, measured
 
 # Seconds. A larger gap between a stamp and its arrival means that they are on different clocks.
 LONGEST_DELAY = 5.0
@@ -26,6 +27,9 @@ class TrackerTraits(NamedTuple):
     tracks: int
     track_length: float
     short_tracks: float  # the share that end while still young
+    extrapolated: float  # the share of the readings
+    fixed: float  # and that in tracks which never move, though not young
+    most_at_once: int
 
 
 def describe(recorded: Recorded, delays: Mapping[str, Sequence[float]]) -> list[TrackerTraits]:
@@ -36,6 +40,8 @@ def describe(recorded: Recorded, delays: Mapping[str, Sequence[float]]) -> list[
         people = {int(person) for one in frames for person in one.ids or () if person is not None}
         tracks = [seen.tracks[person] for person in people]
         lengths = np.array([track[-1, 0] - track[0, 0] for track in tracks])
+        real, sizes = [*map(measured, tracks)], np.array([*map(len, tracks)])
+        fixed = (lengths >= YOUNG) & [not has_moved(track) for track in real]
         period = _median(np.diff(np.unique([one.stamp for one in frames])))
         delay = _median(np.array(delays.get(source, ())))
         traits = TrackerTraits(
@@ -47,6 +53,9 @@ def describe(recorded: Recorded, delays: Mapping[str, Sequence[float]]) -> list[
             tracks=len(tracks),
             track_length=float(np.median(lengths)),
             short_tracks=float(np.mean(lengths < YOUNG)),
+            extrapolated=float(1 - sum(map(len, real)) / sizes.sum()),
+            fixed=float(sizes[fixed].sum() / sizes.sum()),
+            most_at_once=max(len(one.positions) for one in frames),
         )
         described.append(traits)
     return described

@@ -12,6 +12,7 @@ from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.evaluation.robot_track import RobotTrack
 from sfm_predictor.forecast import PersonId
+from sfm_predictor.inference.evidence import has_moved, measured
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import PLACE_RADIUS
 from sfm_predictor.settings.config import Config
@@ -28,7 +29,7 @@ class Recorded(NamedTuple):
     name: str
     scene: Scene
     observations: list[Observation]  # what a predictor is shown
-    tracks: dict[int, Floats]  # rows of t, x, y
+    tracks: dict[int, Floats]  # rows of t, x, y, without the tracker's extrapolations
     labels: Mapping[PersonId, PersonId] = {}  # what the tracker called each
     repairs: Mapping[str, int] = {}
     robot: RobotTrack = RobotTrack(np.zeros((0, 3)))
@@ -78,7 +79,7 @@ class Recorded(NamedTuple):
             last_good |= dict.fromkeys(good, stamp)
         # A track that ends in wild readings had gone over to somebody else.
         tracks = {
-            person: track[track[:, 0] <= max(last_good.get(person, -np.inf), track[0, 0])]
+            person: measured(track[track[:, 0] <= max(last_good.get(person, -np.inf), track[0, 0])])
             for person, track in _tracks_in(observations).items()
         }
         names: dict[PersonId, PersonId] = {
@@ -99,6 +100,11 @@ class Recorded(NamedTuple):
     def as_seen(self) -> "Recorded":
         """With the tracks as a predictor sees them, noise and all."""
         return self._replace(tracks=_tracks_in(self.observations))
+
+    def without_fixed_things(self) -> "Recorded":
+        """A track that never moves is still shown, but has no future to fit."""
+        tracks = {n: one if has_moved(one) else one[:1] for n, one in self.tracks.items()}
+        return self._replace(tracks=tracks)
 
     def between(self, start: float, end: float) -> "Recorded":
         return self._replace(

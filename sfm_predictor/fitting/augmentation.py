@@ -33,6 +33,7 @@ def examples_of(
     """`share` is the recording's of all their weight. Nothing from `until` on is used."""
     most = min(max(math.ceil(share * ALL_EXAMPLES), COPY_EXAMPLES), MOST_OF_ONE)
     memory, places = about.memory, about.places and about.memory
+    recorded = recorded if about.standing else recorded.without_fixed_things()
     yield collect(recorded, about.weight, until, most, memory, places)
     recorded = recorded.before(until)
     if not any(len(track) > 2 for track in recorded.tracks.values()):
@@ -48,7 +49,8 @@ def examples_of(
     if "noisy" in about.copies:
         yield of_copy(recorded.with_noise(rng.uniform(0.02, 0.15)))
     if "hurried" in about.copies:
-        yield of_copy(_hurried(recorded))
+        hurried = _hurried(recorded)
+        yield of_copy(hurried if about.standing else hurried.without_fixed_things())
     if "thinned" in about.copies:
         period = np.median(np.diff(np.unique([one.stamp for one in recorded.observations])))
         frames = recorded.observations[:: max(round(THINNED_PERIOD / period), 1)]

@@ -23,6 +23,7 @@ class Metadata:
     truth: Annotated[str, About("A table of the true places under the same ids, likewise")] = ""
     memory: Annotated[bool, About("False if its people repeat one walk")] = True
     places: Annotated[bool, About("False if it shows nothing of how a place is used")] = True
+    standing: Annotated[bool, About("True if its tracks that never move are people")] = False
     copies: Annotated[Names, About("Altered copies to train on too", choices=COPIES)] = ()
 
     def __post_init__(self) -> None:

@@ -69,8 +69,9 @@ def learn_site(
         [*zip(recordings, splits, strict=True)],
         dataclasses.replace(config, site_memory=""),
     )
-    # Each later part goes on from its earlier one, so even odometry has kept its origin.
-    later = [after(one, split)._replace(in_odometry=False) for one, split in pairs]
+    later = [after(one, split) for one, split in pairs]
+    # Odometry starts elsewhere at each boot, so no place in it is of use to a later run.
+    memory: Parts = () if any(one.in_odometry for one in recordings) else (MEMORY,)
     trials: dict[Parts, Trial] = {(): trial_of(later, config)}
     if not (plain := trials[()].whole) or not plain.walking.any() or not plain.scores[""].samples:
         needed = Protocol().past + config.times[-1]
@@ -80,29 +81,29 @@ def learn_site(
         )
     building = merged(memory_of(one.before(split), config) for one, split in pairs)
     places: Places = {}
-    if len(building.sites) == 1 and find_destinations:
+    if memory and len(building.sites) == 1 and find_destinations:
         positions, names, _ = building.site.destinations()
         places = dict(zip(names, positions.round(2).tolist(), strict=True))
     fitted, calibrated = None, config
     try:
-        sets = [collect(one, until=split) for one, split in pairs]
+        sets = [collect(one.without_fixed_things(), until=split) for one, split in pairs]
         fitted = calibrate(sets, shipped().updated(config.fitted))
         calibrated = dataclasses.replace(config, fitted=fitted.parameters())
     except InputError as error:
         logging.getLogger("sfm_predictor").warning(f"no calibration: {error}")
 
     extras = [CALIBRATION] * bool(fitted) + [DESTINATIONS] * bool(places)
-    choices = [(MEMORY,), *((one,) for one in extras), *((MEMORY, one) for one in extras)]
+    choices = [memory, *((one,) for one in extras), *((*memory, one) for one in extras)]
     furnished = [one._replace(scene=_with_places(one.scene, places)) for one in later]
-    for parts in dict.fromkeys([*choices, (MEMORY, *extras)]):
+    for parts in filter(None, dict.fromkeys([*choices, (*memory, *extras)])):
         trials[parts] = trial_of(
             furnished if DESTINATIONS in parts else later,
             calibrated if CALIBRATION in parts else config,
             building if MEMORY in parts else None,
         )
-    gains = {part: trials[part,].gain_over(trials[()]) for part in (MEMORY, *extras)}
+    gains = {part: trials[part,].gain_over(trials[()]) for part in (*memory, *extras)}
     # The node keeps a memory in any case. The others have to be sure alone, and to add to it.
-    best: Parts = (MEMORY,)
+    best = memory
     for part in [one for one in extras if not gains[one].doubt]:
         added = trials[(*best, part)].gain_over(trials[best])
         if added.after < added.before:

@@ -56,8 +56,10 @@ class _Walks(NamedTuple):
     last_positions: Floats
     last_seen: Floats
     made: Ints
+    filed: Ints  # how many of those are in the memory. They wait until the track has moved
     unended: Ints  # the first record of this walk
     records: Ints  # N, OPEN, a ring
+    states: Floats  # N, OPEN, STATE
     stamps: Floats  # N, OPEN: when each was made, on the tracker's clock
     times: Floats  # the same, on the memory's
     searched: Floats  # N, STATE: the last state
@@ -76,6 +78,7 @@ class Learner:
     def learn(
         self,
         tracks: Tracks,
+        moved: Bools,
         stamp: float,
         given: Floats,
         moving_sensor: Floats | None,
@@ -109,7 +112,7 @@ class Learner:
 
         was_near = _near_any(walks.last_positions, given - site.origin)
         states, _, _ = self._look_up(tracks.serials, people, site.origin)
-        _record(site.records, walks, tracks.histories, states, site.origin, site.clock)
+        _record(site.records, walks, tracks.histories, moved, states, site.origin, site.clock)
         states, _, _ = self._look_up(tracks.serials, people, site.origin)  # the anchors have moved
         walks.searched[:], walks.found[:, 0] = states, UNSEARCHED
         in_parts(
@@ -171,7 +174,9 @@ class Learner:
             np.full(count, -np.inf),
             np.zeros(count, int),
             np.zeros(count, int),
+            np.zeros(count, int),
             np.zeros((count, OPEN), int),
+            np.zeros((count, OPEN, STATE), np.float32),
             np.zeros((count, OPEN)),
             np.zeros((count, OPEN)),
             np.full((count, STATE), np.inf, np.float32),
@@ -214,17 +219,18 @@ def _fill_futures(records: Records, walks: _Walks, n: int, history: Floats, orig
     now, count = history[0, TIME], length_of(history)
     for made in range(walks.made[n] - 1, max(walks.made[n] - OPEN, 0) - 1, -1):
         record, then = walks.records[n, made % OPEN], walks.stamps[n, made % OPEN]
-        if then + KNOTS[-1] < walks.last_seen[n] - 1e-3:
-            break
         if (
             records.walkers[record] != walks.walkers[n]
             or records.times[record] != walks.times[n, made % OPEN]
         ):
             continue  # dropped from a full file
+        if records.known[record] == len(KNOTS):
+            break
         for knot in range(records.known[record], len(KNOTS)):
             if then + KNOTS[knot] > now + 1e-3:
                 break
-            x, y = position_at(history, count, then + KNOTS[knot])
+            # Someone who has stood for longer than their history stood where it begins.
+            x, y = position_at(history, count, max(then + KNOTS[knot], history[count - 1, TIME]))
             file, place = divmod(record, records.states.shape[2])
             records.futures[record, knot, 0] = x - origin[0] - records.states[file, X, place]
             records.futures[record, knot, 1] = y - origin[1] - records.states[file, Y, place]
@@ -233,7 +239,13 @@ def _fill_futures(records: Records, walks: _Walks, n: int, history: Floats, orig
 
 @kernel
 def _record(
-    records: Records, walks: _Walks, histories: Floats, states: Floats, origin: Floats, clock: float
+    records: Records,
+    walks: _Walks,
+    histories: Floats,
+    moved: Bools,
+    states: Floats,
+    origin: Floats,
+    clock: float,
 ) -> None:
     """Bring each walk up to date, and add a record of the present."""
     for n in range(len(states)):
@@ -241,7 +253,6 @@ def _record(
         now = history[0, TIME]
         if now <= walks.last_seen[n]:  # hidden since the last time
             continue
-        _fill_futures(records, walks, n, history, origin)
         pull = 1 - math.exp(-min(now - walks.last_seen[n], 60.0) / ORIGIN_TIME)
         for axis in range(2):
             walks.anchors[n, axis] += pull * (state[X + axis] - walks.anchors[n, axis])
@@ -251,6 +262,15 @@ def _record(
         made, age = walks.made[n], now - history[length_of(history) - 1, TIME]
         recent = made > 0 and now - walks.stamps[n, (made - 1) % OPEN] < STILL_PERIOD
         if age > LEAST_AGE and not (recent and math.hypot(state[VX], state[VY]) < STILL_SPEED):
-            walks.records[n, made % OPEN] = add_record(records, state, walks.walkers[n], clock, now)
+            for part in range(STATE):
+                walks.states[n, made % OPEN, part] = state[part]
             walks.stamps[n, made % OPEN], walks.times[n, made % OPEN] = now, clock
             walks.made[n] += 1
+        if moved[n]:
+            for waiting in range(max(walks.filed[n], walks.made[n] - OPEN), walks.made[n]):
+                at = n, waiting % OPEN
+                walks.records[at] = add_record(
+                    records, walks.states[at], walks.walkers[n], walks.times[at], walks.stamps[at]
+                )
+            walks.filed[n] = walks.made[n]
+            _fill_futures(records, walks, n, history, origin)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints, Structs
+from sfm_predictor.base.arrays import Bools, Floats, Ints, Structs
 from sfm_predictor.base.mixtures import rank_in_mixture
 from sfm_predictor.base.parallel import taken
 from sfm_predictor.base.vectors import as_points
@@ -24,9 +24,7 @@ from sfm_predictor.tracking.tracks import Tracks, rows_in
 PERIOD, LEAST_AGE, MOST_PEOPLE = 1.1, 1.5, 8
 # m/s from which the walkers' scale applies alone. Those who stand have their own.
 WALKING_SPEED = 0.5
-# m/s, kept up through a track's strides, that show it to be a person.
-WALKED_SPEED = 0.25
-# Until then, this many of its outcomes are kept.
+# Until a track has moved, and so is no furniture, this many of its outcomes wait.
 MOST_WAITING = 40
 # How much more the 90 % region counts than the 50 %, since it is missed so seldom.
 TAIL_WEIGHT = 3
@@ -52,8 +50,7 @@ class Recalibration:
         self._pending: list[_Pending] = []
         self._last = -math.inf
         self._turn = 0
-        self._walkers: set[int] = set()
-        self._unproven: dict[int, list[tuple[int, float, float]]] = {}
+        self._waiting: dict[int, list[tuple[int, float, float]]] = {}
         # The first second depends on the tracker more than on the place, so it is not remembered.
         self._soon, self._soon_outcomes = np.zeros(2), np.zeros(2)
 
@@ -67,22 +64,6 @@ class Recalibration:
         elif stamp < self._last + PERIOD:
             return False
         return bool((tracks.states["first_seen"] < stamp - LEAST_AGE).any())
-
-    def note_walkers(self, serials: Ints, people: Structs) -> None:
-        """Furniture is easy to forecast, and says nothing of people. So the outcomes of a track
-        wait until it has been seen to walk.
-        """
-        walks = (np.abs(people["strides"].mean(axis=1)) > WALKED_SPEED) & (
-            people["age"] > LEAST_AGE
-        )
-        before, self._unproven = self._unproven, {}
-        self._walkers = self._walkers.intersection(serials.tolist()) | set(serials[walks].tolist())
-        for serial in serials.tolist():
-            if serial in self._walkers:
-                for outcome in before.get(serial, ()):
-                    self._adjust(*outcome)
-            else:
-                self._unproven[serial] = before.get(serial, [])[-MOST_WAITING:]
 
     def note_forecasts(self, stamp: float, serials: Ints, context: Context, modes: Modes) -> None:
         """Keep some of the forecasts made at `stamp`, a different few each time."""
@@ -104,7 +85,8 @@ class Recalibration:
             for column, knot in enumerate(knots)
         ]
 
-    def check_outcomes(self, stamp: float, tracks: Tracks) -> None:
+    def check_outcomes(self, stamp: float, tracks: Tracks, moved: Bools) -> None:
+        """Furniture is easy to forecast, and says nothing of people."""
         due = [one for one in self._pending if one.due <= stamp + 1e-3]
         self._pending = [one for one in self._pending if one.due > stamp + 1e-3]
         for one in due:
@@ -115,10 +97,15 @@ class Recalibration:
                     x, y = position_at(history, length_of(history), one.due)
                     rank = rank_in_mixture(x, y, one.means[n], one.weights[n], one.covariances[n])
                     outcome = one.knot, rank, float(one.walking[n])
-                    if serial in self._walkers:
-                        self._adjust(*outcome)
-                    elif serial in self._unproven:
-                        self._unproven[serial].append(outcome)
+                    self._waiting.setdefault(serial, []).append(outcome)
+        waiting, self._waiting = self._waiting, {}
+        rows = rows_in(tracks.serials, np.array([*waiting], int))
+        for (serial, outcomes), row in zip(waiting.items(), rows.tolist(), strict=True):
+            if row >= 0 and moved[row]:
+                for outcome in outcomes:
+                    self._adjust(*outcome)
+            elif row >= 0:
+                self._waiting[serial] = outcomes[-MOST_WAITING:]
 
     def _adjust(self, knot: int, rank: float, walking: float) -> None:
         """Half the outcomes should fall outside the 50 % region, and a tenth outside the 90 %."""

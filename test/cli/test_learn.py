@@ -7,7 +7,7 @@ import pytest
 from sfm_predictor import Scene
 from sfm_predictor.cli.main import main
 from sfm_predictor.settings.config import Settings
-from support.messages import pose_array, write_bag
+from support.messages import pose_array, tf, write_bag
 from support.walks import corner_table
 
 
@@ -91,3 +91,15 @@ def test_a_frame_that_is_taken_from_the_bag_is_announced(run, tmp_path):
     said = run("learn", bag, "-o", tmp_path / "site").err
     assert "has no frame 'odom', so the parameters use 'laser'" in said
     assert Settings.load(tmp_path / "site/params.yaml").node.frame == "laser"
+
+
+@pytest.mark.parametrize(("frame", "destinations"), [("odom", 0), ("map", 2)])
+def test_no_place_in_odometry_is_written_or_claimed_as_a_gain(run, tmp_path, frame, destinations):
+    events = []
+    for t, _, x, y in np.loadtxt(corner_table(tmp_path / "a.csv"), delimiter=",", skiprows=1):
+        events.append((1 + t, "/tf", tf(1 + t, frame, "base_link", -20)))
+        events.append((1.01 + t, "/legs", pose_array(1 + t, [[x, y]], frame)))
+    said = run("learn", write_bag(tmp_path / "a.mcap", events), "-o", tmp_path / "site").out
+    assert len(Scene.load(tmp_path / "site/scene.yaml").destinations) == destinations
+    assert ("With the site memory" in said) == (frame == "map")
+    assert ("no destinations are written" in said) == (frame == "odom")

@@ -55,7 +55,7 @@ def test_models_and_files_share_one_table_for_each_recording_and_overall(evaluat
         "FDE",
     ):
         assert words in text
-    assert text.count("\n  mine.yaml ") == text.count("\n  tuned Kalman filter ") == 3
+    assert text.count("\n  mine.yaml ") == text.count("\n  tuned Kalman filter ") == 6
     each = [one["models"]["mine.yaml"]["error_at_2"] for one in figures["recordings"].values()]
     assert each[0] < 0.01 < 0.5 < each[1]
     assert figures["models"]["mine.yaml"]["error_at_2"] == pytest.approx(np.mean(each))

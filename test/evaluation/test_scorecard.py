@@ -52,9 +52,9 @@ def test_on_a_curve_that_it_has_learned_it_is_the_better():
     assert not last.worse_for_long
 
 
-def test_furniture_raises_no_warning():
+def test_furniture_is_not_scored():
     rng = np.random.default_rng(0)
-    assert not scores(lambda _: rng.normal(0, 0.01, 2), ROUNDS + 10)[-1].worse_for_long
+    assert scores(lambda _: rng.normal(0, 0.01, 2), 20)[-1] is None
 
 
 def test_a_horizon_under_a_second_is_scored_too():
