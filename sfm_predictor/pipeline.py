@@ -12,7 +12,7 @@ from sfm_predictor.base.jit import warn_if_uncompiled
 from sfm_predictor.base.vectors import as_points, as_vectors
 from sfm_predictor.forecast import AVOID, FOLLOW, INTENTIONS, THE_ROBOT, Forecast, PersonId
 from sfm_predictor.inference.context import context_of
-from sfm_predictor.inference.evidence import Evidence
+from sfm_predictor.inference.evidence import LEAST_MOVE, Evidence
 from sfm_predictor.inference.learning import Learner
 from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.modes import FEW
@@ -188,11 +188,11 @@ class Pipeline:
         tracks, sensor = self.tracker.tracks, self.movement.place_if_moving(stamp)
         if (ghosts := tracks.states["ghost"]).any():
             tracks = tracks.rows(np.flatnonzero(~ghosts))
-        tracks, moved = self._evidence.of(tracks)
+        tracks, ranges = self._evidence.of(tracks)
         tracks, given = tracks.moved(self.to_scene), self.scene.destinations
         sensor = None if sensor is None else self.to_scene.apply(sensor)
-        self._learner.learn(tracks, moved, stamp, given, sensor, self.model.threads)
-        self._recalibration.check_outcomes(stamp, tracks, moved)
+        self._learner.learn(tracks, ranges, stamp, given, sensor, self.model.threads)
+        self._recalibration.check_outcomes(stamp, tracks, ranges >= LEAST_MOVE)
         # What is learned of the uncertainty is of use to the modes, or to a later run.
         wanted = self.model.constants.audit and (
             self.config.site_memory or not self.best_paths_only

@@ -43,7 +43,7 @@ def tracker_lines(
             yield (
                 f"  {one.fixed:.0%} of the readings are of tracks that never move "
                 f"{LEAST_MOVE:g} m: fixed things, or people who only stand."
-                "\n  Nothing is learned from them."
+                "\n  Their small errors say nothing of walkers."
             )
         if one.extrapolated > MUCH:
             yield (

@@ -11,7 +11,7 @@ from sfm_predictor.base.jit import allocating
 from sfm_predictor.base.mixtures import rank_in_mixture
 from sfm_predictor.evaluation.kalman import run_filter
 from sfm_predictor.forecast import Forecast
-from sfm_predictor.inference.evidence import Evidence
+from sfm_predictor.inference.evidence import LEAST_MOVE, Evidence
 from sfm_predictor.tracking.history import SMOOTHING_TIME, TIME, X, Y, length_of, position_at
 from sfm_predictor.tracking.tracker import Tracker
 from sfm_predictor.tracking.tracks import USUAL_NOISE, rows_in
@@ -60,9 +60,10 @@ class Scorecard:
             self._last = -math.inf
         while self._kept and self._kept[0].stamps[-1] + SMOOTHING_TIME <= forecast.stamp:
             kept, sums = self._kept.popleft(), np.zeros(self._sums.shape[1])
-            tracks, moved = self._evidence.of(tracker.tracks)
-            rows = rows_in(tracks.serials[moved], kept.serials)
-            _judge(kept, rows, tracks.histories[moved], sums)
+            tracks, ranges = self._evidence.of(tracker.tracks)
+            rows = rows_in(tracks.serials, kept.serials)
+            rows[np.r_[ranges, 0][rows] < LEAST_MOVE] = -1
+            _judge(kept, rows, tracks.histories, sums)
             if sums[COUNT]:
                 self._sums[self._rounds % ROUNDS] = sums
                 self._rounds += 1

@@ -37,6 +37,8 @@ from sfm_predictor.tracking.tracks import Tracks, rows_in
 PERIOD, STILL_PERIOD, LEAST_AGE = 0.37, 0.75, 0.3
 # A person's last records stay open, to be told what came next.
 OPEN = 96
+# People who stand take a step now and then, of these metres and deviations of their noise.
+LEAST_STEP, STEP_DEVIATIONS = 0.3, 6.0
 # A walk is at least this long. Less is shuffling about, or clutter.
 LEAST_WALK = 2.0
 # Someone who vanishes further than this from a moving sensor may just be out of its range.
@@ -78,13 +80,15 @@ class Learner:
     def learn(
         self,
         tracks: Tracks,
-        moved: Bools,
+        ranges: Floats,
         stamp: float,
         given: Floats,
         moving_sensor: Floats | None,
         threads: int,
     ) -> None:
-        """`given` are the scene's destinations. `moving_sensor` is where a moving one is."""
+        """`ranges` are how far each track has been from its start, and `given` the scene's
+        destinations. `moving_sensor` is where a moving one is.
+        """
         site, elapsed = self.site, stamp - self._stamp
         self._stamp = stamp
         site.clock += min(max(elapsed, 0), 1.0) if elapsed < math.inf else 0
@@ -112,6 +116,7 @@ class Learner:
 
         was_near = _near_any(walks.last_positions, given - site.origin)
         states, _, _ = self._look_up(tracks.serials, people, site.origin)
+        moved = ranges > np.maximum(LEAST_STEP, STEP_DEVIATIONS * tracks.states["noise"])
         _record(site.records, walks, tracks.histories, moved, states, site.origin, site.clock)
         states, _, _ = self._look_up(tracks.serials, people, site.origin)  # the anchors have moved
         walks.searched[:], walks.found[:, 0] = states, UNSEARCHED
@@ -266,7 +271,7 @@ def _record(
                 walks.states[n, made % OPEN, part] = state[part]
             walks.stamps[n, made % OPEN], walks.times[n, made % OPEN] = now, clock
             walks.made[n] += 1
-        if moved[n]:
+        if moved[n] or walks.filed[n]:
             for waiting in range(max(walks.filed[n], walks.made[n] - OPEN), walks.made[n]):
                 at = n, waiting % OPEN
                 walks.records[at] = add_record(

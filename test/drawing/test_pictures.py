@@ -63,7 +63,7 @@ def test_the_worst_forecast_is_of_the_one_who_turns_back(run, saved, tmp_path):
     table = table_of(tmp_path / "a.csv", lambda t, n: (min(t, 12 - t) if n else t, 0), 2, 30)
     table.write_text(table.read_text().replace(",1,", ",bo,"))
     run("evaluate", table, "-o", tmp_path / "a.png")
-    worst = saved[0].axes[2]
+    worst = saved[0].axes[3]
     assert "at 12.0 s" in worst.get_title()
     assert "bo" in [one.get_text() for one in worst.texts]
     assert marks_in(worst) <= legend_of(saved[0])
@@ -114,7 +114,7 @@ def test_the_worst_forecasts_of_two_trackers_that_see_one_person(run, saved, tmp
     printed = run("evaluate", bag, *topics, "-o", tmp_path / "a.png").out
     assert "/laser: rate 10.0 Hz" in printed
     assert "/camera: rate 10.0 Hz" in printed
-    assert [one.get_text() for one in saved[0].axes[2].texts] == ["ada"]
+    assert [one.get_text() for one in saved[0].axes[3].texts] == ["ada"]
 
 
 def test_a_person_keeps_their_colour_from_panel_to_panel(run, saved, tmp_path):

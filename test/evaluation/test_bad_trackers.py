@@ -144,6 +144,10 @@ def test_the_node_learns_from_someone_who_stands_only_once_they_walk():
     assert site.outcomes[0] > 10
 
 
+def test_a_noisy_fixed_thing_leaves_no_record():
+    assert watched(track(chair, 60, noise=0.1))[0].records.added.sum() == 0
+
+
 @pytest.mark.parametrize(("standing", "taught"), [(False, {0}), (True, {0, 1})])
 def test_training_has_no_future_of_an_extrapolation_or_a_fixed_thing(tmp_path, standing, taught):
     recorded = recorded_from(table(tmp_path, track(walking, 8, lost=(4, np.inf)), track(chair, 8)))

@@ -20,7 +20,7 @@ def gain_of(walkers, others=()):
     tracks, ones = np.arange(len(changes)) // 10, np.ones((len(changes), len(times.ahead)))
     before = Samples(tracks, ones[:, 0], ones, ones, ones[:, 0] < 0)
     samples = {"before": before, "after": before._replace(errors=ones + changes[:, None])}
-    return Gain.of(Comparison(times, 0, samples, {}, [], tracks < len(walkers)), *samples)
+    return Gain.of(Comparison(times, 0, samples, {}, [], tracks < len(walkers), {}), *samples)
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def fitted_by(run, command, table, folder):
 @pytest.mark.parametrize("command", ["learn", "calibrate"])
 def test_a_gain_on_false_tracks_is_not_kept_however_many_they_are(run, tmp_path, command):
     def mostly_swaying(t, n):
-        return (1.2 * t, 0) if n % 4 == 0 else (0.6 * np.sin(1.2 * t + n), 0)
+        return (1.2 * t, 0) if n % 6 == 0 else (0.6 * np.sin(1.2 * t + n), 0)
 
     table = table_of(tmp_path / "false.csv", mostly_swaying, people=72, steps=24)
     assert not fitted_by(run, command, table, tmp_path)
@@ -70,6 +70,7 @@ def test_learn_keeps_a_sure_gain(run, tmp_path):
     assert "gait" in fitted_by(run, "learn", table, tmp_path)
 
 
-@pytest.mark.parametrize("command", ["learn", "calibrate"])
-def test_a_real_trackers_false_tracks_teach_no_calibration(run, data, tmp_path, command):
-    assert not fitted_by(run, command, data / "scans/wheelchair_leg_tracker.csv", tmp_path)
+def test_a_real_trackers_false_tracks_teach_no_calibration(run, refused, data, tmp_path):
+    table = data / "scans/wheelchair_leg_tracker.csv"
+    assert not fitted_by(run, "learn", table, tmp_path)
+    assert "record for longer" in refused("calibrate", table, "-o", tmp_path / "other.yaml")
