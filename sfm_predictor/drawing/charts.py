@@ -66,7 +66,7 @@ def _draw_curves(comparison: Comparison, errors: Any, standing: Any, honesty: An
     honesty.set(xlabel="probability of a region", ylabel="share of people inside it")
     honesty.legend()
     set_title(errors, "How far off it is for walkers")
-    set_title(standing, "For those who stand")
+    set_title(standing, "For those who stand or turn back")
     set_title(honesty, "Whether its uncertainty is right")
 
 
