@@ -186,8 +186,8 @@ class Pipeline:
 
     def _learn(self, stamp: float) -> None:
         tracks, sensor = self.tracker.tracks, self.movement.place_if_moving(stamp)
-        if (ghosts := tracks.states["ghost"]).any():
-            tracks = tracks.rows(np.flatnonzero(~ghosts))
+        if not (people := tracks.are_people()).all():
+            tracks = tracks.rows(np.flatnonzero(people))
         tracks, ranges = self._evidence.of(tracks)
         tracks, given = tracks.moved(self.to_scene), self.scene.destinations
         sensor = None if sensor is None else self.to_scene.apply(sensor)

@@ -90,7 +90,8 @@ class _Replay:
             recording.on_map = forecaster.use_map
         # A picture also shows what people then did.
         after = forecaster.settings.config.horizon if self.album else 0.0
-        for stamp, frames in itertools.groupby(recording.frames(), key=lambda frame: frame.stamp):
+        source = recording.detections if isinstance(recording, BagRecording) else recording.frames
+        for stamp, frames in itertools.groupby(source(), key=lambda frame: frame.stamp):
             span.advance(stamp / NANOSECONDS)
             if span.is_over(after, moments_only) and not span.at_moment:
                 break
@@ -102,9 +103,9 @@ class _Replay:
         span.check_reached()
 
     def _observe(self, frame: Frame) -> None:
-        ids, positions = self.forecaster.observe(frame)
+        ids, frame = self.forecaster.observe(frame)
         if self.album:
-            self.album.see(ids, positions, self.forecaster.robot.pose)
+            self.album.see(ids, frame.observation.positions, self.forecaster.robot.pose)
         if self.bag and self.span.within:
             self.bag.add_people(frame)
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.colours import Palette
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.forecast import Forecast, PersonId
@@ -44,8 +43,8 @@ class Forecaster:
         if settings.config.floor != self.placement.building.site.name:
             self.placement.go_to(settings.config.floor, self._given.map if self._given else None)
 
-    def observe(self, frame: Frame) -> tuple[tuple[PersonId, ...], Floats]:
-        """Gives the ids and positions of the people."""
+    def observe(self, frame: Frame) -> tuple[tuple[PersonId, ...], Frame]:
+        """Gives the ids of the people, and the frame with only them."""
         observation, robot = frame.observation, self.robot
         self._place(frame.stamp)
         pose = self.intake.pose_of(self.intake.roles.robot, frame.stamp)
@@ -63,7 +62,11 @@ class Forecaster:
             self.intake.faults.dropped["on a mapped obstacle"] += int(ghosts)
         if self.pipeline.tracker.stamp == observation.stamp:
             self.stamp = frame.stamp
-        return ids, observation.positions
+        frame = frame._replace(observation=observation)
+        if frame.returns is None:
+            return ids, frame
+        rows = self.pipeline.tracker.people_of_frame()
+        return tuple(ids[row] for row in rows), frame.rows(rows)
 
     def report(self, now: int | None = None) -> Report:
         """Its `unyielding` and `histories` are made on use, from the tracks as they then are."""

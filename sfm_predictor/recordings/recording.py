@@ -1,5 +1,6 @@
 """The people in a bag or a table, as a stream of frames."""
 
+import dataclasses
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ import numpy as np
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.progress import progress
 from sfm_predictor.messages.frames.roles import is_affixed
 from sfm_predictor.messages.incoming.intake import Frame, Intake
@@ -27,6 +29,7 @@ from sfm_predictor.recordings.tables.table import TableOptions, read_table
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Settings
 from sfm_predictor.tracking.observation import Observation
+from sfm_predictor.tracking.tracker import Tracker
 
 TF_TYPES = (TF_TYPE, "tf/msg/tfMessage")
 
@@ -95,7 +98,7 @@ class TableRecording:
 
 class BagRecording:
     def __init__(self, path: Path, reading: Reading, settings: Settings) -> None:
-        self.path, self.bag = path, Bag(path)
+        self.path, self.bag, self._config = path, Bag(path), settings.config
         asked = reading.topics
         if reading.among_several:
             asked = tuple(name for name in asked if is_among(name, self.bag.topics)) or asked
@@ -120,6 +123,21 @@ class BagRecording:
         yield from progress(self._parsed(topics), self.path.name, "messages", total)
 
     def frames(self) -> Iterator[Frame]:
+        """Of a scan, only the confirmed people, with their ids."""
+        tracker, newest = Tracker(self._config), 0
+        for frame in self.detections():
+            if frame.returns is not None:
+                self.intake.follow_jumps(tracker, frame, newest)
+                ids, newest = tracker.update(frame.observation), frame.stamp
+                seen = dataclasses.replace(frame.observation, ids=[*ids], is_empty=None)
+                frame = frame._replace(observation=seen, drift=Pose2D()).rows(
+                    tracker.people_of_frame()
+                )
+                frame.observation.reported["evidence"] = np.nan
+            yield frame
+
+    def detections(self) -> Iterator[Frame]:
+        """As the node has them."""
         intake, people = self.intake, 0
         # Latched transforms hold at any time, and may have been recorded late.
         for raw, message in self._parsed([name for name in self.tf_topics if is_static(name)]):

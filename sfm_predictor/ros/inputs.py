@@ -9,7 +9,14 @@ from typing import Any
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.messages.incoming.intake import Intake
-from sfm_predictor.messages.incoming.trackers import BY_PRODUCTS, ROSTER, Kind, entry_for
+from sfm_predictor.messages.incoming.trackers import (
+    BY_PRODUCTS,
+    ROSTER,
+    SCAN,
+    Kind,
+    entry_for,
+    usual_scans,
+)
 from sfm_predictor.messages.incoming.unknown_types import how_to_read, likeliest
 from sfm_predictor.messages.wire.names import TF_TYPE
 from sfm_predictor.ros.inbox import Inbox
@@ -28,6 +35,8 @@ from sfm_predictor.settings.parameters import Names
 DISCOVERY_TIME = 3.0
 # Transforms may wait a quarter of a second to be read, so this allows 4,000 messages a second.
 TF_DEPTH = 1000
+# A node that falls behind a laser skips scans, which costs little.
+SCAN_DEPTH = 5
 _log = logging.getLogger("sfm_predictor")
 
 
@@ -97,7 +106,8 @@ class Inputs:
         kept = type_name == ROSTER and all(
             one.qos_profile.durability == latched().durability for one in publishers
         )
-        self._inbox.subscribe(topic, type_name, latched() if kept else best_effort(), take)
+        qos = latched() if kept else best_effort(SCAN_DEPTH) if type_name == SCAN else best_effort()
+        self._inbox.subscribe(topic, type_name, qos, take)
         self.topics.append(topic)
         _log.info(f"reading people from {topic} ({type_name})")
 
@@ -105,12 +115,23 @@ class Inputs:
         """A node in a namespace leaves other robots' trackers alone."""
         home = self._node.get_namespace().rstrip("/") + "/"
         sure = [topic for topic in self._graph(Kind.PEOPLE) if not topic.endswith(BY_PRODUCTS)]
-        return [
+        scans = set(self._graph(Kind.SCAN)) - set(self._graph(Kind.ANYTHING))
+        topics = [topic for topic in self._graph(Kind.ONE_PERSON) if topic.startswith(home)]
+        trackers = [
             topic
-            for topic in self._graph(Kind.ONE_PERSON)
-            if topic.startswith(home)
-            and (topic in self.topics or self._offers(topic, topic in sure))
+            for topic in topics
+            if topic not in scans and (topic in self.topics or self._offers(topic, topic in sure))
         ]
+        lasers = usual_scans([one for one in topics if one in scans and self._offers(one, True)])
+        if any(map(self._node.count_publishers, trackers)):
+            for topic in scans.intersection(self.topics):
+                self._inbox.unsubscribe(topic)
+                self.topics.remove(topic)
+                _log.info(f"a tracker has appeared, so {topic} is no longer read")
+            return trackers
+        if not set(lasers) <= set(self.topics):
+            _log.info(f"there is no tracker's topic, so people are found in {', '.join(lasers)}")
+        return lasers or [*self.topics]
 
     def _offers(self, topic: str, sure: bool) -> bool:
         """`sure` is whether the type can only mean people. Our own player sends nothing else."""
@@ -132,7 +153,7 @@ class Inputs:
         # The graph also lists topics that have only subscribers, such as this node.
         offered = filter(self._node.count_publishers, self._graph(Kind.ANYTHING))
         others = [topic for topic in offered if topic not in self._wanted]
-        advice = "start the tracker, or check input_topics and ROS_DOMAIN_ID"
+        advice = "start the laser or the tracker, or check input_topics and ROS_DOMAIN_ID"
         if others:
             advice = f"set input_topics; these may hold people: {', '.join(others[:8])}"
         unknown = {

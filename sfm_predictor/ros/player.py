@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import rclpy
 
+from sfm_predictor.messages.incoming.trackers import SCAN
 from sfm_predictor.messages.outgoing.sightings import encode_observation
 from sfm_predictor.messages.wire.cdr import Cdr
 from sfm_predictor.messages.wire.fields import NANOSECONDS
@@ -67,6 +68,7 @@ class Player:
             missing = sorted({one for one in types.values() if not is_installed(one)})
             self._verbatim = not missing
             if missing:
+                self.topics = [one for one in self.topics if types[one] != SCAN] or [TABLE_TOPIC]
                 types = dict.fromkeys(self.topics, MARKERS)
                 _log.warning(f"playing the people as markers, for want of {', '.join(missing)}")
         self._publishers = {

@@ -18,8 +18,11 @@ from typing import Any
 import numpy as np
 
 from sfm_predictor.base import jit, kernel_cache
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.processes import ending_with_this_thread
 from sfm_predictor.evaluation.scorecard import Scorecard
+from sfm_predictor.laser.finder import Finder
+from sfm_predictor.laser.scan import Scan
 from sfm_predictor.messages.outgoing.mask_area import GridShape
 from sfm_predictor.messages.outgoing.painting import paint
 from sfm_predictor.pipeline import Pipeline
@@ -114,6 +117,10 @@ def _collecting_seldom() -> Iterator[None]:
 
 
 def rehearse(config: Config, scene: Scene | None) -> None:
+    finder, beams = Finder(), np.exp(0.02j * np.arange(50))
+    for tick in range(2):  # a leg steps in front of a wall
+        ranges = np.where(np.arange(50) // 5 == 5 * tick - 1, 1.0, 3.0)
+        finder.find(tick, Scan.of(ranges, beams, 0, 9), Pose2D()).is_empty(beams)
     furnished = Scene(walls=[[0, 1, 9, 1], [4, 0, 4, 0.1]], destinations={"a": [5, 3]})
     for place in (scene or Scene(), furnished):
         pipeline = Pipeline(config, place)
@@ -121,6 +128,7 @@ def rehearse(config: Config, scene: Scene | None) -> None:
             walked = 0.5 * min(tick, 6)
             places = [[walked, 0], [9 - walked, 0.2]][: 1 + (tick < 21)]  # one ends up hidden
             pipeline.observe(Observation.of(0.4 * tick, None, places))
+        pipeline.observe(Observation.of(0.4 * tick, None, places), screened=True)
         forecast = pipeline.predict(np.array([[0.0, 3.4, 0.0]]))
     paint(np.zeros((2, 2), np.int8), GridShape("", 0, 0, 1, 2, 2), forecast, forecast.radii, 1)
     forecast.path_risk([[[0, 0, 0]]])

@@ -109,7 +109,7 @@ class NodeConfig:
     """How the node connects to the robot."""
 
     input_topics: Annotated[
-        Names, About("Trackers' topics. Empty: those whose type can only mean people")
+        Names, About("Trackers' and lasers' topics. Empty: the trackers, or else the lasers")
     ] = ()
     frame: Annotated[str, About("Frame of the tracks and of every output")] = "odom"
     robot_frame: Annotated[str, About("Frame of the robot")] = "base_link"

@@ -64,6 +64,7 @@ def range_error(seen: Detections, n: int, at: complex) -> float:
     error = (seen.positions[n] - seen.origin) / (at - seen.origin + 1e-9) - 1
     beside = abs(error.imag) * length(at - seen.origin) < BESIDE * max(1 + error.real, 1.0)
     longest = WALL_BEHIND if seen.is_camera else RANGE_ERROR
+    beside &= math.isnan(seen.reported[n]["evidence"])  # a laser's ranges are sure
     return error.real if beside and -RANGE_ERROR < error.real < longest else math.inf
 
 

@@ -69,6 +69,11 @@ class Tracker:
         shown = self.tracks.are_people() & (states["confirmed"] | ~states["missed"])
         return self.tracks if shown.all() else self.tracks.rows(shown.nonzero()[0])
 
+    def people_of_frame(self) -> Ints:
+        """The rows of the last frame that are taken for people."""
+        serials = self.tracks.serials[self.tracks.are_people()]
+        return np.flatnonzero(np.isin(self.serials_of_frame, serials))
+
     def labels(self, tracks: Tracks) -> tuple[PersonId, ...]:
         return tuple(map(self.identities.labels.__getitem__, tracks.serials.tolist()))
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Structs
+from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
 from sfm_predictor.base.geometry import MAX_COORDINATE, Pose2D
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.frames.clocks import Clocks, Reading
@@ -18,6 +18,7 @@ from sfm_predictor.messages.incoming.classes import Classes
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.incoming.floor import on_the_floor
 from sfm_predictor.messages.incoming.roster import Rosters
+from sfm_predictor.messages.incoming.scans import Scanner, Sweep, decode_scan
 from sfm_predictor.messages.incoming.sensors import Sensor, Sensors
 from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
 from sfm_predictor.messages.wire.fields import NANOSECONDS, has_overflowed, header_of
@@ -41,6 +42,12 @@ class Frame(NamedTuple):
     stamps: list[int]  # each person's own
     seen_from: str = ""  # the frame that the tracker used
     arrival: int | None = None
+    drift: Pose2D = Pose2D()  # of the odometry since the last scan, as the laser shows it
+    returns: Vectors | None = None  # of a scan
+
+    def rows(self, rows: Ints) -> "Frame":
+        stamps = [self.stamps[row] for row in rows.tolist()]
+        return self._replace(observation=self.observation.rows(rows), stamps=stamps)
 
 
 class _Waiting(NamedTuple):
@@ -50,6 +57,7 @@ class _Waiting(NamedTuple):
     arrival: int
     people: list[Detection]
     sensor: Sensor
+    sweep: Sweep | None = None
 
 
 class Intake:
@@ -65,6 +73,7 @@ class Intake:
         self._waiting: dict[str, deque[_Waiting]] = defaultdict(deque)
         self._sensors = Sensors(self.faults, self.transforms, self.roles)
         self._overflowing: set[str] = set()
+        self._scanners: dict[tuple[str, str], Scanner] = {}
         self._frames: dict[str, str] = {}
         self._classes, self._cameras = Classes(self.faults), Cameras(self.transforms)
 
@@ -93,11 +102,14 @@ class Intake:
     def add_people(self, topic: str, type_name: str, message: Any, arrival: int) -> None:
         entry, (stamp, frame) = entry_for(type_name, self.options), header_of(message)
         assert entry is not None
+        if entry.kind == Kind.SCAN:
+            frame = self.aliases.get(topic, {}).get(frame, frame)
+            return self._queue_scan(topic, message, stamp, frame, arrival)
         if type_name == ROSTER:
             self._rosters.update(topic, message)
             self._read_rosters(arrival)
             if len(message.ids):
-                return
+                return None
         people = entry.decode(message, self.options)
         if len(people) > MAX_PEOPLE:
             raise ValueError(f"it holds {len(people)} people, and the limit is {MAX_PEOPLE}")
@@ -115,7 +127,7 @@ class Intake:
             source, people = POSES, [one._replace(id=topic) for one in people]
         else:
             source, people = topic, self._classes.people(topic, frame, people, self.options)
-        self._queue(topic, source, people, stamp, arrival, frame)
+        return self._queue(topic, source, people, stamp, arrival, frame)
 
     def without_robot(self, seen: Observation, robot: Pose2D, radius: float) -> Observation:
         kept, count = seen.outside(robot.position, radius), len(seen.positions)
@@ -142,9 +154,12 @@ class Intake:
             seen_from = (
                 waiting.people[0].frame if waiting.people else self._frames.get(waiting.source, "")
             )
-            self.roles.note_sensor(seen_from, waiting.source, overdue)
+            if waiting.sweep:
+                seen_from = waiting.sensor.frame
+            self.roles.note_sensor(seen_from, waiting.source, overdue, waiting.sweep is not None)
             try:
-                frame = self._transformed(waiting, seen_from, overdue)
+                read = self._scanned if waiting.sweep else self._transformed
+                frame = read(waiting, seen_from, overdue)
             except TransformError as error:
                 if not overdue:  # this topic waits, and the others go on
                     queues = [one for one in queues if one is not queue]
@@ -163,6 +178,44 @@ class Intake:
         frames = self.frame, frame.seen_from, self.roles.robot
         if jump := find_jump(self.transforms, *frames, since, frame.stamp):
             tracker.follow_jump(jump.pose, None if jump.moves_people else frame.observation)
+        tracker.follow_jump(frame.drift, None)
+
+    def _queue_scan(self, topic: str, message: Any, stamp: int, frame: str, arrival: int) -> None:
+        sweep, sensor = (
+            decode_scan(message),
+            self._sensors.heard(topic, frame or self.frame, arrival),
+        )
+        self.roles.frame = self.frame or sensor.frame
+        stamp *= self._has_sound_stamps(topic, message)
+        stamp += self._clocks.correction(topic, stamp, arrival, self._transform_clock(sensor.frame))
+        self._waiting[topic].append(_Waiting(topic, topic, stamp, arrival, [], sensor, sweep))
+
+    def _scanned(self, waiting: _Waiting, laser: str, hold: bool) -> Frame | None:
+        assert waiting.sweep
+        topic, stamp, moved = waiting.topic, waiting.stamp, Pose2D()
+        matrix = self.transforms.lookup(self.frame, laser, stamp, hold)
+        if (topic, laser) not in self._scanners:
+            self._scanners[topic, laser] = Scanner(topic, laser, self.faults)
+        scanner = self._scanners[topic, laser]
+        if 0 <= scanner.stamp - stamp < NANOSECONDS:
+            self.faults.dropped["a scan out of order"] += 1
+            return None
+        frames = self.frame, laser, self.roles.robot
+        if scanner.placed_in not in ("", self.frame):  # the odometry has begun
+            scanner.finder.move(moved := self.pose_of(scanner.placed_in, stamp) or moved)
+        elif jump := find_jump(self.transforms, *frames, scanner.stamp, stamp):
+            scanner.finder.move(jump.pose)
+        scanner.stamp, scanner.placed_in = stamp, self.frame
+        with self.faults.guarding(topic):
+            seen, drift, returns = scanner.observe(waiting.sweep, stamp / NANOSECONDS, matrix)
+            # Every laser shows the same drift, which must be followed only once.
+            drift = (
+                drift.after(moved) if scanner is next(iter(self._scanners.values())) else Pose2D()
+            )
+            return Frame(
+                seen, stamp, [stamp] * len(seen.positions), laser, waiting.arrival, drift, returns
+            )
+        return None
 
     def _read_rosters(self, arrival: int) -> None:
         for topic, people in self._rosters.moved(self.transforms):

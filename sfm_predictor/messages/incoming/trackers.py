@@ -1,6 +1,6 @@
 """The registry: one entry for each message type that can hold people."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -16,8 +16,9 @@ class Kind(IntEnum):
 
     PEOPLE = 0  # people, or objects with classes
     ANYTHING = 1
-    SELDOM_PEOPLE = 2
-    ONE_PERSON = 3  # the topic is the id
+    SCAN = 2
+    SELDOM_PEOPLE = 3
+    ONE_PERSON = 4  # the topic is the id
 
 
 class Entry(NamedTuple):
@@ -29,7 +30,9 @@ class Entry(NamedTuple):
 ROSTER = "hri_msgs/msg/IdsList"
 # The topics on which trackers publish a step of their work, or a picture of it, beside the result.
 BY_PRODUCTS = ("leg_tracker_measurements", "raw_obstacles", "obstacles_visualization")
-REGISTRY: dict[str, Entry] = {ROSTER: Entry(lambda *_: [])}
+# Its people have yet to be found. See `scans`.
+SCAN = "sensor_msgs/msg/LaserScan"
+REGISTRY = {ROSTER: Entry(lambda *_: []), SCAN: Entry(lambda *_: [], Kind.SCAN)}
 
 
 def _add(type_names: str, decode: Decoder, kind: Kind = Kind.PEOPLE) -> None:
@@ -75,6 +78,11 @@ def register_tracker(
         keep=keep,
     )
     _add(type_name, layout)
+
+
+def usual_scans(topics: Sequence[str]) -> list[str]:
+    """`scan`, since the others are then often copies of it. Without one, they are all lasers."""
+    return [one for one in topics if one.rpartition("/")[2] == "scan"] or [*topics]
 
 
 def entry_for(type_name: str, options: InputConfig) -> Entry | None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.messages.incoming.trackers import BY_PRODUCTS, Kind, entry_for
+from sfm_predictor.messages.incoming.trackers import BY_PRODUCTS, Kind, entry_for, usual_scans
 from sfm_predictor.messages.incoming.unknown_types import how_to_read, likeliest
 from sfm_predictor.recordings.bags.definitions import Parser
 from sfm_predictor.recordings.bags.storage import Topic
@@ -35,13 +35,18 @@ def choose_topics(
     listed = ", ".join(f"{name} ({topics[name].type_name})" for name in sorted(ranks or topics))
     advice = f"choose with --topic from {listed}"
     if not ranks:
-        advice = f"record a tracker's topic, or set custom_type; it has {listed or 'no topics'}"
+        advice = f"record a laser's or a tracker's topic, or set custom_type; it has {listed or 'no topics'}"
     if not asked:
         surest = [name for name, rank in ranks.items() if rank == min(ranks.values())]
         if len(surest) == 1 and ranks[surest[0]][0] == Kind.PEOPLE:
             return surest
         unknown = {name: topics[name].type_name for name in used if name not in ranks}
         offer = likeliest(unknown, lambda name: _flags_for(topics[name]))
+        if surest and ranks[surest[0]][0] == Kind.SCAN:
+            surest = usual_scans(surest)
+            said = f"there is no tracker's topic, so people are found in {', '.join(surest)}"
+            logging.getLogger("sfm_predictor").info(f"{said}; {offer}" if offer else said)
+            return surest
         if len(surest) != 1:
             problem = f"{'several topics' if ranks else 'no topic'} can hold people: {advice}"
             raise InputError(f"{problem}; {offer}" if offer else problem)

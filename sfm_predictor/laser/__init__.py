@@ -1,0 +1,1 @@
+"""People from laser scans, with no ROS. `finder.py` calls the rest in order."""

@@ -1,0 +1,60 @@
+"""Decides which segments are parts of somebody who has moved, and joins those into people."""
+
+import functools
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from scipy.cluster.hierarchy import fcluster, linkage
+
+from sfm_predictor.base.arrays import Bools, Floats, Structs, Vectors
+from sfm_predictor.base.bodies import PERSON_RADIUS
+from sfm_predictor.base.network import Layer, Network, run
+from sfm_predictor.laser.movement import MOVED, PERSON, STILL
+
+CLASSIFIER = Path(__file__).with_name("classifier.npz")
+# Log odds: of a segment that is worth a look, and of one that is surely part of somebody.
+POSSIBLE, SURE = -1.0, 2.5
+# Metres across the parts of one person, such as two legs in mid-stride.
+SPAN = 0.9
+# Metres from a surface to the middle behind it, as a share of its width.
+DEPTH = 0.3
+
+
+class People(NamedTuple):
+    centres: Vectors
+    radii: Floats
+    log_odds: Floats
+
+
+@functools.cache
+def classifier(path: Path = CLASSIFIER) -> Network:
+    """The file has a matrix for each layer, whose last row is the biases."""
+    with np.load(path) as file:
+        return tuple(Layer(file[name][:-1], file[name][-1]) for name in file)
+
+
+def classify(segments: Structs, inputs: Floats, network: Network) -> tuple[Floats, Bools]:
+    """Each one's log odds of being part of a walker, and whether it is, or was until they stopped."""
+    log_odds = run(network, inputs)[:, 0].astype(float) if len(inputs) else np.zeros(0)
+    votes = segments["votes"].sum(axis=1)
+    stayed = votes[:, PERSON] > votes[:, STILL] + votes[:, MOVED] + 0.1
+    return np.where(stayed, log_odds.clip(POSSIBLE), log_odds), stayed | (log_odds > SURE)
+
+
+def group(segments: Structs, log_odds: Floats) -> People:
+    """By complete linkage. The centres are from the laser."""
+    parts, log_odds = segments[log_odds >= POSSIBLE], log_odds[log_odds >= POSSIBLE]
+    widths, groups = parts["width"], np.ones(len(parts), int)
+    centres = parts["centre"] * (1 + DEPTH * widths.clip(max=0.5) / np.abs(parts["centre"]))
+    spans = np.abs(centres[:, None] - centres) + (widths[:, None] + widths) / 2
+    if len(parts) > 1:
+        groups = fcluster(
+            linkage(spans[np.triu_indices(len(parts), 1)], "complete"), SPAN, "distance"
+        )
+    members = groups == np.unique(groups)[:, None]
+    weights = members * np.sqrt(widths) / (1 + np.exp(-log_odds))
+    # A stride is no wider a body, so only what is solid counts.
+    radii = (members @ widths / 2).clip(PERSON_RADIUS)
+    best = np.where(members, log_odds, -np.inf).max(axis=1, initial=-np.inf)
+    return People(weights @ centres / weights.sum(axis=1), radii, best)

@@ -1,0 +1,121 @@
+"""Cuts a scan into segments, and describes those that may be part of somebody."""
+
+import math
+
+import numpy as np
+
+from sfm_predictor.base.arrays import Floats, Ints, Struct, Structs, Vectors
+from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.vectors import length, scaled, squared
+from sfm_predictor.laser.movement import EMPTY, MOVED, NO_RETURN, PERSON, STILL
+from sfm_predictor.laser.scan import Scan
+
+# Metres: the gap that ends a segment, beside the beams' spacing; the widest; and the furthest.
+GAP, WIDEST, FURTHEST = 0.13, 1.3, 15.0
+# A trail is looked for these seconds ago, within these metres and this many more for each second.
+TRAIL, REACH, SPEED = (0.15, 0.4, 0.8), 0.35, 1.6
+# What a missing return is worth, beside one from further off, as a sign that a place was empty.
+NO_RETURN_WORTH = 0.3
+# Of the classifier: the votes, the shape, the surroundings, and the trail.
+INPUTS = 8 + 5 + 3 + 4 * len(TRAIL)
+
+SEGMENT = np.dtype(
+    [
+        *[("first", int), ("last", int), ("returns", int)],  # beams
+        *[("centre", complex), ("width", float)],
+        ("votes", float, (2, PERSON + 1)),  # the mean of its returns'
+        ("lead", float),  # of the votes that it has moved, now or earlier, over those against
+        ("moved", bool),
+    ]
+)
+
+
+def cut(scan: Scan, votes: Floats) -> Structs:
+    """At each gap between one return and the next."""
+    (beams,) = scan.hits.nonzero()
+    ends = scan.ends[beams]
+    gaps = np.abs(np.diff(ends, prepend=np.inf)) > GAP + 2 * scan.spacing * np.abs(ends)
+    found, (starts,) = np.zeros(np.count_nonzero(gaps), SEGMENT), gaps.nonzero()
+    if len(found):
+        found["returns"] = counts = np.diff(starts, append=len(beams))
+        found["first"], found["last"] = beams[starts], beams[starts + counts - 1]
+        found["centre"] = centres = np.add.reduceat(ends, starts) / counts
+        chords = np.abs(ends[starts + counts - 1] - ends[starts])
+        found["width"] = np.where(
+            np.abs(centres) < FURTHEST, chords + scan.spacing * np.abs(centres), np.inf
+        )
+        found["votes"] = np.add.reduceat(votes, beams[starts]) / counts[:, None, None]
+        worth = np.zeros(PERSON + 1)
+        worth[[EMPTY, NO_RETURN, STILL, MOVED, PERSON]] = 1, NO_RETURN_WORTH, -1, 1, 1
+        found["lead"] = np.where(found["width"] < WIDEST, found["votes"].sum(axis=1) @ worth, -1)
+        found["moved"] = found["lead"] > 0
+    return found
+
+
+def candidates(segments: Structs) -> Ints:
+    """The rows of those that are small enough, and were not there all along."""
+    return np.flatnonzero(segments["lead"] > -0.35)
+
+
+def describe(scan: Scan, segments: Structs, rows: Ints, left: Structs, ages: Floats) -> Floats:
+    """The inputs for each of `rows`. `left` is what has been vacated in views of those `ages`."""
+    inputs = np.zeros((len(rows), INPUTS))
+    _describe(scan.ends, segments, rows, left, ages, inputs)
+    # Much seems to move when the robot pitches.
+    inputs[:, 13] = math.sqrt(
+        segments["returns"] @ segments["votes"][:, 0, EMPTY] / scan.hits.sum()
+    )
+    return inputs
+
+
+@kernel
+def _describe(
+    ends: Vectors, all_: Structs, rows: Ints, left: Structs, ages: Floats, out: Floats
+) -> None:
+    for n, row in enumerate(rows):
+        one, inputs = all_[row], out[n]
+        for age in range(2):
+            votes = one["votes"][age]
+            shares = votes[EMPTY], votes[NO_RETURN], votes[STILL], votes[MOVED] + votes[PERSON]
+            for k, share in enumerate(shares):
+                inputs[4 * age + k] = math.sqrt(share)
+        inputs[8], inputs[9] = math.log(length(one["centre"])), math.log(one["width"]) + 2
+        inputs[10] = 1 / math.sqrt(one["returns"])
+        # A piece of wall whose visible part slides has an edge that something nearer makes.
+        before, after = _clearance(ends, one["first"], -2), _clearance(ends, one["last"], 2)
+        inputs[11], inputs[12] = min(before, after), max(before, after)
+        for other in all_[max(row - 6, 0) : row + 7]:
+            first, last = ends[other["first"]] - one["centre"], ends[other["last"]] - one["centre"]
+            near = math.exp(-min(squared(first), squared(last)) / 0.3) * (
+                other["first"] != one["first"]
+            )
+            inputs[14] += near * min(other["width"] + 0.1, 0.5) * (not other["moved"])
+            inputs[15] += (
+                near * math.sqrt(other["votes"][0, EMPTY] + other["votes"][0, NO_RETURN]) / 2
+            )
+        _describe_trail(one, left, ages, inputs[16:])
+
+
+@helper
+def _clearance(ends: Vectors, beam: int, side: int) -> float:
+    """From -1 if the beam beside this one ends nearer, to 1 if it goes well past."""
+    if not 0 <= beam + side < len(ends):
+        return -1.0
+    return math.tanh(2 * (length(ends[beam + side]) - length(ends[beam])))
+
+
+@helper
+def _describe_trail(one: Struct, left: Structs, ages: Floats, out: Floats) -> None:
+    """For each view: how much has gone from within reach, how fast, and how steadily."""
+    earlier = 0j
+    for k, age in enumerate(ages):
+        anything, movers, moves = 0.0, 0.0, 0j
+        for gone in left:
+            move = one["centre"] - gone["point"]
+            if gone["view"] == k and squared(move) < (REACH + SPEED * age) ** 2:
+                anything, movers = anything + gone["width"], movers + gone["width"] * gone["moved"]
+                moves += scaled(move, gone["width"] * (0.2 + gone["moved"]))
+        velocity = scaled(moves, 1 / (age * (0.2 * anything + movers) + 1e-6))
+        out[4 * k], out[4 * k + 1] = math.tanh(8 * anything), math.tanh(8 * movers)
+        out[4 * k + 2] = math.tanh(length(velocity))
+        out[4 * k + 3], earlier = math.tanh(length(velocity - earlier) if k else age), velocity

@@ -1,0 +1,104 @@
+"""What a scan saw in each direction, so that any point can be looked up in it."""
+
+import cmath
+import math
+
+import numpy as np
+
+from sfm_predictor.base.arrays import Bools, Struct, Vectors
+from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.vectors import cross, length, scaled
+from sfm_predictor.laser.scan import Scan
+
+BINS, LEVELS = 1440, 8
+BIN = 2 * math.pi / BINS
+# Metres. A surface's direction is taken between returns about this far to each side, if it
+# bulges by less than the next.
+PATCH, FLAT = 0.08, 0.04
+
+VIEW = np.dtype(
+    [
+        ("stamp", float),
+        ("origin", complex),
+        ("turn", complex),  # a unit vector along the laser's x
+        ("spacing", float),
+        # How far the beams were clear: the least over 2 ** level bins. It is 0 out of view.
+        ("clear", np.float32, (LEVELS, BINS)),
+        ("returns", np.complex64, (BINS,)),  # from the laser; 0 for none
+        ("normals", np.complex64, (BINS,)),  # 0 where the surface is not flat
+        ("marks", np.uint8, (BINS,)),  # of the returns that have moved
+    ]
+)
+
+
+def fill(view: Struct, stamp: float, pose: Pose2D, scan: Scan) -> None:
+    view["origin"], view["turn"] = complex(pose.x, pose.y), cmath.rect(1, pose.yaw)
+    view["stamp"], view["spacing"] = stamp, scan.spacing
+    _fill(view, scan.ends, scan.hits)
+
+
+@kernel
+def _fill(view: Struct, ends: Vectors, hits: Bools) -> None:
+    clear, returns, normals = view["clear"], view["returns"], view["normals"]
+    for k in range(BINS):
+        clear[0, k], returns[k], normals[k], view["marks"][k] = 0, 0, 0, 0
+    for n, end in enumerate(ends):
+        reach, normal = length(end), _normal(ends, hits, n, view["spacing"]) if hits[n] else 0j
+        for unwrapped in range(*bins_under(view, end)):
+            k = unwrapped % BINS
+            if clear[0, k] == 0 or reach < clear[0, k]:
+                clear[0, k], returns[k], normals[k] = reach, hits[n] * end, normal
+    for level in range(1, LEVELS):
+        below, step = clear[level - 1], 1 << (level - 1)
+        for k in range(BINS - step):
+            clear[level, k] = min(below[k], below[k + step])
+        for k in range(BINS - step, BINS):
+            clear[level, k] = min(below[k], below[k + step - BINS])
+
+
+@helper
+def bin_of(point: complex) -> float:
+    """From half a turn to one and a half, so that the bins beside it are not negative."""
+    x, y = abs(point.real), abs(point.imag)
+    ratio = min(x, y) / (max(x, y) + 1e-12)
+    # Within 0.04 degrees of the arctangent, which takes five times as long.
+    angle = ratio * (0.995354 + ratio * ratio * (0.079331 * ratio * ratio - 0.288679))
+    angle = math.pi / 2 - angle if y > x else angle
+    angle = math.pi - angle if point.real < 0 else angle
+    return (-angle if point.imag < 0 else angle) / BIN + BINS
+
+
+@helper
+def bins_under(view: Struct, end: complex) -> tuple[int, int]:
+    """The range of those that a beam covers, with a little overlap so that none is left out."""
+    middle, half = bin_of(end) + 0.5, 0.5 * view["spacing"] / BIN + 0.25
+    return int(middle - half), max(int(middle + half), int(middle - half) + 1)
+
+
+@helper
+def seen_from(view: Struct, point: complex) -> complex:
+    return (point - view["origin"]) * view["turn"].conjugate()
+
+
+@helper
+def least_clear(view: Struct, middle: float, half_angle: float) -> float:
+    """The shortest of the beams within that angle of a bin."""
+    half = min(int(half_angle / BIN) + 1, (1 << LEVELS - 1) - 1)
+    level = 1
+    while 2 << level <= 2 * half + 1:
+        level += 1
+    row, first = view["clear"][level], int(middle) - half
+    return min(row[first % BINS], row[(first + 2 * half + 1 - (1 << level)) % BINS])
+
+
+@helper
+def _normal(ends: Vectors, hits: Bools, n: int, spacing: float) -> complex:
+    step = int(min(PATCH / (length(ends[n]) * spacing + 1e-9), 20.0)) + 1
+    if not step <= n < len(ends) - step or not (hits[n - step] and hits[n + step]):
+        return 0j
+    before, after = ends[n] - ends[n - step], ends[n + step] - ends[n]
+    along = before + after
+    even = min(length(before), length(after)) > length(along) / 5  # an edge is not
+    flat = even and length(along) < 1 and abs(cross(along, before)) < FLAT * length(along)
+    return scaled(1j * along, flat / length(along))

@@ -1,0 +1,97 @@
+"""A sensor_msgs/LaserScan as an observation of whatever has moved in it."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sfm_predictor.base.arrays import Floats, Vectors
+from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.base.vectors import as_points
+from sfm_predictor.laser.finder import Finder
+from sfm_predictor.laser.scan import Scan
+from sfm_predictor.messages.faults import Faults
+from sfm_predictor.tracking.observation import Observation
+from sfm_predictor.tracking.person import unreported
+
+LEAST_BEAMS, MOST_BEAMS = 16, 50_000
+# Radians, for the bearings of a scan: between two beams, and over all of them.
+WIDEST_STEP, WIDEST_SWEEP = math.radians(3), 1.1 * math.tau
+# A laser's plane may be this many radians from level.
+STEEPEST = math.radians(20)
+# Seconds. No laser takes longer over a sweep, whatever `time_increment` says.
+LONGEST_SWEEP = 0.35
+# Metres or radians by which a laser has to have moved, unknown to the odometry, to be warned of.
+ADRIFT = 0.5
+# Seconds without one return, after which a laser is taken to be blind.
+BLIND = 10.0
+
+
+class Sweep(NamedTuple):
+    """In the laser's own frame."""
+
+    ranges: Floats
+    bearings: Floats
+    limits: tuple[float, float]
+    beam_time: float
+
+
+def decode_scan(message: Any) -> Sweep:
+    count, step = len(message.ranges), float(message.angle_increment)
+    if not LEAST_BEAMS <= count <= MOST_BEAMS:
+        raise ValueError(f"it has {count} beams: give from {LEAST_BEAMS} to {MOST_BEAMS:,}")
+    if not 0 < abs(step) < min(WIDEST_STEP, WIDEST_SWEEP / count) or not math.isfinite(
+        message.angle_min
+    ):
+        raise ValueError(
+            f"its angle_increment is {step:g} for {count} beams: give radians, for up to one turn"
+        )
+    nearest, furthest = float(message.range_min), float(message.range_max)
+    if not 0 <= nearest < furthest:
+        raise ValueError(f"its range_min and range_max are {nearest:g} and {furthest:g} m")
+    bearings, beam_time = message.angle_min + step * np.arange(count), message.time_increment
+    beam_time = float(beam_time) if abs(beam_time) * count < LONGEST_SWEEP else 0.0
+    return Sweep(np.asarray(message.ranges, float), bearings, (nearest, furthest), beam_time)
+
+
+class Scanner:
+    """Of one laser."""
+
+    def __init__(self, topic: str, frame: str, faults: Faults) -> None:
+        self._topic, self._frame, self._faults = topic, frame, faults
+        self.finder, self.stamp, self.placed_in = Finder(), 0, ""
+        self._pose, self._unexplained, self._last_return = Pose2D(), Pose2D(), math.nan
+
+    def observe(
+        self, sweep: Sweep, stamp: float, matrix: Floats
+    ) -> tuple[Observation, Pose2D, Vectors]:
+        """`matrix` is the laser's pose. It also gives the odometry's drift, and the returns."""
+        if not abs(matrix[2, 2]) > math.cos(STEEPEST):
+            raise ValueError(
+                f"'{self._frame}' is tilted by over {math.degrees(STEEPEST):.0f} degrees: people "
+                "are found only in a level scan"
+            )
+        pose = Pose2D.from_matrix(matrix)
+        x, y = (matrix[0, :2] + 1j * matrix[1, :2]) * np.exp(-1j * pose.yaw)
+        beams = x * np.cos(sweep.bearings) + y * np.sin(sweep.bearings)
+        scan = Scan.of(sweep.ranges, beams, *sweep.limits)._replace(beam_time=sweep.beam_time)
+        found = self.finder.find(stamp, scan, pose)
+        self._judge(stamp, pose, found.drift, len(found.returns))
+        reported = unreported(len(found.positions))
+        reported["radius"], reported["evidence"] = found.radii, found.evidence
+        sensor = self._topic, self._frame, complex(pose.x, pose.y), False, found.is_empty
+        seen = Observation(stamp, None, as_points(found.positions), reported, *sensor)
+        return seen, found.drift, found.returns
+
+    def _judge(self, stamp: float, pose: Pose2D, drift: Pose2D, returns: int) -> None:
+        if returns or not stamp >= self._last_return:
+            self._last_return = stamp
+        blind = f"{self._topic} has had no return for {BLIND:g} s: check the laser"
+        self._faults.judge(f"{self._topic} blind", blind * (stamp - self._last_return > BLIND))
+        self._unexplained = drift.after(self._unexplained) if pose == self._pose else Pose2D()
+        moved, self._pose = pose.inverse().after(self._unexplained.after(pose)), pose
+        adrift = (
+            f"{self._topic}: the laser moves, but not in '{self.placed_in}', so forecasts are "
+            "relative to the laser: publish the robot's odometry"
+        )
+        self._faults.judge(f"{self._topic} adrift", adrift * (max(map(abs, moved)) > ADRIFT))
