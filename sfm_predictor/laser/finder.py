@@ -22,6 +22,7 @@ KEPT, INTERVAL = 16, 0.18
 LEAST_AGE, LONGEST_GAP = 0.15, 2.0
 # Seconds. Scans that come quicker say much the same, and share the evidence of one.
 INDEPENDENT = 0.1
+COAST = 0.8
 
 
 class Found(NamedTuple):
@@ -50,6 +51,7 @@ class Finder:
         self._classifier = classifier or grouping.classifier()
         self._views, self._kept = np.zeros(KEPT + 1, VIEW), np.zeros(0, int)  # the newest first
         self._stamp, self._pose = -math.inf, Pose2D()
+        self._odometry = self._drift = Pose2D()
 
     def find(self, stamp: float, scan: Scan, pose: Pose2D) -> Found:
         """`pose` is the laser's, by the odometry."""
@@ -70,12 +72,14 @@ class Finder:
         views, elapsed, drift = self._views, stamp - self._stamp, Pose2D()
         kept = self._kept = self._kept[: KEPT * (0 < elapsed < LONGEST_GAP)]
         if len(kept):
+            guess = self._drift.inverse().after(pose) if pose == self._odometry else pose
             step = self._pose.inverse().after(pose)
             turned = math.remainder(step.yaw, math.tau)
             scan = scan.deskewed(complex(step.x, step.y) / elapsed, turned / elapsed)
             # The newest has most in common with this scan, and an older one holds drift back.
-            drift = pose.after(corrected(views, kept[:6:5], scan.ends[scan.hits], pose).inverse())
+            drift = pose.after(corrected(views, kept[:6:5], scan.ends[scan.hits], guess).inverse())
             self.move(drift)
+        self._odometry, self._drift = pose, Pose2D(*(COAST * np.array(drift)))
         self._stamp, self._pose, ages = stamp, pose, stamp - views["stamp"][kept]
         view = views[slot := min({*range(KEPT + 1)} - {*kept.tolist()})]
         fill(view, stamp, pose, scan)

@@ -14,9 +14,9 @@ from sfm_predictor.laser.movement import MOVED, PERSON, STILL
 
 CLASSIFIER = Path(__file__).with_name("classifier.npz")
 # Log odds: of a segment that is worth a look, and of one that is surely part of somebody.
-POSSIBLE, SURE = -1.0, 2.5
+POSSIBLE, SURE = -1.0, 3.0
 # Metres across the parts of one person, such as two legs in mid-stride.
-SPAN = 0.9
+SPAN = 1.0
 # Metres from a surface to the middle behind it, as a share of its width.
 DEPTH = 0.3
 

@@ -1,0 +1,1 @@
+"""Finding people in laser scans: the classifier's training, and the figures."""
