@@ -12,7 +12,7 @@ else
 EXTRAS := test,dev,ros,ros-test
 endif
 
-.PHONY: demo test quick lint docs install reference animation papers fit accuracy fleet driving bench soak
+.PHONY: demo test quick lint docs install reference animation papers fit fit-laser laser accuracy fleet driving bench soak
 
 demo: install
 ifdef BAG
@@ -58,6 +58,12 @@ fit: .venv/train-installed
 		--metadata config/benchmark/recordings.yaml --from-scratch --hold-back 0 -o out/fitted.yaml
 	mv out/fitted.yaml out/fitted.weights.npz sfm_predictor/settings/
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.held_out "$(DATA)"
+
+fit-laser: .venv/train-installed
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.laser.train "$(DATA)"
+
+laser: install
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.laser "$(DATA)"
 
 accuracy: .venv/train-installed
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.accuracy "$(DATA)"

@@ -9,15 +9,20 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints, Vectors
 from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.laser.finder import Finder
+from sfm_predictor.laser.scan import Scan
 from sfm_predictor.messages.incoming.scans import decode_scan
 from sfm_predictor.messages.wire.fields import header_of
-from sfm_predictor.recordings.recording import BagRecording, Reading
+from sfm_predictor.recordings.recording import BagRecording, Reading, is_static
 from sfm_predictor.settings.config import Settings
-from sfm_predictor.laser.scan import Scan
 from sfm_predictor.simulation.laser import legs_of, ranges_to_circles
 
 # Seconds: for how long each walker walks before and after passing the laser, and their time step.
 SPAN, STEP = 8.0, 0.05
+# The share of the empty drive that is trained on. The rest is held back.
+TRAINED = 0.6
+# Seconds for which one glass wall stays.
+PANE_TIME = 8.0
 
 
 class Sweep(NamedTuple):
@@ -37,6 +42,7 @@ class Laser(NamedTuple):
     noise: float = 0.01  # metres
     grazing: float = 0.0  # radians: a surface at less than this gives no return
     dropouts: float = 0.0  # the share of the beams that give none
+    glint: float = 0.0  # radians: a glass wall beside the way gives returns this near to square on
     slip: float = 0.0  # of the odometry, in metres and radians for each root second
 
     @classmethod
@@ -48,6 +54,7 @@ class Laser(NamedTuple):
             rng.uniform(0, 0.025),
             rng.choice([0, 0, 0.2, 0.4]),
             rng.choice([0, 0, 0.02, 0.1]),
+            rng.choice([0, 0, 0.03, 0.06, 0.12]),
             rng.choice([0, 0.02, 0.06]),
         )
 
@@ -131,6 +138,7 @@ def drawn(
     sweeps: Sequence[Sweep], walkers: Sequence[Walker], laser: Laser, rng: np.random.Generator
 ) -> Iterator[Drawn]:
     origin, turn, last = sweeps[0].origin, sweeps[0].turn, sweeps[0]
+    pane_stamp, pane, normal = -np.inf, 0j, 1 + 0j
     for sweep in sweeps:
         slip = rng.normal(0, laser.slip * np.sqrt(sweep.stamp - last.stamp), 3)
         origin += (sweep.origin - last.origin) * turn / last.turn + complex(*slip[:2])
@@ -139,6 +147,19 @@ def drawn(
         here = [one for one in walkers if one.times[0] < sweep.stamp < one.times[-1]]
         here = [one for one in here if abs(one.at(sweep.stamp) - sweep.origin) > 0.45]
         beams = sweep.turn * np.exp(1j * bearings)
+        if np.floor(sweep.stamp / PANE_TIME) != np.floor(pane_stamp / PANE_TIME):
+            normal, pane_stamp = (
+                sweep.turn * rng.choice([1j, -1j]) * cmath.rect(1, rng.normal(0, 0.15)),
+                sweep.stamp,
+            )
+            pane = sweep.origin + normal * rng.uniform(0.6, 3)
+        angles, apart = np.angle(beams / normal), ((pane - sweep.origin) / normal).real
+        glints = np.abs(angles - rng.normal(0, 0.08)) < laser.glint * rng.uniform(
+            0, 2
+        ) * rng.lognormal(0, 0.5, len(beams))
+        rough = rng.normal(apart / np.cos(angles) + rng.normal(0, 0.05), rng.uniform(0, 0.04))
+        glints &= (apart > 0.3) & (np.abs(angles) < 1)
+        ranges = np.where(glints, np.minimum(ranges, rough), ranges)
         each = [one.ranges(sweep, beams, rng) for one in here]
         # Cloth is rough.
         each = [one + rng.normal(0, 0.012, len(one)) for one in each]
@@ -153,22 +174,17 @@ def drawn(
 def sweeps_in(path: Path) -> list[Sweep]:
     """With the poses that matching the scans gives, so that a walker who stops stands still."""
     recording = BagRecording(path, Reading(("/scan",)), Settings())
-    messages = (recording.bag.parse(raw) for raw in recording.bag.messages(["/scan"]))
-    scans, sweeps, correction = (
-        {header_of(one)[0]: decode_scan(one) for one in messages},
-        [],
-        Pose2D(),
-    )
-    for frame in recording.detections():
-        correction = correction.after(frame.drift.inverse())
-        x, y, yaw = correction.after(
-            recording.intake.pose_of(frame.seen_from, frame.stamp) or Pose2D()
-        )
-        ranges, bearings, (nearest, furthest), _ = scans[frame.stamp]
-        ranges = np.where((ranges > nearest) & (ranges < 0.999 * furthest), ranges, np.inf)
-        sweeps.append(
-            Sweep(frame.observation.stamp, bearings, ranges, complex(x, y), cmath.rect(1, yaw))
-        )
+    intake, finder, sweeps, correction = recording.intake, Finder(), [], Pose2D()
+    for raw, message in recording.messages(maps=False):
+        if raw.topic != "/scan":
+            intake.add_transforms(message, is_static(raw.topic), raw.arrival)
+            continue
+        (stamp, frame), (ranges, bearings, limits, _) = header_of(message), decode_scan(message)
+        scan, pose = Scan.of(ranges, np.exp(1j * bearings), *limits), intake.pose_of(frame, stamp)
+        assert pose is not None
+        correction = correction.after(finder.describe(stamp / 1e9, scan, pose).drift.inverse())
+        (x, y, yaw), ranges = correction.after(pose), np.where(scan.hits, ranges, np.inf)
+        sweeps.append(Sweep(stamp / 1e9, bearings, ranges, complex(x, y), cmath.rect(1, yaw)))
     return sweeps
 
 

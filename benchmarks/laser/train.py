@@ -7,14 +7,14 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 import torch
 
-from benchmarks.laser.drawn import Laser, Sweep, drawn, sweeps_in, walkers_for
+from benchmarks.laser.drawn import TRAINED, Laser, Sweep, drawn, sweeps_in, walkers_for
 from benchmarks.public_data import data_folder
 from sfm_predictor.base.arrays import Bools, Floats
 from sfm_predictor.laser.finder import Finder
 from sfm_predictor.laser.grouping import CLASSIFIER
 
-# The share of the drive that is trained on, how often it is drawn into, and the scans of one piece.
-TRAINED, COPIES, PIECE = 0.6, 80, 230
+# How often the drive is drawn into, and the scans of one piece of it.
+COPIES, PIECE = 80, 230
 HIDDEN, EPOCHS, BATCH = (48, 32), 25, 1024
 # m/s. Whoever is slower has stopped, and is neither an example of a walker nor of anything else.
 WALKING = 0.3

@@ -10,7 +10,6 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints, Struct, Structs, Vectors
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.base.network import Network
 from sfm_predictor.laser import grouping, movement, segments
 from sfm_predictor.laser.odometry import corrected
 from sfm_predictor.laser.scan import Scan
@@ -47,8 +46,7 @@ class Described(NamedTuple):
 
 
 class Finder:
-    def __init__(self, classifier: Network | None = None) -> None:
-        self._classifier = classifier or grouping.classifier()
+    def __init__(self) -> None:
         self._views, self._kept = np.zeros(KEPT + 1, VIEW), np.zeros(0, int)  # the newest first
         self._stamp, self._pose = -math.inf, Pose2D()
         self._odometry = self._drift = Pose2D()
@@ -57,7 +55,7 @@ class Finder:
         """`pose` is the laser's, by the odometry."""
         share = min(abs(stamp - self._stamp) / INDEPENDENT, 1.0)
         parts, inputs, scan, view, drift = self.describe(stamp, scan, pose)
-        log_odds, sure = grouping.classify(parts, inputs, self._classifier)
+        log_odds, sure = grouping.classify(parts, inputs)
         movement.mark(view, scan.ends, parts[sure], movement.PERSON)
         centres, radii, log_odds = grouping.group(parts, log_odds)
         origin, turn, is_empty = (
@@ -98,7 +96,5 @@ class Finder:
         movement.mark(view, scan.ends, every[every["moved"]], movement.MOVED)
         if not len(earlier) or not len(rows := segments.candidates(every)):
             return every[:0], np.zeros((0, segments.INPUTS))
-        ages = view["stamp"] - self._views["stamp"][earlier]
-        trail = ages.searchsorted(segments.TRAIL).clip(max=len(ages) - 1)
-        left = movement.vacated(self._views, earlier[trail], view)
-        return every[rows], segments.describe(scan, every, rows, left, ages[trail])
+        trail = movement.trail_in(self._views, earlier, view)
+        return every[rows], segments.describe(scan, every, rows, trail)

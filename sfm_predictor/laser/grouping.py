@@ -28,15 +28,15 @@ class People(NamedTuple):
 
 
 @functools.cache
-def classifier(path: Path = CLASSIFIER) -> Network:
+def _classifier() -> Network:
     """The file has a matrix for each layer, whose last row is the biases."""
-    with np.load(path) as file:
+    with np.load(CLASSIFIER) as file:
         return tuple(Layer(file[name][:-1], file[name][-1]) for name in file)
 
 
-def classify(segments: Structs, inputs: Floats, network: Network) -> tuple[Floats, Bools]:
-    """Each one's log odds of being part of a walker, and whether it is, or was until they stopped."""
-    log_odds = run(network, inputs)[:, 0].astype(float) if len(inputs) else np.zeros(0)
+def classify(segments: Structs, inputs: Floats) -> tuple[Floats, Bools]:
+    """Each one's log odds of being part of a walker, and whether it surely is or was."""
+    log_odds = run(_classifier(), inputs)[:, 0].astype(float) if len(inputs) else np.zeros(0)
     votes = segments["votes"].sum(axis=1)
     stayed = votes[:, PERSON] > votes[:, STILL] + votes[:, MOVED] + 0.1
     return np.where(stayed, log_odds.clip(POSSIBLE), log_odds), stayed | (log_odds > SURE)

@@ -3,6 +3,8 @@
 The idea is that of Dynablox (Schmid et al., RA-L 2023).
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints, Struct, Structs, Vectors
@@ -20,9 +22,17 @@ BESIDE, BEYOND = 0.06, 0.15
 SAME, ROOM = 0.1, 0.4
 # Metres. The robot's own parts are this near to the laser, and their range is this steady.
 OWN_PARTS, STEADY = 1.0, 0.03
-# Seconds. Views up to this old are recent.
-RECENT = 1.0
+# Seconds: the age up to which views are recent, and the ages at which a trail is looked for.
+RECENT, TRAIL = 1.0, (0.15, 0.4, 0.8)
 VACATED = np.dtype([("view", int), ("point", complex), ("width", float), ("moved", bool)])
+
+
+class Trail(NamedTuple):
+    """What has left its place since three earlier views, from where the laser now is."""
+
+    vacated: Structs
+    ages: Floats
+    velocities: Vectors  # of the laser since then
 
 
 def votes_on(views: Structs, which: Ints, now: Struct, scan: Scan) -> Floats:
@@ -33,10 +43,15 @@ def votes_on(views: Structs, which: Ints, now: Struct, scan: Scan) -> Floats:
     return votes
 
 
-def vacated(views: Structs, which: Ints, now: Struct) -> Structs:
-    """The returns of those views whose place is now empty, from where the laser now is."""
-    found = np.empty(len(which) * BINS, VACATED)
-    return found[: _find_vacated(views, which, now, found)]
+def trail_in(views: Structs, which: Ints, now: Struct) -> Trail:
+    ages = now["stamp"] - views["stamp"][which]
+    picks = ages.searchsorted(TRAIL).clip(max=len(ages) - 1)
+    found, moves = (
+        np.empty(len(TRAIL) * BINS, VACATED),
+        now["origin"] - views["origin"][which[picks]],
+    )
+    found = found[: _find_vacated(views, which[picks], now, found)]
+    return Trail(found, ages[picks], moves / now["turn"] / ages[picks])
 
 
 def empty(view: Struct, points: Vectors) -> Bools:

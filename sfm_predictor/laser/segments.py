@@ -7,17 +7,17 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Ints, Struct, Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import length, scaled, squared
-from sfm_predictor.laser.movement import EMPTY, MOVED, NO_RETURN, PERSON, STILL
+from sfm_predictor.laser.movement import EMPTY, MOVED, NO_RETURN, PERSON, STILL, TRAIL, Trail
 from sfm_predictor.laser.scan import Scan
 
 # Metres: the gap that ends a segment, beside the beams' spacing; the widest; and the furthest.
 GAP, WIDEST, FURTHEST = 0.13, 1.3, 15.0
-# A trail is looked for these seconds ago, within these metres and this many more for each second.
-TRAIL, REACH, SPEED = (0.15, 0.4, 0.8), 0.35, 1.6
+# A trail is looked for within these metres, and this many more for each second of its age.
+REACH, SPEED = 0.35, 1.6
 # What a missing return is worth, beside one from further off, as a sign that a place was empty.
 NO_RETURN_WORTH = 0.3
 # Of the classifier: the votes, the shape, the surroundings, and the trail.
-INPUTS = 8 + 5 + 3 + 4 * len(TRAIL)
+INPUTS = 8 + 5 + 3 + 5 * len(TRAIL) + 2
 
 SEGMENT = np.dtype(
     [
@@ -57,10 +57,13 @@ def candidates(segments: Structs) -> Ints:
     return np.flatnonzero(segments["lead"] > -0.35)
 
 
-def describe(scan: Scan, segments: Structs, rows: Ints, left: Structs, ages: Floats) -> Floats:
-    """The inputs for each of `rows`. `left` is what has been vacated in views of those `ages`."""
+def describe(scan: Scan, segments: Structs, rows: Ints, trail: Trail) -> Floats:
+    """The classifier's inputs, for each of `rows`."""
     inputs = np.zeros((len(rows), INPUTS))
-    _describe(scan.ends, segments, rows, left, ages, inputs)
+    _describe(scan.ends, segments, rows, trail, inputs)
+    # A glint on glass keeps pace with the robot, square beside it.
+    driven = trail.velocities[1] * np.exp(-1j * np.angle(segments["centre"][rows]))
+    inputs[:, -2], inputs[:, -1] = np.tanh(np.abs([driven.real, driven.imag]))
     # Much seems to move when the robot pitches.
     inputs[:, 13] = math.sqrt(
         segments["returns"] @ segments["votes"][:, 0, EMPTY] / scan.hits.sum()
@@ -69,9 +72,7 @@ def describe(scan: Scan, segments: Structs, rows: Ints, left: Structs, ages: Flo
 
 
 @kernel
-def _describe(
-    ends: Vectors, all_: Structs, rows: Ints, left: Structs, ages: Floats, out: Floats
-) -> None:
+def _describe(ends: Vectors, all_: Structs, rows: Ints, trail: Trail, out: Floats) -> None:
     for n, row in enumerate(rows):
         one, inputs = all_[row], out[n]
         for age in range(2):
@@ -93,7 +94,7 @@ def _describe(
             inputs[15] += (
                 near * math.sqrt(other["votes"][0, EMPTY] + other["votes"][0, NO_RETURN]) / 2
             )
-        _describe_trail(one, left, ages, inputs[16:])
+        _describe_trail(one, trail, inputs[16:])
 
 
 @helper
@@ -105,17 +106,19 @@ def _clearance(ends: Vectors, beam: int, side: int) -> float:
 
 
 @helper
-def _describe_trail(one: Struct, left: Structs, ages: Floats, out: Floats) -> None:
+def _describe_trail(one: Struct, trail: Trail, out: Floats) -> None:
     """For each view: how much has gone from within reach, how fast, and how steadily."""
     earlier = 0j
-    for k, age in enumerate(ages):
+    for k, age in enumerate(trail.ages):
         anything, movers, moves = 0.0, 0.0, 0j
-        for gone in left:
+        for gone in trail.vacated:
             move = one["centre"] - gone["point"]
             if gone["view"] == k and squared(move) < (REACH + SPEED * age) ** 2:
                 anything, movers = anything + gone["width"], movers + gone["width"] * gone["moved"]
                 moves += scaled(move, gone["width"] * (0.2 + gone["moved"]))
         velocity = scaled(moves, 1 / (age * (0.2 * anything + movers) + 1e-6))
-        out[4 * k], out[4 * k + 1] = math.tanh(8 * anything), math.tanh(8 * movers)
-        out[4 * k + 2] = math.tanh(length(velocity))
-        out[4 * k + 3], earlier = math.tanh(length(velocity - earlier) if k else age), velocity
+        change, relative = velocity - earlier if k else age + 0j, velocity - trail.velocities[k]
+        figures = 8 * anything, 8 * movers, length(velocity), length(change), length(relative)
+        for column, figure in enumerate(figures):
+            out[5 * k + column] = math.tanh(figure)
+        earlier = velocity
