@@ -1,4 +1,4 @@
-"""`sfm-predictor demo`: a simulated tracker, played to the node, scored and drawn."""
+"""`sfm-predictor demo`: a simulated laser's scans, played to the node, scored and drawn."""
 
 import argparse
 import dataclasses
@@ -7,29 +7,36 @@ from pathlib import Path
 
 import numpy as np
 
+from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import whole_file
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.cli.main import main
 from sfm_predictor.cli.options import add_model, log
+from sfm_predictor.evaluation.rivals import tuned_filter
+from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.forecaster import Forecaster
-from sfm_predictor.messages.outgoing.standard import encode_pose_array
+from sfm_predictor.messages.incoming.trackers import SCAN
+from sfm_predictor.messages.outgoing.standard import encode_scan
 from sfm_predictor.messages.wire.cdr import to_nanoseconds
 from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.recording import BagRecording, Reading
+from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Config, Settings
-from sfm_predictor.simulation.scenario import Scenario, find_scenario
+from sfm_predictor.simulation.laser import scans_of
+from sfm_predictor.simulation.scenario import Scenario
 from sfm_predictor.simulation.simulator import PERIOD, Simulator, Tick
+from sfm_predictor.tracking.tracker import Tracker
 
-TOPIC = "/detections"
-NOISE = 0.03
-START = 1000.0
+# Where the laser stands, out of people's way, and its beams, range and noise. In metres.
+LASER, BEAMS, RANGE, NOISE = (14.0, 1.0), 720, 20.0, 0.01
+READING, START = Reading(("/scan",)), 1000.0
 SPEED_UP = 2.0
 # Seconds. Later, the lobby is too crowded to make out each person.
 PICTURED_UNTIL = "10"
-# Constant velocity gets the averaging span, in ticks, that suits it best.
-SPANS = (2, 4, 8, 12, 16, 20)
+# Metres. A detection and a forecast are of the person who is within this of them.
+SAME_PERSON = 0.3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,86 +46,66 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     scenario = Scenario.load("lobby")
-    truth = list(Simulator(scenario).run())
-    rng = np.random.default_rng(0)
-    seen = [one._replace(positions=rng.normal(one.positions, NOISE)) for one in truth]
+    truth, rng = list(Simulator(scenario).run()), np.random.default_rng(0)
+    scans = scans_of(truth, scenario.scene.walls, complex(*LASER), BEAMS)
     bag, picture = options.output / "lobby.mcap", options.output / "demo.png"
     with whole_file(bag) as scratch, open_mcap(scratch) as writer:
-        for tick in seen:
+        for tick, ranges in zip(truth, scans, strict=True):
             stamp = to_nanoseconds(START + tick.time)
-            data = encode_pose_array(stamp, scenario.scene.frame, rng.permutation(tick.positions))
-            writer.write(TOPIC, "geometry_msgs/msg/PoseArray", stamp, data)
-    log.info(f"recorded {len(scenario.people)} people, as noisy detections with no ids, in {bag}")
+            data = encode_scan(stamp, "laser", ranges + rng.normal(0, NOISE, BEAMS), RANGE)
+            writer.write("/scan", SCAN, stamp, data)
+    log.info(f"recorded a laser's scans of {len(scenario.people)} people in {bag}")
 
-    forecasts = _forecasts(BagRecording(bag, Reading(), Settings()), scenario, options.model)
-    by_tick = {round((one.stamp - START) / PERIOD): one for one in forecasts if one.ids}
-    by_tick = {index: _identified(one, truth[index]) for index, one in by_tick.items()}
-    ours, straight, count = _errors(by_tick, truth, seen)
+    forecasts = _forecasts(BagRecording(bag, READING, Settings()), options.model)
+    ours, rival = _errors(forecasts, BagRecording(bag, READING, Settings()), truth)
     # The node's messages do not say who avoids whom, so the picture is drawn from the bag.
-    scene = ["--scene", str(find_scenario("lobby")), "--model", options.model]
-    if status := main(["replay", str(bag), *scene, "--end", PICTURED_UNTIL, "-o", str(picture)]):
+    flags = ["--topic", "/scan", "--model", options.model, "--end", PICTURED_UNTIL]
+    if status := main(["replay", str(bag), *flags, "-o", str(picture)]):
         return status
-    print(f"Mean error over the next 4.8 s, in {count} forecasts of a simulated crowd:")
-    print(f"  sfm_predictor      {ours:.2f} m\n  constant velocity  {straight:.2f} m")
+    print(f"Mean error over the next 4.8 s, in {len(ours)} forecasts from simulated scans:")
+    print(f"  sfm_predictor  {ours.mean():.2f} m\n  Kalman filter  {rival.mean():.2f} m")
     print(f"The picture is {picture}")
     return 0
 
 
-def _forecasts(recording: BagRecording, scenario: Scenario, model: str) -> list[Forecast]:
+def _forecasts(recording: BagRecording, model: str) -> list[Forecast]:
     if importlib.util.find_spec("rclpy") is None:
         log.warning("rclpy is not installed (PyPI has it for Linux x86-64 only): replaying offline")
-        forecaster = Forecaster(Settings(Config(model=model)), scenario.scene, recording.intake)
+        forecaster = Forecaster(Settings(Config(model=model)), None, recording.intake)
         forecasts = []
-        for frame in recording.frames():
+        for frame in recording.detections():
             forecaster.observe(frame)
             forecasts.append(forecaster.report().forecast)
         return forecasts
     from sfm_predictor.ros.round_trip import round_trip
 
-    parameters = {
-        "input_topics": f"[{TOPIC}]",
-        "frame": scenario.scene.frame,
-        "scene": f'"{find_scenario("lobby")}"',
-        "use_sim_time": "true",
-        "max_rate": 50,
-        "model": model,
-    }
+    parameters = {"frame": "laser", "use_sim_time": "true", "max_rate": 50, "model": model}
     arguments = [part for name, value in parameters.items() for part in ("-p", f"{name}:={value}")]
     log.info(f"playing it to the node, at {SPEED_UP:g} times real time")
     return round_trip(recording, arguments, SPEED_UP)
 
 
-def _identified(forecast: Forecast, tick: Tick) -> Forecast:
-    """With the simulation's ids for the node's own. Those who have just left keep a mark."""
-    ids = [f"({one})" for one in forecast.ids]
-    for person, position in zip(tick.ids, tick.positions, strict=True):
-        ids[int(norm(forecast.positions - position).argmin())] = str(person)
-    return dataclasses.replace(
-        forecast, ids=tuple(int(one) if one.isdigit() else one for one in ids)
-    )
-
-
-def _errors(
-    forecasts: dict[int, Forecast], truth: list[Tick], seen: list[Tick]
-) -> tuple[float, float, int]:
-    true_at, seen_at = (
-        {
-            (k, person): at
-            for k, tick in enumerate(ticks)
-            for person, at in zip(tick.ids, tick.positions, strict=True)
-        }
-        for ticks in (truth, seen)
-    )
-    errors = []
-    for k, forecast in forecasts.items():
-        later = k + np.round(forecast.times / PERIOD).astype(int)
-        for person, path in zip(forecast.ids, forecast.path, strict=True):
-            if (k - max(SPANS), person) in seen_at and (later[-1], person) in true_at:
-                now = seen_at[k, person]
-                lines = [now + np.outer(later - k, now - seen_at[k - n, person]) / n for n in SPANS]
-                future = np.array([true_at[index, person] for index in later])
-                errors.append(norm(np.array([path, *lines]) - future).mean(axis=1))
-    if not errors:
+def _errors(forecasts: list[Forecast], recording: BagRecording, truth: list[Tick]) -> Floats:
+    """Ours and the filter's, for each person who is in view, and stays for the whole horizon."""
+    # The filter has each track from before it is confirmed, as the node does.
+    tracker, scans = Tracker(Config()), (frame.observation for frame in recording.detections())
+    named = [dataclasses.replace(one, ids=[*tracker.update(one)]) for one in scans]
+    true_at = [dict(zip(tick.ids, tick.positions - LASER, strict=True)) for tick in truth]
+    times, samples = Config().times, []
+    for forecast in (one for one in forecasts if one.ids):
+        k = round((forecast.stamp - START) / PERIOD)
+        found, later = named[k], k + np.rint(times / PERIOD).astype(int)
+        if not found.ids or later[-1] >= len(truth):
+            continue
+        for person in true_at[k].keys() & true_at[later[-1]].keys():
+            gaps = [norm(one.positions - true_at[k][person]) for one in (found, forecast)]
+            track, row = found.ids[gaps[0].argmin()], gaps[1].argmin()
+            if track is not None and max(map(np.min, gaps)) < SAME_PERSON:
+                future = [true_at[index][person] for index in later]
+                samples.append((track, found.stamp, forecast.path[row], future))
+    if not samples:
         raise InputError("no forecasts came back from the node: see its messages above")
-    means = np.mean(errors, axis=0)
-    return means[0], means[1:].min(), len(errors)
+    tracks, stamps, paths, futures = map(np.array, zip(*samples, strict=True))
+    seen = Recorded("", Scene(), named, {}).as_seen()
+    rival = tuned_filter(seen, tracks, stamps, times, futures, np.arange(len(times)))
+    return norm(np.array([paths, rival.paths]) - futures).mean(axis=2)

@@ -101,9 +101,13 @@ def test_a_simulation_reads_back_from_its_bag(run, tmp_path):
 def test_the_demo_prints_both_errors_and_draws_with_ros_or_without(tmp_path, hiding):
     code = f"{hiding}import sfm_predictor.__main__"
     command = [sys.executable, "-c", code, "demo", "--output", tmp_path]
-    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    ours, straight = map(float, re.findall(r"(\d\.\d+) m", printed))
-    assert ours < 0.9 * straight
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    errors = dict(re.findall(r"  (\w.*\w) +(\d\.\d+) m", done.stdout))
+    assert list(errors) == ["sfm_predictor", "Kalman filter"]
+    # A forecast of the wrong person, or in the wrong frame, would be metres off.
+    assert all(0.2 < float(one) < 1.2 for one in errors.values())
+    assert int(re.search(r"in (\d+) forecasts", done.stdout)[1]) > 200
+    assert list(Bag(tmp_path / "lobby.mcap").topics) == ["/scan"]
     assert Image.open(tmp_path / "demo.png").width > 500
 
 

@@ -140,3 +140,10 @@ def _fields(names: tuple[str, ...]) -> Floats:
 
 def encode_pose_array(stamp: int, frame: str, positions: Floats) -> bytes:
     return Cdr().header(stamp, frame).rows(poses(positions)).bytes()
+
+
+def encode_scan(stamp: int, frame: str, ranges: Floats, furthest: float) -> bytes:
+    """sensor_msgs/LaserScan of a whole turn from the x axis, taken in an instant."""
+    step = 2 * np.pi / len(ranges)
+    out = Cdr().header(stamp, frame).put("f", 0, 2 * np.pi - step, step, 0, 0, 0, furthest)
+    return out.rows(np.where(ranges < furthest, ranges, np.inf), "<f4").put("I", 0).bytes()
