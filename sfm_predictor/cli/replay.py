@@ -106,8 +106,9 @@ class _Replay:
         ids, frame = self.forecaster.observe(frame)
         if self.album:
             self.album.see(ids, frame.observation.positions, self.forecaster.robot.pose)
+            self.album.see_scan(frame)
         if self.bag and self.span.within:
-            self.bag.add_people(frame)
+            self.bag.add_frame(frame, ids)
 
     def _answer(self) -> None:
         tables = self.tables if self.span.picked else ()

@@ -46,12 +46,14 @@ def run(options: argparse.Namespace) -> None:
             if wanted and span.picked:
                 rows.add(frame, ids)
             robot = intake.pose_of(intake.roles.robot, stamp) if drawing else None
-            if drawing and span.moments:
+            if drawing and (span.moments or frame.returns is not None):
                 album.see(ids, positions, robot)
-                if span.at_moment:
+                album.see_scan(frame)
+                if album.wants_one():
                     album.snap(None, _placed(scene, intake, stamp))
-            elif drawing and span.within:
+            if drawing and span.within and not span.moments:
                 trails.see(span, ids, positions, robot)
+                trails.see_scan(frame)
             if span.is_over():
                 break
         span.check_reached()
@@ -63,6 +65,7 @@ def run(options: argparse.Namespace) -> None:
             if span.moments:
                 pictures.save_stills(album.highlights(), stills, title)
             else:
+                trails.busiest = album.highlights()
                 pictures.save_tracks(trails, _placed(scene, intake, stamp), stills, title)
     shared.report_drops(intake.faults)
 

@@ -12,7 +12,7 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Affine2D
 
-from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Floats, Ints, Vectors
 from sfm_predictor.base.colours import COLOURS
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.drawing.lettering import lettered, shortened
@@ -26,7 +26,7 @@ REGION = f"{100 * REGION_CHANCE:.0f} % likely"
 SHADE, CROWDS_SHADE, CROWD = 0.22, 0.1, 25
 # Modes below this weight are left out, and so are all but this many of the surest intentions.
 LEAST_WEIGHT, MOST_ARROWS = 0.03, 30
-WALL, RED, GOLD, EXAMPLE = "0.2", "#d62728", "goldenrod", tuple(COLOURS[0])
+WALL, RETURN, RED, GOLD, EXAMPLE = "0.2", "0.4", "#d62728", "goldenrod", tuple(COLOURS[0])
 
 _LINES: dict[str, dict[str, Any]] = {
     "track": {"color": EXAMPLE, "linewidth": 1.2},
@@ -43,6 +43,8 @@ _POINTS: dict[str, dict[str, Any]] = {
     "track's start": {"marker": "o", "color": EXAMPLE, "size": 6},
     "destination": {"marker": "*", "color": GOLD, "size": 14},
     "learned destination": {"marker": "P", "color": GOLD, "size": 9},
+    "laser": {"marker": "D", "color": "black", "size": 9},
+    "laser returns": {"marker": "s", "color": RETURN, "size": 3},
 }
 _ARROWS = {"follows": ("0.15", "-", r"$\rightarrow$"), "avoids": (RED, "--", r"$\dashrightarrow$")}
 _ROBOT = np.array([[1.0, 0], [0.3, 0.7], [-0.8, 0.7], [-0.8, -0.7], [0.3, -0.7], [1, 0]])
@@ -58,7 +60,7 @@ _ORDER = (
         "other paths",
     ),
     *("what they did", *_ARROWS, "robot", "robot's track"),
-    *("wall", "destination", "learned destination"),
+    *("laser", "laser returns", "wall", "destination", "learned destination"),
 )
 
 
@@ -95,6 +97,14 @@ def draw_points(axes: Any, name: str, points: Floats, colours: Any = None) -> li
     shown = {"marker": style["marker"], "s": style["size"] ** 2, "edgecolors": "white"}
     shown["color"] = style["color"] if colours is None else colours
     return [axes.scatter(*points.T, zorder=4, label=name, **shown)] if len(points) else []
+
+
+def draw_scans(axes: Any, scans: Sequence[Vectors], piled: bool = False) -> list[Any]:
+    """Scans that are `piled` up are faint, so that only what stays in place is dark."""
+    returns = np.concatenate([[], *scans])
+    style = {"ms": 1.1, "alpha": 0.15, "rasterized": True} if piled else {"ms": 2.6}
+    shown = {"color": RETURN, "mew": 0, "zorder": 1.5, "label": "laser returns", **style}
+    return [*axes.plot(returns.real, returns.imag, "s", **shown)] if len(returns) else []
 
 
 def draw_label(axes: Any, text: str, at: Floats, size: float, above: bool = True) -> Any:

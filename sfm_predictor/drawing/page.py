@@ -31,12 +31,16 @@ class View(NamedTuple):
     high: Floats
 
     @classmethod
-    def of(cls, points: Floats, tallest: float = 1.0, flattest: float = 0.4) -> "View":
-        """A box round the points, whose height over its width is within those two."""
+    def of(cls, points: Floats, **shapes: float) -> "View":
         low, high = points.min(axis=0), points.max(axis=0)
         half = np.maximum((high - low) / 2 + MARGIN, LEAST_HALF)
+        return cls((low + high) / 2 - half, (low + high) / 2 + half).shaped(**shapes)
+
+    def shaped(self, tallest: float = 1.0, flattest: float = 0.4) -> "View":
+        """A box round this one, whose height over its width is within those two."""
+        middle, half = (self.low + self.high) / 2, (self.high - self.low) / 2
         half = np.maximum(half, [half[1] / tallest, half[0] * flattest])
-        return cls((low + high) / 2 - half, (low + high) / 2 + half)
+        return View(middle - half, middle + half)
 
     @property
     def shape(self) -> float:

@@ -2,14 +2,16 @@
 
 import dataclasses
 import math
+import random
 from collections import deque
 from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.arrays import Floats, Vectors
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.forecast import HIDDEN_TIME, Forecast, PersonId
+from sfm_predictor.messages.incoming.intake import Frame
 from sfm_predictor.recordings.span import Span
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.tracking.updates import LONGEST_WAIT
@@ -17,6 +19,8 @@ from sfm_predictor.tracking.updates import LONGEST_WAIT
 TRAIL_TIME = 4.0
 FILM_PERIOD = 0.2
 FILM_FRAMES = 300
+# Whole tracks are drawn over this many scans. A moment has those of its last seconds.
+MOST_SCANS, SCAN_TIME = 400, 0.5
 
 
 class Backdrop(NamedTuple):
@@ -36,6 +40,8 @@ class Still:
     futures: dict[PersonId, list[Floats]] = field(default_factory=dict)
     hidden: Set[PersonId] = frozenset()
     focus: PersonId | None = None  # the only one whose forecast is drawn
+    scans: Sequence[Vectors] = ()  # the returns of each laser
+    lasers: Sequence[complex] = ()
 
     def interest(self) -> int:
         """Mostly the number of people who have walked a while, and whose future is known."""
@@ -64,6 +70,7 @@ class Album:
         self._kept: list[Still] = []
         self._open: deque[Still] = deque()
         self._recent: deque[_Sighting] = deque()
+        self._scans: dict[str, tuple[float, Vectors, complex]] = {}
         self._due = 0.0
 
     def see(self, ids: Sequence[PersonId], positions: Floats, robot: Pose2D | None = None) -> None:
@@ -78,6 +85,10 @@ class Album:
         for still in self._open:
             for person in still.positions.keys() & seen.keys():
                 still.futures.setdefault(person, [still.positions[person]]).append(seen[person])
+
+    def see_scan(self, frame: Frame) -> None:
+        if (returns := frame.returns) is not None:
+            self._scans[frame.seen_from] = self._span.time, returns, frame.observation.origin
 
     def wants_one(self) -> bool:
         span = self._span
@@ -96,6 +107,8 @@ class Album:
         still = Still(time, positions, trails, forecast, backdrop, robot, driven)
         lately = (one.people for one in self._recent if time - one.time <= HIDDEN_TIME)
         still.hidden = set(positions).difference(*lately)
+        if fresh := [one for one in self._scans.values() if time - one[0] <= SCAN_TIME]:
+            _, still.scans, still.lasers = zip(*fresh, strict=True)
         self._open.append(still)
         if self._span.at_moment:
             self._kept.append(still)
@@ -110,7 +123,7 @@ class Album:
     def _add_to_film(self, still: Still) -> None:
         if len(self.film) == FILM_FRAMES:
             self.film_is_cut = True
-        elif self._filming and (self.film or still.positions):
+        elif self._filming and (self.film or still.positions or still.scans):
             self.film.append(dataclasses.replace(still, backdrop=None))
             self.films_backdrop = still.backdrop
 
@@ -126,13 +139,16 @@ class Album:
 
 
 class Trails:
-    """Whole tracks over a span, and how many people there were."""
+    """Whole tracks over a span, how many people there were, and a sample of the scans."""
 
     def __init__(self) -> None:
         self.tracks: list[tuple[PersonId, list[Floats]]] = []
         self.counts: list[tuple[float, int]] = []
         self.robot: Pose2D | None = None
         self.robots_trail: list[Floats] = []
+        self.scans: list[Vectors] = []
+        self.busiest: Sequence[Still] = ()
+        self._scans_seen, self._random = 0, random.Random(0)
         self._open: dict[PersonId, tuple[float, list[Floats]]] = {}
 
     def see(
@@ -146,7 +162,16 @@ class Trails:
                 self.tracks.append((person, track := []))
             track.append(at)
             self._open[person] = span.time, track
+        if [count for _, count in self.counts[-2:]] == [len(ids)] * 2:
+            self.counts.pop()
         self.counts.append((span.time, len(ids)))
-        if robot is not None:
+        if robot is not None and robot != self.robot:
             self.robot = robot
             self.robots_trail.append(robot.position)
+
+    def see_scan(self, frame: Frame) -> None:
+        """Reservoir sampling. Every n-th scan might always be the same laser's."""
+        if frame.returns is not None:
+            seen, self._scans_seen = self._scans_seen, self._scans_seen + 1
+            if (slot := seen if seen < MOST_SCANS else self._random.randint(0, seen)) < MOST_SCANS:
+                self.scans[slot : slot + 1] = [frame.returns]

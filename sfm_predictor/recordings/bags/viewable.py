@@ -6,11 +6,13 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Frame
 from sfm_predictor.messages.outgoing import surroundings
 from sfm_predictor.messages.outgoing.marker_writer import encode_people
 from sfm_predictor.messages.outgoing.report import Report
+from sfm_predictor.messages.outgoing.standard import encode_cloud
 from sfm_predictor.messages.outgoing.surroundings import Transform
 from sfm_predictor.messages.outgoing.topics import STANDARD, TYPED, RateLimits
 from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS, TF_TYPE
@@ -18,7 +20,7 @@ from sfm_predictor.recordings.bags.writer import McapWriter
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import NODE_NAME
 
-SURROUNDINGS = ("tf", "map", "people", "robot")
+SURROUNDINGS = ("tf", "map", "returns", "people", "robot")
 USUAL = (*SURROUNDINGS, *STANDARD)
 # Only on request, since it takes the topic on which bags otherwise have the input.
 OUTPUTS = STANDARD | {"typed": TYPED}
@@ -33,16 +35,24 @@ class ViewableBag:
     ) -> None:
         self._bags, self._forecaster, self._contents = bags, forecaster, contents
         self._limits, self._sources = RateLimits(), dict[str, int]()
+        self._lasers: dict[str, int] = {}
         self._scene: Scene | None = None
         self._fixed: dict[str, tuple[str, bytes]] = {}
         self._written_until: dict[str, int] = {}
         self._last: int | None = None
 
-    def add_people(self, frame: Frame) -> None:
+    def add_frame(self, frame: Frame, ids: Sequence[PersonId]) -> None:
+        """A scan's people keep their `ids`, since the scan cannot be read back."""
+        seen, name, returns = frame.observation, self._forecaster.intake.frame, frame.returns
+        named = seen.ids if returns is None else ids
+        if "returns" in self._contents and returns is not None:
+            number = self._lasers.setdefault(seen.source, len(self._lasers) + 1)
+            data = encode_cloud(frame.stamp, name, {"x": returns.real, "y": returns.imag, "z": 0})
+            topic = f"~/returns_{number}" if number > 1 else "~/returns"
+            self._write(topic, "sensor_msgs/msg/PointCloud2", data)
         if "people" in self._contents:
-            seen, name = frame.observation, self._forecaster.intake.frame
             number = self._sources.setdefault(seen.source, len(self._sources) + 1)
-            data = encode_people(frame.stamp, name, seen.ids, seen.positions)
+            data = encode_people(frame.stamp, name, named, seen.positions)
             numbered = number > 1 or "typed" in self._contents
             self._write(f"~/people_{number}" if numbered else "~/people", MARKERS, data)
 
