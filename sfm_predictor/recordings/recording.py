@@ -114,6 +114,7 @@ class BagRecording:
         intake.transform_cure = "choose another with --frame"
         intake.aliases = keep_apart(self.people_topics, self.tf_topics, self._edges, intake.faults)
         intake.roles.frame = frame_name(reading.frame) or self._default_frame()
+        intake.roles.may_change = False  # a table or a picture has one frame
         intake.roles.name_robot(settings.node.robot_frame)
 
     def messages(self, maps: bool) -> Iterator[tuple[RawMessage, Any]]:

@@ -20,6 +20,7 @@ class Roles:
     def __init__(self, tree: TransformBuffer, faults: Faults, frame: str) -> None:
         self._tree, self._faults = tree, faults
         self.frame = frame
+        self.may_change = True  # whether another frame may stand in until this one comes
         self.robot = self._robots_name = ROBOT
         self._sensor = self._topic = self._awaited = ""
         self._settled = False
@@ -65,21 +66,26 @@ class Roles:
             "ahead and y to the left" + ". The camera is taken to be level" * (not above),
         )
 
+    def take_up_awaited(self, sensor: str) -> str:
+        """Once the frame that was asked for is joined to `sensor`. Gives the one that stood in."""
+        if not self._awaited or self._tree.edges_between(self.find(self._awaited), sensor) is None:
+            return ""
+        stand_in, self.frame, self._awaited = self.frame, self.find(self._awaited), ""
+        logging.getLogger("sfm_predictor").info(f"forecasting in '{self.frame}' from now on")
+        return stand_in
+
     def note_sensor(self, sensor: str, topic: str, overdue: bool, is_laser: bool = False) -> None:
         """People have come in this frame. The first that can be placed settle `frame`.
 
         A laser needs no odometry, so its own frames serve until `frame` is joined to them.
         """
-        if self._awaited and self._tree.edges_between(self.find(self._awaited), sensor) is not None:
-            self.frame, self._awaited = self.find(self._awaited), ""
-            logging.getLogger("sfm_predictor").info(f"forecasting in '{self.frame}' from now on")
         if sensor and not self._settled:
             self._sensor, self._topic = sensor, topic
             self.review()
             # A frame that is in the tree may yet be joined to theirs.
             absent = overdue or self.frame not in self._tree.frames()
             found = self.find(self.frame) if absent and self.frame else self.frame
-            if is_laser and overdue and found not in self._tree.frames():
+            if is_laser and self.may_change and overdue and found not in self._tree.frames():
                 self._awaited, found = self.frame, self._tree.ancestry(sensor)[-1]
             if found != self.frame:
                 logging.getLogger("sfm_predictor").info(

@@ -1,4 +1,4 @@
-"""Turns trackers' messages into observations in one frame. Topics and bags both come this way."""
+"""Turns people and scans into observations in one frame. Topics and bags both come this way."""
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
 from sfm_predictor.base.geometry import MAX_COORDINATE, Pose2D
 from sfm_predictor.messages.faults import Faults
-from sfm_predictor.messages.frames.clocks import Clocks, Reading
+from sfm_predictor.messages.frames.clocks import REWIND, Clocks, Reading
 from sfm_predictor.messages.frames.jumps import find_jump
 from sfm_predictor.messages.frames.roles import Roles
 from sfm_predictor.messages.frames.transforms import TransformBuffer, TransformError
@@ -18,7 +18,7 @@ from sfm_predictor.messages.incoming.classes import Classes
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.incoming.floor import on_the_floor
 from sfm_predictor.messages.incoming.roster import Rosters
-from sfm_predictor.messages.incoming.scans import Scanner, Sweep, decode_scan
+from sfm_predictor.messages.incoming.scans import Scanners, Sweep, decode_scan
 from sfm_predictor.messages.incoming.sensors import Sensor, Sensors
 from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
 from sfm_predictor.messages.wire.fields import NANOSECONDS, has_overflowed, header_of
@@ -73,7 +73,8 @@ class Intake:
         self._waiting: dict[str, deque[_Waiting]] = defaultdict(deque)
         self._sensors = Sensors(self.faults, self.transforms, self.roles)
         self._overflowing: set[str] = set()
-        self._scanners: dict[tuple[str, str], Scanner] = {}
+        self._scanners = Scanners(self.faults)
+        self._moved: Pose2D | None = None  # by a change of `frame` that the tracks have to follow
         self._frames: dict[str, str] = {}
         self._classes, self._cameras = Classes(self.faults), Cameras(self.transforms)
 
@@ -156,6 +157,8 @@ class Intake:
             )
             if waiting.sweep:
                 seen_from = waiting.sensor.frame
+            if stand_in := self.roles.take_up_awaited(seen_from):
+                self._leave(stand_in, waiting.stamp)
             self.roles.note_sensor(seen_from, waiting.source, overdue, waiting.sweep is not None)
             try:
                 read = self._scanned if waiting.sweep else self._transformed
@@ -171,7 +174,8 @@ class Intake:
             queue.popleft()
             queues = [one for one in queues if one]
             if frame is not None:
-                yield frame
+                moved, self._moved = self._moved, None
+                yield frame._replace(drift=frame.drift.after(moved)) if moved else frame
 
     def follow_jumps(self, tracker: Tracker, frame: Frame, since: int) -> None:
         """Move the tracks along with any jump in localisation between `since` and this frame."""
@@ -181,41 +185,38 @@ class Intake:
         tracker.follow_jump(frame.drift, None)
 
     def _queue_scan(self, topic: str, message: Any, stamp: int, frame: str, arrival: int) -> None:
-        sweep, sensor = (
-            decode_scan(message),
-            self._sensors.heard(topic, frame or self.frame, arrival),
-        )
+        sweep = decode_scan(message)
+        sensor = self._sensors.heard(topic, frame or self.frame, arrival)
         self.roles.frame = self.frame or sensor.frame
+        clock = self._transform_clock(sensor.frame)
         stamp *= self._has_sound_stamps(topic, message)
-        stamp += self._clocks.correction(topic, stamp, arrival, self._transform_clock(sensor.frame))
+        stamp += self._clocks.correction(topic, stamp, arrival, clock)
+        # If the robot's clock is ahead of ours, its odometry tells the time.
+        now = max(arrival, clock.at(arrival)) if clock else arrival
+        stamp = self._scanners.of(topic, sensor.frame).start_of(sweep, stamp, now)
         self._waiting[topic].append(_Waiting(topic, topic, stamp, arrival, [], sensor, sweep))
 
     def _scanned(self, waiting: _Waiting, laser: str, hold: bool) -> Frame | None:
         assert waiting.sweep
-        topic, stamp, moved = waiting.topic, waiting.stamp, Pose2D()
+        scanner, stamp = self._scanners.of(waiting.topic, laser), waiting.stamp
         matrix = self.transforms.lookup(self.frame, laser, stamp, hold)
-        if (topic, laser) not in self._scanners:
-            self._scanners[topic, laser] = Scanner(topic, laser, self.faults)
-        scanner = self._scanners[topic, laser]
-        if 0 <= scanner.stamp - stamp < NANOSECONDS:
+        if 0 <= scanner.stamp - stamp < REWIND:
             self.faults.dropped["a scan out of order"] += 1
             return None
         frames = self.frame, laser, self.roles.robot
-        if scanner.placed_in not in ("", self.frame):  # the odometry has begun
-            scanner.finder.move(moved := self.pose_of(scanner.placed_in, stamp) or moved)
-        elif jump := find_jump(self.transforms, *frames, scanner.stamp, stamp):
+        if jump := find_jump(self.transforms, *frames, scanner.stamp, stamp):
             scanner.finder.move(jump.pose)
-        scanner.stamp, scanner.placed_in = stamp, self.frame
-        with self.faults.guarding(topic):
-            seen, drift, returns = scanner.observe(waiting.sweep, stamp / NANOSECONDS, matrix)
-            # Every laser shows the same drift, which must be followed only once.
-            drift = (
-                drift.after(moved) if scanner is next(iter(self._scanners.values())) else Pose2D()
-            )
-            return Frame(
-                seen, stamp, [stamp] * len(seen.positions), laser, waiting.arrival, drift, returns
-            )
+        with self.faults.guarding(waiting.topic):
+            seen, drift, returns = scanner.observe(waiting.sweep, stamp, matrix, self.frame)
+            drift = drift if scanner is self._scanners.leader(stamp) else Pose2D()
+            stamps = [stamp] * len(seen.positions)
+            return Frame(seen, stamp, stamps, laser, waiting.arrival, drift, returns)
         return None
+
+    def _leave(self, stand_in: str, stamp: int) -> None:
+        """The frame that was asked for has come, and what was seen without it moves into it."""
+        self._moved = self.pose_of(stand_in, stamp) or Pose2D()
+        self._scanners.move(self._moved)
 
     def _read_rosters(self, arrival: int) -> None:
         for topic, people in self._rosters.moved(self.transforms):

@@ -11,6 +11,7 @@ from sfm_predictor.base.vectors import as_points
 from sfm_predictor.laser.finder import Finder
 from sfm_predictor.laser.scan import Scan
 from sfm_predictor.messages.faults import Faults
+from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.person import unreported
 
@@ -25,6 +26,8 @@ LONGEST_SWEEP = 0.35
 ADRIFT = 0.5
 # Seconds without one return, after which a laser is taken to be blind.
 BLIND = 10.0
+# Without a scan for this long, a laser leaves it to the next to correct the odometry.
+SILENT = NANOSECONDS // 2
 
 
 class Sweep(NamedTuple):
@@ -40,15 +43,19 @@ def decode_scan(message: Any) -> Sweep:
     count, step = len(message.ranges), float(message.angle_increment)
     if not LEAST_BEAMS <= count <= MOST_BEAMS:
         raise ValueError(f"it has {count} beams: give from {LEAST_BEAMS} to {MOST_BEAMS:,}")
-    if not 0 < abs(step) < min(WIDEST_STEP, WIDEST_SWEEP / count) or not math.isfinite(
-        message.angle_min
-    ):
+    if not 0 < abs(step) < min(WIDEST_STEP, WIDEST_SWEEP / count):
         raise ValueError(
-            f"its angle_increment is {step:g} for {count} beams: give radians, for up to one turn"
+            f"its angle_increment is {step:g} for {count} beams: give radians, for beams under "
+            f"{math.degrees(WIDEST_STEP):.0f} degrees apart and up to one turn"
         )
+    if not abs(message.angle_min) < WIDEST_SWEEP:
+        raise ValueError(f"its angle_min is {message.angle_min:g}: give radians")
     nearest, furthest = float(message.range_min), float(message.range_max)
     if not 0 <= nearest < furthest:
-        raise ValueError(f"its range_min and range_max are {nearest:g} and {furthest:g} m")
+        raise ValueError(
+            f"its range_min and range_max are {nearest:g} and {furthest:g}: give the laser's "
+            "limits in metres"
+        )
     bearings, beam_time = message.angle_min + step * np.arange(count), message.time_increment
     beam_time = float(beam_time) if abs(beam_time) * count < LONGEST_SWEEP else 0.0
     return Sweep(np.asarray(message.ranges, float), bearings, (nearest, furthest), beam_time)
@@ -59,31 +66,42 @@ class Scanner:
 
     def __init__(self, topic: str, frame: str, faults: Faults) -> None:
         self._topic, self._frame, self._faults = topic, frame, faults
-        self.finder, self.stamp, self.placed_in = Finder(), 0, ""
+        self.finder, self.stamp, self._too_soon = Finder(), 0, 0
         self._pose, self._unexplained, self._last_return = Pose2D(), Pose2D(), math.nan
 
+    def start_of(self, sweep: Sweep, stamp: int, arrival: int) -> int:
+        """The time of the first beam. Some drivers stamp the last, and their scans come too soon.
+
+        A bag that was written from other data may give the stamps as the arrivals.
+        """
+        duration = round(sweep.beam_time * len(sweep.ranges) * NANOSECONDS)
+        self._too_soon += 1 if 0 < abs(arrival - stamp) < duration / 2 else -1
+        return stamp - duration * (self._too_soon > 0)
+
     def observe(
-        self, sweep: Sweep, stamp: float, matrix: Floats
+        self, sweep: Sweep, nanoseconds: int, matrix: Floats, frame: str
     ) -> tuple[Observation, Pose2D, Vectors]:
-        """`matrix` is the laser's pose. It also gives the odometry's drift, and the returns."""
+        """`matrix` is the laser's pose in `frame`. Also gives that frame's drift, and the returns."""
         if not abs(matrix[2, 2]) > math.cos(STEEPEST):
             raise ValueError(
-                f"'{self._frame}' is tilted by over {math.degrees(STEEPEST):.0f} degrees: people "
-                "are found only in a level scan"
+                f"'{self._frame}' is tilted by over {math.degrees(STEEPEST):.0f} degrees: give a "
+                "level scan. If it is made from a depth image or a cloud, set the converter's "
+                "output_frame or target_frame to a level frame"
             )
+        self.stamp, stamp = nanoseconds, nanoseconds / NANOSECONDS
         pose = Pose2D.from_matrix(matrix)
         x, y = (matrix[0, :2] + 1j * matrix[1, :2]) * np.exp(-1j * pose.yaw)
         beams = x * np.cos(sweep.bearings) + y * np.sin(sweep.bearings)
         scan = Scan.of(sweep.ranges, beams, *sweep.limits)._replace(beam_time=sweep.beam_time)
         found = self.finder.find(stamp, scan, pose)
-        self._judge(stamp, pose, found.drift, len(found.returns))
+        self._judge(stamp, pose, found.drift, len(found.returns), frame)
         reported = unreported(len(found.positions))
         reported["radius"], reported["evidence"] = found.radii, found.evidence
         sensor = self._topic, self._frame, complex(pose.x, pose.y), False, found.is_empty
         seen = Observation(stamp, None, as_points(found.positions), reported, *sensor)
         return seen, found.drift, found.returns
 
-    def _judge(self, stamp: float, pose: Pose2D, drift: Pose2D, returns: int) -> None:
+    def _judge(self, stamp: float, pose: Pose2D, drift: Pose2D, returns: int, frame: str) -> None:
         if returns or not stamp >= self._last_return:
             self._last_return = stamp
         blind = f"{self._topic} has had no return for {BLIND:g} s: check the laser"
@@ -91,7 +109,25 @@ class Scanner:
         self._unexplained = drift.after(self._unexplained) if pose == self._pose else Pose2D()
         moved, self._pose = pose.inverse().after(self._unexplained.after(pose)), pose
         adrift = (
-            f"{self._topic}: the laser moves, but not in '{self.placed_in}', so forecasts are "
+            f"{self._topic}: the laser moves, but not in '{frame}', so forecasts are "
             "relative to the laser: publish the robot's odometry"
         )
         self._faults.judge(f"{self._topic} adrift", adrift * (max(map(abs, moved)) > ADRIFT))
+
+
+class Scanners:
+    def __init__(self, faults: Faults) -> None:
+        self._faults, self._all = faults, dict[tuple[str, str], Scanner]()
+
+    def of(self, topic: str, frame: str) -> Scanner:
+        if (topic, frame) not in self._all:
+            self._all[topic, frame] = Scanner(topic, frame, self._faults)
+        return self._all[topic, frame]
+
+    def leader(self, stamp: int) -> Scanner | None:
+        """Every laser shows the same drift, and the tracks must follow only one's."""
+        return next((one for one in self._all.values() if abs(stamp - one.stamp) < SILENT), None)
+
+    def move(self, pose: Pose2D) -> None:
+        for one in self._all.values():
+            one.finder.move(pose)
