@@ -123,15 +123,17 @@ class Inputs:
             if topic not in scans and (topic in self.topics or self._offers(topic, topic in sure))
         ]
         lasers = usual_scans([one for one in topics if one in scans and self._offers(one, True)])
-        if any(map(self._node.count_publishers, trackers)):
-            for topic in scans.intersection(self.topics):
-                self._inbox.unsubscribe(topic)
-                self.topics.remove(topic)
-                _log.info(f"a tracker has appeared, so {topic} is no longer read")
-            return trackers
-        if not set(lasers) <= set(self.topics):
+        tracked = any(map(self._node.count_publishers, trackers))
+        chosen = trackers if tracked else lasers or [*self.topics]
+        for topic in sorted(scans.intersection(self.topics).difference(chosen)):
+            self._inbox.unsubscribe(topic)
+            self.topics.remove(topic)
+            self._intake.forget_laser(topic)
+            rival = "a tracker" if tracked else ", ".join(chosen)
+            _log.info(f"{rival} has appeared, so {topic} is no longer read")
+        if not tracked and not set(lasers) <= set(self.topics):
             _log.info(f"there is no tracker's topic, so people are found in {', '.join(lasers)}")
-        return lasers or [*self.topics]
+        return chosen
 
     def _offers(self, topic: str, sure: bool) -> bool:
         """`sure` is whether the type can only mean people. Our own player sends nothing else."""
@@ -151,7 +153,7 @@ class Inputs:
 
     def _advice(self) -> str:
         # The graph also lists topics that have only subscribers, such as this node.
-        offered = filter(self._node.count_publishers, self._graph(Kind.ANYTHING))
+        offered = filter(self._node.count_publishers, self._graph(Kind.SCAN))
         others = [topic for topic in offered if topic not in self._wanted]
         advice = "start the laser or the tracker, or check input_topics and ROS_DOMAIN_ID"
         if others:

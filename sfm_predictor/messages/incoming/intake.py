@@ -136,6 +136,10 @@ class Intake:
         self.faults.tally(seen.source or "the table", cause, count - len(kept.positions), count)
         return kept
 
+    def forget_laser(self, topic: str) -> None:
+        self._waiting.pop(topic, None)
+        self._scanners.forget(topic)
+
     def awaits_transforms(self) -> bool:
         """Whether a transform has to be read as it arrives, and not just before the next frame."""
         return (

@@ -131,3 +131,9 @@ class Scanners:
     def move(self, pose: Pose2D) -> None:
         for one in self._all.values():
             one.finder.move(pose)
+
+    def forget(self, topic: str) -> None:
+        """With its warnings, since it is no longer read."""
+        self._all = {key: one for key, one in self._all.items() if key[0] != topic}
+        for fault in ("blind", "adrift"):
+            self._faults.judge(f"{topic} {fault}", "")

@@ -16,6 +16,11 @@ _NOT_PEOPLE = re.compile(
     r"^/?(odom|odometry/\w+|amcl_pose|goal_pose|initialpose|particlecloud|pose)$"
     r"|(^|/)sfm_predictor/(?!people(_1)?$)"
 )
+# What Nav2, slam_toolbox and Cartographer draw, in types that a tracker may use too.
+_NAVIGATION = re.compile(
+    r"(^|/)(waypoints|marker|trajectories|(trajectory_node|constraint|landmark_poses)_list"
+    r"|(slam_toolbox|collision_monitor|\w+_costmap|\w+_server)/\w+)$"
+)
 
 
 def is_among(topic: str, names: Iterable[str]) -> bool:
@@ -27,15 +32,12 @@ def choose_topics(
 ) -> list[str]:
     entries = {name: entry_for(topic.type_name, options) for name, topic in topics.items()}
     used = [name for name in topics if topics[name].messages and not _NOT_PEOPLE.search(name)]
-    ranks = {
-        name: (min(entry.kind, Kind.SELDOM_PEOPLE), name.endswith(BY_PRODUCTS))
-        for name in used
-        if (entry := entries[name])
-    }
+    ranks = {name: _rank(name, entry.kind) for name in used if (entry := entries[name])}
     listed = ", ".join(f"{name} ({topics[name].type_name})" for name in sorted(ranks or topics))
     advice = f"choose with --topic from {listed}"
     if not ranks:
-        advice = f"record a laser's or a tracker's topic, or set custom_type; it has {listed or 'no topics'}"
+        advice = "record a laser's or a tracker's topic, or set custom_type"
+        advice += f"; it has {listed or 'no topics'}"
     if not asked:
         surest = [name for name, rank in ranks.items() if rank == min(ranks.values())]
         if len(surest) == 1 and ranks[surest[0]][0] == Kind.PEOPLE:
@@ -64,6 +66,14 @@ def choose_topics(
             raise InputError(f"{name} is a {topic.type_name}, which holds no people: {advice}")
         chosen.append(topic.name)
     return list(dict.fromkeys(chosen))
+
+
+def _rank(topic: str, kind: Kind) -> tuple[Kind, bool]:
+    """The lowest is likeliest to hold people."""
+    drawn = kind != Kind.PEOPLE and _NAVIGATION.search(topic)
+    return Kind.SELDOM_PEOPLE if drawn else min(kind, Kind.SELDOM_PEOPLE), topic.endswith(
+        BY_PRODUCTS
+    )
 
 
 def _flags_for(topic: Topic) -> str:
