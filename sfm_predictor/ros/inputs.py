@@ -1,4 +1,4 @@
-"""Finds the trackers in the ROS graph, and feeds their messages and the transforms to an intake."""
+"""Finds the trackers or the lasers in the ROS graph, and feeds them and /tf to an intake."""
 
 import functools
 import logging
@@ -36,7 +36,7 @@ DISCOVERY_TIME = 3.0
 # Transforms may wait a quarter of a second to be read, so this allows 4,000 messages a second.
 TF_DEPTH = 1000
 # A node that falls behind a laser skips scans, which costs little.
-SCAN_DEPTH = 5
+SCAN_DEPTH = 2
 _log = logging.getLogger("sfm_predictor")
 
 

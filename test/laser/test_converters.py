@@ -21,8 +21,8 @@ def from_pixels(t, bearings, ranges):
     return np.where(filled, ranges + noise * ranges.clip(0, 10) ** 2, np.inf)
 
 
-def depth_camera(degrees, frame="camera_depth_frame"):
-    span, limits = np.radians(degrees), (0.45, 10.0)
+def depth_camera(degrees, frame="camera_depth_frame", range_max=10.0):
+    span, limits = np.radians(degrees), (0.45, range_max)
     shape = {"beams": 640, "first": -span / 2, "span": span, "limits": limits}
     return Laser(frame=frame, rate=30, no_return=np.nan, noise=0, spoil=from_pixels, **shape)
 
@@ -35,10 +35,12 @@ def between_rings(t, bearings, ranges):
 
 
 @pytest.mark.parametrize("robot", [parked, creeping])
-@pytest.mark.parametrize("degrees", [58, 87])
-def test_a_depth_camera(degrees, robot):
-    walker = Mover((0, 5 - 1.5j), (3, 3 + 0.5j), parts=BODY)
-    watch = Watch(events([walker], depth_camera(degrees), robot=robot, seconds=3))
+@pytest.mark.parametrize(("degrees", "range_max"), [(58, 5), (87, 5), (58, 10)])
+def test_a_depth_camera(degrees, range_max, robot):
+    """Its noise is 15 cm at the far wall, which the converter's own range_max of 10 lets in."""
+    walker = Mover((0, 4.5 - 1.5j), (3, 3 + 1j), parts=BODY)
+    camera = depth_camera(degrees, range_max=range_max)
+    watch = Watch(events([walker], camera, robot=robot, seconds=3))
     watch.assert_follows(walker.at, within=0.25)
     assert not watch.faults.standing
 

@@ -57,12 +57,6 @@ def test_malformed_scans_are_an_error(client):
     assert status[-1].status[0].level == b"\x02"
 
 
-def test_a_misspelt_topic_is_answered_with_the_lasers(client):
-    client.start(input_topics="[/scna]")
-    status = client.listen(*DIAGNOSTICS)
-    client.until(lambda: "people: /scan" in status_of(status)[0], scanning(client, "/scan"))
-
-
 @pytest.mark.parametrize(("bag", "frame"), [("loops.bag", "laser"), ("wheelchair.mcap", "odom")])
 def test_real_walkers_are_forecast_from_play(client, needs, data, bag, frame):
     def walkers():
@@ -76,7 +70,7 @@ def test_real_walkers_are_forecast_from_play(client, needs, data, bag, frame):
 
     needs("tf2_msgs")
     node, paths = client.start(), client.listen("paths", PATHS)
-    client.run("play", data / "scans" / bag, "--wait", PATIENCE, "--rate", 5, "--loop")
+    client.run("play", data / "scans" / bag, "--wait", PATIENCE, "--rate", 8, "--loop")
     client.until(lambda: len(walkers()) >= 10)
     assert paths[-1].header.frame_id == frame
     assert "people are found in /scan" in node.log

@@ -7,6 +7,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Vectors
 from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.base.jit import runs_compiled
 from sfm_predictor.base.vectors import as_points
 from sfm_predictor.laser.finder import Finder
 from sfm_predictor.laser.scan import Scan
@@ -18,6 +19,8 @@ from sfm_predictor.tracking.person import unreported
 LEAST_BEAMS, MOST_BEAMS = 16, 50_000
 # Radians, for the bearings of a scan: between two beams, and over all of them.
 WIDEST_STEP, WIDEST_SWEEP = math.radians(3), 1.1 * math.tau
+# Uncompiled, as on a first start, there is time only for beams about this many radians apart.
+UNCOMPILED_STEP = math.radians(1)
 # A laser's plane may be this many radians from level.
 STEEPEST = math.radians(20)
 # Seconds. No laser takes longer over a sweep, whatever `time_increment` says.
@@ -58,7 +61,9 @@ def decode_scan(message: Any) -> Sweep:
         )
     bearings, beam_time = message.angle_min + step * np.arange(count), message.time_increment
     beam_time = float(beam_time) if abs(beam_time) * count < LONGEST_SWEEP else 0.0
-    return Sweep(np.asarray(message.ranges, float), bearings, (nearest, furthest), beam_time)
+    every = 1 if runs_compiled() else max(min(round(UNCOMPILED_STEP / abs(step)), count // 64), 1)
+    ranges = np.asarray(message.ranges, float)[::every]
+    return Sweep(ranges, bearings[::every], (nearest, furthest), every * beam_time)
 
 
 class Scanner:
@@ -81,7 +86,7 @@ class Scanner:
     def observe(
         self, sweep: Sweep, nanoseconds: int, matrix: Floats, frame: str
     ) -> tuple[Observation, Pose2D, Vectors]:
-        """`matrix` is the laser's pose in `frame`. Also gives that frame's drift, and the returns."""
+        """`matrix` is the laser's pose in `frame`. Also gives the drift, and the returns."""
         if not abs(matrix[2, 2]) > math.cos(STEEPEST):
             raise ValueError(
                 f"'{self._frame}' is tilted by over {math.degrees(STEEPEST):.0f} degrees: give a "
