@@ -47,6 +47,7 @@ def test_scans_are_read_only_while_there_is_no_tracker(client, needs):
     client.until(lambda: status_of(status)[0] == "forecasting", both)
     assert status_of(status)[1]["inputs"] == "/people"
     assert "a tracker has appeared, so /scan is no longer read" in node.log
+    assert "from the /scan_raw clock" not in node.log
 
 
 def test_malformed_scans_are_an_error(client):

@@ -47,6 +47,11 @@ class Clocks:
         state = self._topics.get(topic)
         return state.last.at(arrival) + state.shift if state and state.last.stamp else None
 
+    def forget(self, topic: str) -> None:
+        """It is no longer read, so another has to lead."""
+        if topic == self._leader:
+            self._leader, self._authority = "", -1
+
     def correction(self, topic: str, stamp: int, arrival: int, transforms: Reading | None) -> int:
         """What to add to a message's stamp."""
         state = self._topics.setdefault(topic, _Topic())

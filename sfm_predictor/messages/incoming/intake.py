@@ -139,6 +139,7 @@ class Intake:
     def forget_laser(self, topic: str) -> None:
         self._waiting.pop(topic, None)
         self._scanners.forget(topic)
+        self._clocks.forget(topic)
 
     def awaits_transforms(self) -> bool:
         """Whether a transform has to be read as it arrives, and not just before the next frame."""
