@@ -43,6 +43,8 @@ class Laser(NamedTuple):
     grazing: float = 0.0  # radians: a surface at less than this gives no return
     dropouts: float = 0.0  # the share of the beams that give none
     glint: float = 0.0  # radians: a glass wall beside the way gives returns this near to square on
+    strays: float = 0.0  # the share of the edges that give a point between the two surfaces
+    stereo: float = 0.0  # metres of further noise at 1 m, which grow with the square of the range
     slip: float = 0.0  # of the odometry, in metres and radians for each root second
 
     @classmethod
@@ -55,6 +57,8 @@ class Laser(NamedTuple):
             rng.choice([0, 0, 0.2, 0.4]),
             rng.choice([0, 0, 0.02, 0.1]),
             rng.choice([0, 0, 0.03, 0.06, 0.12]),
+            rng.choice([0, 0, 0.3, 0.8]),
+            rng.choice([0, 0, 0, 0.001, 0.003]),
             rng.choice([0, 0.02, 0.06]),
         )
 
@@ -165,6 +169,10 @@ def drawn(
         each = [one + rng.normal(0, 0.012, len(one)) for one in each]
         owners = np.argmin([ranges, *each], axis=0) - 1
         ranges = np.min([ranges, *each], axis=0) + rng.normal(0, laser.noise, len(beams))
+        ranges += rng.normal(0, laser.stereo * ranges.clip(0, 8) ** 2)
+        steps = np.diff(ranges.clip(max=1e3), append=0)
+        strays = (np.abs(np.abs(steps) - 3) < 2.7) & (rng.random(len(beams)) < laser.strays)
+        ranges[strays] += (steps * rng.random(len(beams)))[strays]
         ranges[rng.random(len(beams)) < laser.dropouts] = np.inf
         scan = Scan.of(ranges, np.exp(1j * bearings), 0.05, laser.furthest)
         pose = Pose2D(origin.real, origin.imag, cmath.phase(turn))

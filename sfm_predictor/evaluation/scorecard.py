@@ -128,7 +128,8 @@ def _judge(kept: _Kept, rows: Ints, histories: Floats, sums: Floats) -> None:
         if history[0, TIME] < kept.stamps[-1] - 1e-3 or history[count - 1, TIME] > kept.stamps[0]:
             continue
         for step in range(len(kept.stamps)):
-            x, y = position_at(history, count, kept.stamps[step])
+            true = position_at(history, count, kept.stamps[step])
+            x, y = true.real, true.imag
             for one in range(kept.paths.shape[1]):
                 guess = kept.paths[n, one, step]
                 sums[ERROR + one] += math.hypot(guess[0] - x, guess[1] - y) / len(kept.stamps)

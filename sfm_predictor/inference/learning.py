@@ -235,10 +235,10 @@ def _fill_futures(records: Records, walks: _Walks, n: int, history: Floats, orig
             if then + KNOTS[knot] > now + 1e-3:
                 break
             # Someone who has stood for longer than their history stood where it begins.
-            x, y = position_at(history, count, max(then + KNOTS[knot], history[count - 1, TIME]))
+            at = position_at(history, count, max(then + KNOTS[knot], history[count - 1, TIME]))
             file, place = divmod(record, records.states.shape[2])
-            records.futures[record, knot, 0] = x - origin[0] - records.states[file, X, place]
-            records.futures[record, knot, 1] = y - origin[1] - records.states[file, Y, place]
+            records.futures[record, knot, 0] = at.real - origin[0] - records.states[file, X, place]
+            records.futures[record, knot, 1] = at.imag - origin[1] - records.states[file, Y, place]
             records.known[record] = knot + 1
 
 

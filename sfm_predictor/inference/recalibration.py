@@ -94,7 +94,8 @@ class Recalibration:
             for n in np.flatnonzero(rows >= 0).tolist():
                 serial, history = int(one.serials[n]), tracks.histories[rows[n]]
                 if history[0, TIME] >= one.due - 1e-3:
-                    x, y = position_at(history, length_of(history), one.due)
+                    true = position_at(history, length_of(history), one.due)
+                    x, y = true.real, true.imag
                     rank = rank_in_mixture(x, y, one.means[n], one.weights[n], one.covariances[n])
                     outcome = one.knot, rank, float(one.walking[n])
                     self._waiting.setdefault(serial, []).append(outcome)

@@ -21,7 +21,9 @@ KEPT, INTERVAL = 16, 0.18
 LEAST_AGE, LONGEST_GAP = 0.15, 2.0
 # Seconds. Scans that come quicker say much the same, and share the evidence of one.
 INDEPENDENT = 0.1
-COAST = 0.8
+# With no odometry, the laser is guessed to go on by this share of its last move, if that was over
+# these metres or radians. A smaller one needs no guess, and may be noise that would build up.
+COAST, LEAST_MOVE = 0.8, 0.03
 
 
 class Found(NamedTuple):
@@ -48,8 +50,7 @@ class Described(NamedTuple):
 class Finder:
     def __init__(self) -> None:
         self._views, self._kept = np.zeros(KEPT + 1, VIEW), np.zeros(0, int)  # the newest first
-        self._stamp, self._pose = -math.inf, Pose2D()
-        self._odometry = self._drift = Pose2D()
+        self._stamp, self._pose, self._drift = -math.inf, Pose2D(), Pose2D()
 
     def find(self, stamp: float, scan: Scan, pose: Pose2D) -> Found:
         """`pose` is the laser's, by the odometry."""
@@ -57,31 +58,32 @@ class Finder:
         parts, inputs, scan, view, drift = self.describe(stamp, scan, pose)
         log_odds, sure = grouping.classify(parts, inputs)
         movement.mark(view, scan.ends, parts[sure], movement.PERSON)
-        centres, radii, log_odds = grouping.group(parts, log_odds)
-        origin, turn, is_empty = (
-            view["origin"],
-            view["turn"],
-            functools.partial(movement.empty, view),
+        centres, radii, log_odds = grouping.group(parts, log_odds, view)
+        people, returns = (
+            view["origin"] + view["turn"] * one for one in (centres, scan.ends[scan.hits])
         )
-        returns = origin + turn * scan.ends[scan.hits]
-        return Found(origin + turn * centres, radii, share * log_odds, drift, is_empty, returns)
+        is_empty = functools.partial(movement.empty, view)
+        return Found(people, radii, share * log_odds, drift, is_empty, returns)
 
     def describe(self, stamp: float, scan: Scan, pose: Pose2D) -> Described:
-        views, elapsed, drift = self._views, stamp - self._stamp, Pose2D()
-        kept = self._kept = self._kept[: KEPT * (0 < elapsed < LONGEST_GAP)]
-        if len(kept):
-            guess = self._drift.inverse().after(pose) if pose == self._odometry else pose
-            step = self._pose.inverse().after(pose)
+        elapsed, step, drift = stamp - self._stamp, self._pose.inverse().after(pose), Pose2D()
+        follows = 0 < elapsed < LONGEST_GAP
+        kept = self._kept = self._kept[: KEPT * follows]
+        if follows:
             turned = math.remainder(step.yaw, math.tau)
             scan = scan.deskewed(complex(step.x, step.y) / elapsed, turned / elapsed)
+        if len(kept):
+            guess = self._drift.inverse().after(pose) if pose == self._pose else pose
             # The newest has most in common with this scan, and an older one holds drift back.
-            drift = pose.after(corrected(views, kept[:6:5], scan.ends[scan.hits], guess).inverse())
-            self.move(drift)
-        self._odometry, self._drift = pose, Pose2D(*(COAST * np.array(drift)))
-        self._stamp, self._pose, ages = stamp, pose, stamp - views["stamp"][kept]
-        view = views[slot := min({*range(KEPT + 1)} - {*kept.tolist()})]
-        fill(view, stamp, pose, scan)
-        if not len(kept) or ages[0] > INTERVAL:
+            true = corrected(self._views, kept[:6:5].copy(), scan.ends[scan.hits], guess)
+            self.move(drift := pose.after(true.inverse()))
+        moved = math.hypot(*pose.inverse().after(drift.after(pose))) > LEAST_MOVE
+        self._stamp, self._pose = stamp, pose
+        self._drift = Pose2D(*(COAST * moved * np.array(drift)))
+        ages, slot = stamp - self._views["stamp"][kept], min({*range(KEPT + 1)} - {*kept.tolist()})
+        fill(view := self._views[slot], stamp, pose, scan)
+        # A first scan may be skewed, by a motion that is not yet known.
+        if follows and ages.min(initial=math.inf) > INTERVAL:
             self._kept = np.append(slot, kept)
         return Described(*self._describe(view, scan, kept[ages > LEAST_AGE]), scan, view, drift)
 

@@ -7,16 +7,19 @@ from typing import NamedTuple
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
 
-from sfm_predictor.base.arrays import Bools, Floats, Structs, Vectors
+from sfm_predictor.base.arrays import Bools, Floats, Struct, Structs, Vectors
 from sfm_predictor.base.bodies import PERSON_RADIUS
 from sfm_predictor.base.network import Layer, Network, run
 from sfm_predictor.laser.movement import MOVED, PERSON, STILL
+from sfm_predictor.laser.views import BIN
 
 CLASSIFIER = Path(__file__).with_name("classifier.npz")
 # Log odds: of a segment that is worth a look, and of one that is surely part of somebody.
 POSSIBLE, SURE = -1.0, 3.0
 # Metres across the parts of one person, such as two legs in mid-stride.
 SPAN = 1.0
+# Metres: the widest leg, how far beside it the other is looked for, and the way to their middle.
+LEG, STRIDE, MIDDLE = 0.22, 0.3, 0.18
 # Metres from a surface to the middle behind it, as a share of its width.
 DEPTH = 0.3
 
@@ -42,19 +45,24 @@ def classify(segments: Structs, inputs: Floats) -> tuple[Floats, Bools]:
     return np.where(stayed, log_odds.clip(POSSIBLE), log_odds), stayed | (log_odds > SURE)
 
 
-def group(segments: Structs, log_odds: Floats) -> People:
+def group(segments: Structs, log_odds: Floats, view: Struct) -> People:
     """By complete linkage. The centres are from the laser."""
     parts, log_odds = segments[log_odds >= POSSIBLE], log_odds[log_odds >= POSSIBLE]
     widths, groups = parts["width"], np.ones(len(parts), int)
     centres = parts["centre"] * (1 + DEPTH * widths.clip(max=0.5) / np.abs(parts["centre"]))
-    spans = np.abs(centres[:, None] - centres) + (widths[:, None] + widths) / 2
     if len(parts) > 1:
-        groups = fcluster(
-            linkage(spans[np.triu_indices(len(parts), 1)], "complete"), SPAN, "distance"
-        )
+        one, other = np.triu_indices(len(parts), 1)
+        spans = np.abs(centres[one] - centres[other]) + np.minimum(widths[one], widths[other])
+        groups = fcluster(linkage(spans, "complete"), SPAN, "distance")
     members = groups == np.unique(groups)[:, None]
-    weights = members * np.sqrt(widths) / (1 + np.exp(-log_odds))
-    # A stride is no wider a body, so only what is solid counts.
-    radii = (members @ widths / 2).clip(PERSON_RADIUS)
+    weights, solid = members * np.sqrt(widths) / (1 + np.exp(-log_odds)), members @ widths
+    centres = weights @ centres / weights.sum(axis=1)
+    # At the edge of sight one leg goes first, which would seem to stop someone who walks on.
+    lone, across = (members.sum(axis=1) == 1) & (solid < LEG), 1j * centres / np.abs(centres)
+    beside = centres + np.array([[STRIDE], [-STRIDE]]) * across
+    clear = view["clear"][0, np.floor(np.angle(beside) / BIN).astype(int)]
+    left_hidden, right_hidden = 1.0 * (clear < np.abs(beside) - STRIDE)
+    centres += MIDDLE * across * lone * (left_hidden - right_hidden)
     best = np.where(members, log_odds, -np.inf).max(axis=1, initial=-np.inf)
-    return People(weights @ centres / weights.sum(axis=1), radii, best)
+    # A stride makes a body no wider, so only what is solid counts toward its radius.
+    return People(centres, (solid / 2).clip(PERSON_RADIUS), best)

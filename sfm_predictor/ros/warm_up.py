@@ -118,8 +118,8 @@ def _collecting_seldom() -> Iterator[None]:
 
 def rehearse(config: Config, scene: Scene | None) -> None:
     finder, beams = Finder(), np.exp(0.02j * np.arange(50))
-    for tick in range(2):  # a leg steps in front of a wall
-        ranges = np.where(np.arange(50) // 5 == 5 * tick - 1, 1.0, 3.0)
+    for tick in range(3):  # a leg steps in front of a wall
+        ranges = np.where(np.arange(50) // 5 == 5 * tick - 6, 1.0, 3.0)
         finder.find(tick, Scan.of(ranges, beams, 0, 9), Pose2D()).is_empty(beams)
     furnished = Scene(walls=[[0, 1, 9, 1], [4, 0, 4, 0.1]], destinations={"a": [5, 3]})
     for place in (scene or Scene(), furnished):

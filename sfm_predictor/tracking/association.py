@@ -87,7 +87,8 @@ def _find(
             for n in by_x[first : np.searchsorted(xs, at.real + reach)]:
                 holder, within = seen.holders[n], squared(seen.positions[n] - at) < reach**2
                 if within and count < len(out) and not (leads and holder == row):
-                    ranged = holder == NO_ID and reach == FURTHEST and range_error(seen, n, at) < 9
+                    far = holder == NO_ID and reach == FURTHEST
+                    ranged = far and range_error(seen, n, at) < math.inf
                     out[count]["detection"], out[count]["track"] = n, row
                     _weigh(out[count], track, sensor, seen, ranged * RANGE_OUTLIERS)
                     out[count]["odds"] /= newcomers

@@ -9,7 +9,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Struct
 from sfm_predictor.base.jit import helper
 from sfm_predictor.base.vectors import dot, length, scaled, squared
-from sfm_predictor.tracking.history import TIME, X, Y, length_of
+from sfm_predictor.tracking.history import TIME, length_of, reading
 
 FACING = np.dtype(
     [
@@ -37,8 +37,7 @@ def take_heading(facing: Struct, heading: complex, history: Floats, sums: Floats
     if age == 0:
         facing["first"] = heading
     elif age >= JUDGED_AFTER and facing["first"] != 0:
-        moved = complex(history[0, X] - history[oldest, X], history[0, Y] - history[oldest, Y])
-        velocity = scaled(moved, 1 / age)
+        velocity = scaled(reading(history, 0) - reading(history, oldest), 1 / age)
         speed = length(velocity)
         # By speed, since the way that someone faces while they stand proves nothing.
         for k, one in enumerate((1.0, speed, speed**2, speed * dot(velocity, facing["first"]))):

@@ -4,6 +4,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import helper, inlined, kernel
+from sfm_predictor.base.vectors import scaled
 
 # A history is (CAPACITY, 4), newest first. A weight of 0 ends it.
 TIME, X, Y, WEIGHT = range(4)
@@ -44,46 +45,42 @@ def length_of(history: Floats) -> int:
     return count
 
 
+@helper
+def reading(history: Floats, k: int) -> complex:
+    return complex(history[k, X], history[k, Y])
+
+
 @inlined
-def position_at(history: Floats, count: int, time: float) -> tuple[float, float]:
+def position_at(history: Floats, count: int, time: float) -> complex:
     """A line fitted through the samples near `time`, or drawn through the two around it."""
-    total = mean_t = mean_x = mean_y = tt = tx = ty = 0.0
-    newer = near = 0
+    total, sum_t, sum_tt, place, moment, newer, near = 0.0, 0.0, 0.0, 0j, 0j, 0, 0
     for k in range(count):
         t = history[k, TIME] - time
-        if t > 0:
-            newer = k
+        newer = k if t > 0 else newer
         if t < -SMOOTHING_TIME:
             break
         if t < SMOOTHING_TIME:
             weight = history[k, WEIGHT] * (1.001 - (t / SMOOTHING_TIME) ** 2)
-            x, y = history[k, X] - history[0, X], history[k, Y] - history[0, Y]
-            near += 1
-            total += weight
-            mean_t, mean_x, mean_y = mean_t + weight * t, mean_x + weight * x, mean_y + weight * y
-            tt, tx, ty = tt + weight * t * t, tx + weight * t * x, ty + weight * t * y
+            offset = scaled(reading(history, k) - reading(history, 0), weight)
+            total, sum_t, sum_tt = total + weight, sum_t + weight * t, sum_tt + weight * t * t
+            place, moment, near = place + offset, moment + scaled(offset, t), near + 1
     if near > 2:
-        mean_t, mean_x, mean_y = mean_t / total, mean_x / total, mean_y / total
-        spread = tt - total * mean_t**2
-        return (
-            history[0, X] + mean_x - mean_t * (tx - total * mean_t * mean_x) / spread,
-            history[0, Y] + mean_y - mean_t * (ty - total * mean_t * mean_y) / spread,
-        )
-    if count == 1:
-        return history[0, X], history[0, Y]
-    newer = min(newer, count - 2)
-    older = newer + 1
-    share = (time - history[older, TIME]) / (history[newer, TIME] - history[older, TIME])
-    return (
-        history[older, X] + share * (history[newer, X] - history[older, X]),
-        history[older, Y] + share * (history[newer, Y] - history[older, Y]),
-    )
+        intercept = scaled(place, sum_tt) - scaled(moment, sum_t)
+        return reading(history, 0) + scaled(intercept, 1 / (total * sum_tt - sum_t**2))
+    return reading(history, 0) if count == 1 else between(history, min(newer, count - 2), 1, time)
+
+
+@helper
+def between(history: Floats, newer: int, apart: int, time: float) -> complex:
+    """On the line from one sample to an older one."""
+    older, then = reading(history, newer + apart), history[newer + apart, TIME]
+    share = (time - then) / max(history[newer, TIME] - then, 1e-6)
+    return older + scaled(reading(history, newer) - older, share)
 
 
 def trails(histories: Floats, points: int = 8) -> Floats:
     """N, points, 2: evenly chosen samples of the last seconds."""
-    recent = (histories[..., WEIGHT] > 0) & (
-        histories[..., TIME] > histories[:, :1, TIME] - TRAIL_TIME
-    )
+    ages = histories[:, :1, TIME] - histories[..., TIME]
+    recent = (histories[..., WEIGHT] > 0) & (ages < TRAIL_TIME)
     chosen = np.outer(recent.sum(axis=1) - 1, np.linspace(0, 1, points)).round().astype(int)
     return np.take_along_axis(histories[..., X : Y + 1], chosen[..., None], axis=1)

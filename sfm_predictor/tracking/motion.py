@@ -8,7 +8,8 @@ from sfm_predictor.base.arrays import Floats, Struct, Structs
 from sfm_predictor.base.bodies import PERSON_RADIUS, body_of
 from sfm_predictor.base.jit import any_int, helper, kernel
 from sfm_predictor.base.vectors import as_points, as_vectors, dot, length, scaled, squared
-from sfm_predictor.tracking.history import SHORTEST_SPAN, TIME, WEIGHT, X, Y, length_of, position_at
+from sfm_predictor.tracking import history as samples
+from sfm_predictor.tracking.history import SHORTEST_SPAN, TIME, WEIGHT, X, Y, position_at, reading
 from sfm_predictor.tracking.person import PERSON, RESIDUALS, STRIDE, STRIDES, kinds_of
 from sfm_predictor.tracking.tracks import Tracks
 
@@ -74,7 +75,7 @@ def _read_all(histories: Floats, states: Structs, fading: Floats, people: Struct
         history, state, person = histories[n], states[n], people[n]
         person["reported"], person["facing"] = state["reported"], state["facing"]
         person["noise"] = state["noise"]
-        count = length_of(history)
+        count = samples.length_of(history)
         _read_strides(history, count, person)
         _read_jitter(person)
         _read_velocity(person)
@@ -83,21 +84,16 @@ def _read_all(histories: Floats, states: Structs, fading: Floats, people: Struct
 
 
 @helper
-def _reading(history: Floats, k: int) -> complex:
-    return complex(history[k, X], history[k, Y])
-
-
-@helper
 def _read_strides(history: Floats, count: int, person: Struct) -> None:
     now, reported = history[0, TIME], person["reported"]
     age = now - history[count - 1, TIME]
     person["age"], person["period"] = age, age / max(count - 1, 1)
-    newer = person["position"] = complex(*position_at(history, count, now))
+    newer = person["position"] = position_at(history, count, now)
     velocity, fastest = 0j, 1e3 if count > 2 or reported["rides"] > 0 else UNPROVEN_SPEED
     for k in range(STRIDES):
         span = min(STRIDE, age - k * STRIDE)
         if span > STRIDE / 2 or k == 0:  # else the track is too young: repeat the oldest
-            older = complex(*position_at(history, count, now - k * STRIDE - span))
+            older = position_at(history, count, now - k * STRIDE - span)
             move, newer, given = newer - older, older, reported["velocity"]
             allowed = REPORTED_ERROR * span + REPORTED_DEVIATIONS * person["noise"]
             # Zero is what trackers give when they have no velocity.
@@ -109,7 +105,7 @@ def _read_strides(history: Floats, count: int, person: Struct) -> None:
         person["strides"][k] = velocity
     person["latest"] = person["strides"][0]
     if age > STRIDE and count > 2:
-        halfway = complex(*position_at(history, count, now - STRIDE / 2))
+        halfway = position_at(history, count, now - STRIDE / 2)
         person["latest"] = (person["position"] - halfway) * (2 / STRIDE)
 
 
@@ -161,11 +157,9 @@ def _read_scatter(history: Floats, count: int, person: Struct) -> int:
     total, k = 0.0, any_int(1)
     while k < count and history[0, TIME] - history[k, TIME] <= WINDOW:
         if k > 1:
-            older, time = _reading(history, k), history[k, TIME]
-            share = (history[k - 1, TIME] - time) / max(history[k - 2, TIME] - time, 1e-6)
-            between = older + scaled(_reading(history, k - 2) - older, share)
-            total += length(between - _reading(history, k - 1))
-            if history[0, TIME] - time <= RECENT_WINDOW:
+            on_line = samples.between(history, k - 2, 2, history[k - 1, TIME])
+            total += length(on_line - reading(history, k - 1))
+            if history[0, TIME] - history[k, TIME] <= RECENT_WINDOW:
                 person["recent_scatter"] = total / (k - 1)
         k += 1
     if k > 2:
@@ -186,7 +180,7 @@ def _read_residuals(history: Floats, count: int, fading: Floats, person: Struct)
         place = moment = 0j
         for k in range(count):
             t, weight = history[k, TIME] - history[0, TIME], fading[k] * history[k, WEIGHT]
-            offset = scaled(_reading(history, k) - person["position"], weight)
+            offset = scaled(reading(history, k) - person["position"], weight)
             total, time, square = total + weight, time + weight * t, square + weight * t * t
             place, moment = place + offset, moment + scaled(offset, t)
             fading[k] *= fading[k] * fading[k]
@@ -194,10 +188,8 @@ def _read_residuals(history: Floats, count: int, fading: Floats, person: Struct)
         # With too few readings for a slope of its own, a line takes the track's velocity.
         slope = scaled(moment, 1 / total) - time * place + 1e-4 * velocity
         slope = scaled(slope, 1 / (square / total - time * time + 1e-4))
-        out[5 + 2 * line], out[6 + 2 * line] = (
-            slope - velocity,
-            (place - slope * time) * (1 / STRIDE),
-        )
-    out[RESIDUALS - 1] = (complex(history[0, X], history[0, Y]) - person["position"]) * (1 / STRIDE)
+        out[5 + 2 * line] = slope - velocity
+        out[6 + 2 * line] = (place - slope * time) * (1 / STRIDE)
+    out[RESIDUALS - 1] = (reading(history, 0) - person["position"]) * (1 / STRIDE)
     for k in range(RESIDUALS):
         out[k] = _at_most(out[k] * person["heading"].conjugate(), LARGEST_RESIDUAL * person["pace"])

@@ -26,7 +26,7 @@ TRACK = np.dtype(
         *[("position", complex), ("velocity", complex), ("sight", complex)],  # the last is a unit
         *[("covariance", float, (2, 3)), ("manoeuvre", float), ("updated", float)],
         *[("first_seen", float), ("sightings", int), *_BOTH],
-        *[("score", float), ("confirmed", bool), ("walked", float)],
+        *[("score", float), ("confirmed", bool), ("walked", bool)],
         *[("sensor", int), ("missed", bool)],  # the one that leads it; and in its last frame
         *[("cleared", bool), ("ghost", bool)],  # ever clear of a map's obstacles; and left out
         ("offset", complex),  # of its last detection from the prediction, if that was an outlier

@@ -8,7 +8,7 @@ from sfm_predictor.base.vectors import length, scaled, squared
 from sfm_predictor.tracking.association import NO_ID, RANGE_ERROR, Detections, range_error
 from sfm_predictor.tracking.filter import predicted, start, update
 from sfm_predictor.tracking.headings import take_heading
-from sfm_predictor.tracking.history import X, Y, insert, length_of
+from sfm_predictor.tracking.history import insert, length_of, reading
 from sfm_predictor.tracking.person import MAX_VARIANCE
 from sfm_predictor.tracking.tracks import CONFIRMED, Tracks
 
@@ -20,6 +20,7 @@ LONG_GAP, LONGEST_FLIP = 0.25, 1.0
 RANGE_STEP = 2.5
 # m/s. Nobody is faster.
 FASTEST = 10.0
+# Metres. A laser finds anything that moves, and whatever has gone this far is surely somebody.
 WALK = 0.6
 
 
@@ -91,15 +92,12 @@ def _note(to: Tracks, row: int, sensor: Struct, seen: Detections, n: int) -> Non
         # Bounded, since trackers' covariances are often a constant or a guess.
         weight = min(max(0.1**2 / variance, 0.1), 10.0) if variance > 0 else 1.0
         insert(to.histories[row], seen.stamp, seen.positions[n], weight)
-        gain = 1 + (seen.holders[n] == row) if math.isnan(given["evidence"]) else given["evidence"]
-        oldest = to.histories[row, length_of(to.histories[row]) - 1]
-        moved = (
-            length(seen.positions[n] - complex(oldest[X], oldest[Y]))
-            if given["evidence"] < 99
-            else WALK
-        )
-        track["walked"] = max(track["walked"], moved)
-        gain = max(gain, 0) if track["confirmed"] and track["walked"] >= WALK else gain
+        gain = 1.0 + (seen.holders[n] == row)
+        if not math.isnan(given["evidence"]):
+            oldest = reading(to.histories[row], length_of(to.histories[row]) - 1)
+            track["walked"] |= length(seen.positions[n] - oldest) >= WALK
+            gain = given["evidence"]
+            gain = max(gain, 0) if track["confirmed"] and track["walked"] else gain
         track["score"] = min(track["score"] + gain, CONFIRMED)
         track["confirmed"] |= track["score"] == CONFIRMED
     track["sightings"], track["missed"] = track["sightings"] + 1, False
