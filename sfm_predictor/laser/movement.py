@@ -46,10 +46,8 @@ def votes_on(views: Structs, which: Ints, now: Struct, scan: Scan) -> Floats:
 def trail_in(views: Structs, which: Ints, now: Struct) -> Trail:
     ages = now["stamp"] - views["stamp"][which]
     picks = ages.searchsorted(TRAIL).clip(max=len(ages) - 1)
-    found, moves = (
-        np.empty(len(TRAIL) * BINS, VACATED),
-        now["origin"] - views["origin"][which[picks]],
-    )
+    found = np.empty(len(TRAIL) * BINS, VACATED)
+    moves = now["origin"] - views["origin"][which[picks]]
     found = found[: _find_vacated(views, which[picks], now, found)]
     return Trail(found, ages[picks], moves / now["turn"] / ages[picks])
 

@@ -38,6 +38,7 @@ def _search_heading(view: Struct, points: Vectors, pose: Floats, fits: Floats) -
     origin, turn, best = complex(pose[0], pose[1]), cmath.rect(1.0, pose[2]), len(fits) // 2
     for k in range(len(fits)):
         fits[k] = -0.1 * abs(k * STEP - SEARCH) * len(points) / SEARCH
+    fits[best] = len(points) ** 0.5  # another turn has to fit better than noise could make it
     for point in points:
         local = seen_from(view, origin + turn * point)
         reach, first = length(local), int(bin_of(local)) - SEARCH

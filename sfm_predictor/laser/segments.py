@@ -41,9 +41,8 @@ def cut(scan: Scan, votes: Floats) -> Structs:
         found["first"], found["last"] = beams[starts], beams[starts + counts - 1]
         found["centre"] = centres = np.add.reduceat(ends, starts) / counts
         chords = np.abs(ends[starts + counts - 1] - ends[starts])
-        found["width"] = np.where(
-            np.abs(centres) < FURTHEST, chords + scan.spacing * np.abs(centres), np.inf
-        )
+        ranges = np.abs(centres)
+        found["width"] = np.where(ranges < FURTHEST, chords + scan.spacing * ranges, np.inf)
         found["votes"] = np.add.reduceat(votes, beams[starts]) / counts[:, None, None]
         worth = np.zeros(PERSON + 1)
         worth[[EMPTY, NO_RETURN, STILL, MOVED, PERSON]] = 1, NO_RETURN_WORTH, -1, 1, 1
@@ -65,9 +64,8 @@ def describe(scan: Scan, segments: Structs, rows: Ints, trail: Trail) -> Floats:
     driven = trail.velocities[1] * np.exp(-1j * np.angle(segments["centre"][rows]))
     inputs[:, -2], inputs[:, -1] = np.tanh(np.abs([driven.real, driven.imag]))
     # Much seems to move when the robot pitches.
-    inputs[:, 13] = math.sqrt(
-        segments["returns"] @ segments["votes"][:, 0, EMPTY] / scan.hits.sum()
-    )
+    moved = segments["returns"] @ segments["votes"][:, 0, EMPTY]
+    inputs[:, 13] = math.sqrt(moved / scan.hits.sum())
     return inputs
 
 
@@ -87,13 +85,10 @@ def _describe(ends: Vectors, all_: Structs, rows: Ints, trail: Trail, out: Float
         inputs[11], inputs[12] = min(before, after), max(before, after)
         for other in all_[max(row - 6, 0) : row + 7]:
             first, last = ends[other["first"]] - one["centre"], ends[other["last"]] - one["centre"]
-            near = math.exp(-min(squared(first), squared(last)) / 0.3) * (
-                other["first"] != one["first"]
-            )
+            is_another, votes = other["first"] != one["first"], other["votes"][0]
+            near = is_another * math.exp(-min(squared(first), squared(last)) / 0.3)
             inputs[14] += near * min(other["width"] + 0.1, 0.5) * (not other["moved"])
-            inputs[15] += (
-                near * math.sqrt(other["votes"][0, EMPTY] + other["votes"][0, NO_RETURN]) / 2
-            )
+            inputs[15] += near * math.sqrt(votes[EMPTY] + votes[NO_RETURN]) / 2
         _describe_trail(one, trail, inputs[16:])
 
 
