@@ -3,7 +3,7 @@
   ros__parameters:
 
     ## How the node connects to the robot.
-    # Trackers' topics. Empty: those whose type can only mean people.
+    # Trackers' and lasers' topics. Empty: the trackers, or else the lasers.
     input_topics: [""]
     # Frame of the tracks and of every output.
     frame: "odom"

@@ -130,7 +130,7 @@ def walkers_for(
     """Each passes through a place that the laser sees. They take no notice of walls."""
     walkers = []
     for _ in range(int((sweeps[-1].stamp - sweeps[0].stamp) / every)):
-        sweep = sweeps[rng.integers(len(sweeps))]
+        sweep = sweeps[int(rng.integers(len(sweeps)))]
         room = np.minimum(sweep.ranges, 8.0) - 0.3
         beam = rng.choice(len(room), p=room.clip(0.01) ** 2 / (room.clip(0.01) ** 2).sum())
         place = cmath.rect(max(room[beam] * rng.random() ** 0.6, 0.6), sweep.bearings[beam])
