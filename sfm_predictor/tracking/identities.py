@@ -55,11 +55,9 @@ class Identities:
         due = seen.stamp - track["last_seen"] > 0.8 * track["period"] * (track["sightings"] > 1)
         return ID_CHANGE * (due and (track["confirmed"] or new_id not in self._replaced))
 
-    def note(
-        self, seen: Observation, ids: list[Id], serials: Ints, rows: Ints, repairs: Counter[str]
-    ) -> None:
-        """Those rows' ids go to their tracks, since the histories stay with the people."""
-        sensor, known = seen.sensor, self._holders[seen.sensor]
+    def note(self, seen: Observation, ids: list[Id], serials: Ints, rows: Ints) -> Counter[str]:
+        """Those rows' ids go to their tracks, and the histories stay. Counts the repairs."""
+        sensor, known, repairs = seen.sensor, self._holders[seen.sensor], Counter[str]()
         for serial, person in zip(serials[rows].tolist(), [ids[n] for n in rows], strict=True):
             former = self._names[serial].get(sensor)
             if former is not None and person is not None:
@@ -69,10 +67,10 @@ class Identities:
                 self._name(serial, sensor, person)
         for person in self._shared[sensor].keys() & (seen.ids or ()):  # every id is published
             bearers = serials[[one == person for one in seen.ids or ()]].tolist()
-            self._name(
-                bearers[0] if known.get(person) not in bearers else known[person], sensor, person
-            )
+            bearer = known[person] if known.get(person) in bearers else bearers[0]
+            self._name(bearer, sensor, person)
             repairs["frames with one id on several people"] += len(bearers) > 1
+        return repairs
 
     def merge(self, kept: int, merged: int) -> bool:
         """Not if one sensor sees both, for then they are two."""

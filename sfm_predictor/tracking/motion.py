@@ -63,9 +63,8 @@ def _steadied(tracks: Tracks) -> Floats:
 
 
 def radii_of(reported: Structs) -> Floats:
-    usual: Floats | float = PERSON_RADIUS
-    if not np.isnan(reported["rides"]).all():
-        usual = np.array([body_of(kind).radius for kind in kinds_of(reported)])
+    classed = not np.isnan(reported["rides"]).all()
+    usual = [body_of(kind).radius for kind in kinds_of(reported)] if classed else PERSON_RADIUS
     return np.where(np.isnan(reported["radius"]), usual, reported["radius"])
 
 

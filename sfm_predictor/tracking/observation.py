@@ -1,8 +1,8 @@
 """One frame from one tracker."""
 
-import math
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
+from typing import Any, SupportsFloat
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,15 +49,14 @@ class Observation:
         radii: ArrayLike | None = None,
     ) -> "Observation":
         """Check the shapes, and copy."""
-        if not _is_finite(stamp):
+        if np.ndim(stamp) or not isinstance(stamp, SupportsFloat) or not abs(stamp) < 1e300:
             raise InputError(f"the stamp is {stamp!r}: give a time in seconds")
         points = _array("positions", positions, None, (2,))
-        count = len(points)
-        if count > MAX_PEOPLE:
+        if (count := len(points)) > MAX_PEOPLE:
             raise InputError(f"a frame holds {count} people: the limit is {MAX_PEOPLE}")
         if not isinstance(source, Hashable):
             raise InputError(f"source is {source!r}: give the tracker's name")
-        names, reported = None if ids is None else _ids(ids, count), unreported(count)
+        names, reported = None if ids is None else _names("ids", ids, count), unreported(count)
         if velocities is not None:
             reported["velocity"] = as_vectors(_array("velocities", velocities, count, (2,)))
         if covariances is not None:
@@ -66,13 +65,12 @@ class Observation:
             with np.errstate(invalid="ignore"):
                 reported["heading"] = np.exp(1j * _array("headings", headings, count, ()))
         if kinds is not None:
-            note_kinds(reported, _kinds(kinds, count))
+            each = _names("kinds", kinds, count)  # a table's library marks a gap with NaN
+            note_kinds(reported, ["" if one is None or one != one else str(one) for one in each])
         if radii is not None:
             reported["radius"] = sizes = _array("radii", radii, count, ())
             if len(wrong := sizes[(sizes < 0) | (sizes > LARGEST_RADIUS)]):
-                raise InputError(
-                    f"radii holds {wrong[0]:g}: give metres from 0 to {LARGEST_RADIUS:g}, or NaN"
-                )
+                raise InputError(f"radii holds {wrong[0]:g}: give 0 to {LARGEST_RADIUS:g} m or NaN")
         return cls(float(stamp), names, points, reported, source)
 
     def rows(self, rows: Ints) -> "Observation":
@@ -89,30 +87,15 @@ class Observation:
         return self if sane.all() else self.rows(np.flatnonzero(sane.all(axis=1)))
 
 
-def _is_finite(value: float) -> bool:
+def _names(name: str, values: Iterable[Any], count: int) -> list[Any]:
     try:
-        return math.isfinite(value)
-    except (TypeError, OverflowError):
-        return False
-
-
-def _ids(ids: Iterable[PersonId | None], count: int) -> list[PersonId | None]:
-    try:
-        names = list(ids.tolist() if isinstance(ids, np.ndarray) else ids)
+        names = list(values.tolist() if isinstance(values, np.ndarray) else values)
         set(names)
     except TypeError:
-        raise InputError("ids must be a flat list of numbers or names, or None") from None
-    if len(names) != count:
-        raise InputError(f"{len(names)} ids for {count} positions: give one each, or None")
+        raise InputError(f"{name} must be a flat list of numbers or names, or None") from None
+    if len(names) != count or isinstance(values, str):
+        raise InputError(f"{len(names)} {name} for {count} positions: give a list of one each")
     return names
-
-
-def _kinds(kinds: Iterable[str | None], count: int) -> list[str]:
-    each = list(kinds) if isinstance(kinds, Iterable) and not isinstance(kinds, str) else None
-    if each is None or len(each) != count:
-        raise InputError(f"kinds must be a list of {count}: give a class name for each, or None")
-    # A table's library marks a gap with NaN.
-    return ["" if kind is None or kind != kind else str(kind) for kind in each]
 
 
 def _array(name: str, values: ArrayLike, count: int | None, each: tuple[int, ...]) -> Floats:

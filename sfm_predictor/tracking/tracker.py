@@ -106,9 +106,8 @@ class Tracker:
         pairs = candidates(tracks.states, sensor, found, self.config.association_gate)
         for k in np.flatnonzero(holders[pairs["detection"]] == NEW_ID).tolist():
             person, row = ids[pairs["detection"][k]], pairs["track"][k]
-            pairs["odds"][k] *= identities.chance(
-                seen, person, tracks.serials[row], tracks.states[row]
-            )
+            serial, track = tracks.serials[row], tracks.states[row]
+            pairs["odds"][k] *= identities.chance(seen, person, serial, track)
         pairs = pairs.take(assign(pairs["detection"], pairs["track"], pairs["odds"]))
         if foresee and len(pairs) < len(ids):
             pairs = self._with_returns(pairs, at, foresee)
@@ -118,12 +117,11 @@ class Tracker:
             self.tracks = tracks = joined([tracks, Tracks.blank(self._next_serial, len(new))])
             self._next_serial += len(new)
             start_tracks(tracks, sensor, found, rows, first)
-        identities.note(
-            seen, ids, tracks.serials[rows], np.flatnonzero(rows != holders), self.repairs
-        )
+        serials = tracks.serials[rows]
+        self.repairs.update(identities.note(seen, ids, serials, np.flatnonzero(rows != holders)))
         self.repairs["wild readings"] += int(np.count_nonzero(tracks.states["offset"][rows]))
         self.repairs["tracks that leapt elsewhere"] += len(pairs) + len(new) - len(ids)
-        return tracks.serials[rows]
+        return serials
 
     def _with_returns(self, pairs: Structs, positions: Vectors, foresee: Foresee) -> Structs:
         """Someone who was hidden may have left their line, as round a corner."""

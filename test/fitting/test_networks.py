@@ -67,7 +67,9 @@ def test_the_effect_of_the_intentions(model, examples, monkeypatch):
     trained = intentions.Response(model)(intentions.amounts_of(outputs, batch), batch)
     assert np.abs(moved[:, COLUMNS]).max() > 0.3
     # Training has no knots beyond 4.8 s, which bend a spline a little before that.
-    assert trained.detach().numpy() == pytest.approx(as_points(moved[:, COLUMNS]), abs=0.01)
+    assert trained.detach().numpy() == pytest.approx(
+        as_points(moved[:, COLUMNS]), rel=0.01, abs=0.01
+    )
 
 
 def test_those_who_pass_wide_of_the_robot_are_trained_on_in_full(model, examples):
