@@ -93,7 +93,7 @@ def _names(name: str, values: Iterable[Any], count: int) -> list[Any]:
         set(names)
     except TypeError:
         raise InputError(f"{name} must be a flat list of numbers or names, or None") from None
-    if len(names) != count or isinstance(values, str):
+    if len(names) != count or (name == "kinds" and isinstance(values, str)):
         raise InputError(f"{len(names)} {name} for {count} positions: give a list of one each")
     return names
 
