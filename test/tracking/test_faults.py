@@ -220,3 +220,11 @@ def test_someone_whom_a_slower_tracker_sees_does_not_flicker():
             predictor.observe(tick / 30, None, [[0, 0]], source="laser")
         predictor.observe(tick / 30, None, [[0.5, 0]] * (tick > 45), source="camera")
     assert len(predictor.predict().ids) == 1
+
+
+def test_two_sensors_that_disagree_at_first_give_one_person_once_they_agree():
+    predictor = Predictor()
+    for t in np.arange(0, 4, 0.1):
+        predictor.observe(t, [1], [[t, 0]], source="laser")
+        predictor.observe(t + 0.03, [7], [[t + 0.03, max(1.5 - t, 0.1)]], source="camera")
+    assert predictor.predict().ids == (1,)
