@@ -3,8 +3,6 @@
 Never change or regenerate the files in first/.
 """
 
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -15,15 +13,14 @@ from sfm_predictor import Config, Predictor, Scene
 from sfm_predictor.evaluation.metrics import evaluate
 from sfm_predictor.settings.config import Settings
 from support.recordings import last_part, recorded_from
+from support.releases import assert_runs_unchanged
 from support.walks import circling, follow, rows_of, table_of, walked
 
 FIRST = Path(__file__).with_name("first")
 
 
 def test_a_program_runs_unchanged(tmp_path):
-    command = [sys.executable, FIRST / "program.py", tmp_path]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.stdout.endswith("done\n"), done.stderr
+    assert_runs_unchanged(FIRST / "program.py", tmp_path)
 
 
 @pytest.mark.parametrize("name", ["params.yaml", "calibrated.yaml"])

@@ -5,11 +5,10 @@ It has site memory version 3, `fitted.version` 3 and weights of version 1.
 
 from pathlib import Path
 
-import numpy as np
-
-from sfm_predictor import Config, Predictor
+from sfm_predictor import Config
 from sfm_predictor.evaluation.metrics import evaluate
 from support.recordings import last_part, recorded_from
+from support.releases import assert_memory_opens_whole
 from support.walks import circling, table_of
 
 FOURTH = Path(__file__).with_name("fourth")
@@ -22,11 +21,4 @@ def test_trained_weights_are_as_accurate_on_their_recording(tmp_path):
 
 
 def test_a_site_memory_with_a_named_floor_opens_whole(tmp_path):
-    original, copy = FOURTH / "site.npz", tmp_path / "site.npz"
-    copy.write_bytes(original.read_bytes())
-    predictor = Predictor(Config(site_memory=copy, floor="ground"))
-    assert len(predictor.predict().destinations) == 2
-    assert predictor.save_site_memory()
-    with np.load(original) as before, np.load(copy) as after:
-        assert (before["version"], len(before["states"])) == (3, 176)
-        assert all(np.array_equal(before[name], after[name]) for name in set(before) - {"version"})
+    assert_memory_opens_whole(FOURTH / "site.npz", tmp_path, records=176)

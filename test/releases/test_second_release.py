@@ -4,8 +4,6 @@ Never change or regenerate the files in second/. Scenes and scenarios are as in 
 """
 
 import dataclasses
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -16,16 +14,17 @@ from sfm_predictor.evaluation.metrics import evaluate
 from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.fitting.simulated import simulated
 from support.recordings import last_part, recorded_from
-from support.releases import assert_keeps_every_value
+from support.releases import (
+    assert_keeps_every_value,
+    assert_runs_unchanged,
+)
 from support.walks import circling, table_of, walked
 
 SECOND = Path(__file__).with_name("second")
 
 
 def test_a_program_runs_unchanged(tmp_path):
-    command = [sys.executable, SECOND / "program.py", tmp_path]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.stdout.endswith("done\n"), done.stderr
+    assert_runs_unchanged(SECOND / "program.py", tmp_path)
 
 
 @pytest.mark.parametrize("name", ["params.yaml", "constants.yaml", "calibrated.yaml"])

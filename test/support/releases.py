@@ -1,8 +1,12 @@
 """Checks that several releases' files share."""
 
+import subprocess
+import sys
+
 import numpy as np
 import yaml
 
+from sfm_predictor import Config, Predictor
 from sfm_predictor.settings.config import Settings
 
 
@@ -17,3 +21,20 @@ def assert_keeps_every_value(path):
             assert np.array_equal(read[group][key], value), key
     for key, value in written.items():
         assert read[key] == (tuple(filter(None, value)) if isinstance(value, list) else value), key
+
+
+def assert_runs_unchanged(program, folder):
+    done = subprocess.run([sys.executable, program, folder], capture_output=True, text=True)
+    assert done.stdout.endswith("done\n"), done.stderr
+
+
+def assert_memory_opens_whole(original, folder, records):
+    """One of version 3, with two destinations on a floor called `ground`."""
+    copy = folder / "site.npz"
+    copy.write_bytes(original.read_bytes())
+    predictor = Predictor(Config(site_memory=copy, floor="ground"))
+    assert len(predictor.predict().destinations) == 2
+    assert predictor.save_site_memory()
+    with np.load(original) as before, np.load(copy) as after:
+        assert (before["version"], len(before["states"])) == (3, records)
+        assert all(np.array_equal(before[name], after[name]) for name in set(before) - {"version"})
