@@ -13,7 +13,13 @@ from sfm_predictor.cli import options as shared
 from sfm_predictor.cli.fitting import HELD_BACK
 from sfm_predictor.cli.learned_scene import scene_text, scene_to_use
 from sfm_predictor.cli.memory import merge_into
-from sfm_predictor.cli.parameter_files import edited_in, held_in, parameter_text, settings_for
+from sfm_predictor.cli.parameter_files import (
+    edited_in,
+    held_in,
+    in_full,
+    parameter_text,
+    settings_for,
+)
 from sfm_predictor.drawing.flows import save_flows
 from sfm_predictor.fitting.site import DESTINATIONS, FIRST, MEMORY, Lessons, learn_site
 from sfm_predictor.scene.scene import Scene
@@ -59,8 +65,7 @@ def run(options: argparse.Namespace) -> None:
             values["scene"] = (
                 str(scene) if options.scene else _unless_chosen(parameters, "scene", scene)
             )
-        fitted = {f"fitted.{name}": value for name, value in settings.config.fitted.items()}
-        launched = Settings.from_parameters(values | fitted)
+        launched = Settings.from_parameters(values | in_full(settings.config.fitted))
         if launched.node.frame != settings.node.frame and not options.frame:
             shared.log.warning(
                 f"{paths[0]} has no frame '{settings.node.frame}', so the parameters use "

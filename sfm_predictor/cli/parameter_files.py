@@ -38,7 +38,7 @@ def settings_for(
     fitted = (overridden if held.config.fitted else given).config.fitted
     if given.config.fitted not in ({}, fitted):
         shared.log.info(f"going on from the fitted values in {output}: remove it to start anew")
-    return Settings.from_parameters(values | _in_full(fitted))
+    return Settings.from_parameters(values | in_full(fitted))
 
 
 def held_in(output: Path) -> Settings:
@@ -71,10 +71,10 @@ def _values(output: Path, settings: Settings, fitted: Mapping[str, Any]) -> dict
         weights = Path(named).absolute()
         beside = weights.parent == output.absolute().parent
         fitted = {**fitted, "estimators": weights.name if beside else str(weights)}
-    return settings.changes() | _in_full(fitted)
+    return settings.changes() | in_full(fitted)
 
 
-def _in_full(fitted: Mapping[str, Any]) -> dict[str, Any]:
+def in_full(fitted: Mapping[str, Any]) -> dict[str, Any]:
     return {f"fitted.{name}": value for name, value in fitted.items()}
 
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import norm
-from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.jit import kernel
 from sfm_predictor.base.vectors import dot, scaled, squared
-from sfm_predictor.tracking.history import TIME, WEIGHT, X, Y, length_of
+from sfm_predictor.tracking.history import TIME, WEIGHT, X, Y, length_of, reading
 from sfm_predictor.tracking.tracks import Tracks, rows_in
 
 # Metres. A track that never gets this far from where it began may be a fixed thing.
@@ -57,11 +57,6 @@ def measured(track: Floats) -> Floats:
     return history[0, history[0, :, WEIGHT] > 0, :WEIGHT][::-1]
 
 
-@helper
-def _step(history: Floats, older: int, newer: int) -> complex:
-    return complex(history[newer, X] - history[older, X], history[newer, Y] - history[older, Y])
-
-
 @kernel
 def _drop_extrapolations(histories: Floats, least_at_end: int) -> None:
     """A noisy track that runs exactly straight, to its end or to a correction, had been lost."""
@@ -69,10 +64,10 @@ def _drop_extrapolations(histories: Floats, least_at_end: int) -> None:
         count, run, moving, zigzags, noisy, last = length_of(history), 0, 0, 0, False, 0j
         for k in range(count - 2, 0, -1):
             span = max(history[k - 1, TIME] - history[k + 1, TIME], 1e-9)
-            velocity = scaled(_step(history, k + 1, k - 1), 1 / span)
-            off = _step(history, k + 1, k) - scaled(
-                velocity, history[k, TIME] - history[k + 1, TIME]
-            )
+            older = reading(history, k + 1)
+            velocity = scaled(reading(history, k - 1) - older, 1 / span)
+            since = history[k, TIME] - history[k + 1, TIME]
+            off = reading(history, k) - older - scaled(velocity, since)
             moves, apart = squared(velocity) > LEAST_SPEED**2, squared(off)
             rounding = ROUNDING**2 + STAMP_ROUNDING**2 * squared(velocity)
             if apart < rounding and moves and span < 2 * LONGEST_PERIOD:

@@ -8,8 +8,17 @@ from sfm_predictor.base.arrays import Floats, Struct, Structs
 from sfm_predictor.base.bodies import PERSON_RADIUS, body_of
 from sfm_predictor.base.jit import any_int, helper, kernel
 from sfm_predictor.base.vectors import as_points, as_vectors, dot, length, scaled, squared
-from sfm_predictor.tracking import history as samples
-from sfm_predictor.tracking.history import SHORTEST_SPAN, TIME, WEIGHT, X, Y, position_at, reading
+from sfm_predictor.tracking.history import (
+    SHORTEST_SPAN,
+    TIME,
+    WEIGHT,
+    X,
+    Y,
+    between,
+    length_of,
+    position_at,
+    reading,
+)
 from sfm_predictor.tracking.person import PERSON, RESIDUALS, STRIDE, STRIDES, kinds_of
 from sfm_predictor.tracking.tracks import Tracks
 
@@ -74,7 +83,7 @@ def _read_all(histories: Floats, states: Structs, fading: Floats, people: Struct
         history, state, person = histories[n], states[n], people[n]
         person["reported"], person["facing"] = state["reported"], state["facing"]
         person["noise"] = state["noise"]
-        count = samples.length_of(history)
+        count = length_of(history)
         _read_strides(history, count, person)
         _read_jitter(person)
         _read_velocity(person)
@@ -156,7 +165,7 @@ def _read_scatter(history: Floats, count: int, person: Struct) -> int:
     total, k = 0.0, any_int(1)
     while k < count and history[0, TIME] - history[k, TIME] <= WINDOW:
         if k > 1:
-            on_line = samples.between(history, k - 2, 2, history[k - 1, TIME])
+            on_line = between(history, k - 2, 2, history[k - 1, TIME])
             total += length(on_line - reading(history, k - 1))
             if history[0, TIME] - history[k, TIME] <= RECENT_WINDOW:
                 person["recent_scatter"] = total / (k - 1)

@@ -49,7 +49,7 @@ class Observation:
         radii: ArrayLike | None = None,
     ) -> "Observation":
         """Check the shapes, and copy."""
-        if np.ndim(stamp) or not isinstance(stamp, SupportsFloat) or not abs(stamp) < 1e300:
+        if not isinstance(stamp, SupportsFloat) or np.ndim(stamp) or not abs(stamp) < 1e300:
             raise InputError(f"the stamp is {stamp!r}: give a time in seconds")
         points = _array("positions", positions, None, (2,))
         if (count := len(points)) > MAX_PEOPLE:

@@ -57,11 +57,13 @@ class Tracker:
 
     def follow_jump(self, pose: Pose2D, seen: Observation | None) -> None:
         """The frame itself has moved. Given what is `seen` next, follow only if that moved too."""
-        both, distances = (self.tracks, self.tracks.moved(pose)), [0.0, -1.0 * (seen is None)]
-        if seen is not None and len(seen.positions) and len(self.tracks.serials):
-            trees = (cKDTree(as_points(one.positions(seen.stamp))) for one in both)
-            distances = [np.median(tree.query(seen.positions)[0]) for tree in trees]
-        self.tracks = both[np.argmin(distances)]
+        moved = self.tracks.moved(pose)
+        if seen is None:
+            self.tracks = moved
+        elif len(seen.positions) and len(moved.serials):
+            trees = (cKDTree(as_points(one.positions(seen.stamp))) for one in (self.tracks, moved))
+            before, after = (np.median(tree.query(seen.positions)[0]) for tree in trees)
+            self.tracks = moved if after < before else self.tracks
 
     def visible(self) -> Tracks:
         """Those who are taken for people, but for the hidden who were never confirmed."""

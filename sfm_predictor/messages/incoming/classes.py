@@ -15,6 +15,7 @@ from sfm_predictor.messages.incoming.quirks import LEG
 from sfm_predictor.messages.wire.fields import Vector
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.settings.parameters import Names
+from sfm_predictor.tracking.observation import Sensor
 
 # MobileNet's classes are VOC's, from 1 to 20. YOLO's are COCO's, from 0, in which 15 is a cat.
 COCO_PERSON, VOC_PERSON, VOC_CLASSES = "0", "15", range(1, 21)
@@ -24,9 +25,6 @@ _CURE = "add any that is a person to person_classes"
 # A track gains 1 for a frame as a person, up to the most, and loses this much for one as anything
 # else. It stays a person while it has more than the least, and moves no more than these metres.
 DOUBT, LEAST_CREDIT, MOST_CREDIT, SAME_TRACK = 0.25, 2, 30, 1.0
-
-
-_Sensor = tuple[str, str]  # a topic and a frame
 
 
 class _Track(NamedTuple):
@@ -40,8 +38,8 @@ class Classes:
         self._faults = faults
         self.had_people: set[str] = set()
         self._named: dict[str, set[str]] = {}
-        self._not_voc: set[_Sensor] = set()
-        self._tracks: dict[_Sensor, dict[PersonId | None, _Track]] = defaultdict(dict)
+        self._not_voc: set[Sensor] = set()
+        self._tracks: dict[Sensor, dict[PersonId | None, _Track]] = defaultdict(dict)
 
     def people(
         self, topic: str, frame: str, objects: list[Detection], options: InputConfig
@@ -61,7 +59,7 @@ class Classes:
         self._faults.tally(topic, cause, len(found) - len(kept), len(found))
         return kept
 
-    def _held(self, sensor: _Sensor, objects: list[Detection], human: set[str]) -> list[Detection]:
+    def _held(self, sensor: Sensor, objects: list[Detection], human: set[str]) -> list[Detection]:
         """The people, and those whose track has mostly been a person's, under that class."""
         earlier, people = self._tracks[sensor], []
         tracks = self._tracks[sensor] = {}

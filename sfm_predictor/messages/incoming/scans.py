@@ -13,7 +13,7 @@ from sfm_predictor.laser.finder import Finder
 from sfm_predictor.laser.scan import Scan
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.wire.fields import NANOSECONDS
-from sfm_predictor.tracking.observation import Observation
+from sfm_predictor.tracking.observation import Observation, Sensor
 from sfm_predictor.tracking.person import unreported
 
 LEAST_BEAMS, MOST_BEAMS = 16, 50_000
@@ -122,7 +122,7 @@ class Scanner:
 
 class Scanners:
     def __init__(self, faults: Faults) -> None:
-        self._faults, self._all = faults, dict[tuple[str, str], Scanner]()
+        self._faults, self._all = faults, dict[Sensor, Scanner]()
 
     def of(self, topic: str, frame: str) -> Scanner:
         if (topic, frame) not in self._all:
