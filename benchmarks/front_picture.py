@@ -12,9 +12,9 @@ from sfm_predictor.messages.outgoing.marker_writer import encode_people
 from sfm_predictor.messages.outgoing.surroundings import Transform, encode_transforms
 from sfm_predictor.messages.wire.cdr import to_nanoseconds
 from sfm_predictor.messages.wire.names import MARKERS, TF_TYPE
+from sfm_predictor.papers.simulation.scenario import Scenario
+from sfm_predictor.papers.simulation.simulator import Simulator
 from sfm_predictor.recordings.bags.writer import open_mcap
-from sfm_predictor.simulation.scenario import Scenario
-from sfm_predictor.simulation.simulator import Simulator
 
 NOISE, ROBOT = 0.02, 0
 PILLAR = [[9, 2.6], [9.8, 2.6], [9.8, 3.4], [9, 3.4]]

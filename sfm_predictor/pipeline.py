@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Vectors
-from sfm_predictor.base.bodies import PEDESTRIAN
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import warn_if_uncompiled
 from sfm_predictor.base.vectors import as_points, as_vectors
@@ -20,11 +19,12 @@ from sfm_predictor.inference.recalibration import Recalibration
 from sfm_predictor.inference.records import LEFT, NEITHER, RIGHT, Context, Goals
 from sfm_predictor.inference.stages import Stages, run_stages
 from sfm_predictor.inference.straight_lines import straight_lines
-from sfm_predictor.model.robot import BERTH, Movement, Robot
+from sfm_predictor.scene.robot import BERTH, Movement, Robot
 from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
 from sfm_predictor.scene.walls import NO_WALLS, clearances
+from sfm_predictor.settings.bodies import PEDESTRIAN
 from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.person import kinds_of

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.base.plans import checked_plan
 from sfm_predictor.forecast import Forecast, PersonId
+from sfm_predictor.forecast.plans import checked_plan
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site_file import open_building

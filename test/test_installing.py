@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from sfm_predictor.cli.main import main
-from sfm_predictor.simulation.scenario import Scenario
+from sfm_predictor.papers.simulation.scenario import Scenario
 
 ROOT = Path(__file__).parent.parent
 

@@ -13,9 +13,9 @@ from sfm_predictor.laser.finder import Finder
 from sfm_predictor.laser.scan import Scan
 from sfm_predictor.messages.incoming.scans import decode_scan
 from sfm_predictor.messages.wire.fields import header_of
+from sfm_predictor.papers.simulation.laser import legs_of, ranges_to_circles
 from sfm_predictor.recordings.recording import BagRecording, Reading, is_static
 from sfm_predictor.settings.config import Settings
-from sfm_predictor.simulation.laser import legs_of, ranges_to_circles
 
 # Seconds: for how long each walker walks before and after passing the laser, and their time step.
 SPAN, STEP = 8.0, 0.05

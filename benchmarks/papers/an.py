@@ -10,9 +10,9 @@ from benchmarks.papers.runs import GOAL, SPEED, XY, T, Tracks, X, Y, shipped, si
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.drawing.marks import draw_scene
 from sfm_predictor.drawing.page import frame_view
+from sfm_predictor.papers.simulation.scenario import Scenario
+from sfm_predictor.papers.simulation.simulator import Simulator
 from sfm_predictor.scene.scene import Scene
-from sfm_predictor.simulation.scenario import Scenario
-from sfm_predictor.simulation.simulator import Simulator
 
 # People: density and speed, from the paper's Table II.
 TABLE_II = {20: (0.495, 0.589), 40: (1.332, 0.478), 80: (2.620, 0.299), 100: (2.946, 0.253)}

@@ -16,9 +16,9 @@ from sfm_predictor.base.geometry import interpolate, norm
 from sfm_predictor.base.vectors import as_points
 from sfm_predictor.inference.intentions import estimate_intentions
 from sfm_predictor.inference.plan.stage import make_plans
+from sfm_predictor.papers.simulation.scenario import Scenario
+from sfm_predictor.papers.simulation.simulator import Simulator
 from sfm_predictor.pipeline import Pipeline
-from sfm_predictor.simulation.scenario import Scenario
-from sfm_predictor.simulation.simulator import Simulator
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.person import STRIDES
 

@@ -8,8 +8,8 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.forecast import PersonId
-from sfm_predictor.simulation.scenario import Scenario, find_scenario
-from sfm_predictor.simulation.simulator import Simulator, Tick
+from sfm_predictor.papers.simulation.scenario import Scenario, find_scenario
+from sfm_predictor.papers.simulation.simulator import Simulator, Tick
 
 # The columns of a track.
 T, X, Y, SPEED, BEHAVIOUR, GOAL = range(6)

@@ -20,13 +20,13 @@ from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.trackers import SCAN
 from sfm_predictor.messages.outgoing.standard import encode_scan
 from sfm_predictor.messages.wire.cdr import to_nanoseconds
+from sfm_predictor.papers.simulation.laser import scans_of
+from sfm_predictor.papers.simulation.scenario import Scenario
+from sfm_predictor.papers.simulation.simulator import PERIOD, Simulator, Tick
 from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.recording import BagRecording, Reading
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Config, Settings
-from sfm_predictor.simulation.laser import scans_of
-from sfm_predictor.simulation.scenario import Scenario
-from sfm_predictor.simulation.simulator import PERIOD, Simulator, Tick
 from sfm_predictor.tracking.tracker import Tracker
 
 # Where the laser stands, out of people's way, and its beams, range and noise. In metres.

@@ -15,11 +15,11 @@ from sfm_predictor.forecast import INTENTIONS
 from sfm_predictor.messages.outgoing.marker_writer import encode_people
 from sfm_predictor.messages.wire.cdr import to_nanoseconds
 from sfm_predictor.messages.wire.names import MARKERS
+from sfm_predictor.papers.simulation.scenario import Scenario, shipped_names
+from sfm_predictor.papers.simulation.simulator import PERIOD, Simulator, Tick
 from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.tables.writer import cell
 from sfm_predictor.settings.parameters import number
-from sfm_predictor.simulation.scenario import Scenario, shipped_names
-from sfm_predictor.simulation.simulator import PERIOD, Simulator, Tick
 
 SUFFIXES = (".csv", ".mcap", *files.STILLS, ".gif")
 

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.colours import COLOURS, Palette
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.drawing import marks
 from sfm_predictor.drawing.lettering import lettered
@@ -16,6 +15,7 @@ from sfm_predictor.drawing.page import Page, frame_view, set_title
 from sfm_predictor.drawing.pictures import draw_still, view_of
 from sfm_predictor.drawing.stills import TRAIL_TIME, Backdrop, Still
 from sfm_predictor.evaluation.comparison import FILTER, LINE, STILL, Comparison, Miss
+from sfm_predictor.messages.outgoing.colours import COLOURS, Palette
 
 _RIVALS = {
     FILTER: {"color": "0.2", "linestyle": "--"},

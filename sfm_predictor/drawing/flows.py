@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.colours import COLOURS
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.drawing import marks
 from sfm_predictor.drawing.page import Page, View, frame_view, set_title
+from sfm_predictor.messages.outgoing.colours import COLOURS
 from sfm_predictor.scene.floor_plan import WALL
 from sfm_predictor.scene.listing import PLACE, VELOCITY, Listing
 from sfm_predictor.scene.memory import STILL_SPEED

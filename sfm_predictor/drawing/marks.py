@@ -13,11 +13,11 @@ from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Affine2D
 
 from sfm_predictor.base.arrays import Floats, Ints, Vectors
-from sfm_predictor.base.colours import COLOURS
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.drawing.lettering import lettered, shortened
 from sfm_predictor.drawing.regions import likely_region
 from sfm_predictor.forecast import Forecast, attention_lines
+from sfm_predictor.messages.outgoing.colours import COLOURS
 from sfm_predictor.scene.scene import Scene
 
 REGION_CHANCE = 0.5

@@ -13,9 +13,9 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.colours import COLOURS
 from sfm_predictor.drawing.lettering import lettered, shortened
 from sfm_predictor.drawing.marks import CROWDS_SHADE, GOLD, RED, SHADE
+from sfm_predictor.messages.outgoing.colours import COLOURS
 
 DPI = 100
 # Metres round what is shown, and the least half-width of a view.

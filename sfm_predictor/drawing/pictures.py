@@ -9,7 +9,6 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from sfm_predictor.base.arrays import Floats, Ints, Vectors
-from sfm_predictor.base.colours import Palette
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.progress import progress
 from sfm_predictor.base.vectors import as_points
@@ -17,6 +16,7 @@ from sfm_predictor.drawing import marks
 from sfm_predictor.drawing.page import Page, View, frame_view, save_gif, set_title
 from sfm_predictor.drawing.stills import Album, Backdrop, Still, Trails
 from sfm_predictor.forecast import Forecast
+from sfm_predictor.messages.outgoing.colours import Palette
 
 # Up to this many people are named, and up to this many have their intentions in words too.
 MOST_NAMED, MOST_EXPLAINED = 30, 8

@@ -8,7 +8,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Vectors
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.vectors import as_points, as_vectors
-from sfm_predictor.model.robot import COASTING, Movement, coasting
+from sfm_predictor.scene.robot import COASTING, Movement, coasting
 
 # Seconds: over which its velocity is read, and between two poses that are joined by a line.
 VELOCITY_TIME, LONGEST_GAP = 0.6, 2.0

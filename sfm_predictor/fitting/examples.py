@@ -19,7 +19,7 @@ from sfm_predictor.inference.plan.stage import make_plans
 from sfm_predictor.inference.records import NO_GOALS, Context, Intentions, Plans
 from sfm_predictor.inference.robot import heed_robots
 from sfm_predictor.inference.rollout import roll_out
-from sfm_predictor.model.crowd import NOBODY
+from sfm_predictor.papers.crowd import NOBODY
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.walls import NO_WALLS

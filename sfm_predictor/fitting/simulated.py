@@ -9,9 +9,9 @@ from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.fitting.augmentation import COPY_EXAMPLES, COPY_WEIGHT
 from sfm_predictor.fitting.degrading import Tracker, degraded
 from sfm_predictor.fitting.examples import Examples, collect
+from sfm_predictor.papers.simulation.scenario import Scenario
+from sfm_predictor.papers.simulation.simulator import Simulator
 from sfm_predictor.scene.scene import Scene
-from sfm_predictor.simulation.scenario import Scenario
-from sfm_predictor.simulation.simulator import Simulator
 from sfm_predictor.tracking.observation import Observation
 
 # The lobby has both walls and given destinations. The demo's own seed is left out.

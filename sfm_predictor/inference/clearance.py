@@ -8,8 +8,8 @@ from sfm_predictor.base.arrays import Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import dot, length, scaled, squared
 from sfm_predictor.inference.records import Context
-from sfm_predictor.model.integration import is_clear, slide_in_sight
-from sfm_predictor.model.robot import BERTH
+from sfm_predictor.papers.integration import is_clear, slide_in_sight
+from sfm_predictor.scene.robot import BERTH
 from sfm_predictor.scene.walls import Walls
 
 # Metres by which someone is narrower than their radius, when they squeeze past.

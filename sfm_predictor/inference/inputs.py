@@ -23,7 +23,7 @@ from sfm_predictor.inference.records import (
     Intentions,
     Plans,
 )
-from sfm_predictor.model.crowd import NOBODY
+from sfm_predictor.papers.crowd import NOBODY
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.settings.fitted import Strengths
 from sfm_predictor.tracking.person import RESIDUALS, STRIDE, STRIDES

@@ -24,7 +24,7 @@ from sfm_predictor.inference.records import (
     Plans,
 )
 from sfm_predictor.inference.sides import ROOM, settle_meetings
-from sfm_predictor.model.crowd import NOBODY, STANDING_SPEED
+from sfm_predictor.papers.crowd import NOBODY, STANDING_SPEED
 from sfm_predictor.scene.memory import KNOTS
 
 # The network's outputs: a strength for each term, and then the odds of each outcome.

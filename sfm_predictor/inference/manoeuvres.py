@@ -7,7 +7,7 @@ from sfm_predictor.base.jit import kernel
 from sfm_predictor.base.vectors import squared
 from sfm_predictor.forecast import AVOID, FOLLOW, MANOEUVRES
 from sfm_predictor.inference.records import LEFT, NEITHER, REFERENCE, Intentions
-from sfm_predictor.model.crowd import NOBODY, STANDING_SPEED
+from sfm_predictor.papers.crowd import NOBODY, STANDING_SPEED
 from sfm_predictor.scene.memory import KNOTS
 
 (

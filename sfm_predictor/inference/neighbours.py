@@ -10,7 +10,7 @@ from sfm_predictor.base.vectors import squared
 from sfm_predictor.inference.records import NEIGHBOURS
 from sfm_predictor.inference.sweep import order_along
 from sfm_predictor.inference.walls import free_ahead
-from sfm_predictor.model.crowd import NOBODY
+from sfm_predictor.papers.crowd import NOBODY
 from sfm_predictor.scene.walls import FAR, Walls
 from sfm_predictor.tracking.person import STRIDES
 

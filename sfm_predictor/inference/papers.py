@@ -8,11 +8,11 @@ from sfm_predictor.forecast import AVOID, FOLLOW
 from sfm_predictor.inference.model import FINE_TIME_STEP, Model, steers_by_rule
 from sfm_predictor.inference.plan.destinations import DECIDED_SPEED
 from sfm_predictor.inference.records import Context, Intentions, Modes, Plans
-from sfm_predictor.model.anticipation import make_way
-from sfm_predictor.model.crowd import NO_GOAL, NOBODY, Crowd
-from sfm_predictor.model.engine import Engine
-from sfm_predictor.model.herding import Choices
-from sfm_predictor.model.robot import Robot
+from sfm_predictor.papers.anticipation import make_way
+from sfm_predictor.papers.crowd import NO_GOAL, NOBODY, Crowd
+from sfm_predictor.papers.engine import Engine
+from sfm_predictor.papers.herding import Choices
+from sfm_predictor.scene.robot import Robot
 from sfm_predictor.settings.presets import Constants
 
 # Seconds between decisions, and with the fine time step.

@@ -11,15 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
-from sfm_predictor.base.bodies import PERSON_RADIUS
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import scaled, squared
 from sfm_predictor.inference.neighbours import SAME_BODY
 from sfm_predictor.inference.records import ROBOT, Intentions
 from sfm_predictor.inference.sweep import BLOCK, Sweep, X, colliding, sort_again
-from sfm_predictor.model.anticipation import sidestep
-from sfm_predictor.model.crowd import NOBODY
-from sfm_predictor.model.integration import share_allowed
+from sfm_predictor.papers.anticipation import sidestep
+from sfm_predictor.papers.crowd import NOBODY
+from sfm_predictor.papers.integration import share_allowed
+from sfm_predictor.settings.bodies import PERSON_RADIUS
 
 
 class Push(NamedTuple):

@@ -12,8 +12,8 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.forecast import INTENTIONS
-from sfm_predictor.model.crowd import NOBODY
-from sfm_predictor.model.robot import Robot
+from sfm_predictor.papers.crowd import NOBODY
+from sfm_predictor.scene.robot import Robot
 from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.walls import Walls
 from sfm_predictor.settings.fitted import Strengths

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
-from sfm_predictor.base.bodies import PERSON_RADIUS
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.parallel import taken
 from sfm_predictor.base.vectors import length, scaled, squared
@@ -23,9 +22,10 @@ from sfm_predictor.inference.records import (
     Intentions,
     Plans,
 )
-from sfm_predictor.model.crowd import NOBODY
-from sfm_predictor.model.robot import BERTH, Robot
+from sfm_predictor.papers.crowd import NOBODY
 from sfm_predictor.scene.memory import KNOTS
+from sfm_predictor.scene.robot import BERTH, Robot
+from sfm_predictor.settings.bodies import PERSON_RADIUS
 from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.person import PERSON, STRIDE, STRIDES
 

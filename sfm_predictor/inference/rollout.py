@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Structs, Vectors
-from sfm_predictor.base.bodies import PERSON_RADIUS
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import scaled
 from sfm_predictor.inference.clearance import keep_off_robot
@@ -19,7 +18,8 @@ from sfm_predictor.inference.pushes import Dynamics, Push, push_paths
 from sfm_predictor.inference.records import REFERENCE, Context, Intentions, Modes, Plans, Rollout
 from sfm_predictor.inference.sides import ROOM
 from sfm_predictor.inference.walls import keep_within_walls
-from sfm_predictor.model.robot import BERTH, Robot
+from sfm_predictor.scene.robot import BERTH, Robot
+from sfm_predictor.settings.bodies import PERSON_RADIUS
 from sfm_predictor.tracking.person import STRIDE
 
 # A factor on `anticipation`, which keeps best paths from colliding.

@@ -20,8 +20,8 @@ from sfm_predictor.inference.records import (
     Plans,
 )
 from sfm_predictor.inference.walls import free_ahead
-from sfm_predictor.model.crowd import NOBODY
-from sfm_predictor.model.subgoals import DEAD_AHEAD, SAME_WAY
+from sfm_predictor.papers.crowd import NOBODY
+from sfm_predictor.papers.subgoals import DEAD_AHEAD, SAME_WAY
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.walls import FAR, Walls
 from sfm_predictor.settings.presets import Constants

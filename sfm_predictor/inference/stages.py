@@ -11,7 +11,7 @@ from sfm_predictor.inference.records import Context, Intentions, Modes, Plans, R
 from sfm_predictor.inference.robot import heed_robot
 from sfm_predictor.inference.rollout import roll_out
 from sfm_predictor.inference.uncertainty import find_uncertainty
-from sfm_predictor.model.robot import Robot
+from sfm_predictor.scene.robot import Robot
 
 
 class Stages(NamedTuple):

@@ -3,11 +3,11 @@
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.bodies import PEDESTRIAN
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.base.vectors import as_points
 from sfm_predictor.forecast import FREE_WALK, INTENTIONS, MANOEUVRES, STANDING, Forecast, PersonId
 from sfm_predictor.scene.memory import STILL_SPEED
+from sfm_predictor.settings.bodies import PEDESTRIAN
 from sfm_predictor.tracking.motion import radii_of
 from sfm_predictor.tracking.person import kinds_of
 from sfm_predictor.tracking.tracks import Tracks

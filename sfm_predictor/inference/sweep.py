@@ -6,7 +6,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints, Vectors
 from sfm_predictor.base.jit import helper
-from sfm_predictor.model.anticipation import closest_approach
+from sfm_predictor.papers.anticipation import closest_approach
 
 # This many are tested at once, which the compiler vectorises.
 BLOCK = 16

@@ -5,7 +5,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import length, scaled
-from sfm_predictor.model.integration import is_clear, slide_in_sight
+from sfm_predictor.papers.integration import is_clear, slide_in_sight
 from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall, room_at
 
 # Metres that a route keeps from walls, or this share of the person's own distance if that is less.

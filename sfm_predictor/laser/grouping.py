@@ -8,10 +8,10 @@ import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
 
 from sfm_predictor.base.arrays import Bools, Floats, Struct, Structs, Vectors
-from sfm_predictor.base.bodies import PERSON_RADIUS
 from sfm_predictor.base.network import Layer, Network, run
 from sfm_predictor.laser.movement import MOVED, PERSON, STILL
 from sfm_predictor.laser.views import BIN
+from sfm_predictor.settings.bodies import PERSON_RADIUS
 
 CLASSIFIER = Path(__file__).with_name("classifier.npz")
 # Log odds: of a segment that is worth a look, and of one that is surely part of somebody.

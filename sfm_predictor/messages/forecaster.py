@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from sfm_predictor.base.colours import Palette
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.forecast import Forecast, PersonId
 from sfm_predictor.messages.frames.placement import Placement
@@ -15,6 +14,7 @@ from sfm_predictor.messages.frames.robot_state import RobotState
 from sfm_predictor.messages.incoming.intake import Frame, Intake
 from sfm_predictor.messages.incoming.maps import decode_map
 from sfm_predictor.messages.live_map import LiveMap, Prepared
+from sfm_predictor.messages.outgoing.colours import Palette
 from sfm_predictor.messages.outgoing.mask_area import Area, MaskArea
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.fields import NANOSECONDS

@@ -10,10 +10,10 @@ from typing import Annotated, Any
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.bodies import ON_FOOT_CLASSES, ON_WHEELS
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
 from sfm_predictor.base.yaml_files import read_yaml
+from sfm_predictor.settings.bodies import ON_FOOT_CLASSES, ON_WHEELS
 from sfm_predictor.settings.fitted import check_fitted
 from sfm_predictor.settings.parameters import About, Names, check_fields, check_keys, parameters_of
 from sfm_predictor.settings.presets import PRESETS, Constants

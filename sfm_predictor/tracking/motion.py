@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Struct, Structs
-from sfm_predictor.base.bodies import PERSON_RADIUS, body_of
 from sfm_predictor.base.jit import any_int, helper, kernel
 from sfm_predictor.base.vectors import as_points, as_vectors, dot, length, scaled, squared
+from sfm_predictor.settings.bodies import PERSON_RADIUS, body_of
 from sfm_predictor.tracking.history import (
     SHORTEST_SPAN,
     TIME,

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints, Structs, Vectors
-from sfm_predictor.base.bodies import LARGEST_RADIUS
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import MAX_COORDINATE, norm
 from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.forecast import PersonId
+from sfm_predictor.settings.bodies import LARGEST_RADIUS
 from sfm_predictor.tracking.person import note_covariances, note_kinds, unreported
 
 MAX_PEOPLE = 5000

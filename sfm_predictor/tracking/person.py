@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Structs
-from sfm_predictor.base.bodies import body_of
+from sfm_predictor.settings.bodies import body_of
 from sfm_predictor.tracking.headings import FACING
 
 # A track's velocity is read over this many spans, each of this many seconds.

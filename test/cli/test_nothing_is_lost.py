@@ -7,10 +7,10 @@ from PIL import Image
 from sfm_predictor import InputError, Scene
 from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.cli.parameter_files import parameter_text
+from sfm_predictor.papers.simulation.scenario import Scenario
+from sfm_predictor.papers.simulation.simulator import Simulator
 from sfm_predictor.settings.config import Settings
 from sfm_predictor.settings.fitted import shipped
-from sfm_predictor.simulation.scenario import Scenario
-from sfm_predictor.simulation.simulator import Simulator
 from support.messages import people, write_bag
 from support.walks import circling, table_of
 

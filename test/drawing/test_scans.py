@@ -13,11 +13,11 @@ from sfm_predictor.messages.incoming.intake import Frame
 from sfm_predictor.messages.incoming.trackers import SCAN
 from sfm_predictor.messages.outgoing.standard import encode_scan
 from sfm_predictor.messages.wire.clouds import read_cloud
+from sfm_predictor.papers.simulation.laser import scans_of
+from sfm_predictor.papers.simulation.simulator import Tick
 from sfm_predictor.recordings.bags.bag import Bag
 from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.span import Span
-from sfm_predictor.simulation.laser import scans_of
-from sfm_predictor.simulation.simulator import Tick
 from support.walks import table_of
 
 CONFIG = Path(__file__).parents[2] / "config"

@@ -19,7 +19,7 @@ from sfm_predictor.inference.model import Model, path_matrix
 from sfm_predictor.inference.modes import FEW, MANY, propose_modes
 from sfm_predictor.inference.neighbours import REACH
 from sfm_predictor.inference.plan.velocity import extrapolate
-from sfm_predictor.model.crowd import NOBODY
+from sfm_predictor.papers.crowd import NOBODY
 from sfm_predictor.scene.scene import Scene
 
 

@@ -9,8 +9,8 @@ from sfm_predictor.inference import stages
 from sfm_predictor.inference.neighbours import REACH, SAME_BODY, find_nearest
 from sfm_predictor.inference.records import NEIGHBOURS, Intentions
 from sfm_predictor.inference.rollout import roll_out
-from sfm_predictor.model.crowd import NOBODY
-from sfm_predictor.model.robot import Robot
+from sfm_predictor.papers.crowd import NOBODY
+from sfm_predictor.scene.robot import Robot
 from sfm_predictor.scene.walls import NO_WALLS
 from support.walks import box, walked
 

@@ -15,8 +15,8 @@ from sfm_predictor.inference.records import Intentions
 from sfm_predictor.inference.robot import heed_robot
 from sfm_predictor.inference.rollout import roll_out
 from sfm_predictor.inference.uncertainty import find_uncertainty
-from sfm_predictor.model.robot import Robot
 from sfm_predictor.scene.memory import KNOTS
+from sfm_predictor.scene.robot import Robot
 from support.walks import box, walked
 
 PLAN = [[0, 2, 0.1], [5, 2, 0.1]]

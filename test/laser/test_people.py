@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sfm_predictor.base.bodies import PERSON_RADIUS
+from sfm_predictor.settings.bodies import PERSON_RADIUS
 from sfm_predictor.settings.config import Config, Settings
 from support.messages import boxed, boxes
 from support.scans import (

@@ -9,8 +9,8 @@ import numpy as np
 from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
+from sfm_predictor.papers.simulation.laser import LEG, legs_of, ranges_to_circles, ranges_to_walls
 from sfm_predictor.settings.config import Settings
-from sfm_predictor.simulation.laser import LEG, legs_of, ranges_to_circles, ranges_to_walls
 from support.messages import header, make, tf, turn, xyz
 
 START = 1000.0

@@ -25,7 +25,7 @@ from sfm_predictor.inference.model import TIME_STEP, Model, path_matrix
 from sfm_predictor.inference.neighbours import REACH
 from sfm_predictor.inference.records import NEIGHBOURS, REFERENCE, SOON, Context, Plans
 from sfm_predictor.inference.robot import with_the_robot
-from sfm_predictor.model.crowd import NOBODY
+from sfm_predictor.papers.crowd import NOBODY
 from sfm_predictor.scene.memory import KNOTS
 
 REGIME = Regime(12_000, 8e-3, 0.1)

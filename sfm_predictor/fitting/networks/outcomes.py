@@ -10,7 +10,7 @@ from sfm_predictor.inference.intentions import (
     PASSES_AS_AIMED,
     PASSES_OTHER_SIDE,
 )
-from sfm_predictor.model.crowd import NOBODY
+from sfm_predictor.papers.crowd import NOBODY
 
 # One passed the other if they drew level within this many metres.
 PASSING_GAP = 1.2

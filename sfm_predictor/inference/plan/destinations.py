@@ -12,8 +12,8 @@ from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import cross, dot, length, scaled, squared
 from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.records import MIDWAY, Context
-from sfm_predictor.model.crowd import AT_REST, NOBODY
-from sfm_predictor.model.herding import influence_weight
+from sfm_predictor.papers.crowd import AT_REST, NOBODY
+from sfm_predictor.papers.herding import influence_weight
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.routes import Routes, rough_route
 from sfm_predictor.scene.walls import FAR, Walls

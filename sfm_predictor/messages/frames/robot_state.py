@@ -8,7 +8,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.messages.wire.fields import NANOSECONDS, header_of, vector
-from sfm_predictor.model.robot import MOVING_TIME, Movement, coasting
+from sfm_predictor.scene.robot import MOVING_TIME, Movement, coasting
 
 PATH_TYPE = "nav_msgs/msg/Path"
 # A robot this far from its path has given it up.

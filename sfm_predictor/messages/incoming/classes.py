@@ -6,13 +6,13 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from sfm_predictor.base.bodies import class_of, is_listed
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.incoming.autoware import NUMBERED_LABELS
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.incoming.quirks import LEG
 from sfm_predictor.messages.wire.fields import Vector
+from sfm_predictor.settings.bodies import class_of, is_listed
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.settings.parameters import Names
 from sfm_predictor.tracking.observation import Sensor

@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from sfm_predictor.base.bodies import PERSON_RADIUS
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.wire.fields import (
     Field,
@@ -19,6 +18,7 @@ from sfm_predictor.messages.wire.fields import (
     quaternion,
     vector,
 )
+from sfm_predictor.settings.bodies import PERSON_RADIUS
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.person import MAX_VARIANCE, REPORTED_VECTORS
 

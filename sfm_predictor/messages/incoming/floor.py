@@ -7,10 +7,10 @@ import numpy as np
 from transforms3d.quaternions import quat2mat
 
 from sfm_predictor.base.arrays import Floats, Structs
-from sfm_predictor.base.bodies import LARGEST_LIKELY_RADIUS, kind_of
 from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.messages.incoming.detections import Box, Detection
 from sfm_predictor.messages.wire.fields import UNKNOWN
+from sfm_predictor.settings.bodies import LARGEST_LIKELY_RADIUS, kind_of
 from sfm_predictor.tracking.person import (
     MAX_VARIANCE,
     REPORTED_NUMBERS,

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from sfm_predictor.base.bodies import wheels_in
 from sfm_predictor.messages.incoming.detections import Detection, Layout, person_id
 from sfm_predictor.messages.wire.clouds import read_cloud
 from sfm_predictor.messages.wire.fields import UNKNOWN, getter, header_of, vector
+from sfm_predictor.settings.bodies import wheels_in
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.observation import MAX_PEOPLE
 

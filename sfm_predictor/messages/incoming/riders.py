@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from sfm_predictor.base.arrays import Floats, Structs
-from sfm_predictor.base.bodies import RIDERS, body_of, wheels_in
+from sfm_predictor.settings.bodies import RIDERS, body_of, wheels_in
 from sfm_predictor.tracking.person import kinds_of
 
 # Metres. A parked vehicle's box shifts by less than this when someone hides a part of it.

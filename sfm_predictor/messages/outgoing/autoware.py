@@ -7,11 +7,11 @@ import uuid
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.bodies import body_of, wheels_in
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.forecast import Forecast, PersonId
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.cdr import Cdr, poses, to_nanoseconds
+from sfm_predictor.settings.bodies import body_of, wheels_in
 
 AUTOWARE_FRAME, AUTOWARE_POSES, CYLINDER, PERSON_HEIGHT = "map", 100, 1, 1.7
 MOTORCYCLE, BICYCLE, PEDESTRIAN = 5, 6, 7

@@ -3,13 +3,13 @@
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.bodies import PEDESTRIAN, PERSON_RADIUS
-from sfm_predictor.base.colours import Palette
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.forecast import HIDDEN_TIME, Forecast, attention_lines
+from sfm_predictor.messages.outgoing.colours import Palette
 from sfm_predictor.messages.outgoing.marker_writer import MarkerWriter, raised
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.names import LINE_LIST, SPHERE_LIST, TEXT
+from sfm_predictor.settings.bodies import PEDESTRIAN, PERSON_RADIUS
 from sfm_predictor.tracking.history import trails
 
 MOST_POINTS = 6

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.colours import Palette
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.forecast import Forecast
+from sfm_predictor.messages.outgoing.colours import Palette
 from sfm_predictor.messages.outgoing.mask_area import Area
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.settings.config import Settings

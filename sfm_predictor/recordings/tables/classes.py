@@ -8,11 +8,11 @@ from unicodedata import normalize
 import numpy as np
 
 from sfm_predictor.base.arrays import Bools
-from sfm_predictor.base.bodies import ON_FOOT_CLASSES, ON_WHEELS, is_listed, kind_of, wheels_in
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.recordings.tables.cells import MISSING
 from sfm_predictor.recordings.tables.columns import Columns
 from sfm_predictor.recordings.tables.rows import Rows
+from sfm_predictor.settings.bodies import ON_FOOT_CLASSES, ON_WHEELS, is_listed, kind_of, wheels_in
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.settings.parameters import Names
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.bodies import LARGEST_LIKELY_RADIUS
 from sfm_predictor.recordings.tables.columns import LENGTH_UNITS, Columns
 from sfm_predictor.recordings.tables.rows import Rows, log
+from sfm_predictor.settings.bodies import LARGEST_LIKELY_RADIUS
 
 # Radians, with room for rounding.
 FULL_TURN = 2 * math.pi + 0.02

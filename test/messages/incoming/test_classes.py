@@ -3,9 +3,9 @@ import logging
 import numpy as np
 import pytest
 
-from sfm_predictor.base.bodies import body_of
 from sfm_predictor.messages.incoming.classes import MOST_NAMED
 from sfm_predictor.messages.incoming.intake import Intake
+from sfm_predictor.settings.bodies import body_of
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.person import kinds_of
 from support.messages import OPTICAL, boxed, boxes, header, make, observed, write_bag, xyz

@@ -12,7 +12,7 @@ from sfm_predictor.base.errors import InputError, unknown
 from sfm_predictor.base.files import blaming
 from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.forecast import PersonId
-from sfm_predictor.model.attractions import Attraction
+from sfm_predictor.papers.attractions import Attraction
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Config, check_constants
 from sfm_predictor.settings.parameters import check_keys, number, row

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.bodies import PEDESTRIAN, PERSON_RADIUS
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.base.plans import checked_plan
-from sfm_predictor.base.risk import risk_of
+from sfm_predictor.forecast.plans import checked_plan
+from sfm_predictor.forecast.risk import risk_of
+from sfm_predictor.settings.bodies import PEDESTRIAN, PERSON_RADIUS
 from sfm_predictor.settings.parameters import number
 
 PersonId = int | str

@@ -4,7 +4,7 @@ import math
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import helper, kernel
-from sfm_predictor.model.crowd import Crowd
+from sfm_predictor.papers.crowd import Crowd
 from sfm_predictor.scene.walls import (
     FAR,
     IN_WALL_SHARE,

@@ -5,13 +5,13 @@ import pytest
 
 from sfm_predictor import Scene
 from sfm_predictor.forecast import AVOID, FOLLOW, FREE_WALK
-from sfm_predictor.model import forces, herding
-from sfm_predictor.model.attractions import Attraction, attract
-from sfm_predictor.model.crowd import Crowd
-from sfm_predictor.model.engine import Engine
-from sfm_predictor.model.lanes import FORWARD, LEFT, RIGHT
-from sfm_predictor.model.neighbours import find_neighbours
-from sfm_predictor.model.subgoals import candidate
+from sfm_predictor.papers import forces, herding
+from sfm_predictor.papers.attractions import Attraction, attract
+from sfm_predictor.papers.crowd import Crowd
+from sfm_predictor.papers.engine import Engine
+from sfm_predictor.papers.lanes import FORWARD, LEFT, RIGHT
+from sfm_predictor.papers.neighbours import find_neighbours
+from sfm_predictor.papers.subgoals import candidate
 from sfm_predictor.settings.presets import constants_for
 
 

@@ -12,15 +12,15 @@ from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.base.jit import warn_if_uncompiled
 from sfm_predictor.forecast import PersonId
-from sfm_predictor.model.crowd import NO_GOAL, NOBODY, Crowd
-from sfm_predictor.model.engine import Engine
-from sfm_predictor.model.herding import Choices
-from sfm_predictor.model.wayfinding import ARRIVAL_DISTANCE, courses
+from sfm_predictor.papers.crowd import NO_GOAL, NOBODY, Crowd
+from sfm_predictor.papers.engine import Engine
+from sfm_predictor.papers.herding import Choices
+from sfm_predictor.papers.simulation.placement import LEAST_RADIUS, place
+from sfm_predictor.papers.simulation.scenario import Person, Scenario
+from sfm_predictor.papers.wayfinding import ARRIVAL_DISTANCE, courses
 from sfm_predictor.scene.routes import route
 from sfm_predictor.scene.walls import FAR, clearances
 from sfm_predictor.settings.presets import constants_for
-from sfm_predictor.simulation.placement import LEAST_RADIUS, place
-from sfm_predictor.simulation.scenario import Person, Scenario
 
 PERIOD = 0.1
 SUBSTEPS = 10

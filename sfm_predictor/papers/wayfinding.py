@@ -6,7 +6,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import kernel
-from sfm_predictor.model.crowd import NO_GOAL, Crowd
+from sfm_predictor.papers.crowd import NO_GOAL, Crowd
 from sfm_predictor.scene.routes import Routes, route
 from sfm_predictor.scene.walls import Walls
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Vectors
 from sfm_predictor.base.vectors import as_vectors
-from sfm_predictor.simulation.simulator import Tick
+from sfm_predictor.papers.simulation.simulator import Tick
 
 # Metres: a leg's radius, a stride of two steps, and the distance from each leg to the middle.
 LEG, STRIDE, HIP = 0.06, 1.4, 0.09

@@ -8,8 +8,8 @@ from scipy.spatial import cKDTree
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import norm
+from sfm_predictor.papers.simulation.scenario import Person
 from sfm_predictor.scene.walls import Walls, clearances
-from sfm_predictor.simulation.scenario import Person
 
 # The room that anyone takes, even in a model whose people are points.
 LEAST_RADIUS = 0.18

@@ -7,17 +7,17 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.forecast import STANDING
-from sfm_predictor.model import herding
-from sfm_predictor.model.anticipation import anticipate_people, anticipate_walls
-from sfm_predictor.model.attractions import Attraction, attract
-from sfm_predictor.model.crowd import NO_GOAL, STANDING_SPEED, Crowd
-from sfm_predictor.model.forces import repel_people, repel_walls, touch
-from sfm_predictor.model.integration import accelerate, move
-from sfm_predictor.model.intentions import TamuraState, form_intentions
-from sfm_predictor.model.lanes import Lanes, choose_lanes
-from sfm_predictor.model.neighbours import CLOSING_SPEED, Neighbours, find_neighbours
-from sfm_predictor.model.subgoals import steer_to_subgoals
-from sfm_predictor.model.wayfinding import courses
+from sfm_predictor.papers import herding
+from sfm_predictor.papers.anticipation import anticipate_people, anticipate_walls
+from sfm_predictor.papers.attractions import Attraction, attract
+from sfm_predictor.papers.crowd import NO_GOAL, STANDING_SPEED, Crowd
+from sfm_predictor.papers.forces import repel_people, repel_walls, touch
+from sfm_predictor.papers.integration import accelerate, move
+from sfm_predictor.papers.intentions import TamuraState, form_intentions
+from sfm_predictor.papers.lanes import Lanes, choose_lanes
+from sfm_predictor.papers.neighbours import CLOSING_SPEED, Neighbours, find_neighbours
+from sfm_predictor.papers.subgoals import steer_to_subgoals
+from sfm_predictor.papers.wayfinding import courses
 from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.walls import Walls
 from sfm_predictor.settings.presets import Constants

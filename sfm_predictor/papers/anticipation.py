@@ -6,8 +6,8 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import helper, kernel
-from sfm_predictor.model.crowd import Crowd
-from sfm_predictor.model.neighbours import Neighbours
+from sfm_predictor.papers.crowd import Crowd
+from sfm_predictor.papers.neighbours import Neighbours
 from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall, room_at
 from sfm_predictor.settings.presets import Constants
 
