@@ -15,8 +15,9 @@ from sfm_predictor.scene.floor_plan import FloorPlan
 from sfm_predictor.scene.listing import Listing
 from sfm_predictor.scene.memory import DEPTH, FILES, KNOTS, STATE
 from sfm_predictor.scene.site import COLUMNS, LAST_PASSER, PLACES, Site
+from sfm_predictor.settings.upgrades import SITE_MEMORY_VERSION, upgraded_site_memory
 
-FORMAT, VERSION = "sfm_predictor site memory", 3
+FORMAT = "sfm_predictor site memory"
 MAX_BYTES = MAX_FLOORS * 30_000_000
 _ROW_SHAPES = {"states": (STATE,), "futures": (len(KNOTS), 2), "endings": (2,)}
 
@@ -26,7 +27,8 @@ Contents = dict[str, Any]
 def contents_of(building: Building) -> Contents:
     """A copy, which another thread may write."""
     building.number_floors()
-    contents: Contents = {"format": FORMAT, "version": VERSION, "floors": len(building.sites)}
+    contents: Contents = {"format": FORMAT, "version": SITE_MEMORY_VERSION}
+    contents["floors"] = len(building.sites)
     contents |= {"lineage": building.lineage, "numbered": building.numbered}
     contents["numbers"] = np.array([site.number for site in building.sites])
     for floor, site in enumerate(building.sites):
@@ -36,12 +38,10 @@ def contents_of(building: Building) -> Contents:
 
 def building_of(contents: Contents) -> Building:
     building = Building([_site_of(one) for one in _floors_in(contents)])
-    # Up to release 0.4.1, a floor's number was its place in the file.
-    numbers = contents.get("numbers", range(1, len(building.sites) + 1))
-    for site, number in zip(building.sites, numbers, strict=True):
+    for site, number in zip(building.sites, contents["numbers"], strict=True):
         site.number = int(number)
-    building.lineage = int(contents.get("lineage", 0))
-    building.numbered = int(contents.get("numbered", 0))
+    building.lineage = int(contents["lineage"])
+    building.numbered = int(contents["numbered"])
     building.number_floors()
     return building
 
@@ -69,9 +69,7 @@ def read(path: Path, frame: str | None = None) -> Building:
             with np.load(file, allow_pickle=False) as arrays:
                 if str(arrays["format"]) != FORMAT:
                     raise ValueError("another format")
-                if int(arrays["version"]) > VERSION:
-                    raise InputError("is from a newer release: upgrade sfm_predictor")
-                contents = dict(arrays)
+                contents = upgraded_site_memory(arrays)
         building = building_of(contents)
     except InputError:
         raise
@@ -105,7 +103,6 @@ def edition_of(path: Path) -> list[int]:
 
 
 def _prefix(floor: int) -> str:
-    """The first floor's arrays have the names of version 1, which held no other."""
     return f"floor{floor}." if floor else ""
 
 
@@ -126,19 +123,13 @@ def _arrays_of(site: Site) -> Contents:
 
 
 def _floors_in(contents: Contents) -> list[Contents]:
-    """As the present version has them."""
-    version = int(contents["version"])
-    prefixes = range(int(contents["floors"]) if version > 1 else 1)
+    prefixes = range(int(contents["floors"]))
     if not 0 < len(prefixes) <= MAX_FLOORS:
         raise ValueError("bad floors")
-    floors = [
+    return [
         {name.removeprefix(start): one for name, one in contents.items() if name.startswith(start)}
         for start in map(_prefix, prefixes)
     ]
-    # Without stamps, the memory's own clock still tells a copy of a walk.
-    for floor in floors if version < 3 else ():
-        floor |= {"name": "", "stamps": floor["times"], "entered": np.zeros_like(floor["ended"])}
-    return floors
 
 
 def _listing_of(floor: Contents) -> Listing:
@@ -178,7 +169,7 @@ def _site_of(contents: Contents) -> Site:
     if count > FILES * DEPTH or not np.isin(contents["known"], range(len(KNOTS) + 1)).all():
         raise ValueError("bad records")
     site = Site(str(contents["frame"]), str(contents["name"]))
-    site.plan, site.scene = _plan_of(contents), str(contents.get("scene", ""))
+    site.plan, site.scene = _plan_of(contents), str(contents["scene"])
     site.places[:], site.clock = contents["places"], float(contents["clock"])
     site.origin = contents["origin"].astype(float) if count or site.places.any() else None
     site.log_scale[:], site.outcomes[:] = (
