@@ -18,7 +18,6 @@ MESSAGE_BUILDERS = [
     "empy<4",
     "cmake<4",
 ]
-TRAINING = ["torch>=2.1,<2.14"]
 
 setup(
     name="sfm_predictor",
@@ -44,7 +43,6 @@ setup(
         "zstandard",
         "lz4",
         "PyYAML",
-        "ruamel.yaml>=0.17",
         "Pillow",
         "matplotlib",
         "tqdm",
@@ -53,8 +51,7 @@ setup(
         "ros": [f"{name}; {HAS_ROS_WHEELS}" for name in ROS],
         "ros-test": [f"{name}; {HAS_ROS_WHEELS}" for name in MESSAGE_BUILDERS],
         "test": ["pytest", "hypothesis"],
-        "train": TRAINING,
-        "fit": TRAINING,
+        "train": ["torch>=2.1,<2.14"],
         "bench": ["pedpy", "jupedsim==1.4.2", "pysocialforce", "navground==0.7.0", "shapely"],
         "docs": ["sphinx>=7,<10", "myst-parser", "furo"],
         "dev": [

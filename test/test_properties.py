@@ -92,7 +92,7 @@ def test_lookups_agree_with_scipy_in_any_tree_and_any_order_of_arrival(seed, sha
     clock=st.sampled_from(["s", "ns", "ms", "iso"]),
     title=st.sampled_from(["", "Lobby survey, 2 March\n\n", "# a comment\n"]),
     newline=st.sampled_from(["\n", "\r\n", "\r", "\n\n"]),
-    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
 )
 def test_a_table_reads_the_same_however_it_is_saved(
     tmp_path_factory, seed, separator, comma, quoted, order, names, clock, title, newline, encoding

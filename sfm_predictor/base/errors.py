@@ -7,7 +7,7 @@ OUT_OF_MEMORY = "out of RAM: free some, or raise the process's limit"
 
 
 class InputError(ValueError):
-    """Bad input. The message is one line that names the cause and the cure."""
+    """A user's mistake. The message is one line that names the cause and the cure."""
 
 
 def unknown(kind: str, name: object, known: Iterable[object]) -> InputError:

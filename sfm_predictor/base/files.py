@@ -1,8 +1,7 @@
 """Reads text as people save it, and writes files whole or not at all."""
 
-import codecs
 import contextlib
-import logging
+import json
 import os
 import re
 import shutil
@@ -10,19 +9,18 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.kinds import refuse_other_kinds
-from sfm_predictor.base.safeguard import make_folder_for, note_input
+from sfm_predictor.base.safeguard import note_input, preparing_to_write
 
 MAX_TEXT_BYTES = 8_000_000
-
-_log = logging.getLogger("sfm_predictor")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
+# The first bytes of files that are often given in place of text, and what to say of each.
+_NOT_TEXT = {
+    rb"PK.*(Content_Types|xl/|opendocument)|\xd0\xcf\x11\xe0": "a workbook: save its table as CSV",
+    rb"PK\x03\x04|\x1f\x8b|.{257}ustar": "an archive: unpack it, and name a file in it",
+    rb"PAR1": "a Parquet file: save its table as CSV",
+    rb"\x89PNG|\xff\xd8|GIF8|BM|P[1-6]\s": "an image: for a map, give its YAML file as the scene",
+    rb"\x89MCAP|#ROSBAG V|SQLite format 3": "a bag: give it as the input, unpacked and by name",
+    rb".*\0": "not a text file: save it as CSV or YAML",
+}
 
 
 def require_file(path: Path) -> None:
@@ -41,36 +39,27 @@ def read_text(path: Path) -> str:
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     if len(data) > MAX_TEXT_BYTES:
-        refuse_other_kinds(path, data)
-        raise InputError(f"{path} is larger than the limit of {MAX_TEXT_BYTES // 10**6} MB")
+        raise _no_text(path, data, f"larger than the limit of {MAX_TEXT_BYTES // 10**6} MB")
     return text_of(data, path)
 
 
 def text_of(data: bytes, path: Path) -> str:
-    """From UTF-8, UTF-16, UTF-32 or else Windows-1252."""
-    refuse_other_kinds(path, data)
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) / 3:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    """The text of a file in UTF-8, UTF-16 or UTF-32, with Unix's line ends."""
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = data.decode(encoding, "surrogateescape" if "8" in encoding else "replace")
-        text = re.sub(
-            "[\udc80-\udcff]",
-            lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"),
-            text,
-        )
-        if "\0" not in text.rstrip("\0"):
-            _log.warning(
-                f"{path} is not UTF-8, so its names are read as Windows-1252: "
-                "save it as UTF-8 if they look wrong"
-            )
-    # A power loss leaves zeros at the end, and DOS an end-of-file mark.
-    text = text.rstrip("\0\x1a")
+        # A power loss leaves zeros at the end, and DOS an end-of-file mark.
+        text = data.decode(json.detect_encoding(data)).rstrip("\0\x1a")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise _no_text(path, data, f"not UTF-8, in line {line}: save it as UTF-8") from None
     if "\0" in text:
-        raise InputError(f"{path} is not a text file: save it as UTF-8 text")
+        raise _no_text(path, data, "damaged, with zeros in its text: copy it again")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+
+
+def _no_text(path: Path, data: bytes, problem: str) -> InputError:
+    """The error that names the kind of file, or else the `problem`."""
+    kinds = (kind for start, kind in _NOT_TEXT.items() if re.match(start, data[:1000], re.DOTALL))
+    return InputError(f"{path} is {next(kinds, problem)}")
 
 
 @contextlib.contextmanager
@@ -89,29 +78,21 @@ def whole_file(path: Path) -> Iterator[Path]:
         raise InputError(f"{path} is a folder: name a file to write")
     path = path.resolve()  # write through a link, not over it
     scratch = path.with_name(f".{path.stem}.{os.getpid()}.partial{path.suffix}")
-    try:
-        make_folder_for(path)
+    with preparing_to_write(path):
         scratch.touch()
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}: choose another place") from None
     try:
         yield scratch
         with scratch.open("rb") as written:
             os.fsync(written.fileno())
-        _copy_owner(path, scratch)
+        # Only root gives a file away, but a member may choose its group, so that comes first.
+        with contextlib.suppress(OSError):
+            os.chown(scratch, -1, path.stat().st_gid, follow_symlinks=False)
+            os.chown(scratch, path.stat().st_uid, -1, follow_symlinks=False)
         with contextlib.suppress(OSError):  # it may be new, or on a disk with no permissions
             shutil.copymode(path, scratch)
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
-
-
-def _copy_owner(model: Path, path: Path) -> None:
-    """As far as this user may: only root gives a file away, but a member may choose its group."""
-    with contextlib.suppress(OSError):
-        wanted = model.stat()
-        os.chown(path, -1, wanted.st_gid, follow_symlinks=False)
-        os.chown(path, wanted.st_uid, -1, follow_symlinks=False)
 
 
 def home_expanded(name: str) -> Path:

@@ -1,70 +1,58 @@
 """Lets processes, also on other computers, take turns at one file."""
 
 import contextlib
-import glob
 import os
+import re
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.safeguard import make_folder_for
+from sfm_predictor.base.safeguard import preparing_to_write
 
 PATIENCE = 30.0
 
 
 @contextlib.contextmanager
 def locked(path: Path, patience: float = PATIENCE) -> Iterator[None]:
-    """A process that dies lets go."""
-    real, deadline = path.resolve(), time.monotonic() + patience
-    name = real.with_name(f".{real.name}.lock")
-    with contextlib.ExitStack() as stack:
-        try:
-            make_folder_for(name)
-            while not _take(name, stack):
-                if time.monotonic() > deadline:
-                    raise InputError(f"another process has held {name} for {patience:g} s")
-                time.sleep(0.02)
-        except OSError as error:
-            raise InputError(
-                f"cannot write {path}: {error.strerror}: choose another place"
-            ) from None
+    """Hold the file's lock, after waiting up to `patience` seconds. A process that dies lets go."""
+    path, deadline = path.resolve(), time.monotonic() + patience
+    name = path.with_name(f".{path.name}.lock")
+    with preparing_to_write(path):
+        while (lock := _take(name)) is None:
+            if time.monotonic() > deadline:
+                raise InputError(f"another process has held {name} for {patience:g} s")
+            time.sleep(0.02)
+    try:
         yield
+    finally:
+        with contextlib.suppress(OSError):  # in a folder such as /tmp, only its maker may
+            name.unlink()
+        os.close(lock)
 
 
 def remove_leftovers(path: Path) -> None:
-    """The scratch files of writers that were killed. Only the lock's holder has a live one."""
-    real = path.resolve()
-    pattern = f".{glob.escape(real.stem)}.*.partial{glob.escape(real.suffix)}"
-    if found := [one for one in real.parent.glob(pattern) if _is_scratch_of(real, one)]:
+    """Remove the scratch files of killed writers. Only the lock's holder has a live one."""
+    path = path.resolve()
+    scratch = re.compile(rf"\.{re.escape(path.stem)}\.\d+\.partial{re.escape(path.suffix)}")
+    if found := [one for one in path.parent.glob(".*.partial*") if scratch.fullmatch(one.name)]:
         with contextlib.suppress(InputError, OSError), locked(path, patience=0):
             for leftover in found:
                 leftover.unlink(missing_ok=True)
 
 
-def _is_scratch_of(path: Path, other: Path) -> bool:
-    return other.name.removeprefix(f".{path.stem}.").partition(".partial")[0].isdecimal()
-
-
-def _take(name: Path, held: contextlib.ExitStack) -> bool:
+def _take(name: Path) -> int | None:
+    """The descriptor of the lock file, or None if another process holds it."""
     import fcntl  # which not every system has
 
     if (file := _open(name)) is None:
-        return False
-    with contextlib.ExitStack() as trying:
-        trying.callback(os.close, file)
-        with contextlib.suppress(BlockingIOError, FileNotFoundError):
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            if os.path.samestat(os.fstat(file), name.stat()):  # else its last holder removed it
-                trying.callback(_remove, name)
-                held.push(trying.pop_all())
-                return True
-    return False
-
-
-def _remove(name: Path) -> None:
-    with contextlib.suppress(OSError):  # in a folder such as /tmp, only its maker may
-        name.unlink()
+        return None
+    with contextlib.ExitStack() as stack, contextlib.suppress(BlockingIOError, FileNotFoundError):
+        stack.callback(os.close, file)
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        if os.path.samestat(os.fstat(file), name.stat()):  # else its last holder removed it
+            return os.dup(file)
+    return None
 
 
 def _open(name: Path) -> int | None:

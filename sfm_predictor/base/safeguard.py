@@ -10,39 +10,46 @@ from pathlib import Path
 
 from sfm_predictor.base.errors import InputError
 
-# What is read, and what is to be written.
-_run: ContextVar[tuple[list[Path], list[Path]]] = ContextVar("files")
-_made: ContextVar[list[Path]] = ContextVar("folders")
+# What the command reads, what it is to write, and the folders that it has made.
+_watched: ContextVar[tuple[list[Path], list[Path], list[Path]]] = ContextVar("files")
 
 
 @contextlib.contextmanager
 def watching_files() -> Iterator[None]:
-    files, folders = _run.set(([], [])), _made.set([])
+    """The span of one command. Files that are read in an inner one do not count in the outer."""
+    folders: list[Path] = []
+    token = _watched.set(([], [], folders))
     try:
         yield
     finally:
-        for folder in reversed(_made.get()):
+        _watched.reset(token)
+        for folder in reversed(folders):
             with contextlib.suppress(OSError):  # it holds something
                 folder.rmdir()
-        _run.reset(files)
-        _made.reset(folders)
 
 
-def make_folder_for(path: Path) -> None:
-    _made.get([]).extend(one for one in reversed(path.parents) if not one.exists())
-    path.parent.mkdir(parents=True, exist_ok=True)
+@contextlib.contextmanager
+def preparing_to_write(path: Path) -> Iterator[None]:
+    """Make the file's folder, and name the file if that or the block fails."""
+    _, _, folders = _watched.get(([], [], []))
+    try:
+        folders.extend(one for one in reversed(path.parents) if not one.exists())
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}: choose another place") from None
 
 
 def note_input(path: Path) -> None:
-    inputs, outputs = _run.get(([], []))
+    inputs, outputs, _ = _watched.get(([], [], []))
     inputs.append(path)
     _keep_apart([path], outputs)
 
 
 def note_output(path: Path, updated: Iterable[Path | None] = ()) -> None:
-    """`updated` are the inputs that it may replace."""
+    """Refuse an output that is an input, unless it is one of those that are to be `updated`."""
     if not any(one and same_file(path, one) for one in updated):
-        inputs, outputs = _run.get(([], []))
+        inputs, outputs, _ = _watched.get(([], [], []))
         _keep_apart(inputs, [path])
         outputs.append(path)
 

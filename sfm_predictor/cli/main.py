@@ -44,7 +44,6 @@ _CURES = {
     "rosbags": "run: pip install rosbags mcap",
     "zstandard": "run: pip install rosbags mcap",
     "lz4": "run: pip install rosbags mcap",
-    "ruamel": "run: pip install ruamel.yaml",
     "mcap": "run: pip install rosbags mcap",
 }
 

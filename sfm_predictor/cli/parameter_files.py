@@ -12,8 +12,7 @@ from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
 from sfm_predictor.settings.config import NODE_NAME, Settings
 from sfm_predictor.settings.fitted import Fitted, parameter_file
-from sfm_predictor.settings.ros_file import RosFile
-from sfm_predictor.settings.updating import updated_file
+from sfm_predictor.settings.ros_file import RosFile, updated_file
 
 
 def settings_for(

@@ -12,7 +12,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
-from sfm_predictor.base.yaml_files import read_yaml
+from sfm_predictor.base.yaml_files import flatten, read_yaml
 from sfm_predictor.settings.bodies import ON_FOOT_CLASSES, ON_WHEELS
 from sfm_predictor.settings.fitted import check_fitted
 from sfm_predictor.settings.parameters import About, Names, check_fields, check_keys, parameters_of
@@ -227,7 +227,7 @@ class Settings:
     def load(cls, path: str | PathLike[str]) -> "Settings":
         content = read_yaml(Path(path))
         with blaming(path):
-            values = _own_parameters(_flatten(content))
+            values = _own_parameters(flatten(content))
             if beside := values.get("fitted.estimators"):
                 values["fitted.estimators"] = str(Path(path).absolute().parent / str(beside))
             return cls.from_parameters(values)
@@ -237,16 +237,6 @@ def check_constants(overrides: Mapping[str, Any]) -> dict[str, float]:
     known = parameters_of(Constants)
     check_keys("constant", overrides, known)
     return {name: known[name].check(value) for name, value in overrides.items()}
-
-
-def _flatten(tree: Mapping[Any, Any], prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in tree.items():
-        if isinstance(value, Mapping):
-            flat |= _flatten(value, f"{prefix}{key}.")
-        else:
-            flat[f"{prefix}{key}"] = value
-    return flat
 
 
 def _own_parameters(flat: dict[str, Any]) -> dict[str, Any]:

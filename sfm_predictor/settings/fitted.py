@@ -1,18 +1,16 @@
 """The values that `calibrate` fits. docs/model.md describes the stages that use them."""
 
 import functools
-import math
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import yaml
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.yaml_files import read_yaml
+from sfm_predictor.base.yaml_files import read_yaml, spelled
 from sfm_predictor.settings import first_fitted
 from sfm_predictor.settings.parameters import check_keys, number
 from sfm_predictor.settings.weights import Weights, load_weights, second_weights
@@ -199,22 +197,10 @@ def parameter_file(
         if name.startswith("fitted."):
             group[name.removeprefix("fitted.")] = value
         else:
-            lines.append(f"    {name}: {_spelled(value)}")
+            lines.append(f"    {name}: {spelled(value)}")
     lines += ["    fitted:"] * bool(group)
     for name, value in group.items():
-        line = f"      {name}: {_spelled(value)}"
+        line = f"      {name}: {spelled(value)}"
         wrapped = textwrap.wrap(line, 100, subsequent_indent=" " * 8, break_on_hyphens=False)
         lines += wrapped if isinstance(value, tuple) else [line]
     return "\n".join([*lines, ""])
-
-
-def _spelled(value: Any) -> str:
-    if isinstance(value, tuple):
-        return f"[{', '.join(map(_spelled, value or ['']))}]"
-    if isinstance(value, float):  # ROS wants every number of a list to have a point
-        return np.format_float_positional(value, trim="0")
-    if isinstance(value, str):  # bare, a floor called `no` would be false
-        return str(yaml.safe_dump(value, default_style='"', allow_unicode=True, width=math.inf))[
-            :-1
-        ]
-    return str(value).lower()

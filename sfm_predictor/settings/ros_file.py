@@ -1,33 +1,112 @@
-"""Edits a ROS parameter file, and keeps its comments, order and quoting."""
+"""Edits a ROS parameter file. All text but that of the changed values stays as it is."""
 
-import io
+import contextlib
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from ruamel.yaml import YAML
-from ruamel.yaml.comments import CommentedSeq
-from ruamel.yaml.error import YAMLError
+import yaml
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.yaml_files import parse_yaml, yaml_text
+from sfm_predictor.base.yaml_files import flatten, parse_yaml, spelled, yaml_text
+from sfm_predictor.settings.config import NODE_NAME, SECTIONS
+from sfm_predictor.settings.parameters import parameters_of
 
 OWN = "ros__parameters"
 
 
-class NodeParameters:
-    """By dotted name, however the file nests them. `shared` are the sections for every node."""
+class RosFile:
+    """A file's text, and its `values` by dotted name, such as amcl.ros__parameters.alpha1."""
 
-    def __init__(self, own: dict[str, Any], shared: list[dict[str, Any]]) -> None:
-        self._own, self._shared = own, shared
+    def __init__(self, path: Path) -> None:
+        self._path, self._text = path, yaml_text(path).removesuffix("\n") + "\n"
+        self._splice(0, 0, "")
+        if not self._entries:
+            comments = "".join(re.findall(r"#.*\n", self._text))
+            self._splice(0, len(self._text), f"{comments}/**:\n  {OWN}:\n")
+
+    def text(self) -> str:
+        return self._text
+
+    def nodes(self, name: str) -> list["NodeParameters"]:
+        """The nodes whose name matches this regular expression, in whichever namespace."""
+        shared = [f"{one}." for one in self._entries if one.endswith(f"*.{OWN}")]
+        own = [one for one in self._entries if re.fullmatch(rf"(.*[./])?{name}\.{OWN}", one)]
+        return [NodeParameters(self, [f"{one}.", *shared]) for one in own]
+
+    def read_by(self, name: str) -> "NodeParameters":
+        """The node's own section, else every node's, else the only node's, else a bare list."""
+        sections = self.nodes(name) or self.nodes(r"\*+")[-1:] or self.nodes(".*")
+        return sections[0] if sections else NodeParameters(self, [""])
+
+    def set(self, name: str, value: Any) -> None:
+        old, (key, node) = self.values.get(name), self._entries.get(name, (None, None))
+        wanted = self.values | {name: value}
+        with contextlib.suppress(InputError):  # which only an anchor causes, and is said below
+            if not key:
+                self._add(name, spelled(value))
+            elif isinstance(old, list) and isinstance(value, list) and value[: len(old)] == old:
+                for item in value[len(old) :]:  # the items that are there keep their comments
+                    self._append(name, spelled(item), f"- {spelled(item)}")
+            elif value != old:
+                end = self._end_of((key, node))
+                self._splice(key.end_mark.index, end, f": {spelled(value)}")
+        if _as_written(self.values) != _as_written(wanted):
+            raise InputError(f"a YAML anchor or alias is in the way of {name}: write it out")
+
+    def remove(self, name: str) -> None:
+        """Remove a key, with its value and its comment."""
+        start, end = self._entries[name][0].start_mark.index, self._end_of(self._entries[name])
+        end += len(re.findall(r"^ *,? *(?:#.*)?", self._text[end:])[0])
+        self._splice(len(self._text[:start].rstrip()), end, "")
+
+    def _add(self, name: str, value: str) -> None:
+        """Add a key to the innermost group that there is on the way to it."""
+        groups = [one for one in self._entries if self.values.get(one) is None]
+        group = max((one for one in groups if name.startswith(f"{one}.")), key=len, default="")
+        rest = name.removeprefix(f"{group}.")
+        nested = [f"{'  ' * depth}{part}:" for depth, part in enumerate(rest.split("."))]
+        self._append(group, f"{rest}: {value}", "\n".join(nested) + f" {value}")
+
+    def _append(self, name: str, in_brackets: str, as_lines: str) -> None:
+        """Add an item at the end of a list or a group, in the style that it has."""
+        key, node = self._entries[name]
+        if getattr(node, "flow_style", False):
+            end = self._end_of(node.value[-1]) if node.value else node.end_mark.index - 1
+            self._splice(end, end, ", " * bool(node.value) + in_brackets)
+        else:
+            indent = node.start_mark.column if node.value else key.start_mark.column + 2
+            end = self._text.index("\n", self._end_of((key, node)))
+            self._splice(end, end, f"\n{as_lines}".replace("\n", "\n" + " " * indent))
+
+    def _end_of(self, node: Any) -> int:
+        """Where a node's text ends. PyYAML's mark for a block includes the comments after it."""
+        if isinstance(node, tuple):
+            return max(map(self._end_of, node))
+        if isinstance(node, yaml.CollectionNode) and not node.flow_style:
+            return self._end_of(node.value[-1])
+        return len(self._text[: node.end_mark.index].rstrip())
+
+    def _splice(self, start: int, end: int, text: str) -> None:
+        text = self._text[:start] + text + self._text[end:]
+        content, self._entries = parse_yaml(text, self._path, last_wins=True)
+        self._text, self.values = text, flatten(content)
+
+
+def _as_written(values: Mapping[str, Any]) -> dict[str, str]:
+    return {name: spelled(one) for name, one in values.items() if one is not None}
+
+
+class NodeParameters(NamedTuple):
+    """One node's parameters in a file, by dotted name, however the file nests them."""
+
+    file: RosFile
+    prefixes: list[str]  # of its own section, then of those for every node
 
     def get(self, name: str, default: Any = None) -> Any:
-        for section in (self._own, *self._shared):
-            holder, key = _place_of(name, section)
-            if holder.get(key) is not None:
-                return holder[key]
-        return default
+        values = (self.file.values.get(prefix + name) for prefix in self.prefixes)
+        return next((one for one in values if one is not None), default)
 
     def is_true(self, name: str) -> bool:
         return str(self.get(name)).lower() in ("true", "yes", "y", "on")
@@ -39,86 +118,23 @@ class NodeParameters:
         return [str(one) for one in value if one]
 
     def set(self, name: str, value: Any) -> None:
-        holder, key = _place_of(name, self._own)
-        if isinstance(old := holder.get(key), list) and hasattr(old, "fa"):
-            style, value = old.fa.flow_style(), type(old)(value)
-            value.fa.set_flow_style() if style else value.fa.set_block_style()
-        *groups, last = [key] if key in holder else key.split(".")
-        for group in groups:
-            holder[group] = holder = holder.get(group) or {}
-        holder[last] = value
-
-    def keep_only(self, group: str, names: Collection[str]) -> None:
-        """Remove the group's other members. Those that stay keep their comments."""
-
-        def prune(tree: Any, prefix: str) -> None:
-            for key, value in list(tree.items()):
-                name = f"{prefix}{key}"
-                if isinstance(value, Mapping):
-                    prune(value, f"{name}.")
-                if (
-                    name.startswith(f"{group}.")
-                    and name not in names
-                    and not (isinstance(value, Mapping) and value)
-                ):
-                    del tree[key]
-
-        for section in (self._own, *self._shared):
-            prune(section, "")
+        self.file.set(self.prefixes[0] + name, value)
 
 
-def in_brackets(values: Iterable[Any]) -> Any:
-    row = CommentedSeq(values)
-    row.fa.set_flow_style()
-    return row
-
-
-def _place_of(name: str, section: Any) -> tuple[Any, str]:
-    """The innermost mapping that there is on the way to the name, and the rest of the name."""
-    for key, value in () if name in section else section.items():
-        if isinstance(value, Mapping) and name.startswith(f"{key}."):
-            return _place_of(name.removeprefix(f"{key}."), value)
-    return section, name
-
-
-class RosFile:
-    def __init__(self, path: Path) -> None:
-        text = yaml_text(path)
-        if not parse_yaml(text, path):  # which has the limits and the errors
-            comments = re.findall(r"#.*\n?", text)  # ruamel keeps none that stand alone
-            text = "".join([*comments, f"\n/**:\n  {OWN}:\n"])
-        self._yaml = YAML()
-        self._yaml.preserve_quotes, self._yaml.width = True, 1000
-        self._yaml.allow_duplicate_keys = True  # those that differ have been refused
-        self._yaml.indent(mapping=2, sequence=4, offset=2)
-        try:
-            self._content = self._yaml.load(text)
-        except YAMLError as error:
-            raise InputError(f"{path} is not usable YAML: {' '.join(str(error).split())}") from None
-
-    def nodes(self, name: str) -> list[NodeParameters]:
-        """Those of that name, in whichever namespace."""
-        sections = list(_sections(self._content, ""))
-        shared = [section for node, section in sections if node.endswith("*")]
-        return [NodeParameters(section, shared) for node, section in sections if node == name]
-
-    def read_by(self, name: str) -> NodeParameters:
-        """Its own, else every node's, else the only node's, else those of a bare list."""
-        sections = list(_sections(self._content, ""))
-        shared = [section for node, section in sections if node.endswith("*")]
-        own = [section for node, section in sections if node == name] or shared[-1:]
-        return NodeParameters([*own, *(one for _, one in sections), self._content][0], shared)
-
-    def text(self) -> str:
-        out = io.StringIO()
-        self._yaml.dump(self._content, out)
-        return out.getvalue()
-
-
-def _sections(tree: Any, node: str) -> Iterator[tuple[str, Any]]:
-    for key, value in list(tree.items()):
-        if key == OWN and (value is None or isinstance(value, Mapping)):
-            tree[key] = {} if value is None else value
-            yield node, tree[key]
-        elif isinstance(value, Mapping):
-            yield from _sections(value, str(key).rpartition("/")[2])
+def updated_file(path: Path, before: Mapping[str, Any], after: Mapping[str, Any]) -> str:
+    """The file's text with our parameters changed. Both mappings leave out the defaults."""
+    file = RosFile(path)
+    own = file.read_by(NODE_NAME)
+    defaults = {name: getattr(one, name) for one in SECTIONS for name in parameters_of(one)}
+    for name in {**before, **after}:
+        value = after.get(name, defaults.get(name))
+        if value is not None and value != before.get(name):
+            own.set(name, value)
+    for prefix in own.prefixes:  # a group that this empties is stale in its turn
+        while stale := [
+            name
+            for name in file.values
+            if name.startswith(f"{prefix}fitted") and name.removeprefix(prefix) not in after
+        ]:
+            file.remove(stale[0])
+    return file.text()

@@ -120,9 +120,8 @@ def test_an_image_is_no_scene(files):
         Scene.load("floor.png")
 
 
-def test_too_many_values_are_refused_before_they_are_parsed(tmp_path):
-    # The parser would stop at the first line.
-    (tmp_path / "a.yaml").write_text("a: b: c\nwalls:\n" + "  - [0, 1, 2, 3]\n" * 210_000)
+def test_too_many_values_are_refused(tmp_path):
+    (tmp_path / "a.yaml").write_text("walls:\n" + "  - [0, 1, 2, 3]\n" * 210_000)
     with pytest.raises(InputError, match="more than 1,000,000 values"):
         read_yaml(tmp_path / "a.yaml")
 

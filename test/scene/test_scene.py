@@ -53,7 +53,7 @@ def test_a_bad_scene_is_named_with_its_cause(tmp_path, text, complaint):
 
 
 def test_names_and_numbers_mean_what_they_say(tmp_path):
-    (tmp_path / "scene.yaml").write_text("destinations: {no: [010, 1e1], café: [0, -.5]}", "cp1252")
+    (tmp_path / "scene.yaml").write_text("destinations: {no: [010, 1e1], café: [0, -.5]}", "utf-16")
     scene = Scene.load(tmp_path / "scene.yaml")
     assert scene.destination_names == ("no", "café")
     assert scene.destinations.tolist() == [[10, 10], [0, -0.5]]

@@ -52,10 +52,12 @@ def test_parameter_files_as_people_write_them(tmp_path, text, encoding):
         ("horizon: 60\nstep: 0.01", "6000 steps"),
         ("constants: {repulson: 1}", "did you mean 'repulsion'"),
         ("horizon: 1\nhorizon: 2", "line 2: 'horizon' is given twice"),
+        ("constants: {memory: 1}\nconstants.memory: 0", "'constants.memory' is given twice"),
         ("a:\n\tb: 1", "spaces, not tabs"),
         ("sfm_predictor:\n  horizon: 1", "ros__parameters"),
         ("sfm_predictor:\n  ros__parameters:\n  horizon: 1", "indent it"),
-        ("a: " + "[" * 5000, "nested"),
+        ("a: " + "[" * 5000, "nest"),  # a newer libyaml says so first, in its own words
+        ("a: " + "[" * 33 + "]" * 33, "nested more than 32"),
         ("a: &a [*a]", "itself"),
     ],
 )

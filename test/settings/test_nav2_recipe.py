@@ -130,11 +130,29 @@ def critic_values(values, group="FollowPath"):
     return {key.removeprefix(prefix): one for key, one in values.items() if key.startswith(prefix)}
 
 
-def test_a_key_may_be_given_twice_with_one_value(merged, refused, tmp_path):
-    twice = MINE.replace("      vx_std: 0.5\n", "      vx_std: 0.5\n      vx_std: 0.50\n")
+def test_of_a_key_that_is_given_twice_the_last_holds_as_in_ros(merged):
+    twice = MINE.replace("      vx_std: 0.5\n", "      vx_std: 0.1\n      vx_std: 0.5\n")
     assert merged(twice, "--critic") == merged(MINE, "--critic")
-    (tmp_path / "mine.yaml").write_text(twice.replace("0.50", "0.6"))
-    assert "'vx_std' is given twice, with different" in refused("nav2", tmp_path / "mine.yaml")
+    assert "vx_std" not in merged.warnings
+
+
+def test_only_the_lines_that_change_are_touched(merged):
+    text = MINE.replace("- speed", "- speed  # Zoë's 🚧 zone\n        # - keepout")
+    merged(text)
+    changed = [line.strip() for line in text.splitlines() if line not in merged.text.splitlines()]
+    assert changed == ["CostCritic.cost_weight: 3.81", "plugins: [laser]"]
+
+
+def test_a_file_in_brackets_gets_the_same(merged):
+    text = yaml.safe_dump(yaml.safe_load(MINE), default_flow_style=True)
+    assert merged(text, "--critic") == merged(MINE, "--critic")
+
+
+def test_an_anchor_is_kept_unless_its_value_has_to_change(merged, refused, tmp_path):
+    text = MINE.replace("vx_std: 0.5", "vx_std: &noise 0.5\n      vy_std: *noise")
+    assert critic_values(merged(text, "--critic"))["vy_std"] == 0.5
+    (tmp_path / "mine.yaml").write_text(text.replace("0.5", "0.1"))
+    assert "anchor or alias is in the way" in refused("nav2", tmp_path / "mine.yaml", "--critic")
 
 
 def test_no_parameter_of_the_recipe_is_named_topic(merged):

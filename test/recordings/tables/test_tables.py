@@ -97,10 +97,8 @@ def test_public_tables_as_their_authors_saved_them(run, data, name, people, seco
     assert np.median(np.hypot(*steps.T[2:]) / steps[:, 0]) == pytest.approx(speed, abs=0.3)
 
 
-def test_a_stray_byte_is_warned_of_and_spoils_no_other_name(run, tmp_path):
+def test_a_byte_that_is_not_utf8_is_refused_with_its_line(refused, tmp_path):
     (tmp_path / "a.csv").write_bytes(
         "t,id,x,y\n0,Zoë,0,0\n".encode() + "0,Léa,5,5\n".encode("cp1252")
     )
-    printed = run("tracks", tmp_path / "a.csv")
-    assert [row["id"] for row in rows_of(printed.out)] == ["Zoë", "Léa"]
-    assert "not UTF-8" in printed.err
+    assert "not UTF-8, in line 3: save it as UTF-8" in refused("tracks", tmp_path / "a.csv")
