@@ -19,6 +19,7 @@ from sfm_predictor.inference.recalibration import Recalibration
 from sfm_predictor.inference.records import LEFT, NEITHER, RIGHT, Context, Goals
 from sfm_predictor.inference.stages import Stages, run_stages
 from sfm_predictor.inference.straight_lines import straight_lines
+from sfm_predictor.scene.openings import Openings
 from sfm_predictor.scene.robot import BERTH, Movement, Robot
 from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.scene import Scene
@@ -69,6 +70,7 @@ class Pipeline:
 
     def remember_in(self, site: Site) -> None:
         self.site, self._learner, self._recalibration = site, Learner(site), Recalibration(site)
+        self._openings = Openings(site)
         self._frame: _Frame | None = None
 
     def configure(self, config: Config) -> None:
@@ -117,7 +119,8 @@ class Pipeline:
 
     def context(self, tracks: Tracks, goals: Goals | None = None) -> Context:
         constants, stamp = self.model.constants, self.tracker.stamp
-        walls = NO_WALLS if self.config.model == "constant_velocity" else self.scene.wall_grid
+        scene = self._openings.opened or self.scene
+        walls = NO_WALLS if self.config.model == "constant_velocity" else scene.wall_grid
         goals = goals or self._goals()
         context = context_of(tracks, stamp, self.to_scene, goals, walls, constants.groups > 0)
         if constants.memory:
@@ -192,6 +195,7 @@ class Pipeline:
         tracks, given = tracks.moved(self.to_scene), self.scene.destinations
         sensor = None if sensor is None else self.to_scene.apply(sensor)
         self._learner.learn(tracks, ranges, stamp, given, sensor, self.model.threads)
+        self._openings.review(self.scene)
         self._recalibration.check_outcomes(stamp, tracks, ranges >= LEAST_MOVE)
         # What is learned of the uncertainty is of use to the modes, or to a later run.
         wanted = self.model.constants.audit and (
@@ -202,7 +206,7 @@ class Pipeline:
             self._recalibration.note_forecasts(stamp, tracks.serials, stages.context, stages.modes)
 
     def _goals(self) -> Goals:
-        scene = self.scene
+        scene = self._openings.opened or self.scene
         if count := len(scene.destinations):
             return Goals(scene.routes, scene.destination_names, np.full(count, 1 / count), False)
         positions, names, shares = self.site.destinations()

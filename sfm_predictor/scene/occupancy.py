@@ -65,6 +65,14 @@ class OccupancyMap:
         placed_alike = (self.resolution, self.origin) == (other.resolution, other.origin)
         return placed_alike and np.array_equal(self.occupied, other.occupied)
 
+    def cleared_near(self, points: Floats, radius: float) -> "OccupancyMap":
+        occupied, reach = self.occupied.copy(), round(radius / self.resolution)
+        disc = np.argwhere(np.hypot(*np.ogrid[-reach : reach + 1, -reach : reach + 1]) <= reach)
+        for column, line in self.origin.inverse().apply(points) // self.resolution - reach:
+            cells = disc + np.array([line, column], int)
+            occupied[tuple(cells[((cells >= 0) & (cells < occupied.shape)).all(axis=1)].T)] = False
+        return OccupancyMap(occupied, self.resolution, self.origin, self.unknown)
+
     def corners(self) -> Floats:
         rows, columns = self.occupied.shape
         local = np.array([[0, 0], [columns, 0], [columns, rows], [0, rows]]) * self.resolution

@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import logging
+import math
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -10,8 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.routes import RouteFinder, Routes
@@ -79,6 +82,12 @@ class Scene:
         places = dict(zip(self.destination_names, self.destinations, strict=True))
         return Scene(frame=self.frame, walls=self.walls, destinations=places, map=grid)
 
+    def without_walls_near(self, points: Floats, radius: float) -> "Scene":
+        walls = [part for wall in self.walls for part in _parts_clear_of(wall, points, radius)]
+        places = dict(zip(self.destination_names, self.destinations, strict=True))
+        grid = self.map and self.map.cleared_near(points, radius)
+        return Scene(frame=self.frame, walls=walls, destinations=places, map=grid)
+
     @functools.cached_property
     def route_finder(self) -> RouteFinder:
         finder = RouteFinder(self.wall_grid)
@@ -105,6 +114,16 @@ class Scene:
             return ""
         described = self.walls.tolist(), self.destinations.tolist()
         return hashlib.sha256(repr(described).encode()).hexdigest()[:16]
+
+
+def _parts_clear_of(wall: Floats, points: Floats, radius: float) -> list[Floats]:
+    start, size = wall[:2], math.dist(wall[:2], wall[2:])
+    frame = Pose2D(*start, math.atan2(*(wall[2:] - start)[::-1]))
+    along, aside = frame.inverse().apply(points).T
+    gaps = np.sort(along[np.abs(aside) < radius / 2])
+    firsts, lasts = np.r_[0, gaps + radius].clip(0), np.r_[gaps - radius, size].clip(max=size)
+    parts = zip(firsts, lasts, strict=True)
+    return [frame.apply(np.array([[a, 0], [b, 0]])).ravel() for a, b in parts if a <= b]
 
 
 @functools.cache
