@@ -4,17 +4,14 @@ import contextlib
 import functools
 import importlib
 import logging
-import os
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterator
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from sfm_predictor.base import old_numba
-from sfm_predictor.base.kernel_cache import KernelCache, faults
+from sfm_predictor.base import kernel_cache, old_numba
 
 
 def _import_numba() -> tuple[Any, str]:
@@ -28,11 +25,9 @@ def _import_numba() -> tuple[Any, str]:
     try:
         return importlib.import_module("numba"), ""
     except Exception as error:
-        absent = isinstance(error, ModuleNotFoundError) and error.name == "numba"
-        return (
-            None,
-            "is missing" if absent else f"fails on import ({type(error).__name__}: {error})",
-        )
+        if isinstance(error, ModuleNotFoundError) and error.name == "numba":
+            return None, "is missing"
+        return None, f"fails on import ({type(error).__name__}: {error})"
     finally:
         del sys.modules["coverage"]
         if coverage:
@@ -44,12 +39,11 @@ COMPILED = numba is not None
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_ANNOUNCED = "SFM_PREDICTOR_SAID_COMPILING"
-# Leaves out the flags that assume there is no NaN or infinity.
+# These leave out the flags that assume there is no NaN or infinity.
 _FAST_MATH = {"contract", "arcp", "reassoc", "nsz"}
-# For a constant that a helper is given, since numba would compile it again for that very value.
+# Wrap a constant that a helper is given in this, or numba compiles it again for that very value.
 any_int: Any = np.int64
-_thread = threading.local()
+_uncompiled_threads: set[int] = set()
 
 
 def kernel(function: Function) -> Function:
@@ -57,26 +51,42 @@ def kernel(function: Function) -> Function:
 
     It may make no arrays, and so need not count references, which can cost more than the work.
     """
-    return _compile(function, cached=True, _nrt=False)
+    return _wrap(function, _nrt=False)
 
 
 def allocating(function: Function) -> Function:
     """A kernel that makes arrays."""
-    return _compile(function, cached=True)
+    return _wrap(function)
 
 
 def helper(function: Function) -> Function:
-    """Pasted into the kernels that call it. Python must not: that way in is not compiled."""
-    return _compile(function, cached=False, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    """A function that is pasted into the kernels that call it. Python gets it uncompiled."""
+    return _wrap(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
 def inlined(function: Function) -> Function:
-    """A helper that Python calls too."""
-    return _compile(function, cached=True, _nrt=False, forceinline=True)
+    """A helper that is compiled for Python's calls too."""
+    return _wrap(function, _nrt=False, forceinline=True)
+
+
+@contextlib.contextmanager
+def uncompiled() -> Iterator[None]:
+    """Let this thread run the kernels as plain Python, so that it never waits for the compiler."""
+    _uncompiled_threads.add(threading.get_ident())
+    try:
+        with np.errstate(all="ignore"):  # compiled code does not warn either
+            yield
+    finally:
+        _uncompiled_threads.discard(threading.get_ident())
+
+
+def runs_compiled() -> bool:
+    """Whether a kernel that this thread calls now runs as machine code."""
+    return COMPILED and threading.get_ident() not in _uncompiled_threads
 
 
 def why_uncompiled() -> str:
-    """Empty if all is well."""
+    """What is wrong with numba, and the cure. It is empty if all is well."""
     return _numba_fault and (
         f"numba {_numba_fault}, so the model runs uncompiled and far slower. Install it with: "
         f'python3 -m pip install --user --upgrade numba "numpy=={np.__version__}" '
@@ -86,118 +96,32 @@ def why_uncompiled() -> str:
 
 @functools.cache
 def warn_if_uncompiled() -> None:
-    """Once."""
+    """Log `why_uncompiled`, once in a process."""
     if not COMPILED:
         logging.getLogger("sfm_predictor").warning(why_uncompiled())
 
 
-@contextlib.contextmanager
-def on_first_compilation(action: Callable[[], None], after: float = 0.0) -> Iterator[None]:
-    """Act, once, when kernels that are not on disk have been compiling for `after` seconds."""
-    if numba is None:
-        yield
-        return
-    from numba.core import event
-
-    once = functools.cache(action)
-
-    class Listener(event.Listener):
-        depth, spent, last = 0, 0.0, 0.0
-
-        def on_start(self, _: Any) -> None:
-            self._note(1)
-
-        def on_end(self, _: Any) -> None:
-            self._note(-1)
-
-        def _note(self, deeper: int) -> None:
-            now = time.monotonic()
-            self.spent += now - self.last if self.depth else 0.0
-            self.depth, self.last = self.depth + deeper, now
-            if self.spent >= after:
-                once()
-
-    with event.install_listener("numba:compile", Listener()):
-        yield
-
-
-def announce_compilation(meanwhile: str = "") -> None:
-    """Not in a process whose parent has, as the demo's node, nor if the cache has said why."""
-    if _ANNOUNCED not in os.environ and "damaged" not in faults:
-        os.environ[_ANNOUNCED] = "1"
-        log = logging.getLogger("sfm_predictor")
-        log.info(f"compiling the model for this kind of run: up to a minute, this once{meanwhile}")
-
-
-@contextlib.contextmanager
-def kernels_replaced(stand_in: Callable[[Any], Callable[..., Any]]) -> Iterator[None]:
-    """Calls from Python go to `stand_in(kernel)`."""
-    modules = [one for name, one in list(sys.modules.items()) if name.startswith("sfm_predictor.")]
-    with contextlib.ExitStack() as stack:
-        for module in modules:
-            for name, value in list(vars(module).items()):
-                if numba.extending.is_jitted(value):
-                    stack.callback(setattr, module, name, value)
-                    setattr(module, name, stand_in(value))
-        yield
-
-
-@contextlib.contextmanager
-def as_python() -> Iterator[None]:
-    """This thread runs kernels uncompiled, so that it need not wait while another compiles them."""
-    _thread.uncompiled = True
-    try:
-        with kernels_replaced(_EitherWay):
-            yield
-    finally:
-        _thread.uncompiled = False
-
-
-def runs_compiled() -> bool:
-    """On this thread, now."""
-    return COMPILED and not getattr(_thread, "uncompiled", False)
-
-
-def processor_features() -> str:
-    binding = importlib.import_module("llvmlite.binding")
-    try:
-        return str(binding.get_host_cpu_features().flatten())
-    except RuntimeError:  # LLVM cannot tell on every system
-        return ""
-
-
-class _EitherWay:
-    def __init__(self, kernel: Any) -> None:
-        self.kernel = kernel
-
-    def __call__(self, *arguments: Any) -> Any:
-        if runs_compiled():
-            return self.kernel(*arguments)
-        with np.errstate(all="ignore"):
-            return self.kernel.py_func(*arguments)
-
-
-if numba is not None:
-    numba.extending.typeof_impl.register(_EitherWay)(lambda one, _: numba.typeof(one.kernel))
-
-
-def _compile(function: Function, cached: bool, **options: Any) -> Function:
+def _wrap(function: Function, **savings: bool) -> Function:
+    """A function that picks the compiled `function` or the plain one, at each call."""
     if numba is None or numba.config.DISABLE_JIT:
         return function
-    savings = {name: one for name, one in options.items() if _has_option(name)}
-    savings |= {"no_cfunc_wrapper": True} if _has_option("no_cfunc_wrapper") else {}
-    dispatcher = numba.njit(nogil=True, error_model="numpy", fastmath=_FAST_MATH, **savings)(
-        function
+    # These options only save time, and numba does not promise them.
+    known = dir(getattr(sys.modules.get("numba.core.cpu"), "CPUTargetOptions", None))
+    options = {
+        name: on for name, on in (savings | {"no_cfunc_wrapper": True}).items() if name in known
+    }
+    compile_it = numba.njit(nogil=True, error_model="numpy", fastmath=_FAST_MATH, **options)
+    dispatcher, fast = compile_it(function), function
+    if "no_cpython_wrapper" not in savings:
+        kernel_cache.attach(dispatcher)
+        fast = old_numba.without_leak(dispatcher)
+
+    @functools.wraps(function)
+    def call(*arguments: Any, **named: Any) -> Any:
+        return (fast if runs_compiled() else function)(*arguments, **named)
+
+    # Through `_numba_type_`, a kernel that calls this one gets the dispatcher.
+    vars(call).update(
+        _numba_type_=numba.typeof(dispatcher), dispatcher=dispatcher, py_func=function
     )
-    old_numba.mend(dispatcher)
-    if cached and KernelCache.fits(dispatcher):
-        dispatcher._cache = KernelCache(function)
-    elif cached:
-        with contextlib.suppress(RuntimeError):  # it has nowhere to write
-            dispatcher.enable_caching()
-    return dispatcher
-
-
-def _has_option(name: str) -> bool:
-    """These only save time, and numba does not promise them."""
-    return hasattr(getattr(sys.modules.get("numba.core.cpu"), "CPUTargetOptions", None), name)
+    return cast(Function, call)

@@ -13,6 +13,7 @@ import pickle
 import platform
 import re
 import sys
+import threading
 import uuid
 from collections.abc import Callable
 from pathlib import Path
@@ -29,10 +30,25 @@ IN_THE_INSTALL = Path(__file__).parents[1] / "_compiled"
 _OWN_IMPORT = re.compile(r"^from (sfm_predictor\.[\w.]+) import", re.MULTILINE)
 _CHECKSUM_BYTES = 32
 faults: dict[str, str] = {}  # each kind is said once
+missed = threading.Event()  # set when a kernel is not on disk, and has to be compiled
+_log = logging.getLogger("sfm_predictor")
+
+
+def attach(dispatcher: Any) -> None:
+    """Give a dispatcher this cache, or numba's own if a private name that it needs is gone."""
+    try:
+        from numba.core import compiler, serialize
+
+        _ = dispatcher._cache.load_overload, dispatcher.targetctx.codegen().magic_tuple
+        _ = compiler.CompileResult._rebuild, compiler.CompileResult._reduce, serialize.dumps
+        dispatcher._cache = KernelCache(dispatcher.py_func)
+    except (ImportError, AttributeError):
+        with contextlib.suppress(RuntimeError):  # it has nowhere to write
+            dispatcher.enable_caching()
 
 
 def folders() -> list[Path]:
-    """All are read, in order. New code goes to the first that can be written, but for the last."""
+    """The folders that are read, in order. Only `compile` fills the last, the install's."""
     found = [Path(named)] if (named := os.environ.get("NUMBA_CACHE_DIR")) else []
     if not found or not is_writable(found[0]):
         with contextlib.suppress(RuntimeError):  # no home
@@ -54,12 +70,12 @@ def is_writable(folder: Path) -> bool:
 
 
 def runs_on(features: str, available: str) -> bool:
-    """Both are lists as LLVM writes them."""
+    """Whether all of `features` are `available`. Both are lists as LLVM writes them."""
     return set(filter(None, features.split(","))) <= set(available.split(","))
 
 
 class KernelCache:
-    """Takes the place of a numba dispatcher's own. A file is a checksum, and then the code."""
+    """The cache of one kernel, with the methods that numba calls. A file is a checksum and code."""
 
     cache_path = None
 
@@ -68,18 +84,6 @@ class KernelCache:
         self._folder = f"{module.rpartition('.')[2]}-{_digest(module)}"
         self._name = function.__name__
         self._target: tuple[str, ...] = ()  # a load comes before each save
-
-    @staticmethod
-    def fits(dispatcher: Any) -> bool:
-        """Whether this numba has the private names that it needs."""
-        try:
-            from numba.core import compiler, serialize
-
-            _ = dispatcher._cache.load_overload, dispatcher.targetctx.codegen().magic_tuple
-            _ = compiler.CompileResult._rebuild, compiler.CompileResult._reduce, serialize.dumps
-        except (ImportError, AttributeError):
-            return False
-        return True
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         from numba.core.compiler import CompileResult
@@ -97,6 +101,9 @@ class KernelCache:
                 if checksum == _checksum(path, code):
                     return CompileResult._rebuild(context, *pickle.loads(code))
             _say_once("damaged", f"{path.parents[1]} holds damaged code, which is compiled again")
+        if not missed.is_set() and "damaged" not in faults:
+            _log.info("compiling the model for this kind of run: up to a minute, this once")
+        missed.set()
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
@@ -128,7 +135,7 @@ class KernelCache:
 
 
 def _targets(system: str, processor: str, features: str) -> list[tuple[str, ...]]:
-    """This very processor, and then what else it can run, unless `compile` is building for it."""
+    """The targets whose code this processor can run. While `compile` builds one, only that one."""
     own = system, processor, features
     portable = [(system, "generic", one) for one in PORTABLE if runs_on(one, features)]
     return [own] if own in portable else [own, *portable]
@@ -144,7 +151,7 @@ def _hashed(text: str) -> str:
 
 @functools.cache
 def _digest(module: str) -> str:
-    """Of its source, and that of all that it imports."""
+    """A hash of the module's source, and of all that it imports from this package."""
     source = Path(sys.modules[module].__file__ or "").read_text(encoding="utf-8")
     imported = [_digest(name) for name in _OWN_IMPORT.findall(source) if name in sys.modules]
     return _hashed("".join([source, *imported]))
@@ -161,4 +168,4 @@ def _say_unkept(cause: str) -> None:
 def _say_once(kind: str, text: str) -> None:
     if kind not in faults:
         faults[kind] = text
-        logging.getLogger("sfm_predictor").warning(text)
+        _log.warning(text)

@@ -4,35 +4,26 @@ They know an argument's type again by a fingerprint, and garble any over 40 byte
 records are. Nearly every call then adds to a table, which grows by hundreds of megabytes an hour.
 """
 
-import functools
 import sys
 from typing import Any
 
 import numpy as np
 
 
-def mend(dispatcher: Any) -> None:
-    if _garbles_fingerprints():
-        kind: type = type(dispatcher)
-        dispatcher.__class__, dispatcher.entries = _mended(kind), {}
-
-
-@functools.cache
-def _garbles_fingerprints() -> bool:
+def without_leak(dispatcher: Any) -> Any:
+    """The dispatcher, or on such a numba a function that finds the compiled code by itself."""
     fingerprint = getattr(sys.modules.get("numba._dispatcher"), "compute_fingerprint", None)
-    return bool(
-        fingerprint and fingerprint((True, *[0.0] * 64))[:8] != fingerprint((True, *[0.0] * 8))[:8]
-    )
+    long, short = (True, *[0.0] * 64), (True, *[0.0] * 8)
+    if not fingerprint or fingerprint(long)[:8] == fingerprint(short)[:8]:
+        return dispatcher
+    compiled: dict[Any, Any] = {}
 
+    def call(*arguments: Any) -> Any:
+        if (key := _types_of(arguments)) not in compiled:
+            compiled[key] = dispatcher.compile(tuple(map(dispatcher.typeof_pyval, arguments)))
+        return compiled[key](*arguments)
 
-@functools.cache
-def _mended(kind: type) -> type:
-    def call(self: Any, *arguments: Any) -> Any:
-        if (key := _types_of(arguments)) not in self.entries:
-            self.entries[key] = self.compile(tuple(map(self.typeof_pyval, arguments)))
-        return self.entries[key](*arguments)
-
-    return type(kind.__name__, (kind,), {"__call__": call})
+    return call
 
 
 def _types_of(value: Any) -> Any:

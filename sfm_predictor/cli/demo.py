@@ -32,7 +32,6 @@ from sfm_predictor.tracking.tracker import Tracker
 # Where the laser stands, out of people's way, and its beams, range and noise. In metres.
 LASER, BEAMS, RANGE, NOISE = (14.0, 1.0), 720, 20.0, 0.01
 READING, START = Reading(("/scan",)), 1000.0
-SPEED_UP = 2.0
 # Seconds. Later, the lobby is too crowded to make out each person.
 PICTURED_UNTIL = "10"
 # Metres. A detection and a forecast are of the person who is within this of them.
@@ -79,10 +78,8 @@ def _forecasts(recording: BagRecording, model: str) -> list[Forecast]:
         return forecasts
     from sfm_predictor.ros.round_trip import round_trip
 
-    parameters = {"frame": "laser", "use_sim_time": "true", "max_rate": 50, "model": model}
-    arguments = [part for name, value in parameters.items() for part in ("-p", f"{name}:={value}")]
-    log.info(f"playing it to the node, at {SPEED_UP:g} times real time")
-    return round_trip(recording, arguments, SPEED_UP)
+    log.info("playing it to the node")
+    return round_trip((raw.data for raw in recording.bag.messages(["/scan"])), "laser", model)
 
 
 def _errors(forecasts: list[Forecast], recording: BagRecording, truth: list[Tick]) -> Floats:

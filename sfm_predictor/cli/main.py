@@ -15,7 +15,6 @@ from typing import NoReturn
 
 from sfm_predictor import __version__
 from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError
-from sfm_predictor.base.jit import announce_compilation, on_first_compilation
 from sfm_predictor.base.safeguard import watching_files
 
 COMMANDS = {
@@ -33,8 +32,6 @@ COMMANDS = {
     "compile": "compile the model now, so that the node starts at once",
     "demo": "simulate a lobby, play it to the node, and score and draw the forecasts",
 }
-# Seconds of compiling. A command that adds a kernel or two to the cache does not mention it.
-WORTH_SAYING = 2.0
 # Seconds that a command has to stop, once it is told to.
 UNWINDING_TIME = 2.0
 # What a missing module means, since these are not installed with the ROS package.
@@ -61,8 +58,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     log.handlers, log.propagate = [logging.StreamHandler(sys.stderr)], False
     log.setLevel(logging.INFO)
     try:
-        announcing = on_first_compilation(announce_compilation, WORTH_SAYING)
-        with announcing, watching_files(), _unwinding_when_ended():
+        with watching_files(), _unwinding_when_ended():
             return _run(list(sys.argv[1:] if arguments is None else arguments))
     except InputError as error:
         problem = str(error)

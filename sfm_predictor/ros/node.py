@@ -1,15 +1,18 @@
 """The lifecycle node. Configuring loads the scene and the model; activating starts the input."""
 
+import contextlib
 import functools
 import gc
 import logging
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
 
 from rcl_interfaces.msg import SetParametersResult
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 
+from sfm_predictor.base import jit
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
@@ -19,7 +22,7 @@ from sfm_predictor.ros.pacing import steady_timer
 from sfm_predictor.ros.parameters import declare_parameters, read_settings
 from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.session import Session
-from sfm_predictor.ros.warm_up import COMPILING, WarmUp
+from sfm_predictor.ros.warm_up import COMPILING, warm_up
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import NODE_NAME
 
@@ -44,7 +47,7 @@ class PredictorNode(LifecycleNode):
         self.parameter_files = parameter_files  # weights are looked for beside them
         self._configured: tuple[Forecaster, Publishers] | None = None
         self._session: Session | None = None
-        self._compiling: tuple[WarmUp, Any] | None = None  # and the timer that looks at it
+        self._until_compiled = contextlib.ExitStack()
         declare_parameters(self)
         self.autostart = read_settings(self).node.autostart
         # Another callback may yet refuse a change, so it is applied on the executor's next turn.
@@ -76,7 +79,7 @@ class PredictorNode(LifecycleNode):
     def unwind(self) -> None:
         """Release everything, from whichever state."""
         self._deactivate()
-        self._stop_waiting()
+        self._until_compiled.close()
         if self._configured is not None:
             self._configured[1].close()
             self._configured = None
@@ -103,43 +106,38 @@ class PredictorNode(LifecycleNode):
         publishers = Publishers(self, settings, intake)
         try:
             scene = Scene.load(node.scene) if node.scene else None
-            warm_up = WarmUp(settings.config, scene)
-            self._compiling = warm_up, steady_timer(self, COMPILING_POLL, self._use_the_model)
+            rehearsal = warm_up(settings.config, scene)
+            self._until_compiled.enter_context(jit.uncompiled())
             forecaster = Forecaster(settings, scene, intake)
         except Exception:
-            self._stop_waiting()
+            self._until_compiled.close()
             publishers.close()
             raise
         publishers.empty_report = forecaster.empty_report
         self._configured = forecaster, publishers
         forecaster.pipeline.compiling = True
-        self._use_the_model()
+        if not rehearsal.done():
+            _log.info("until the model is compiled, forecasts are straight lines")
+        look = functools.partial(self._use_the_model, forecaster, rehearsal)
+        self._until_compiled.callback(self.destroy_timer, steady_timer(self, COMPILING_POLL, look))
+        look()
 
-    def _use_the_model(self) -> None:
-        """In place of straight lines, once it is compiled."""
-        if not self._compiling or not self._configured:
-            return
-        forecaster, faults = self._configured[0], self._configured[0].intake.faults
-        try:
-            compiled = self._compiling[0].finish()
-        except Exception as error:
+    def _use_the_model(self, forecaster: Forecaster, rehearsal: Future[None]) -> None:
+        """Go over from straight lines to the model, if the rehearsal has compiled it."""
+        faults = forecaster.intake.faults
+        if not rehearsal.done():
+            faults.judge("model", COMPILING, warned=True)
+        elif error := rehearsal.exception():
             faults.stands("model", f"forecasts are straight lines: the model failed: {error!r}")
-            return
-        faults.judge("model", "" if compiled else COMPILING, warned=True)
-        if compiled:
-            self._stop_waiting()
+        else:
+            faults.judge("model", "")
+            self._until_compiled.close()
             forecaster.pipeline.compiling = False
             _shorten_collections()
             self._say_if_ready()
 
-    def _stop_waiting(self) -> None:
-        if self._compiling is not None:
-            (warm_up, timer), self._compiling = self._compiling, None
-            warm_up.abandon()
-            self.destroy_timer(timer)
-
     def _say_if_ready(self) -> None:
-        if self._configured and self._session and not self._compiling:
+        if self._configured and self._session and not self._configured[0].pipeline.compiling:
             _log.info(f"ready, forecasting in '{self._configured[0].intake.frame}'")
 
     def _check_parameters(self, changes: list[Any]) -> Any:

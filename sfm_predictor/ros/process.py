@@ -19,7 +19,6 @@ from rclpy.signals import SignalHandlerOptions
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.kernel_cache import is_writable
 from sfm_predictor.ros.node import PredictorNode
-from sfm_predictor.ros.warm_up import is_compiling
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 # Seconds for which another thread may keep Python to itself, each time that the node wants it.
@@ -55,7 +54,8 @@ def _can_log_to_file() -> bool:
 def run_node(arguments: Sequence[str]) -> int:
     sys.setswitchinterval(SWITCH_INTERVAL)
     status = _spin_until_stopped(arguments)
-    if is_compiling():  # LLVM would crash, were Python to be taken down round it
+    # A thread may still be compiling, and LLVM would crash if Python were taken down round it.
+    if any(thread.daemon for thread in threading.enumerate()):
         os._exit(status)
     return status
 

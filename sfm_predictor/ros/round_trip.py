@@ -1,34 +1,33 @@
-"""Plays a recording to the node in another process, and collects what comes back over DDS."""
+"""Sends scans to a node over DDS, and collects its forecasts, for the demo."""
 
 import contextlib
-import functools
 import os
-import signal
 import socket
-import subprocess
-import sys
-from collections.abc import Sequence
+import time
+from collections.abc import Iterable
+from functools import cache, partial
 from typing import Any
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
-from rclpy.serialization import deserialize_message
 
-from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.processes import ending_with_this_thread
 from sfm_predictor.forecast import Forecast
+from sfm_predictor.messages.incoming.trackers import SCAN
 from sfm_predictor.messages.outgoing.topics import STANDARD
 from sfm_predictor.messages.received import forecast_from_messages
-from sfm_predictor.recordings.recording import BagRecording
+from sfm_predictor.messages.wire.fields import header_of
 from sfm_predictor.ros.interfaces import message_class
-from sfm_predictor.ros.player import Player
+from sfm_predictor.ros.node import PredictorNode
 from sfm_predictor.ros.process import ros_running
+from sfm_predictor.ros.warm_up import rehearse
+from sfm_predictor.settings.config import Config
 
-START_TIMEOUT = 600
+# Seconds to wait for the answer to a scan.
+PATIENCE = 1.0
 SPARE_DOMAINS = range(60, 100)
 
 
-@functools.cache
+@cache
 def _own_domain() -> tuple[str, socket.socket]:
     """A domain that no other demo or test is on, and the socket that holds it until we exit."""
     claim = socket.socket()
@@ -49,42 +48,35 @@ def keep_dds_local() -> None:
         os.environ["ROS_LOCALHOST_ONLY"] = "1"
 
 
-def round_trip(
-    recording: BagRecording, node_arguments: Sequence[str], rate: float
-) -> list[Forecast]:
+def round_trip(scans: Iterable[bytes], frame: str, model: str) -> list[Forecast]:
+    """The node's forecasts. Each scan follows the answer to the last, so that none is skipped."""
     keep_dds_local()
-    kinds = {name: message_class(STANDARD[name].type_name) for name in ("paths", "forecast")}
-    received: dict[str, dict[bytes, bytes]] = {name: {} for name in kinds}
+    rehearse(Config(model=model), None)
+    parameters = f"frame:={frame}", f"model:={model}", "max_rate:=1000"
+    heard: dict[int, dict[str, Any]] = {}  # by stamp, and then by topic
+    forecasts = []
 
-    def keeper(name: str) -> Any:
-        # Keyed by the stamp, which opens the message. Unpacking would slow the playing.
-        return lambda data: received[name].setdefault(data[4:12], data)
+    def hear(name: str, message: Any) -> None:
+        answer = heard.setdefault(header_of(message)[0], {})
+        answer[name] = message
+        if len(answer) == 2:
+            forecasts.append(forecast_from_messages(answer.pop("paths"), answer.pop("forecast")))
 
-    command = [sys.executable, "-m", "sfm_predictor", "node", "--ros-args", *node_arguments]
-    ending = ending_with_this_thread(signal.SIGINT)
-    with (
-        ros_running(),
-        subprocess.Popen(command, start_new_session=True, preexec_fn=ending) as process,
-    ):
-        try:
-            node = rclpy.create_node("sfm_predictor_demo")
-            for name, kind in kinds.items():
-                node.create_subscription(kind, f"/sfm_predictor/{name}", keeper(name), 50, raw=True)
-            player = Player(node, recording)
-            if not any(
-                process.poll() is None and player.wait_for_subscriber(1)
-                for _ in range(START_TIMEOUT)
-            ):
-                raise InputError("the node did not start: see its messages above")
-            executor = SingleThreadedExecutor()
-            executor.add_node(node)
-            player.play(rate, lambda seconds: executor.spin_once(timeout_sec=seconds))
-        finally:
-            process.send_signal(signal.SIGINT)
-    return [
-        forecast_from_messages(
-            *(deserialize_message(received[name][stamp], kinds[name]) for name in kinds)
-        )
-        for stamp in received["paths"]
-        if stamp in received["forecast"]
-    ]
+    with ros_running(["--ros-args", *(word for one in parameters for word in ("-p", one))]):
+        node, client = PredictorNode(), rclpy.create_node("sfm_predictor_demo")
+        laser = client.create_publisher(message_class(SCAN), "/scan", 10)
+        for name in ("paths", "forecast"):
+            kind = message_class(STANDARD[name].type_name)
+            client.create_subscription(kind, f"/sfm_predictor/{name}", partial(hear, name), 10)
+        executor = SingleThreadedExecutor()
+        executor.add_node(node)
+        executor.add_node(client)
+        node.trigger_configure()
+        node.trigger_activate()
+        for scan in scans:
+            laser.publish(scan)
+            before, deadline = len(forecasts), time.monotonic() + PATIENCE
+            while len(forecasts) == before and time.monotonic() < deadline:
+                executor.spin_once(timeout_sec=PATIENCE)
+        node.unwind()
+    return forecasts

@@ -7,14 +7,13 @@ import sys
 
 import pytest
 
-from sfm_predictor.base import jit, kernel_cache
+from sfm_predictor.base import kernel_cache
 
 SCRIPT = """
 import numpy as np
-from sfm_predictor.base import jit
 from sfm_predictor.tracking.history import length_of
-with jit.on_first_compilation(lambda: print("compiled")):
-    assert length_of(np.ones((3, 4))) == 3
+assert length_of(np.ones((3, 4))) == 3
+print("compiled" if length_of.dispatcher.stats.cache_misses else "loaded")
 """
 NOWHERE = "/dev/null/home"
 # Root may write anywhere, until it gives that up.
@@ -45,8 +44,10 @@ def test_a_portable_cache_serves_moved_and_read_only_and_on_another_processor(tm
 
 
 def test_code_for_instructions_that_the_processor_lacks_is_never_loaded(tmp_path):
+    from llvmlite.binding import get_host_cpu_features
+
     fastest = kernel_cache.PORTABLE[0]
-    if not fastest or not kernel_cache.runs_on(fastest, jit.processor_features()):
+    if not fastest or not kernel_cache.runs_on(fastest, get_host_cpu_features().flatten()):
         pytest.skip("this processor has only the plain instruction set")
     assert start(tmp_path, NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES=fastest) == (True, [])
     assert start(tmp_path) == (False, [])
@@ -72,12 +73,12 @@ def test_with_no_home_it_runs_and_names_the_cure():
 
 def test_without_numbas_private_names_its_own_cache_serves(tmp_path):
     older = """
-import numba, numba.core.cpu, sys
-from sfm_predictor.base import jit, kernel_cache
-kernel_cache.KernelCache.fits = staticmethod(lambda _: False)
-jit._has_option = lambda _: False
+import numba.core.compiler, sys
 for name in [name for name in sys.modules if name.startswith("sfm_predictor.tracking")]:
     del sys.modules[name]
+kept, numba.core.compiler.CompileResult = numba.core.compiler.CompileResult, None
+import sfm_predictor.tracking.history
+numba.core.compiler.CompileResult = kept
 """
     assert [start(tmp_path, older + SCRIPT) for _ in range(2)] == [(True, []), (False, [])]
     assert list(tmp_path.rglob("*.nbi"))

@@ -1,7 +1,6 @@
 """What users type without reading the manual."""
 
 import logging
-import subprocess
 import sys
 
 import numpy as np
@@ -111,12 +110,3 @@ def test_a_long_run_shows_progress(monkeypatch, capsys, caplog, terminal):
     with caplog.at_level(logging.INFO):
         assert "".join(progress.progress("abc", "a.csv", "frames")) == "abc"
     assert "1/3" in capsys.readouterr().err if terminal else "a.csv: 2 of 3 frames" in caplog.text
-
-
-def test_a_child_process_does_not_repeat_that_it_compiles(monkeypatch):
-    monkeypatch.delenv("SFM_PREDICTOR_SAID_COMPILING", raising=False)
-    say = "import logging; logging.basicConfig(level='INFO')\n"
-    say += "from sfm_predictor.base.jit import announce_compilation; announce_compilation()\n"
-    both = f"{say}import subprocess, sys; subprocess.run([sys.executable, '-c', {say!r}])"
-    done = subprocess.run([sys.executable, "-c", both], capture_output=True, text=True)
-    assert done.stderr.count("this once") == 1

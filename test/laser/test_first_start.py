@@ -24,7 +24,7 @@ print(*(one.__name__ for one, had in zip(kernels, before) if len(one.signatures)
 
 def test_uncompiled_the_walker_is_found_in_fewer_beams():
     listed = events([walker := crossing()], Laser(rate=3, beams=1440), robot=driving, seconds=2.5)
-    with jit.as_python():
+    with jit.uncompiled():
         watch = Watch(listed)
     watch.assert_follows(walker.at, within=0.3)
 

@@ -1,15 +1,11 @@
 """The node with less than a robot usually gives it."""
 
-import os
-import select
-import signal
-import subprocess
 import sys
 
 import pytest
 
 from sfm_predictor.base import kernel_cache
-from support.live import PATHS, PATIENCE, answered, position, status_of
+from support.live import PATHS, answered, position, status_of
 from support.messages import pose_array
 
 DIAGNOSTICS = "diagnostic_msgs/DiagnosticArray"
@@ -68,19 +64,3 @@ def test_it_gives_its_own_error_beside_a_kalman_filters(client):
     assert 0 < float(values["error (m)"]) < 0.8
     assert float(values["Kalman filter's error (m)"]) < 0.01
     assert float(values["inside the 90 % region (%)"]) > 50
-
-
-def test_the_compiler_ends_with_a_process_that_is_killed(client, tmp_path, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(cache := tmp_path / "cache"))
-    script = """
-from sfm_predictor import Config
-from sfm_predictor.ros.warm_up import start_compiling
-child = start_compiling(Config(), "in order")
-print(child.pid, flush=True)
-child.wait()
-"""
-    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as parent:
-        child = os.pidfd_open(int(parent.stdout.readline()))
-        parent.send_signal(signal.SIGKILL)
-    assert select.select([child], [], [], PATIENCE)[0]
-    assert not list(cache.rglob("_judge-*"))  # the last kernel
