@@ -47,11 +47,9 @@ class Predictor:
         for each person a heading in radians, a class name and a radius: NaN or None if unknown.
         Give each of several trackers its own `source`. Positions that are not finite are dropped.
         """
-        self._pipeline.observe(
-            Observation.of(
-                stamp, ids, positions, velocities, covariances, source, headings, kinds, radii
-            )
-        )
+        more = {"velocities": velocities, "covariances": covariances, "headings": headings}
+        seen = Observation.of(stamp, ids, positions, source, kinds=kinds, radii=radii, **more)
+        self._pipeline.observe(seen)
 
     def predict(self, robot_plan: ArrayLike | None = None) -> Forecast:
         """The forecast from the newest stamp.

@@ -73,8 +73,8 @@ def degraded(
             one[0, T],
             one[:, ID].astype(int),
             one[:, X : Y + 1],
-            one[:, VX : VY + 1],
-            one[:, VARIANCE, None, None] * np.eye(2),
+            velocities=one[:, VX : VY + 1],
+            covariances=one[:, VARIANCE, None, None] * np.eye(2),
             kinds=[kinds[int(part)] for part in one[:, ID]] if any(kinds) else None,
         )
         for one in np.split(rows, np.flatnonzero(np.diff(rows[:, T])) + 1)

@@ -75,8 +75,6 @@ def propose_modes(model: Model, context: Context, plans: Plans, intentions: Inte
     placed, weights, variances, taken = parts
     if model.constants.foresight and len(context.walls.pieces):
         route_round_walls(placed, people, context.walls)
-    if model.constants.gait:  # without it, a plan is no faster than the last stride
-        _hold_to_top_speed(people, placed)
     starts = catch_up(people, placed, context.walls)
     sides = share_out_sides(model.constants, intentions, placed, weights)
     names = name_modes(people, placed, taken, sides, intentions)
@@ -143,18 +141,6 @@ def _unpack(
             factor = _raised(outputs[n, 1 + mode * each + WIDTHS]) ** 2
             for part in range(WIDTH_COUNT if count == MANY else 0):
                 variances[n, mode, part] = factor * variances[n, 0, part]
-
-
-@kernel
-def _hold_to_top_speed(people: Structs, plans: Vectors) -> None:
-    for n in range(len(plans)):
-        for mode in range(plans.shape[1]):
-            before, began = 0j, 0.0
-            for k in range(plans.shape[2]):
-                leg, most = plans[n, mode, k] - before, people[n]["top_speed"] * (KNOTS[k] - began)
-                if squared(leg) > most * most:
-                    plans[n, mode, k] = before + scaled(leg, most / length(leg))
-                before, began = plans[n, mode, k], KNOTS[k]
 
 
 @kernel

@@ -77,8 +77,6 @@ def _engine_for(
     constants = constants._replace(subgoals=constants.subgoals * steers_by_rule(constants))
     crowd, choices = Crowd.at(as_points(positions.copy()), constants), None
     crowd.speed[:], crowd.group[:] = people["speed"], context.groups
-    if constants.gait:  # without it, a plan is no faster than the last stride
-        crowd.top_speed[:] = people["top_speed"]
     if constants.commitment and chances.size:  # as in the papers, each walker has one destination
         decided = (chances.sum(axis=1) > 0.5) & (people["speed"] > DECIDED_SPEED)
         crowd.goal[:] = np.where(decided, chances.argmax(axis=1), NO_GOAL)

@@ -108,7 +108,7 @@ def _choose(
             if meets or mode == 0:
                 walkers.path[n], walkers.other[n] = i * modes + mode, j
                 walkers.side[n], walkers.position[n] = sides[i, mode], starts[i, mode]
-                walkers.speed[n], walkers.top_speed[n] = people[i]["speed"], people[i]["top_speed"]
+                walkers.speed[n], walkers.top_speed[n] = people[i]["speed"], np.inf
                 walkers.bulk[n], walkers.both_bulks[n] = bulk, both
                 walkers.drift[n] = walkers.extra[n] = 0j
                 count += mode > 0

@@ -39,9 +39,7 @@ def gate(track: Struct, stamp: float) -> float:
 
 
 @helper
-def likelihood(
-    track: Struct, stamp: float, miss: complex, noise: Noise
-) -> tuple[float, float, float]:
+def likelihood(track: Struct, stamp: float, miss: complex, noise: Noise) -> tuple[float, ...]:
     """An innovation's density, the chance of a manoeuvre then, and by how much it is a surprise."""
     miss, kept = miss * track["sight"].conjugate(), max(1 - abs(stamp - track["updated"]), 0.0)
     prior, total, surprise = USUAL_CHANCE + kept * (track["manoeuvre"] - USUAL_CHANCE), 1e-200, 0.0

@@ -4,45 +4,43 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import helper, inlined, kernel
-from sfm_predictor.base.vectors import scaled
+from sfm_predictor.base.vectors import length, scaled
 
 # A history is (CAPACITY, 4), newest first. A weight of 0 ends it.
 TIME, X, Y, WEIGHT = range(4)
-CAPACITY = 96
+CAPACITY, PLACE = 96, slice(X, Y + 1)
 # Observations closer than this are averaged, so that a history spans 3.8 s at any rate.
 MERGE_TIME = 0.04
 # A position is a line fitted through the samples within this many seconds.
 SMOOTHING_TIME = 0.25
-# No distance is divided by fewer seconds: two noisy points close in time say little of velocity.
-SHORTEST_SPAN = 0.1
-TRAIL_TIME = 4.0
+# Metres: the scatter of a track that is too short to show its own.
+USUAL_SCATTER = 0.03
 
 
 @helper
 def insert(history: Floats, stamp: float, position: complex, weight: float) -> None:
     """In order of time."""
-    at = 0
-    while at < CAPACITY and history[at, WEIGHT] > 0 and history[at, TIME] > stamp + MERGE_TIME:
-        at += 1
-    if at == CAPACITY:
-        return
-    if history[at, WEIGHT] == 0 or history[at, TIME] < stamp - MERGE_TIME:
-        for older in range(CAPACITY - 1, at, -1):
+    at = min(count_since(history, stamp + MERGE_TIME), CAPACITY - 1)
+    if history[at, WEIGHT] == 0 or abs(history[at, TIME] - stamp) > MERGE_TIME:
+        for older in range(CAPACITY - 1, at - 1, -1):
             for column in range(4):
-                history[older, column] = history[older - 1, column]
-        for column in range(4):
-            history[at, column] = 0.0
+                history[older, column] = history[older - 1, column] if older > at else 0.0
     history[at, WEIGHT] += weight
     for column, value in enumerate((stamp, position.real, position.imag)):
         history[at, column] += weight / history[at, WEIGHT] * (value - history[at, column])
 
 
-@kernel
-def length_of(history: Floats) -> int:
+@inlined
+def count_since(history: Floats, time: float) -> int:
     count = 0
-    while count < len(history) and history[count, WEIGHT] > 0:
+    while count < len(history) and history[count, WEIGHT] > 0 and history[count, TIME] > time:
         count += 1
     return count
+
+
+@kernel
+def length_of(history: Floats) -> int:
+    return count_since(history, -np.inf)
 
 
 @helper
@@ -78,9 +76,17 @@ def between(history: Floats, newer: int, apart: int, time: float) -> complex:
     return older + scaled(reading(history, newer) - older, share)
 
 
-def trails(histories: Floats, points: int = 8) -> Floats:
+@helper
+def scatter_of(history: Floats, count: int) -> float:
+    """The mean distance of the newest samples from the line between their two neighbours."""
+    total = 0.0
+    for k in range(1, count - 1):
+        total += length(between(history, k - 1, 2, history[k, TIME]) - reading(history, k))
+    return total / (count - 2) if count > 2 else USUAL_SCATTER
+
+
+def trails(histories: Floats, seconds: float = 4.0, points: int = 8) -> Floats:
     """N, points, 2: evenly chosen samples of the last seconds."""
-    ages = histories[:, :1, TIME] - histories[..., TIME]
-    recent = (histories[..., WEIGHT] > 0) & (ages < TRAIL_TIME)
-    chosen = np.outer(recent.sum(axis=1) - 1, np.linspace(0, 1, points)).round().astype(int)
-    return np.take_along_axis(histories[..., X : Y + 1], chosen[..., None], axis=1)
+    counts = [count_since(history, history[0, TIME] - seconds) for history in histories]
+    chosen = np.linspace(0, np.array(counts, int) - 1, points, axis=1).round().astype(int)
+    return np.take_along_axis(histories[..., PLACE], chosen[..., None], axis=1)

@@ -5,20 +5,11 @@ import math
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Struct, Structs
-from sfm_predictor.base.jit import any_int, helper, kernel
+from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import as_points, as_vectors, dot, length, scaled, squared
 from sfm_predictor.settings.bodies import PERSON_RADIUS, body_of
-from sfm_predictor.tracking.history import (
-    SHORTEST_SPAN,
-    TIME,
-    WEIGHT,
-    X,
-    Y,
-    between,
-    length_of,
-    position_at,
-    reading,
-)
+from sfm_predictor.tracking import history as samples
+from sfm_predictor.tracking.history import PLACE, TIME, WEIGHT, position_at, reading
 from sfm_predictor.tracking.person import PERSON, RESIDUALS, STRIDE, STRIDES, kinds_of
 from sfm_predictor.tracking.tracks import Tracks
 
@@ -36,8 +27,8 @@ REPORTED_ERROR, REPORTED_DEVIATIONS = 0.6, 2.5
 REPORTED_SHARE, REPORTED_JITTER = 0.5, 0.3
 # Each stride counts this much of the next newer one, and midway at this jitter in m/s.
 CLEAN_DECAY, NOISY_DECAY, DECAY_JITTER = 0.25, 0.75, 0.4
-# No future is faster than this many m/s, or this many times the speed that a person has kept up.
-JOGGING, SPURT = 3.0, 1.5
+# No distance is divided by fewer seconds: two noisy points close in time say little of velocity.
+SHORTEST_SPAN = 0.1
 # m/s. Anyone faster is a runner, whose residuals are in proportion.
 BRISK = 2.0
 # m/s. No residual counts for more, since a wild reading could have made it.
@@ -46,7 +37,6 @@ LARGEST_RESIDUAL = 1.5
 WINDOW, RECENT_WINDOW = STRIDES * STRIDE + 0.05, 0.85
 # Seconds over which the weights of the longest line fade. Each other line has a third of the last.
 LINE_MEMORY = 1.35
-USUAL_SCATTER = 0.03
 # Metres. The networks have seen no more noise than this.
 MOST_KNOWN_NOISE = 0.18
 
@@ -66,8 +56,8 @@ def _steadied(tracks: Tracks) -> Floats:
         return tracks.histories
     noisy, histories = tracks.rows(rows), tracks.histories.copy()
     lines, sight = noisy.positions(noisy.histories[..., TIME].T).T, noisy.states["sight"][:, None]
-    errors = as_points((lines - as_vectors(noisy.histories[..., X : Y + 1])) / sight)
-    histories[rows, :, X : Y + 1] += as_points(as_vectors(errors * shares[rows, None]) * sight)
+    errors = as_points((lines - as_vectors(noisy.histories[..., PLACE])) / sight)
+    histories[rows, :, PLACE] += as_points(as_vectors(errors * shares[rows, None]) * sight)
     return histories
 
 
@@ -83,12 +73,14 @@ def _read_all(histories: Floats, states: Structs, fading: Floats, people: Struct
         history, state, person = histories[n], states[n], people[n]
         person["reported"], person["facing"] = state["reported"], state["facing"]
         person["noise"] = state["noise"]
-        count = length_of(history)
-        _read_strides(history, count, person)
+        _read_strides(history, samples.length_of(history), person)
         _read_jitter(person)
         _read_velocity(person)
-        recent = _read_scatter(history, count, person)
-        _read_residuals(history, recent, fading, person)
+        count = samples.count_since(history, history[0, TIME] - RECENT_WINDOW)
+        person["recent_scatter"] = samples.scatter_of(history, count)
+        count = samples.count_since(history, history[0, TIME] - WINDOW)
+        person["scatter"] = samples.scatter_of(history, count)
+        _read_residuals(history, count, fading, person)
 
 
 @helper
@@ -111,10 +103,6 @@ def _read_strides(history: Floats, count: int, person: Struct) -> None:
                 reported["velocity"] = math.nan
             velocity = _at_most(scaled(move, 1 / max(span, SHORTEST_SPAN)), fastest)
         person["strides"][k] = velocity
-    person["latest"] = person["strides"][0]
-    if age > STRIDE and count > 2:
-        halfway = position_at(history, count, now - STRIDE / 2)
-        person["latest"] = (person["position"] - halfway) * (2 / STRIDE)
 
 
 @helper
@@ -155,32 +143,16 @@ def _read_velocity(person: Struct) -> None:
     toward = velocity if speed > 1e-9 else person["facing"]["believed"] + 1e-6
     person["heading"] = scaled(toward, 1 / length(toward))
     person["pace"] = max(speed / BRISK, 1.0)
-    person["top_speed"] = max(SPURT * max(speed, length(strides[0] + strides[1]) / 2), JOGGING)
-
-
-@helper
-def _read_scatter(history: Floats, count: int, person: Struct) -> int:
-    """Gives how many readings there are in the window."""
-    person["scatter"] = person["recent_scatter"] = USUAL_SCATTER
-    total, k = 0.0, any_int(1)
-    while k < count and history[0, TIME] - history[k, TIME] <= WINDOW:
-        if k > 1:
-            on_line = between(history, k - 2, 2, history[k - 1, TIME])
-            total += length(on_line - reading(history, k - 1))
-            if history[0, TIME] - history[k, TIME] <= RECENT_WINDOW:
-                person["recent_scatter"] = total / (k - 1)
-        k += 1
-    if k > 2:
-        person["scatter"] = total / (k - 2)
-    return k
 
 
 @helper
 def _read_residuals(history: Floats, count: int, fading: Floats, person: Struct) -> None:
     strides, velocity, out = person["strides"], person["velocity"], person["residuals"]
     middle, early = 0.5 * (strides[3] + strides[4]), 0.5 * (strides[5] + strides[6])
-    out[0], out[1] = person["latest"] - strides[0], strides[0] - strides[1]
-    out[2], out[3], out[4] = strides[1] - strides[2], strides[2] - middle, middle - early
+    latest = person["position"] - position_at(history, count, history[0, TIME] - STRIDE / 2)
+    out[0] = latest * (2 / STRIDE) - strides[0] if person["age"] > STRIDE and count > 2 else 0j
+    out[1], out[2] = strides[0] - strides[1], strides[1] - strides[2]
+    out[3], out[4] = strides[2] - middle, middle - early
     for k in range(count):
         fading[k] = math.exp((history[k, TIME] - history[0, TIME]) / LINE_MEMORY)
     for line in range(3):

@@ -17,6 +17,7 @@ from sfm_predictor.tracking.person import note_covariances, note_kinds, unreport
 
 MAX_PEOPLE = 5000
 Sensor = tuple[str, str]  # a topic and a frame
+Ids = Iterable[PersonId | None]
 
 
 @dataclass(frozen=True)
@@ -37,18 +38,9 @@ class Observation:
 
     @classmethod
     def of(
-        cls,
-        stamp: float,
-        ids: Iterable[PersonId | None] | None,
-        positions: ArrayLike,
-        velocities: ArrayLike | None = None,
-        covariances: ArrayLike | None = None,
-        source: str = "",
-        headings: ArrayLike | None = None,
-        kinds: Iterable[str | None] | None = None,
-        radii: ArrayLike | None = None,
+        cls, stamp: float, ids: Ids | None, positions: ArrayLike, source: str = "", **more: Any
     ) -> "Observation":
-        """Check the shapes, and copy."""
+        """A checked copy of the arguments of `Predictor.observe`."""
         if not isinstance(stamp, SupportsFloat) or np.ndim(stamp) or not abs(stamp) < 1e300:
             raise InputError(f"the stamp is {stamp!r}: give a time in seconds")
         points = _array("positions", positions, None, (2,))
@@ -57,17 +49,17 @@ class Observation:
         if not isinstance(source, Hashable):
             raise InputError(f"source is {source!r}: give the tracker's name")
         names, reported = None if ids is None else _names("ids", ids, count), unreported(count)
-        if velocities is not None:
+        if (velocities := more.get("velocities")) is not None:
             reported["velocity"] = as_vectors(_array("velocities", velocities, count, (2,)))
-        if covariances is not None:
+        if (covariances := more.get("covariances")) is not None:
             note_covariances(reported, _array("covariances", covariances, count, (2, 2)))
-        if headings is not None:
+        if (headings := more.get("headings")) is not None:
             with np.errstate(invalid="ignore"):
                 reported["heading"] = np.exp(1j * _array("headings", headings, count, ()))
-        if kinds is not None:
+        if (kinds := more.get("kinds")) is not None:
             each = _names("kinds", kinds, count)  # a table's library marks a gap with NaN
             note_kinds(reported, ["" if one is None or one != one else str(one) for one in each])
-        if radii is not None:
+        if (radii := more.get("radii")) is not None:
             reported["radius"] = sizes = _array("radii", radii, count, ())
             if len(wrong := sizes[(sizes < 0) | (sizes > LARGEST_RADIUS)]):
                 raise InputError(f"radii holds {wrong[0]:g}: give 0 to {LARGEST_RADIUS:g} m or NaN")
@@ -104,8 +96,7 @@ def _array(name: str, values: ArrayLike, count: int | None, each: tuple[int, ...
         array = np.array(values, dtype=float, order="C")
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be numbers, in the shape {wanted}") from None
-    if array.size == 0:
-        array = array.reshape(0, *each)
+    array = array if array.size else array.reshape(0, *each)
     if not array.ndim or array.shape[1:] != each or count not in (None, len(array)):
         raise InputError(f"{name} has the shape {array.shape}: give {wanted}")
     return array

@@ -27,7 +27,7 @@ REPORTED = np.dtype(
         ("radius", float),
         ("evidence", float),  # what it adds to a track's score, if it may be anything that moves
         ("rides", float),  # 1 for a kind that can go fast, such as a cyclist
-        ("kind", "S48"),  # in UTF-8; empty if not given
+        ("kind", "S48"),  # in UTF-8; empty if not given. It stays the last field
     ]
 )
 
@@ -40,11 +40,9 @@ PERSON = np.dtype(
         ("radius", float),
         ("is_robot", float),
         ("strides", complex, (STRIDES,)),  # the mean velocity in each span, newest first
-        ("latest", complex),  # the velocity in the last half stride
         ("velocity", complex),  # the strides, averaged over as long as their noise requires
         ("heading", complex),  # its unit vector
         ("speed", float),
-        ("top_speed", float),  # of any future
         ("pace", float),  # 1 for a walker, and for a runner how many times faster they are
         # How the track departs from a steady walk, in m/s along and across the heading: five
         # changes of velocity, ever earlier; the velocity and the offset of three lines through
@@ -61,13 +59,11 @@ PERSON = np.dtype(
     ]
 )
 
-# These are worked out from a covariance and from a class name.
-_DERIVED = ("variance", "elongation", "rides", "kind")
-_NAMES = REPORTED.names or ()
-_GIVEN = [name for name in _NAMES if name not in _DERIVED]
+# The others are worked out from a covariance and from a class name.
+_GIVEN = sorted({*(REPORTED.names or ())} - {"variance", "elongation", "rides", "kind"})
 REPORTED_VECTORS = tuple(name for name in _GIVEN if REPORTED[name].kind == "c")
 REPORTED_NUMBERS = tuple(name for name in _GIVEN if REPORTED[name].kind != "c")
-_UNREPORTED = np.array([tuple(b"" if name == "kind" else np.nan for name in _NAMES)], REPORTED)
+_UNREPORTED = np.array([(*[np.nan] * (len(REPORTED) - 1), b"")], REPORTED)
 
 
 def unreported(count: int) -> Structs:
@@ -89,9 +85,7 @@ def note_kinds(reported: Structs, kinds: Sequence[str]) -> None:
 
 
 def kinds_of(reported: Structs, unknown: str = "") -> list[str]:
-    kinds = reported["kind"].tolist()
-    names = {kind: kind.decode(errors="ignore") or unknown for kind in set(kinds)}
-    return [*map(names.__getitem__, kinds)]
+    return [kind.decode(errors="ignore") or unknown for kind in reported["kind"].tolist()]
 
 
 def turned(reported: Structs, yaw: float) -> Structs:

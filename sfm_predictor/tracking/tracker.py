@@ -37,7 +37,6 @@ class Tracker:
         self.tracks, self.repairs = Tracks.blank(0, 0), Counter[str]()
         self.serials_of_frame = np.zeros(0, int)  # of each row, or -1 for a repeat
         self._sensors, self._next_serial = dict[Sensor, Struct](), 0
-        self._set_aside: tuple[float, Tracks, Identities, dict[Sensor, Struct]] | None = None
 
     def update(self, seen: Observation, foresee: Foresee | None = None) -> tuple[PersonId, ...]:
         """Take in a frame of usable positions, and give the id of each."""
@@ -81,12 +80,9 @@ class Tracker:
 
     def _advance(self, seen: Observation) -> Struct:
         """Move the clock on, or start afresh if it has jumped. Gives the sensor's record."""
-        if self._set_aside and abs(seen.stamp - self._set_aside[0]) < REWIND_TIME:  # a stray stamp
-            self.stamp, self.tracks, self.identities, self._sensors = self._set_aside
-        self._set_aside, sensor = None, self._sensors.get(seen.sensor)
+        sensor = self._sensors.get(seen.sensor)
         since = self.stamp if sensor is None else sensor["last_seen"]
         if seen.stamp < since - REWIND_TIME or abs(seen.stamp - self.stamp) > LONGEST_WAIT:
-            self._set_aside = self.stamp, self.tracks, self.identities, self._sensors
             self.stamp, self.tracks, sensor = seen.stamp, Tracks.blank(0, 0), None
             self.identities, self._sensors = Identities(self.identities.made_up), {}
         fade(self.tracks.states, self.stamp, seen.stamp, self.config.occlusion_time)

@@ -9,7 +9,7 @@ from sfm_predictor.base.arrays import Bools, Floats, Ints, Structs, Vectors
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.parallel import taken
 from sfm_predictor.tracking.headings import FACING, FIRST_AGREEMENT
-from sfm_predictor.tracking.history import CAPACITY, X, Y
+from sfm_predictor.tracking.history import CAPACITY, PLACE
 from sfm_predictor.tracking.person import REPORTED, turned
 
 # Detections add to a track's score, and outliers and misses take from it. This confirms the track.
@@ -67,12 +67,11 @@ class Tracks(NamedTuple):
             vectors *= cmath.rect(1, pose.yaw)
         states["position"] += complex(pose.x, pose.y)
         states["reported"] = turned(states["reported"], pose.yaw)
-        histories[..., X : Y + 1] = pose.apply(histories[..., X : Y + 1])
+        histories[..., PLACE] = pose.apply(histories[..., PLACE])
         return Tracks(self.serials, states, histories)
 
 
 def rows_in(among: Ints, serials: Ints) -> Ints:
     """Each serial's row among those, which are in order, or -1."""
     rows = among.searchsorted(serials)
-    rows[among.searchsorted(serials, "right") == rows] = -1
-    return rows
+    return np.where(among.searchsorted(serials, "right") > rows, rows, -1)

@@ -149,5 +149,5 @@ def _fill_terms(people: Structs, conditions: Floats, terms: Vectors) -> None:
             for k in range(CONDITIONS):
                 terms[n, one * CONDITIONS + k] = scaled(local * vectors[one], conditions[k])
         doubt = 1 + (person["jitter"] / LATEST_JITTER) ** 2
-        latest = scaled(local * (person["latest"] - strides[0]), 1 / doubt)
+        latest = scaled(person["residuals"][0], 1 / doubt)
         terms[n, -2], terms[n, -1] = latest, scaled(latest, min(person["speed"], 1.0))
