@@ -40,15 +40,16 @@ sfm::Forecast forecast_in(const Cloud & cloud)
     throw std::runtime_error("Its size and its data disagree");
   }
   sensor_msgs::PointCloud2ConstIterator<float> x(cloud, "x"), y(cloud, "y"), t(cloud, "t"),
-    weight(cloud, "weight"), xx(cloud, "cov_xx"), xy(cloud, "cov_xy"), yy(cloud, "cov_yy");
-  for (size_t i = 0; i < points; ++i, ++x, ++y, ++t, ++weight, ++xx, ++xy, ++yy) {
+    weight(cloud, "weight"), xx(cloud, "cov_xx"), xy(cloud, "cov_xy"), yy(cloud, "cov_yy"),
+    radius(cloud, "radius");
+  for (size_t i = 0; i < points; ++i, ++x, ++y, ++t, ++weight, ++xx, ++xy, ++yy, ++radius) {
     if (i == forecast.times.size() && (i == 0 || *t > forecast.times.back())) {
       forecast.times.push_back(*t);
     }
     if (*t != forecast.times[i % forecast.times.size()]) {
       throw std::runtime_error("Its modes do not share their times");
     }
-    forecast.blobs.push_back({*x, *y, *weight, *xx, *xy, *yy});
+    forecast.blobs.push_back({*x, *y, *weight, *xx, *xy, *yy, *radius});
   }
   // Far from the origin, these hold what x and y lost to rounding.
   if (has_field(cloud, "x_rest")) {
@@ -59,12 +60,6 @@ sfm::Forecast forecast_in(const Cloud & cloud)
     for (size_t i = 0; i < points; ++i, ++x_rest, ++y_rest) {
       forecast.blobs[i].x = (forecast.blobs[i].x - first.x) + *x_rest;
       forecast.blobs[i].y = (forecast.blobs[i].y - first.y) + *y_rest;
-    }
-  }
-  if (has_field(cloud, "radius")) {  // an older predictor sends none
-    sensor_msgs::PointCloud2ConstIterator<float> radius(cloud, "radius");
-    for (size_t i = 0; i < points; ++i, ++radius) {
-      forecast.blobs[i].radius = *radius;
     }
   }
   return forecast;
@@ -79,9 +74,9 @@ public:
   {
     std::string topic;
     auto get = parameters_handler_->getParamGetter(name_);
-    get(topic, "topic", std::string("sfm_predictor/unyielding_forecast"), ParameterType::Static);
-    // The newer name wins, since some launch files set every `topic` to the laser's.
-    get(topic, "forecast_topic", topic, ParameterType::Static);
+    get(
+      topic, "forecast_topic", std::string("sfm_predictor/unyielding_forecast"),
+      ParameterType::Static);
     get(weight_, "cost_weight", 55.0);
     get(max_age_, "max_age", 1.0);
     get(tuning_.clearance, "clearance", sfm::Tuning().clearance);

@@ -1,6 +1,5 @@
 """Short drives of the benchmark, on real Nav2 in simulated time. Runs where that is installed."""
 
-import re
 import tempfile
 from pathlib import Path
 
@@ -71,11 +70,6 @@ def test_the_critic_drives_behind_a_rotation_shim(program, monkeypatch):
     assert driven(program, "odom")[0] < 0.35 < 0.6 < driven(program)[0]
 
 
-def without_nulls(path):
-    path.write_text(re.sub(r"(?m)^ *forecast_topic: *\n", "", path.read_text()))
-    return path
-
-
 def driven(program, frame=None, age=0.0, sent_on="/sfm_predictor/unyielding_forecast", **critic):
     """For 2 s, towards somebody who stands just ahead and is known only by the forecast."""
     crowd, changes = (
@@ -87,7 +81,7 @@ def driven(program, frame=None, age=0.0, sent_on="/sfm_predictor/unyielding_fore
         ours.see(10 + tick * TICK, crowd.step(None))
     with (
         tempfile.TemporaryDirectory() as folder,
-        stack.Stack(program, without_nulls(row.parameters(Path(folder)))) as nav2,
+        stack.Stack(program, row.parameters(Path(folder))) as nav2,
     ):
         robot = Robot(nav2, crowd, (), row.settings())
         for tick in range(20, 40):
@@ -112,6 +106,6 @@ def test_the_critic_transforms_a_forecast_and_ignores_one_that_it_cannot_use(pro
         assert driven(program, *unusable) == pytest.approx(without)
 
 
-def test_the_critic_reads_its_topic_by_either_name_and_prefers_the_newer(program):
+def test_the_critic_reads_forecast_topic_whatever_a_launch_file_sets_topic_to(program):
     assert driven(program, "odom", topic="/scan")[0] < 0.35
-    assert driven(program, "odom", sent_on="/old", topic="/old", forecast_topic=None)[0] < 0.35
+    assert driven(program, "odom", sent_on="/other", forecast_topic="/other")[0] < 0.35
