@@ -8,7 +8,7 @@ import yaml
 
 from benchmarks.pages import DOCS
 from sfm_predictor.cli.main import main
-from sfm_predictor.messages.outgoing.marker_writer import encode_people
+from sfm_predictor.messages.outgoing.sightings import encode_people
 from sfm_predictor.messages.outgoing.surroundings import Transform, encode_transforms
 from sfm_predictor.messages.wire.cdr import to_nanoseconds
 from sfm_predictor.messages.wire.names import MARKERS, TF_TYPE

@@ -15,7 +15,6 @@ from sfm_predictor import Forecast
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.frames.robot_state import along
-from sfm_predictor.messages.outgoing.mask_area import Area
 from sfm_predictor.messages.outgoing.nav2 import encode_filter_info
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.outgoing.topics import FOR_THE_CRITIC, STANDARD, Output, RateLimits
@@ -66,7 +65,7 @@ class Robot:
         self._reached = False
         self.cycles: list[float] = []
         shape, grid = sensors.map_of(crowd)
-        self._area = Area(shape)
+        self._area = "map", shape
         stack.send("/map", MAP_TYPE, grid)
         info = encode_filter_info(0, "map", f"/{NODE_NAME}/keepout_mask")
         stack.send(f"/{NODE_NAME}/keepout_filter_info", "nav2_msgs/msg/CostmapFilterInfo", info)

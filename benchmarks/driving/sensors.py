@@ -7,9 +7,9 @@ import numpy as np
 from benchmarks.driving.crowds import BODY, Crowd, People
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D, norm
-from sfm_predictor.messages.outgoing.mask_area import GridShape
 from sfm_predictor.messages.outgoing.nav2 import encode_grid
 from sfm_predictor.messages.wire.cdr import Cdr
+from sfm_predictor.scene.occupancy import OccupancyMap
 
 SCAN_TYPE = "sensor_msgs/msg/LaserScan"
 BEAMS = np.linspace(-np.pi, np.pi, 360, endpoint=False)
@@ -24,11 +24,10 @@ SWAPPED_WITHIN, SWAP_RATE = 0.8, 0.2
 MAP_CELL, MAP_MARGIN = 0.05, 4.0
 
 
-def map_of(crowd: Crowd) -> tuple[GridShape, bytes]:
+def map_of(crowd: Crowd) -> tuple[OccupancyMap, bytes]:
     ends = np.array([crowd.start, crowd.goal])
     low = np.floor(ends.min(axis=0) - MAP_MARGIN)
     width, height = ((ends.max(axis=0) + MAP_MARGIN - low) / MAP_CELL).astype(int).tolist()
-    shape = GridShape("map", *low.tolist(), MAP_CELL, width, height)  # type: ignore[call-arg]
     cells = np.zeros((height, width), np.int8)
     for wall in crowd.walls:
         column, row = np.floor(
@@ -40,7 +39,8 @@ def map_of(crowd: Crowd) -> tuple[GridShape, bytes]:
         ).T
         inside = (column >= 0) & (column < width) & (row >= 0) & (row < height)
         cells[row[inside].astype(int), column[inside].astype(int)] = 100
-    return shape, encode_grid(0, shape, cells)
+    grid = OccupancyMap(cells > 0, MAP_CELL, Pose2D(*low.tolist()))
+    return grid, encode_grid(0, "map", grid, cells)
 
 
 def _ranges(origin: Floats, rays: Floats, people: Floats, walls: Floats) -> Floats:

@@ -17,7 +17,7 @@ from tqdm import trange
 
 from sfm_predictor import Config
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.messages.outgoing.standard import encode_cloud, encode_pose_array
+from sfm_predictor.messages.outgoing.standard import encode_cloud
 from sfm_predictor.messages.outgoing.topics import CLOUD, STANDARD
 from sfm_predictor.messages.wire.cdr import Cdr, poses
 from sfm_predictor.messages.wire.names import TF_TYPE
@@ -27,6 +27,10 @@ from sfm_predictor.ros.warm_up import COMPILING, rehearse
 POSES = "geometry_msgs/msg/PoseArray"
 # Seconds to wait for a node that may be compiling on a busy machine.
 PATIENCE = 300
+
+
+def encode_pose_array(stamp: int, frame: str, positions: Floats) -> bytes:
+    return Cdr().header(stamp, frame).rows(poses(positions)).bytes()
 
 
 class Rig:

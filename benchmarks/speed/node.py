@@ -12,10 +12,9 @@ from typing import Any
 import numpy as np
 
 from benchmarks import pages
-from benchmarks.live.rig import POSES, Rig, running
+from benchmarks.live.rig import POSES, Rig, encode_pose_array, running
 from benchmarks.speed.crowds import Streams, median_ms, watched
 from examples.sampling_planner import manoeuvres
-from sfm_predictor.messages.outgoing.standard import encode_pose_array
 from sfm_predictor.messages.wire.names import TF_TYPE
 from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.ros.interfaces import is_installed

@@ -12,7 +12,7 @@ from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
 from sfm_predictor.drawing.stills import Album, Backdrop, Trails
 from sfm_predictor.forecast import INTENTIONS
-from sfm_predictor.messages.outgoing.marker_writer import encode_people
+from sfm_predictor.messages.outgoing.sightings import encode_people
 from sfm_predictor.messages.wire.cdr import to_nanoseconds
 from sfm_predictor.messages.wire.names import MARKERS
 from sfm_predictor.papers.simulation.scenario import Scenario, shipped_names

@@ -2,7 +2,6 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,13 +12,11 @@ from sfm_predictor.messages.frames.placement import Placement
 from sfm_predictor.messages.frames.robot_state import RobotState
 from sfm_predictor.messages.incoming.intake import Frame, Intake
 from sfm_predictor.messages.incoming.maps import decode_map
-from sfm_predictor.messages.live_map import LiveMap, Prepared
+from sfm_predictor.messages.live_map import LiveMap
 from sfm_predictor.messages.outgoing.colours import Palette
-from sfm_predictor.messages.outgoing.mask_area import Area, MaskArea
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.pipeline import Pipeline
-from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Settings
 
@@ -29,10 +26,10 @@ class Forecaster:
         self.settings, self.intake, self._given = settings, intake, scene
         self.pipeline = Pipeline(settings.config, Scene())
         self.placement = Placement(self.pipeline, scene)
-        self.live_map = LiveMap(self.placement, scene, intake.faults)
+        self.live_map = LiveMap(self.placement, scene, intake.roles)
         self.stamp = 0
         self.robot = RobotState(self.pipeline.movement)
-        self.mask_area, self._palette = MaskArea(), Palette()
+        self._palette = Palette()
         intake.roles.name_robot(settings.node.robot_frame)
 
     def configure(self, settings: Settings) -> None:
@@ -83,29 +80,9 @@ class Forecaster:
             Forecast.of_nobody(self.stamp / NANOSECONDS, self.settings.config.times), now
         )
 
-    def is_new_map(self, frame: str, grid: OccupancyMap) -> bool:
-        """Also notes its shape, which the keepout mask takes."""
-        self.mask_area.of_map = Area.of(frame, grid)
-        return self.live_map.is_news(frame, grid)
-
-    def map_job(self, frame: str, grid: OccupancyMap) -> Callable[[], Prepared] | None:
-        """The slow work that makes a scene of a live map. None until it can be placed."""
-        target = self._given.frame if self._given else frame
-        target = target if target == frame else self.intake.roles.find(target)
-        if (to_scene := self.intake.transforms.pose(target, frame, self.stamp)) is not None:
-            return self.live_map.job(frame, grid, to_scene)
-        missing = (
-            f"the map is not in use: no transform from its '{frame}' to the scene's '{target}'"
-        )
-        self.intake.faults.stands("map", missing)
-        return None
-
     def use_map(self, message: Any) -> None:
-        """At once, for a recording."""
-        frame, grid = decode_map(message)
-        if self.is_new_map(frame, grid) and (job := self.map_job(frame, grid)):
-            self.live_map.use(job())
-        self.live_map.route_if_due(self.stamp / NANOSECONDS)
+        """Takes a recording's map into use."""
+        self.live_map.use_at_once(*decode_map(message), self.stamp / NANOSECONDS)
 
     def from_scene(self) -> Pose2D | None:
         """Takes the scene's points to the people's frame, if it could be placed."""
@@ -118,7 +95,7 @@ class Forecaster:
             robot=self.robot.pose,
             pose_in=lambda target: self.intake.transforms.pose(target, frame, self.stamp),
             palette=self._palette,
-            mask_area=self.mask_area.current,
+            mask_area=self.live_map.mask_area,
         )
 
     def _place(self, stamp: int) -> None:

@@ -9,7 +9,6 @@ from typing import Any
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.maps import decode_map
-from sfm_predictor.messages.outgoing.mask_area import Area
 from sfm_predictor.messages.wire.names import MAP_TYPE
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.interfaces import latched
@@ -58,7 +57,7 @@ class MapFeed:
         if self._topic:
             inbox.subscribe(self._topic, MAP_TYPE, latched(), self._on_map)
         self._inbox, self._costmap_topic = inbox, forecaster.settings.node.costmap_topic
-        forecaster.mask_area.of_costmap = None
+        forecaster.live_map.costmap = None
         if self._costmap_topic:
             inbox.subscribe(self._costmap_topic, MAP_TYPE, latched(), self._on_costmap)
 
@@ -68,21 +67,21 @@ class MapFeed:
         if self._floor != (floor := forecaster.settings.config.floor):
             self._newest, self._floor = self._last, floor
         if self._walls.is_free(self._topic, faults) and self._newest:
-            if not forecaster.is_new_map(*self._newest):
+            if not forecaster.live_map.is_news(*self._newest):
                 self._newest = None
-            elif job := forecaster.map_job(*self._newest):
+            elif job := forecaster.live_map.job(*self._newest):
                 self._walls.start(job)
                 self._newest = None
         if self._routes.is_free(self._topic, faults) and (
             routes := forecaster.live_map.route_job()
         ):
             self._routes.start(routes)
-        if forecaster.mask_area.costmap_is_the_map():  # so it is not worth its bandwidth
+        if forecaster.live_map.costmap_is_the_map():  # so it is not worth its bandwidth
             self._inbox.unsubscribe(self._costmap_topic)
-            forecaster.mask_area.of_costmap = None
+            forecaster.live_map.costmap = None
 
     def _on_costmap(self, message: Any) -> None:
-        self._forecaster.mask_area.of_costmap = Area.of(*decode_map(message))
+        self._forecaster.live_map.costmap = decode_map(message)
 
     def _on_map(self, message: Any) -> None:
         self._newest = self._last = decode_map(message)

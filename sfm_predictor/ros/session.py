@@ -41,7 +41,7 @@ class Session:
         self._saver = Saver(forecaster.placement)
         self._service = PathService(node, self._current_report)
         self._scorecard, self._scored = Scorecard(), forecaster.pipeline.config
-        self._mask_size = forecaster.mask_area.size
+        self._mask_size = forecaster.live_map.mask_size
         self._last_frame: float | None = None
         self._tidied = self._diagnosed = time.monotonic()
         self._inputs.discover()
@@ -104,7 +104,7 @@ class Session:
 
     def _keep_house(self) -> None:
         self._maps.poll()
-        before, self._mask_size = self._mask_size, self._forecaster.mask_area.size
+        before, self._mask_size = self._mask_size, self._forecaster.live_map.mask_size
         if before != self._mask_size and self._last_frame is None:
             self._publishers.clear()  # a blank mask has to be as large as any other
         self._pacer.max_rate = self._forecaster.settings.node.max_rate

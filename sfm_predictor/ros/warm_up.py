@@ -13,10 +13,10 @@ from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.evaluation.scorecard import Scorecard
 from sfm_predictor.laser.finder import Finder
 from sfm_predictor.laser.scan import Scan
-from sfm_predictor.messages.outgoing.mask_area import GridShape
 from sfm_predictor.messages.outgoing.painting import paint
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.ros.background import in_background
+from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.observation import Observation
@@ -60,7 +60,7 @@ def rehearse(config: Config, scene: Scene | None) -> None:
             pipeline.observe(Observation.of(0.4 * tick, None, places))
         pipeline.observe(Observation.of(0.4 * tick, None, places), screened=True)
         forecast = pipeline.predict(np.array([[0.0, 3.4, 0.0]]))
-    paint(np.zeros((2, 2), np.int8), GridShape("", 0, 0, 1, 2, 2), forecast, forecast.radii, 1)
+    paint(OccupancyMap(np.zeros((2, 2), bool), 1, Pose2D()), forecast, forecast.radii, 1)
     forecast.path_risk([[[0, 0, 0]]])
     (scorecard := Scorecard()).note(forecast, pipeline.tracker)
     scorecard.note(dataclasses.replace(forecast, stamp=forecast.stamp + 60), pipeline.tracker)

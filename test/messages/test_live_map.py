@@ -24,7 +24,7 @@ def test_walls_take_effect_before_slow_routes_and_both_waits_are_reported(monkey
         return route(scene.routes, scene.wall_grid, 0, 3.0, 1.0)[0]
 
     cells[:80, 50] = 100
-    job = forecaster.map_job(*decode_map(grid(cells)))
+    job = maps.job(*decode_map(grid(cells)))
     assert "not in use yet" in standing["map"]
     maps.use(job())
     assert len(forecaster.placement.scene.wall_grid.pieces)
@@ -33,12 +33,12 @@ def test_walls_take_effect_before_slow_routes_and_both_waits_are_reported(monkey
     routes = maps.route_job()()
 
     cells[90, 90] = 100  # meanwhile the map has changed
-    assert forecaster.is_new_map(*decode_map(grid(cells)))
-    maps.use(forecaster.map_job(*decode_map(grid(cells)))())
+    assert maps.is_news(*decode_map(grid(cells)))
+    maps.use(maps.job(*decode_map(grid(cells)))())
     maps.use_routes(routes)
     assert not standing
     assert distance() > 6.5
-    assert not forecaster.is_new_map(*decode_map(grid(cells)))
+    assert not maps.is_news(*decode_map(grid(cells)))
 
 
 def test_a_grid_that_closes_doors_is_warned_of(caplog):

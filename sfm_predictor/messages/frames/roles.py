@@ -18,7 +18,7 @@ class Roles:
     """Which frame the forecasts are in, and which is the robot."""
 
     def __init__(self, tree: TransformBuffer, faults: Faults, frame: str) -> None:
-        self._tree, self._faults = tree, faults
+        self.tree, self.faults = tree, faults
         self.frame = frame
         self.may_change = True  # whether another frame may stand in until this one comes
         self.robot = self._robots_name = ROBOT
@@ -35,9 +35,9 @@ class Roles:
         """`name` itself, unless the tree has it only with a prefix."""
         if name not in self._found:
             near = self._sensor or self.frame
-            joined = self._tree.edges_between(name, near) is not None
+            joined = self.tree.edges_between(name, near) is not None
             self._found[name] = (
-                name if joined else counterpart(self._tree, name, near, self._topic) or name
+                name if joined else counterpart(self.tree, name, near, self._topic) or name
             )
         return self._found[name]
 
@@ -48,7 +48,7 @@ class Roles:
         frame = self.find(name)
         if "odom" not in frame and LIDAR_ODOMETRY not in frame:
             return False
-        above, beneath = self._tree.edges.get(frame), self._tree.edges_between(frame, self._sensor)
+        above, beneath = self.tree.edges.get(frame), self.tree.edges_between(frame, self._sensor)
         return not ((above and above.static) or (beneath and all(one.static for one in beneath)))
 
     def level(self) -> None:
@@ -56,11 +56,11 @@ class Roles:
         optical = self.frame
         if "optical" not in optical.lower():
             return
-        above = [one for one in self._tree.ancestry(optical) if "optical" not in one.lower()]
+        above = [one for one in self.tree.ancestry(optical) if "optical" not in one.lower()]
         self.frame = above[0] if above else re.sub("(?i)_?optical", "", optical) or "camera"
         if not above:
-            self._tree.add(self.frame, self._tree.ancestry(optical)[-1], 0, _OPTICAL, static=True)
-        self._faults.mention(
+            self.tree.add(self.frame, self.tree.ancestry(optical)[-1], 0, _OPTICAL, static=True)
+        self.faults.mention(
             "optical",
             f"'{optical}' is a camera's optical frame, so forecasts are in '{self.frame}', with x "
             "ahead and y to the left" + ". The camera is taken to be level" * (not above),
@@ -68,7 +68,7 @@ class Roles:
 
     def take_up_awaited(self, sensor: str) -> str:
         """Once the frame that was asked for is joined to `sensor`. Gives the one that stood in."""
-        if not self._awaited or self._tree.edges_between(self.find(self._awaited), sensor) is None:
+        if not self._awaited or self.tree.edges_between(self.find(self._awaited), sensor) is None:
             return ""
         stand_in, self.frame, self._awaited = self.frame, self.find(self._awaited), ""
         logging.getLogger("sfm_predictor").info(f"forecasting in '{self.frame}' from now on")
@@ -83,37 +83,37 @@ class Roles:
             self._sensor, self._topic = sensor, topic
             self.review()
             # A frame that is in the tree may yet be joined to theirs.
-            absent = overdue or self.frame not in self._tree.frames()
+            absent = overdue or self.frame not in self.tree.frames()
             found = self.find(self.frame) if absent and self.frame else self.frame
-            if is_laser and self.may_change and overdue and found not in self._tree.frames():
-                self._awaited, found = self.frame, self._tree.ancestry(sensor)[-1]
+            if is_laser and self.may_change and overdue and found not in self.tree.frames():
+                self._awaited, found = self.frame, self.tree.ancestry(sensor)[-1]
             if found != self.frame:
                 logging.getLogger("sfm_predictor").info(
                     f"forecasting in '{found}', for want of '{self.frame}'"
                 )
                 self.frame = found
-            self._settled = self._tree.edges_between(self.frame, sensor) is not None
+            self._settled = self.tree.edges_between(self.frame, sensor) is not None
         self.review()
 
     def review(self) -> None:
         """Costs nothing unless the tree has changed."""
-        state = self._tree.version, self.frame, self._sensor, self._robots_name
+        state = self.tree.version, self.frame, self._sensor, self._robots_name
         if state == self._reviewed:
             return
         self._reviewed, self._found = state, {}
         self.robot = self.find(self._robots_name)
-        if self._robots_name == ROBOT and self.robot not in self._tree.frames():
-            self.robot = LIDAR_ROBOT if LIDAR_ROBOT in self._tree.edges else self.robot
-        self._tree.watch(self.frame, self.robot, self._sensor)
-        mark_corrections(self._tree, self.robot)
-        if rides_on_the_robot(self._tree, self.frame, self.robot):
-            self._faults.stands(
+        if self._robots_name == ROBOT and self.robot not in self.tree.frames():
+            self.robot = LIDAR_ROBOT if LIDAR_ROBOT in self.tree.edges else self.robot
+        self.tree.watch(self.frame, self.robot, self._sensor)
+        mark_corrections(self.tree, self.robot)
+        if rides_on_the_robot(self.tree, self.frame, self.robot):
+            self.faults.stands(
                 "frame",
                 f"the frame '{self.frame}' moves with the robot, so its motion is taken for the "
                 "people's: forecast in a frame that is fixed to the floor, such as odom",
             )
         else:
-            self._faults.standing.pop("frame", None)
+            self.faults.standing.pop("frame", None)
 
 
 def is_affixed(frame: str, name: str) -> bool:

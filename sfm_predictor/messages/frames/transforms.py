@@ -173,7 +173,7 @@ class TransformBuffer:
             ends.append(matrix)
         return np.linalg.solve(*ends)
 
-    def pose(self, target: str, source: str, stamp: int) -> Pose2D | None:
+    def pose(self, target: str, source: str, stamp: int | None) -> Pose2D | None:
         """At `stamp` if possible, else the newest."""
         if target == source:
             return Pose2D()

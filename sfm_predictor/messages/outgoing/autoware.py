@@ -8,7 +8,8 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D, norm
-from sfm_predictor.forecast import Forecast, PersonId
+from sfm_predictor.forecast import PersonId
+from sfm_predictor.messages.outgoing.obstacles import second_moments
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.cdr import Cdr, poses, to_nanoseconds
 from sfm_predictor.settings.bodies import body_of, wheels_in
@@ -21,20 +22,17 @@ VELOCITY_SPAN = 1.0
 ANY_ANGLE = math.pi**2 / 3
 
 
-def encode_autoware(report: Report) -> bytes:
-    return _encode(report.in_frame(AUTOWARE_FRAME), report.stamp, AUTOWARE_FRAME)
-
-
-def encode_predicted_objects(report: Report) -> bytes:
-    return _encode(report.forecast, report.stamp, report.frame)
-
-
-def _encode(forecast: Forecast, stamp: int, frame: str) -> bytes:
-    out = Cdr().header(stamp, frame).put("I", len(forecast.ids))
+def encode_autoware(report: Report, frame: str = AUTOWARE_FRAME) -> bytes:
+    forecast = report.in_frame(frame)
+    later = min(int(forecast.times.searchsorted(VELOCITY_SPAN - 1e-6)), len(forecast.times) - 1)
+    # The type has no covariances for the paths. The first step's spread stands for the present's.
+    spreads = second_moments(forecast, forecast.path, [0, later])
+    out = Cdr().header(report.stamp, frame).put("I", len(forecast.ids))
     for n, person in enumerate(forecast.ids):
         out.put("B", *_uuid(person).bytes).put("f", 1)
         out.put("I", 1).put("B", _label(forecast.kinds[n])).put("f", 1)
-        velocity, (of_pose, of_twist) = forecast.velocities[n, 0], _covariances(forecast, n)
+        velocity, (now, then) = forecast.velocities[n, 0], spreads[n]
+        of_pose, of_twist = _covariances(velocity, now, then / forecast.times[later] ** 2)
         out.raw(poses(forecast.positions[n], velocity), 8).raw(of_pose, 8)
         out.put("d", norm(velocity)).raw(np.zeros(5), 8).raw(of_twist, 8).raw(np.zeros(42), 8)
         out.put("I", forecast.weights.shape[1])
@@ -58,19 +56,11 @@ def _label(kind: str) -> int:
     return BICYCLE if body_of(kind).rides else PEDESTRIAN
 
 
-def _covariances(forecast: Forecast, n: int) -> tuple[Floats, Floats]:
-    """6, 6 each: of the pose, and of the twist, which is along and across the heading.
-
-    The type has none for the paths. The first step's spread stands for the present's.
-    """
-    later = min(int(forecast.times.searchsorted(VELOCITY_SPAN - 1e-6)), len(forecast.times) - 1)
-    offsets = forecast.modes[n][:, [0, later]] - forecast.path[n, [0, later]]
-    spreads = forecast.covariances[n][:, [0, later]] + offsets[..., None] * offsets[..., None, :]
-    now, then = np.tensordot(forecast.weights[n], spreads, 1)
-    velocity = forecast.velocities[n, 0]
+def _covariances(velocity: Floats, of_place: Floats, of_velocity: Floats) -> tuple[Floats, Floats]:
+    """The 6 x 6 covariances of the pose, and of the twist along and across the heading."""
     turn = Pose2D(yaw=-math.atan2(velocity[1], velocity[0]))
     of_pose, of_twist = np.zeros((2, 6, 6))
-    of_pose[:2, :2] = now
-    of_twist[:2, :2] = turn.rotate(turn.rotate(then).T) / forecast.times[later] ** 2
+    of_pose[:2, :2] = of_place
+    of_twist[:2, :2] = turn.rotate(turn.rotate(of_velocity).T)
     of_pose[5, 5] = min(of_twist[1, 1] / (velocity @ velocity + 1e-12), ANY_ANGLE)
     return of_pose, of_twist

@@ -7,7 +7,7 @@ from sfm_predictor.messages.wire.cdr import Cdr, poses
 
 
 def encode_cohan(report: Report) -> bytes:
-    """cohan_msgs/AgentPathArray."""
+    """A cohan_msgs/AgentPathArray."""
     forecast = report.forecast
     out = Cdr().header(report.stamp, report.frame).put("I", len(forecast.ids))
     paths = poses(forecast.path, forecast.velocities)

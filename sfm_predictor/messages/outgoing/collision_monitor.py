@@ -2,25 +2,23 @@
 
 import numpy as np
 
+from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.messages.outgoing.obstacles import path_at
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.outgoing.standard import encode_cloud
 
-# It discards points on the floor, and wants several in a zone.
+# The monitor discards points on the floor, and wants several in a zone.
 RING_HEIGHT, RING_POINTS, RING_PERIOD = 0.25, 12, 0.25
 
 
 def encode_collision_cloud(report: Report) -> bytes:
-    """sensor_msgs/PointCloud2: every point counts as an obstacle now, so only the near future."""
+    """A ring round each place of the near future, since every point counts as an obstacle now."""
     horizon = report.settings.outputs.collision_horizon
     times = np.linspace(0, horizon, round(horizon / RING_PERIOD) + 1)
-    # Counted from the present, which the stamp has to be.
+    # The cloud has to be stamped with the present, so the times count from then.
     late = min(max((report.now - report.stamp) / 1e9, 0), 1)
-    centres = path_at(report.unyielding(), times + late)[:, :, None]
-    radii = report.forecast.radii[:, None, None]
-    angles = np.linspace(0, 2 * np.pi, RING_POINTS, endpoint=False)
-    x, y = (
-        centres[..., 0] + radii * np.cos(angles),
-        centres[..., 1] + radii * np.sin(angles),
-    )
-    return encode_cloud(report.now, report.frame, {"x": x, "y": y, "z": RING_HEIGHT})
+    ring = np.exp(2j * np.pi * np.arange(RING_POINTS) / RING_POINTS)
+    centres = as_vectors(path_at(report.unyielding(), times + late))
+    points = centres[..., None] + report.forecast.radii[:, None, None] * ring
+    columns = {"x": points.real, "y": points.imag, "z": RING_HEIGHT}
+    return encode_cloud(report.now, report.frame, columns)

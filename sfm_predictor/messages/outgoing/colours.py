@@ -19,7 +19,7 @@ class Palette:
         self._worn: dict[Hashable, int] = {}
 
     def colours(self, ids: Sequence[Hashable], positions: Floats) -> Floats:
-        """N, 3."""
+        """The red, green and blue of each person."""
         worn = np.array([self._worn.get(person, -1) for person in ids], int)
         for row in np.flatnonzero(worn < 0):
             nearest, dressed = np.full(len(COLOURS), np.inf), worn >= 0

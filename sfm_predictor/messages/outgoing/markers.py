@@ -1,132 +1,89 @@
-"""The forecast drawn for RViz and Foxglove. Each kind has a namespace, to be switched on or off."""
+"""The forecast drawn for RViz and Foxglove. Each part has a namespace, to be switched on or off."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.forecast import HIDDEN_TIME, Forecast, attention_lines
-from sfm_predictor.messages.outgoing.colours import Palette
-from sfm_predictor.messages.outgoing.marker_writer import MarkerWriter, raised
+from sfm_predictor.messages.outgoing.marker_writer import Marker, encode_marker_array, raised
+from sfm_predictor.messages.outgoing.obstacles import second_moments
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.names import LINE_LIST, SPHERE_LIST, TEXT
 from sfm_predictor.settings.bodies import PEDESTRIAN, PERSON_RADIUS
 from sfm_predictor.tracking.history import trails
 
-MOST_POINTS = 6
-LEAST_WEIGHT, HIDDEN_ALPHA = 0.02, 0.35
+# A mode is drawn through this many points, if it has this weight.
+MODE_POINTS, LEAST_DRAWN = 6, 0.02
+HIDDEN_ALPHA, GOLD = 0.35, (1, 0.8, 0.2, 1)
 # RViz takes x as the width of a space, which is otherwise very wide.
 LETTERS = (0.12, 0, 0.35)
 _CIRCLE = np.stack([f(np.linspace(0, 2 * np.pi, 13)) for f in (np.cos, np.sin)], axis=1)
 
 
 def encode_markers(report: Report) -> bytes:
-    out = MarkerWriter(report.stamp, report.frame, 2 * report.settings.node.input_timeout)
-    if report.forecast.ids:
-        drawing = _Drawing(out, report.forecast, report.palette)
-        drawing.people(report.histories())
-        drawing.futures()
-        drawing.groups()
-        drawing.attention(report.robot)
-        drawing.destinations()
-        drawing.labels()
-    return out.bytes()
+    markers = [*_shapes(report), *_texts(report.forecast)] if report.forecast.ids else []
+    lifetime = 2 * report.settings.node.input_timeout
+    return encode_marker_array(report.stamp, report.frame, lifetime, markers)
 
 
-class _Drawing:
-    def __init__(self, out: MarkerWriter, forecast: Forecast, palette: Palette) -> None:
-        self._out, self._forecast = out, forecast
-        self._colours = palette.colours(forecast.ids, forecast.positions)
-        self._everyone = np.arange(len(forecast.ids))
-        self._bound_for = forecast.likely_destinations()
-
-    def people(self, histories: Floats) -> None:
-        forecast = self._forecast
-        points, hidden = raised(forecast.positions, 0.2), forecast.unseen > HIDDEN_TIME
-        colours = np.column_stack([self._colours, np.where(hidden, HIDDEN_ALPHA, 1)])
-        self._out.add("people", 0, SPHERE_LIST, scale=(0.4,) * 3, points=points, colours=colours)
-        large = np.flatnonzero(forecast.radii > PERSON_RADIUS)
-        rings = forecast.positions[large, None] + forecast.radii[large, None, None] * _CIRCLE
-        self._lines("radii", 0.04, rings, large, 1.0)
-        self._lines("trails", 0.03, trails(histories), self._everyone, 0.4)
-
-    def futures(self) -> None:
-        forecast = self._forecast
-        here, weights, last = forecast.positions, forecast.weights, len(forecast.times) - 1
-        paths = np.concatenate([here[:, None], forecast.path], axis=1)
-        self._lines("paths", 0.07, paths, self._everyone, 1.0)
-        people, modes = np.nonzero(weights > LEAST_WEIGHT)
-        steps = np.unique(np.linspace(0, last, MOST_POINTS).round().astype(int))
-        lines = np.concatenate([here[people, None], forecast.modes[people, modes][:, steps]], 1)
-        alphas = 0.1 + 0.7 * (weights / weights.max(axis=1, keepdims=True))[people, modes]
-        self._lines("modes", 0.035, lines, people, alphas)
-        for when, step in (("half way", last // 2), ("at the horizon", last)):
-            ellipses = _ellipses(forecast, step)
-            self._lines(f"uncertainty, {when}", 0.03, ellipses, self._everyone, 0.6)
-
-    def groups(self) -> None:
-        here, groups = self._forecast.positions, self._forecast.groups
-        companions = np.flatnonzero(groups != self._everyone)
-        links = np.stack([here[companions], here[groups[companions]]], axis=1)
-        self._lines("groups", 0.15, links, companions, 0.6)
-
-    def attention(self, robot: Pose2D | None) -> None:
-        lines = attention_lines(self._forecast, robot)
-        self._lines("attention", 0.02, np.array([*lines.values()]), np.array([*lines]), 0.8)
-
-    def destinations(self) -> None:
-        forecast = self._forecast
-        bound = np.flatnonzero([bool(name) for name in self._bound_for])
-        if len(bound):
-            chances = forecast.destination_probabilities[bound]
-            ends = forecast.destinations[chances.argmax(axis=1)]
-            links = np.stack([forecast.path[bound, -1], ends], axis=1)
-            self._lines("likely destinations", 0.01, links, bound, 0.6 * chances.max(axis=1))
-        for n, (x, y) in enumerate(forecast.destinations.tolist()):
-            name, gold = forecast.destination_names[n], (1, 0.8, 0.2, 1)
-            self._out.add(
-                "destinations", n, TEXT, at=(x, y, 0.3), scale=LETTERS, colour=gold, text=name
-            )
-
-    def labels(self) -> None:
-        forecast = self._forecast
-        words, explanations = list(forecast.intentions), forecast.explanations()
-        for row, other in enumerate(forecast.attends_to):
-            words[row] = words[row] if other is None else explanations[row].replace(", on", ",\non")
-        for n, (x, y) in enumerate(forecast.positions.tolist()):
-            kind, unseen = forecast.kinds[n], forecast.unseen[n]
-            parts = (
-                str(forecast.ids[n])[-12:],
-                "" if kind == PEDESTRIAN else kind,
-                f"unseen for {unseen:.1f} s" if unseen > HIDDEN_TIME else "",
-                words[n],
-                self._bound_for[n],
-            )
-            text = "\n".join(filter(None, parts))
-            beside = (x, y + 0.8, 0.9)  # or, seen from above, it would hide the person
-            self._out.add("labels", n, TEXT, at=beside, scale=LETTERS, text=text)
-
-    def _lines(
-        self, name: str, width: float, lines: Floats, people: Floats, alphas: Floats | float
-    ) -> None:
-        """A line for each of `people`, as (lines, points, 2)."""
+def _shapes(report: Report) -> Iterator[Marker]:
+    forecast = report.forecast
+    rgb = report.palette.colours(forecast.ids, forecast.positions)
+    colours = np.column_stack([rgb, np.where(forecast.unseen > HIDDEN_TIME, HIDDEN_ALPHA, 1)])
+    points = raised(forecast.positions, 0.2)
+    yield Marker("people", 0, SPHERE_LIST, (0.4, 0.4, 0.4), points=points, colours=colours)
+    for name, width, alphas, people, lines in _lines(report):
         if len(lines):
             ends = np.stack([lines[:, :-1], lines[:, 1:]], axis=2)
-            shades = np.column_stack([self._colours[people], np.broadcast_to(alphas, len(people))])
-            shades = np.repeat(shades, 2 * ends.shape[1], axis=0)
-            points = raised(ends, 0.05)
-            self._out.add(name, 0, LINE_LIST, scale=(width, 0, 0), points=points, colours=shades)
+            colours = np.column_stack([rgb[people], np.broadcast_to(alphas, len(people))])
+            points, colours = raised(ends, 0.05), colours.repeat(2 * ends.shape[1], axis=0)
+            yield Marker(name, 0, LINE_LIST, (width, 0, 0), points=points, colours=colours)
 
 
-def _ellipses(forecast: Forecast, step: int) -> Floats:
-    """One standard deviation of all the modes together."""
-    weights, centres = forecast.weights, forecast.modes[:, :, step]
-    mean = np.einsum("nk,nki->ni", weights, centres)
-    off = centres - mean[:, None]
-    spread = np.einsum(
-        "nk,nkij->nij",
-        weights,
-        forecast.covariances[:, :, step] + off[..., None] * off[..., None, :],
-    )
-    return mean[:, None] + np.einsum(
-        "nij,pj->npi", np.linalg.cholesky(spread + 1e-6 * np.eye(2)), _CIRCLE
-    )
+def _lines(report: Report) -> Iterator[tuple[str, float, Floats | float, Ints, Floats]]:
+    """Each namespace, with its lines' width, opacity, owners' rows and points (lines, P, 2)."""
+    forecast = report.forecast
+    here, weights, last = forecast.positions, forecast.weights, len(forecast.times) - 1
+    everyone, large = np.arange(len(here)), np.flatnonzero(forecast.radii > PERSON_RADIUS)
+    yield "radii", 0.04, 1.0, large, here[large, None] + forecast.radii[large, None, None] * _CIRCLE
+    yield "trails", 0.03, 0.4, everyone, trails(report.histories())
+    yield "paths", 0.07, 1.0, everyone, np.hstack([here[:, None], forecast.path])
+
+    people, modes = np.nonzero(weights > LEAST_DRAWN)
+    steps = np.unique(np.linspace(0, last, MODE_POINTS).round().astype(int))
+    lines = np.hstack([here[people, None], forecast.modes[people, modes][:, steps]])
+    alphas = 0.1 + 0.7 * (weights / weights.max(axis=1, keepdims=True))[people, modes]
+    yield "modes", 0.035, alphas, people, lines
+
+    means = np.einsum("nk,nkti->nti", weights, forecast.modes)
+    for when, step in (("half way", last // 2), ("at the horizon", last)):
+        covariances = second_moments(forecast, means, [step])[:, 0]
+        axes = np.linalg.cholesky(covariances + 1e-6 * np.eye(2)).swapaxes(1, 2)
+        yield f"uncertainty, {when}", 0.03, 0.6, everyone, means[:, [step]] + _CIRCLE @ axes
+
+    (joined,) = (forecast.groups != everyone).nonzero()
+    yield "groups", 0.15, 0.6, joined, here[np.column_stack([joined, forecast.groups[joined]])]
+    attention = attention_lines(forecast, report.robot)
+    yield "attention", 0.02, 0.8, np.array([*attention]), np.array([*attention.values()])
+
+    if len(bound := np.flatnonzero([bool(name) for name in forecast.likely_destinations()])):
+        chances = forecast.destination_probabilities[bound]
+        ends = forecast.path[bound, -1], forecast.destinations[chances.argmax(axis=1)]
+        yield "likely destinations", 0.01, 0.6 * chances.max(axis=1), bound, np.stack(ends, axis=1)
+
+
+def _texts(forecast: Forecast) -> Iterator[Marker]:
+    for n, name in enumerate(forecast.destination_names):
+        x, y = forecast.destinations[n]
+        yield Marker("destinations", n, TEXT, LETTERS, GOLD, (x, y, 0.3), text=name)
+    words, bound_for = list(forecast.intentions), forecast.likely_destinations()
+    explanations = forecast.explanations()
+    for n, other in enumerate(forecast.attends_to):
+        words[n] = words[n] if other is None else explanations[n].replace(", on", ",\non")
+    for n, (x, y) in enumerate(forecast.positions.tolist()):
+        kind = "" if forecast.kinds[n] == PEDESTRIAN else forecast.kinds[n]
+        unseen = f"unseen for {forecast.unseen[n]:.1f} s" * bool(forecast.unseen[n] > HIDDEN_TIME)
+        parts = str(forecast.ids[n])[-12:], kind, unseen, words[n], bound_for[n]
+        beside = (x, y + 0.8, 0.9)  # or, seen from above, it would hide the person
+        yield Marker("labels", n, TEXT, LETTERS, at=beside, text="\n".join(filter(None, parts)))

@@ -1,16 +1,18 @@
 """The forecast as costs for stock Nav2. docs/planners.md gives the rules that these follow."""
 
+import dataclasses
 import math
 
 import numpy as np
 
 from sfm_predictor.base.arrays import Ints
-from sfm_predictor.messages.outgoing.mask_area import Area, GridShape
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.outgoing.painting import paint
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.cdr import Cdr
+from sfm_predictor.scene.occupancy import OccupancyMap
 
-FREE, UNKNOWN = 0, -1
+FREE, UNMAPPED = 0, -1
 # Nav2 logs each change of a grid's origin, so the window moves in steps.
 WINDOW_STEP = 2.0
 # Metres. It reaches past any UTM coordinate.
@@ -18,23 +20,28 @@ EVERYWHERE = 1e8
 
 
 def encode_occupancy(report: Report) -> bytes:
-    """For a StaticLayer, where unknown cells would hide obstacles."""
+    """The grid for a StaticLayer, in which unknown cells would hide obstacles."""
+    grid = _window(report)
     if not (report.stamp or report.forecast.ids):
-        # Before any input. It wipes what a crashed node left, wherever the robot then was.
-        everywhere = GridShape(report.frame, -EVERYWHERE, -EVERYWHERE, EVERYWHERE, 2, 2)
-        return _encode(report, Area(everywhere), FREE)
-    return _encode(report, Area(_window(report)), FREE)
+        # Before any input, this wipes what a crashed node left, wherever the robot then was.
+        grid = OccupancyMap(np.zeros((2, 2), bool), EVERYWHERE, Pose2D(-EVERYWHERE, -EVERYWHERE))
+    return encode_grid(report.stamp, report.frame, grid, _costs(report, report.frame, grid, 0.0))
 
 
 def encode_keepout(report: Report) -> bytes:
-    """For a KeepoutFilter, where free cells would open unmapped space to planning."""
-    area = report.mask_area or Area(_window(report))
-    return _encode(report, area, UNKNOWN, report.settings.outputs.keepout_margin)
+    """The mask for a KeepoutFilter, in which any cost would open an unmapped cell to planning."""
+    frame, grid = report.mask_area or (report.frame, _window(report))
+    grid = dataclasses.replace(grid, origin=grid.origin._replace(yaw=0.0))  # as Nav2 takes it
+    cells = _costs(report, frame, grid, report.settings.outputs.keepout_margin)
+    if grid.unknown is not None:
+        cells *= ~grid.unknown
+    cells -= cells == FREE  # which makes them UNMAPPED
+    return encode_grid(report.stamp, frame, grid, cells)
 
 
 def blank_size(mask: bytes) -> int | None:
     """How many cells an encoded mask has, if none of them has a cost."""
-    header = mask.rstrip(UNKNOWN.to_bytes(1, "little", signed=True))
+    header = mask.rstrip(UNMAPPED.to_bytes(1, "little", signed=True))
     cells = len(mask) - len(header)
     return cells if header.endswith(cells.to_bytes(4, "little")) else None
 
@@ -43,35 +50,28 @@ def encode_filter_info(stamp: int, frame: str, mask_topic: str) -> bytes:
     return Cdr().header(stamp, frame).put("B", 0).string(mask_topic).put("f", 0, 1).bytes()
 
 
-def _window(report: Report) -> GridShape:
+def _window(report: Report) -> OccupancyMap:
+    """An empty square round the robot, or else round the people."""
     options, people = report.settings.outputs, report.forecast.positions
-    centre = (
-        report.robot.position
-        if report.robot
-        else np.median(people, axis=0)
-        if len(people)
-        else (0, 0)
-    )
-    x, y = (round(axis / WINDOW_STEP) * WINDOW_STEP - options.grid_size / 2 for axis in centre)
-    cells = max(round(options.grid_size / options.grid_resolution), 1)
-    return GridShape(report.frame, float(x), float(y), options.grid_resolution, cells, cells)
+    middle = np.median(people, axis=0) if len(people) else np.zeros(2)
+    centre = report.robot.position if report.robot else middle
+    corner = (centre / WINDOW_STEP).round() * WINDOW_STEP - options.grid_size / 2
+    side = max(round(options.grid_size / options.grid_resolution), 1)
+    return OccupancyMap(np.zeros((side, side), bool), options.grid_resolution, Pose2D(*corner))
 
 
-def _encode(report: Report, area: Area, background: int, margin: float = 0.0) -> bytes:
-    shape = area.shape
-    cells = np.full((shape.height, shape.width), background, np.int8)
-    if report.forecast.ids:
-        # If the cost assumed that people give way, the robot would learn to push.
-        forecast = report.in_frame(shape.frame, unyielding=True)
-        radii = report.settings.config.robot_radius + forecast.radii + margin
-        paint(cells, shape, forecast, radii, report.settings.outputs.cost_half_life)
-        if area.unknown is not None:
-            cells[area.unknown] = background
-    return encode_grid(report.stamp, shape, cells)
+def _costs(report: Report, frame: str, grid: OccupancyMap, margin: float) -> Ints:
+    # If the cost assumed that people give way, the robot would learn to push.
+    forecast = report.in_frame(frame, unyielding=True)
+    radii = report.settings.config.robot_radius + forecast.radii + margin
+    if not forecast.ids:
+        return np.zeros(grid.occupied.shape, np.int8)
+    return paint(grid, forecast, radii, report.settings.outputs.cost_half_life)
 
 
-def encode_grid(stamp: int, shape: GridShape, cells: Ints, yaw: float = 0.0) -> bytes:
-    out = Cdr().header(stamp, shape.frame).time(0).put("f", shape.resolution)
-    out.put("I", shape.width, shape.height)
-    out.put("d", shape.x, shape.y, 0, 0, 0, math.sin(yaw / 2), math.cos(yaw / 2))
+def encode_grid(stamp: int, frame: str, grid: OccupancyMap, cells: Ints) -> bytes:
+    """A nav_msgs/OccupancyGrid that holds `cells`, and lies where `grid` does."""
+    (x, y, yaw), (height, width) = grid.origin, cells.shape
+    out = Cdr().header(stamp, frame).time(0).put("f", grid.resolution).put("I", width, height)
+    out.put("d", x, y, 0, 0, 0, math.sin(yaw / 2), math.cos(yaw / 2))
     return out.put("I", cells.size).raw(cells).bytes()

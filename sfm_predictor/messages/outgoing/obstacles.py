@@ -1,4 +1,4 @@
-"""What planners' types share: a person as a numbered disc. docs/planners.md has their rules."""
+"""What several outputs make of a forecast: a number, a path and one ellipse for each person."""
 
 import zlib
 
@@ -18,5 +18,13 @@ def number_of(person: PersonId, bits: int) -> int:
 
 
 def path_at(forecast: Forecast, times: Floats) -> Floats:
+    """The best paths at other times, from the present on."""
     known = np.concatenate([forecast.positions[:, None], forecast.path], axis=1)
     return interpolate(np.r_[0, forecast.times], known, times)
+
+
+def second_moments(forecast: Forecast, centres: Floats, steps: list[int] | slice) -> Floats:
+    """N, steps, 2, 2: the spread of all of a person's modes together, about `centres` (N, T, 2)."""
+    offsets = forecast.modes[:, :, steps] - centres[:, None, steps]
+    moments = forecast.covariances[:, :, steps] + offsets[..., None] * offsets[..., None, :]
+    return np.einsum("nk,nktij->ntij", forecast.weights, moments)

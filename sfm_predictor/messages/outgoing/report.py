@@ -11,43 +11,35 @@ from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.outgoing.colours import Palette
-from sfm_predictor.messages.outgoing.mask_area import Area
 from sfm_predictor.messages.wire.fields import NANOSECONDS
+from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.settings.config import Settings
 
 
 class Report(NamedTuple):
+    """A forecast, with its frame, its exact stamp and what else is known at that moment."""
+
     forecast: Forecast
     stamp: int
     frame: str
-    robot: Pose2D | None
     settings: Settings
     now: int
     # The forecast if nobody gave way to the robot. A function, since it costs a second rollout.
     unyielding: Callable[[], Forecast]
-    histories: Callable[[], Floats]
-    pose_in: Callable[[str], Pose2D | None]
     palette: Palette
-    mask_area: Area | None = None
+    robot: Pose2D | None = None
+    histories: Callable[[], Floats] = lambda: np.zeros((0, 1, 4))
+    pose_in: Callable[[str], Pose2D | None] = lambda _: None
+    mask_area: tuple[str, OccupancyMap] | None = None  # the frame and grid of the keepout mask
 
     @classmethod
     def of(cls, forecast: Forecast, frame: str, settings: Settings, now: int) -> "Report":
-        """With no robot, transforms or map."""
+        """A report that knows of no robot, transforms or map."""
         stamp = round(forecast.stamp * NANOSECONDS)
-        return cls(
-            forecast,
-            stamp,
-            frame,
-            None,
-            settings,
-            now,
-            lambda: forecast,
-            lambda: np.zeros((0, 1, 4)),
-            lambda _: None,
-            Palette(),
-        )
+        return cls(forecast, stamp, frame, settings, now, lambda: forecast, Palette())
 
     def in_frame(self, frame: str, unyielding: bool = False) -> Forecast:
+        """The forecast, moved into another frame."""
         forecast = self.unyielding() if unyielding else self.forecast
         if frame in ("", self.frame) or not forecast.ids:
             return forecast

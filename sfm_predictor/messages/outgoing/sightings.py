@@ -1,50 +1,64 @@
 """An observation as markers, from which `decode_markers` reads back all that it holds."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
-from sfm_predictor.base.arrays import Struct
-from sfm_predictor.messages.outgoing.marker_writer import MarkerWriter, draw_people
+from sfm_predictor.base.arrays import Floats, Struct, Structs
+from sfm_predictor.forecast import PersonId
+from sfm_predictor.messages.outgoing.marker_writer import Marker, encode_marker_array
 from sfm_predictor.messages.wire import names
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.person import kinds_of, unreported
 
-_COLOUR, _ARROW_SIZE = (0.3, 0.5, 0.8, 0.8), (0.04, 0.1, 0.1)
+Ids = Sequence[PersonId | None] | None
+LIFETIME = 1.0
+_DISC, _ARROW = (0.55, 0.55, 0.1), (0.04, 0.1, 0.1)
+_GREY, _BLUE = (0.6, 0.6, 0.6, 0.8), (0.3, 0.5, 0.8, 0.8)
+
+
+def encode_people(stamp: int, frame: str, ids: Ids, positions: Floats) -> bytes:
+    return encode_marker_array(stamp, frame, LIFETIME, _discs(ids, positions))
 
 
 def encode_observation(stamp: int, frame: str, seen: Observation) -> bytes:
-    out, reported = MarkerWriter(stamp, frame, lifetime=1.0), seen.reported
     # Bare positions go out as one list, whose points have no numbers to refer to.
-    is_plain = reported.tobytes() == unreported(len(reported)).tobytes()
-    draw_people(out, seen.ids or (None if is_plain else [None] * len(reported)), seen.positions)
-    people = zip(seen.positions.tolist(), kinds_of(reported), reported, strict=True)
-    for number, ((x, y), kind, person) in enumerate(people):
+    is_bare = seen.reported.tobytes() == unreported(len(seen.reported)).tobytes()
+    ids = seen.ids or (None if is_bare else [None] * len(seen.reported))
+    markers = *_discs(ids, seen.positions), *_details(seen.positions, seen.reported)
+    return encode_marker_array(stamp, frame, LIFETIME, markers)
+
+
+def _discs(ids: Ids, positions: Floats) -> Iterator[Marker]:
+    if ids is not None:
+        for n, (person, (x, y)) in enumerate(zip(ids, positions.tolist(), strict=True)):
+            text = "" if person is None else str(person)
+            yield Marker(names.NAMED, n, names.CYLINDER, _DISC, _GREY, (x, y, 0.05), text=text)
+    elif len(positions):  # a viewer takes an empty list for a fault
+        points = np.pad(positions, ((0, 0), (0, 1)))
+        yield Marker("detections", 0, names.SPHERE_LIST, _DISC, _GREY, points=points)
+
+
+def _details(positions: Floats, reported: Structs) -> Iterator[Marker]:
+    for n, kind in enumerate(kinds_of(reported)):
+        (x, y), person = positions[n], reported[n]
         if kind:
-            out.add(names.KIND, number, names.TEXT, at=(x, y, 0.5), scale=(0, 0, 0.25), text=kind)
+            yield Marker(names.KIND, n, names.TEXT, (0, 0, 0.25), at=(x, y, 0.5), text=kind)
         if (width := 2 * person["radius"]) > 0:
-            disc = width, width, 0.02
-            out.add(names.RADIUS, number, names.CYLINDER, at=(x, y, 0), scale=disc, colour=_COLOUR)
+            yield Marker(names.RADIUS, n, names.CYLINDER, (width, width, 0.02), _BLUE, (x, y, 0))
         for namespace, shape, size, ends in (
-            (names.HEADING, names.ARROW, _ARROW_SIZE, [person["heading"]]),
-            (names.VELOCITY, names.ARROW, _ARROW_SIZE, [person["velocity"]]),
+            (names.HEADING, names.ARROW, _ARROW, [person["heading"]]),
+            (names.VELOCITY, names.ARROW, _ARROW, [person["velocity"]]),
             (names.COVARIANCE, names.LINE_LIST, (0.02, 0, 0), _semi_axes(person)),
         ):
             if np.isfinite(ends).all():
                 points = np.array([(one.real, one.imag, 0) for end in ends for one in (0j, end)])
-                out.add(
-                    namespace,
-                    number,
-                    shape,
-                    at=(x, y, 0.1),
-                    scale=size,
-                    colour=_COLOUR,
-                    points=points,
-                )
-    return out.bytes()
+                yield Marker(namespace, n, shape, size, _BLUE, (x, y, 0.1), points)
 
 
 @np.errstate(invalid="ignore")
 def _semi_axes(person: Struct) -> list[complex]:
-    """Of the ellipse at one standard deviation."""
+    """The semi-axes of their position's ellipse, at one standard deviation."""
     variance, elongation = person["variance"], person["elongation"]
     longer, shorter = np.sqrt(variance * (1 + np.array([1, -1]) * abs(elongation)))
     along = np.exp(0.5j * np.angle(elongation))

@@ -11,7 +11,7 @@ TEB_TIME = 2.0
 
 
 def encode_teb(report: Report) -> bytes:
-    """costmap_converter_msgs/ObstacleArrayMsg."""
+    """A costmap_converter_msgs/ObstacleArrayMsg."""
     forecast = report.forecast
     out = Cdr().header(report.stamp, report.frame).put("I", len(forecast.ids))
     velocities = (path_at(forecast, np.array([TEB_TIME]))[:, 0] - forecast.positions) / TEB_TIME

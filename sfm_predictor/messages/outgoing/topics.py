@@ -4,19 +4,16 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from sfm_predictor.messages.outgoing import (
-    autoware,
-    cohan,
-    collision_monitor,
-    mpc_planner,
-    nav2,
-    standard,
-    teb,
-    typed,
-)
+from sfm_predictor.messages.outgoing import nav2, standard
+from sfm_predictor.messages.outgoing.autoware import encode_autoware
+from sfm_predictor.messages.outgoing.cohan import encode_cohan
+from sfm_predictor.messages.outgoing.collision_monitor import encode_collision_cloud
 from sfm_predictor.messages.outgoing.markers import encode_markers
+from sfm_predictor.messages.outgoing.mpc_planner import encode_mpc
 from sfm_predictor.messages.outgoing.report import Report
-from sfm_predictor.messages.wire.names import MAP_TYPE
+from sfm_predictor.messages.outgoing.teb import encode_teb
+from sfm_predictor.messages.outgoing.typed import encode_typed
+from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS
 from sfm_predictor.settings.config import OutputConfig
 
 # Frames jitter, so a grid may go out this share of its period early.
@@ -26,6 +23,8 @@ OBJECTS = "autoware_perception_msgs/msg/PredictedObjects"
 
 
 class Output(NamedTuple):
+    """A topic, and how its message is made."""
+
     topic: str
     type_name: str
     encode: Callable[[Report], bytes]
@@ -41,31 +40,31 @@ STANDARD = {
     "destinations": Output("~/destinations", CLOUD, standard.encode_destinations),
     "forecast": Output("~/forecast", CLOUD, standard.encode_forecast),
     "occupancy": Output("~/occupancy", MAP_TYPE, nav2.encode_occupancy, "occupancy_rate"),
-    "markers": Output("~/markers", "visualization_msgs/msg/MarkerArray", encode_markers),
+    "markers": Output("~/markers", MARKERS, encode_markers),
     "keepout_mask": Output("~/keepout_mask", MAP_TYPE, nav2.encode_keepout, "keepout_rate"),
 }
-# Live only: in a bag it would all but repeat ~/forecast.
-FOR_THE_CRITIC = Output("~/unyielding_forecast", CLOUD, standard.encode_unyielding_forecast)
-# Where its package is installed.
-TYPED = Output("~/people", "sfm_predictor_msgs/msg/Forecast", typed.encode_typed)
+# This is only sent live, since in a bag it would all but repeat ~/forecast.
+FOR_THE_CRITIC = Output(
+    "~/unyielding_forecast", CLOUD, lambda report: standard.encode_forecast(report, unyielding=True)
+)
+# This is only sent where its package is installed.
+TYPED = Output("~/people", "sfm_predictor_msgs/msg/Forecast", encode_typed)
 # Each is on the topic that its consumer reads by default, if there is one, in the node's namespace.
 ON_REQUEST = {
-    "teb": Output("obstacles", "costmap_converter_msgs/msg/ObstacleArrayMsg", teb.encode_teb),
+    "teb": Output("obstacles", "costmap_converter_msgs/msg/ObstacleArrayMsg", encode_teb),
     "mpc_planner": Output(
         "pedestrian_simulator/trajectory_predictions",
         "mpc_planner_msgs/msg/ObstacleArray",
-        mpc_planner.encode_mpc,
+        encode_mpc,
     ),
     "cohan": Output(
-        "agent_path_prediction/external_agent_paths",
-        "cohan_msgs/msg/AgentPathArray",
-        cohan.encode_cohan,
+        "agent_path_prediction/external_agent_paths", "cohan_msgs/msg/AgentPathArray", encode_cohan
     ),
-    "autoware": Output("perception/object_recognition/objects", OBJECTS, autoware.encode_autoware),
-    "predicted_objects": Output("~/predicted_objects", OBJECTS, autoware.encode_predicted_objects),
-    "collision_monitor": Output(
-        "~/collision_cloud", CLOUD, collision_monitor.encode_collision_cloud
+    "autoware": Output("perception/object_recognition/objects", OBJECTS, encode_autoware),
+    "predicted_objects": Output(
+        "~/predicted_objects", OBJECTS, lambda report: encode_autoware(report, report.frame)
     ),
+    "collision_monitor": Output("~/collision_cloud", CLOUD, encode_collision_cloud),
 }
 
 
@@ -74,7 +73,7 @@ def requested(options: OutputConfig) -> list[Output]:
 
 
 class RateLimits:
-    """Says which outputs are due, on whichever clock it is given."""
+    """The times at which the outputs that have a rate are next due, on any one clock."""
 
     def __init__(self) -> None:
         self._due: dict[str, float] = {}

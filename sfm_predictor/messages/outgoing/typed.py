@@ -9,7 +9,7 @@ from sfm_predictor.messages.wire.cdr import Cdr
 
 
 def encode_typed(report: Report) -> bytes:
-    """sfm_predictor_msgs/Forecast."""
+    """An sfm_predictor_msgs/Forecast."""
     forecast = report.forecast
     out = Cdr().header(report.stamp, report.frame).rows(forecast.times)
     out.put("I", len(forecast.destinations))

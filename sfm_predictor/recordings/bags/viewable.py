@@ -10,8 +10,8 @@ from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Frame
 from sfm_predictor.messages.outgoing import surroundings
-from sfm_predictor.messages.outgoing.marker_writer import encode_people
 from sfm_predictor.messages.outgoing.report import Report
+from sfm_predictor.messages.outgoing.sightings import encode_people
 from sfm_predictor.messages.outgoing.standard import encode_cloud
 from sfm_predictor.messages.outgoing.surroundings import Transform
 from sfm_predictor.messages.outgoing.topics import STANDARD, TYPED, RateLimits

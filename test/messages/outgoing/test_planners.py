@@ -11,10 +11,10 @@ from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.messages.outgoing import painting
-from sfm_predictor.messages.outgoing.mask_area import Area, GridShape
 from sfm_predictor.messages.outgoing.topics import FOR_THE_CRITIC, ON_REQUEST, STANDARD, RateLimits
 from sfm_predictor.messages.wire.clouds import read_cloud
 from sfm_predictor.recordings.bags.definitions import expand
+from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.settings.config import Settings
 from support.messages import cost_at, header, make, people, tf, xyz
 from support.reports import report_of
@@ -166,8 +166,8 @@ def test_the_local_grid_keeps_nav2s_rules(forecast):
 
 
 def test_the_mask_has_the_maps_geometry_and_no_free_cells(forecast):
-    shape = GridShape("map", -3.0, 1.0, 0.05, 300, 200)
-    mask = sent("keepout_mask", report_of(forecast, to_map=Pose2D(2, 3), mask_area=Area(shape)))
+    area = "map", OccupancyMap(np.zeros((200, 300), bool), 0.05, Pose2D(-3, 1))
+    mask = sent("keepout_mask", report_of(forecast, to_map=Pose2D(2, 3), mask_area=area))
     assert (
         mask.header.frame_id,
         mask.info.width,
@@ -181,7 +181,7 @@ def test_the_mask_has_the_maps_geometry_and_no_free_cells(forecast):
 def test_the_mask_gives_a_wider_berth_and_leaves_unmapped_cells_unknown(forecast):
     unknown = np.zeros((100, 100), bool)
     unknown[:, 50:] = True
-    area = Area(GridShape("odom", 0.0, 0.0, 0.1, 100, 100), unknown)
+    area = "odom", OccupancyMap(np.zeros_like(unknown), 0.1, Pose2D(), unknown)
     report = report_of(forecast, mask_area=area)
     mask, local = sent("keepout_mask", report), sent("occupancy", report)
     assert cost_at(mask, 4.25, 5) > cost_at(local, 4.25, 5) + 20
@@ -191,7 +191,7 @@ def test_the_mask_gives_a_wider_berth_and_leaves_unmapped_cells_unknown(forecast
 def test_the_grid_is_the_same_by_the_way_that_needs_no_numba(forecast, monkeypatch):
     compiled = sent("keepout_mask", report_of(forecast)).data
     monkeypatch.setattr(painting, "runs_compiled", lambda: False)
-    monkeypatch.setattr(painting, "_bump", painting._bump.py_func)
+    monkeypatch.setattr(painting, "_height", painting._height.py_func)
     plain = sent("keepout_mask", report_of(forecast)).data
     assert np.count_nonzero(plain != compiled) < 5 < compiled.max()
 
