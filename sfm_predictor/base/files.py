@@ -14,12 +14,12 @@ from sfm_predictor.base.safeguard import note_input, preparing_to_write
 MAX_TEXT_BYTES = 8_000_000
 # The first bytes of files that are often given in place of text, and what to say of each.
 _NOT_TEXT = {
-    rb"PK.*(Content_Types|xl/|opendocument)|\xd0\xcf\x11\xe0": "a workbook: save its table as CSV",
+    rb"PK\x03.*(Content_Types|xl/|opendocument)|\xd0\xcf\x11\xe0": "a workbook: save it as CSV",
     rb"PK\x03\x04|\x1f\x8b|.{257}ustar": "an archive: unpack it, and name a file in it",
-    rb"PAR1": "a Parquet file: save its table as CSV",
-    rb"\x89PNG|\xff\xd8|GIF8|BM|P[1-6]\s": "an image: for a map, give its YAML file as the scene",
+    rb"PAR1": "a Parquet file: save it as CSV",
+    rb"ARROW1|\x89HDF|MATLAB \d|\x93NUMPY": "a file of arrays: save its table as CSV",
+    rb"\x89PNG|\xff\xd8\xff|P[25]\s+[#\d]": "an image: for a map, give its YAML file as the scene",
     rb"\x89MCAP|#ROSBAG V|SQLite format 3": "a bag: give it as the input, unpacked and by name",
-    rb".*\0": "not a text file: save it as CSV or YAML",
 }
 
 
@@ -38,28 +38,25 @@ def read_text(path: Path) -> str:
             data = file.read(MAX_TEXT_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if len(data) > MAX_TEXT_BYTES:
-        raise _no_text(path, data, f"larger than the limit of {MAX_TEXT_BYTES // 10**6} MB")
-    return text_of(data, path)
+    return text_of(data, path, MAX_TEXT_BYTES)
 
 
-def text_of(data: bytes, path: Path) -> str:
-    """The text of a file in UTF-8, UTF-16 or UTF-32, with Unix's line ends."""
+def text_of(data: bytes, path: Path, limit: int) -> str:
+    """The text of up to `limit` bytes of UTF-8, UTF-16 or UTF-32, with Unix's line ends."""
+    for start, kind in _NOT_TEXT.items():
+        if re.match(start, data[:1000], re.DOTALL):
+            raise InputError(f"{path} is {kind}")
+    if len(data) > limit:
+        raise InputError(f"{path} holds more than the limit of {limit // 10**6} MB: split it")
     try:
         # A power loss leaves zeros at the end, and DOS an end-of-file mark.
         text = data.decode(json.detect_encoding(data)).rstrip("\0\x1a")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise _no_text(path, data, f"not UTF-8, in line {line}: save it as UTF-8") from None
+        raise InputError(f"{path} is not UTF-8, in line {line}: save it as UTF-8 text") from None
     if "\0" in text:
-        raise _no_text(path, data, "damaged, with zeros in its text: copy it again")
+        raise InputError(f"{path} is not a text file: save it as UTF-8 text")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
-
-
-def _no_text(path: Path, data: bytes, problem: str) -> InputError:
-    """The error that names the kind of file, or else the `problem`."""
-    kinds = (kind for start, kind in _NOT_TEXT.items() if re.match(start, data[:1000], re.DOTALL))
-    return InputError(f"{path} is {next(kinds, problem)}")
 
 
 @contextlib.contextmanager

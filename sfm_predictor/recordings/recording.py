@@ -1,6 +1,7 @@
 """The people in a bag or a table, as a stream of frames."""
 
 import dataclasses
+import itertools
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -22,9 +23,8 @@ from sfm_predictor.recordings.bags.bag import Bag, is_bag
 from sfm_predictor.recordings.bags.namespaces import keep_apart, namespaces_of
 from sfm_predictor.recordings.bags.storage import RawMessage, Topic
 from sfm_predictor.recordings.bags.topics import choose_topics, is_among
-from sfm_predictor.recordings.tables.jupedsim import is_jupedsim
-from sfm_predictor.recordings.tables.robot_table import RobotTable, robot_table_beside
-from sfm_predictor.recordings.tables.source import is_stream
+from sfm_predictor.recordings.tables.robot_table import robot_poses, robot_table_beside
+from sfm_predictor.recordings.tables.source import is_jupedsim, is_stream
 from sfm_predictor.recordings.tables.table import TableOptions, read_table
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Settings
@@ -61,39 +61,35 @@ class TableRecording:
     def __init__(self, path: Path, reading: Reading, settings: Settings, frame: str) -> None:
         if reading.topics and not reading.among_several:
             raise InputError(f"{path} is a table, which has no topics: leave out --topic")
-        self.path, self.table = (
-            path,
-            read_table(path, reading.table, settings.inputs.person_classes),
-        )
+        self.path, self._frame, beside = path, frame, robot_table_beside(path)
+        self.table = read_table(path, reading.table, settings.inputs.person_classes)
+        self._robot = robot_poses(beside, reading.table, self.table) if beside.is_file() else None
         self.intake = Intake(frame_name(reading.frame) or frame, settings.inputs, 0.0)
         # --frame only gives the same coordinates another name.
         self.intake.transforms.add(frame, self.intake.frame, 0, (0, 0, 0, 1, 0, 0, 0), static=True)
         self.intake.faults.dropped += self.table.dropped
         self.intake.roles.name_robot(settings.node.robot_frame)
-        beside, self._frame = robot_table_beside(path), frame
-        self._robot = RobotTable(beside, reading.table) if beside.is_file() else None
-        self.intake.faults.dropped.update(self._robot.dropped if self._robot else {})
-        if self._robot and not any(map(self._robot.at, np.unique(self.table.stamps).tolist())):
-            raise InputError(f"{beside} has no pose at any time of {path.name}: use one clock")
 
     def frames(self) -> Iterator[Frame]:
         table = self.table
-        changes = np.diff(table.stamps) | np.diff(table.runs)
-        starts = np.flatnonzero(np.r_[len(table.stamps), changes]).tolist()
-        spans = list(zip(starts, [*starts[1:], len(table.stamps)], strict=False))
+        changes = np.r_[len(table.stamps), np.diff(table.stamps) | np.diff(table.runs)]
+        spans = list(itertools.pairwise([*np.flatnonzero(changes).tolist(), len(table.stamps)]))
         for start, end in progress(spans, self.path.name, "frames"):
             stamp, ids = int(table.stamps[start]), table.ids[start:end]
             named = ids if any(person is not None for person in ids) else None
             more = {name: values[start:end] for name, values in table.optional.items()}
             with blaming(self.path):
-                observation = Observation.of(
+                seen = Observation.of(
                     stamp / NANOSECONDS, named, table.positions[start:end], **more
                 )
-            if self._robot:
-                self.intake.transforms.place(
-                    self._frame, self.intake.roles.robot, self._robot.at(stamp)
+            if self._robot is not None:
+                pose = (
+                    None
+                    if np.isnan(self._robot[start, 0])
+                    else Pose2D(*self._robot[start].tolist())
                 )
-            yield Frame(observation, stamp, [stamp] * len(ids))
+                self.intake.transforms.place(self._frame, self.intake.roles.robot, pose)
+            yield Frame(seen, stamp, [stamp] * len(ids))
 
 
 class BagRecording:

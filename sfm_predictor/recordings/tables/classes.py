@@ -1,7 +1,8 @@
-"""Which of a table's rows are people, and of what kind, by its class column."""
+"""Tells by a table's class column which rows are people, and of what kind."""
 
 import re
-from collections import Counter
+from collections.abc import Iterable
+from itertools import compress
 from typing import Any
 from unicodedata import normalize
 
@@ -10,7 +11,6 @@ import numpy as np
 from sfm_predictor.base.arrays import Bools
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.recordings.tables.cells import MISSING
-from sfm_predictor.recordings.tables.columns import Columns
 from sfm_predictor.recordings.tables.rows import Rows
 from sfm_predictor.settings.bodies import ON_FOOT_CLASSES, ON_WHEELS, is_listed, kind_of, wheels_in
 from sfm_predictor.settings.config import InputConfig
@@ -23,29 +23,26 @@ _THINGS = {
 }
 
 
-def are_classes(cells: set[str]) -> bool:
+def are_classes(cells: Iterable[str]) -> bool:
     """Whether they name kinds of thing, as `person` and `car` do, and `person_1` does not."""
     words = {cell.lower() for cell in cells} - MISSING
     known = words & {*_THINGS, *ON_FOOT_CLASSES, *ON_WHEELS}
     return len(words) > 1 and 2 * sum(not one.isdecimal() for one in known) >= len(words)
 
 
-def by_class(
-    rows: Rows, columns: Columns, person_classes: Names
-) -> tuple[Bools, Any, Counter[str]]:
-    """Whether each row is a person; each row's kind, or None; and a count of each other class."""
-    if columns.label is None:
-        return np.ones(len(rows.numbers), bool), None, Counter()
-    column = rows.distinct[columns.label]
-    labels = [normalize("NFKC", cell).lower().removesuffix(".0") for cell in column.cells]
-    title = columns.header[columns.label] if columns.header else "class"
+def kinds_of_people(rows: Rows, person_classes: Names) -> tuple[Any, Bools]:
+    """Each row's kind, or None; and whether it is a person. The others are counted as dropped."""
+    if "class" not in rows.cells:
+        return None, np.ones(len(rows.positions), bool)
+    cells, codes, header = rows.cells["class"], rows.codes["class"], rows.columns.header
+    labels = [normalize("NFKC", cell).lower().removesuffix(".0") for cell in cells]
+    title = header[rows.columns.at["class"]] if header else "class"
     classes, people = _classes_among(set(labels) - MISSING, title, person_classes)
-    human = np.array([one in people or one not in classes for one in labels], bool)
     kinds = np.array([kind_of(one) if one in people else "" for one in labels], object)
-    others = Counter[str]()
-    for label, count, kept in zip(column.cells, np.bincount(column.codes), human, strict=True):
-        others[f"class {label}, not in person_classes"] += 0 if kept else int(count)
-    return human[column.codes], kinds[column.codes] if people else None, others
+    human = np.array([one in people or one not in classes for one in labels], bool)
+    for cell, count in compress(zip(cells, np.bincount(codes), strict=True), ~human):
+        rows.dropped[f"class {cell}, not in person_classes"] = int(count)
+    return kinds[codes] if people else None, human[codes]
 
 
 def _classes_among(found: set[str], title: str, person_classes: Names) -> tuple[set[str], set[str]]:

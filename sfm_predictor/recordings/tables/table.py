@@ -1,8 +1,8 @@
-"""Tables of tracks, as people save them."""
+"""Reads a table of tracks, as people save it."""
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,23 +13,24 @@ from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
 from sfm_predictor.base.geometry import MAX_COORDINATE
 from sfm_predictor.forecast import PersonId
-from sfm_predictor.recordings.tables import cells
-from sfm_predictor.recordings.tables.classes import by_class
-from sfm_predictor.recordings.tables.columns import LENGTH_UNITS, TIME_UNITS, Columns, find_columns
-from sfm_predictor.recordings.tables.exports import as_plain_table
-from sfm_predictor.recordings.tables.hints import completed
-from sfm_predictor.recordings.tables.measures import headings_of, radii_of
+from sfm_predictor.recordings.tables.classes import kinds_of_people
+from sfm_predictor.recordings.tables.columns import LENGTH_UNITS
+from sfm_predictor.recordings.tables.exports import plain_lines
+from sfm_predictor.recordings.tables.guesses import find_columns
 from sfm_predictor.recordings.tables.plausibility import check_scale
-from sfm_predictor.recordings.tables.rows import Rows, log, read_rows
-from sfm_predictor.recordings.tables.runs import BARE, find_runs
+from sfm_predictor.recordings.tables.rows import Rows
+from sfm_predictor.recordings.tables.runs import BARE, find_runs, first_rows
+from sfm_predictor.recordings.tables.sheet import HEAD, Sheet, log, unmarked
 from sfm_predictor.recordings.tables.source import table_text
-from sfm_predictor.recordings.tables.times import stamps_of
+from sfm_predictor.recordings.tables.units import NO_TIME, SECOND, measures_of, stamps_of
 from sfm_predictor.settings.parameters import Names
 
+# Among so few rows, one may hold the others' sum by chance.
+FEW_ROWS = 5
 
-@dataclass(frozen=True)
-class TableOptions:
-    """What settles a table that is ambiguous."""
+
+class TableOptions(NamedTuple):
+    """The flags that settle a table that is ambiguous."""
 
     fps: float | None = None
     columns: str = ""
@@ -38,7 +39,7 @@ class TableOptions:
 
 
 class Table(NamedTuple):
-    """In order of time, within each run if the clock restarts."""
+    """A table's usable rows, in order of time within each run."""
 
     stamps: Ints  # nanoseconds
     runs: Ints  # from 0
@@ -52,85 +53,58 @@ class Table(NamedTuple):
 
 
 def read_table(path: Path, options: TableOptions, person_classes: Names) -> Table:
-    text = table_text(path)
+    sheet = Sheet(table_text(path), path)
     with blaming(path):
-        sheet = cells.cut(text if options.columns else as_plain_table(text, path))
-        columns, head = find_columns(sheet, options.columns)
-        columns = completed(columns, head, sheet.separator)
-        unit = options.length_unit or columns.length_unit
+        lines = sheet.lines() if options.columns else plain_lines(sheet)
+        head = list(islice(lines, HEAD))
+        columns, data, sample = find_columns(head, options.columns)
+        unit = options.length_unit or columns.units.get("x", "")
         if unit and unit not in LENGTH_UNITS:
             raise InputError("x and y are in none of m, cm and mm: convert them")
-        rows = read_rows(sheet, columns, head, path)
-        stamps, timed = stamps_of(rows, columns, sheet, options.time_unit, options.fps)
-        human, kinds, dropped = by_class(rows, columns, person_classes)
-        names, people = _people(rows, columns)
-
+        rows = Rows(sheet, chain(data, lines), columns, sample)
+        stamps = stamps_of(rows, head, options.time_unit, options.fps)
         positions = rows.positions * LENGTH_UNITS[unit or "m"]
-        placed = np.abs(positions).max(axis=2) < MAX_COORDINATE
-        dropped["commented out"] = rows.commented_out
+        names, people = _people(rows)
+        kinds, usable = kinds_of_people(rows, person_classes)
         for why, left_out in (
-            ("commented out", columns.id == 0 and _commented_out(names, people[:, 0], stamps)),
-            ("a row of totals", rows.totals()),
+            ("commented out", columns.at.get("id") == 0 and _struck_out(names, people, stamps)),
+            ("a row of totals", _totals(rows)),
+            ("no time", stamps == NO_TIME),
+            ("not a number", ~(np.abs(positions) < MAX_COORDINATE).all(axis=1)),
         ):
-            dropped[why] += int((human & left_out).sum())
-            human = human & np.logical_not(left_out)
-        dropped["no time"] = int((human & ~timed).sum())
-        dropped["not a number"] = int((~placed[human & timed]).sum()) + rows.unread
-        usable = placed & (human & timed)[:, None]
-        read = usable.nonzero()[0]
-        stamps, people, positions = stamps[read], people[usable], positions[usable]
-        runs = _runs(rows, columns, read, stamps, people, positions, kinds)
-        order = _order_of(runs, stamps, people, positions)
-        dropped["exact repeat"] = len(stamps) - len(order)
-        runs, stamps, people, positions, read = (
-            one[order] for one in (runs, stamps, people, positions, read)
-        )
-        if runs.any():
-            log.info(f"{path} holds {runs[-1] + 1} runs, which are kept apart")
-        time_is_known = bool(options.time_unit or options.fps or columns.time_unit)
-        seconds = (stamps - stamps[:1]) / TIME_UNITS["s"]
-        check_scale(seconds, people, positions, bool(unit), time_is_known)
-    identified = BARE not in people and len(_firsts(runs, stamps, people)) == len(people)
-    ids = np.array([*names, None], object)[people].tolist()
-    optional = {
-        "headings": headings_of(rows, columns, read, path),
-        "kinds": None if kinds is None else kinds[read],
-        "radii": radii_of(rows, columns, read, unit or "m", path),
-    }
-    given = {name: values for name, values in optional.items() if values is not None}
-    hides_runs = bool(runs.any()) and (columns.run is not None or not identified)
-    return Table(stamps, runs, hides_runs, ids, positions, +dropped, identified, given)
+            rows.dropped[why] = rows.dropped.pop(why, 0) + int((usable & left_out).sum())
+            usable &= np.logical_not(left_out)
+        kept = np.flatnonzero(usable)
+        runs = find_runs(rows, kept, stamps[kept], people[kept])
+        order = first_rows(runs, stamps[kept], people[kept], *positions[kept].T)
+        order = order[np.lexsort((stamps[kept[order]], runs[order]))]
+        rows.dropped["exact repeat"] = len(kept) - len(order)
+        kept, runs = kept[order], runs[order]
+        stamps, people, positions = stamps[kept], people[kept], positions[kept]
+        named = people != BARE
+        sightings = len(first_rows(runs[named], stamps[named], people[named]))
+        if named.sum() > 10 and sightings < 0.55 * named.sum():
+            raise InputError(
+                "most ids are in several places at one time: save the times with more digits, "
+                "number the runs in a column named run, or name the columns with --columns"
+            )
+        time_is_known = bool(options.time_unit or options.fps or "t" in columns.units)
+        check_scale((stamps - stamps[:1]) / SECOND, people, positions, bool(unit), time_is_known)
+    if runs.any():
+        log.info(f"{path} holds {runs[-1] + 1} runs, which are kept apart")
+    optional = measures_of(rows, kept, unit or "m", path)
+    optional |= {} if kinds is None else {"kinds": kinds[kept]}
+    ids, identified = np.array([*names, None], object)[people].tolist(), sightings == len(kept)
+    hides_runs = bool(runs.any()) and ("run" in columns.at or not identified)
+    return Table(stamps, runs, hides_runs, ids, positions, +rows.dropped, identified, optional)
 
 
-def _people(rows: Rows, columns: Columns) -> tuple[list[PersonId], Ints]:
-    """The ids, and for each row and pair of columns an index into them, or BARE."""
+def _people(rows: Rows) -> tuple[dict[PersonId, int], Ints]:
+    """The code of each id, and that of each row's, which is BARE if it has none."""
     names: dict[PersonId, int] = {}
-
-    def code(cell: str) -> int:
-        return BARE if (name := _id(cell)) is None else names.setdefault(name, len(names))
-
-    people = np.full(rows.positions.shape[:2], BARE)
-    for pair, (name, _, _) in enumerate(columns.people):
-        if name:
-            people[:, pair] = code(name)
-        elif columns.id is not None:
-            column = rows.distinct[columns.id]
-            people[:, pair] = np.array([*map(code, column.cells)], int)[column.codes]
-    return list(names), people
-
-
-def _commented_out(names: list[PersonId], people: Ints, stamps: Ints) -> Bools:
-    """`#7` is a row of 7's that somebody has struck out, unless the two are seen together."""
-    codes: dict[PersonId | None, int] = {name: code for code, name in enumerate(names)}
-    twins = {
-        code: codes[plain]
-        for code, name in enumerate(names)
-        if isinstance(name, str) and name != (plain := _id(cells.unmarked(name))) and plain in codes
-    }
-    times: dict[int, set[int]] = {code: set() for pair in twins.items() for code in pair}
-    for row in np.flatnonzero(np.isin(people, [*times])):
-        times[people[row]].add(stamps[row])
-    return np.isin(people, [one for one in twins if len(times[one] & times[twins[one]]) < 2])
+    ids = map(_id, rows.cells["id"])
+    codes = [BARE if one is None else names.setdefault(one, len(names)) for one in ids]
+    return names, np.array(codes, int)[rows.codes["id"]]
 
 
 def _id(cell: str) -> PersonId | None:
@@ -142,38 +116,26 @@ def _id(cell: str) -> PersonId | None:
     return re.sub(r"^'(?=\s*[=+@-])", "", cell) or None
 
 
-def _runs(
-    rows: Rows, columns: Columns, read: Ints, stamps: Ints, people: Ints, places: Floats, kinds: Any
-) -> Ints:
-    if columns.run is not None:
-        return _codes(rows.distinct[columns.run].filled()[read].tolist())
-    repeats = np.ones(len(read), bool)
-    repeats[_firsts(stamps, people, *places.T)] = False
-    kinds = np.zeros(len(read), int) if kinds is None else _codes(kinds[read].tolist())
-    return find_runs(stamps / TIME_UNITS["s"], people, kinds, places, repeats, rows.numbers[read])
+def _struck_out(names: dict[Any, int], people: Ints, stamps: Ints) -> Bools:
+    """`#7` is a row of 7's that somebody has commented out, unless the two are seen together."""
+    twins = {
+        code: names[plain]
+        for name, code in names.items()
+        if isinstance(name, str) and name != (plain := _id(unmarked(name))) and plain in names
+    }
+    times: dict[int, set[int]] = {code: set() for pair in twins.items() for code in pair}
+    for row in np.flatnonzero(np.isin(people, [*times])):
+        times[people[row]].add(stamps[row])
+    return np.isin(people, [one for one in twins if len(times[one] & times[twins[one]]) < 2])
 
 
-def _codes(names: list[str]) -> Ints:
-    """Numbers from 0, in order of appearance."""
-    codes: dict[str, int] = {}
-    return np.array([codes.setdefault(name, len(codes)) for name in names], int)
-
-
-def _order_of(runs: Ints, stamps: Ints, people: Ints, positions: Floats) -> Ints:
-    """By run and time, and without the rows that repeat another exactly."""
-    named = people != BARE
-    rows = _firsts(runs, stamps, people, *positions.T)
-    moments = len(_firsts(runs[named], stamps[named], people[named]))
-    if named[rows].sum() > 10 and moments < 0.55 * named[rows].sum():
-        raise InputError(
-            "most ids are in several places at one time: save the times with more digits, "
-            "number the runs in a column named run, or name the columns with --columns"
-        )
-    return rows[np.lexsort((stamps[rows], runs[rows]))]
-
-
-def _firsts(*keys: Floats) -> Ints:
-    """The rows, in order, that no earlier one equals in every key."""
-    order = np.lexsort(keys)
-    differs = np.any([np.diff(key[order]) != 0 for key in keys], axis=0)
-    return np.sort(order[np.r_[True, differs][: len(order)]])
+def _totals(rows: Rows) -> Bools:
+    """The last row, if it has a label of its own and the sums or the means of the others."""
+    found, places = np.zeros(len(rows.positions), bool), rows.positions
+    if len(found) > FEW_ROWS and any(
+        codes[-1] not in codes[:-1] and rows.cells[role][-1][:1].isalpha()
+        for role, codes in rows.codes.items()
+    ):
+        sums, counts = np.nansum(places[:-1], axis=0), np.isfinite(places[:-1]).sum(axis=0).clip(1)
+        found[-1] = any(np.allclose(places[-1], one, 0, 0.006) for one in (sums, sums / counts))
+    return found

@@ -1,24 +1,20 @@
-"""Other programs' exports, each rewritten as a plain table. docs/trackers.md lists them."""
+"""Other programs' exports, each read as a plain table. docs/trackers.md lists them.
 
-import csv
-import io
-from pathlib import Path
+A reader yields a header and then its rows, or nothing if the sheet is not in its format.
+"""
+
+from collections.abc import Iterator
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.recordings.tables.exports import (
-    datasets,
-    motion_capture,
-    named_fields,
-    ros2_echo,
-)
-from sfm_predictor.recordings.tables.exports.export import Source, log
+from sfm_predictor.recordings.tables.exports import datasets, motion_capture, ros_topics
+from sfm_predictor.recordings.tables.sheet import Line, Sheet
 
 _READERS = (
     datasets.trajnet,
     motion_capture.optitrack,
     motion_capture.vicon,
-    named_fields.named_fields,
-    ros2_echo.ros2_echo,
+    ros_topics.named_fields,
+    ros_topics.ros2_echo,
     datasets.kitti_labels,
     datasets.kitti_poses,
     datasets.tum,
@@ -26,21 +22,17 @@ _READERS = (
 )
 
 
-def as_plain_table(text: str, path: Path) -> str:
-    """The text as it is, if it is none of these."""
-    source, out = Source(text, path), io.StringIO()
+def plain_lines(sheet: Sheet) -> Iterator[Line]:
+    """The lines of a plain table, which are the sheet's own if it is no export."""
     try:
-        export = next(filter(None, (reader(source) for reader in _READERS)), None)
-        if export is None:
-            return text
-        out.write(f"# fps: {export.rate}\n" * bool(export.rate) + f"{export.header}\n")
-        csv.writer(out, lineterminator="\n").writerows(export.rows)
+        for rows in (reader(sheet) for reader in _READERS):
+            if header := next(rows, None):
+                yield 0, [*map(str, header)]
+                yield from ((sheet.line, [*map(str, row)]) for row in rows)
+                return
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError, csv.Error):
-        raise InputError(
-            f"line {source.line} is not laid out as the others are: mend or remove it"
-        ) from None
-    if source.is_cut_short:
-        log.warning(f"{path}: the last line is cut short, and left out")
-    return out.getvalue()
+    except (ValueError, LookupError, TypeError):
+        problem = "is not laid out as the others are: mend or remove it"
+        raise InputError(f"line {sheet.line} {problem}") from None
+    yield from sheet.lines()

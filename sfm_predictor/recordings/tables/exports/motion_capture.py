@@ -2,28 +2,26 @@
 
 import itertools
 import re
-from collections.abc import Iterator
+from statistics import fmean
 
 import numpy as np
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.recordings.tables.exports.export import Export, Source
+from sfm_predictor.recordings.tables.sheet import Export, Sheet
 
 # The sections and the kinds of column that give a body's place, the most direct first.
 _VICON_SECTIONS = ("Objects", "Segments", "Trajectories")
 _MOTIVE_KINDS = ("Rigid Body", "Bone", "Marker")
 
 
-def vicon(source: Source) -> Export | None:
-    """A section's title and rate, then rows of names, axes and units. Its z is up."""
-    if not re.search(r'(?m)^"?Frame\W+Sub Frame\W', source.text[:100_000]):
-        return None
-    titles = (one for one in _VICON_SECTIONS if re.search(rf'(?m)^"?{one}[",;\t ]*$', source.text))
+def vicon(sheet: Sheet) -> Export:
+    """A section has a title and a rate, then rows of names, axes and units. Its z is up."""
+    if not re.search(r'(?m)^"?Frame\W+Sub Frame\W', sheet.text[:100_000]):
+        return
+    titles = (one for one in _VICON_SECTIONS if re.search(rf'(?m)^"?{one}[",;\t ]*$', sheet.text))
     if not (title := next(titles, None)):
-        raise InputError(
-            "it is Vicon's, but has no objects, segments or trajectories: export those"
-        )
-    rows = itertools.dropwhile(lambda row: row[0] != title, source.rows())
+        raise InputError("it is Vicon's, but has no objects, segments or trajectories: export one")
+    rows = itertools.dropwhile(lambda row: row[0] != title, sheet.rows())
     _, (rate, *_), names, axes, units = itertools.islice(rows, 5)
     columns: dict[str, list[int]] = {}
     subject = ""
@@ -34,24 +32,18 @@ def vicon(source: Source) -> Export | None:
         if axis == "X" or (axis == "TX" and subject not in columns):
             columns.setdefault(subject, []).append(at)
     unit = units[next(iter(columns.values()), [len(units)])[0]]
-
-    def people() -> Iterator[tuple[object, ...]]:
-        for row in itertools.takewhile(lambda row: any(row[1:]), rows):  # up to the next title
-            for name, places in columns.items():
-                seen = [(float(row[x]), float(row[x + 1])) for x in places if any(row[x : x + 1])]
-                if seen:
-                    x, y = (sum(axis) / len(seen) for axis in zip(*seen, strict=True))
-                    yield float(row[0]) - 1, name, x, y
-
-    return Export(f"frame,id,x/{unit},y/{unit}", people(), float(rate))
+    yield "frame", "id", f"x/{unit}", f"y/{unit}"
+    yield [f"# fps: {float(rate)}"]
+    for row in itertools.takewhile(lambda row: any(row[1:]), rows):  # up to the next title
+        for name, places in columns.items():
+            if seen := [(float(row[x]), float(row[x + 1])) for x in places if any(row[x : x + 1])]:
+                yield float(row[0]) - 1, name, *map(fmean, zip(*seen, strict=True))
 
 
-def optitrack(source: Source) -> Export | None:
-    """Settings, then rows of kinds, names, quantities and axes. Its y is up, as a rule."""
-    if not source.first_line().startswith("Format Version,"):
-        return None
-    rows = source.rows()
-    first = next(rows)
+def optitrack(sheet: Sheet) -> Export:
+    """The head is settings, then rows of kinds, names, quantities and axes. As a rule, y is up."""
+    if (first := next(rows := sheet.rows(), [""]))[0] != "Format Version":
+        return
     unit = dict(zip(first[::2], first[1::2], strict=False)).get("Length Units", "Meters")
     above = []
     while (axes := next(rows, []))[0] != "Frame":
@@ -73,5 +65,5 @@ def optitrack(source: Source) -> Export | None:
     # Motive can be told otherwise, and does not say so. A height is positive, and hardly changes.
     z_is_up = zs.min() > 0 and np.ptp(ys) > max(3 * np.ptp(zs), np.median(ys))
     # With y up and the right hand, z runs against the floor's second axis.
-    people = ((t, name, x, y if z_is_up else 0.0 - z) for t, name, x, y, z in seen)
-    return Export(f"t/s,id,x/{unit},y/{unit}", people)
+    yield "t/s", "id", f"x/{unit}", f"y/{unit}"
+    yield from ((t, name, x, y if z_is_up else 0.0 - z) for t, name, x, y, z in seen)

@@ -1,0 +1,86 @@
+"""Cuts a table's text into lines and cells."""
+
+import csv
+import logging
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+
+from sfm_predictor.recordings.tables.cells import is_value
+
+# The lines that settle the separator and the format, and those that settle the columns.
+SAMPLE, HEAD = 200, 5000
+_FAILED_FORMULA = r"#(n/a|value!|ref!|div/0!|num!|name\?|null!|#{3,}(?=[,;\t]))"
+_COMMENT = re.compile(rf'(?i)\s*"*(?!{_FAILED_FORMULA})(#|%|//)|"?sep=')
+_QUOTED = re.compile(r'(?m)(?:^|(?<=[,;\t]))"[^"]*"(?=[,;\t]|$)')
+_TIDY = str.maketrans({"\u2212": "-", "\xa0": " ", "\u202f": " ", "\u200b": None, "\u2019": "'"})
+log = logging.getLogger("sfm_predictor")
+
+# A line's number, and its cells.
+Line = tuple[int, list[str]]
+# What the reader of another program's export yields: a header, and then its rows.
+Export = Iterator[Sequence[object]]
+# The id of the one body in an export that names none.
+ALONE = 1
+
+
+class Sheet:
+    """A table's text. Its `separator` is None for spaces, and `line` is the last line read."""
+
+    def __init__(self, text: str, path: Path) -> None:
+        if '"' in text:  # a spreadsheet quotes a cell that has a line break in it
+            text = _QUOTED.sub(lambda cell: cell[0].replace("\n", " "), text)
+        self.text, self.path, self.line = text if text.isascii() else text.translate(_TIDY), path, 0
+        head = list(islice(self.texts(), HEAD))
+        plain = [line for line in head if not is_marked(line)]
+        self.separator = max(  # the comments count too, since each id may begin as they do
+            ("\t", ";", "|", ",", None), key=lambda one: max(_merit(plain, one), _merit(head, one))
+        )
+        *_, before, last = "", "", *self.text[-100_000:].rsplit("\n", 2)
+        is_shorter = len(_split(last, self.separator)) < len(_split(before, self.separator))
+        if is_shorter and re.search(r"\d", last) and not is_marked(last) and last[-1] != "}":
+            log.warning(f"{path}: the last line is cut short, and left out")
+            self.text = self.text.removesuffix(last)
+
+    def texts(self) -> Iterator[str]:
+        """The lines that are not blank."""
+        for number, match in enumerate(re.finditer("(.*)\n?", self.text), 1):
+            if match[1].strip(' \t,;|"-'):
+                self.line = number
+                yield match[1]
+
+    def lines(self) -> Iterator[Line]:
+        return ((self.line, _split(text, self.separator)) for text in self.texts())
+
+    def rows(self) -> Iterator[list[str]]:
+        """The cells of another program's export, which a spreadsheet may have saved again."""
+        for text in self.texts():
+            if not is_marked(text) or text.lstrip('"').startswith("%time"):
+                yield _split(
+                    text if self.separator == "," else text.replace(",", "."), self.separator
+                )
+
+
+def is_marked(text: str) -> bool:
+    """Whether the text begins as a comment does."""
+    return bool(_COMMENT.match(text))
+
+
+def unmarked(text: str) -> str:
+    return text.lstrip('"#%/ ')
+
+
+def _merit(lines: list[str], separator: str | None) -> tuple[int, bool]:
+    """How near a typical line comes to giving a time, an x and a y. Titles give less."""
+    rows = (_split(line, separator) for line in lines[:SAMPLE])
+    merits = sorted((min(sum(map(is_value, row)), 3), len(row) >= 3) for row in rows)
+    return merits[len(merits) * 3 // 4] if merits else (0, False)
+
+
+def _split(line: str, separator: str | None) -> list[str]:
+    if '"' not in line or len(line) > csv.field_size_limit():
+        return [*map(str.strip, line.split(separator))]
+    line = line if separator else line.replace("\t", " ").strip()
+    cells = next(csv.reader([line], delimiter=separator or " ", skipinitialspace=True))
+    return [*map(str.strip, cells)]
