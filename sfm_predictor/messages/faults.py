@@ -9,10 +9,12 @@ from collections.abc import Iterator
 
 WARNING_PERIOD = 30.0
 # Most of a topic's people are dropped at this share, of this many. Each message's counts then fade.
-MOST, ENOUGH, FADING = 2 / 3, 10, 0.97
+MOST_DROPPED, ENOUGH, TALLY_KEPT = 2 / 3, 10, 0.97
 
 
 class Faults:
+    """What has gone wrong, for the log and for /diagnostics."""
+
     def __init__(self) -> None:
         self.dropped: Counter[str] = Counter()
         self.latest: dict[str, str] = {}
@@ -27,30 +29,31 @@ class Faults:
         topic, named, _ = explanation.partition(": ")
         self.warn(f"{reason} {topic * bool(named)}", explanation)
 
-    def stands(self, kind: str, explanation: str) -> None:
-        self.standing[kind] = explanation
-        self.warn(kind, explanation)
-
     def judge(self, kind: str, explanation: str, warned: bool = False) -> None:
-        """It stands, unless the explanation is empty."""
+        """A fault of this kind stands, and is warned of, until its explanation is empty."""
         if not explanation:
             self.standing.pop(kind, None)
-        elif warned:
-            self.standing[kind] = explanation
-        else:
-            self.stands(kind, explanation)
+            return
+        self.standing[kind] = explanation
+        if not warned:
+            self.warn(kind, explanation)
+
+    def withdraw(self, prefix: str) -> None:
+        """Ends the standing faults of a topic or a sensor, whose kinds begin with its name."""
+        for kind in [kind for kind in self.standing if kind.startswith(prefix)]:
+            del self.standing[kind]
 
     def tally(self, topic: str, cause: str, dropped: int, of: int) -> None:
-        """For what is harmless now and then, and a fault if it takes nearly everyone."""
+        """Counts a drop that is harmless now and then, and a fault if it takes nearly everyone."""
         before = self._tallies.get((topic, cause), (0, 0))
-        lost, total = FADING * before[0] + dropped, FADING * before[1] + of
+        lost, total = TALLY_KEPT * before[0] + dropped, TALLY_KEPT * before[1] + of
         self._tallies[topic, cause] = lost, total
-        most = total > ENOUGH and lost > MOST * total
+        most = total > ENOUGH and lost > MOST_DROPPED * total
         self.judge(f"{topic} {cause}", f"{topic}: most of its people are dropped, {cause}" * most)
 
-    def mention(self, kind: str, text: str) -> None:
-        """Once, for what was put right."""
-        self.warn(kind, text, math.inf)
+    def mention(self, text: str) -> None:
+        """Says once what was put right."""
+        self.warn(text, text, math.inf)
 
     def main_reason(self, counts: Counter[str]) -> str:
         """The explanation of the commonest among `counts`, leaving out harmless ones."""
@@ -65,7 +68,7 @@ class Faults:
             self.drop(reason, f"{topic}: dropped a message: {error}")
 
     def warn(self, kind: str, text: str, period: float = WARNING_PERIOD) -> bool:
-        """Whether it was said."""
+        """Logs `text`, unless this kind was logged within `period`. Returns whether it did."""
         now = time.monotonic()
         if due := kind not in self._warned or now - self._warned[kind] > period:
             self._warned[kind] = now

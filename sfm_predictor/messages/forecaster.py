@@ -22,11 +22,13 @@ from sfm_predictor.settings.config import Settings
 
 
 class Forecaster:
+    """A pipeline that is fed frames, and is kept in place among the robot's transforms."""
+
     def __init__(self, settings: Settings, scene: Scene | None, intake: Intake) -> None:
-        self.settings, self.intake, self._given = settings, intake, scene
+        self.settings, self.intake = settings, intake
         self.pipeline = Pipeline(settings.config, Scene())
-        self.placement = Placement(self.pipeline, scene)
-        self.live_map = LiveMap(self.placement, scene, intake.roles)
+        self.placement = Placement(self.pipeline, scene, intake.roles)
+        self.live_map = LiveMap(self.placement, intake.roles)
         self.stamp = 0
         self.robot = RobotState(self.pipeline.movement)
         self._palette = Palette()
@@ -37,19 +39,15 @@ class Forecaster:
         self.intake.transform_timeout = settings.node.transform_timeout
         self.intake.roles.name_robot(settings.node.robot_frame)
         self.pipeline.configure(settings.config)
-        if settings.config.floor != self.placement.building.site.name:
-            self.placement.go_to(settings.config.floor, self._given.map if self._given else None)
+        self.placement.go_to(settings.config.floor)
 
     def observe(self, frame: Frame) -> tuple[tuple[PersonId, ...], Frame]:
         """Gives the ids of the people, and the frame with only them."""
-        observation, robot = frame.observation, self.robot
-        self._place(frame.stamp)
-        pose = self.intake.pose_of(self.intake.roles.robot, frame.stamp)
-        robot.update(frame.stamp, pose)
+        observation, intake = frame.observation, self.intake
+        self.placement.update(intake.to_scene(self.placement.frame, frame.stamp))
+        self.robot.update(frame.stamp, pose := intake.pose_of(intake.roles.robot, frame.stamp))
         if pose is not None:
-            observation = self.intake.without_robot(
-                observation, pose, self.settings.config.robot_radius
-            )
+            observation = intake.without_robot(observation, pose, self.settings.config.robot_radius)
             if not observation.origin:  # a tracker that reports in a fixed frame is on the robot
                 observation = dataclasses.replace(observation, origin=complex(pose.x, pose.y))
         self.intake.follow_jumps(self.pipeline.tracker, frame, self.stamp)
@@ -66,7 +64,7 @@ class Forecaster:
         return tuple(ids[row] for row in rows), frame.rows(rows)
 
     def report(self, now: int | None = None) -> Report:
-        """Its `unyielding` and `histories` are made on use, from the tracks as they then are."""
+        """The newest forecast. `unyielding` and `histories` read the tracks when they are used."""
         to_frame = self.intake.pose_of(self.robot.path_frame or self.intake.frame, self.stamp)
         plan = self.robot.plan(to_frame, self.settings.node.robot_speed)
         forecast = self.pipeline.predict(plan)
@@ -85,7 +83,7 @@ class Forecaster:
         self.live_map.use_at_once(*decode_map(message), self.stamp / NANOSECONDS)
 
     def from_scene(self) -> Pose2D | None:
-        """Takes the scene's points to the people's frame, if it could be placed."""
+        """The transform from the scene's frame to the people's, if there is one."""
         return self.pipeline.to_scene.inverse() if self.placement.placed else None
 
     def _report(self, forecast: Forecast, now: int) -> Report:
@@ -97,25 +95,3 @@ class Forecaster:
             palette=self._palette,
             mask_area=self.live_map.mask_area,
         )
-
-    def _place(self, stamp: int) -> None:
-        placement, frame = self.placement, self.intake.frame
-        to_scene = self.intake.to_scene(placement.frame, stamp)
-        placement.update(frame, to_scene, self.intake.roles.is_odometry)
-        if not placement.withheld:
-            self.intake.faults.standing.pop("odometry", None)
-        elif "odometry" not in self.intake.faults.standing:
-            self.intake.faults.stands(
-                "odometry",
-                f"the site memory is of an earlier run of '{placement.frame}', whose origin moves "
-                "at each boot, so it is neither used nor added to: start a localiser, and name a "
-                "new site_memory",
-            )
-        if frame and not placement.placed and (what := placement.awaited):
-            self.intake.faults.stands(
-                "scene",
-                f"no transform from '{frame}' to the {what}'s frame '{placement.frame}', so "
-                f"forecasts ignore the {what}: publish the transform, or make the frames agree",
-            )
-        else:
-            self.intake.faults.standing.pop("scene", None)

@@ -40,8 +40,8 @@ class Prepared(NamedTuple):
 class LiveMap:
     """The maps that a robot publishes, each as a frame and a grid."""
 
-    def __init__(self, placement: Placement, given: Scene | None, roles: Roles) -> None:
-        self._placement, self._given, self._roles = placement, given, roles
+    def __init__(self, placement: Placement, roles: Roles) -> None:
+        self._placement, self._given, self._roles = placement, placement.given, roles
         self.costmap: tuple[str, OccupancyMap] | None = None
         self._newest: tuple[str, OccupancyMap] | None = None
         self._in_use: tuple[str, OccupancyMap] | None = None

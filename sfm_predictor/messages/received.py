@@ -81,7 +81,6 @@ def _from_standard(paths: Any, forecast: Any, destinations: Any) -> Forecast:
     if not len(points) or points["person"].max() != people - 1:
         raise InputError("the cloud does not hold the people of the paths: give one node's pair")
     points = points.reshape(people, int(points["mode"].max()) + 1, -1)
-    fields = points.dtype.names or ()
     known = np.concatenate([[0], points["t"][0, 0]])
 
     def at_all_times(start: Floats, *names: str) -> Floats:
@@ -109,7 +108,7 @@ def _from_standard(paths: Any, forecast: Any, destinations: Any) -> Forecast:
         destination_probabilities=chances,
         intentions=tuple(INTENTIONS[int(index)] for index in points["intention"][:, 0, 0]),
         groups=np.arange(people),
-        radii=points["radius"][:, 0, 0].astype(float) if "radius" in fields else np.zeros(0),
+        radii=points["radius"][:, 0, 0].astype(float),
     )
 
 

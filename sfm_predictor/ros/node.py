@@ -128,7 +128,7 @@ class PredictorNode(LifecycleNode):
         if not rehearsal.done():
             faults.judge("model", COMPILING, warned=True)
         elif error := rehearsal.exception():
-            faults.stands("model", f"forecasts are straight lines: the model failed: {error!r}")
+            faults.judge("model", f"forecasts are straight lines: the model failed: {error!r}")
         else:
             faults.judge("model", "")
             self._until_compiled.close()

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sfm_predictor.messages.faults import Faults
+from sfm_predictor.messages.frames.edges import REWIND
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 
 # Further off than any tracker's delay, or than the future-dating of a localiser's transform.
-BEHIND, AHEAD = 2 * NANOSECONDS, NANOSECONDS
+MOST_BEHIND, MOST_AHEAD = 2 * NANOSECONDS, NANOSECONDS
 FROZEN = NANOSECONDS // 4
-REWIND = NANOSECONDS
 
 
-class Reading(NamedTuple):
+class ClockTime(NamedTuple):
     """A clock's time, and when it was heard."""
 
     stamp: int
@@ -23,22 +23,24 @@ class Reading(NamedTuple):
 
     def allows(self, stamp: int, arrival: int) -> bool:
         """The clock may have stood still since, as it does while a bag is paused."""
-        return self.stamp - BEHIND < stamp < max(self.at(arrival), self.stamp) + AHEAD
+        return self.stamp - MOST_BEHIND < stamp < max(self.at(arrival), self.stamp) + MOST_AHEAD
 
 
 @dataclass
-class _Topic:
-    last: Reading = Reading(0, 0)  # noqa: RUF009
+class _TopicClock:
+    """A topic's last new stamp, and how far its stamps are shifted."""
+
+    last: ClockTime = ClockTime(0, 0)  # noqa: RUF009
     shift: int = 0
 
 
 class Clocks:
-    """The reference is the transforms that a topic needs, and otherwise the leading topic."""
+    """The topics' clocks. Each is judged by the transforms that it needs, or the leading topic."""
 
     def __init__(self, faults: Faults) -> None:
         self._faults = faults
-        self._topics: dict[str, _Topic] = {}
-        self._leader, self._lead = "", Reading(0, 0)
+        self._topics: dict[str, _TopicClock] = {}
+        self._leader, self._lead = "", ClockTime(0, 0)
         self._authority = -1
         self.are_one = False  # the newest stamp, as it came, is on the clock of the arrivals
 
@@ -48,19 +50,19 @@ class Clocks:
         return state.last.at(arrival) + state.shift if state and state.last.stamp else None
 
     def forget(self, topic: str) -> None:
-        """It is no longer read, so another has to lead."""
+        """A topic that is no longer read leaves it to another to lead."""
         if topic == self._leader:
             self._leader, self._authority = "", -1
 
-    def correction(self, topic: str, stamp: int, arrival: int, transforms: Reading | None) -> int:
+    def correction(self, topic: str, stamp: int, arrival: int, transforms: ClockTime | None) -> int:
         """What to add to a message's stamp."""
-        state = self._topics.setdefault(topic, _Topic())
+        state = self._topics.setdefault(topic, _TopicClock())
         reference = transforms or (self._lead if self._leader not in ("", topic) else None)
         if 0 < stamp < state.last.stamp - REWIND:
             # A loop or a restart. The reference may not have followed yet, so it cannot judge.
             reference, self._leader, self._authority = None, "", -1
         if stamp != state.last.stamp:
-            state.last = Reading(stamp, arrival)
+            state.last = ClockTime(stamp, arrival)
 
         if not stamp:
             result = reference.at(arrival) if reference else arrival
@@ -85,6 +87,6 @@ class Clocks:
 
         authority = 2 if transforms else 1 if stamp else 0
         if topic == self._leader or authority > self._authority:
-            self._leader, self._lead, self._authority = topic, Reading(result, arrival), authority
-        self.are_one = result == stamp and Reading(arrival, arrival).allows(stamp, arrival)
+            self._leader, self._lead, self._authority = topic, ClockTime(result, arrival), authority
+        self.are_one = result == stamp and ClockTime(arrival, arrival).allows(stamp, arrival)
         return result - stamp

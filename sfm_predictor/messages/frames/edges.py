@@ -12,8 +12,9 @@ from transforms3d.quaternions import quat2mat
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 
-KEPT = 10 * NANOSECONDS
+BUFFERED = 10 * NANOSECONDS
 MAX_SAMPLES = 10_000
+# A stamp that goes back by this much is of a loop or a restart.
 REWIND = NANOSECONDS
 # How far beyond its samples a moving transform may be held, once waiting has not helped.
 HOLD = NANOSECONDS // 5
@@ -21,7 +22,7 @@ HOLD = NANOSECONDS // 5
 SELDOM, MISSED_MOUNTS = NANOSECONDS // 4, 2.5
 # A jump is a sample this far from where the motion so far leads: metres or radians, plus as much
 # again for each second between samples. A localiser's correction should not move at all.
-JUMP, JUMP_RATE, CORRECTION = 0.15, 2.0, 0.04
+JUMP, JUMP_RATE, LEAST_CORRECTION = 0.15, 2.0, 0.04
 # An edge has travelled once it is this far from where it began, in metres or radians.
 TRAVEL = 0.5
 # The paths of the two frames, each seen from the other, fade by this much with every sample. The
@@ -32,13 +33,11 @@ TRANSLATION, ROTATION = slice(3), slice(3, 7)
 
 
 class Jump(NamedTuple):
+    """A sample that is far from where the motion so far led."""
+
     stamp: int
     expected: Floats
     actual: Floats
-
-    def matrix(self) -> Floats:
-        """How everything under the child moved, in the parent's frame."""
-        return matrix_of(self.actual) @ np.linalg.inv(matrix_of(self.expected))
 
 
 @dataclass
@@ -77,7 +76,7 @@ class Edge:
                 self._notice_jump(stamp, pose)
         end = at + (at < len(self.stamps) and self.stamps[at] == stamp)
         self.stamps[at:end], self.poses[at:end] = [stamp], [pose]
-        old = bisect.bisect_left(self.stamps, self.stamps[-1] - KEPT) - 1
+        old = bisect.bisect_left(self.stamps, self.stamps[-1] - BUFFERED) - 1
         old = max(old, len(self.stamps) - MAX_SAMPLES, 0)
         del self.stamps[:old], self.poses[:old]
 
@@ -97,7 +96,7 @@ class Edge:
         nearest = -1 if after else 0
         # One sample may be a mount's first.
         if self.is_mount or (hold and len(self.stamps) == 1):
-            period = self.stamps[-1] - self.stamps[-2] if self.is_mount else KEPT // 4
+            period = self.stamps[-1] - self.stamps[-2] if self.is_mount else BUFFERED // 4
             if abs(stamp - self.stamps[nearest]) < MISSED_MOUNTS * period:
                 return self.poses[nearest]
         # A localiser may speak only when it has a correction, so its last word stands.
@@ -132,7 +131,7 @@ class Edge:
             self.inverted = parent < child and not self.corrects and told
 
     def _notice_jump(self, stamp: int, pose: Floats) -> None:
-        expected, tolerance = self.poses[-1], CORRECTION
+        expected, tolerance = self.poses[-1], LEAST_CORRECTION
         if not self.corrects:
             tolerance = JUMP + JUMP_RATE * (stamp - self.stamps[-1]) / NANOSECONDS
             just_jumped = self.jumps and self.jumps[-1].stamp == self.stamps[-1]

@@ -1,13 +1,12 @@
 """Ties the scene and the site memory to a frame, and keeps the memory's file."""
 
 import logging
-from collections.abc import Callable
 
 from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.messages.frames.roles import Roles
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.building import Arrival, Building
 from sfm_predictor.scene.merging import is_replay
-from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
 from sfm_predictor.scene.site_file import open_building
@@ -18,14 +17,15 @@ REPLAY_PERIOD = 1.0
 
 
 class Placement:
-    """Odometry drifts, so what is learned belongs in the scene's frame, or else in `map`.
+    """The frame of the scene and the site memory.
 
+    Odometry drifts, so what is learned belongs in the scene's frame, or else in `map`.
     Until a transform leads there, a temporary memory in the people's own frame serves. So does
     one in place of a memory that was saved in odometry, whose origin each boot may have moved.
     """
 
-    def __init__(self, pipeline: Pipeline, scene: Scene | None) -> None:
-        self._pipeline, self.scene = pipeline, scene
+    def __init__(self, pipeline: Pipeline, scene: Scene | None, roles: Roles) -> None:
+        self._pipeline, self._roles, self.given, self.scene = pipeline, roles, scene, scene
         config = pipeline.config
         self.file, self.building = open_building(config.site_memory, scene, config.floor)
         pipeline.site.name = config.floor
@@ -57,38 +57,51 @@ class Placement:
         self.scene = scene
         self.building.enter(arrival)
 
-    def go_to(self, floor: str, grid: OccupancyMap | None) -> None:
-        self.building.go_to(self.frame, floor, grid)
+    def go_to(self, floor: str) -> None:
+        if floor == self.building.site.name:
+            return
+        self.building.go_to(self.frame, floor, self.given.map if self.given else None)
         if not self.placed:
             temporary = self._temporary()
             temporary.go_to(self._pipeline.site.frame, floor, None)
             self._pipeline.remember_in(temporary.site)
             self._set_aside = temporary.sites[1:]
 
-    def update(
-        self, people_frame: str, to_scene: Pose2D | None, is_odometry: Callable[[str], bool]
-    ) -> None:
-        pipeline = self._pipeline
+    def update(self, to_scene: Pose2D | None) -> None:
+        """Gives the pipeline its scene and site, and says what is out of use."""
+        pipeline, people_frame, faults = self._pipeline, self._roles.frame, self._roles.faults
         if to_scene is not None:
             pipeline.to_scene, self.placed = to_scene, True
         frame = self.frame if self.placed else people_frame
-        odometry = frame if is_odometry(frame) else ""
+        odometry = frame if self._roles.is_odometry(frame) else ""
         if self.file:
             self.file.odometry = odometry
-        if not self.placed:
+        if self.placed:
+            pipeline.scene = self.scene or pipeline.scene
+            site = self._in_odometry(self.building.site) if odometry else self.building.site
+            if pipeline.site is not site:
+                pipeline.remember_in(site)
+        else:
             pipeline.site.frame = people_frame
-            return
-        pipeline.scene = self.scene or pipeline.scene
-        site = self._in_odometry(self.building.site) if odometry else self.building.site
-        if pipeline.site is not site:
-            pipeline.remember_in(site)
+        earlier = (
+            f"the site memory is of an earlier run of '{self.frame}', whose origin moves at each "
+            "boot, so it is neither used nor added to: start a localiser, and name a new "
+            "site_memory"
+        )
+        faults.judge("odometry", earlier * self.withheld, warned="odometry" in faults.standing)
+        what = self.awaited if people_frame and not self.placed else ""
+        missing = (
+            f"no transform from '{people_frame}' to the {what}'s frame '{self.frame}', so "
+            f"forecasts ignore the {what}: publish the transform, or make the frames agree"
+        )
+        faults.judge("scene", what and missing)
 
     def take_news(self) -> None:
         if self.file and self.file.take_news(self.kept):
             self._pipeline.remember_in(self._pipeline.site)
 
     def clock(self) -> float:
-        """Changes whenever there is more to save."""
+        """A number that changes whenever there is more to save."""
         temporary = 0.0 if self.withheld else self._pipeline.site.clock
         return temporary + sum(site.clock for site in self.building.sites)
 
@@ -105,7 +118,7 @@ class Placement:
 
     @property
     def kept(self) -> Building:
-        """A temporary memory replaces no placed one."""
+        """The memory that is to be saved. A temporary one replaces no placed one."""
         return self.building if self.placed or self.awaited else self._temporary()
 
     def _temporary(self) -> Building:

@@ -2,16 +2,25 @@
 
 import logging
 import re
+from typing import NamedTuple
 
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.frames.transforms import TransformBuffer
 from sfm_predictor.messages.wire.fields import frame_name
 
-ROBOT = "base_link"
+USUAL_ROBOT = "base_link"
 # What LOAM and FAST-LIO call the odometry's frame, and FAST-LIO the robot's.
 LIDAR_ODOMETRY, LIDAR_ROBOT = "camera_init", "body"
 # A camera's optical frame in its level one: z is forward, and y down.
 _OPTICAL = (0, 0, 0, 0.5, -0.5, 0.5, -0.5)
+
+
+class FrameJump(NamedTuple):
+    """A jump in localisation, which moves everybody at once and so is no sprint."""
+
+    pose: Pose2D
+    moves_people: bool  # for certain. Otherwise their next positions have to tell
 
 
 class Roles:
@@ -21,7 +30,7 @@ class Roles:
         self.tree, self.faults = tree, faults
         self.frame = frame
         self.may_change = True  # whether another frame may stand in until this one comes
-        self.robot = self._robots_name = ROBOT
+        self.robot = self._robots_name = USUAL_ROBOT
         self._sensor = self._topic = self._awaited = ""
         self._settled = False
         self._reviewed: tuple[int, str, str, str] | None = None
@@ -35,7 +44,7 @@ class Roles:
         """`name` itself, unless the tree has it only with a prefix."""
         if name not in self._found:
             near = self._sensor or self.frame
-            joined = self.tree.edges_between(name, near) is not None
+            joined = self.tree.way(name, near) is not None
             self._found[name] = (
                 name if joined else counterpart(self.tree, name, near, self._topic) or name
             )
@@ -48,8 +57,19 @@ class Roles:
         frame = self.find(name)
         if "odom" not in frame and LIDAR_ODOMETRY not in frame:
             return False
-        above, beneath = self.tree.edges.get(frame), self.tree.edges_between(frame, self._sensor)
-        return not ((above and above.static) or (beneath and all(one.static for one in beneath)))
+        above, beneath = self.tree.edges.get(frame), self.tree.way(frame, self._sensor)
+        is_fixed = beneath and all(edge.static for _, edge, _ in beneath)
+        return not (is_fixed or (above and above.static))
+
+    def jump(self, sensor: str, since: int, until: int) -> FrameJump | None:
+        """How `frame` jumped in that time, as seen from the `sensor`'s frame or the robot's."""
+        # A tracker that reports in `map` may ride on the robot, and then its people jump with it.
+        for source in (sensor, self.robot):
+            if (pose := self.tree.jump_between(self.frame, source, since, until)) is not None:
+                return FrameJump(
+                    pose, source == sensor and self.frame in self.tree.ancestry(sensor)
+                )
+        return None
 
     def level(self) -> None:
         """An optical frame's x and y are not the floor, so the camera's own stands in."""
@@ -61,14 +81,13 @@ class Roles:
         if not above:
             self.tree.add(self.frame, self.tree.ancestry(optical)[-1], 0, _OPTICAL, static=True)
         self.faults.mention(
-            "optical",
             f"'{optical}' is a camera's optical frame, so forecasts are in '{self.frame}', with x "
             "ahead and y to the left" + ". The camera is taken to be level" * (not above),
         )
 
     def take_up_awaited(self, sensor: str) -> str:
-        """Once the frame that was asked for is joined to `sensor`. Gives the one that stood in."""
-        if not self._awaited or self.tree.edges_between(self.find(self._awaited), sensor) is None:
+        """Takes up the frame that was asked for, once it is joined. Gives the one that stood in."""
+        if not self._awaited or self.tree.way(self.find(self._awaited), sensor) is None:
             return ""
         stand_in, self.frame, self._awaited = self.frame, self.find(self._awaited), ""
         logging.getLogger("sfm_predictor").info(f"forecasting in '{self.frame}' from now on")
@@ -92,32 +111,29 @@ class Roles:
                     f"forecasting in '{found}', for want of '{self.frame}'"
                 )
                 self.frame = found
-            self._settled = self.tree.edges_between(self.frame, sensor) is not None
+            self._settled = self.tree.way(self.frame, sensor) is not None
         self.review()
 
     def review(self) -> None:
-        """Costs nothing unless the tree has changed."""
+        """Works the roles out again, which costs nothing unless the tree has changed."""
         state = self.tree.version, self.frame, self._sensor, self._robots_name
         if state == self._reviewed:
             return
         self._reviewed, self._found = state, {}
         self.robot = self.find(self._robots_name)
-        if self._robots_name == ROBOT and self.robot not in self.tree.frames():
+        if self._robots_name == USUAL_ROBOT and self.robot not in self.tree.frames():
             self.robot = LIDAR_ROBOT if LIDAR_ROBOT in self.tree.edges else self.robot
         self.tree.watch(self.frame, self.robot, self._sensor)
         mark_corrections(self.tree, self.robot)
-        if rides_on_the_robot(self.tree, self.frame, self.robot):
-            self.faults.stands(
-                "frame",
-                f"the frame '{self.frame}' moves with the robot, so its motion is taken for the "
-                "people's: forecast in a frame that is fixed to the floor, such as odom",
-            )
-        else:
-            self.faults.standing.pop("frame", None)
+        problem = (
+            f"the frame '{self.frame}' moves with the robot, so its motion is taken for the "
+            "people's: forecast in a frame that is fixed to the floor, such as odom"
+        )
+        self.faults.judge("frame", problem * rides_on_the_robot(self.tree, self.frame, self.robot))
 
 
 def is_affixed(frame: str, name: str) -> bool:
-    """As robot1/odom and robot1_odom are, and lidar odometry's odom_lidar and camera_init."""
+    """Whether `frame` is a form of `name`, as robot1/odom, odom_lidar and camera_init are."""
     prefixed = frame.endswith(tuple(mark + name for mark in "/_:"))
     return prefixed or (name == "odom" and frame.startswith(("odom_", LIDAR_ODOMETRY)))
 
@@ -130,7 +146,7 @@ def counterpart(tree: TransformBuffer, name: str, near: str, topic: str = "") ->
     found = sorted(
         (len(edges), frame[: -len(name) - 1] not in topic, frame)
         for frame in tree.frames() | {near}
-        if is_affixed(frame, name) and (edges := tree.edges_between(frame, near)) is not None
+        if is_affixed(frame, name) and (edges := tree.way(frame, near)) is not None
     )
     tied = len(found) > 1 and found[0][:2] == found[1][:2]
     return found[0][-1] if found and not tied else None
@@ -159,8 +175,8 @@ def rides_on_the_robot(tree: TransformBuffer, frame: str, robot: str) -> bool:
         if not edge.travelled or edge.corrects:
             continue
         if (edge.inverted or "odom" in child) and child not in (carriers or ()):
-            between = tree.edges_between(frame, edge.parent)
-            if between is not None and not any(one.travelled for one in between):
+            between = tree.way(frame, edge.parent)
+            if between is not None and not any(one.travelled for _, one, _ in between):
                 return True
         elif child in above and child in (carriers or above):
             return True

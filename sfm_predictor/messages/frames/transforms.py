@@ -9,7 +9,8 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.messages.frames.edges import ROTATION, Edge, matrix_of
+from sfm_predictor.messages.frames.clocks import ClockTime
+from sfm_predictor.messages.frames.edges import ROTATION, Edge, inverse, matrix_of
 from sfm_predictor.messages.frames.rivals import RETURNS_WITHIN, SILENCE, Rivalry, Sample
 from sfm_predictor.messages.wire.fields import (
     NANOSECONDS,
@@ -24,10 +25,12 @@ MAX_FRAMES = 2000
 
 
 class TransformError(LookupError):
-    """No transform. The message names the frames."""
+    """The lack of a transform. Its text names the frames."""
 
 
 class TransformBuffer:
+    """The tree of frames, with the last seconds of each edge."""
+
     def __init__(self) -> None:
         self.edges: dict[str, Edge] = {}
         self.unstamped = False  # whether any moving transform has had to be timed by its arrival
@@ -57,12 +60,7 @@ class TransformBuffer:
         self, parent: str, child: str, stamp: int, pose: Any, static: bool = False, arrival: int = 0
     ) -> bool:
         size = math.hypot(*pose[ROTATION])
-        if (
-            not parent
-            or not child
-            or parent == child
-            or not (math.isfinite(sum(pose)) and size > 1e-6)
-        ):
+        if not (parent and child and parent != child and math.isfinite(sum(pose)) and size > 1e-6):
             return False
         values = np.array(pose, float)
         values[ROTATION] /= size
@@ -71,9 +69,7 @@ class TransformBuffer:
         if contested and not self._prevails(parent, child, (stamp, (*values.tolist(),)), arrival):
             return True
         if edge is not None and edge.static and not static and edge.parent == parent:
-            static = bool(
-                np.allclose(edge.poses[-1], values)
-            )  # repeated on /tf, as some drivers do
+            static = bool(np.allclose(edge.poses[-1], values))  # some drivers repeat it on /tf
         if edge is None or edge.parent != parent or edge.static != static:
             self._make_room()
             edge = self.edges[child] = Edge(parent, static)
@@ -123,83 +119,66 @@ class TransformBuffer:
         return self._fixed in self.ancestry(parent), "odom" in parent
 
     def place(self, parent: str, child: str, pose: Pose2D | None) -> None:
-        """On the floor, until it is placed again. None takes it out of the tree."""
+        """Puts a frame on the floor until it is placed again. None takes it out of the tree."""
         if pose is None:
             self.version += self.edges.pop(child, None) is not None
         else:
             turn = math.cos(pose.yaw / 2), 0, 0, math.sin(pose.yaw / 2)
             self.add(parent, child, 0, (pose.x, pose.y, 0, *turn), static=True)
 
-    def chains(self, target: str, source: str) -> tuple[list[str], list[str]]:
-        """The frames from each of the two up to their common ancestor, which is left out."""
-        up_from_target, up_from_source = self.ancestry(target), self.ancestry(source)
-        for depth, frame in enumerate(up_from_source):
-            if frame in up_from_target:
-                return up_from_target[: up_from_target.index(frame)], up_from_source[:depth]
-        raise TransformError(f"no transform from '{source}' to '{target}'")
-
-    def edges_between(self, one: str, other: str) -> list[Edge] | None:
-        """None if nothing joins them."""
-        try:
-            return [self.edges[frame] for chain in self.chains(one, other) for frame in chain]
-        except TransformError:
+    def way(self, target: str, source: str) -> list[tuple[str, Edge, bool]] | None:
+        """Each child and edge on the way from `source`, and whether the way goes up that edge."""
+        up, down = self.ancestry(source), self.ancestry(target)
+        if (top := next((frame for frame in up if frame in down), None)) is None:
             return None
+        rising = [(child, self.edges[child], True) for child in up[: up.index(top)]]
+        falling = [(child, self.edges[child], False) for child in down[: down.index(top)]]
+        return rising + falling[::-1]
 
     def frames(self) -> set[str]:
         return {*self.edges, *(edge.parent for edge in self.edges.values())}
 
-    def moving_edges(self, target: str, source: str) -> list[Edge]:
-        """Those on the way that are sampled steadily, and so tell the time."""
-        edges = self.edges_between(target, source) or []
-        return [edge for edge in edges if not (edge.static or edge.corrects or edge.is_mount)]
+    def clock(self, target: str, source: str) -> ClockTime | None:
+        """The time of the laggard among the edges on the way that are sampled steadily."""
+        times = [
+            ClockTime(edge.stamps[-1], edge.arrival)
+            for _, edge, _ in self.way(target, source) or []
+            if not (edge.static or edge.corrects or edge.is_mount)
+        ]
+        return min(times, key=lambda one: one.at(0), default=None)
 
     def lookup(self, target: str, source: str, stamp: int | None, hold: bool = False) -> Floats:
-        """The 4 x 4 matrix that takes points from `source` to `target`. No stamp: the newest."""
-        if target == source:
-            return np.eye(4)
-        ends = []
-        for chain in self.chains(target, source):
-            matrix = np.eye(4)
-            for frame in chain:
-                edge = self.edges[frame]
-                pose = edge.at(stamp, hold)
-                if pose is None:
-                    gap = ((stamp or 0) - edge.stamps[-1]) / NANOSECONDS
-                    raise TransformError(
-                        f"no transform from '{source}' to '{target}' at the message's stamp, which "
-                        f"is {gap:+.2f} s from the newest between '{edge.parent}' and '{frame}'"
-                    )
-                matrix = matrix_of(pose) @ matrix
-            ends.append(matrix)
-        return np.linalg.solve(*ends)
+        """The 4 x 4 matrix that takes points from `source` to `target`. No stamp is the newest."""
+        matrix, missing = np.eye(4), f"no transform from '{source}' to '{target}'"
+        if (way := self.way(target, source)) is None:
+            raise TransformError(missing)
+        for child, edge, upward in way:
+            if (pose := edge.at(stamp, hold)) is None:
+                gap = ((stamp or 0) - edge.stamps[-1]) / NANOSECONDS
+                raise TransformError(
+                    f"{missing} at the message's stamp, which is {gap:+.2f} s from the newest "
+                    f"between '{edge.parent}' and '{child}'"
+                )
+            matrix = matrix_of(pose if upward else inverse(pose)) @ matrix
+        return matrix
 
     def pose(self, target: str, source: str, stamp: int | None) -> Pose2D | None:
-        """At `stamp` if possible, else the newest."""
-        if target == source:
-            return Pose2D()
-        if target not in self.edges and source not in self.edges:
-            return None
+        """The planar part of a transform, at `stamp` if possible and else the newest."""
         for when in (stamp, None):
             with contextlib.suppress(TransformError):
                 return Pose2D.from_matrix(self.lookup(target, source, when))
         return None
 
-    def jump_between(self, target: str, source: str, since: int, until: int) -> Floats | None:
+    def jump_between(self, target: str, source: str, since: int, until: int) -> Pose2D | None:
         """How far the jumps in that time moved what is fixed to `source`, in `target`'s frame."""
         total = None
-        for inverted, chain in zip((True, False), self.chains(target, source), strict=True):
-            for frame in chain:
-                edge = self.edges[frame]
-                for jump in edge.jumps:
-                    if since < jump.stamp <= until:
-                        to_target = self.lookup(target, edge.parent, None)
-                        moved = np.linalg.inv(jump.matrix()) if inverted else jump.matrix()
-                        total = (
-                            to_target
-                            @ moved
-                            @ np.linalg.inv(to_target)
-                            @ (np.eye(4) if total is None else total)
-                        )
+        for _, edge, upward in self.way(target, source) or []:
+            for stamp, expected, actual in edge.jumps:
+                if since < stamp <= until:
+                    to_target = self.lookup(target, edge.parent, None)
+                    before, after = to_target @ matrix_of(expected), to_target @ matrix_of(actual)
+                    moved = Pose2D.from_matrix(after @ np.linalg.inv(before))
+                    total = (moved if upward else moved.inverse()).after(total or Pose2D())
         return total
 
     def ancestry(self, frame: str) -> list[str]:

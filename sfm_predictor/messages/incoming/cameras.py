@@ -1,11 +1,9 @@
 """Undoes what the drivers of depth cameras do to their own geometry."""
 
 import itertools
-from collections import defaultdict
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats
 from sfm_predictor.messages.frames.transforms import TransformBuffer, TransformError
 from sfm_predictor.messages.incoming.detections import Box, Detection
 
@@ -14,49 +12,37 @@ GUESS = 0.1
 _SIGNS = np.array([*itertools.product((1, -1), repeat=3)])
 
 
-class _YAxis:
-    """The covariance of the boxes' rows, which run down the image, with the slopes y / z."""
+class YAxis:
+    """The direction of a camera's y, as the boxes' rows, which run down the image, show it."""
 
-    count, row, slope, covariance = 0, 0.0, 0.0, 0.0
+    def __init__(self) -> None:
+        self._sums = np.zeros(4)
 
-    def points_up(self, row: float, slope: float, guess: bool) -> bool:
-        self.count += 1
-        from_mean = row - self.row
-        self.row += from_mean / self.count
-        self.slope += (slope - self.slope) / self.count
-        self.covariance += from_mean * (slope - self.slope)
-        return guess if abs(self.covariance) < GUESS else self.covariance < 0
-
-
-class Cameras:
-    def __init__(self, transforms: TransformBuffer) -> None:
-        self._transforms = transforms
-        self._axes: dict[str, _YAxis] = defaultdict(_YAxis)
-
-    def mended(self, one: Detection, camera: str) -> Detection:
-        """`camera` is the frame in the message's header."""
-        if one.in_image:
-            (x, y, z), (row, guess) = one.position, one.in_image
-            if np.isfinite(row * y / z) and self._axes[camera].points_up(row, y / z, guess):
-                return one._replace(position=(x, -y, z))
-        if one.box and one.box.turned and camera not in ("", one.frame):
-            try:
-                rotation = self._transforms.lookup(one.frame, camera, None)[:3, :3]
-            except TransformError:
-                return one._replace(box=None)
-            return one._replace(box=_turned_back(one.box, rotation))
-        return one
+    def pointed_down(self, one: Detection) -> Detection:
+        if not one.in_image:
+            return one
+        (x, y, z), (row, is_up) = one.position, one.in_image
+        if not np.isfinite(row * y / z):
+            return one
+        self._sums += 1, row, y / z, row * y / z
+        count, rows, slopes, products = self._sums.tolist()
+        if abs(covariance := products - rows * slopes / count) >= GUESS:
+            is_up = covariance < 0
+        return one._replace(position=(x, -y, z)) if is_up else one
 
 
-def _turned_back(box: Box, rotation: Floats) -> Box | None:
-    """yolo_ros turns a size as if it were a vector, and drops the signs.
+def turned_back(one: Detection, camera: str, tree: TransformBuffer) -> Detection:
+    """yolo_ros turns a size out of the `camera`'s frame as if it were a vector, and drops signs.
 
     Of the sizes in the camera that could have given it, a person's is the tallest.
     """
-    sizes = (_SIGNS * box.size) @ rotation
-    height = np.abs(rotation[2]).argmax()
-    if not len(possible := sizes[(sizes > -1e-6).all(axis=1)]):
-        return None
-    tallest = possible[possible[:, height].argmax()]
-    width, depth = np.delete(tallest, height).tolist()
-    return Box((width, depth, float(tallest[height])))
+    if not (one.box and one.box.turned) or camera in ("", one.frame):
+        return one
+    try:
+        rotation = tree.lookup(one.frame, camera, None)[:3, :3]
+    except TransformError:
+        return one._replace(box=None)
+    # The height is made the last side, which is the upright one of a box that is not turned.
+    sizes = np.roll((_SIGNS * one.box.size) @ rotation, 2 - np.abs(rotation[2]).argmax(), axis=1)
+    possible = sizes[(sizes > -1e-6).all(axis=1)].tolist()
+    return one._replace(box=Box(max(possible, key=lambda size: size[2])) if possible else None)

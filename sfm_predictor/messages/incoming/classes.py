@@ -10,7 +10,7 @@ from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.incoming.autoware import NUMBERED_LABELS
 from sfm_predictor.messages.incoming.detections import Detection
-from sfm_predictor.messages.incoming.quirks import LEG
+from sfm_predictor.messages.incoming.quirks import LEG_CLASS
 from sfm_predictor.messages.wire.fields import Vector
 from sfm_predictor.settings.bodies import class_of, is_listed
 from sfm_predictor.settings.config import InputConfig
@@ -19,21 +19,25 @@ from sfm_predictor.tracking.observation import Sensor
 
 # MobileNet's classes are VOC's, from 1 to 20. YOLO's are COCO's, from 0, in which 15 is a cat.
 COCO_PERSON, VOC_PERSON, VOC_CLASSES = "0", "15", range(1, 21)
-# For each topic. Beyond this many, its labels are not classes.
-MOST_NAMED = 200
+# Beyond this many on one topic, labels are not classes.
+MOST_CLASSES = 200
 _CURE = "add any that is a person to person_classes"
 # A track gains 1 for a frame as a person, up to the most, and loses this much for one as anything
 # else. It stays a person while it has more than the least, and moves no more than these metres.
-DOUBT, LEAST_CREDIT, MOST_CREDIT, SAME_TRACK = 0.25, 2, 30, 1.0
+DEBIT, LEAST_CREDIT, MOST_CREDIT, SAME_TRACK = 0.25, 2, 30, 1.0
 
 
 class _Track(NamedTuple):
+    """A tracker's id: its last class as a person, and how much of late it has been one."""
+
     label: str
     credit: float
     position: Vector
 
 
 class Classes:
+    """The classes that each topic has shown, and that each of its ids has had."""
+
     def __init__(self, faults: Faults) -> None:
         self._faults = faults
         self.had_people: set[str] = set()
@@ -44,8 +48,8 @@ class Classes:
     def people(
         self, topic: str, frame: str, objects: list[Detection], options: InputConfig
     ) -> list[Detection]:
-        labels, floor = {one.label for one in objects}, options.min_confidence
-        sensor = topic, frame
+        labels, sensor = {one.label for one in objects}, (topic, frame)
+        floor = options.min_confidence
         if any(label.isdecimal() and int(label) not in VOC_CLASSES for label in labels):
             self._not_voc.add(sensor)
         listed, not_voc = tuple(options.person_classes), sensor in self._not_voc
@@ -71,19 +75,19 @@ class Classes:
             if one.label in human:
                 track = _Track(one.label, min(track.credit + 1, MOST_CREDIT), one.position)
             else:
-                track = _Track(track.label, track.credit - DOUBT, one.position)
+                track = _Track(track.label, track.credit - DEBIT, one.position)
             if one.label in human or track.credit > LEAST_CREDIT:
                 tracks[one.id] = track
                 people.append(one._replace(label=track.label))
         return people
 
     def _name(self, topic: str, left_out: set[str]) -> None:
-        """Once each. It is no fault to leave out a chair, unless there is never anything else."""
+        """Logs each class once. Leaving out a chair is a fault only if there is nothing else."""
         named = self._named.setdefault(topic, set())
-        new = sorted(left_out - named)[: MOST_NAMED - len(named)]
+        new = sorted(left_out - named)[: MOST_CLASSES - len(named)]
         named.update(new)
         # leg_detector's people come on another topic than its legs.
-        if topic in self.had_people or (named == {LEG} and len(self._named) > 1):
+        if topic in self.had_people or (named == {LEG_CLASS} and len(self._named) > 1):
             self._faults.judge(f"{topic} classes", "")
         elif left_out:
             found = sorted(left_out)[:8]

@@ -33,7 +33,7 @@ _YAW_VARIANCE = 35
 
 
 class Box(NamedTuple):
-    """Which side is its height shows only in the tracking frame."""
+    """A bounding box. Which side is its height shows only in the forecasts' frame."""
 
     size: Vector
     orientation: Quaternion = (1.0, 0.0, 0.0, 0.0)
@@ -41,6 +41,8 @@ class Box(NamedTuple):
 
 
 class Detection(NamedTuple):
+    """One object of a message, as its tracker gave it."""
+
     stamp: int  # nanoseconds; 0 if the tracker gave none
     frame: str
     id: PersonId | None
@@ -55,27 +57,11 @@ class Detection(NamedTuple):
     least_radius: float = PERSON_RADIUS  # a box often covers only the legs, or the torso
     true_z: bool = True  # false if its tracker may put something else in z
 
-    def scaled(self, factor: float) -> "Detection":
-        def times(values: Vector) -> Vector:
-            return factor * values[0], factor * values[1], factor * values[2]
-
-        reported = dict(self.reported)
-        if "velocity" in reported:
-            reported["velocity"] = times(reported["velocity"])
-        if "radius" in reported:
-            reported["radius"] *= factor
-        return self._replace(
-            position=times(self.position),
-            reported=reported,
-            covariance=tuple(factor**2 * one for one in self.covariance),
-            box=self.box and self.box._replace(size=times(self.box.size)),
-        )
-
 
 Decoder = Callable[[Any, InputConfig], list[Detection]]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Layout:
     """Where a message type keeps its people.
 
@@ -84,8 +70,9 @@ class Layout:
     """
 
     items: str = ""
-    position: Field
     id: Field = ""
+    pose: Field = ""  # which stands for the position, the heading and the covariance together
+    position: Field = ""
     velocity: Field = ""
     heading: Field = ""  # see `heading_of`
     radius: Field = ""
@@ -101,41 +88,40 @@ class Layout:
     def __call__(self, message: Any, options: InputConfig) -> list[Detection]:
         stamp, frame = header_of(message)
         items = getter(self.items)(message) if self.items else [message]
-        return [
-            self._detection(item, stamp, frame)
-            for item in items
-            if not self.keep or self.keep(item)
-        ]
+        return [self.read(one, stamp, frame) for one in items if not self.keep or self.keep(one)]
 
-    def _detection(self, item: Any, stamp: int, frame: str) -> Detection:
-        own_stamp, own_frame = header_of(item)
-        if self.frame:
-            own_frame = frame_name(getter(self.frame)(item))
-        reported: dict[str, Any] = {}
-        for name, path in self.reported.items():
-            reported[name] = (vector if name in REPORTED_VECTORS else float)(getter(path)(item))
-        if self.velocity:
-            reported["velocity"] = vector(getter(self.velocity)(item))
-        if self.heading and (heading := heading_of(getter(self.heading)(item))):
-            reported["heading"] = heading
-        if self.radius and (radius := getter(self.radius)(item)):
-            reported["radius"] = float(radius)
+    def read(self, item: Any, stamp: int, frame: str) -> Detection:
+        """One item of a message that has this stamp and frame."""
+
+        def value(path: Field, unset: Any = None) -> Any:
+            return getter(path)(item) if path else unset
+
+        (own_stamp, own_frame), pose = header_of(item), value(self.pose)
+        heading = heading_of(value(self.heading, pose))
+        reported: dict[str, Any] = {"heading": heading} if heading else {}
+        for name, path in (
+            ("velocity", self.velocity),
+            ("radius", self.radius),
+            *self.reported.items(),
+        ):
+            if (given := value(path)) is not None:
+                reported[name] = vector(given) if name in REPORTED_VECTORS else float(given)
         return Detection(
             own_stamp or stamp,
-            own_frame or frame,
-            person_id(getter(self.id)(item)) if self.id else None,
-            vector(getter(self.position)(item)),
+            frame_name(value(self.frame, own_frame)) or frame,
+            person_id(value(self.id)),
+            vector(pose if self.pose else getter(self.position)(item)),
             reported,
-            str(getter(self.label)(item)) if self.label else "",
-            float(getter(self.confidence)(item)) if self.confidence else 1.0,
-            _covariance(getter(self.covariance)(item)) if self.covariance else (),
-            _box(getter(self.box)(item)) if self.box else None,
+            str(value(self.label, "")),
+            float(value(self.confidence, 1.0)),
+            _covariance(value(self.covariance, getattr(pose, "covariance", ()))),
+            _box(value(self.box)) if self.box else None,
             true_z=self.true_z,
         )
 
 
 def person_id(value: Any) -> PersonId | None:
-    """None for the values that trackers use to mean no id. Zero is an id."""
+    """The id, or None for the values that trackers use to mean none. Zero is an id."""
     value = getattr(value, "uuid", value)
     if value is None or isinstance(value, str):
         return None if value in (None, "", "-1") else value
@@ -145,7 +131,7 @@ def person_id(value: Any) -> PersonId | None:
 
 
 def heading_of(value: Any) -> Vector | None:
-    """From a quaternion whose x is forward, a pose with or without a covariance, or a yaw."""
+    """The forward direction of a quaternion, a pose with or without a covariance, or a yaw."""
     if hasattr(value, "covariance") and value.covariance[_YAW_VARIANCE] > MAX_VARIANCE:
         return None
     value = getattr(value, "pose", value)
@@ -158,20 +144,17 @@ def heading_of(value: Any) -> Vector | None:
 
 
 def _box(value: Any) -> Box | None:
-    """From anything that has a `size`, and perhaps a pose as its `center`."""
+    """The box of anything that has a `size`, and perhaps a pose as its `center`."""
     if isinstance(value, Box):
         return value
     if not any(size := vector(value.size)):
         return None
-    if hasattr(value, "center") and math.isfinite(
-        sum(turn := quaternion(value.center.orientation))
-    ):
-        return Box(size, turn)
-    return Box(size)
+    turn = quaternion(value.center.orientation) if hasattr(value, "center") else (math.nan,) * 4
+    return Box(size, turn) if math.isfinite(sum(turn)) else Box(size)
 
 
 def _covariance(values: Any) -> tuple[float, ...]:
-    """Empty if it is unset. An axis whose variance is 0 is not known."""
+    """The position's 3 x 3, or nothing if it is unset. A variance of 0 is not known."""
     values = values.tolist() if hasattr(values, "tolist") else [*map(float, values)]
     if not any(values):
         return ()

@@ -1,14 +1,14 @@
-"""Lays detections on the floor of the tracking frame, with all that their tracker says of them."""
+"""Lays detections on the floor of the forecasts' frame, with all that is reported of them."""
 
 import math
-from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from transforms3d.quaternions import quat2mat
 
 from sfm_predictor.base.arrays import Floats, Structs
 from sfm_predictor.base.vectors import as_vectors
-from sfm_predictor.messages.incoming.detections import Box, Detection
+from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.wire.fields import UNKNOWN
 from sfm_predictor.settings.bodies import LARGEST_LIKELY_RADIUS, kind_of
 from sfm_predictor.tracking.person import (
@@ -22,63 +22,50 @@ from sfm_predictor.tracking.person import (
 
 # A unit vector that rises by more than this is mostly vertical.
 STEEP = math.sqrt(0.5)
-_LEVEL, _NO_COVARIANCE = np.eye(3)[None], (0.0,) * 9
+_NO_COVARIANCE = (0.0,) * 9
 
 
 @np.errstate(all="ignore")  # any number may be NaN or infinite
-def on_the_floor(
-    people: list[Detection], transforms: Iterable[tuple[list[int], Floats]]
-) -> tuple[Floats, Structs]:
-    """x, y and z, and `REPORTED`. Each 4 x 4 transform is for those rows; the rest are in place.
+def on_the_floor(people: list[Detection], matrices: Floats, scale: float) -> tuple[Floats, Structs]:
+    """Each one's x, y and z, and their `REPORTED`, after their own 4 x 4 transform.
 
-    What nobody in the frame has costs nothing.
+    `scale` is the metres in the tracker's unit, which the positions have had already.
     """
-    given = {name for one in people for name in one.reported}
-    names = [name for name in REPORTED_VECTORS if name in given]
-    columns = [[one.position for one in people]]
-    columns += [[one.reported.get(name, UNKNOWN) for one in people] for name in names]
-    vectors = np.array(columns, float).reshape(len(columns), -1, 3).swapaxes(0, 1)
-    rotations = _LEVEL.repeat(len(people), axis=0)
-    for rows, matrix in transforms:
-        rotations[rows] = matrix[:3, :3]
-        vectors[rows] = vectors[rows] @ matrix[:3, :3].T
-        vectors[rows, 0] += matrix[:3, 3]
+    rotations, reported = matrices[:, :3, :3], unreported(len(people))
 
-    reported = unreported(len(people))
-    for column, name in enumerate(names, 1):
-        turned = vectors[:, column]
-        reported[name] = _headings(turned) if name == "heading" else as_vectors(turned[:, :2])
+    def turned(vectors: list[Any]) -> Floats:
+        return (rotations @ np.array(vectors, float).reshape(-1, 3, 1))[..., 0]
+
+    # What nobody in the frame has costs nothing.
+    given = {name for one in people for name in one.reported}
+    for name in given.intersection(REPORTED_VECTORS):
+        vectors = turned([one.reported.get(name, UNKNOWN) for one in people])
+        flat = as_vectors(vectors[:, :2])
+        # A heading that points more up or down than along the floor is unknown.
+        lengths = np.where(np.abs(flat) > np.abs(vectors[:, 2]), np.abs(flat), np.nan)
+        reported[name] = flat / lengths if name == "heading" else flat * scale
     for name in given.intersection(REPORTED_NUMBERS):
         reported[name] = [one.reported.get(name, np.nan) for one in people]
     if "radius" in given or any(one.box for one in people):
-        reported["radius"] = [*map(_radius, people, rotations[:, 2])]
+        reported["radius"] = [_radius(one, rotations[n], scale) for n, one in enumerate(people)]
     if any(one.covariance for one in people):
-        covariances = np.array([one.covariance or _NO_COVARIANCE for one in people])
+        covariances = scale**2 * np.array([one.covariance or _NO_COVARIANCE for one in people])
         note_covariances(reported, _floor_covariances(covariances.reshape(-1, 3, 3), rotations))
     if "kind" in given or any(one.label for one in people):
         note_kinds(reported, [one.reported.get("kind") or kind_of(one.label) for one in people])
-    return vectors[:, 0], reported
+    return turned([one.position for one in people]) + matrices[:, :3, 3], reported
 
 
-def _headings(forwards: Floats) -> Floats:
-    flat = as_vectors(forwards[:, :2])
-    lengths = np.abs(flat)
-    return flat / np.where(lengths > np.abs(forwards[:, 2]), lengths, np.nan)
-
-
-def _radius(person: Detection, up: Floats) -> float:
-    radius = _longer_side(person.box, up) / 2 if person.box else person.reported.get("radius", 0)
+def _radius(person: Detection, rotation: Floats, scale: float) -> float:
+    radius = scale * person.reported.get("radius", 0)
+    if box := person.box:  # its height is the side that is nearest to upright
+        height = np.abs(rotation[2] @ quat2mat(box.orientation)).argmax()
+        radius = scale * max(abs(side) for axis, side in enumerate(box.size) if axis != height) / 2
     return max(radius, person.least_radius) if 0 < radius <= LARGEST_LIKELY_RADIUS else math.nan
 
 
-def _longer_side(box: Box, up: Floats) -> float:
-    """Of its footprint. Its height is the side that is nearest to upright, whichever that is."""
-    height = np.abs(up @ quat2mat(box.orientation)).argmax()
-    return max(abs(side) for axis, side in enumerate(box.size) if axis != height)
-
-
 def _floor_covariances(covariances: Floats, rotations: Floats) -> Floats:
-    """N, 2, 2 from N, 3, 3. NaN unless both of the floor's axes are known."""
+    """The floor's 2 x 2 of each 3 x 3. It is NaN unless both of the floor's axes are known."""
     variances = covariances.diagonal(axis1=1, axis2=2)
     known = (variances > 0) & (variances < MAX_VARIANCE)
     # The slightest tilt would spill an unused axis's huge variance onto the floor.

@@ -2,24 +2,22 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from sfm_predictor.base.arrays import Floats, Ints, Structs, Vectors
-from sfm_predictor.base.geometry import MAX_COORDINATE, Pose2D
+from sfm_predictor.base.arrays import Ints, Vectors
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.faults import Faults
-from sfm_predictor.messages.frames.clocks import REWIND, Clocks, Reading
-from sfm_predictor.messages.frames.jumps import find_jump
+from sfm_predictor.messages.frames.clocks import Clocks, ClockTime
+from sfm_predictor.messages.frames.edges import REWIND
 from sfm_predictor.messages.frames.roles import Roles
 from sfm_predictor.messages.frames.transforms import TransformBuffer, TransformError
-from sfm_predictor.messages.incoming.cameras import Cameras
+from sfm_predictor.messages.incoming.cameras import turned_back
 from sfm_predictor.messages.incoming.classes import Classes
 from sfm_predictor.messages.incoming.detections import Detection
-from sfm_predictor.messages.incoming.floor import on_the_floor
-from sfm_predictor.messages.incoming.roster import Rosters
-from sfm_predictor.messages.incoming.scans import Scanners, Sweep, decode_scan
-from sfm_predictor.messages.incoming.sensors import Sensor, Sensors
+from sfm_predictor.messages.incoming.roster import moved_people
+from sfm_predictor.messages.incoming.scans import RawScan, Scanner, decode_scan
+from sfm_predictor.messages.incoming.sensors import POSES, SensorState
 from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
 from sfm_predictor.messages.wire.fields import NANOSECONDS, has_overflowed, header_of
 from sfm_predictor.settings.config import InputConfig
@@ -29,9 +27,10 @@ from sfm_predictor.tracking.tracker import Tracker
 MAX_WAITING = 200
 # People in one message whose own stamps are this close are one frame.
 SAME_FRAME = NANOSECONDS // 25
-# The topics that each hold one person are one tracker.
-POSES = "poses"
-_IN_PLACE = np.eye(4)
+# A sensor is forgotten, with its warnings, once its topic has gone on without it for this long.
+SENSOR_GONE = 3 * NANOSECONDS
+# Without a scan for this long, a laser leaves it to the next to correct the odometry.
+LASER_SILENT = NANOSECONDS // 2
 
 
 class Frame(NamedTuple):
@@ -51,39 +50,46 @@ class Frame(NamedTuple):
 
 
 class _Waiting(NamedTuple):
-    topic: str
-    source: str
+    """People of one moment, or a scan, that wait for the transform from `frame`."""
+
+    sensor: SensorState
+    frame: str
     stamp: int
     arrival: int
-    people: list[Detection]
-    sensor: Sensor
-    sweep: Sweep | None = None
+    content: list[Detection] | RawScan
+
+
+@dataclass
+class _TopicState:
+    """What is remembered of one topic."""
+
+    waiting: deque[_Waiting] = field(default_factory=deque)
+    sensors: dict[str, SensorState] = field(default_factory=dict)  # by frame, the last heard last
+    frame: str = ""  # that its people were last in
+    overflows: bool = False  # whether its stamps have been seen to, and so are of no use
 
 
 class Intake:
+    """The way from messages to frames. Each message waits here until its transform has come."""
+
     def __init__(self, frame: str, options: InputConfig, transform_timeout: float) -> None:
         """With an empty `frame`, the first people's own frame is used."""
         self.options, self.transform_timeout = options, transform_timeout
-        self.transforms = TransformBuffer()
-        self.faults = Faults()
+        self.transforms, self.faults = TransformBuffer(), Faults()
         self.roles = Roles(self.transforms, self.faults, frame)
         self.aliases: dict[str, dict[str, str]] = {}  # for each topic, other names for its frames
         self.transform_cure = "publish it, or choose another frame"
-        self._clocks, self._rosters = Clocks(self.faults), Rosters()
-        self._waiting: dict[str, deque[_Waiting]] = defaultdict(deque)
-        self._sensors = Sensors(self.faults, self.transforms, self.roles)
-        self._overflowing: set[str] = set()
-        self._scanners = Scanners(self.faults)
+        self._clocks, self._classes = Clocks(self.faults), Classes(self.faults)
+        self._topics: dict[str, _TopicState] = defaultdict(_TopicState)
+        self._rosters: dict[str, dict[str, int]] = {}
         self._moved: Pose2D | None = None  # by a change of `frame` that the tracks have to follow
-        self._frames: dict[str, str] = {}
-        self._classes, self._cameras = Classes(self.faults), Cameras(self.transforms)
 
     @property
     def frame(self) -> str:
         return self.roles.frame
 
     def age_of(self, stamp: int, now: int) -> float | None:
-        """Seconds. None if the stamps are on another clock than `now` is."""
+        """A stamp's age in seconds, or None if the stamps are on another clock than `now` is."""
         return (now - stamp) / NANOSECONDS if self._clocks.are_one and now >= stamp else None
 
     def pose_of(self, frame: str, stamp: int) -> Pose2D | None:
@@ -101,34 +107,40 @@ class Intake:
         self._read_rosters(arrival)
 
     def add_people(self, topic: str, type_name: str, message: Any, arrival: int) -> None:
-        entry, (stamp, frame) = entry_for(type_name, self.options), header_of(message)
+        entry, state = entry_for(type_name, self.options), self._topics[topic]
         assert entry is not None
-        if entry.kind == Kind.SCAN:
-            frame = self.aliases.get(topic, {}).get(frame, frame)
-            return self._queue_scan(topic, message, stamp, frame, arrival)
         if type_name == ROSTER:
-            self._rosters.update(topic, message)
+            before = self._rosters.get(topic, {})
+            self._rosters[topic] = {person: before.get(person, -1) for person in message.ids}
             self._read_rosters(arrival)
             if len(message.ids):
                 return None
-        people = entry.decode(message, self.options)
+        if has_overflowed(message):
+            state.overflows, cure = True, "so arrival times are used"
+            self.faults.mention(f"{topic}: the stamps' nanosec overflows, {cure}")
+        (stamp, frame), aliases = header_of(message), self.aliases.get(topic, {})
+        stamp, frame = 0 if state.overflows else stamp, aliases.get(frame, frame)
+        if entry.kind == Kind.SCAN:
+            return self._queue_scan(topic, decode_scan(message), ClockTime(stamp, arrival), frame)
+
+        people, scale = entry.decode(message, self.options), self.options.input_scale
         if len(people) > MAX_PEOPLE:
             raise ValueError(f"it holds {len(people)} people, and the limit is {MAX_PEOPLE}")
-        if self.options.input_scale != 1:
-            people = [one.scaled(self.options.input_scale) for one in people]
-        if not self._has_sound_stamps(topic, message):
-            stamp, people = 0, [one._replace(stamp=0) for one in people]
-        if aliases := self.aliases.get(topic):
-            frame = aliases.get(frame, frame)
-            people = [one._replace(frame=aliases.get(one.frame, one.frame)) for one in people]
-        people = [self._cameras.mended(one, frame) for one in people]
-        if frame and not people:
-            self._frames.setdefault(topic, frame)
+        if scale != 1 or aliases or state.overflows:
+            for n, one in enumerate(people):
+                (x, y, z), own = one.position, aliases.get(one.frame, one.frame)
+                one = one._replace(frame=own, position=(scale * x, scale * y, scale * z))
+                people[n] = one._replace(stamp=0) if state.overflows else one
+        sensor = self._sensor(topic, frame or (people[0].frame if people else ""), arrival)
+        people = [
+            turned_back(sensor.y_axis.pointed_down(one), frame, self.transforms) for one in people
+        ]
+        state.frame = state.frame or ("" if people else frame)
         if entry.kind == Kind.ONE_PERSON:
-            source, people = POSES, [one._replace(id=topic) for one in people]
+            sensor.source, people = POSES, [one._replace(id=topic) for one in people]
         else:
-            source, people = topic, self._classes.people(topic, frame, people, self.options)
-        return self._queue(topic, source, people, stamp, arrival, frame)
+            people = self._classes.people(topic, frame, people, self.options)
+        return self._queue_people(sensor, people, stamp, arrival)
 
     def without_robot(self, seen: Observation, robot: Pose2D, radius: float) -> Observation:
         kept, count = seen.outside(robot.position, radius), len(seen.positions)
@@ -137,122 +149,100 @@ class Intake:
         return kept
 
     def forget_laser(self, topic: str) -> None:
-        self._waiting.pop(topic, None)
-        self._scanners.forget(topic)
+        self._topics.pop(topic, None)
         self._clocks.forget(topic)
+        self.faults.withdraw(f"{topic} ")
 
     def awaits_transforms(self) -> bool:
         """Whether a transform has to be read as it arrives, and not just before the next frame."""
-        return (
-            any(self._waiting.values()) or self._rosters.lists_anyone() or self.transforms.unstamped
-        )
+        waits = any(one.waiting for one in self._topics.values())
+        return waits or any(self._rosters.values()) or self.transforms.unstamped
 
     def ready(self, now: int | None) -> Iterator[Frame]:
         """The frames whose transforms have come. With no `now`, nothing waits any longer."""
         patience = self.transform_timeout * NANOSECONDS
-        queues = [queue for queue in self._waiting.values() if queue]
-        while queues:
+        queues = [one.waiting for one in self._topics.values()]
+        while queues := [one for one in queues if one]:
             queue = min(queues, key=lambda one: one[0].arrival)
-            waiting = queue[0]
-            overdue = (
-                now is None or abs(now - waiting.arrival) >= patience or len(queue) > MAX_WAITING
-            )
-            seen_from = (
-                waiting.people[0].frame if waiting.people else self._frames.get(waiting.source, "")
-            )
-            if waiting.sweep:
-                seen_from = waiting.sensor.frame
-            if stand_in := self.roles.take_up_awaited(seen_from):
-                self._leave(stand_in, waiting.stamp)
-            self.roles.note_sensor(seen_from, waiting.source, overdue, waiting.sweep is not None)
+            overdue = now is None or abs(now - queue[0].arrival) >= patience
+            overdue |= len(queue) > MAX_WAITING
             try:
-                read = self._scanned if waiting.sweep else self._transformed
-                frame = read(waiting, seen_from, overdue)
+                frame = self._read(queue[0], overdue)
             except TransformError as error:
                 if not overdue:  # this topic waits, and the others go on
                     queues = [one for one in queues if one is not queue]
                     continue
-                self.faults.drop(
-                    "no transform", f"{waiting.source}: {error}: {self.transform_cure}"
-                )
-                frame = None
+                problem, frame = f"{queue[0].sensor.source}: {error}: {self.transform_cure}", None
+                self.faults.drop("no transform", problem)
             queue.popleft()
-            queues = [one for one in queues if one]
             if frame is not None:
                 moved, self._moved = self._moved, None
                 yield frame._replace(drift=frame.drift.after(moved)) if moved else frame
 
     def follow_jumps(self, tracker: Tracker, frame: Frame, since: int) -> None:
         """Move the tracks along with any jump in localisation between `since` and this frame."""
-        frames = self.frame, frame.seen_from, self.roles.robot
-        if jump := find_jump(self.transforms, *frames, since, frame.stamp):
+        if jump := self.roles.jump(frame.seen_from, since, frame.stamp):
             tracker.follow_jump(jump.pose, None if jump.moves_people else frame.observation)
         tracker.follow_jump(frame.drift, None)
 
-    def _queue_scan(self, topic: str, message: Any, stamp: int, frame: str, arrival: int) -> None:
-        sweep = decode_scan(message)
-        sensor = self._sensors.heard(topic, frame or self.frame, arrival)
+    def _sensor(self, topic: str, frame: str, arrival: int) -> SensorState:
+        """A message that names no frame is from the topic's last sensor."""
+        sensors = self._topics[topic].sensors
+        frame = frame or next(reversed(sensors), "")
+        sensor = sensors.pop(frame) if frame in sensors else SensorState(topic, frame, self.roles)
+        sensors[frame], sensor.heard = sensor, arrival
+        while abs(arrival - (oldest := next(iter(sensors.values()))).heard) > SENSOR_GONE:
+            del sensors[oldest.frame]
+            self.faults.withdraw(f"{topic} {oldest.frame} ")
+        return sensor
+
+    def _scanners(self) -> list[Scanner]:
+        """Every laser's, in an order that stays the same."""
+        sensors = (
+            one for topic in self._topics.values() for _, one in sorted(topic.sensors.items())
+        )
+        return [one.scanner for one in sensors if one.scanner]
+
+    def _read_rosters(self, arrival: int) -> None:
+        for topic, roster in self._rosters.items():
+            if people := [*moved_people(topic, roster, self.transforms)]:
+                self._queue_people(
+                    self._sensor(topic, people[0].frame, arrival), people, 0, arrival
+                )
+
+    def _queue_scan(self, topic: str, scan: RawScan, time: ClockTime, frame: str) -> None:
+        (stamp, arrival), sensor = time, self._sensor(topic, frame or self.frame, time.arrival)
+        sensor.scanner = sensor.scanner or Scanner(topic, sensor.frame, self.faults)
         self.roles.frame = self.frame or sensor.frame
-        clock = self._transform_clock(sensor.frame)
-        stamp *= self._has_sound_stamps(topic, message)
+        clock = self.transforms.clock(self.frame, sensor.frame)
         stamp += self._clocks.correction(topic, stamp, arrival, clock)
         # If the robot's clock is ahead of ours, its odometry tells the time.
         now = max(arrival, clock.at(arrival)) if clock else arrival
-        stamp = self._scanners.of(topic, sensor.frame).start_of(sweep, stamp, now)
-        self._waiting[topic].append(_Waiting(topic, topic, stamp, arrival, [], sensor, sweep))
+        stamp = sensor.scanner.start_of(scan, stamp, now)
+        self._topics[topic].waiting.append(_Waiting(sensor, sensor.frame, stamp, arrival, scan))
 
-    def _scanned(self, waiting: _Waiting, laser: str, hold: bool) -> Frame | None:
-        assert waiting.sweep
-        scanner, stamp = self._scanners.of(waiting.topic, laser), waiting.stamp
-        matrix = self.transforms.lookup(self.frame, laser, stamp, hold)
-        if 0 <= scanner.stamp - stamp < REWIND:
-            self.faults.dropped["a scan out of order"] += 1
-            return None
-        frames = self.frame, laser, self.roles.robot
-        if jump := find_jump(self.transforms, *frames, scanner.stamp, stamp):
-            scanner.finder.move(jump.pose)
-        with self.faults.guarding(waiting.topic):
-            seen, drift, returns = scanner.observe(waiting.sweep, stamp, matrix, self.frame)
-            drift = drift if scanner is self._scanners.leader(stamp) else Pose2D()
-            stamps = [stamp] * len(seen.positions)
-            return Frame(seen, stamp, stamps, laser, waiting.arrival, drift, returns)
-        return None
-
-    def _leave(self, stand_in: str, stamp: int) -> None:
-        """The frame that was asked for has come, and what was seen without it moves into it."""
-        self._moved = self.pose_of(stand_in, stamp) or Pose2D()
-        self._scanners.move(self._moved)
-
-    def _read_rosters(self, arrival: int) -> None:
-        for topic, people in self._rosters.moved(self.transforms):
-            self._queue(topic, topic, people, 0, arrival, "")
-
-    def _queue(
-        self, topic: str, source: str, people: list[Detection], stamp: int, arrival: int, named: str
+    def _queue_people(
+        self, sensor: SensorState, people: list[Detection], stamp: int, arrival: int
     ) -> None:
-        """`named` is the frame in the message's header."""
-        sensor = self._sensors.heard(topic, named or (people[0].frame if people else ""), arrival)
+        topic, state = sensor.topic, self._topics[sensor.topic]
         if (usable := sensor.readings.fresh(people, arrival)) is None:
             return
-        frame = next((one.frame for one in usable if one.frame), self._frames.get(topic, ""))
-        if frame:
-            self._frames[topic] = frame
-        elif usable:
+        frame = state.frame = next((one.frame for one in usable if one.frame), state.frame)
+        if usable and not frame:
             taken = f"it is taken to be in '{self.frame}'" if self.frame else "it is read as it is"
-            self.faults.mention(f"{topic} frame", f"{topic} names no frame, so {taken}")
+            self.faults.mention(f"{topic} names no frame, so {taken}")
         if usable:
             self.roles.frame = self.frame or frame
             self.roles.level()
         stamp = max((one.stamp for one in usable), default=stamp)
-        if not stamp and not usable:
-            # An empty message often has no stamp, and arrival times may be on another clock.
-            guess = self._clocks.guess(topic, arrival)
-            if guess is None and topic in self._classes.had_people:
-                guess = self._clocks.correction(topic, 0, arrival, self._transform_clock(frame))
-            if guess is not None:
-                self._waiting[topic].append(_Waiting(topic, source, guess, arrival, [], sensor))
+        # An empty message often has no stamp, and arrival times may be on another clock.
+        if not (stamp or usable) and (guess := self._clocks.guess(topic, arrival)) is not None:
+            state.waiting.append(_Waiting(sensor, frame, guess, arrival, []))
             return
-        correction = self._clocks.correction(topic, stamp, arrival, self._transform_clock(frame))
+        if not (stamp or usable or topic in self._classes.had_people):
+            return
+        clock = self.transforms.clock(self.frame, frame)
+        correction = self._clocks.correction(topic, stamp, arrival, clock)
         if correction or not all(one.stamp and one.frame for one in usable):
             usable = [
                 one._replace(stamp=(one.stamp or stamp) + correction, frame=one.frame or frame)
@@ -260,87 +250,45 @@ class Intake:
             ]
         for group in _by_stamp(usable):
             newest = max((one.stamp for one in group), default=stamp + correction)
-            self._waiting[topic].append(_Waiting(topic, source, newest, arrival, group, sensor))
+            seen_from = group[0].frame if group else frame
+            state.waiting.append(_Waiting(sensor, seen_from, newest, arrival, group))
 
-    def _has_sound_stamps(self, topic: str, message: Any) -> bool:
-        if topic not in self._overflowing and has_overflowed(message):
-            self._overflowing.add(topic)
-            self.faults.mention(
-                f"{topic} overflow",
-                f"{topic}: the stamps' nanosec overflows, so arrival times are used",
+    def _read(self, waiting: _Waiting, overdue: bool) -> Frame | None:
+        sensor, seen_from, stamp, arrival, content = waiting
+        if stand_in := self.roles.take_up_awaited(seen_from):
+            # The frame that was asked for has come, and what was seen without it moves into it.
+            self._moved = self.pose_of(stand_in, stamp) or Pose2D()
+            for one in self._scanners():
+                one.finder.move(self._moved)
+        self.roles.note_sensor(seen_from, sensor.source, overdue, isinstance(content, RawScan))
+        if not isinstance(content, RawScan):
+            seen, stamps = sensor.observe(content, stamp, overdue, self.options.input_scale)
+            return Frame(seen, stamp, stamps, seen_from, arrival)
+
+        scanner = sensor.scanner
+        assert scanner
+        matrix = self.transforms.lookup(self.frame, seen_from, stamp, overdue)
+        if 0 <= scanner.stamp - stamp < REWIND:
+            self.faults.dropped["a scan out of order"] += 1
+            return None
+        if jump := self.roles.jump(seen_from, scanner.stamp, stamp):
+            scanner.finder.move(jump.pose)
+        with self.faults.guarding(sensor.topic):
+            seen, drift, returns = scanner.observe(content, stamp, matrix, self.frame)
+            # Every laser shows the same drift, and the tracks must follow only one's.
+            working = (one for one in self._scanners() if abs(stamp - one.stamp) < LASER_SILENT)
+            drift = drift if scanner is next(working, None) else Pose2D()
+            return Frame(
+                seen, stamp, [stamp] * len(seen.positions), seen_from, arrival, drift, returns
             )
-        return topic not in self._overflowing
-
-    def _transform_clock(self, frame: str) -> Reading | None:
-        """The time of the laggard among the moving transforms that lead from `frame`."""
-        edges = self.transforms.moving_edges(self.frame, frame)
-        return min(
-            (Reading(edge.stamps[-1], edge.arrival) for edge in edges),
-            key=lambda one: one.at(0),
-            default=None,
-        )
-
-    def _transformed(self, waiting: _Waiting, seen_from: str, hold: bool) -> Frame:
-        people, sensor = waiting.people, waiting.sensor
-        rows: dict[tuple[int, str], list[int]] = defaultdict(list)
-        in_place = ("", self.frame)
-        for row, one in enumerate(people):
-            if one.frame not in in_place:
-                rows[one.stamp, one.frame].append(row)
-        transforms = [
-            (some, self.transforms.lookup(self.frame, frame, stamp, hold))
-            for (stamp, frame), some in rows.items()
-        ]
-        places, reported = on_the_floor(people, transforms)
-        if not (np.abs(places) < MAX_COORDINATE).all():
-            raise TransformError(
-                f"the transform from '{people[0].frame}' to '{self.frame}' is absurd"
-            )
-        to_floor = next((matrix for some, matrix in transforms if some[0] == 0), _IN_PLACE)
-        sensor.survey.look(people, waiting.stamp, to_floor, self.options.input_scale)
-        people, places, reported = _without(
-            sensor.heights.on_other_floors(people, places), people, places, reported
-        )
-        if any(one.label for one in people):
-            ridden = sensor.riders.mount(places[:, :2], reported, waiting.stamp / NANOSECONDS)
-            people, places, reported = _without(ridden, people, places, reported)
-        positions = places[:, :2].copy()
-        ids = [one.id for one in people]
-        observation = Observation(
-            waiting.stamp / NANOSECONDS,
-            ids if any(one is not None for one in ids) else None,
-            positions,
-            reported,
-            waiting.source,
-            sensor.frame * (waiting.source != POSES),
-            complex(*to_floor[:2, 3]),
-            any(one.position[2] for one in people) and waiting.source != POSES,
-        )
-        return Frame(
-            observation,
-            waiting.stamp,
-            [one.stamp for one in people],
-            seen_from,
-            waiting.arrival,
-        )
-
-
-def _without(
-    rows: list[int], people: list[Detection], places: Floats, reported: Structs
-) -> tuple[list[Detection], Floats, Structs]:
-    if not rows:
-        return people, places, reported
-    kept = np.delete(np.arange(len(people)), rows)
-    return [people[row] for row in kept], places[kept], reported[kept]
+        return None
 
 
 def _by_stamp(people: list[Detection]) -> list[list[Detection]]:
-    stamps = [one.stamp for one in people]
-    if not people or max(stamps) - min(stamps) <= SAME_FRAME:
-        return [people]
+    """The people in groups of one moment each. A message with only one keeps its order."""
     groups: list[list[Detection]] = []
     for one in sorted(people, key=lambda one: one.stamp):
         if not groups or one.stamp - groups[-1][0].stamp > SAME_FRAME:
             groups.append([])
         groups[-1].append(one)
-    return groups
+    return groups if len(groups) > 1 else [people]

@@ -10,54 +10,39 @@ from transforms3d.quaternions import quat2mat
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.incoming.detections import Detection, heading_of
 from sfm_predictor.messages.incoming.skeletons import bodies_among, is_body
+from sfm_predictor.messages.wire import names
 from sfm_predictor.messages.wire.fields import Vector, header_of, quaternion, vector
-from sfm_predictor.messages.wire.names import (
-    ADD,
-    ARROW,
-    COVARIANCE,
-    CUBE,
-    CUBE_LIST,
-    CYLINDER,
-    HEADING,
-    KIND,
-    LINE_STRIP,
-    MESH,
-    NAMED,
-    POINTS,
-    RADIUS,
-    SPHERE,
-    SPHERE_LIST,
-    TEXT,
-    VELOCITY,
-)
 from sfm_predictor.settings.config import InputConfig
 
 # How well each shape stands for a person's place, best first.
-_SHAPES = (CYLINDER, MESH, CUBE, SPHERE, SPHERE_LIST, CUBE_LIST, POINTS, LINE_STRIP, ARROW, TEXT)
-_LISTS = (CUBE_LIST, SPHERE_LIST, POINTS)
+_LISTS = (names.SPHERE_LIST, names.CUBE_LIST, names.POINTS)
+_SOLIDS = (names.CYLINDER, names.MESH, names.CUBE, names.SPHERE)
+_SHAPES = (*_SOLIDS, *_LISTS, names.LINE_STRIP, names.ARROW, names.TEXT)
 # Markers of one shape in different namespaces are one person if they are this close.
-SAME_PERSON = 0.15
+SAME_BODY = 0.15
 
 
 def decode_markers(message: Any, options: InputConfig) -> list[Detection]:
     """Reads the most body-like shape in the message, and takes the rest for decoration."""
-    markers = getattr(message, "markers", [message])
-    if any(marker.ns == NAMED for marker in markers) and options.marker_namespace in ("", NAMED):
-        return _named_people([marker for marker in markers if marker.action == ADD])
+    markers = [one for one in getattr(message, "markers", [message]) if one.action == names.ADD]
+    if any(marker.ns == names.NAMED for marker in markers) and options.marker_namespace in (
+        "",
+        names.NAMED,
+    ):
+        return _named_people(markers)
     markers = [
         marker
         for marker in markers
-        if marker.action == ADD
-        and marker.type in _SHAPES
+        if marker.type in _SHAPES
         and options.marker_namespace in ("", marker.ns)
-        and (len(marker.points) or marker.type not in (*_LISTS, LINE_STRIP))
+        and (len(marker.points) or marker.type not in (*_LISTS, names.LINE_STRIP))
     ]
     shape = min((marker.type for marker in markers), key=_SHAPES.index, default=None)
     markers = [marker for marker in markers if marker.type == shape]
     if shape in _LISTS:
         return [person for marker in markers for person in _listed(marker)]
     places = [*map(_position, markers)]
-    if bodies := shape != LINE_STRIP and bodies_among(markers, np.array(places)):
+    if bodies := shape != names.LINE_STRIP and bodies_among(markers, np.array(places)):
         return [
             Detection(*header_of(markers[rows[0]]), name, _middle([places[row] for row in rows]))
             for name, rows in bodies
@@ -66,7 +51,7 @@ def decode_markers(message: Any, options: InputConfig) -> list[Detection]:
     several_namespaces = len({marker.ns for marker in markers}) > 1
     for marker, at in zip(markers, places, strict=True):
         if not several_namespaces or not any(
-            other.ns != marker.ns and math.dist(at[:2], there[:2]) < SAME_PERSON
+            other.ns != marker.ns and math.dist(at[:2], there[:2]) < SAME_BODY
             for other, there in people
         ):
             people.append((marker, at))
@@ -77,30 +62,25 @@ def decode_markers(message: Any, options: InputConfig) -> list[Detection]:
 
 
 def _named_people(markers: list[Any]) -> list[Detection]:
-    """Our own. They have no label, since they were picked by class before they were drawn."""
+    """The markers that `play` sends. They have no label, since they were picked by class before."""
     reported: dict[int, dict[str, Any]] = defaultdict(dict)
     covariances: dict[int, tuple[float, ...]] = defaultdict(tuple)
     for one in markers:
-        if one.ns == KIND:
+        if one.ns == names.KIND:
             reported[one.id]["kind"] = one.text
-        elif one.ns == RADIUS:
+        elif one.ns == names.RADIUS:
             reported[one.id]["radius"] = one.scale.x / 2
-        elif one.ns in (HEADING, VELOCITY):
-            reported[one.id][one.ns.removeprefix(f"{NAMED}/")] = vector(one.points[1])
-        elif one.ns == COVARIANCE:
+        elif one.ns in (names.HEADING, names.VELOCITY):
+            reported[one.id][one.ns.removeprefix(f"{names.NAMED}/")] = vector(one.points[1])
+        elif one.ns == names.COVARIANCE:
             axes = np.array([*map(vector, one.points)])
             covariances[one.id] = tuple((axes.T @ axes).flat)
     return [
         Detection(
-            *header_of(one),
-            str(one.text) or None,
-            vector(one.pose),
-            reported[one.id],
-            covariance=covariances[one.id],
-            least_radius=0,
-        )
+            *header_of(one), str(one.text) or None, vector(one.pose), reported[one.id]
+        )._replace(covariance=covariances[one.id], least_radius=0)
         for one in markers
-        if one.ns == NAMED
+        if one.ns == names.NAMED
     ]
 
 
@@ -123,19 +103,19 @@ def _id(marker: Any, uses: int) -> PersonId | None:
 
 
 def _position(marker: Any) -> Vector:
-    if marker.type == LINE_STRIP:  # a trail, which ends at the person
+    if marker.type == names.LINE_STRIP:  # a trail, which ends at the person
         return _placed(marker, marker.points[-1])
-    if marker.type == ARROW and len(marker.points):
+    if marker.type == names.ARROW and len(marker.points):
         return _placed(marker, marker.points[0])
     return vector(marker.pose)
 
 
 def _reported(marker: Any) -> dict[str, Vector]:
     """Only a cube and an arrow show which way they face, and a scale is seldom a person's size."""
-    if marker.type == ARROW and len(marker.points) > 1:
+    if marker.type == names.ARROW and len(marker.points) > 1:
         x, y, z = np.subtract(_placed(marker, marker.points[1]), _position(marker))
         return {"heading": (x, y, z)}
-    heading = heading_of(marker.pose) if marker.type in (CUBE, ARROW) else None
+    heading = heading_of(marker.pose) if marker.type in (names.CUBE, names.ARROW) else None
     return {"heading": heading} if heading else {}
 
 

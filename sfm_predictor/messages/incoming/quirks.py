@@ -3,91 +3,58 @@
 import math
 import re
 from collections import Counter
-from types import SimpleNamespace
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from sfm_predictor.messages.incoming.detections import Detection, Layout, person_id
 from sfm_predictor.messages.wire.clouds import read_cloud
-from sfm_predictor.messages.wire.fields import UNKNOWN, getter, header_of, vector
+from sfm_predictor.messages.wire.fields import getter, header_of, vector
 from sfm_predictor.settings.bodies import wheels_in
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.observation import MAX_PEOPLE
 
 COHAN_TORSO = 1
-LEG = "leg"
+LEG_CLASS = "leg"
 _ID_FIELDS = ("id", "ids", "track_id", "person_id")
-_score, _class = getter("hypothesis.score|score"), getter("hypothesis.class_id|class_id|id")
+_SCORE = "hypothesis.score|score"
 
 
-def best_result(detection: Any) -> Any:
-    return max(detection.results, key=_score, default=None)
-
-
-def result_class(detection: Any) -> Any:
-    return _class(best_result(detection)) if len(detection.results) else ""
-
-
-def result_score(detection: Any) -> float:
-    return _score(best_result(detection)) if len(detection.results) else 1.0
-
-
-def result_covariance(detection: Any) -> Any:
-    return best_result(detection).pose.covariance if len(detection.results) else ()
-
-
-def optional_id(item: Any) -> Any:
-    return getattr(item, "id", getattr(item, "tracking_id", None))
+def _of_best_result(path: str, unset: Any) -> Callable[[Any], Any]:
+    """A reader of one field of a vision_msgs detection's likeliest result."""
+    read, score = getter(path), getter(_SCORE)
+    return lambda one: read(max(one.results, key=score)) if len(one.results) else unset
 
 
 def _box_pose(detection: Any) -> Any:
     """Some detectors fill only the hypothesis's pose."""
     centre = detection.bbox.center
-    return (
-        centre if any(vector(centre)) or not len(detection.results) else best_result(detection).pose
-    )
+    return centre if any(vector(centre)) else _of_best_result("pose", centre)(detection)
 
 
-_BOXES = Layout(
-    items="detections",
-    id=optional_id,
-    position=_box_pose,
-    heading=_box_pose,
-    box="bbox",
-    covariance=result_covariance,
-    label=result_class,
-    confidence=result_score,
-)
 _OAK = Layout(
     items="detections",
-    id=optional_id,
+    id=lambda one: getattr(one, "id", getattr(one, "tracking_id", None)),
     position="position|results.0.pose",
-    label=result_class,
-    confidence=result_score,
+    label=_of_best_result("hypothesis.class_id|class_id|id", ""),
+    confidence=_of_best_result(_SCORE, 1.0),
 )
-
-
-def zed_id(one: Any) -> Any:
-    """Only the ROS 1 wrapper has `instance_id`, and there `label_id` is the class."""
-    return getattr(one, "instance_id", one.label_id) if one.tracking_state else None
+_BOXES = replace(
+    _OAK, pose=_box_pose, box="bbox", covariance=_of_best_result("pose.covariance", ())
+)
 
 
 def decode_depthai(message: Any, options: InputConfig, third: bool = False) -> list[Detection]:
-    """Its y points up before core 3.4. Only version 3 names its classes."""
-    # Status 2 is lost and 3 removed.
-    items = [
-        one
-        for one in message.detections
-        if len(one.results) and getattr(one, "tracking_status", 0) < 2
-    ]
-    people = _OAK(SimpleNamespace(header=message.header, detections=items), options)
-    up = options.depthai_y_up and not third
-    return [
-        one._replace(in_image=(vector(item.bbox.center)[1], up and one.label.isdecimal()))
-        for one, item in zip(people, items, strict=True)
-        if one.position[2]  # zero where the depth is missing
-    ]
+    """DepthAI's y points up before core 3.4. Only version 3 names its classes."""
+    people, up = [], options.depthai_y_up and not third
+    for item in message.detections:
+        # Status 2 is lost and 3 removed.
+        if len(item.results) and getattr(item, "tracking_status", 0) < 2:
+            one, row = _OAK.read(item, *header_of(message)), vector(item.bbox.center)[1]
+            people.append(one._replace(in_image=(row, up and one.label.isdecimal())))
+    return [one for one in people if one.position[2]]  # which is zero where the depth is missing
 
 
 def decode_vision(message: Any, options: InputConfig) -> list[Detection]:
@@ -111,7 +78,7 @@ _MEASUREMENTS = Layout(
     position="pos",
     covariance="covariance",
     # leg_detector names a person by two legs, as in `legtrack3|legtrack4`.
-    label=lambda one: LEG if re.fullmatch(r"legtrack\d+", one.object_id) else "",
+    label=lambda one: LEG_CLASS if re.fullmatch(r"legtrack\d+", one.object_id) else "",
     confidence="reliability",
 )
 
@@ -128,10 +95,17 @@ def decode_measurements(message: Any, options: InputConfig) -> list[Detection]:
     ]
 
 
-def torso(agent: Any) -> Any:
-    return next(
-        (segment for segment in agent.segments if segment.type == COHAN_TORSO), agent.segments[0]
-    )
+def _torso(agent: Any) -> Any:
+    return next((one for one in agent.segments if one.type == COHAN_TORSO), agent.segments[0])
+
+
+TORSOS = Layout(
+    items="agents",
+    id="track_id",
+    pose=lambda agent: _torso(agent).pose,
+    velocity=lambda agent: _torso(agent).twist,
+    keep=lambda agent: agent.type != 0 and len(agent.segments),
+)
 
 
 def _is_hunav(person: Any) -> bool:
@@ -150,10 +124,16 @@ PEOPLE = Layout(
 )
 
 
-def round_covariance(obstacle: Any) -> tuple[float, ...]:
-    """navigation2_dynamic changes frames without turning it, so only its size holds."""
-    variance = float(obstacle.position_covariance[0] + obstacle.position_covariance[4]) / 2
-    return variance, 0.0, 0.0, variance, 0.0, variance
+DYNAMIC_OBSTACLES = Layout(
+    items="obstacles",
+    id="uuid|id",
+    position="position",
+    velocity="velocity",
+    box=lambda one: one,
+    # navigation2_dynamic changes frames without turning the covariance, so only its size holds.
+    covariance=lambda one: np.eye(3).ravel() * np.take(one.position_covariance, [0, 4]).mean(),
+    confidence="score",
+)
 
 
 def _is_tracked(circle: Any) -> bool:
@@ -166,41 +146,27 @@ CIRCLES = Layout(
     items="circles",
     id=lambda one: getattr(one, "uid", None) if _is_tracked(one) else None,
     position="center",
-    velocity=lambda one: one.velocity if _is_tracked(one) else UNKNOWN,
+    velocity=lambda one: one.velocity if _is_tracked(one) else None,
     radius="true_radius",
     label=lambda one: getattr(one, "semclass", ""),
 )
 
 
-def decode_points(message: Any, _: InputConfig) -> list[Detection]:
-    """sensor_msgs/PointCloud."""
-    _refuse_raw_scan(len(message.points))
-    channels = [one.values for one in message.channels if one.name.lower() in _ID_FIELDS]
-    named = channels and len(channels[0]) == len(message.points)
-    ids = map(person_id, channels[0]) if named else [None] * len(message.points)
-    header = header_of(message)
-    return [
-        Detection(*header, person, vector(point))
-        for person, point in zip(ids, message.points, strict=True)
-    ]
-
-
 def decode_cloud(message: Any, _: InputConfig) -> list[Detection]:
-    """sensor_msgs/PointCloud2."""
-    _refuse_raw_scan(message.width * message.height)
-    if not message.width * message.height:
-        return []
-    points = read_cloud(message)
-    names, header = points.dtype.names or (), header_of(message)
-    ids = next(
-        (map(person_id, points[name]) for name in names if name.lower() in _ID_FIELDS),
-        [None] * len(points),
-    )
-    heights = points["z"] if "z" in names else np.zeros(len(points))
-    places = zip(points["x"].tolist(), points["y"].tolist(), heights.tolist(), strict=True)
-    return [Detection(*header, person, at) for person, at in zip(ids, places, strict=True)]
-
-
-def _refuse_raw_scan(count: int) -> None:
+    """A sensor_msgs/PointCloud or PointCloud2, with a point for each person."""
+    count = len(message.points) if hasattr(message, "points") else message.width * message.height
     if count > MAX_PEOPLE:
         raise ValueError(f"{count} points are a raw scan: give a cloud with one for each person")
+    if hasattr(message, "points"):
+        places, columns = message.points, {one.name: one.values for one in message.channels}
+    elif count:
+        points = read_cloud(message)
+        columns = {name: points[name] for name in points.dtype.names or ()}
+        places = np.transpose([columns["x"], columns["y"], columns.get("z", np.zeros(count))])
+    else:
+        return []
+    named = (
+        ids for name, ids in columns.items() if name.lower() in _ID_FIELDS and len(ids) == count
+    )
+    ids, header = next(named, [None] * count), header_of(message)
+    return [Detection(*header, person_id(ids[n]), vector(places[n])) for n in range(count)]

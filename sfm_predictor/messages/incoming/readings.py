@@ -18,16 +18,16 @@ STUCK = 3 * NANOSECONDS
 NEAR_ORIGIN = 0.3
 # A topic sends its results again if this many in a row were repeated, each for no longer than this,
 # and the next had then moved by this many metres, which no rounding explains.
-RESENT_RUNS, SLOWEST, STEP = 2, 2.5 * NANOSECONDS, 0.05
+RESENT_RUNS, SLOWEST, MOVED_ON = 2, 2.5 * NANOSECONDS, 0.05
 # A result that has lasted this many times as long as the last is of people who stand.
 OVERDUE = 1.5
 
 
 class Readings:
-    """Of one sensor."""
+    """The last messages of one sensor."""
 
     def __init__(self, topic: str, frame: str, faults: Faults) -> None:
-        self._topic, self._faults, self.fault = topic, faults, f"{topic} {frame} stuck"
+        self._topic, self._faults, self._stuck = topic, faults, f"{topic} {frame} stuck"
         self._recent: deque[set[tuple[Any, ...]]] = deque(maxlen=REMEMBERED)
         self._news: int | None = None  # when there last was any
         self._places: dict[PersonId | None, float] = {}  # how far each id was from the origin
@@ -37,14 +37,14 @@ class Readings:
         self._repeated = False
 
     def fresh(self, people: list[Detection], arrival: int) -> list[Detection] | None:
-        """None if the message holds no news, not even that nobody is there."""
+        """The new sightings, or None if there is no news, not even that nobody is there."""
         usable = self._without_repeats(people)
         seen = self._without_stand_ins(usable) if usable or not people else []
         if seen or not people or self._news is None:
             self._news = arrival
         cause = "exactly zero" if usable else "repeats of one message, or NaN"
         stuck = f"{self._topic}: all its positions are {cause}: check its tracker"
-        self._faults.judge(self.fault, stuck * (arrival - self._news > STUCK))
+        self._faults.judge(self._stuck, stuck * (arrival - self._news > STUCK))
         if (people and not usable) or self._is_sent_again(seen, arrival):
             return None
         return seen
@@ -82,8 +82,9 @@ class Readings:
         self._places |= {one.id: math.hypot(*one.position) for one in seen}
         if absent:
             self._faults.dropped["at the origin"] += len(absent)
-            taken = f"{self._topic}: positions of exactly zero are taken to mean not seen"
-            self._faults.mention(f"{self._topic} zeros", taken)
+            self._faults.mention(
+                f"{self._topic}: positions of exactly zero are taken to mean not seen"
+            )
         return seen
 
     def _is_sent_again(self, people: list[Detection], arrival: int) -> bool:
@@ -93,12 +94,12 @@ class Readings:
             if stale := self._runs >= RESENT_RUNS and lasted < OVERDUE * self._lasted:
                 self._faults.dropped["sent again"] += len(result)
                 text = f"{self._topic} sends each result again under new stamps, which are ignored"
-                self._faults.mention(f"{self._topic} again", text)
+                self._faults.mention(text)
             return stale
         if not self._repeated:
             self._runs = 0
         elif 0 < lasted < SLOWEST:
             steps = map(math.dist, result, self._result)
-            self._runs, self._lasted = self._runs + (max(steps, default=0) > STEP), lasted
+            self._runs, self._lasted = self._runs + (max(steps, default=0) > MOVED_ON), lasted
         self._result, self._changed, self._repeated = result, arrival, False
         return False

@@ -1,34 +1,35 @@
 """Makes one detection of a rider and what they ride, which a COCO detector reports apart."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from sfm_predictor.base.arrays import Floats, Structs
 from sfm_predictor.settings.bodies import RIDERS, body_of, wheels_in
+from sfm_predictor.tracking.association import assign
 from sfm_predictor.tracking.person import kinds_of
 
 # Metres. A parked vehicle's box shifts by less than this when someone hides a part of it.
-SAME_PLACE = 0.6
+SAME_VEHICLE = 0.6
 # Seconds for which a detector may miss a rider, and for which a parked vehicle may be hidden.
-MISSED, HIDDEN = 1.0, 30.0
-MOST_REMEMBERED = 200
+RIDER_MISSED, VEHICLE_HIDDEN = 1.0, 30.0
+MOST_VEHICLES = 200
 
 
-class _Vehicle(NamedTuple):
+@dataclass
+class _Vehicle:
+    """Something that can be ridden, and when it was last seen and last ridden."""
+
     place: Floats
-    seen: float
-    ridden: float = -math.inf  # when it last was
-
-    @property
-    def parked(self) -> bool:
-        return self.seen - self.ridden > MISSED
+    seen: float = -math.inf
+    ridden: float = -math.inf
+    parked: bool = False
 
 
 class Riders:
-    """Of one sensor. A vehicle that was seen with nobody on it has no rider until it moves."""
+    """The vehicles that one sensor sees. One that had nobody on it has no rider until it moves."""
 
     def __init__(self) -> None:
         self._vehicles: list[_Vehicle] = []
@@ -39,51 +40,34 @@ class Riders:
         A vehicle's rider is the nearest person within its usual radius.
         """
         kinds = kinds_of(reported)
-        if not (empty := {kind for kind in set(kinds) if wheels_in(kind) not in ("", *RIDERS)}):
+        if not (rows := [n for n, one in enumerate(kinds) if wheels_in(one) not in ("", *RIDERS)]):
             return []
-        is_vehicle = np.array([kind in empty for kind in kinds])
-        rows, people = np.flatnonzero(is_vehicle), np.flatnonzero(~is_vehicle)
-        vehicles, hidden = self._recall(positions[rows], now)
-        reach = [
-            0 if one and one.parked else body_of(kinds[row]).radius
-            for one, row in zip(vehicles, rows, strict=True)
-        ]
-        riders = _pairs(positions[rows], positions[people], np.array(reach)[:, None])
-        self._vehicles = []
-        for index, (before, row) in enumerate(zip(vehicles, rows, strict=True)):
-            place = before.place if before and before.parked else positions[row].copy()
-            ridden = now if index in riders else before.ridden if before else -math.inf
-            self._vehicles.append(_Vehicle(place, now, ridden))
-        self._vehicles = (self._vehicles + hidden)[:MOST_REMEMBERED]
-        for index, rider in riders.items():
-            person = people[rider]
-            lacking = ["heading"] if np.isnan(reported["heading"][person]) else []
-            for name in ("kind", "rides", "radius", *lacking):
-                reported[name][person] = reported[name][rows[index]]
-        return [rows[index] for index in riders]
-
-    def _recall(self, places: Floats, now: float) -> tuple[list[_Vehicle | None], list[_Vehicle]]:
-        """What is known of the vehicle at each place, and the vehicles that are not in view."""
         known = [
             one
             for one in self._vehicles
-            if abs(now - one.seen) < (HIDDEN if one.parked else MISSED)
+            if abs(now - one.seen) < (VEHICLE_HIDDEN if one.parked else RIDER_MISSED)
         ]
-        same = _pairs(places, np.reshape([one.place for one in known], (-1, 2)), SAME_PLACE)
-        return (
-            [known[same[row]] if row in same else None for row in range(len(places))],
-            [one for index, one in enumerate(known) if index not in same.values()],
-        )
+        places, people = positions[rows], np.delete(np.arange(len(kinds)), rows)
+        same = _pairs(places, np.reshape([one.place for one in known], (-1, 2)), SAME_VEHICLE)
+        seen = [known[same[k]] if k in same else _Vehicle(at) for k, at in enumerate(places)]
+        reach = [[0 if seen[k].parked else body_of(kinds[n]).radius] for k, n in enumerate(rows)]
+        riders = _pairs(places, positions[people], np.array(reach))
+        for k, person in riders.items():
+            seen[k].ridden, rider = now, reported[people[person]]
+            lacking = ["heading"] if np.isnan(rider["heading"]) else []
+            for name in ("kind", "rides", "radius", *lacking):
+                rider[name] = reported[rows[k]][name]
+        for vehicle, place in zip(seen, places, strict=True):
+            vehicle.place = vehicle.place if vehicle.parked else place
+            vehicle.seen, vehicle.parked = now, now - vehicle.ridden > RIDER_MISSED
+        hidden = [one for k, one in enumerate(known) if k not in same.values()]
+        self._vehicles = (seen + hidden)[:MOST_VEHICLES]
+        return [rows[k] for k in riders]
 
 
 def _pairs(these: Floats, those: Floats, reach: Floats | float) -> dict[int, int]:
-    """Rows of `those` by rows of `these`: one to one, within reach, and the nearest first."""
-    apart = cdist(these, those)
-    near = apart < reach
-    pairs: dict[int, int] = {}
-    taken = set()
-    for this, that in np.argwhere(near)[apart[near].argsort()].tolist():
-        if this not in pairs and that not in taken:
-            pairs[this] = that
-            taken.add(that)
-    return pairs
+    """Rows of `those` by rows of `these`: one to one, within reach, and as near as can be."""
+    nearness = reach / (cdist(these, those) + 1e-9)
+    left, right = np.nonzero(nearness > 1)
+    chosen = assign(left, right, nearness[left, right])
+    return dict(zip(left[chosen].tolist(), right[chosen].tolist(), strict=True))

@@ -1,6 +1,7 @@
 """A sensor_msgs/LaserScan as an observation of whatever has moved in it."""
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from sfm_predictor.laser.finder import Finder
 from sfm_predictor.laser.scan import Scan
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.wire.fields import NANOSECONDS
-from sfm_predictor.tracking.observation import Observation, Sensor
+from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.person import unreported
 
 LEAST_BEAMS, MOST_BEAMS = 16, 50_000
@@ -29,12 +30,10 @@ LONGEST_SWEEP = 0.35
 ADRIFT = 0.5
 # Seconds without one return, after which a laser is taken to be blind.
 BLIND = 10.0
-# Without a scan for this long, a laser leaves it to the next to correct the odometry.
-SILENT = NANOSECONDS // 2
 
 
-class Sweep(NamedTuple):
-    """In the laser's own frame."""
+class RawScan(NamedTuple):
+    """A scan as its message gives it, in the laser's own frame."""
 
     ranges: Floats
     bearings: Floats
@@ -42,7 +41,7 @@ class Sweep(NamedTuple):
     beam_time: float
 
 
-def decode_scan(message: Any) -> Sweep:
+def decode_scan(message: Any) -> RawScan:
     count, step = len(message.ranges), float(message.angle_increment)
     if not LEAST_BEAMS <= count <= MOST_BEAMS:
         raise ValueError(f"it has {count} beams: give from {LEAST_BEAMS} to {MOST_BEAMS:,}")
@@ -63,30 +62,30 @@ def decode_scan(message: Any) -> Sweep:
     beam_time = float(beam_time) if abs(beam_time) * count < LONGEST_SWEEP else 0.0
     every = 1 if runs_compiled() else max(min(round(UNCOMPILED_STEP / abs(step)), count // 64), 1)
     ranges = np.asarray(message.ranges, float)[::every]
-    return Sweep(ranges, bearings[::every], (nearest, furthest), every * beam_time)
+    return RawScan(ranges, bearings[::every], (nearest, furthest), every * beam_time)
 
 
 class Scanner:
-    """Of one laser."""
+    """What is remembered of one laser."""
 
     def __init__(self, topic: str, frame: str, faults: Faults) -> None:
         self._topic, self._frame, self._faults = topic, frame, faults
         self.finder, self.stamp, self._too_soon = Finder(), 0, 0
         self._pose, self._unexplained, self._last_return = Pose2D(), Pose2D(), math.nan
 
-    def start_of(self, sweep: Sweep, stamp: int, arrival: int) -> int:
+    def start_of(self, raw: RawScan, stamp: int, arrival: int) -> int:
         """The time of the first beam. Some drivers stamp the last, and their scans come too soon.
 
         A bag that was written from other data may give the stamps as the arrivals.
         """
-        duration = round(sweep.beam_time * len(sweep.ranges) * NANOSECONDS)
+        duration = round(raw.beam_time * len(raw.ranges) * NANOSECONDS)
         self._too_soon += 1 if 0 < abs(arrival - stamp) < duration / 2 else -1
         return stamp - duration * (self._too_soon > 0)
 
     def observe(
-        self, sweep: Sweep, nanoseconds: int, matrix: Floats, frame: str
+        self, raw: RawScan, nanoseconds: int, matrix: Floats, frame: str
     ) -> tuple[Observation, Pose2D, Vectors]:
-        """`matrix` is the laser's pose in `frame`. Also gives the drift, and the returns."""
+        """The people, the drift and the returns. `matrix` is the laser's pose in `frame`."""
         if not abs(matrix[2, 2]) > math.cos(STEEPEST):
             raise ValueError(
                 f"'{self._frame}' is tilted by over {math.degrees(STEEPEST):.0f} degrees: give a "
@@ -96,49 +95,26 @@ class Scanner:
         self.stamp, stamp = nanoseconds, nanoseconds / NANOSECONDS
         pose = Pose2D.from_matrix(matrix)
         x, y = (matrix[0, :2] + 1j * matrix[1, :2]) * np.exp(-1j * pose.yaw)
-        beams = x * np.cos(sweep.bearings) + y * np.sin(sweep.bearings)
-        scan = Scan.of(sweep.ranges, beams, *sweep.limits)._replace(beam_time=sweep.beam_time)
+        beams = x * np.cos(raw.bearings) + y * np.sin(raw.bearings)
+        scan = Scan.of(raw.ranges, beams, *raw.limits)._replace(beam_time=raw.beam_time)
         found = self.finder.find(stamp, scan, pose)
         self._judge(stamp, pose, found.drift, len(found.returns), frame)
         reported = unreported(len(found.positions))
         reported["radius"], reported["evidence"] = found.radii, found.evidence
-        sensor = self._topic, self._frame, complex(pose.x, pose.y), False, found.is_empty
-        seen = Observation(stamp, None, as_points(found.positions), reported, *sensor)
+        seen = Observation(stamp, None, as_points(found.positions), reported, self._topic)
+        seen = replace(seen, frame=self._frame, origin=complex(*pose[:2]), is_empty=found.is_empty)
         return seen, found.drift, found.returns
 
     def _judge(self, stamp: float, pose: Pose2D, drift: Pose2D, returns: int, frame: str) -> None:
         if returns or not stamp >= self._last_return:
             self._last_return = stamp
-        blind = f"{self._topic} has had no return for {BLIND:g} s: check the laser"
-        self._faults.judge(f"{self._topic} blind", blind * (stamp - self._last_return > BLIND))
+        name, blind = f"{self._topic} {self._frame}", stamp - self._last_return > BLIND
+        problem = f"{self._topic} has had no return for {BLIND:g} s: check the laser"
+        self._faults.judge(f"{name} blind", problem * blind)
         self._unexplained = drift.after(self._unexplained) if pose == self._pose else Pose2D()
         moved, self._pose = pose.inverse().after(self._unexplained.after(pose)), pose
         adrift = (
             f"{self._topic}: the laser moves, but not in '{frame}', so forecasts are "
             "relative to the laser: publish the robot's odometry"
         )
-        self._faults.judge(f"{self._topic} adrift", adrift * (max(map(abs, moved)) > ADRIFT))
-
-
-class Scanners:
-    def __init__(self, faults: Faults) -> None:
-        self._faults, self._all = faults, dict[Sensor, Scanner]()
-
-    def of(self, topic: str, frame: str) -> Scanner:
-        if (topic, frame) not in self._all:
-            self._all[topic, frame] = Scanner(topic, frame, self._faults)
-        return self._all[topic, frame]
-
-    def leader(self, stamp: int) -> Scanner | None:
-        """Every laser shows the same drift, and the tracks must follow only one's."""
-        return next((one for one in self._all.values() if abs(stamp - one.stamp) < SILENT), None)
-
-    def move(self, pose: Pose2D) -> None:
-        for one in self._all.values():
-            one.finder.move(pose)
-
-    def forget(self, topic: str) -> None:
-        """With its warnings, since it is no longer read."""
-        self._all = {key: one for key, one in self._all.items() if key[0] != topic}
-        for fault in ("blind", "adrift"):
-            self._faults.judge(f"{topic} {fault}", "")
+        self._faults.judge(f"{name} adrift", adrift * (max(map(abs, moved)) > ADRIFT))

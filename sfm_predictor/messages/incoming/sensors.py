@@ -1,42 +1,79 @@
 """What is remembered of each sensor. Several may share a topic, each in its own frame."""
 
-from sfm_predictor.messages.faults import Faults
+import numpy as np
+
+from sfm_predictor.base.geometry import MAX_COORDINATE
 from sfm_predictor.messages.frames.roles import Roles
-from sfm_predictor.messages.frames.transforms import TransformBuffer
-from sfm_predictor.messages.incoming.heights import Heights
+from sfm_predictor.messages.frames.transforms import TransformError
+from sfm_predictor.messages.incoming.cameras import YAxis
+from sfm_predictor.messages.incoming.detections import Detection
+from sfm_predictor.messages.incoming.floor import on_the_floor
+from sfm_predictor.messages.incoming.heights import on_other_floors
 from sfm_predictor.messages.incoming.readings import Readings
 from sfm_predictor.messages.incoming.riders import Riders
+from sfm_predictor.messages.incoming.scans import Scanner
 from sfm_predictor.messages.incoming.survey import Survey
 from sfm_predictor.messages.wire.fields import NANOSECONDS
+from sfm_predictor.tracking.observation import Observation
 
-# A sensor is forgotten, with its warnings, once its topic has gone on without it for this long.
-GONE = 3 * NANOSECONDS
-
-
-class Sensor:
-    def __init__(
-        self, topic: str, frame: str, faults: Faults, tree: TransformBuffer, roles: Roles
-    ) -> None:
-        self.frame, self.heard = frame, 0
-        self.readings, self.survey = Readings(topic, frame, faults), Survey(topic, frame, faults)
-        self.heights, self.riders = Heights(topic, faults, tree, roles), Riders()
+# The topics that each hold one person are one tracker, with this name.
+POSES = "poses"
 
 
-class Sensors:
-    def __init__(self, faults: Faults, tree: TransformBuffer, roles: Roles) -> None:
-        self._faults, self._tree, self._roles = faults, tree, roles
-        self._topics: dict[str, dict[str, Sensor]] = {}  # by frame, the last heard last
+class SensorState:
+    """All that one sensor's earlier messages have shown."""
 
-    def heard(self, topic: str, frame: str, arrival: int) -> Sensor:
-        """A message that names no frame is from the topic's last sensor."""
-        sensors = self._topics.setdefault(topic, {})
-        frame = frame or next(reversed(sensors), "")
-        if frame not in sensors:
-            sensors[frame] = Sensor(topic, frame, self._faults, self._tree, self._roles)
-        sensor = sensors[frame] = sensors.pop(frame)
-        sensor.heard = arrival
-        while abs(arrival - (oldest := next(iter(sensors.values()))).heard) > GONE:
-            del sensors[oldest.frame]
-            for kind in (oldest.readings.fault, oldest.survey.fault):
-                self._faults.judge(kind, "")
-        return sensor
+    def __init__(self, topic: str, frame: str, roles: Roles) -> None:
+        self.topic, self.frame, self._roles, self.heard = topic, frame, roles, 0
+        self.source = topic  # or POSES
+        self.readings, self.y_axis = Readings(topic, frame, roles.faults), YAxis()
+        self.scanner: Scanner | None = None
+        self._survey, self._riders, self._heights = Survey(), Riders(), set[float]()
+
+    def observe(
+        self, people: list[Detection], stamp: int, hold: bool, scale: float
+    ) -> tuple[Observation, list[int]]:
+        """The people on the robot's floor, in the forecasts' frame, and each one's own stamp."""
+        roles, faults = self._roles, self._roles.faults
+        # Most people of a message share their stamp and frame, and so one look-up.
+        keys = [(one.frame or roles.frame, one.stamp) for one in people]
+        found = {key: roles.tree.lookup(roles.frame, *key, hold) for key in dict.fromkeys(keys)}
+        matrices = np.array([found[key] for key in keys]).reshape(-1, 4, 4)
+        places, reported = on_the_floor(people, matrices, scale)
+        if not (np.abs(places) < MAX_COORDINATE).all():
+            raise TransformError(f"the transform from '{keys[0][0]}' to '{roles.frame}' is absurd")
+        if people and self._survey.look(people, stamp, places):
+            faults.judge(
+                f"{self.topic} {self.frame} survey", self._survey.verdict(self.topic, scale)
+            )
+
+        # A tracker that works in the plane gives everyone one z, which says nothing.
+        heights, kept = [one.position[2] * one.true_z for one in people], np.arange(len(people))
+        if len(self._heights) < 2:
+            self._heights.update(heights)
+        if len(self._heights) > 1:
+            kept = kept[~(on_other_floors(places, roles) & np.array(heights, bool))]
+        if elsewhere := len(people) - len(kept):
+            faults.dropped["on another floor"] += elsewhere
+        cause = "as they are far above or below the robot: check the transforms' z"
+        faults.tally(self.topic, cause, elsewhere, len(people))
+
+        positions, reported = places[kept, :2], reported[kept]
+        labelled = any(one.label for one in people)
+        if labelled and (ridden := self._riders.mount(positions, reported, stamp / NANOSECONDS)):
+            kept, positions, reported = (
+                np.delete(a, ridden, 0) for a in (kept, positions, reported)
+            )
+        people, is_one = [people[row] for row in kept.tolist()], self.source == POSES
+        ids = [one.id for one in people]
+        seen = Observation(
+            stamp / NANOSECONDS,
+            ids if any(one is not None for one in ids) else None,
+            positions,
+            reported,
+            self.source,
+            frame="" if is_one else self.frame,
+            origin=complex(*matrices[0, :2, 3]) if keys else 0j,
+            is_camera=any(one.position[2] for one in people) and not is_one,
+        )
+        return seen, [one.stamp for one in people]

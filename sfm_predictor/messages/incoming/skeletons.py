@@ -12,7 +12,7 @@ from sfm_predictor.base.arrays import Floats
 
 # A body has this many joints at least. Most are within the first of these metres of another, as
 # people's centres never are, and most within the second of its middle.
-LEAST_JOINTS, BONE, REACH = 8, 0.33, 0.9
+LEAST_JOINTS, BONE, LIMB = 8, 0.33, 0.9
 # Metres between two joints that are of one body, if nothing else tells.
 LONGEST_BONE = 0.6
 # The Azure Kinect's driver numbers a joint's marker with 100 times its body's id, plus its own.
@@ -22,7 +22,7 @@ IDS_A_BODY = 100
 def is_body(joints: Floats) -> bool:
     if not _are_joints(joints):
         return False
-    return bool(np.median(np.linalg.norm(joints - joints.mean(axis=0), axis=1)) < REACH)
+    return bool(np.median(np.linalg.norm(joints - joints.mean(axis=0), axis=1)) < LIMB)
 
 
 def _are_joints(places: Floats) -> bool:

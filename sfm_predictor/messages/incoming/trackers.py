@@ -1,8 +1,10 @@
 """The registry: one entry for each message type that can hold people."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from sfm_predictor.messages.incoming import autoware, quirks
 from sfm_predictor.messages.incoming.detections import Box, Decoder, Layout
@@ -22,17 +24,43 @@ class Kind(IntEnum):
 
 
 class Entry(NamedTuple):
+    """How a message type is read."""
+
     decode: Decoder
     kind: Kind = Kind.PEOPLE
 
 
-# Its people are transforms, which the message only lists. See `roster`.
-ROSTER = "hri_msgs/msg/IdsList"
+# These two have no decoder. A roster's people are transforms, and a scan's have yet to be found.
+ROSTER, SCAN = "hri_msgs/msg/IdsList", "sensor_msgs/msg/LaserScan"
+REGISTRY = {ROSTER: Entry(lambda *_: []), SCAN: Entry(lambda *_: [], Kind.SCAN)}
 # The topics on which trackers publish a step of their work, or a picture of it, beside the result.
 BY_PRODUCTS = ("leg_tracker_measurements", "raw_obstacles", "obstacles_visualization")
-# Its people have yet to be found. See `scans`.
-SCAN = "sensor_msgs/msg/LaserScan"
-REGISTRY = {ROSTER: Entry(lambda *_: []), SCAN: Entry(lambda *_: [], Kind.SCAN)}
+_IDENTITY = np.array([1, 0, 0, 1])
+
+
+def register_tracker(type_name: str, *, position: Field, **fields: Any) -> None:
+    """Teach this process a message type.
+
+    `items` is its list of people, unless the message is one person. `position`, `id`, `velocity`,
+    `heading`, `radius`, `covariance`, `label` and `confidence` are each a dotted path or a function
+    of an item, and `keep` is a function that says whether to read an item.
+
+    `heading` is a quaternion whose x is forward, or a yaw in radians. `radius` is in metres.
+    `covariance` has 4, 9 or 36 values by rows, or the 6 of an upper triangle.
+    """
+    _add(type_name, Layout(position=position, **fields))
+
+
+def usual_scans(topics: Sequence[str]) -> list[str]:
+    """The topics named `scan`, since the others are then often copies. Else all are lasers."""
+    return [one for one in topics if one.rpartition("/")[2] == "scan"] or [*topics]
+
+
+def entry_for(type_name: str, options: InputConfig) -> Entry | None:
+    if options.custom_type and _full(options.custom_type) == type_name:
+        names = "items", "position", "id", "velocity", "label", "heading", "radius"
+        return Entry(Layout(**{name: getattr(options, f"custom_{name}") for name in names}))
+    return REGISTRY.get(type_name)
 
 
 def _add(type_names: str, decode: Decoder, kind: Kind = Kind.PEOPLE) -> None:
@@ -40,59 +68,8 @@ def _add(type_names: str, decode: Decoder, kind: Kind = Kind.PEOPLE) -> None:
 
 
 def _full(type_name: str) -> str:
-    package, *_, name = (
-        type_name.strip("/").split("/") if "/" in type_name.strip("/") else ("", type_name)
-    )
-    return f"{package}/msg/{name}"
-
-
-def register_tracker(
-    type_name: str,
-    *,
-    position: Field,
-    items: str = "",
-    id: Field = "",
-    velocity: Field = "",
-    heading: Field = "",
-    radius: Field = "",
-    covariance: Field = "",
-    label: Field = "",
-    confidence: Field = "",
-    keep: Callable[[Any], Any] | None = None,
-) -> None:
-    """Teach this process a message type. Each field is a dotted path or a function of an item.
-
-    `heading` is a quaternion whose x is forward, or a yaw in radians. `radius` is in metres.
-    `covariance` has 4, 9 or 36 values by rows, or the 6 of an upper triangle.
-    """
-    layout = Layout(
-        items=items,
-        position=position,
-        id=id,
-        velocity=velocity,
-        heading=heading,
-        radius=radius,
-        covariance=covariance,
-        label=label,
-        confidence=confidence,
-        keep=keep,
-    )
-    _add(type_name, layout)
-
-
-def usual_scans(topics: Sequence[str]) -> list[str]:
-    """`scan`, since the others are then often copies of it. Without one, they are all lasers."""
-    return [one for one in topics if one.rpartition("/")[2] == "scan"] or [*topics]
-
-
-def entry_for(type_name: str, options: InputConfig) -> Entry | None:
-    if options.custom_type and _full(options.custom_type) == type_name:
-        fields: dict[str, Any] = {
-            name: getattr(options, f"custom_{name}")
-            for name in ("items", "position", "id", "velocity", "label", "heading", "radius")
-        }
-        return Entry(Layout(**fields))
-    return REGISTRY.get(type_name)
+    parts = type_name.strip("/").split("/")
+    return f"{parts[0]}/msg/{parts[-1]}"
 
 
 _add("people_msgs/People", quirks.PEOPLE)
@@ -100,54 +77,26 @@ _add("people_msgs/PositionMeasurementArray", quirks.decode_measurements)
 # `is_matched` is no use as a filter: pedsim leaves it false.
 _add(
     "spencer_tracking_msgs/TrackedPersons pedsim_msgs/TrackedPersons",
-    Layout(
-        items="tracks",
-        id="track_id",
-        position="pose",
-        velocity="twist",
-        heading="pose",
-        covariance="pose.covariance",
-    ),
+    Layout("tracks", "track_id", "pose", velocity="twist"),
 )
 _add(
     "spencer_tracking_msgs/DetectedPersons",
-    Layout(
-        items="detections",
-        position="pose",
-        heading="pose",
-        covariance="pose.covariance",
-        confidence="confidence",
-    ),
+    Layout("detections", pose="pose", confidence="confidence"),
 )
 _add(
     "pedsim_msgs/AgentStates",
-    Layout(
-        items="agent_states",
-        id="id",
-        position="pose",
-        velocity="twist",
-        heading="pose",
-        keep=lambda agent: agent.type != 2,
-    ),
+    Layout("agent_states", "id", "pose", velocity="twist", keep=lambda agent: agent.type != 2),
 )
+# leg_tracker_ros2's `covariance` is the variance along either axis, and `var_obs` only a gate.
 _add(
-    "leg_detector_msgs/PersonArray leg_tracker/PersonArray",
-    Layout(items="people", id="id", position="pose", heading="pose"),
-)
-# Its `covariance` is the variance along either axis, and `var_obs` only a gate.
-_add(
-    "leg_tracker_ros2/PersonArray",
+    "leg_detector_msgs/PersonArray leg_tracker/PersonArray leg_tracker_ros2/PersonArray",
     Layout(
-        items="people",
-        id="id",
-        position="pose",
-        heading="pose",
-        covariance=lambda one: [getattr(one, "covariance", 0) * axis for axis in (1, 0, 0, 1)],
+        "people", "id", "pose", covariance=lambda one: _IDENTITY * getattr(one, "covariance", 0)
     ),
 )
 _add(
     "upo_laser_people_msgs/PersonDetectionList",
-    Layout(items="detections", position="position", confidence="score"),
+    Layout("detections", position="position", confidence="score"),
 )
 _add("obstacle_detector/Obstacles", quirks.CIRCLES, Kind.ANYTHING)
 _add("vision_msgs/Detection3DArray", quirks.decode_vision)
@@ -159,12 +108,13 @@ _add(
     "depthai_ros_msgs_v3/TrackDetection2DArray depthai_ros_msgs_v3/SpatialDetectionArray",
     lambda message, options: quirks.decode_depthai(message, options, third=True),
 )
-# Its velocity is left out, since it may hold the camera's own motion. States 2 and 3 are lost.
 _add(
     "zed_msgs/ObjectsStamped zed_interfaces/ObjectsStamped",
+    # Its velocity is left out, since it may hold the camera's own motion. States 2 and 3 are lost.
     Layout(
         items="objects",
-        id=quirks.zed_id,
+        # Only the ROS 1 wrapper has `instance_id`, and there `label_id` is the class.
+        id=lambda one: getattr(one, "instance_id", one.label_id) if one.tracking_state else None,
         position="position",
         radius=lambda one: max(one.dimensions_3d[::2]) / 2,  # of width, height and length
         covariance="position_covariance",
@@ -186,31 +136,8 @@ _add(
         keep=lambda one: one.bbox3d.frame_id,  # empty on the topics that have no depth
     ),
 )
-_add(
-    "nav2_dynamic_msgs/ObstacleArray",
-    Layout(
-        items="obstacles",
-        id="uuid|id",
-        position="position",
-        velocity="velocity",
-        box=lambda obstacle: obstacle,
-        covariance=quirks.round_covariance,
-        confidence="score",
-    ),
-    Kind.ANYTHING,
-)
-_add(
-    "cohan_msgs/TrackedAgents",
-    Layout(
-        items="agents",
-        id="track_id",
-        position=lambda agent: quirks.torso(agent).pose,
-        velocity=lambda agent: quirks.torso(agent).twist,
-        heading=lambda agent: quirks.torso(agent).pose,
-        covariance=lambda agent: quirks.torso(agent).pose.covariance,
-        keep=lambda agent: agent.type != 0 and len(agent.segments),
-    ),
-)
+_add("nav2_dynamic_msgs/ObstacleArray", quirks.DYNAMIC_OBSTACLES, Kind.ANYTHING)
+_add("cohan_msgs/TrackedAgents", quirks.TORSOS)
 _add(
     "hunav_msgs/Agents",
     Layout(
@@ -239,19 +166,11 @@ _add(
     "autoware_perception_msgs/DetectedObjects",
     autoware.OBJECTS,
 )
-_add(
-    "geometry_msgs/PoseArray",
-    Layout(items="poses", position="position", heading="orientation"),
-    Kind.ANYTHING,
-)
+_add("geometry_msgs/PoseArray", Layout("poses", pose=lambda one: one), Kind.ANYTHING)
 _add("visualization_msgs/MarkerArray", decode_markers, Kind.ANYTHING)
-_add("sensor_msgs/PointCloud", quirks.decode_points, Kind.ANYTHING)
+_add("sensor_msgs/PointCloud", quirks.decode_cloud, Kind.ANYTHING)
 _add("sensor_msgs/PointCloud2", quirks.decode_cloud, Kind.SELDOM_PEOPLE)
 _add("geometry_msgs/PointStamped", Layout(position="point"), Kind.ONE_PERSON)
-_add("geometry_msgs/PoseStamped", Layout(position="pose", heading="pose"), Kind.ONE_PERSON)
 # Odometry's twist is left out, since publishers disagree on its frame.
-_add(
-    "geometry_msgs/PoseWithCovarianceStamped nav_msgs/Odometry",
-    Layout(position="pose", heading="pose", covariance="pose.covariance"),
-    Kind.ONE_PERSON,
-)
+_POSES = "geometry_msgs/PoseStamped geometry_msgs/PoseWithCovarianceStamped nav_msgs/Odometry"
+_add(_POSES, Layout(pose="pose"), Kind.ONE_PERSON)

@@ -46,6 +46,8 @@ DEEPEST = 5
 
 
 class _Field(NamedTuple):
+    """A field of a message, with the words of its path."""
+
     path: str
     type: str  # or `xy` or `quaternion`, for numbers that belong together
     words: str

@@ -3,7 +3,7 @@ import logging
 import numpy as np
 import pytest
 
-from sfm_predictor.messages.incoming.classes import MOST_NAMED
+from sfm_predictor.messages.incoming.classes import MOST_CLASSES
 from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.settings.bodies import body_of
 from sfm_predictor.settings.config import InputConfig
@@ -157,7 +157,7 @@ def test_each_class_that_is_left_out_is_named_once_for_each_topic(caplog):
 
 def test_labels_that_never_repeat_do_not_flood_the_log(caplog):
     messages = (("/a", spaced("person", f"thing {k}", seconds=1 + k / 1e3)) for k in range(300))
-    assert len(told(caplog, *messages)) == MOST_NAMED
+    assert len(told(caplog, *messages)) == MOST_CLASSES
 
 
 def test_tracks_writes_what_a_bag_reports_even_if_it_comes_late(run, tmp_path):
