@@ -1,6 +1,8 @@
 """Finds the layout of a bag's messages: in the bag, in a sourced workspace, or among our own."""
 
+import contextlib
 import functools
+import itertools
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -20,7 +22,7 @@ _ELSEWHERE = dict.fromkeys(("Time", "Duration"), "builtin_interfaces") | {"Heade
 
 
 def expand(layouts: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
-    """From the short form of layouts.yaml to the text of each .msg file."""
+    """The text of each .msg file, from the short form of layouts.yaml."""
 
     def qualified(package: str, field: str) -> str:
         kind = re.split(r"[\[ ]", field)[0]
@@ -39,18 +41,17 @@ def expand(layouts: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
 
 
 def definition_of(type_name: str) -> str:
-    """Of a standard type or one in layouts.yaml, as a bag holds it."""
-    store = _store(Stores.ROS2_JAZZY, _closure(type_name, _shipped(LAYOUTS)))
+    """The definition of a standard type or of one in layouts.yaml, as a bag holds it."""
+    store = _store_with(type_name, _shipped(LAYOUTS).get)
     return str(store.generate_msgdef(type_name, ros_version=2)[0])
 
 
-class Parser:
-    """Where the bag does not give the layout, those of each ROS release are tried in turn."""
+class MessageParser:
+    """Parses one topic. If the bag gives no layout, those of each ROS release are tried in turn."""
 
     def __init__(self, topic: Topic) -> None:
-        self._topic = topic
-        self._untried = _stores(topic)
-        self._stores = [store for store in [next(self._untried, None)] if store]
+        self._topic, self._untried = topic, _stores(topic)
+        self._stores = list(itertools.islice(self._untried, 1))
         if not self._stores:
             raise InputError(
                 f"the bag does not define {topic.type_name}, the type of {topic.name}: source a "
@@ -58,30 +59,20 @@ class Parser:
             )
 
     def fields_of(self, type_name: str) -> dict[str, str]:
-        """Of the topic's type or one within it, each with its type as a .msg file writes it."""
+        """The fields of the topic's type or of one in it, with their types as in a .msg file."""
         _, fields = self._stores[0].fielddefs.get(type_name, ((), ()))
         return {name: _written(*kind) for name, kind in fields}
 
     def parse(self, data: bytes) -> Any:
-        try:
-            return self._with(self._stores[0], data)
-        except Exception as error:  # rosbags asserts that the length fits
-            self._stores += self._untried
-            for store in self._stores[1:]:
-                try:
-                    message = self._with(store, data)
-                except Exception:
-                    continue
-                self._stores.sort(key=lambda one: one is not store)
+        for at, store in enumerate(self._stores):
+            read = store.deserialize_ros1 if self._topic.ros1 else store.deserialize_cdr
+            with contextlib.suppress(Exception):  # rosbags asserts that the length fits
+                message = read(data, self._topic.type_name)
+                self._stores.insert(0, self._stores.pop(at))
                 return message
-            cure = "" if self._topic.definition else ": source the workspace that recorded it"
-            raise ValueError(
-                f"it does not fit the layout of {self._topic.type_name}{cure}"
-            ) from error
-
-    def _with(self, store: Any, data: bytes) -> Any:
-        read = store.deserialize_ros1 if self._topic.ros1 else store.deserialize_cdr
-        return read(data, self._topic.type_name)
+            self._stores += self._untried
+        cure = "" if self._topic.definition else ": source the workspace that recorded it"
+        raise ValueError(f"it does not fit the layout of {self._topic.type_name}{cure}")
 
 
 def _written(node: Nodetype, detail: Any) -> str:
@@ -91,12 +82,17 @@ def _written(node: Nodetype, detail: Any) -> str:
 
 
 def _stores(topic: Topic) -> Iterator[Any]:
-    if own := _own_types(topic):
-        yield _store(Stores.EMPTY, own | _missing_from(own))
+    """The stores of rosbags that know the topic's type, the likeliest first."""
+    if types := _own_types(topic):
+        store = get_typestore(Stores.EMPTY)
+        if _named_in(types) - {*types, *store.types}:  # some recorders omit the standard types
+            types = get_typestore(Stores.ROS2_JAZZY).fielddefs | types
+        store.register({name: one for name, one in types.items() if name not in store.types})
+        yield store
         return
-    for texts in (_installed, _shipped(LAYOUTS), _shipped(NEWER_LAYOUTS)):
-        if not topic.ros1 and (found := _closure(topic.type_name, texts)):
-            yield _store(Stores.ROS2_JAZZY, found)
+    if not topic.ros1:
+        finders = _installed, _shipped(LAYOUTS).get, _shipped(NEWER_LAYOUTS).get
+        yield from filter(None, (_store_with(topic.type_name, one) for one in finders))
     for release in (Stores.ROS2_JAZZY, Stores.ROS2_FOXY, Stores.ROS2_DASHING):
         if topic.type_name in (store := get_typestore(release)).types:
             yield store
@@ -104,12 +100,8 @@ def _stores(topic: Topic) -> Iterator[Any]:
 
 def _own_types(topic: Topic) -> dict[str, Any]:
     try:
-        if "IDL: " not in topic.definition:
-            return (
-                get_types_from_msg(topic.definition, topic.type_name)
-                if topic.definition.strip()
-                else {}
-            )
+        if topic.definition.strip() and "IDL: " not in topic.definition:
+            return get_types_from_msg(topic.definition, topic.type_name)
         parts = re.split(r"(?m)^=+\nIDL: .*\n", topic.definition)
         texts = [re.sub(r"(?m)^\s*#include.*", "", part) for part in parts if part.strip()]
         return {name: fields for text in texts for name, fields in get_types_from_idl(text).items()}
@@ -117,35 +109,19 @@ def _own_types(topic: Topic) -> dict[str, Any]:
         return {}
 
 
-def _missing_from(types: Mapping[str, Any]) -> dict[str, Any]:
-    """Some recorders leave the standard types out of a definition."""
-    missing = set(re.findall(r"\w+/msg/\w+", repr(types))) - set(types)
-    if all(name.startswith("builtin_interfaces") for name in missing):
-        return {}
-    return {
-        name: one
-        for name, one in get_typestore(Stores.ROS2_JAZZY).fielddefs.items()
-        if name not in types
-    }
-
-
-def _store(base: Any, types: Mapping[str, Any]) -> Any:
-    store = get_typestore(base)
-    store.register({name: one for name, one in types.items() if name not in store.fielddefs})
+def _store_with(type_name: str, find_text: Callable[[str], str | None]) -> Any:
+    """The standard types with this one and all that it needs, or None if one has no text."""
+    store, types = get_typestore(Stores.ROS2_JAZZY), dict[str, Any]()
+    while wanted := {type_name, *_named_in(types)} - {*types, *store.types}:
+        if not (text := find_text(name := wanted.pop())):
+            return None
+        types |= get_types_from_msg(text, name)
+    store.register(types)
     return store
 
 
-def _closure(type_name: str, texts: Any) -> dict[str, Any]:
-    """A type that is not standard, with all the others that it needs. Empty if one is not found."""
-    standard, wanted = get_typestore(Stores.ROS2_JAZZY).fielddefs, {type_name}
-    types: dict[str, Any] = {}
-    while wanted := wanted - set(standard) - set(types):
-        name = wanted.pop()
-        if not (text := texts(name)):
-            return {}
-        types |= get_types_from_msg(text, name)
-        wanted |= set(re.findall(r"\w+/msg/\w+", repr(types[name])))
-    return types
+def _named_in(types: Mapping[str, Any]) -> set[str]:
+    return set(re.findall(r"\w+/msg/\w+", repr(types)))
 
 
 def _installed(type_name: str) -> str:
@@ -155,5 +131,5 @@ def _installed(type_name: str) -> str:
 
 
 @functools.cache
-def _shipped(path: Path) -> Callable[[str], str | None]:
-    return expand(read_yaml(path)).get
+def _shipped(path: Path) -> dict[str, str]:
+    return expand(read_yaml(path))

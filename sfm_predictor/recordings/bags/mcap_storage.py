@@ -3,10 +3,11 @@
 The library's readers give up at the first damage, with all that follows it.
 """
 
+import contextlib
+import functools
 import heapq
 import io
 import itertools
-import logging
 import mmap
 import re
 import struct
@@ -22,14 +23,14 @@ from mcap.reader import SeekingReader
 from mcap.records import Channel, Schema
 
 from sfm_predictor.messages.wire.fields import NANOSECONDS
-from sfm_predictor.recordings.bags.storage import RawMessage, Topic, inflate, warn_cut_short
+from sfm_predictor.recordings.bags.storage import RawMessage, Topic, inflate, log, warn_cut_short
 
-MAGIC = b"\x89MCAP0\r\n"
+MCAP = b"\x89MCAP0\r\n"
 _RECORD, _MESSAGE, _CHUNK = struct.Struct("<BQ"), struct.Struct("<HIQQ"), struct.Struct("<QQQII")
 # Where the summary starts, where its offsets do, and its checksum.
 _FOOTER = struct.Struct("<QQI")
 # A chunk's head names its compression. With none, it gives one size twice.
-_CHUNK_HEAD = re.compile(
+_HEAD = re.compile(
     rb"(?s)\x06.{4}\0{4}.{16}((?!\0{4}).{4}\0{4}).{4}(?:\x04\0{3}zstd|\x03\0{3}lz4|\0{4}\1)"
 )
 # An application's own records have opcodes from here up.
@@ -50,7 +51,6 @@ class McapStorage:
         self._schemas: dict[int, Any] = {}
         self._channels: dict[int, Any] = {}
         self._chunks: list[Any] = []
-        self._told: set[tuple[int, int]] = set()
         summary = self._summary()
         if summary:
             self._schemas, self._channels = summary.schemas, summary.channels
@@ -78,15 +78,13 @@ class McapStorage:
                 yield RawMessage(wanted[one.channel], one.arrival, one.data)
 
     def _summary(self) -> Any:
-        data, footer = self._data, len(self._data) - len(MAGIC) - _FOOTER.size
-        if footer > 0 and data[-len(MAGIC) :] == MAGIC:
+        data, footer = self._data, len(self._data) - len(MCAP) - _FOOTER.size
+        if footer > 0 and data[-len(MCAP) :] == MCAP:
             start, _, checksum = _FOOTER.unpack_from(data, footer)
             if not start or checksum in (0, zlib.crc32(data[start : footer + 16])):
-                try:
-                    with self._path.open("rb") as file:
-                        return SeekingReader(file).get_summary()
-                except Exception:  # a damaged summary can fail in any way
-                    pass
+                # A damaged summary can fail in any way.
+                with contextlib.suppress(Exception), self._path.open("rb") as file:
+                    return SeekingReader(file).get_summary()
         warn_cut_short(self._path)
         return None
 
@@ -99,43 +97,40 @@ class McapStorage:
                 continue
             while waiting and waiting[0][0] <= chunk.message_start_time:
                 yield heapq.heappop(waiting)[-1]
-            start = chunk.chunk_start_offset
-            content = _unpacked(self._data[start + _RECORD.size : start + chunk.chunk_length])
-            if content is None:
-                self._tell_loss(chunk.message_start_time, chunk.message_end_time)
-            for one in self._records_in(content or b""):
+            start, end = chunk.chunk_start_offset, chunk.chunk_start_offset + chunk.chunk_length
+            content, is_sound = _unpacked(self._data[start + _RECORD.size : end])
+            if not is_sound:
+                _warn_of_loss(self._path, chunk.message_start_time, chunk.message_end_time)
+            for one in self._records_in(content if is_sound else b""):
                 if one.channel in wanted:
                     heapq.heappush(waiting, (one.arrival, next(order), one))
         yield from (one for _, _, one in sorted(waiting))
 
     def _scan(self) -> Iterator[_Message]:
-        data, at, newest, lost = self._data, len(MAGIC), 0, False
+        data, at, newest, lost = self._data, len(MCAP), 0, False
         while at + _RECORD.size <= len(data):
             opcode, length = _RECORD.unpack_from(data, at)
             end = at + _RECORD.size + length
             if (opcode, length) == (Opcode.DATA_END, 4):
                 break
-            content: bytes | None = None
-            if opcode == Opcode.CHUNK and end <= len(data):
-                content = _unpacked(data[at + _RECORD.size : end])
-            elif end <= len(data) and (0 < opcode < Opcode.DATA_END or opcode >= _PRIVATE):
-                # An index or an attachment cannot hold a chunk, so its length must be wrong.
-                whole = opcode == Opcode.MESSAGE or not _CHUNK_HEAD.search(data, at, end)
-                content = data[at:end] if whole else None
-            if content is None:
-                following = _CHUNK_HEAD.search(data, at + 1)
-                if not following and end > len(data):  # cut short, and all before that is good
-                    yield from self._records_in(_unchecked(data[at + _RECORD.size :], opcode))
-                    break
-                lost, end = True, following.start() if following else len(data)
-            for one in self._records_in(content or b""):
+            if opcode == Opcode.CHUNK:
+                content, is_sound = _unpacked(data[at + _RECORD.size : end])
+            else:  # an index or an attachment cannot hold a chunk, or else its length is wrong
+                fits = end <= len(data) and (0 < opcode < Opcode.DATA_END or opcode >= _PRIVATE)
+                is_sound = fits and (opcode == Opcode.MESSAGE or not _HEAD.search(data, at, end))
+                content = data[at:end] if is_sound else b""
+            following = None if is_sound else _HEAD.search(data, at + 1)
+            # What there is of the last chunk of a file that is cut short is good.
+            if not is_sound and (following or end <= len(data)):
+                content, lost, end = b"", True, following.start() if following else len(data)
+            for one in self._records_in(content):
                 if lost:
-                    self._tell_loss(newest, one.arrival)
+                    _warn_of_loss(self._path, newest, one.arrival)
                 newest, lost = one.arrival, False
                 yield one
             at = end
         if lost:
-            self._tell_loss(newest, 0)
+            _warn_of_loss(self._path, newest, 0)
 
     def _records_in(self, content: bytes) -> Iterator[_Message]:
         at = 0
@@ -158,31 +153,21 @@ class McapStorage:
         else:
             (self._schemas if is_schema else self._channels).setdefault(found.id, found)
 
-    def _tell_loss(self, since: int, until: int) -> None:
-        """Once. A time of 0 is the start or the end."""
-        if (since, until) not in self._told:
-            self._told.add((since, until))
-            first, last = (f"{one / NANOSECONDS:.2f} s" if one else "" for one in (since, until))
-            logging.getLogger("sfm_predictor").warning(
-                f"{self._path.name} is damaged: what it recorded from {first or 'the start'} to "
-                f"{last or 'the end'} is lost"
-            )
+
+@functools.cache
+def _warn_of_loss(path: Path, since: int, until: int) -> None:
+    """A time of 0 stands for the start or the end."""
+    first, last = (f"{one / NANOSECONDS:.2f} s" if one else "" for one in (since, until))
+    span = f"from {first or 'the start'} to {last or 'the end'}"
+    log.warning(f"{path.name} is damaged: what it recorded {span} is lost")
 
 
-def _unchecked(chunk: bytes, opcode: int = Opcode.CHUNK) -> bytes:
-    if opcode != Opcode.CHUNK or len(chunk) < _CHUNK.size:
-        return b""
-    end = _CHUNK.size + _CHUNK.unpack_from(chunk)[-1]
-    return inflate(chunk[_CHUNK.size : end].decode(errors="replace"), chunk[end + 8 :])
-
-
-def _unpacked(chunk: bytes) -> bytes | None:
-    """None if it is damaged. A checksum of 0 is one that the recorder left out."""
-    if len(chunk) < _CHUNK.size:
-        return None
-    _, _, size, checksum, name = _CHUNK.unpack_from(chunk)
-    content, end = _unchecked(chunk), _CHUNK.size + name
+def _unpacked(chunk: bytes) -> tuple[bytes, bool]:
+    """A chunk's records, and whether they are sound. A checksum of 0 is one that was left out."""
+    _, _, size, checksum, name_length = _CHUNK.unpack_from(chunk.ljust(_CHUNK.size))
+    end = _CHUNK.size + name_length
+    content = inflate(chunk[_CHUNK.size : end].decode(errors="replace"), chunk[end + 8 :])
     # Zeros that wiped the checksum would have wiped the length after it too.
     stored = int.from_bytes(chunk[end : end + 8], "little")
-    sound = stored == len(chunk) - end - 8 and len(content) == size
-    return content if sound and checksum in (0, zlib.crc32(content)) else None
+    is_whole = stored == len(chunk) - end - 8 and len(content) == size
+    return content, is_whole and checksum in (0, zlib.crc32(content))

@@ -1,4 +1,4 @@
-"""rosbag2's SQLite files."""
+"""Reads rosbag2's SQLite files, also those that are cut short."""
 
 import contextlib
 import os
@@ -12,45 +12,34 @@ from typing import Any
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.recordings.bags.storage import RawMessage, Topic, warn_cut_short
 
-MAGIC = b"SQLite format 3\0"
+SQLITE = b"SQLite format 3\0"
 
 
 class SqliteStorage:
     def __init__(self, path: Path, scratch: Path) -> None:
-        self._path, self._uri = path, f"{path.resolve().as_uri()}?immutable=1"
-        for suffix in ("-wal", "-journal"):
-            journal = path.with_name(path.name + suffix)
-            if journal.exists() and journal.stat().st_size:
-                # The recorder died. Replaying its journal writes, so that is done on a copy.
-                for file in (path, journal):
-                    shutil.copyfile(file, scratch / file.name)
-                self._uri = (scratch / path.name).as_uri()
         with path.open("rb") as database:
             header = database.read(32)
         size, page = path.stat().st_size, int.from_bytes(header[16:18], "big")
         page = page if page > 1 else 65_536
-        self._whole = page * int.from_bytes(header[28:32], "big") <= size
+        self._path, self._whole = path, page * int.from_bytes(header[28:32], "big") <= size
+        self._uri, copy = f"{path.resolve().as_uri()}?immutable=1", scratch / f"mended-{path.name}"
+        journals = [Path(f"{path}-wal"), Path(f"{path}-journal")]
+        journals = [one for one in journals if one.exists() and one.stat().st_size]
+        if journals or not self._whole:  # the recorder died, and mending writes, so it is on a copy
+            self._uri = shutil.copyfile(path, copy).as_uri()
         if not self._whole:
             warn_cut_short(path)
-            # SQLite would pad half a page with zeros, and hand them out as data.
-            copy = scratch / f"whole-pages-{path.name}"
-            shutil.copyfile(path, copy)
-            os.truncate(copy, size - size % page)
-            self._uri = f"{copy.as_uri()}?immutable=1"
-
-        rows = list(self._rows("SELECT id, name, type FROM topics"))
-        if (
-            not rows
-            and not any(self._rows("SELECT name FROM sqlite_master WHERE name = 'topics'"))
-            and self._whole
-        ):
+            os.truncate(copy, size - size % page)  # SQLite would fill half a page with zeros
+            self._uri += "?immutable=1"
+        for journal in journals:
+            shutil.copyfile(journal, scratch / f"mended-{journal.name}")
+        tables = {name for (name,) in self._rows("SELECT name FROM sqlite_master")}
+        if "topics" not in tables and self._whole:
             raise InputError(f"{path} is a database, but no bag: name a bag")
-        definitions = {}
-        if any(self._rows("SELECT name FROM sqlite_master WHERE name = 'message_definitions'")):
-            definitions = dict(
-                self._rows("SELECT topic_type, encoded_message_definition FROM message_definitions")
-            )
+        query = "SELECT topic_type, encoded_message_definition FROM message_definitions"
+        definitions = dict(self._rows(query)) if "message_definitions" in tables else {}
         counts = Counter(key for (key,) in self._rows("SELECT topic_id FROM messages NOT INDEXED"))
+        rows = list(self._rows("SELECT id, name, type FROM topics"))
         self._names = {key: name for key, name, _ in rows}
         self.topics = [
             Topic(name, kind, definitions.get(kind, ""), counts[key]) for key, name, kind in rows

@@ -1,14 +1,13 @@
 """Chooses which of a bag's topics to read people from."""
 
-import logging
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.messages.incoming.trackers import BY_PRODUCTS, Kind, entry_for, usual_scans
 from sfm_predictor.messages.incoming.unknown_types import how_to_read, likeliest
-from sfm_predictor.recordings.bags.definitions import Parser
-from sfm_predictor.recordings.bags.storage import Topic
+from sfm_predictor.recordings.bags.definitions import MessageParser
+from sfm_predictor.recordings.bags.storage import Topic, log
 from sfm_predictor.settings.config import InputConfig
 
 # Poses that every robot publishes about itself, and this node's own outputs but for its input.
@@ -47,13 +46,13 @@ def choose_topics(
         if surest and ranks[surest[0]][0] == Kind.SCAN:
             surest = usual_scans(surest)
             said = f"there is no tracker's topic, so people are found in {', '.join(surest)}"
-            logging.getLogger("sfm_predictor").info(f"{said}; {offer}" if offer else said)
+            log.info(f"{said}; {offer}" if offer else said)
             return surest
         if len(surest) != 1:
             problem = f"{'several topics' if ranks else 'no topic'} can hold people: {advice}"
             raise InputError(f"{problem}; {offer}" if offer else problem)
         if offer:
-            logging.getLogger("sfm_predictor").warning(f"reading {surest[0]}; {offer}")
+            log.warning(f"reading {surest[0]}; {offer}")
         return surest
     chosen = []
     for name in asked:
@@ -69,12 +68,11 @@ def choose_topics(
 
 
 def _rank(topic: str, kind: Kind) -> tuple[Kind, bool]:
-    """The lowest is likeliest to hold people."""
+    """A rank, of which the lowest is likeliest to hold people."""
     drawn = kind != Kind.PEOPLE and _NAVIGATION.search(topic)
-    return Kind.SELDOM_PEOPLE if drawn else min(kind, Kind.SELDOM_PEOPLE), topic.endswith(
-        BY_PRODUCTS
-    )
+    kind = Kind.SELDOM_PEOPLE if drawn else min(kind, Kind.SELDOM_PEOPLE)
+    return kind, topic.endswith(BY_PRODUCTS)
 
 
 def _flags_for(topic: Topic) -> str:
-    return how_to_read(topic.type_name, Parser(topic).fields_of)
+    return how_to_read(topic.type_name, MessageParser(topic).fields_of)

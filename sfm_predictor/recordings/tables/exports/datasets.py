@@ -77,17 +77,17 @@ def trajnet(sheet: Sheet) -> Export:
         if re.match(r'\s*(\[?\s*\{\s*("|$)|\[$)', first):
             raise InputError("it is JSON, but not TrajNet++'s: save the tracks as CSV")
         return
-    rate, rows = TRAJNET_RATE, {}  # by key, since scenes that overlap repeat their tracks
+    rate, rows = TRAJNET_RATE, []
     for entry in map(json.loads, itertools.filterfalse(is_marked, sheet.texts())):
         if "scene" in entry:
             rate = float(entry["scene"].get("fps") or rate)
         elif (track := entry["track"]).get("prediction_number") is None:
-            rows[int(track["f"]), str(track["p"]), float(track["x"]), float(track["y"])] = None
+            rows.append((int(track["f"]), str(track["p"]), float(track["x"]), float(track["y"])))
     walks = itertools.pairwise(sorted({(person, frame) for frame, person, *_ in rows}))
     steps = Counter(b - a for (one, a), (other, b) in walks if one == other)
     yield "frame", "id", "x/m", "y/m"
     yield [f"# fps: {rate * max(steps, key=steps.__getitem__, default=1)}"]
-    yield from rows
+    yield from dict.fromkeys(rows)  # scenes that overlap repeat their tracks
 
 
 def _numbers(sheet: Sheet) -> Floats:
