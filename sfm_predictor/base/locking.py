@@ -10,11 +10,9 @@ from pathlib import Path
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.safeguard import preparing_to_write
 
-PATIENCE = 30.0
-
 
 @contextlib.contextmanager
-def locked(path: Path, patience: float = PATIENCE) -> Iterator[None]:
+def locked(path: Path, patience: float = 30.0) -> Iterator[None]:
     """Hold the file's lock, after waiting up to `patience` seconds. A process that dies lets go."""
     path, deadline = path.resolve(), time.monotonic() + patience
     name = path.with_name(f".{path.name}.lock")

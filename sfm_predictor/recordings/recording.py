@@ -47,12 +47,10 @@ class Reading:
 def open_recording(
     path: Path, reading: Reading, settings: Settings, table_frame: str = "map"
 ) -> "Recording":
-    """A table names no frame, so its positions are taken to be in `table_frame`."""
-    if is_stream(path):
-        return TableRecording(path, reading, settings, table_frame)
-    if not path.exists():
+    """The bag or table at `path`. A table names no frame, so it is taken to be in `table_frame`."""
+    if not is_stream(path) and not path.exists():
         raise InputError(f"{path} does not exist: name a bag or a table")
-    if is_bag(path) and not is_jupedsim(path):
+    if not is_stream(path) and is_bag(path) and not is_jupedsim(path):
         return BagRecording(path, reading, settings)
     return TableRecording(path, reading, settings, table_frame)
 
@@ -71,7 +69,7 @@ class TableRecording:
         self.intake.roles.name_robot(settings.node.robot_frame)
 
     def frames(self) -> Iterator[Frame]:
-        table = self.table
+        table, place = self.table, self.intake.transforms.place
         changes = np.r_[len(table.stamps), np.diff(table.stamps) | np.diff(table.runs)]
         spans = list(itertools.pairwise([*np.flatnonzero(changes).tolist(), len(table.stamps)]))
         for start, end in progress(spans, self.path.name, "frames"):
@@ -83,12 +81,8 @@ class TableRecording:
                     stamp / NANOSECONDS, named, table.positions[start:end], **more
                 )
             if self._robot is not None:
-                pose = (
-                    None
-                    if np.isnan(self._robot[start, 0])
-                    else Pose2D(*self._robot[start].tolist())
-                )
-                self.intake.transforms.place(self._frame, self.intake.roles.robot, pose)
+                pose = Pose2D(*self._robot[start].tolist())
+                place(self._frame, self.intake.roles.robot, None if np.isnan(pose[0]) else pose)
             yield Frame(seen, stamp, [stamp] * len(ids))
 
 
@@ -120,7 +114,7 @@ class BagRecording:
         yield from progress(self._parsed(topics), self.path.name, "messages", total)
 
     def frames(self) -> Iterator[Frame]:
-        """Of a scan, only the confirmed people, with their ids."""
+        """The frames of people. Those of a scan hold only the confirmed ones, with their ids."""
         tracker, newest = Tracker(self._config), 0
         for frame in self.detections():
             if frame.returns is not None:
@@ -134,7 +128,7 @@ class BagRecording:
             yield frame
 
     def detections(self) -> Iterator[Frame]:
-        """As the node has them."""
+        """The frames as the node has them, in which a scan's people are not yet confirmed."""
         intake, people = self.intake, 0
         # Latched transforms hold at any time, and may have been recorded late.
         for raw, message in self._parsed([name for name in self.tf_topics if is_static(name)]):
@@ -192,18 +186,16 @@ class BagRecording:
             if "odom" in edge:
                 return "odom"
             seen.update(edge)
-        if "map" in seen:
-            return "map"
-        # Which robot's it is shows when the people come.
+        # Which robot's prefix it has shows when the people come.
         prefixed = (name for name in ("odom", "map") if any(is_affixed(one, name) for one in seen))
-        return next(prefixed, "")
+        return "map" if "map" in seen else next(prefixed, "")
 
 
 Recording = BagRecording | TableRecording
 
 
 def _map_topics(topics: Iterable[Topic], wanted: str, people_topic: str) -> list[str]:
-    """As for a node in the people's namespace, or the nearest above it that has one."""
+    """The map of a node in the people's namespace, or of the nearest above it that has one."""
     maps = {"/" + one.name.lstrip("/"): one.name for one in topics if one.type_name == MAP_TYPE}
     homes = [""] if wanted.startswith("/") else namespaces_of(people_topic)
     names = (f"{home}/{wanted.lstrip('/')}" for home in homes)

@@ -18,16 +18,16 @@ class Span:
     def __init__(
         self, start: float = 0.0, end: float = math.inf, moments: Sequence[float] = ()
     ) -> None:
-        self._given = start, end, moments
         self.start, self.end, self.moments = start, end, sorted(moments)
-        self.time = 0.0
+        self.time, self._origin = 0.0, math.nan
         self.restarted = self.at_moment = False  # of the newest frame
-        self._origin = math.nan
         self._reached, self._entered = 0, False
 
     def advance(self, stamp: float) -> None:
-        if math.isnan(self._origin):
-            self._begin(stamp)
+        if math.isnan(self._origin):  # the first frame shows how far along a given stamp is
+            given = self.start, self.end, *self.moments
+            self.start, self.end, *moments = (one - stamp * (one > STAMPS_FROM) for one in given)
+            self._origin, self.moments = stamp, sorted(moments)
         self.restarted = stamp - self._origin < self.time - REWIND_TIME
         if self.restarted:
             self._origin = stamp - self.time
@@ -42,7 +42,7 @@ class Span:
 
     @property
     def picked(self) -> bool:
-        """Moments, if there are any, stand in for the whole span."""
+        """Whether the frame is wanted. Moments, if there are any, stand in for the whole span."""
         return self.at_moment if self.moments else self.within
 
     def is_over(self, since: float = 0.0, moments_only: bool = True) -> bool:
@@ -52,7 +52,7 @@ class Span:
         return self._reached == len(self.moments) and self.time > last + since + ROUNDING
 
     def check_reached(self) -> None:
-        """After the last frame."""
+        """After the last frame, refuse a span that the recording never got to."""
         if self._reached < len(self.moments) or self.start > self.time + ROUNDING:
             flag = "--start" if self.start > self.time else "--at"
             raise InputError(
@@ -60,11 +60,3 @@ class Span:
             )
         if not self._entered and not math.isnan(self._origin):
             raise InputError("no frame falls between --start and --end: widen them")
-
-    def _begin(self, stamp: float) -> None:
-        def from_first(time: float) -> float:
-            return time - stamp if time > STAMPS_FROM else time
-
-        start, end, moments = self._given
-        self._origin, self.start, self.end = stamp, from_first(start), from_first(end)
-        self.moments = sorted(map(from_first, moments))

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
+from sfm_predictor.base.yaml_files import parse_value
 from sfm_predictor.settings.config import NODE_NAME
-from sfm_predictor.settings.nav2_robot import half_width, horizon_distance, number_of, top_speed
 from sfm_predictor.settings.ros_file import NodeParameters, RosFile
 
 STATIC_LAYER = "nav2_costmap_2d::StaticLayer"
@@ -30,10 +30,11 @@ CRITIC_LIMITS = {
 # The least `vx_std`, as a share of the top speed. With less it is slow to stop and to go on again.
 SPEED_NOISE = 0.7
 # Metres between the robot's side and a pedestrian's centre.
-CLEARANCE = 0.28
+BESIDE_ROBOT = 0.28
 # MPPI slows down unless it sees this many times as far as its trajectories reach.
 SIGHT = 1.2
-# Nav2's defaults, in metres.
+# Nav2's defaults.
+VX_MAX, TIME_STEPS, MODEL_DT = 0.5, 56, 0.05
 PRUNE_DISTANCE, COSTMAP_SIDE, OBSTACLE_RANGE = 1.5, 5, 2.5
 _log = logging.getLogger("sfm_predictor")
 
@@ -72,7 +73,7 @@ def with_forecasts(path: Path, critic: bool = False, namespace: str = "") -> str
 
 
 def _mppi_group(server: NodeParameters, name: str) -> str:
-    """That which holds MPPI's values, or none. Behind a rotation shim, Lyrical nests them."""
+    """The group that holds MPPI's values, if any. Behind a rotation shim, Lyrical nests them."""
     behind = f"{name}.primary_controller"
     for group, key in ((name, f"{name}.plugin"), (behind, f"{behind}.plugin"), (name, behind)):
         if isinstance(plugin := server.get(key), str) and "MPPI" in plugin:
@@ -132,34 +133,35 @@ def _weigh_the_grid(controllers: list[tuple[NodeParameters, str]]) -> None:
 def _add_critic(server: NodeParameters, name: str, home: str) -> None:
     _append(server, f"{name}.critics", CRITIC)
     server.set(f"{name}.{CRITIC}.forecast_topic", f"{home}/unyielding_forecast")
-    noise = round(SPEED_NOISE * top_speed(server, name), 2)
+    noise = round(SPEED_NOISE * server.number(f"{name}.vx_max", VX_MAX), 2)
     _keep_within(CRITIC_LIMITS | {"vx_std": (noise, math.inf)}, server, name)
 
 
 def _give_clearance(server: NodeParameters, name: str, costmaps: list[NodeParameters]) -> None:
     if server.get(key := f"{name}.{CRITIC}.clearance") is not None:
         return
-    if widths := [width for costmap in costmaps if (width := half_width(costmap))]:
-        server.set(key, round(max(widths) + CLEARANCE, 2))
+    if widths := [width for costmap in costmaps if (width := _half_width(costmap))]:
+        server.set(key, round(max(widths) + BESIDE_ROBOT, 2))
     else:
-        _log.warning(f"no costmap gives the robot's size: set {key} to its radius + {CLEARANCE}")
+        _log.warning(f"no costmap gives the robot's size: set {key} to its radius + {BESIDE_ROBOT}")
 
 
 def _see_far_enough(server: NodeParameters, name: str, costmaps: list[NodeParameters]) -> None:
-    reach = horizon_distance(server, name)
+    step = server.number(f"{name}.vx_max", VX_MAX) * server.number(f"{name}.model_dt", MODEL_DT)
+    reach = step * server.number(f"{name}.time_steps", TIME_STEPS)
     sight, side = round(SIGHT * reach, 1), math.ceil(2 * reach - 1e-6)
     for pruner in server.names("path_handler_plugins", (name,)):  # MPPI itself, before Lyrical
-        if number_of(server, key := f"{pruner}.prune_distance", PRUNE_DISTANCE) < sight:
+        if server.number(key := f"{pruner}.prune_distance", PRUNE_DISTANCE) < sight:
             _retune(server, key, sight)
     for costmap in costmaps:
         for key in ("width", "height") if costmap.is_true("rolling_window") else ():
-            if number_of(costmap, key, COSTMAP_SIDE) < side:
+            if costmap.number(key, COSTMAP_SIDE) < side:
                 _retune(costmap, key, side)
         # Only the user knows how far their sensors can be trusted.
         for layer in costmap.names("plugins", tuple(DEFAULT_LAYERS)):
             for source in str(costmap.get(f"{layer}.observation_sources", "")).split():
                 key = f"{layer}.{source}.obstacle_max_range"
-                if number_of(costmap, key, OBSTACLE_RANGE) < reach:
+                if costmap.number(key, OBSTACLE_RANGE) < reach:
                     _log.warning(
                         f"MPPI looks {reach:.1f} m ahead: raise the local costmap's {key} to "
                         f"{sight:g}, and its raytrace_max_range beyond that"
@@ -174,6 +176,20 @@ def _keep_within(limits: dict[str, tuple[float, float]], server: NodeParameters,
 
 
 def _retune(node: NodeParameters, key: str, value: float) -> None:
-    """It changes how the robot drives with nobody about too, so the user is told."""
+    """Set a value and say so, since it also changes how the robot drives with nobody about."""
     _log.info(f"changed {key} from {node.get(key, 'its default')} to {value}")
     node.set(key, value)
+
+
+def _half_width(costmap: NodeParameters) -> float:
+    """Half the width of the footprint, else the radius, else 0."""
+    footprint = costmap.get("footprint", "")
+    try:
+        corners = parse_value(footprint) if isinstance(footprint, str) else footprint
+        sides = [abs(float(y)) for _, y in corners]
+    except (TypeError, ValueError):
+        sides = [math.nan]
+    if not all(map(math.isfinite, sides)):
+        _log.warning(f"footprint is '{footprint}', which is no list of corners")
+        return 0.0
+    return max(sides) if sides else costmap.number("robot_radius", 0.0)

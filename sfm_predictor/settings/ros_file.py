@@ -1,6 +1,8 @@
 """Edits a ROS parameter file. All text but that of the changed values stays as it is."""
 
 import contextlib
+import logging
+import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,6 +16,7 @@ from sfm_predictor.settings.config import NODE_NAME, SECTIONS
 from sfm_predictor.settings.parameters import parameters_of
 
 OWN = "ros__parameters"
+_log = logging.getLogger("sfm_predictor")
 
 
 class RosFile:
@@ -110,6 +113,14 @@ class NodeParameters(NamedTuple):
 
     def is_true(self, name: str) -> bool:
         return str(self.get(name)).lower() in ("true", "yes", "y", "on")
+
+    def number(self, name: str, default: float) -> float:
+        """A number, or else the default. Text is no mistake, since a launch file may replace it."""
+        value = self.get(name, default)
+        if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
+            return float(value)
+        _log.warning(f"{name} is '{value}', which is no number, so {default:g} is assumed")
+        return default
 
     def names(self, name: str, default: tuple[str, ...] = ()) -> list[str]:
         value = self.get(name, default)

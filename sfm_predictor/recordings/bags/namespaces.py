@@ -9,7 +9,7 @@ Edges = Callable[[list[str]], Iterable[tuple[str, str]]]
 
 
 def namespaces_of(topic: str) -> list[str]:
-    """From the innermost to the root, which is empty."""
+    """The topic's namespaces, from the innermost to the root, which is empty."""
     parts = topic.strip("/").split("/")[:-1]
     return ["".join(f"/{part}" for part in parts[:depth]) for depth in range(len(parts), -1, -1)]
 

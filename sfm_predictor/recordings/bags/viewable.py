@@ -42,7 +42,7 @@ class ViewableBag:
         self._last: int | None = None
 
     def add_frame(self, frame: Frame, ids: Sequence[PersonId]) -> None:
-        """A scan's people keep their `ids`, since the scan cannot be read back."""
+        """Write the input. A scan's people keep their `ids`, since the scan cannot be read back."""
         seen, name, returns = frame.observation, self._forecaster.intake.frame, frame.returns
         named = seen.ids if returns is None else ids
         if "returns" in self._contents and returns is not None:
@@ -76,7 +76,7 @@ class ViewableBag:
                     self._write(output.topic, output.type_name, data, latched=bool(output.rate))
 
     def _add_fixed_transforms(self, report: Report) -> None:
-        """All in one message, since only the last is latched."""
+        """Write them all in one message, since only the last is latched."""
         edges = self._forecaster.intake.transforms.edges
         fixed = [
             Transform(report.stamp, edge.parent, child, edge.poses[-1])
@@ -92,7 +92,7 @@ class ViewableBag:
             self._write("/tf_static", TF_TYPE, surroundings.encode_transforms(fixed), latched=True)
 
     def _add_moving_transforms(self, now: int) -> None:
-        """Those that have come since the last forecast."""
+        """Write those that have come since the last forecast."""
         since = now if self._last is None else min(self._last, now)
         by_time: dict[int, list[Transform]] = defaultdict(list)
         for child, edge in self._forecaster.intake.transforms.edges.items():

@@ -1,4 +1,4 @@
-"""MCAP output."""
+"""Writes MCAP bags."""
 
 import contextlib
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ class McapWriter:
 
 
 def _qos(latched: bool) -> str:
-    """In rmw's numbers, which every rosbag2 reads: keep the last, reliable, automatic."""
+    """The profile in rmw's numbers, which every rosbag2 reads: keep last, reliable, automatic."""
     unset = {"sec": 0, "nsec": 0}
     profile = {
         "history": 1,

@@ -28,9 +28,7 @@ def find_columns(head: list[Line], given: str) -> tuple[Columns, list[Line], lis
             lines = [line for line in head if line[0] > number]
             break
     else:
-        lines = [
-            (number, cells) for number, cells in head if number >= first or is_marked(cells[0])
-        ]
+        lines = [(n, cells) for n, cells in head if n >= first or is_marked(cells[0])]
         columns = _as_given(given) if given else _in_comments(head, width)
     if not columns:
         if first == math.inf:
@@ -77,9 +75,7 @@ def _without_header(rows: list[list[str]]) -> dict[str, int]:
     # One person's rows lie close together, and one moment's do not.
     steps = {at: _step(leading[at], points, 50) for at in (0, 1) if _are_ids(leading[at], mark)}
     if not steps or not (np.abs(np.modf(points[:, 1])[0]) > 0).any():
-        raise InputError(
-            f"it has no header, and its columns are not time, id, x and y: {ASK_FOR_NAMES}"
-        )
+        raise InputError(f"its unnamed columns are not time, id, x and y: {ASK_FOR_NAMES}")
     if len(steps) == 2 and not 1.5 * min(steps.values()) < max(steps.values()):
         raise InputError(f"either of its first two columns could be the id: {ASK_FOR_NAMES}")
     person = min(steps, key=steps.__getitem__)
@@ -89,20 +85,17 @@ def _without_header(rows: list[list[str]]) -> dict[str, int]:
 def _completed(columns: Columns, rows: list[list[str]]) -> Columns:
     """The columns with the nanoseconds, the class and the id, if spare ones hold those."""
     at, header, cells = dict(columns.at), columns.header, list(zip(*rows, strict=True))
-    if max(at.values()) >= len(cells) or columns.pairs:
+    if max(at.values()) >= len(cells):
         return columns
     spare = sorted({*range(len(cells))} - {at[role] for role in at if role != "class"})
     if (after := at["t"] + 1) in spare and _are_split_stamps(cells[at["t"]], cells[after]):
         at.setdefault("nanosec", after)
     # An id that was only guessed, or is called `name` as YOLO's classes are, may be a class.
-    is_named_name = "id" in at and header and header[at["id"]].lower() == "name"
-    if (
-        "id" in at
-        and (columns.counts_frames is None or is_named_name)
-        and are_classes(cells[at["id"]])
-    ):
+    title = header[at["id"]].lower() if header and "id" in at else ""
+    is_doubtful = columns.counts_frames is None or title == "name"
+    if is_doubtful and "id" in at and are_classes(cells[at["id"]]):
         at["class"] = at.pop("id")
-    if "id" not in at:
+    if "id" not in at and not columns.pairs:
         spare = [one for one in spare if one < len(header)]
         if classes := [one for one in spare if are_classes(cells[one])]:
             at.setdefault("class", classes[0])

@@ -7,7 +7,7 @@ from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import norm
 
 # A table whose typical person is faster than this, or is sampled more seldom, is in other units.
-FASTEST, SLOWEST_PERIOD = 12.0, 8.0
+SPRINT, SLOWEST_PERIOD = 12.0, 8.0
 # So is one in which anybody keeps up this many m/s, for this many rows and this share of them.
 BEYOND_TRAFFIC, LEAST_ROWS, LEAST_SHARE = 35.0, 5, 0.005
 METRES_A_DEGREE = 111_000
@@ -18,7 +18,7 @@ TRAIL_ROWS, TRAIL_STEP = 3, 0.25
 def check_scale(
     seconds: Floats, people: Ints, positions: Floats, length_is_known: bool, time_is_known: bool
 ) -> None:
-    """`people` are codes, and -1 for bare detections."""
+    """Refuse rows that seem to be in other units. `people` are codes, and -1 for no id."""
     named = people >= 0
     if not named.any():
         _check_bare(seconds, positions, length_is_known)
@@ -44,10 +44,10 @@ def check_scale(
     speeds = norm(positions[lag:] - positions[:-lag])[same] / spans[same]
     at_once = norm(np.diff(positions, axis=0))[: len(spans)][same] / periods[: len(spans)][same]
     kept_up = (speeds > BEYOND_TRAFFIC) & (np.abs(at_once - speeds) < speeds / 2)
-    if np.median(speeds) > FASTEST or kept_up.sum() >= max(LEAST_ROWS, LEAST_SHARE * len(speeds)):
-        speed = np.median(speeds[speeds > FASTEST])
+    if np.median(speeds) > SPRINT or kept_up.sum() >= max(LEAST_ROWS, LEAST_SHARE * len(speeds)):
+        speed = np.median(speeds[speeds > SPRINT])
         raise InputError(f"its people would move at {speed:.0f} m/s: give --length-unit")
-    if 0 < np.percentile(speeds, 99) * METRES_A_DEGREE < 2 * FASTEST:
+    if 0 < np.percentile(speeds, 99) * METRES_A_DEGREE < 2 * SPRINT:
         _refuse_degrees(positions)
 
 

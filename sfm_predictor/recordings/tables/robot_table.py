@@ -10,7 +10,7 @@ from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.recordings.tables.table import Table, TableOptions, read_table
 
 # Between two poses that are further apart than this, the robot's place is not known.
-LONGEST_GAP = 2 * NANOSECONDS
+POSES_APART = 2 * NANOSECONDS
 
 
 def robot_table_beside(people: Path) -> Path:
@@ -27,7 +27,7 @@ def robot_poses(path: Path, options: TableOptions, people: Table) -> Floats:
     people.dropped.update({f"{why}, in {path.name}": n for why, n in table.dropped.items()})
     times, wanted = table.stamps - table.stamps[0], people.stamps - table.stamps[0]
     gaps = np.r_[np.inf, np.diff(times), np.inf][times.searchsorted(wanted)]
-    if not (is_known := (gaps <= LONGEST_GAP) | np.isin(wanted, times)).any():
+    if not (is_known := (gaps <= POSES_APART) | np.isin(wanted, times)).any():
         raise InputError(f"{path} has no pose at any time of its people: use one clock")
     yaws = np.unwrap(np.nan_to_num(table.optional.get("headings", np.zeros(len(times)))))
     poses = np.column_stack([np.interp(wanted, times, one) for one in (*table.positions.T, yaws)])

@@ -37,9 +37,11 @@ class Sheet:
         self.separator = max(  # the comments count too, since each id may begin as they do
             ("\t", ";", "|", ",", None), key=lambda one: max(_merit(plain, one), _merit(head, one))
         )
-        *_, before, last = "", "", *self.text[-100_000:].rsplit("\n", 2)
-        is_shorter = len(_split(last, self.separator)) < len(_split(before, self.separator))
-        if is_shorter and re.search(r"\d", last) and not is_marked(last) and last[-1] != "}":
+        # A last line with no line break is cut short if it has fewer cells than those before it.
+        *before, last = self.text[-100_000:].split("\n")[-5:]
+        width = min((len(_split(line, self.separator)) for line in before if line), default=0)
+        is_row = re.search(r"\d", last) and not is_marked(last) and not last.endswith("}")
+        if is_row and len(_split(last, self.separator)) < width:
             log.warning(f"{path}: the last line is cut short, and left out")
             self.text = self.text.removesuffix(last)
 
@@ -57,9 +59,8 @@ class Sheet:
         """The cells of another program's export, which a spreadsheet may have saved again."""
         for text in self.texts():
             if not is_marked(text) or text.lstrip('"').startswith("%time"):
-                yield _split(
-                    text if self.separator == "," else text.replace(",", "."), self.separator
-                )
+                with_points = text if self.separator == "," else text.replace(",", ".")
+                yield _split(with_points, self.separator)
 
 
 def is_marked(text: str) -> bool:

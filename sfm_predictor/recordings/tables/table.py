@@ -22,7 +22,7 @@ from sfm_predictor.recordings.tables.rows import Rows
 from sfm_predictor.recordings.tables.runs import BARE, find_runs, first_rows
 from sfm_predictor.recordings.tables.sheet import HEAD, Sheet, log, unmarked
 from sfm_predictor.recordings.tables.source import table_text
-from sfm_predictor.recordings.tables.units import NO_TIME, SECOND, measures_of, stamps_of
+from sfm_predictor.recordings.tables.units import NO_TIME, measures_of, stamps_of
 from sfm_predictor.settings.parameters import Names
 
 # Among so few rows, one may hold the others' sum by chance.
@@ -89,7 +89,7 @@ def read_table(path: Path, options: TableOptions, person_classes: Names) -> Tabl
                 "number the runs in a column named run, or name the columns with --columns"
             )
         time_is_known = bool(options.time_unit or options.fps or "t" in columns.units)
-        check_scale((stamps - stamps[:1]) / SECOND, people, positions, bool(unit), time_is_known)
+        check_scale((stamps - stamps[:1]) / 1e9, people, positions, bool(unit), time_is_known)
     if runs.any():
         log.info(f"{path} holds {runs[-1] + 1} runs, which are kept apart")
     optional = measures_of(rows, kept, unit or "m", path)

@@ -9,13 +9,13 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.recordings.tables.cells import is_clock_time, seconds_in
 from sfm_predictor.recordings.tables.columns import LENGTH_UNITS, TIME_UNITS
 from sfm_predictor.recordings.tables.rows import Rows
 from sfm_predictor.recordings.tables.sheet import Line, is_marked, log
 from sfm_predictor.settings.bodies import LARGEST_LIKELY_RADIUS
 
-SECOND = TIME_UNITS["s"]
 # The stamp of a row that has no time.
 NO_TIME = -(2**62)
 # Radians, with room for rounding.
@@ -28,7 +28,7 @@ _RATE = re.compile(r"(?i)(?:frame ?_?rate|fps)\W*(\d+(?:[.,]\d+)?)|(\d+(?:[.,]\d
 def stamps_of(rows: Rows, head: list[Line], unit: str, fps: float | None) -> Ints:
     """Each row's exact stamp. `unit` and `fps` are the user's, and the `head` may state a rate."""
     if any(map(is_clock_time, rows.cells["t"][:20])):
-        values, scale = rows.parsed("t", lambda cell, _: seconds_in(cell)), Decimal(SECOND)
+        values, scale = rows.parsed("t", lambda cell, _: seconds_in(cell)), Decimal(NANOSECONDS)
     else:
         values = rows.parsed("t")
         finite = [value for value in values if value.is_finite()]
@@ -36,16 +36,16 @@ def stamps_of(rows: Rows, head: list[Line], unit: str, fps: float | None) -> Int
         unit = unit or _evident_unit(finite, rows.columns.counts_frames, fps)
         if unit and unit not in TIME_UNITS:
             raise InputError("its time is in none of s, ms, us and ns: convert it")
-        scale = Decimal(TIME_UNITS[unit]) if unit else SECOND / _frame_rate(rows, head, fps)
+        scale = Decimal(TIME_UNITS[unit]) if unit else NANOSECONDS / _frame_rate(rows, head, fps)
     stamps = _nanoseconds(values, scale)[rows.codes["t"]]
-    if "nanosec" in rows.cells and not (stamps[stamps != NO_TIME] % SECOND).any():
+    if "nanosec" in rows.cells and not (stamps[stamps != NO_TIME] % NANOSECONDS).any():
         parts = _nanoseconds(rows.parsed("nanosec"), Decimal(1))[rows.codes["nanosec"]]
         return np.where(np.minimum(stamps, parts) == NO_TIME, NO_TIME, stamps + parts)
     return stamps
 
 
 def _nanoseconds(values: list[Decimal], scale: Decimal) -> Ints:
-    limit = 2**31 * SECOND / scale
+    limit = 2**31 * NANOSECONDS / scale
     if any(one.is_finite() and one.copy_abs() >= limit for one in values):
         raise InputError("its times are beyond the year 2038: give their unit with --time-unit")
     return np.array(
