@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     if fault := jit.why_uncompiled():
         raise InputError(fault)
-    from llvmlite.binding import get_host_cpu_features
+    from llvmlite.binding import get_host_cpu_features  # type: ignore[import-untyped]
 
     if options.config:  # so that a mistake in it gives one line
         Config.load(options.config)

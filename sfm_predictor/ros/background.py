@@ -9,12 +9,13 @@ from typing import Any
 def in_background(job: Callable[[], Any]) -> Future[Any]:
     """Start the job on a thread. Unlike a ThreadPoolExecutor's, it does not hold up the exit."""
     future: Future[Any] = Future()
-
-    def run() -> None:
-        try:
-            future.set_result(job())
-        except Exception as error:  # the thread that asks for the result reports it
-            future.set_exception(error)
-
-    threading.Thread(target=run, daemon=True).start()
+    threading.Thread(target=fulfil, args=[future, job], daemon=True).start()
     return future
+
+
+def fulfil(future: Future[Any], job: Callable[[], Any]) -> None:
+    """Run the job, and hand its result or its error to the thread that holds the future."""
+    try:
+        future.set_result(job())
+    except Exception as error:
+        future.set_exception(error)

@@ -1,17 +1,18 @@
 """Says on /diagnostics whether forecasts are flowing and, if not, at which stage they stop."""
 
+import contextlib
 import logging
 import time
-from collections import Counter
-from typing import Any
+from collections.abc import Iterator
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from sfm_predictor.base.jit import why_uncompiled
-from sfm_predictor.evaluation.scorecard import Score
-from sfm_predictor.messages.faults import Faults
+from sfm_predictor.evaluation.scorecard import Scorecard
+from sfm_predictor.messages.forecaster import Forecaster
+from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.ros.inputs import Inputs
-from sfm_predictor.ros.interfaces import publisher_of
+from sfm_predictor.ros.interfaces import DIAGNOSTICS, Entities, ros_now
 
 # The node is falling behind if it is at work for more than this share of the time.
 BUSY = 0.8
@@ -22,29 +23,43 @@ WORSE = (
 
 
 class Diagnostics:
-    def __init__(self, node: Any, inputs: Inputs, faults: Faults) -> None:
-        self._node, self._inputs, self._faults = node, inputs, faults
-        self._publisher = publisher_of(node, DiagnosticArray, "/diagnostics", 10)
-        self._since, self._received = time.monotonic(), 0
-        self._dropped: Counter[str] = Counter()
-        self._forecasts, self._working, self._people = 0, 0.0, 0
+    def __init__(self, entities: Entities, inputs: Inputs, forecaster: Forecaster) -> None:
+        self._node, self._inputs, self._forecaster = entities.node, inputs, forecaster
+        self._faults = forecaster.intake.faults
+        self._publisher = entities.publisher(DIAGNOSTICS, "/diagnostics", 10)
+        self._scorecard, self._scored_config = Scorecard(), forecaster.pipeline.config
+        self._people: int | None = None  # in the last forecast, once there has been anyone
         self._delay: float | None = None
-        self._has_forecast = False
+        self._start_period()
 
-    def note_work(self, seconds: float) -> None:
-        self._working += seconds
+    def _start_period(self) -> None:
+        self._since, self._received = time.monotonic(), self._inputs.received
+        self._dropped, self._forecasts, self._working = self._faults.dropped.copy(), 0, 0.0
 
-    def note_forecast(self, people: int, delay: float | None) -> None:
+    @contextlib.contextmanager
+    def working(self) -> Iterator[None]:
+        """Count the block's time towards the node's load."""
+        began = time.monotonic()
+        yield
+        self._working += time.monotonic() - began
+
+    def note_forecast(self, report: Report) -> None:
+        pipeline, people = self._forecaster.pipeline, len(report.forecast.ids)
         self._forecasts += 1
-        self._people, self._delay = people, delay
-        if people and not self._has_forecast:
-            self._has_forecast = True
+        self._delay = self._forecaster.intake.age_of(report.stamp, ros_now(self._node))
+        if people and self._people is None:
             logging.getLogger("sfm_predictor").info(f"sent the first forecast, of {people} in view")
+        if people or self._people:
+            self._people = people
+        if pipeline.config != self._scored_config:
+            self._scorecard, self._scored_config = Scorecard(), pipeline.config
+        if not pipeline.compiling:
+            self._scorecard.note(report.forecast, pipeline.tracker)
 
-    def publish(self, stale: bool, input_timeout: float, score: Score | None) -> None:
-        elapsed = time.monotonic() - self._since
+    def publish(self, stale: bool) -> None:
+        elapsed, score = time.monotonic() - self._since, self._scorecard.score()
         self._faults.judge("score", WORSE if score and score.worse_for_long else "")
-        level, text = self._verdict(self._working / elapsed, input_timeout)
+        level, text = self._verdict(self._working / elapsed)
         values = {
             "inputs": ", ".join(self._inputs.topics),
             "messages received": self._inputs.received,
@@ -52,15 +67,19 @@ class Diagnostics:
             "forecast rate (Hz)": f"{self._forecasts / elapsed:.1f}",
             **({} if self._delay is None else {"delay (ms)": f"{1000 * self._delay:.1f}"}),
             "load (%)": f"{100 * self._working / elapsed:.0f}",
-            "people": 0 if stale else self._people,
-            **(_figures(score) if score else {}),
+            "people": 0 if stale else self._people or 0,
             "dropped": sum(self._faults.dropped.values()),
             **{f"dropped: {reason}": count for reason, count in self._faults.dropped.items()},
         }
-        if (model := self._faults.standing.get("model")) and model not in text:
-            level, text = max(level, DiagnosticStatus.WARN), f"{text}; {model}"
-        if uncompiled := why_uncompiled():
-            level, text = max(level, DiagnosticStatus.WARN), f"{text}; {uncompiled}"
+        if score:
+            values["forecasts scored"] = score.forecasts
+            values["error (m)"] = f"{score.error:.3f}"
+            values["Kalman filter's error (m)"] = f"{score.filters_error:.3f}"
+            values["inside the 90 % region (%)"] = f"{100 * score.inside_90:.0f}"
+        # What holds the whole model back is said whatever else is wrong.
+        for fault in (self._faults.standing.get("model"), why_uncompiled()):
+            if fault and fault not in text:
+                level, text = max(level, DiagnosticStatus.WARN), f"{text}; {fault}"
         name = self._node.get_fully_qualified_name().lstrip("/")
         status = DiagnosticStatus(
             level=level, name=f"{name}: forecasts", message=text, hardware_id=name
@@ -69,14 +88,11 @@ class Diagnostics:
         message = DiagnosticArray(status=[status])
         message.header.stamp = self._node.get_clock().now().to_msg()
         self._publisher.publish(message)
-        self._since, self._received = time.monotonic(), self._inputs.received
-        self._dropped, self._forecasts, self._working = self._faults.dropped.copy(), 0, 0.0
+        self._start_period()
 
-    def close(self) -> None:
-        self._node.destroy_publisher(self._publisher)
-
-    def _verdict(self, load: float, input_timeout: float) -> tuple[bytes, str]:
-        inputs = self._inputs
+    def _verdict(self, load: float) -> tuple[bytes, str]:
+        """The level and the text, for the earliest stage at which something is wrong."""
+        inputs, input_timeout = self._inputs, self._forecaster.settings.node.input_timeout
         # A node that is too busy to read its input cannot tell that it has stopped.
         silent = load <= BUSY and time.monotonic() - inputs.last_message > input_timeout
         dropping = self._faults.main_reason(self._faults.dropped - self._dropped)
@@ -93,12 +109,3 @@ class Diagnostics:
         if load > BUSY:
             return DiagnosticStatus.WARN, "falling behind: lower modes or max_rate, or raise step"
         return DiagnosticStatus.OK, "forecasting"
-
-
-def _figures(score: Score) -> dict[str, object]:
-    return {
-        "forecasts scored": score.forecasts,
-        "error (m)": f"{score.error:.3f}",
-        "Kalman filter's error (m)": f"{score.filters_error:.3f}",
-        "inside the 90 % region (%)": f"{100 * score.inside_90:.0f}",
-    }

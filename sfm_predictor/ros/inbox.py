@@ -1,52 +1,37 @@
 """The subscriptions, read in batches. A turn of rclpy's executor costs as much as ten messages."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.serialization import deserialize_message
 
 from sfm_predictor.messages.faults import Faults
-from sfm_predictor.ros.interfaces import message_class, resolve_topic
-
-
-class _Feed(NamedTuple):
-    topic: str
-    subscription: Any
-    read: Callable[[bytes], None]
-
-    def read_next(self) -> bool:
-        """As the executor does, from Humble on. False if nothing was waiting."""
-        if not _can_take(self.subscription):
-            return False
-        with self.subscription.handle:
-            taken = self.subscription.handle.take_message(self.subscription.msg_type, True)
-        if taken is not None:
-            self.read(taken[0])
-        return taken is not None
+from sfm_predictor.ros.interfaces import Entities, message_class
 
 
 def _can_take(subscription: Any) -> bool:
-    """rclpy does not promise this. Without it, the executor brings every message, one at a time."""
+    """Whether rclpy has this private method. If not, the executor brings each message."""
     return hasattr(getattr(subscription, "handle", None), "take_message")
 
 
-class _Gate(ReentrantCallbackGroup):
-    """Hides its subscriptions from the executor, except while `is_open` says otherwise."""
-
-    def __init__(self, is_open: Callable[[], bool]) -> None:
-        super().__init__()
-        self._is_open = is_open
-
-    def can_execute(self, _: Any) -> bool:
-        return self._is_open()
+def _read_next(subscription: Any, read: Callable[[bytes], None]) -> bool:
+    """Take one message as the executor does, and say whether there was one."""
+    if not _can_take(subscription):
+        return False
+    with subscription.handle:
+        taken = subscription.handle.take_message(subscription.msg_type, True)
+    if taken is not None:
+        read(taken[0])
+    return taken is not None
 
 
 class Inbox:
-    def __init__(self, node: Any, faults: Faults, on_input: Callable[[], None]) -> None:
-        self._node, self._faults, self._on_input = node, faults, on_input
-        self._urgent: list[_Feed] = []
-        self._background: list[_Feed] = []
+    def __init__(self, entities: Entities, faults: Faults, on_input: Callable[[], None]) -> None:
+        self._entities, self._faults, self._on_input = entities, faults, on_input
+        # Each subscription has the function that reads its messages.
+        self._urgent: dict[Any, Callable[[bytes], None]] = {}
+        self._background: dict[Any, Callable[[bytes], None]] = {}
 
     def subscribe(
         self,
@@ -55,10 +40,9 @@ class Inbox:
         qos: Any,
         take: Callable[[Any], None],
         only_wakes_if: Callable[[], bool] | None = None,
-    ) -> None:
-        """With `only_wakes_if`, messages may wait for other input, and are read before it."""
-        kind = message_class(type_name)
-        resolve_topic(self._node, topic)
+    ) -> Any:
+        """Pass each message to `take`. With `only_wakes_if`, they may wait for other input."""
+        kind, node = message_class(type_name), self._entities.node
 
         def read(data: bytes) -> None:
             with self._faults.guarding(topic):
@@ -66,41 +50,31 @@ class Inbox:
 
         def on_message(data: bytes) -> None:
             if not only_wakes_if:
-                self.read_background()
+                self._read_background()
             read(data)
             self._on_input()
 
-        def wakes() -> bool:
-            return not only_wakes_if or only_wakes_if() or not _can_take(subscription)
-
-        subscription = self._node.create_subscription(
-            kind,
-            topic,
-            on_message,
-            qos,
-            raw=True,
-            callback_group=_Gate(wakes) if only_wakes_if else None,
+        group = ReentrantCallbackGroup()
+        subscription = node.create_subscription(
+            kind, topic, on_message, qos, raw=True, callback_group=group
         )
-        feeds = self._background if only_wakes_if else self._urgent
-        feeds.append(_Feed(topic, subscription, read))
+        self._entities.callback(node.destroy_subscription, subscription)
+        if only_wakes_if and _can_take(subscription):
+            group.can_execute = lambda _: only_wakes_if()  # else the executor passes it over
+        (self._background if only_wakes_if else self._urgent)[subscription] = read
+        return subscription
 
-    def unsubscribe(self, topic: str) -> None:
-        """From one that wakes the node."""
-        feed = next(one for one in reversed(self._urgent) if one.topic == topic)
-        self._urgent.remove(feed)
-        self._node.destroy_subscription(feed.subscription)
-
-    def read_background(self) -> None:
-        for feed in self._background:
-            for _ in range(feed.subscription.qos_profile.depth):
-                if not feed.read_next():
-                    break
+    def unsubscribe(self, subscription: Any) -> None:
+        del self._urgent[subscription]
+        self._entities.node.destroy_subscription(subscription)
 
     def read_more(self) -> bool:
-        """One further message from each topic that has one. False if none did."""
-        self.read_background()
-        return sum(feed.read_next() for feed in self._urgent) > 0
+        """Read one further message from each topic that has one, and say whether any did."""
+        self._read_background()
+        return sum(_read_next(*one) for one in self._urgent.items()) > 0
 
-    def close(self) -> None:
-        for feed in self._urgent + self._background:
-            self._node.destroy_subscription(feed.subscription)
+    def _read_background(self) -> None:
+        for subscription, read in self._background.items():
+            for _ in range(subscription.qos_profile.depth):
+                if not _read_next(subscription, read):
+                    break

@@ -45,31 +45,22 @@ class Inputs:
         self._node, self._intake, self._inbox = node, intake, inbox
         self._wanted = [resolve_topic(node, topic) for topic in topics]
         self._began = time.monotonic()
-        self.topics: list[str] = []
-        self.problems: dict[str, str] = {}
+        self.topics: dict[str, Any] = {}  # those that are read, with their subscriptions
+        self.problems: dict[str, str] = {}  # why each of the others is not
         self.received = 0
         self.last_message = -math.inf
-        if is_installed(TF_TYPE):
-            inbox.subscribe(
-                "/tf",
-                TF_TYPE,
-                best_effort(TF_DEPTH),
-                lambda one: intake.add_transforms(one, False, self.now()),
-                only_wakes_if=intake.awaits_transforms,
-            )
-            inbox.subscribe(
-                "/tf_static",
-                TF_TYPE,
-                latched(100),
-                lambda one: intake.add_transforms(one, True, self.now()),
-            )
-        else:
-            intake.transform_cure = (
-                "tf2_msgs is not installed, so install it or set 'frame' to the tracker's"
-            )
+        if not is_installed(TF_TYPE):
+            cure = "tf2_msgs is not installed, so install it or set 'frame' to the tracker's"
+            intake.transform_cure = cure
+            return
 
-    def now(self) -> int:
-        return ros_now(self._node)
+        def taker(static: bool) -> Any:
+            return lambda message: intake.add_transforms(message, static, ros_now(node))
+
+        inbox.subscribe(
+            "/tf", TF_TYPE, best_effort(TF_DEPTH), taker(False), intake.awaits_transforms
+        )
+        inbox.subscribe("/tf_static", TF_TYPE, latched(100), taker(True))
 
     def discover(self) -> None:
         """Subscribe to the topics that have appeared, and note why others cannot be used."""
@@ -100,70 +91,67 @@ class Inputs:
         def take(message: Any) -> None:
             self.received += 1
             self.last_message = time.monotonic()
-            self._intake.add_people(topic, type_name, message, self.now())
+            self._intake.add_people(topic, type_name, message, ros_now(self._node))
 
         # A list of people may have been sent only once, before this node started.
         kept = type_name == ROSTER and all(
             one.qos_profile.durability == latched().durability for one in publishers
         )
         qos = latched() if kept else best_effort(SCAN_DEPTH) if type_name == SCAN else best_effort()
-        self._inbox.subscribe(topic, type_name, qos, take)
-        self.topics.append(topic)
+        self.topics[topic] = self._inbox.subscribe(topic, type_name, qos, take)
         _log.info(f"reading people from {topic} ({type_name})")
 
     def _found(self) -> list[str]:
-        """A node in a namespace leaves other robots' trackers alone."""
-        home = self._node.get_namespace().rstrip("/") + "/"
-        sure = [topic for topic in self._graph(Kind.PEOPLE) if not topic.endswith(BY_PRODUCTS)]
-        scans = set(self._graph(Kind.SCAN)) - set(self._graph(Kind.ANYTHING))
-        topics = [topic for topic in self._graph(Kind.ONE_PERSON) if topic.startswith(home)]
-        trackers = [
-            topic
-            for topic in topics
-            if topic not in scans and (topic in self.topics or self._offers(topic, topic in sure))
-        ]
-        lasers = usual_scans([one for one in topics if one in scans and self._offers(one, True)])
-        tracked = any(map(self._node.count_publishers, trackers))
-        chosen = trackers if tracked else lasers or [*self.topics]
-        for topic in sorted(scans.intersection(self.topics).difference(chosen)):
-            self._inbox.unsubscribe(topic)
-            self.topics.remove(topic)
+        """The trackers, or else the lasers, in the node's namespace. Others are other robots'."""
+        home, trackers, scans = self._node.get_namespace().rstrip("/") + "/", [], []
+        for topic, kind in self._kinds().items():
+            if topic.startswith(home) and self._node.count_publishers(topic):
+                sure = kind is Kind.PEOPLE and not topic.endswith(BY_PRODUCTS)
+                if kind is Kind.SCAN:
+                    scans.append(topic)
+                elif sure or topic in self.topics or self._is_played(topic):
+                    trackers.append(topic)
+        lasers = [name for name, one in self.topics.items() if one.msg_type is message_class(SCAN)]
+        # A tracker that has gone stays on the list, so that it is missed.
+        trackers += [name for name in self.topics if trackers and name not in trackers + lasers]
+        chosen = trackers or usual_scans(scans) or [*self.topics]
+        for topic in sorted({*lasers} - {*chosen}):
+            self._inbox.unsubscribe(self.topics.pop(topic))
             self._intake.forget_laser(topic)
-            rival = "a tracker" if tracked else ", ".join(chosen)
+            rival = "a tracker" if trackers else ", ".join(chosen)
             _log.info(f"{rival} has appeared, so {topic} is no longer read")
-        if not tracked and not set(lasers) <= set(self.topics):
-            _log.info(f"there is no tracker's topic, so people are found in {', '.join(lasers)}")
+        if not trackers and not {*chosen} <= {*self.topics}:
+            _log.info(f"there is no tracker's topic, so people are found in {', '.join(chosen)}")
         return chosen
 
-    def _offers(self, topic: str, sure: bool) -> bool:
-        """`sure` is whether the type can only mean people. Our own player sends nothing else."""
+    def _is_played(self, topic: str) -> bool:
+        """Whether the topic comes from `sfm-predictor play`, which sends only people."""
         publishers = self._node.get_publishers_info_by_topic(topic)
-        return any(sure or one.node_name == PLAYER_NAME for one in publishers)
+        return any(one.node_name == PLAYER_NAME for one in publishers)
 
-    def _graph(self, kind: Kind) -> list[str]:
+    def _kinds(self) -> dict[str, Kind]:
+        """The topics of known types, which the graph lists even if they have only subscribers."""
         own = f"{self._node.get_fully_qualified_name()}/"
-        return [
-            topic
+        return {
+            topic: entry.kind
             for topic, types in self._node.get_topic_names_and_types()
-            if (entry := entry_for(types[0], self._intake.options)) and entry.kind <= kind
-            if not topic.startswith(own)
+            if (entry := entry_for(types[0], self._intake.options)) and not topic.startswith(own)
             # ROS4HRI also lists faces, voices and everyone ever known.
             if types[0] != ROSTER or topic.endswith(("bodies/tracked", "persons/tracked"))
-        ]
+        }
 
     def _advice(self) -> str:
-        # The graph also lists topics that have only subscribers, such as this node.
-        offered = filter(self._node.count_publishers, self._graph(Kind.SCAN))
-        others = [topic for topic in offered if topic not in self._wanted]
+        likely = (topic for topic, kind in self._kinds().items() if kind <= Kind.SCAN)
+        others = [
+            one for one in likely if one not in self._wanted and self._node.count_publishers(one)
+        ]
         advice = "start the laser or the tracker, or check input_topics and ROS_DOMAIN_ID"
         if others:
             advice = f"set input_topics; these may hold people: {', '.join(others[:8])}"
         unknown = {
             topic: types[0]
-            for topic, types in self._node.get_topic_names_and_types()
-            if entry_for(types[0], self._intake.options) is None
-            and not self._wanted
-            and self._node.count_publishers(topic)
+            for topic, types in ([] if self._wanted else self._node.get_topic_names_and_types())
+            if not entry_for(types[0], self._intake.options) and self._node.count_publishers(topic)
         }
         offer = likeliest(unknown, lambda topic: _flags_for(unknown[topic]))
         return f"{advice}; {offer}" if offer else advice
@@ -175,7 +163,7 @@ def _flags_for(type_name: str) -> str:
 
 
 def _fields_of(type_name: str) -> dict[str, str]:
-    """rclpy writes `sequence<a/B, 3>` and `string<9>` for `a/B[<=3]` and `string<=9`."""
+    """The type's fields, with rclpy's `sequence<a/B, 3>` as `a/B[]` and `string<9>` as `string`."""
     return {
         name: re.sub(r"sequence<([\w/]+).*", r"\1[]", re.sub(r"<\d+>", "", kind))
         for name, kind in message_class(type_name).get_fields_and_field_types().items()

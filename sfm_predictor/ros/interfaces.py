@@ -1,9 +1,12 @@
-"""Message classes by name, and the QoS that the node uses."""
+"""What the node needs of rclpy: message classes by name, QoS, publishers and timers."""
 
+import contextlib
 import importlib
 import time
+from collections.abc import Callable
 from typing import Any
 
+from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import InvalidTopicNameException
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
@@ -16,21 +19,39 @@ except ImportError:  # Humble
 
 # The node reads what this one publishes, with no need to name its topics.
 PLAYER_NAME = "sfm_predictor_player"
+DIAGNOSTICS = "diagnostic_msgs/msg/DiagnosticArray"
+
+
+class Entities(contextlib.ExitStack):
+    """The timers, publishers and so on of one lifecycle state, which `close` destroys."""
+
+    def __init__(self, node: Any) -> None:
+        super().__init__()
+        self.node = node
+
+    def timer(self, period: float, callback: Callable[[], None]) -> Any:
+        """A timer that runs on when simulated time stops."""
+        timer = self.node.create_timer(
+            period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME)
+        )
+        self.callback(self.node.destroy_timer, timer)
+        return timer
+
+    def publisher(self, type_name: str, topic: str, qos: Any) -> Any:
+        """A publisher without QoS events, which slow each turn of the executor."""
+        kind, none = message_class(type_name), PublisherEventCallbacks(use_default_callbacks=False)
+        publisher = self.node.create_publisher(kind, topic, qos, event_callbacks=none)
+        self.callback(self.node.destroy_publisher, publisher)
+        return publisher
 
 
 def best_effort(depth: int = 200) -> Any:
-    """It matches every publisher. The depth holds what arrives during a slow forecast."""
+    """A QoS that matches every publisher. Its depth holds what arrives during a slow forecast."""
     return QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
 def latched(depth: int = 1) -> Any:
     return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-
-
-def publisher_of(node: Any, kind: Any, topic: str, qos: Any) -> Any:
-    """Without QoS events, which slow each turn of the executor. A subscriber gets its own."""
-    silent = PublisherEventCallbacks(use_default_callbacks=False)
-    return node.create_publisher(kind, topic, qos, event_callbacks=silent)
 
 
 def message_class(type_name: str) -> Any:

@@ -1,6 +1,5 @@
 """Takes the live map, and prepares it on other threads while forecasts go on."""
 
-import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -10,6 +9,7 @@ from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.maps import decode_map
 from sfm_predictor.messages.wire.names import MAP_TYPE
+from sfm_predictor.ros.background import in_background
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.interfaces import latched
 from sfm_predictor.scene.occupancy import OccupancyMap
@@ -19,7 +19,7 @@ ROUTE_REST = 3.0
 
 
 class _Worker:
-    """Runs one job at a time, on a thread that does not hold up the node's exit."""
+    """Runs one job at a time in the background, and gives its result to `use`."""
 
     def __init__(self, use: Callable[[Any], None], rest: float = 0.0) -> None:
         self._use, self._rest = use, rest
@@ -27,7 +27,7 @@ class _Worker:
         self._began = self._free_at = 0.0
 
     def is_free(self, topic: str, faults: Faults) -> bool:
-        """Hands over the result of a job that has ended."""
+        """Whether a job may start. The result of one that has ended is handed over first."""
         if self._running is not None and self._running.done():
             done, self._running, now = self._running, None, time.monotonic()
             self._free_at = now + self._rest * (now - self._began)
@@ -36,52 +36,45 @@ class _Worker:
         return self._running is None and time.monotonic() >= self._free_at
 
     def start(self, job: Callable[[], Any]) -> None:
-        def run(future: Future[Any]) -> None:
-            try:
-                future.set_result(job())
-            except Exception as error:  # reported by the thread that asks for the result
-                future.set_exception(error)
-
-        self._running, self._began = Future(), time.monotonic()
-        threading.Thread(target=run, args=[self._running], daemon=True).start()
+        self._began, self._running = time.monotonic(), in_background(job)
 
 
 class MapFeed:
     def __init__(self, inbox: Inbox, forecaster: Forecaster) -> None:
-        self._forecaster, self._topic = forecaster, forecaster.settings.node.map_topic
-        self._walls = _Worker(forecaster.live_map.use)
-        self._routes = _Worker(forecaster.live_map.use_routes, ROUTE_REST)
-        self._newest: tuple[str, OccupancyMap] | None = None
-        self._last: tuple[str, OccupancyMap] | None = None
-        self._floor = forecaster.settings.config.floor
-        if self._topic:
-            inbox.subscribe(self._topic, MAP_TYPE, latched(), self._on_map)
-        self._inbox, self._costmap_topic = inbox, forecaster.settings.node.costmap_topic
-        forecaster.live_map.costmap = None
-        if self._costmap_topic:
-            inbox.subscribe(self._costmap_topic, MAP_TYPE, latched(), self._on_costmap)
+        self._inbox, self._forecaster, live_map = inbox, forecaster, forecaster.live_map
+        self._walls, self._routes = _Worker(live_map.use), _Worker(live_map.use_routes, ROUTE_REST)
+        self._map: tuple[str, OccupancyMap] | None = None  # the newest, with its frame
+        self._prepared_for: str | None = None  # the floor, or None if it has yet to be prepared
+        live_map.costmap, settings = None, forecaster.settings.node
+        self._mask_size = live_map.mask_size
+        if settings.map_topic:
+            inbox.subscribe(settings.map_topic, MAP_TYPE, latched(), self._on_map)
+        if topic := settings.costmap_topic:
+            self._costmaps = inbox.subscribe(topic, MAP_TYPE, latched(), self._on_costmap)
 
-    def poll(self) -> None:
-        """Maps that come faster than they can be prepared are skipped, but for the newest."""
-        forecaster, faults = self._forecaster, self._forecaster.intake.faults
-        if self._floor != (floor := forecaster.settings.config.floor):
-            self._newest, self._floor = self._last, floor
-        if self._walls.is_free(self._topic, faults) and self._newest:
-            if not forecaster.live_map.is_news(*self._newest):
-                self._newest = None
-            elif job := forecaster.live_map.job(*self._newest):
+    def poll(self) -> bool:
+        """Start on the newest map, and say whether the keepout mask's size has changed."""
+        live_map, faults = self._forecaster.live_map, self._forecaster.intake.faults
+        topic, floor = (
+            self._forecaster.settings.node.map_topic,
+            self._forecaster.settings.config.floor,
+        )
+        if self._walls.is_free(topic, faults) and self._map and self._prepared_for != floor:
+            if not live_map.is_news(*self._map):
+                self._prepared_for = floor
+            elif job := live_map.job(*self._map):
                 self._walls.start(job)
-                self._newest = None
-        if self._routes.is_free(self._topic, faults) and (
-            routes := forecaster.live_map.route_job()
-        ):
+                self._prepared_for = floor
+        if self._routes.is_free(topic, faults) and (routes := live_map.route_job()):
             self._routes.start(routes)
-        if forecaster.live_map.costmap_is_the_map():  # so it is not worth its bandwidth
-            self._inbox.unsubscribe(self._costmap_topic)
-            forecaster.live_map.costmap = None
+        if live_map.costmap_is_the_map():  # so it is not worth its bandwidth
+            self._inbox.unsubscribe(self._costmaps)
+            live_map.costmap = None
+        before, self._mask_size = self._mask_size, live_map.mask_size
+        return before != self._mask_size
 
     def _on_costmap(self, message: Any) -> None:
         self._forecaster.live_map.costmap = decode_map(message)
 
     def _on_map(self, message: Any) -> None:
-        self._newest = self._last = decode_map(message)
+        self._map, self._prepared_for = decode_map(message), None

@@ -2,10 +2,11 @@
 
 import contextlib
 import logging
+import re
 import signal
 import time
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import rclpy
@@ -16,37 +17,29 @@ from sfm_predictor.messages.wire.cdr import Cdr
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS, TF_TYPE
 from sfm_predictor.recordings.recording import BagRecording, Recording, is_static
-from sfm_predictor.ros.interfaces import PLAYER_NAME, is_installed, latched, message_class
-from sfm_predictor.ros.process import STOP_SIGNALS, ros_running
+from sfm_predictor.ros.interfaces import (
+    DIAGNOSTICS,
+    PLAYER_NAME,
+    is_installed,
+    latched,
+    message_class,
+)
+from sfm_predictor.ros.process import on_stop_signal, ros_running
 from sfm_predictor.ros.warm_up import COMPILING
 from sfm_predictor.settings.config import NODE_NAME
 
 TABLE_TOPIC = "/people"
 CLOCK_PERIOD = 0.02
-LONGEST_START, LONGEST_SILENCE = 180.0, 5.0
+# Seconds to wait for the diagnostics of a node that may be compiling.
+LONGEST_SILENCE = 5.0
 _log = logging.getLogger("sfm_predictor")
 
 
-class _Event(NamedTuple):
-    topic: str
-    time: int
-    message: Any
-
-
-def play(
-    recording: Recording,
-    rate: float,
-    loop: bool,
-    wait: float,
-    arguments: Sequence[str],
-) -> None:
-    for number in STOP_SIGNALS:  # a shell starts a background job with Ctrl-C ignored
-        signal.signal(number, signal.default_int_handler)
-    with ros_running(arguments), contextlib.suppress(KeyboardInterrupt):
+def play(recording: Recording, rate: float, loop: bool, wait: float, ros_args: list[str]) -> None:
+    on_stop_signal(signal.default_int_handler)  # a shell starts a background job with it ignored
+    with ros_running(ros_args), contextlib.suppress(KeyboardInterrupt):
         player = Player(rclpy.create_node(PLAYER_NAME), recording)
-        _log.info(f"playing on {', '.join(player.topics)}, once somebody subscribes")
-        if not player.wait_for_subscriber(wait):
-            _log.warning("nobody has subscribed: playing all the same")
+        player.wait_for_subscriber(wait)
         player.play(rate)
         while loop:
             player.play(rate)
@@ -71,86 +64,73 @@ class Player:
                 self.topics = [one for one in self.topics if types[one] != SCAN] or [TABLE_TOPIC]
                 types = dict.fromkeys(self.topics, MARKERS)
                 _log.warning(f"playing the people as markers, for want of {', '.join(missing)}")
-        self._publishers = {
-            name: node.create_publisher(
-                message_class(kind),
-                name,
-                latched(100) if is_static(name) or kind == MAP_TYPE else 100,
-            )
-            for name, kind in types.items()
-        }
+        self._publishers = {}
+        for name, kind in types.items():
+            qos = latched(100) if is_static(name) or kind == MAP_TYPE else 100
+            self._publishers[name] = node.create_publisher(message_class(kind), name, qos)
         self._clock = node.create_publisher(message_class("rosgraph_msgs/msg/Clock"), "/clock", 10)
 
-    def wait_for_subscriber(self, timeout: float) -> bool:
-        """The time does not run while a predictor is starting, which may have to compile."""
-        deadline, began = time.monotonic() + timeout, time.monotonic()
+    def wait_for_subscriber(self, timeout: float) -> None:
+        _log.info(f"playing on {', '.join(self.topics)}, once somebody subscribes")
+        deadline = time.monotonic() + timeout
         while not any(self._publishers[name].get_subscription_count() for name in self.topics):
-            if time.monotonic() < began + LONGEST_START and self._predictor_is_starting():
-                deadline = time.monotonic() + timeout
             if time.monotonic() > deadline:
-                return False
+                _log.warning("nobody has subscribed: playing all the same")
+                break
             time.sleep(0.05)
         time.sleep(0.3)  # the other side matches a little later than this one
-        if NODE_NAME in self._node.get_node_names():
-            self._wait_while_it_compiles(began + LONGEST_START)
-        return True
+        # A node that is still compiling would answer the recording with straight lines.
+        while NODE_NAME in self._node.get_node_names() and COMPILING in self._next_status():
+            pass
 
-    def play(self, rate: float, pause: Callable[[float], None] = time.sleep) -> None:
+    def play(self, rate: float) -> None:
         began, first, last = time.monotonic(), None, 0
-        for event in self._own_messages() if self._verbatim else self._markers():
-            if first is None or event.time < last - NANOSECONDS:
-                began, first, last = time.monotonic(), event.time, event.time
-            while (
-                played := first + int((time.monotonic() - began) * rate * NANOSECONDS)
-            ) < event.time:
+        for topic, due, message in self._own_messages() if self._verbatim else self._markers():
+            if first is None or due < last - NANOSECONDS:
+                began, first, last = time.monotonic(), due, due
+            while (played := first + int((time.monotonic() - began) * rate * NANOSECONDS)) < due:
                 self._clock.publish(Cdr().time(played).bytes())
-                pause(min((event.time - played) / NANOSECONDS / rate, CLOCK_PERIOD))
-            last = max(last, event.time)
+                time.sleep(min((due - played) / NANOSECONDS / rate, CLOCK_PERIOD))
+            last = max(last, due)
             self._clock.publish(Cdr().time(last).bytes())
-            self._publishers[event.topic].publish(event.message)
-        pause(0.3)
+            self._publishers[topic].publish(message)
+        time.sleep(0.3)
 
-    def _predictor_is_starting(self) -> bool:
-        """It offers its diagnostics only once it is active."""
-        active = [one.node_name for one in self._node.get_publishers_info_by_topic("/diagnostics")]
-        return NODE_NAME in self._node.get_node_names() and NODE_NAME not in active
-
-    def _wait_while_it_compiles(self, deadline: float) -> None:
-        """Or a recording would be answered with straight lines."""
+    def _next_status(self) -> str:
+        """What the predictor next says on /diagnostics. It is empty if that stays silent."""
         said: list[str] = []
 
         def hear(message: Any) -> None:
             said.extend(one.message for one in message.status if NODE_NAME in one.name)
 
-        kind = message_class("diagnostic_msgs/msg/DiagnosticArray")
-        subscription = self._node.create_subscription(kind, "/diagnostics", hear, 10)
-        silence = time.monotonic() + LONGEST_SILENCE
-        while time.monotonic() < min(silence, deadline):
+        listener = self._node.create_subscription(
+            message_class(DIAGNOSTICS), "/diagnostics", hear, 10
+        )
+        deadline = time.monotonic() + LONGEST_SILENCE
+        while not said and time.monotonic() < deadline:
             rclpy.spin_once(self._node, timeout_sec=0.1)
-            if said and COMPILING not in said[-1]:
-                break
-            if said:
-                said.clear()
-                silence = time.monotonic() + LONGEST_SILENCE
-        self._node.destroy_subscription(subscription)
+        self._node.destroy_subscription(listener)
+        return "".join(said)
 
-    def _own_messages(self) -> Iterator[_Event]:
+    def _own_messages(self) -> Iterator[tuple[str, int, Any]]:
         assert isinstance(self._recording, BagRecording)
         for raw, message in self._recording.messages(maps=True):
             kind = self._publishers[raw.topic].msg_type
-            yield _Event(raw.topic, raw.arrival, _copy(message, kind()))
+            yield raw.topic, raw.arrival, _copy(message, kind())
 
-    def _markers(self) -> Iterator[_Event]:
+    def _markers(self) -> Iterator[tuple[str, int, Any]]:
         for frame in self._recording.frames():
             people = frame.observation
             data = encode_observation(frame.stamp, self._recording.intake.frame, people)
-            yield _Event(
-                people.source if people.source in self.topics else self.topics[0], frame.stamp, data
+            yield (
+                people.source if people.source in self.topics else self.topics[0],
+                frame.stamp,
+                data,
             )
 
 
 def _copy(source: Any, target: Any) -> Any:
-    """Field by field, since a bag's layout may be older than the installed one."""
+    """Fill the target field by field, since a bag's layout may be older than the installed one."""
     for name, kind in target.get_fields_and_field_types().items():
         if not hasattr(source, name):
             continue
@@ -158,18 +138,14 @@ def _copy(source: Any, target: Any) -> Any:
         if hasattr(default, "get_fields_and_field_types"):
             _copy(value, default)
         elif "/" in kind:  # a list of messages: sequence<pkg/Name>, or pkg/Name[3]
-            element = message_class(
-                kind.removeprefix("sequence<").split(">")[0].split(",")[0].split("[")[0]
-            )
+            element = message_class(re.findall(r"\w+/[\w/]+", kind)[0])
             setattr(target, name, [_copy(one, element()) for one in value])
         elif isinstance(default, np.ndarray):
             default[:] = value
         elif isinstance(value, np.ndarray):
             setattr(target, name, value.tolist())
+        elif isinstance(default, bytes):
+            setattr(target, name, bytes([value % 256]))
         else:
-            setattr(
-                target,
-                name,
-                bytes([value % 256]) if isinstance(default, bytes) else type(default)(value),
-            )
+            setattr(target, name, type(default)(value))
     return target

@@ -20,14 +20,13 @@ from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.kernel_cache import is_writable
 from sfm_predictor.ros.node import PredictorNode
 
-STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 # Seconds for which another thread may keep Python to itself, each time that the node wants it.
 SWITCH_INTERVAL = 0.0002
 
 
 @contextlib.contextmanager
 def ros_running(arguments: Sequence[str] = ()) -> Iterator[None]:
-    """rclpy's own signal handlers are left out: they end DDS before a last message can be sent."""
+    """Run rclpy without its signal handlers, which end DDS before a last message can be sent."""
     if not _can_log_to_file():  # rclpy would not start
         arguments = [*arguments, "--ros-args", "--disable-external-lib-logs"]
         logging.getLogger("sfm_predictor").warning(
@@ -51,19 +50,16 @@ def _can_log_to_file() -> bool:
     return bool(found) and is_writable(Path(folder).expanduser())
 
 
+def on_stop_signal(handler: Any) -> None:
+    signal.signal(signal.SIGINT, handler)
+    signal.signal(signal.SIGTERM, handler)
+
+
 def run_node(arguments: Sequence[str]) -> int:
+    """Run the node until a signal stops it, and give the exit status."""
     sys.setswitchinterval(SWITCH_INTERVAL)
-    status = _spin_until_stopped(arguments)
-    # A thread may still be compiling, and LLVM would crash if Python were taken down round it.
-    if any(thread.daemon for thread in threading.enumerate()):
-        os._exit(status)
-    return status
-
-
-def _spin_until_stopped(arguments: Sequence[str]) -> int:
     # Until the node is up, there is nothing to put away.
-    for number in STOP_SIGNALS:
-        signal.signal(number, lambda *_: os._exit(0))
+    on_stop_signal(lambda *_: os._exit(0))
     with ros_running(arguments):
         pairs = itertools.pairwise(arguments)
         node = PredictorNode([Path(file) for flag, file in pairs if flag == "--params-file"])
@@ -73,8 +69,7 @@ def _spin_until_stopped(arguments: Sequence[str]) -> int:
                 if transition() != TransitionCallbackReturn.SUCCESS:
                     return 1
         stop = threading.Event()
-        for number in STOP_SIGNALS:
-            signal.signal(number, lambda *_: stop.set())
+        on_stop_signal(lambda *_: stop.set())
         executor = SingleThreadedExecutor()
         executor.add_node(node)
         try:
@@ -84,8 +79,10 @@ def _spin_until_stopped(arguments: Sequence[str]) -> int:
         finally:
             node.unwind()
             node.destroy_node()
-        for number in STOP_SIGNALS:  # launch sends a second one after the terminal's
-            signal.signal(number, signal.SIG_IGN)
+        on_stop_signal(signal.SIG_IGN)  # launch sends a second one after the terminal's
+    # A thread may still be compiling, and LLVM would crash if Python were taken down round it.
+    if any(thread.daemon for thread in threading.enumerate()):
+        os._exit(0)
     return 0
 
 

@@ -10,16 +10,14 @@ SAVE_PERIOD = 60.0
 
 class Saver:
     def __init__(self, placement: Placement) -> None:
-        self._placement = placement
-        self._thread: threading.Thread | None = None
-        self._last = time.monotonic(), placement.clock()
+        self._placement, self._thread = placement, threading.Thread()
+        self._saved_at, self._saved_clock = time.monotonic(), placement.clock()
 
     def save_if_due(self) -> None:
-        busy = self._thread is not None and self._thread.is_alive()
-        if not busy:
+        if not self._thread.is_alive():
             self._placement.take_news()
-        if not busy and time.monotonic() - self._last[0] > SAVE_PERIOD:
-            self._start()
+            if time.monotonic() - self._saved_at > SAVE_PERIOD:
+                self._start()
 
     def close(self) -> None:
         self._join()
@@ -27,18 +25,12 @@ class Saver:
         self._join()
 
     def _start(self) -> None:
-        placement = self._placement
-        if (
-            placement.clock() != self._last[1]
-            and placement.file
-            and (contents := placement.unsaved())
-        ):
-            self._thread = threading.Thread(
-                target=placement.file.save, args=[contents, placement.kept]
-            )
+        placement, clock = self._placement, self._placement.clock()
+        if clock != self._saved_clock and placement.file and (new := placement.unsaved()):
+            self._thread = threading.Thread(target=placement.file.save, args=[new, placement.kept])
             self._thread.start()
-        self._last = time.monotonic(), placement.clock()
+        self._saved_at, self._saved_clock = time.monotonic(), clock
 
     def _join(self) -> None:
-        if self._thread is not None:
+        if self._thread.is_alive():
             self._thread.join()

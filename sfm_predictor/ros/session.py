@@ -1,125 +1,146 @@
 """The node at work, from activation to deactivation."""
 
+import contextlib
+import gc
+import logging
+import math
 import time
+from concurrent.futures import Future
 from typing import Any
 
-from sfm_predictor.evaluation.scorecard import Scorecard
-from sfm_predictor.forecast import Forecast
+from sfm_predictor.base import jit
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.frames.robot_state import PATH_TYPE
 from sfm_predictor.messages.outgoing.report import Report
+from sfm_predictor.messages.outgoing.topics import TYPED
 from sfm_predictor.ros.diagnostics import Diagnostics
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.inputs import Inputs
-from sfm_predictor.ros.interfaces import best_effort
+from sfm_predictor.ros.interfaces import Entities, best_effort, is_installed, ros_now
 from sfm_predictor.ros.map_feed import MapFeed
-from sfm_predictor.ros.pacing import Pacer, steady_timer
 from sfm_predictor.ros.path_service import PathService
 from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.saver import Saver
+from sfm_predictor.ros.warm_up import COMPILING
 
 HOUSEKEEPING_PERIOD = 0.25
 DIAGNOSTIC_PERIOD = 1.0
 # Input that never pauses delays a forecast by no more than this.
 LONGEST_DRAIN = 0.1
+# A tracker at exactly `max_rate` jitters round it, so a frame may be this share of a period early.
+EARLY = 0.3
+_log = logging.getLogger("sfm_predictor")
 
 
 class Session:
-    def __init__(self, node: Any, forecaster: Forecaster, publishers: Publishers) -> None:
-        self._node, self._forecaster, self._publishers = node, forecaster, publishers
-        settings, intake = forecaster.settings.node, forecaster.intake
-        self._inbox = Inbox(node, intake.faults, self._wake)
-        self._inputs = Inputs(node, settings.input_topics, intake, self._inbox)
-        self._diagnostics = Diagnostics(node, self._inputs, intake.faults)
-        self._pacer = Pacer(node, settings.max_rate, self._forecast)
-        self._timer = steady_timer(node, HOUSEKEEPING_PERIOD, self._wake)
+    """Observes and forecasts until `entities` is closed: in straight lines while it compiles."""
+
+    def __init__(
+        self,
+        entities: Entities,
+        forecaster: Forecaster,
+        publishers: Publishers,
+        rehearsal: Future[Any],
+    ) -> None:
+        self._node, self._forecaster, self._publishers = entities.node, forecaster, publishers
+        settings, self._faults = forecaster.settings.node, forecaster.intake.faults
+        self._last_frame: float | None = None  # when it came, unless the input has stopped
+        self._due = -math.inf  # when `max_rate` allows the next forecast
+        self._inbox = Inbox(entities, self._faults, self._catch_up)
+        self._inputs = Inputs(self._node, settings.input_topics, forecaster.intake, self._inbox)
+        self._diagnostics = Diagnostics(entities, self._inputs, forecaster)
         self._maps = MapFeed(self._inbox, forecaster)
-        if settings.plan_topic:
-            self._inbox.subscribe(
-                settings.plan_topic, PATH_TYPE, best_effort(), forecaster.robot.follow
-            )
+        if topic := settings.plan_topic:
+            self._inbox.subscribe(topic, PATH_TYPE, best_effort(), forecaster.robot.follow)
         self._saver = Saver(forecaster.placement)
-        self._service = PathService(node, self._current_report)
-        self._scorecard, self._scored = Scorecard(), forecaster.pipeline.config
-        self._mask_size = forecaster.live_map.mask_size
-        self._last_frame: float | None = None
-        self._tidied = self._diagnosed = time.monotonic()
+        entities.callback(self._saver.close)
+        if is_installed(TYPED.type_name):
+            entities.callback(PathService(self._node, self._current_report).close)
+        entities.callback(publishers.clear)
+        entities.timer(HOUSEKEEPING_PERIOD, self._keep_house)
+        entities.timer(DIAGNOSTIC_PERIOD, self._diagnose)
+        self._delayed_forecast = entities.timer(1.0, self._forecast_when_due)
+        self._delayed_forecast.cancel()
         self._inputs.discover()
 
-    def close(self) -> None:
-        self._publishers.clear()
-        self._node.destroy_timer(self._timer)
-        for part in (self._pacer, self._diagnostics, self._inbox, self._saver, self._service):
-            part.close()
+        self._rehearsal, self._uncompiled = (
+            rehearsal,
+            entities.enter_context(contextlib.ExitStack()),
+        )
+        self._uncompiled.enter_context(jit.uncompiled())
+        forecaster.pipeline.compiling = True
+        if not rehearsal.done():
+            _log.info("until the model is compiled, forecasts are straight lines")
+        self._use_the_model()
 
-    def _wake(self) -> None:
-        """While input comes, housekeeping follows it, and costs no wake-ups of its own."""
-        self._catch_up()
-        if time.monotonic() - self._tidied > 0.6 * HOUSEKEEPING_PERIOD:
-            self._timer.reset()
-            self._keep_house()
+    def _use_the_model(self) -> None:
+        """Go over from straight lines to the model, if the rehearsal has compiled it."""
+        if not self._rehearsal.done():
+            self._faults.judge("model", COMPILING, warned=True)
+        elif error := self._rehearsal.exception():
+            self._faults.judge(
+                "model", f"forecasts are straight lines: the model failed: {error!r}"
+            )
+        else:
+            self._faults.judge("model", "")
+            self._uncompiled.close()
+            self._forecaster.pipeline.compiling = False
+            # Later collections would walk all of numba and scipy, and hold a forecast up for 0.1 s.
+            gc.unfreeze()
+            gc.collect()
+            gc.freeze()
+            _log.info(f"ready, forecasting in '{self._forecaster.intake.frame}'")
 
     def _catch_up(self) -> None:
         """Observe all that has come, and forecast once, so that no backlog can build."""
-        began = time.monotonic()
-        observed, more = 0, True
-        while more:
-            more = time.monotonic() - began < LONGEST_DRAIN and self._inbox.read_more()
-            observed += self._observe()
-        self._diagnostics.note_work(time.monotonic() - began)
-        if observed:
-            self._last_frame = began
-            self._pacer.request()
+        began, more = time.monotonic(), True
+        with self._diagnostics.working():
+            while more:
+                more = time.monotonic() < began + LONGEST_DRAIN and self._inbox.read_more()
+                with self._faults.guarding("input"):
+                    for frame in self._forecaster.intake.ready(ros_now(self._node)):
+                        self._forecaster.observe(frame)
+                        self._last_frame = began
+        if self._last_frame == began:
+            self._forecast_when_due()
 
-    def _observe(self) -> int:
-        intake, frames = self._forecaster.intake, 0
-        with intake.faults.guarding("input"):
-            for frame in intake.ready(self._inputs.now()):
-                self._forecaster.observe(frame)
-                frames += 1
-        return frames
-
-    def _forecast(self) -> None:
-        began = time.monotonic()
-        try:
-            report = self._forecaster.report(self._inputs.now())
-            self._publishers.publish(report)
-            delay = self._forecaster.intake.age_of(report.stamp, self._inputs.now())
-            self._keep_score(report.forecast)
-        except Exception as error:  # no input may end the node
-            self._forecaster.intake.faults.drop("forecast failed", f"a forecast failed: {error!r}")
+    def _forecast_when_due(self) -> None:
+        """Forecast now, or set a timer for when `max_rate` allows it."""
+        now, period = time.monotonic(), 1 / self._forecaster.settings.node.max_rate
+        if (early_by := self._due - EARLY * period - now) > 0:
+            self._delayed_forecast.timer_period_ns = math.ceil(early_by * 1e9)
+            self._delayed_forecast.reset()
             return
-        self._diagnostics.note_forecast(len(report.forecast.ids), delay)
-        self._diagnostics.note_work(time.monotonic() - began)
-
-    def _keep_score(self, forecast: Forecast) -> None:
-        pipeline = self._forecaster.pipeline
-        if pipeline.config != self._scored:
-            self._scorecard, self._scored = Scorecard(), pipeline.config
-        if not pipeline.compiling:
-            self._scorecard.note(forecast, pipeline.tracker)
+        self._delayed_forecast.cancel()
+        self._due = max(self._due, now) + period
+        try:
+            with self._diagnostics.working():
+                report = self._forecaster.report(ros_now(self._node))
+                self._publishers.publish(report)
+                self._diagnostics.note_forecast(report)
+        except Exception as error:  # no input may end the node
+            self._faults.drop("forecast failed", f"a forecast failed: {error!r}")
 
     def _current_report(self) -> Report | None:
-        return None if self._last_frame is None else self._forecaster.report(self._inputs.now())
+        return None if self._last_frame is None else self._forecaster.report(ros_now(self._node))
 
     def _keep_house(self) -> None:
-        self._maps.poll()
-        before, self._mask_size = self._mask_size, self._forecaster.live_map.mask_size
-        if before != self._mask_size and self._last_frame is None:
-            self._publishers.clear()  # a blank mask has to be as large as any other
-        self._pacer.max_rate = self._forecaster.settings.node.max_rate
+        self._catch_up()
+        if self._forecaster.pipeline.compiling:
+            self._use_the_model()
         timeout = self._forecaster.settings.node.input_timeout
         if self._last_frame is not None and time.monotonic() - self._last_frame > timeout:
             self._last_frame = None
             self._publishers.clear()
-        self._tidied = now = time.monotonic()
-        due = now - self._diagnosed > DIAGNOSTIC_PERIOD - HOUSEKEEPING_PERIOD / 2
-        if due or not self._inputs.topics:
+        if self._maps.poll() and self._last_frame is None:
+            self._publishers.clear()  # a blank mask has to be as large as any other
+        if not self._inputs.topics:
             self._inputs.discover()
-        if due:
-            self._diagnosed = now
-            with self._forecaster.intake.faults.guarding("site memory", "not merged"):
-                self._saver.save_if_due()
-            if file := self._forecaster.placement.file:
-                self._forecaster.intake.faults.judge("site memory", file.failure, warned=True)
-            self._diagnostics.publish(self._last_frame is None, timeout, self._scorecard.score())
+
+    def _diagnose(self) -> None:
+        self._inputs.discover()
+        with self._faults.guarding("site memory", "not merged"):
+            self._saver.save_if_due()
+        if file := self._forecaster.placement.file:
+            self._faults.judge("site memory", file.failure, warned=True)
+        self._diagnostics.publish(stale=self._last_frame is None)
