@@ -27,7 +27,6 @@ from sfm_predictor.fitting.site import (
 )
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.building import Building
-from sfm_predictor.scene.listing import rows_in_use
 from sfm_predictor.scene.merging import merged
 from sfm_predictor.tracking.observation import Observation
 
@@ -51,7 +50,7 @@ def merging(recorded: Recorded, config: Config) -> list[float]:
         return trial_of([later], config, memory).errors()[1]
 
     def records(memory: Building) -> int:
-        return len(rows_in_use(memory.site.records))
+        return len(memory.site.records.in_use())
 
     halves = earlier.before(half), earlier.between(half, math.inf)
     whole, twice = learn(earlier), merged([learn(earlier), learn(_by_another_robot(earlier))])

@@ -15,7 +15,6 @@ from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
 from sfm_predictor.scene import site_format
 from sfm_predictor.scene.building import Building
-from sfm_predictor.scene.listing import Listing
 from sfm_predictor.scene.merging import merged_in_turn, precedence
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
@@ -89,9 +88,9 @@ def _forget(options: argparse.Namespace) -> None:
         raise InputError("say what to forget: --floor, --area or both")
     corners = np.reshape([number("--area", one) for one in options.area or ()], (-1, 2))
     with _changing(options.input, options.floor) as (building, site):
-        before = len(Listing.of(site.records).times)
+        before = len(site.listing().times)
         building.forget(site, corners if options.area else None)
-    left = len(Listing.of(site.records).times) if options.area else 0
+    left = len(site.listing().times) if options.area else 0
     print(f"forgot {before - left} of the floor's {before} records")
 
 
@@ -118,7 +117,7 @@ def _changing(path: Path, floor: str | None) -> Iterator[tuple[Building, Site]]:
 
 def _read(path: Path) -> Building:
     require_file(path)
-    return site_format.read_or_blame(path)
+    return site_format.read(path)
 
 
 def _floors(building: Building, chosen: str | None = None) -> dict[str, Site]:
@@ -131,7 +130,7 @@ def _floors(building: Building, chosen: str | None = None) -> dict[str, Site]:
 def _table(floors: dict[str, Site]) -> Iterator[str]:
     rows = [["floor", "frame", "map", "minutes", "tracks", "records", "destinations"]]
     for label, site in floors.items():
-        walkers, names = Listing.of(site.records).walkers, site.destinations()[1]
+        walkers, names = site.listing().walkers, site.destinations()[1]
         counts = round(site.clock / 60, 1), len(np.unique(walkers)), len(walkers), len(names)
         rows.append([label, site.frame, "yes" if site.plan else "no", *map(str, counts)])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -13,8 +13,7 @@ from sfm_predictor.drawing import marks
 from sfm_predictor.drawing.page import Page, View, frame_view, set_title
 from sfm_predictor.messages.outgoing.colours import COLOURS
 from sfm_predictor.scene.floor_plan import WALL
-from sfm_predictor.scene.listing import PLACE, VELOCITY, Listing
-from sfm_predictor.scene.memory import STILL_SPEED
+from sfm_predictor.scene.memory import PLACE, STILL_SPEED, VELOCITY, Listing
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
@@ -28,7 +27,7 @@ def save_flows(floors: Mapping[str, Site], scene: Scene | None, paths: Sequence[
     """Without a scene, the walls are those of the memory's own coarse plan."""
     page, drawn = Page(10), []
     for title, site in floors.items():
-        listing = Listing.of(site.records)
+        listing = site.listing()
         points = listing.states[:, PLACE] + (0 if site.origin is None else site.origin)
         view = View.of(points if len(points) else np.zeros((1, 2)))
         (axes,) = page.add_row(1, view.shape)

@@ -9,7 +9,7 @@ from sfm_predictor.base.files import home_expanded
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.scene import site_format
 from sfm_predictor.scene.building import Building
-from sfm_predictor.scene.listing import PLACE, Listing
+from sfm_predictor.scene.memory import PLACE
 from sfm_predictor.scene.site import Site
 from sfm_predictor.settings.config import Config
 
@@ -20,7 +20,7 @@ SAME_PLACE, SAME_TIME, MOST = 0.3, 0.1, 0.5
 
 def saved_building(config: Config) -> Building | None:
     path = home_expanded(config.site_memory)
-    return site_format.read_or_blame(path) if config.site_memory and path.exists() else None
+    return site_format.read(path) if config.site_memory and path.exists() else None
 
 
 def remembered(recorded: Recorded, config: Config, start: float) -> Site | None:
@@ -49,7 +49,7 @@ def _holds(site: Site, recorded: Recorded) -> bool:
     seen = [(*at, scale * one.stamp) for one in recorded.observations for at in one.positions]
     if not seen:
         return False
-    readings, listing = np.array(seen), Listing.of(site.records)
+    readings, listing = np.array(seen), site.listing()
     records = np.column_stack([listing.states[:, PLACE] + site.origin, scale * listing.stamps])
     # Furniture is in the same place on any day, and walkers are not.
     walked = np.hypot(*listing.futures[:, 1].T) > 2 * SAME_PLACE

@@ -102,7 +102,6 @@ class LiveMap:
             except InputError as error:
                 faults.standing["map"] = f"the map is not in use: {error}"
                 raise
-            scene.prepare_walls()
             routed = len(scene.destinations) * scene.route_finder.cells <= QUICK_CELLS
             if not len(scene.destinations):
                 scene.route_finder.to(learned.get(id(arrival.site), scene.destinations))

@@ -12,12 +12,10 @@ from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
 
 MAX_FLOORS, LINEAGES = 64, 2**62
-# A floor is known by its newest map, unless that shows less than this share of the one before.
-AS_COMPLETE = 0.8
 
 
 class Arrival(NamedTuple):
-    """Which floor a map shows."""
+    """The floor that a map shows."""
 
     site: Site
     plan: FloorPlan
@@ -25,6 +23,8 @@ class Arrival(NamedTuple):
 
 
 class Building:
+    """A site memory for each floor, and which floor the robot is on."""
+
     def __init__(self, sites: list[Site]) -> None:
         self.sites = sites  # the present floor first, then by the latest visit
         self.numbered = 0  # the highest number that a floor has had, so that none is given twice
@@ -36,7 +36,7 @@ class Building:
         return self.sites[0]
 
     def number_floors(self) -> None:
-        """Not before a floor is shown or saved, since many are left with nothing learned."""
+        """Floors are numbered only when shown or saved, since many are left with nothing."""
         self.numbered = max(self.numbered, *(site.number for site in self.sites))
         for site in self.sites:
             if not site.number:
@@ -51,14 +51,16 @@ class Building:
             floors[f"{label}@{site.frame}" if label in floors else label] = site
         return dict(sorted(floors.items(), key=lambda one: self.sites.index(one[1])))
 
-    def add_floor_for(self, other: Site) -> Site:
-        """An empty one. It takes the number of another building's floor, if that is still free."""
+    def floor_for(self, other: Site, own: Site | None) -> Site:
+        """`own` if it is still here, or else a new floor, with the other's number if it is free."""
+        if own is not None and own in self.sites:
+            return own
         self.sites = [*self.sites, site := Site(other.frame, other.name)]
         site.number = other.number if other.number > self.numbered else 0
         return site
 
     def forget(self, site: Site, corners: Floats | None = None) -> None:
-        """The floor, or the box between two corners of it."""
+        """Erases the floor, or the box between two corners of it."""
         if corners is None:
             self.sites = [one for one in self.sites if one is not site] or [Site(site.frame)]
         else:
@@ -75,16 +77,13 @@ class Building:
             self.enter(self.recognise(frame, FloorPlan.of(grid), name))
 
     def recognise(self, frame: str, plan: FloorPlan, name: str) -> Arrival:
-        """Slow, and changes nothing, so that another thread may do it. A name outranks the plan."""
+        """A name outranks the plan. This is slow but changes nothing, so any thread may do it."""
         sites = self.floors_called(frame, name)
         for search in (False, True):
-            fits = [
-                (fit.conflict, order, Arrival(site, plan, fit.pose))
-                for order, site in enumerate(sites)
-                if site.plan is not None and (fit := site.plan.fit(plan, search))
-            ]
+            fits = [(fit, one) for one in sites if one.plan and (fit := one.plan.fit(plan, search))]
             if fits:
-                return min(fits)[-1]
+                fit, site = min(fits, key=lambda pair: pair[0].conflict)
+                return Arrival(site, plan, fit.pose)
         unmapped = next((site for site in sites if site.plan is None or name), None)
         return Arrival(unmapped or Site(frame, name), plan, Pose2D())
 
@@ -92,19 +91,14 @@ class Building:
         site, plan, moved = arrival
         if moved != Pose2D():
             site.move(moved)
-        if (
-            site.plan is None
-            or moved != Pose2D()
-            or plan.known_area > AS_COMPLETE * site.plan.known_area
-        ):
             site.plan = plan
+        site.take_plan(plan)
         self.choose(site)
 
     def choose(self, site: Site) -> None:
         """Make this the present floor. Those on which nothing was learned are not kept."""
-        others = [
-            one for one in self.sites if one is not site and (one.origin is not None or one.scene)
-        ]
+        learned = (one for one in self.sites if one.origin is not None or one.scene)
+        others = [one for one in learned if one is not site]
         if len(others) >= MAX_FLOORS:
             logging.getLogger("sfm_predictor").warning(
                 f"site memory holds {MAX_FLOORS} floors: the one visited longest ago is forgotten"

@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints, Structs
+from sfm_predictor.base.arrays import Bools, Floats, Ints, Structs
 from sfm_predictor.base.jit import any_int, helper, kernel
 
 # A future is the displacement at these times ahead. So is every plan.
 KNOTS = np.array([0.4, 1.2, 2.4, 3.6, 4.8, 7.2, 9.6, 12.0])
 # A state is a position, a velocity, the velocity a little earlier, and the mean one since long ago.
 STATE = 8
-X, Y, VX, VY, EARLIER_VX, EARLIER_VY, MEAN_VX, MEAN_VY = range(STATE)
+X, Y, VX, VY, MEAN_VX, MEAN_VY = 0, 1, 2, 3, 6, 7
+PLACE, VELOCITY, EARLIER, MEAN = (slice(part, part + 2) for part in range(0, STATE, 2))
 # Seconds over which that mean is taken.
 ORIGIN_TIME = 5.0
 # A difference of 1 m in position weighs as much as these differences in velocity.
@@ -28,11 +29,9 @@ NO_MATCH, UNSEARCHED = -1, -2
 CELL, CELLS, DIRECTIONS, DEPTH = 2.0, 20, 5, 96
 BLOCK = 16
 FILES, STILL = CELLS * CELLS * DIRECTIONS, 4
-_VISITS = np.array(
-    sorted(
-        ((x, y) for y in range(-2, 3) for x in range(-2, 3)), key=lambda cell: max(map(abs, cell))
-    )
-)
+# The cells that are searched, from the person's own outward.
+_CELLS_ROUND = [(x, y) for y in range(-2, 3) for x in range(-2, 3)]
+_VISITS = np.array(sorted(_CELLS_ROUND, key=lambda cell: max(map(abs, cell))))
 # m/s. Slower records are filed as still, and those files are searched for anyone below the second.
 STILL_SPEED, NEARLY_STILL_SPEED = 0.3, 0.75
 # Someone is walking on if their velocity and their mean one have this dot product, in m²/s².
@@ -61,18 +60,55 @@ class Records(NamedTuple):
     def blank(cls) -> "Records":
         # Zeros cost no memory until they are written.
         size = FILES * DEPTH
-        return cls(
-            np.zeros(FILES, np.int64),
-            np.zeros((FILES, STATE, DEPTH), np.float32),
-            np.zeros(size, np.int64),
-            np.zeros(size),
-            np.zeros(size),
-            np.zeros(size, np.int8),
-            np.zeros((size, len(KNOTS), 2), np.float32),
-            np.zeros(size, np.int8),
-            np.zeros(size, np.int8),
-            np.zeros((size, 2), np.float32),
-        )
+        added, states = np.zeros(FILES, np.int64), np.zeros((FILES, STATE, DEPTH), np.float32)
+        walkers, times, stamps = np.zeros(size, np.int64), np.zeros(size), np.zeros(size)
+        known, entered, ended = np.zeros((3, size), np.int8)
+        futures, endings = np.zeros((size, len(KNOTS), 2), "f4"), np.zeros((size, 2), "f4")
+        return cls(added, states, walkers, times, stamps, known, futures, entered, ended, endings)
+
+    def in_use(self) -> Ints:
+        return np.flatnonzero(np.arange(DEPTH) < self.added[:, None])
+
+    def listing(self, rows: Ints) -> "Listing":
+        """A copy of those records."""
+        others = (getattr(self, name)[rows] for name in Listing._fields[1:])
+        return Listing(self.states[rows // DEPTH, :, rows % DEPTH], *others)
+
+
+class Listing(NamedTuple):
+    """Records as a plain table, whatever their filing. It has the columns of `Records`."""
+
+    states: Floats
+    walkers: Ints
+    times: Floats
+    stamps: Floats
+    known: Ints
+    futures: Floats
+    entered: Ints
+    ended: Ints
+    endings: Floats
+
+    def rows(self, chosen: Ints | Bools) -> "Listing":
+        return Listing(*(column[chosen] for column in self))
+
+    def add_to(self, records: Records) -> None:
+        """Files them as `add_record` would, oldest first."""
+        (x, y), (vx, vy) = np.floor(self.states[:, PLACE].T / CELL), self.states[:, VELOCITY].T
+        directions = np.where(np.hypot(vx, vy) < STILL_SPEED, STILL, (vx < 0) + 2 * (vy < 0))
+        files = ((x % CELLS * CELLS + y % CELLS) * DIRECTIONS + directions).astype(int)
+        order, counts = np.lexsort([self.times, files]), np.bincount(files, minlength=FILES)
+        files = files[order]
+        turns = np.arange(len(files)) - (counts.cumsum() - counts)[files]
+        kept = turns >= counts[files] - DEPTH
+        files, places = files[kept], (records.added[files] + turns)[kept] % DEPTH
+        records.added[:] += counts
+        records.states[files, :, places] = self.states[order[kept]]
+        for name in self._fields[1:]:
+            getattr(records, name)[files * DEPTH + places] = getattr(self, name)[order[kept]]
+
+    def filed(self) -> Records:
+        self.add_to(records := Records.blank())
+        return records
 
 
 # A record that is like a person's present state.
@@ -92,19 +128,15 @@ MATCH = np.dtype(
 
 @helper
 def file_at(x: float, y: float, direction: int) -> int:
-    return (
-        (math.floor(x / CELL) % CELLS) * CELLS + math.floor(y / CELL) % CELLS
-    ) * DIRECTIONS + direction
+    column, row = math.floor(x / CELL) % CELLS, math.floor(y / CELL) % CELLS
+    return (column * CELLS + row) * DIRECTIONS + direction
 
 
 @helper
 def add_record(records: Records, state: Floats, walker: int, time: float, stamp: float) -> int:
     direction = (1 if state[VX] < 0 else 0) + (2 if state[VY] < 0 else 0)
-    file = file_at(
-        np.float64(state[X]),
-        np.float64(state[Y]),
-        STILL if math.hypot(state[VX], state[VY]) < STILL_SPEED else direction,
-    )
+    direction = STILL if math.hypot(state[VX], state[VY]) < STILL_SPEED else direction
+    file = file_at(np.float64(state[X]), np.float64(state[Y]), direction)
     place = records.added[file] % DEPTH
     records.added[file] += 1
     for part in range(STATE):
@@ -126,7 +158,7 @@ def _worth_opening(direction: int, vx: float, vy: float) -> bool:
 
 @helper
 def _gap(position: float, cells: int) -> float:
-    """Along one axis, from a position to the cell that many further on."""
+    """The distance along one axis from a position to the cell that many further on."""
     within = position - CELL * math.floor(position / CELL)
     return max(cells * CELL - within, within - (cells + 1) * CELL, 0.0)
 
@@ -193,9 +225,8 @@ def _nearest(records: Records, state: Floats, search: _Search) -> None:
             for place in range(count):
                 record = file * DEPTH + place
                 if distances[place] < largest and records.known[record] >= LEAST_KNOWN:
-                    one_pass = records.walkers[record] * 1009 + int(
-                        records.times[record] / PASS_TIME
-                    )
+                    when = int(records.times[record] / PASS_TIME)
+                    one_pass = records.walkers[record] * 1009 + when
                     worst = _offer(search, record, distances[place], one_pass, worst)
                     largest = search.unlikeness[worst]
 
@@ -223,13 +254,6 @@ def unlikeness(state: Floats, other: Floats) -> float:
     return total
 
 
-@helper
-def _difference(states: Floats, record: int, state: Floats, part: int) -> complex:
-    file, place = np.uint64(record // DEPTH), np.uint64(record % DEPTH)
-    x, y = states[file, 2 * part, place], states[file, 2 * part + 1, place]
-    return complex(x - state[2 * part], y - state[2 * part + 1])
-
-
 @kernel
 def read_matches(
     records: Records, states: Floats, walkers: Ints, found: Ints, now: float, out: Structs
@@ -241,8 +265,9 @@ def read_matches(
             record, match = found[n, m], out[n, m]
             if record < 0:
                 continue
-            for part in range(STATE // 2):
-                match["state"][part] = _difference(records.states, record, state, part)
+            other = records.states[np.uint64(record // DEPTH), :, np.uint64(record % DEPTH)]
+            for k in range(0, STATE, 2):
+                match["state"][k // 2] = complex(other[k] - state[k], other[k + 1] - state[k + 1])
             match["same_person"] = records.walkers[record] == walkers[n]
             match["age"], match["known"] = now - records.times[record], records.known[record]
             for knot in range(len(KNOTS)):
@@ -251,14 +276,9 @@ def read_matches(
             match["ending"] = complex(endings[record, 0] - state[X], endings[record, 1] - state[Y])
 
 
-def passers_by(records: Records, x: float, y: float, near: float, far: float) -> Ints:
-    """The walkers who came walking to within `near` of a point, and went on to `far` from it."""
-    seen = np.empty(9 * STILL * DEPTH, np.int64)
-    return seen[: _list_passers(records, x, y, near, far, seen)]
-
-
 @kernel
-def _list_passers(records: Records, x: float, y: float, near: float, far: float, seen: Ints) -> int:
+def list_passers(records: Records, x: float, y: float, near: float, far: float, out: Ints) -> int:
+    """Lists the walker of each record that came within `near` of a point and went on to `far`."""
     count = 0
     for visit in range(9 * STILL):
         file = file_at(x + (visit % 3 - 1) * CELL, y + (visit // 3 % 3 - 1) * CELL, visit // 9)
@@ -267,15 +287,11 @@ def _list_passers(records: Records, x: float, y: float, near: float, far: float,
             walking_on = state[VX] * state[MEAN_VX] + state[VY] * state[MEAN_VY] > WALKING_ON
             if math.hypot(state[X] - x, state[Y] - y) > near or not walking_on:
                 continue
+            last = records.futures[record, max(records.known[record] - 1, 0)]
+            gone = math.hypot(last[0], last[1]) if records.known[record] else 0.0
             if records.ended[record]:
                 gone = math.hypot(records.endings[record, 0] - x, records.endings[record, 1] - y)
-            else:
-                last = records.futures[record, max(records.known[record] - 1, 0)]
-                gone = math.hypot(last[0], last[1]) if records.known[record] else 0.0
-            new = gone > far
-            for k in range(count):
-                new = new and seen[k] != records.walkers[record]
-            if new:
-                seen[count] = records.walkers[record]
+            if gone > far:
+                out[count] = records.walkers[record]
                 count += 1
     return count

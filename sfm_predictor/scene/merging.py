@@ -11,9 +11,16 @@ from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.base.parallel import joined
-from sfm_predictor.scene.building import AS_COMPLETE, LINEAGES, MAX_FLOORS, Building
-from sfm_predictor.scene.listing import MEAN, PLACE, VELOCITY, Listing, rows_in_use
-from sfm_predictor.scene.memory import ORIGIN_TIME, STILL_SPEED, Records
+from sfm_predictor.scene.building import LINEAGES, MAX_FLOORS, Building
+from sfm_predictor.scene.memory import (
+    MEAN,
+    ORIGIN_TIME,
+    PLACE,
+    STILL_SPEED,
+    VELOCITY,
+    Listing,
+    Records,
+)
 from sfm_predictor.scene.site import ENTRANCE_WEIGHT, PLACE_RADIUS, Site
 
 # Two records are of one moment within these seconds, over half the time between a walker's,
@@ -28,17 +35,17 @@ LEAST_REPEATS, LAST_SECONDS, SAME_READING = 5, 5.0, 0.1
 
 
 def merged(buildings: Iterable[Building]) -> Building:
-    """The same in any order. The buildings are used up."""
+    """The result is the same in any order. The buildings are used up."""
     return merged_in_turn(sorted(buildings, key=precedence))
 
 
 def merged_in_turn(buildings: Iterable[Building], into: Building | None = None) -> Building:
-    """They are taken one at a time. `into`, or else the first, keeps its floors' labels."""
+    """Takes the buildings one at a time. `into`, or else the first, keeps its floors' labels."""
     others = iter(buildings)
     whole = into or next(others)
     for other in others:
         for own, site in pair_floors(whole, other.sites):
-            join(own or whole.add_floor_for(site), site, whole_history=True)
+            join(whole.floor_for(site, own), site, whole_history=True)
         whole.number_floors()
         if into is None:
             whole.lineage = (whole.lineage + other.lineage) % LINEAGES
@@ -52,7 +59,7 @@ def merged_in_turn(buildings: Iterable[Building], into: Building | None = None) 
 def pair_floors(building: Building, sites: list[Site]) -> list[tuple[Site | None, Site]]:
     """Each site after the building's own for that floor, to whose map it has been moved.
 
-    Slow, and changes nothing in the building, so that another thread may do it.
+    This is slow but changes nothing in the building, so any thread may do it.
     """
     pairs: list[tuple[Site | None, Site]] = []
     for site in sites:
@@ -70,54 +77,41 @@ def pair_floors(building: Building, sites: list[Site]) -> list[tuple[Site | None
 
 
 def join(own: Site, site: Site, whole_history: bool = False) -> Listing:
-    """Gives the records that were added, as `own` has them.
+    """Adds a site to `own`, and gives the records that were new to it.
 
     Without `whole_history`, `site` holds only its latest records, and no destinations.
     """
-    known = own.plan.known_area if own.plan else 0
-    if site.plan and site.plan.known_area > AS_COMPLETE * known:
-        own.plan = site.plan
+    own.take_plan(site.plan)
     own.scene = own.scene or site.scene
     outcomes = own.outcomes + site.outcomes
     own.log_scale[:] += (site.log_scale - own.log_scale) * site.outcomes / outcomes.clip(1e-9)
     own.outcomes[:] = np.maximum(own.outcomes, site.outcomes)
+    new = site.listing()
     if site.origin is None:
-        return Listing.of(site.records)
+        return new
     own.origin = site.origin.copy() if own.origin is None else own.origin
-    return _absorb(own, site, site.origin - own.origin, whole_history)
-
-
-def is_replay(live: Site, saved: Site) -> bool:
-    """Whether `saved` holds the very walks that `live` has just seen, at the same stamps."""
-    if live.origin is None or saved.origin is None:
-        return False
-    rows = rows_in_use(live.records)
-    new = Listing.of(live.records, rows[live.records.times[rows] > live.clock - LAST_SECONDS])
-    new = new.rows(norm(new.states[:, VELOCITY]) > STILL_SPEED)
-    new.states[:, PLACE] += live.origin - saved.origin
-    old = Listing.of(saved.records, _rows_during(saved.records, new.stamps))
-    repeats = np.count_nonzero(_nearest(old, new, SAME_READING) >= 0)
-    return bool(repeats >= max(LEAST_REPEATS, len(new.stamps) / 2))
-
-
-def _absorb(own: Site, site: Site, shift: Floats, whole_history: bool) -> Listing:
-    new = Listing.of(site.records)
+    shift = site.origin - own.origin
     new.states[:, PLACE] += shift
     new.endings[:] += shift
     own.clock = max(own.clock, site.clock)
     new.times[:] += own.clock - site.clock  # each keeps its age
 
     rows = _rows_during(own.records, new.stamps)
-    old = Listing.of(own.records, rows)
+    old = own.records.listing(rows)
     twins, repeated, same = _match(old, new)
     endings = [*_endings_lacking(own.records, new, same)]
-    _complete(own.records, rows[twins[twins >= 0]], new.rows(twins >= 0))
+    # The other may have watched the same moment for longer.
+    for flag, values in (("known", "futures"), ("ended", "endings"), ("entered", "entered")):
+        better = np.flatnonzero(twins >= 0)
+        better = better[getattr(new, flag)[better] > getattr(old, flag)[twins[better]]]
+        for name in (flag, values):
+            getattr(own.records, name)[rows[twins[better]]] = getattr(new, name)[better]
     walkers, which = np.unique(new.walkers, return_inverse=True)
     numbers = [same.get(one, [own.walkers + k])[0] for k, one in enumerate(walkers.tolist())]
     own.walkers += len(walkers)
     lacking = new._replace(walkers=np.array(numbers, int)[which]).rows(~repeated)
     if whole_history:  # so that a full file keeps the youngest of both
-        own.records = joined([Listing.of(own.records), lacking]).filed()
+        own.records = joined([own.listing(), lacking]).filed()
     else:
         lacking.add_to(own.records)
     for _, point, weight in sorted(endings, key=lambda one: one[0]):
@@ -127,8 +121,21 @@ def _absorb(own: Site, site: Site, shift: Floats, whole_history: bool) -> Listin
     return lacking
 
 
+def is_replay(live: Site, saved: Site) -> bool:
+    """Whether `saved` holds the very walks that `live` has just seen, at the same stamps."""
+    if live.origin is None or saved.origin is None:
+        return False
+    rows = live.records.in_use()
+    new = live.records.listing(rows[live.records.times[rows] > live.clock - LAST_SECONDS])
+    new = new.rows(norm(new.states[:, VELOCITY]) > STILL_SPEED)
+    new.states[:, PLACE] += live.origin - saved.origin
+    old = saved.records.listing(_rows_during(saved.records, new.stamps))
+    repeats = np.count_nonzero(_nearest(old, new, SAME_READING) >= 0)
+    return bool(repeats >= max(LEAST_REPEATS, len(new.stamps) / 2))
+
+
 def _rows_during(records: Records, stamps: Floats) -> Ints:
-    rows = rows_in_use(records)
+    rows = records.in_use()
     first, last = stamps.min(initial=np.inf) - SAME_TIME, stamps.max(initial=-np.inf) + SAME_TIME
     return rows[(first <= records.stamps[rows]) & (records.stamps[rows] <= last)]
 
@@ -144,7 +151,9 @@ def _match(old: Listing, new: Listing) -> tuple[Ints, Bools, dict[int, list[int]
         found = rows[twins[rows] >= 0]
         for other in np.unique(old.walkers[twins[found]]).tolist():
             votes = found[old.walkers[twins[found]] == other]
-            at_once = rows[_near_in_time(new.stamps[rows], old.stamps[old_walks[other]])]
+            windows = new.stamps[rows] + [[-SAME_TIME], [SAME_TIME]]
+            before, after = old.stamps[old_walks[other]].searchsorted(windows)
+            at_once = rows[before < after]
             if 2 * len(votes) >= len(at_once):  # two who only cross are near for a moment
                 same[walker].append(other)
                 accepted[votes], repeated[at_once] = twins[votes], True
@@ -179,33 +188,18 @@ def _walks(listing: Listing) -> dict[int, Ints]:
     return dict(zip(walkers.tolist(), np.split(order, starts[1:]), strict=False))
 
 
-def _near_in_time(stamps: Floats, others: Floats) -> Bools:
-    before, after = (others.searchsorted(stamps + way * SAME_TIME) for way in (-1, 1))
-    return np.asarray(before < after)
-
-
-def _complete(records: Records, rows: Ints, twins: Listing) -> None:
-    """The other may have watched for longer."""
-    for flag, values in (("known", "futures"), ("ended", "endings"), ("entered", "entered")):
-        better = getattr(twins, flag) > getattr(records, flag)[rows]
-        for name in (flag, values):
-            getattr(records, name)[rows[better]] = getattr(twins, name)[better]
-
-
 def _endings_lacking(
     records: Records, new: Listing, same: dict[int, list[int]]
 ) -> Iterator[tuple[float, Floats, float]]:
     """The time, place and weight of each arrival or entrance that has yet to be counted."""
-    rows = rows_in_use(records)
-    rows = rows[np.isin(records.walkers[rows], [one for some in same.values() for one in some])]
-    old = Listing.of(records, rows)
+    rows = records.in_use()
+    twins = [one for some in same.values() for one in some]
+    old = records.listing(rows[np.isin(records.walkers[rows], twins)])
     old_walks = _walks(old)
     for walker, walk in _walks(new).items():
         counted = [end for one in same.get(walker, ()) for end in _endings(old, old_walks[one])]
         for time, point, weight in _endings(new, walk):
-            if not any(
-                kind == weight and norm(at - point) < PLACE_RADIUS for _, at, kind in counted
-            ):
+            if all(kind != weight or norm(at - point) >= PLACE_RADIUS for _, at, kind in counted):
                 yield time, point, weight
 
 
@@ -221,10 +215,10 @@ def _endings(listing: Listing, walk: Ints) -> Iterator[tuple[float, Floats, floa
 
 
 def precedence(building: Building) -> tuple[float, bytes]:
-    """The one that has watched for longest comes first. The rest is to break ties."""
+    """A key that puts the building that has watched for longest first, and breaks every tie."""
     digest = hashlib.sha256()
     for site in building.sites:
         digest.update(repr((site.frame, site.name, site.scene, site.origin, site.number)).encode())
-        for values in (*Listing.of(site.records), site.places, site.log_scale):
+        for values in (*site.listing(), site.places, site.log_scale):
             digest.update(values.tobytes())
     return -sum(site.clock for site in building.sites), digest.digest()

@@ -25,7 +25,7 @@ _MODES = ("trinary", "scale", "raw")
 
 @dataclass(frozen=True, eq=False)
 class OccupancyMap:
-    """`occupied[row, column]`, with `origin` at the outer corner of cell (0, 0)."""
+    """A grid of `occupied[row, column]`, with `origin` at the outer corner of cell (0, 0)."""
 
     occupied: Bools
     resolution: float
@@ -61,7 +61,7 @@ class OccupancyMap:
         return cls(occupied[::-1], resolution, origin, unseen[::-1])
 
     def equals(self, other: "OccupancyMap") -> bool:
-        """In its walls."""
+        """Whether the two have the same walls."""
         placed_alike = (self.resolution, self.origin) == (other.resolution, other.origin)
         return placed_alike and np.array_equal(self.occupied, other.occupied)
 
@@ -84,7 +84,6 @@ def _read_image(path: Path) -> tuple[Floats, Bools]:
     from PIL import Image
 
     require_file(path)
-    too_large = InputError(f"{path} has more than {MAX_MAP_CELLS:,} pixels: use a coarser map")
     try:
         if (plain := _plain_pgm(path)) is not None:
             return plain, np.array(True)
@@ -93,7 +92,7 @@ def _read_image(path: Path) -> tuple[Floats, Bools]:
             image = Image.open(path)
         with image:
             if image.width * image.height > MAX_MAP_CELLS:
-                raise too_large
+                raise Image.DecompressionBombError
             if image.mode.startswith("I"):
                 return (np.asarray(image) >> 8).astype(np.uint8), np.array(True)
             if "A" not in image.mode and "transparency" not in image.info:
@@ -101,15 +100,14 @@ def _read_image(path: Path) -> tuple[Floats, Bools]:
             pixels = np.asarray(image.convert("RGBA").convert("LA"))
             return pixels[..., 0], pixels[..., 1] == 255
     except Image.DecompressionBombError:
-        raise too_large from None
-    except InputError:
-        raise
+        fault = f"has more than {MAX_MAP_CELLS:,} pixels: use a coarser map"
     except (OSError, ValueError, SyntaxError) as error:
-        raise InputError(f"{path} is not a whole image ({error}): save it again") from None
+        fault = f"is not a whole image ({error}): save it again"
+    raise InputError(f"{path} {fault}")
 
 
 def _plain_pgm(path: Path) -> Floats | None:
-    """One that is written as text, as GIMP can, and which Humble's Pillow does not read."""
+    """The greys of a PGM file that is text, which GIMP writes and Humble's Pillow cannot read."""
     with path.open("rb") as file:
         if file.read(2) != b"P2":
             return None

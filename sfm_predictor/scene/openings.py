@@ -1,11 +1,13 @@
 """Opens the scene's walls where the site memory shows that people walk through them."""
 
+import math
 from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import kernel
 from sfm_predictor.base.vectors import as_points, length, scaled
 from sfm_predictor.scene.memory import DEPTH, KNOTS, Records, X, Y
@@ -73,9 +75,20 @@ def _opened(
         return None
     if earlier and clearances(earlier.wall_grid, doors).min() > OPENING - 1.5 * PRECISION:
         return earlier
-    opened = scene.without_walls_near(doors, OPENING)
+    walls = [part for wall in scene.walls for part in _parts_clear_of(wall, doors)]
+    opened = scene.with_map(scene.map and scene.map.cleared_near(doors, OPENING), walls)
     opened.route_finder.to(goals)
     return opened
+
+
+def _parts_clear_of(wall: Floats, points: Floats) -> list[Floats]:
+    start, size = wall[:2], math.dist(wall[:2], wall[2:])
+    frame = Pose2D(start[0], start[1], math.atan2(*(wall[2:] - start)[::-1]))
+    along, aside = frame.inverse().apply(points).T
+    gaps = np.sort(along[np.abs(aside) < OPENING / 2])
+    firsts, lasts = np.r_[0, gaps + OPENING].clip(0), np.r_[gaps - OPENING, size].clip(max=size)
+    parts = zip(firsts, lasts, strict=True)
+    return [frame.apply(np.array([[a, 0], [b, 0]])).ravel() for a, b in parts if a <= b]
 
 
 @kernel

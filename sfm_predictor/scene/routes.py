@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.jit import allocating, helper, inlined, kernel
-from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall, survey
+from sfm_predictor.base.jit import allocating, helper, kernel
+from sfm_predictor.scene.walls import FAR, Walls, clearance_grid, free_length, nearest_wall
 
 FINEST_CELL = 0.1
 MAX_CELLS = 300_000
@@ -24,7 +24,7 @@ NO_WAY = 2**16 - 1
 
 
 class Routes(NamedTuple):
-    """With fields of no cells, every route is straight."""
+    """The walking distance from everywhere to each goal. With no cells, routes are straight."""
 
     goals: Floats  # D, 2
     fields: Ints  # D, rows, columns: distances in two bytes each; NO_WAY where there is none
@@ -48,7 +48,7 @@ class RouteFinder:
         self._last = Routes.straight(np.zeros((0, 2)))
         size = np.array(walls.nearest.shape) * walls.cell
         self._cell = max(FINEST_CELL, math.sqrt(size.prod() / MAX_CELLS))
-        _, clearance = survey(walls, tuple((size / self._cell).astype(int)), self._cell)
+        clearance = clearance_grid(walls, tuple((size / self._cell).astype(int)), self._cell)
         # Half a cell of clearance is what keeps a thin wall from falling between two cells.
         self._clearance = max(LEAST_CLEARANCE, 0.51 * self._cell)
         cost = self._cell * (1 + WALL_COST * np.maximum(1 - clearance / COMFORT, 0) ** 2)
@@ -56,12 +56,12 @@ class RouteFinder:
 
     @property
     def cells(self) -> int:
-        """In each field."""
+        """The number of cells in each field."""
         return self._cost.size
 
     @property
     def narrowest_door(self) -> float:
-        """Metres. A narrower gap may be closed, depending on how it lies on the grids."""
+        """A gap narrower than these metres may be closed, depending on how it lies on the grids."""
         return 2 * self._clearance + self._cell + self._walls.cell
 
     def to(self, goals: Floats) -> Routes:
@@ -73,13 +73,9 @@ class RouteFinder:
         if len(walls.pieces):
             fields = np.empty((len(goals), *self._cost.shape), np.uint16)
             routes = Routes(routes.goals, fields, routes.units, walls.x, walls.y, self._cell)
-            known = {(x, y): n for n, (x, y) in enumerate(last.goals.tolist())}
+            known = {(*at,): (last.fields[n], last.units[n]) for n, at in enumerate(last.goals)}
             for n, (x, y) in enumerate(goals.tolist()):
-                fields[n], routes.units[n] = (
-                    self._field(x, y)
-                    if (old := known.get((x, y))) is None
-                    else (last.fields[old], last.units[old])
-                )
+                fields[n], routes.units[n] = known.get((x, y)) or self._field(x, y)
         self._last = routes
         return routes
 
@@ -93,22 +89,19 @@ class RouteFinder:
             for row, column in np.argwhere(near):
                 free = free_length(walls, xs[column], ys[row], x, y, walls.margin / 2)
                 near[row, column] = free == FAR
-        distances = _march(np.where(near, straight, FAR), self._cost)
+        seeds = np.flatnonzero(np.pad(near[1:-1, 1:-1], 1))
+        seeds = seeds[straight.flat[seeds].argsort(kind="stable")]
+        distances = _march(np.where(near, straight, FAR), self._cost, seeds)
         reached = distances < FAR
         unit = max(distances.max(initial=0, where=reached), 1) / (NO_WAY - 1)
         return np.where(reached, np.rint(distances / unit), NO_WAY), unit
 
 
 @allocating
-def _march(distance: Floats, cost: Floats) -> Floats:
-    """Sethian's fast marching, outward from the cells that already have a distance."""
+def _march(distance: Floats, cost: Floats, seeds: Ints) -> Floats:
+    """Sethian's fast marching, outward from the seeds, which are cells in order of distance."""
     rows, columns = cost.shape
-    front = [(0.0, 0)]
-    front.pop()
-    for row in range(1, rows - 1):
-        for column in range(1, columns - 1):
-            if distance[row, column] < FAR:
-                heapq.heappush(front, (distance[row, column], row * columns + column))
+    front = [(distance[cell // columns, cell % columns], cell) for cell in seeds]
     while front:
         reached, cell = heapq.heappop(front)
         if reached > distance[cell // columns, cell % columns]:
@@ -129,8 +122,8 @@ def _march(distance: Floats, cost: Floats) -> Floats:
     return distance
 
 
-@inlined
-def downhill(routes: Routes, goal: int, x: float, y: float) -> tuple[float, float, float]:
+@helper
+def _downhill(routes: Routes, goal: int, x: float, y: float) -> tuple[float, float, float]:
     """The field's distance at a point, and the unit direction in which it falls."""
     field = routes.fields[goal]
     row = int(min(max((y - routes.y) / routes.cell, 2.0), field.shape[0] - 3.0))
@@ -167,7 +160,7 @@ def route(
     # Right beside a wall the field has no value, so read it a little way out.
     for attempt in range(4):
         out = attempt * 0.7 * routes.cell
-        distance, along_x, along_y = downhill(routes, goal, x + out * away_x, y + out * away_y)
+        distance, along_x, along_y = _downhill(routes, goal, x + out * away_x, y + out * away_y)
         if distance < FAR:
             return max(distance, straight), along_x, along_y
     return FAR, direct_x, direct_y
@@ -180,15 +173,9 @@ def rough_route(
     """`route` from the field alone, where it has a value: faster, and true to a few degrees."""
     if routes.fields.size == 0:
         return _straight(routes, goal, x, y)
-    distance, along_x, along_y = _on_the_field(routes, goal, x, y)
-    if 1 < distance < FAR:
-        return distance, along_x, along_y
-    return route(routes, walls, goal, x, y)
-
-
-@helper
-def _on_the_field(routes: Routes, goal: int, x: float, y: float) -> tuple[float, float, float]:
     column, row = (x - routes.x) / routes.cell, (y - routes.y) / routes.cell
     if 2 < row < routes.fields.shape[1] - 2 and 2 < column < routes.fields.shape[2] - 2:
-        return downhill(routes, goal, x, y)
-    return FAR, 0.0, 0.0
+        distance, along_x, along_y = _downhill(routes, goal, x, y)
+        if 1 < distance < FAR:
+            return distance, along_x, along_y
+    return route(routes, walls, goal, x, y)

@@ -3,7 +3,6 @@
 import functools
 import hashlib
 import logging
-import math
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -11,10 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
-from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.routes import RouteFinder, Routes
@@ -78,14 +75,10 @@ class Scene:
             given["map"] = folder / str(given["map"]).replace("\\", "/")
         return cls(**given)
 
-    def with_map(self, grid: OccupancyMap) -> "Scene":
+    def with_map(self, grid: OccupancyMap | None, walls: Any = None) -> "Scene":
+        """The same destinations on another map, and perhaps between other walls."""
         places = dict(zip(self.destination_names, self.destinations, strict=True))
-        return Scene(frame=self.frame, walls=self.walls, destinations=places, map=grid)
-
-    def without_walls_near(self, points: Floats, radius: float) -> "Scene":
-        walls = [part for wall in self.walls for part in _parts_clear_of(wall, points, radius)]
-        places = dict(zip(self.destination_names, self.destinations, strict=True))
-        grid = self.map and self.map.cleared_near(points, radius)
+        walls = self.walls if walls is None else walls
         return Scene(frame=self.frame, walls=walls, destinations=places, map=grid)
 
     @functools.cached_property
@@ -97,33 +90,19 @@ class Scene:
 
     @functools.cached_property
     def routes(self) -> Routes:
-        """May be set, so that older routes serve while `find_routes` runs."""
+        """The routes to the destinations. Older ones may be set while `find_routes` runs."""
         return self.find_routes()
 
     def find_routes(self) -> Routes:
         return self.route_finder.to(self.destinations)
 
-    def prepare_walls(self) -> None:
-        """Do now what the first forecast would."""
-        _ = self.route_finder
-
     @functools.cached_property
     def fingerprint(self) -> str:
-        """Of the walls and destinations. Empty if there are none."""
+        """A hash of the walls and destinations, which is empty if there are none."""
         if not len(self.walls) + len(self.destinations):
             return ""
         described = self.walls.tolist(), self.destinations.tolist()
         return hashlib.sha256(repr(described).encode()).hexdigest()[:16]
-
-
-def _parts_clear_of(wall: Floats, points: Floats, radius: float) -> list[Floats]:
-    start, size = wall[:2], math.dist(wall[:2], wall[2:])
-    frame = Pose2D(*start, math.atan2(*(wall[2:] - start)[::-1]))
-    along, aside = frame.inverse().apply(points).T
-    gaps = np.sort(along[np.abs(aside) < radius / 2])
-    firsts, lasts = np.r_[0, gaps + radius].clip(0), np.r_[gaps - radius, size].clip(max=size)
-    parts = zip(firsts, lasts, strict=True)
-    return [frame.apply(np.array([[a, 0], [b, 0]])).ravel() for a, b in parts if a <= b]
 
 
 @functools.cache

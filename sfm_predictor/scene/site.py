@@ -7,9 +7,9 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats
 from sfm_predictor.base.geometry import Pose2D, norm
+from sfm_predictor.scene import memory
 from sfm_predictor.scene.floor_plan import FloorPlan
-from sfm_predictor.scene.listing import EARLIER, MEAN, PLACE, VELOCITY, Listing
-from sfm_predictor.scene.memory import CELL, KNOTS, ORIGIN_TIME, Records, passers_by
+from sfm_predictor.scene.memory import EARLIER, MEAN, PLACE, VELOCITY, Listing, Records
 
 # A place is a spot where walks have ended. These are its columns.
 COLUMNS = 7
@@ -34,10 +34,12 @@ FADING = 0.999
 DRIFT = 0.4
 # A record's two velocities tell where the person was over these seconds before it.
 RECENT_TIME, EARLIER_TIME = 0.8, 2.0
+# A floor is known by its newest map, unless that shows less than this share of the one before.
+AS_COMPLETE = 0.8
 
 
 class Site:
-    """Of a fixed size, however long it runs."""
+    """The site memory of one floor. Its size is fixed, however long it runs."""
 
     def __init__(self, frame: str, name: str = "") -> None:
         self.frame, self.name = frame, name
@@ -55,14 +57,16 @@ class Site:
         self._reviewed = 0
         self._destinations: tuple[Floats, tuple[str, ...], Floats] | None = None
 
+    def listing(self) -> Listing:
+        """A copy of every record."""
+        return self.records.listing(self.records.in_use())
+
     def note_ending(self, point: Floats, weight: float = 1.0) -> None:
         """Somebody stopped or left here. `point` is from the origin."""
         places = self.places
         places[:, [VISITS, PASSERS]] *= FADING
-        distances = np.where(places[:, VISITS] > 0, norm(places[:, SPOT] - point), np.inf)
-        index = int(distances.argmin())
-        if distances[index] > PLACE_RADIUS:
-            index = int(places[:, VISITS].argmin())
+        index, is_there = self._place_for(point)
+        if not is_there:
             places[index] = *point, 0, 0, -1, *point
         place = places[index]
         place[VISITS] += weight
@@ -72,39 +76,40 @@ class Site:
         self._count_passers(index)
         self._destinations = None
 
+    def take_plan(self, plan: FloorPlan | None) -> None:
+        if plan and (not self.plan or plan.known_area > AS_COMPLETE * self.plan.known_area):
+            self.plan = plan
+
     def take_places(self, others: Floats, shift: Floats) -> None:
-        """Where another memory counts more visits, since they outlast its records."""
-        places = self.places
+        """Adopts another memory's places that have more visits, since those outlast its records."""
         for other in others[others[:, VISITS] > 0]:
-            spot = other[SPOT] + shift
-            distances = np.where(places[:, VISITS] > 0, norm(places[:, SPOT] - spot), np.inf)
-            index = (distances if distances.min() < PLACE_RADIUS else places[:, VISITS]).argmin()
-            if other[VISITS] > places[index, VISITS]:
+            index, _ = self._place_for(other[SPOT] + shift)
+            if other[VISITS] > self.places[index, VISITS]:
                 counts = other[VISITS], other[PASSERS], self.walkers - 1
-                places[index] = *spot, *counts, *(other[SHOWN] + shift)
+                self.places[index] = *(other[SPOT] + shift), *counts, *(other[SHOWN] + shift)
         self._destinations = None
 
     def forget(self, low: Floats, high: Floats) -> None:
-        """All within the box, and that anyone came from it or went on into it."""
+        """Erases all within the box, and that anyone came from it or went on into it."""
         if (origin := self.origin) is None:
             return
 
         def inside(points: Floats) -> Bools:
             return np.asarray(((low <= points + origin) & (points + origin <= high)).all(axis=-1))
 
-        kept = Listing.of(self.records)
+        kept = self.listing()
         kept = kept.rows(~inside(kept.states[:, PLACE]))
         states = kept.states
         reached = inside(states[:, None, PLACE] + kept.futures).cumsum(axis=1) > 0
         kept.known[:] = np.minimum(kept.known, (~reached).sum(axis=1))
         kept.ended[inside(kept.endings)] = 0
         # What is not known may still hold the values of the record that was there before.
-        kept.futures[np.arange(len(KNOTS)) >= kept.known[:, None]] = 0
+        kept.futures[np.arange(len(memory.KNOTS)) >= kept.known[:, None]] = 0
         kept.endings[kept.ended == 0] = 0
         # Those who came from it are made to look as if they had just been seen.
         recent = states[:, PLACE] - RECENT_TIME * states[:, VELOCITY]
         came = inside(recent - EARLIER_TIME * states[:, EARLIER])
-        came |= inside(states[:, PLACE] - ORIGIN_TIME * states[:, MEAN])
+        came |= inside(states[:, PLACE] - memory.ORIGIN_TIME * states[:, MEAN])
         states[came, EARLIER] = states[came, VELOCITY]
         states[came, MEAN] = kept.entered[came] = 0
         self.places[inside(self.places[:, SPOT]) | inside(self.places[:, SHOWN])] = 0
@@ -117,7 +122,7 @@ class Site:
         if self.origin is None or not len(points):
             self.origin = None
         else:
-            shifts = CELL * np.round(points / CELL)  # by whole cells, or a full one would overflow
+            shifts = memory.CELL * np.round(points / memory.CELL)  # or a full file would overflow
             shift = shifts[erased(shifts).argmin() if erased else 0]
             self.origin = self.origin + shift
             kept.states[:, PLACE] -= shift
@@ -140,14 +145,14 @@ class Site:
             self.origin, self._destinations = self.origin + pose.apply(middle) - middle, None
 
     def review_places(self) -> None:
-        """A few at a time, in turn, to keep each frame's work small."""
+        """Counts the passers of a few places, in turn, to keep each frame's work small."""
         self._reviewed = (self._reviewed + 1) % REVIEW_TURNS
         for index in range(self._reviewed, PLACES, REVIEW_TURNS):
             if self.places[index, VISITS] > 0:
                 self._count_passers(index)
 
     def destinations(self) -> tuple[Floats, tuple[str, ...], Floats]:
-        """Positions, names and shares of the visits.
+        """The destinations' positions, names and shares of the visits.
 
         A spot that most people walk through is no destination, though some vanish there: it is
         where a pillar hides them, or where a moving sensor's range happened to end.
@@ -171,11 +176,17 @@ class Site:
             self._destinations = positions, names, shares / (shares.sum() or 1)
         return self._destinations
 
+    def _place_for(self, point: Floats) -> tuple[int, bool]:
+        """The place at a point, or else the least visited one, and whether it is at the point."""
+        visits = self.places[:, VISITS]
+        distances = np.where(visits > 0, norm(self.places[:, SPOT] - point), np.inf)
+        is_there = distances.min() <= PLACE_RADIUS
+        return int((distances if is_there else visits).argmin()), is_there
+
     def _count_passers(self, index: int) -> None:
-        place = self.places[index]
-        passers = passers_by(
-            self.records, float(place[X]), float(place[Y]), PASSING_RADIUS, MERGING + 1
-        )
-        if len(new := passers[passers > place[LAST_PASSER]]):
-            place[PASSERS], place[LAST_PASSER] = place[PASSERS] + len(new), new.max()
+        place, seen = self.places[index], np.empty(9 * memory.STILL * memory.DEPTH, np.int64)
+        x, y = place[SPOT].tolist()
+        seen = seen[: memory.list_passers(self.records, x, y, PASSING_RADIUS, MERGING + 1, seen)]
+        if new := set(seen[seen > place[LAST_PASSER]].tolist()):
+            place[PASSERS], place[LAST_PASSER] = place[PASSERS] + len(new), max(new)
             self._destinations = None

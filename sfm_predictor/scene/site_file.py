@@ -1,7 +1,6 @@
 """Keeps a `Building` across restarts, in a file that other robots may be writing too."""
 
 import logging
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from sfm_predictor.base.files import home_expanded
 from sfm_predictor.base.locking import locked, remove_leftovers
 from sfm_predictor.scene import site_format
 from sfm_predictor.scene.building import Building
-from sfm_predictor.scene.listing import Listing
+from sfm_predictor.scene.memory import Listing
 from sfm_predictor.scene.merging import join, pair_floors
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
@@ -24,15 +23,8 @@ KNOWN_BITS = 8
 _log = logging.getLogger("sfm_predictor")
 
 
-class _Erasure(NamedTuple):
-    """The file after something was forgotten, which is to take the place of a process's memory."""
-
-    lineage: int
-    floors: list[tuple[Site | None, Site]]
-
-
 class SiteFile:
-    """A file that could not be read is reported and never written.
+    """A site memory's file. One that could not be read is reported and never written.
 
     While nobody else writes it, a save replaces it. From then on, a save adds to it what was
     learned since the last, and `take_news` gives what the others added. If something was
@@ -48,20 +40,23 @@ class SiteFile:
         self.odometry = ""  # a frame that is this robot's own, though others' have its name
         self._shared, self._edition = False, site_format.edition_of(self.path)
         self._news: list[tuple[Site | None, Site]] = []
-        self._erasure: _Erasure | None = None
+        self._erased_lineage: int | None = None  # set while the news is to replace the memory
         remove_leftovers(self.path)
-        if self.path.exists():
-            try:
-                self.building = site_format.read(self.path, frame)
-            except InputError as error:
-                self.refuse(str(error))
+        try:
+            found = site_format.read(self.path) if self.path.exists() else None
+            if found and frame not in (None, *(site.frame for site in found.sites)):
+                fault = f"belongs to the frame '{found.site.frame}', not '{frame}'"
+                raise InputError(f"{self.path} {fault}: name another file")
+            self.building = found
+        except InputError as error:
+            self._refuse(str(error))
         # The records that this process had at its last save, and those that the file then had.
         self._had = self._held = _keys_of(self.building.sites if self.building else [])
         self._lineage = self.building.lineage if self.building else None
 
-    def refuse(self, reason: str) -> None:
+    def _refuse(self, reason: str) -> None:
         self.writable = False
-        self.failure = f"{self.path} {reason}. It is left as it is, and nothing learned is saved"
+        self.failure = f"{reason}. It is left as it is, and nothing learned is saved"
         _log.warning(self.failure)
 
     def save(self, contents: Contents, live: Building) -> bool:
@@ -86,43 +81,43 @@ class SiteFile:
             raise InputError(self.failure) from None
 
     def take_news(self, live: Building) -> bool:
-        """On the thread that uses it, and not during a save. True if its records were replaced."""
-        news, erasure, self._news, self._erasure = self._news, self._erasure, [], None
-        if erasure:
-            for site in live.sites:
-                site.replace_with(Site(site.frame))
-            for own, site in erasure.floors:
-                own = own if own and own in live.sites else live.add_floor_for(site)
-                own.replace_with(site)
-                own.plan, own.scene = own.plan or site.plan, own.scene or site.scene
-            live.choose(live.site)  # which drops the floors that are left empty
-            self._had, self._lineage = self._held, erasure.lineage
-            return True
+        """True if records were replaced. Call it on the thread that uses `live`, between saves."""
+        news, lineage, self._news, self._erased_lineage = self._news, self._erased_lineage, [], None
+        if lineage is None:
+            for own, site in news:
+                added = join(live.floor_for(site, own), site)
+                self._had = np.concatenate([self._had, _keys(site.name, added)])
+            return False
+        for site in live.sites:
+            site.replace_with(Site(site.frame))
         for own, site in news:
-            added = join(own if own and own in live.sites else live.add_floor_for(site), site)
-            self._had = np.concatenate([self._had, _keys(site.name, added)])
-        return False
+            own = live.floor_for(site, own)
+            own.replace_with(site)
+            own.plan, own.scene = own.plan or site.plan, own.scene or site.scene
+        live.choose(live.site)  # which drops the floors that are left empty
+        self._had, self._lineage = self._held, lineage
+        return True
 
     def _write(self, contents: Contents, live: Building) -> None:
-        lists, exists = site_format.listings_in(contents), self.path.exists()
+        lists = [(str(one["name"]), listing) for one, listing in site_format.floors_in(contents)]
+        exists = self.path.exists()
         had = held = np.concatenate([_keys(*one) for one in lists])
         self._shared |= site_format.edition_of(self.path) != self._edition
         self._shared |= exists and any(_repeats(*one, self._had) for one in lists)
         news: list[Site] = []
         erased = False
         if self._shared:
-            whole = site_format.read_or_blame(self.path) if exists else Building([])
+            whole = site_format.read(self.path) if exists else Building([])
             erased = self._lineage not in (None, whole.lineage)
             news = [] if erased else _besides(contents_of(whole), self._held)
-            if any(
-                one.frame == self.odometry and live.floors_called(one.frame, one.name)
-                for one in news
-            ):
-                self.refuse(f"has another's walks in '{self.odometry}', which is each robot's own")
+            in_odometry = [one for one in news if one.frame == self.odometry]
+            if any(live.floors_called(one.frame, one.name) for one in in_odometry):
+                fault = f"has another's walks in '{self.odometry}', which is each robot's own"
+                self._refuse(f"{self.path} {fault}")
                 return
             learned = (_begun_since if erased else _besides)(contents, self._had)
             for own, site in reversed(pair_floors(whole, learned)):
-                join(own := own or whole.add_floor_for(site), site)
+                join(own := whole.floor_for(site, own), site)
                 whole.choose(own)
             whole.sites = whole.sites or [Site(live.site.frame, live.site.name)]
             contents, held = contents_of(whole), _keys_of(whole.sites)
@@ -131,7 +126,7 @@ class SiteFile:
         site_format.write(self.path, contents)
         self._had, self._held, self._edition = had, held, site_format.edition_of(self.path)
         if erased:
-            self._erasure = _Erasure(whole.lineage, pair_floors(live, whole.sites))
+            self._news, self._erased_lineage = pair_floors(live, whole.sites), whole.lineage
         else:
             self._news += pair_floors(live, news)
             self._lineage = contents["lineage"]
@@ -139,7 +134,7 @@ class SiteFile:
 
 
 def open_building(path: str, scene: Scene | None, floor: str) -> tuple[SiteFile | None, Building]:
-    """On the named floor, else that of the scene's map, else where the robot last was."""
+    """The building is on the named floor, else that of the scene's map, else the last one."""
     file = SiteFile(path, scene.frame if scene else None) if path else None
     building = (file and file.building) or Building([Site("map", floor)])
     frame = scene.frame if scene else building.site.frame
@@ -163,15 +158,14 @@ def _keys(name: str, listing: Listing) -> Ints:
 
 
 def _keys_of(sites: list[Site]) -> Ints:
-    each = (_keys(site.name, Listing.of(site.records)) for site in sites)
-    return np.concatenate([np.zeros(0, int), *each])
+    return np.concatenate([np.zeros(0, int), *(_keys(one.name, one.listing()) for one in sites)])
 
 
 def _besides(contents: Contents, keys: Ints) -> list[Site]:
     """The floors that have other records than these, with only the others."""
     sites = site_format.building_of(contents).sites
     for site in sites:
-        listing = Listing.of(site.records)
+        listing = site.listing()
         site.records = listing.rows(~np.isin(_keys(site.name, listing), keys)).filed()
     return [site for site in sites if site.records.added.any()]
 
@@ -180,7 +174,7 @@ def _begun_since(contents: Contents, keys: Ints) -> list[Site]:
     """The floors that have walks with none of these records, with those walks and nothing else."""
     sites = []
     for whole in site_format.building_of(contents).sites:
-        listing = Listing.of(whole.records)
+        listing = whole.listing()
         old = np.isin(_keys(whole.name, listing) >> KNOWN_BITS, keys >> KNOWN_BITS)
         new = listing.rows(~np.isin(listing.walkers, listing.walkers[old]))
         if len(new.times):

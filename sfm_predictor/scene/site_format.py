@@ -1,4 +1,4 @@
-"""A `Building` as a file, which docs/formats.md describes."""
+"""Reads and writes a `Building` as the file that docs/formats.md describes."""
 
 import errno
 import zipfile
@@ -12,43 +12,53 @@ from sfm_predictor.base.files import whole_file
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.scene.building import MAX_FLOORS, Building
 from sfm_predictor.scene.floor_plan import FloorPlan
-from sfm_predictor.scene.listing import Listing
-from sfm_predictor.scene.memory import DEPTH, FILES, KNOTS, STATE
+from sfm_predictor.scene.memory import DEPTH, FILES, KNOTS, STATE, Listing
 from sfm_predictor.scene.site import COLUMNS, LAST_PASSER, PLACES, Site
 from sfm_predictor.settings.upgrades import SITE_MEMORY_VERSION, upgraded_site_memory
 
 FORMAT = "sfm_predictor site memory"
 MAX_BYTES = MAX_FLOORS * 30_000_000
 _ROW_SHAPES = {"states": (STATE,), "futures": (len(KNOTS), 2), "endings": (2,)}
+_SHAPES = {"places": (PLACES, COLUMNS), "origin": (2,), "widening": (2,), "audits": (2,)}
 
 Contents = dict[str, Any]
 
 
 def contents_of(building: Building) -> Contents:
-    """A copy, which another thread may write."""
+    """A copy of the building as named arrays, which another thread may write."""
     building.number_floors()
     contents: Contents = {"format": FORMAT, "version": SITE_MEMORY_VERSION}
-    contents["floors"] = len(building.sites)
     contents |= {"lineage": building.lineage, "numbered": building.numbered}
-    contents["numbers"] = np.array([site.number for site in building.sites])
+    contents |= {"floors": len(building.sites), "numbers": [one.number for one in building.sites]}
     for floor, site in enumerate(building.sites):
-        contents |= {_prefix(floor) + name: one for name, one in _arrays_of(site).items()}
+        arrays = {"name": site.name, "scene": site.scene, "frame": site.frame, "clock": site.clock}
+        arrays |= {"places": site.places, "widening": site.log_scale, "audits": site.outcomes}
+        arrays["origin"] = np.zeros(2) if site.origin is None else site.origin
+        if plan := site.plan:
+            arrays |= {"plan": plan.cells, "plan_grid": np.r_[plan.cell, plan.origin]}
+        arrays = {name: np.array(one) for name, one in arrays.items()} | site.listing()._asdict()
+        contents |= {_prefix(floor) + name: one for name, one in arrays.items()}
     return contents
 
 
+def floors_in(contents: Contents) -> list[tuple[Contents, Listing]]:
+    """Each floor's arrays, and the records among them."""
+    if not 0 < contents["floors"] <= MAX_FLOORS:
+        raise ValueError("bad floors")
+    floors = [
+        {name.removeprefix(start): one for name, one in contents.items() if name.startswith(start)}
+        for start in map(_prefix, range(contents["floors"]))
+    ]
+    return [(floor, Listing(*(floor[name] for name in Listing._fields))) for floor in floors]
+
+
 def building_of(contents: Contents) -> Building:
-    building = Building([_site_of(one) for one in _floors_in(contents)])
+    building = Building([_site_of(floor, listing) for floor, listing in floors_in(contents)])
     for site, number in zip(building.sites, contents["numbers"], strict=True):
         site.number = int(number)
-    building.lineage = int(contents["lineage"])
-    building.numbered = int(contents["numbered"])
+    building.lineage, building.numbered = int(contents["lineage"]), int(contents["numbered"])
     building.number_floors()
     return building
-
-
-def listings_in(contents: Contents) -> list[tuple[str, Listing]]:
-    """Each floor's name and records."""
-    return [(str(one["name"]), _listing_of(one)) for one in _floors_in(contents)]
 
 
 def write(path: Path, contents: Contents) -> None:
@@ -56,45 +66,32 @@ def write(path: Path, contents: Contents) -> None:
         np.savez(file, **contents)
 
 
-def read(path: Path, frame: str | None = None) -> Building:
-    """The message of an InputError follows the file's name."""
+def read(path: Path) -> Building:
     try:
-        with path.open("rb") as file:  # once, since another robot may replace it
-            with zipfile.ZipFile(file) as archive:
-                if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                    raise ValueError("too large")
-                if damaged := archive.testzip():  # numpy would parse an array before it checked it
-                    raise ValueError(f"bad {damaged}")
+        # The file is opened only once, since another robot may replace it.
+        with path.open("rb") as file, zipfile.ZipFile(file) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                raise ValueError("too large")
+            if damaged := archive.testzip():  # numpy would parse an array before it checked it
+                raise ValueError(f"bad {damaged}")
             file.seek(0)
             with np.load(file, allow_pickle=False) as arrays:
                 if str(arrays["format"]) != FORMAT:
                     raise ValueError("another format")
-                contents = upgraded_site_memory(arrays)
-        building = building_of(contents)
-    except InputError:
-        raise
-    except MemoryError:
-        raise InputError(f"cannot be read: {OUT_OF_MEMORY}") from None
-    except Exception as error:  # a damaged file can fail in any way, as by a seek to nowhere
-        if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
-            raise InputError(f"cannot be read: {error.strerror}") from None
-        raise InputError(f"is damaged or no site memory ({error}): move it away") from None
-    if frame not in (None, *(site.frame for site in building.sites)):
-        raise InputError(
-            f"belongs to the frame '{building.site.frame}', not '{frame}': name another file"
-        )
-    return building
-
-
-def read_or_blame(path: Path) -> Building:
-    try:
-        return read(path)
+                return building_of(upgraded_site_memory(arrays))
     except InputError as error:
-        raise InputError(f"{path} {error}") from None
+        fault = str(error)
+    except MemoryError:
+        fault = f"cannot be read: {OUT_OF_MEMORY}"
+    except Exception as error:  # a damaged file can fail in any way, as by a seek to nowhere
+        fault = f"is damaged or no site memory ({error}): move it away"
+        if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
+            fault = f"cannot be read: {error.strerror}"
+    raise InputError(f"{path} {fault}")
 
 
 def edition_of(path: Path) -> list[int]:
-    """Its checksums, which tell whether it has been written since. A network's times may not."""
+    """A file's checksums, which show whether it has changed. A network disk's times may not."""
     try:
         with zipfile.ZipFile(path) as archive:
             return [member.CRC for member in archive.infolist()]
@@ -106,78 +103,26 @@ def _prefix(floor: int) -> str:
     return f"floor{floor}." if floor else ""
 
 
-def _arrays_of(site: Site) -> Contents:
-    plan = site.plan
-    return {
-        **({"plan": plan.cells, "plan_grid": np.r_[plan.cell, plan.origin]} if plan else {}),
-        "name": site.name,
-        "scene": site.scene,
-        "frame": site.frame,
-        "origin": np.zeros(2) if site.origin is None else site.origin,
-        "clock": np.float64(site.clock),
-        "places": site.places.copy(),
-        "widening": site.log_scale.copy(),
-        "audits": site.outcomes.copy(),
-        **Listing.of(site.records)._asdict(),
-    }
-
-
-def _floors_in(contents: Contents) -> list[Contents]:
-    prefixes = range(int(contents["floors"]))
-    if not 0 < len(prefixes) <= MAX_FLOORS:
-        raise ValueError("bad floors")
-    return [
-        {name.removeprefix(start): one for name, one in contents.items() if name.startswith(start)}
-        for start in map(_prefix, prefixes)
-    ]
-
-
-def _listing_of(floor: Contents) -> Listing:
-    listing = Listing(*(floor[name] for name in Listing._fields))
-    return listing._replace(states=listing.states.astype(np.float32))
-
-
-def _plan_of(contents: Contents) -> FloorPlan | None:
-    if "plan" not in contents:
-        return None
-    cells, (cell, *origin) = contents["plan"], contents["plan_grid"].astype(float).tolist()
-    placed = 0 < cell < 1e3 and (np.abs(origin) < 1e12).all()
-    if cells.ndim != 2 or not cells.size or not placed or not np.isin(cells, range(3)).all():
-        raise ValueError("bad plan")
-    return FloorPlan(cells.astype(np.int8), cell, Pose2D(*origin))
-
-
-def _site_of(contents: Contents) -> Site:
-    count = len(contents["states"])
+def _site_of(floor: Contents, listing: Listing) -> Site:
+    count = len(listing.states)
     shapes = {name: (count, *_ROW_SHAPES.get(name, ())) for name in Listing._fields}
-    for name, shape in (
-        shapes
-        | {
-            "places": (PLACES, COLUMNS),
-            "origin": (2,),
-            "widening": (2,),
-            "audits": (2,),
-            "clock": (),
-        }
-    ).items():
+    for name, shape in {**shapes, **_SHAPES, "clock": ()}.items():
         limit = np.inf if name == "stamps" else 1e12
-        if (
-            contents[name].shape != shape
-            or not (np.abs(contents[name].astype(float)) < limit).all()
-        ):
+        if floor[name].shape != shape or not (np.abs(floor[name].astype(float)) < limit).all():
             raise ValueError(f"bad {name}")
-    if count > FILES * DEPTH or not np.isin(contents["known"], range(len(KNOTS) + 1)).all():
+    if count > FILES * DEPTH or not np.isin(listing.known, range(len(KNOTS) + 1)).all():
         raise ValueError("bad records")
-    site = Site(str(contents["frame"]), str(contents["name"]))
-    site.plan, site.scene = _plan_of(contents), str(contents["scene"])
-    site.places[:], site.clock = contents["places"], float(contents["clock"])
-    site.origin = contents["origin"].astype(float) if count or site.places.any() else None
-    site.log_scale[:], site.outcomes[:] = (
-        contents["widening"].clip(-3, 3),
-        contents["audits"].clip(0),
-    )
-    site.walkers = (
-        int(max(contents["walkers"].max(initial=0), site.places[:, LAST_PASSER].max())) + 1
-    )
-    _listing_of(contents).add_to(site.records)
+    site = Site(str(floor["frame"]), str(floor["name"]))
+    site.scene, site.clock = str(floor["scene"]), float(floor["clock"])
+    site.places[:] = floor["places"]
+    site.origin = floor["origin"].astype(float) if count or site.places.any() else None
+    site.log_scale[:], site.outcomes[:] = floor["widening"].clip(-3, 3), floor["audits"].clip(0)
+    site.walkers = int(max(listing.walkers.max(initial=0), site.places[:, LAST_PASSER].max())) + 1
+    listing._replace(states=listing.states.astype(np.float32)).add_to(site.records)
+    if "plan" in floor:
+        cells, (cell, x, y, yaw) = floor["plan"], floor["plan_grid"].astype(float).tolist()
+        placed = 0 < cell < 1e3 and (np.abs([x, y, yaw]) < 1e12).all()
+        if cells.ndim != 2 or not cells.size or not placed or not np.isin(cells, range(3)).all():
+            raise ValueError("bad plan")
+        site.plan = FloorPlan(cells.astype(np.int8), cell, Pose2D(x, y, yaw))
     return site

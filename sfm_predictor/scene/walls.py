@@ -45,21 +45,16 @@ class Walls(NamedTuple):
     room: Floats  # a coarse grid: no wall is nearer than this to any point of the cell
 
 
-NO_WALLS = Walls(
-    np.zeros((1, 1), np.int32),
-    np.zeros((0, 5)),
-    0.0,
-    0.0,
-    1.0,
-    0.1,
-    np.full((1, 1), FAR, np.float32),
-)
+_NO_CELLS, _ALL_ROOM = np.zeros((1, 1), np.int32), np.full((1, 1), FAR, np.float32)
+NO_WALLS = Walls(_NO_CELLS, np.zeros((0, 5)), x=0.0, y=0.0, cell=1.0, margin=0.1, room=_ALL_ROOM)
 
 
 def build_walls(segments: Floats, grid: OccupancyMap | None, also_cover: Floats) -> Walls:
     points = [segments.reshape(-1, 2)]
     if grid is not None and grid.occupied.any():
-        points.append(_occupied_corners(grid))
+        rows, columns = (np.flatnonzero(grid.occupied.any(axis))[[0, -1]] for axis in (1, 0))
+        corners = np.array([[column, row] for column in columns for row in rows])
+        points.append(grid.origin.apply((corners + 0.5) * grid.resolution))
     elif not len(segments):
         return NO_WALLS
     covered = np.vstack([*points, also_cover])
@@ -81,50 +76,31 @@ def build_walls(segments: Floats, grid: OccupancyMap | None, also_cover: Floats)
     if len(segments):
         apart = _mark_lines(piece_in, (segments.reshape(-1, 2, 2) - low) / cell, solid)
         on_a_wall = (piece_in >= len(segments)) | ((piece_in >= 0) & (apart < 1))
-    nearest = _spread(piece_in, on_a_wall, solid)
-    pieces = np.vstack(
-        [
-            np.column_stack([segments, np.zeros(len(segments))]),
-            np.column_stack([centres, centres, np.full(len(centres), cell / 2)]),
-        ]
-    )
+    # Each open cell that has no piece yet takes that of the nearest cell on a wall.
+    source = ndimage.distance_transform_edt(~on_a_wall, return_distances=False, return_indices=True)
+    np.copyto(piece_in, piece_in[tuple(source)], where=(piece_in < 0) & ~solid)
+    ends = np.vstack([segments, np.hstack([centres, centres])])
+    pieces = np.column_stack([ends, np.repeat([0, cell / 2], [len(segments), len(centres)])])
     # A line has no thickness, so the margin has to keep people out of the cells that it crosses.
     margin = max(NO_WALLS.margin, 2 * cell if len(segments) else 0.0)
     x, y = low.tolist()
-    walls = Walls(nearest, pieces, x, y, float(cell), float(margin), NO_WALLS.room)
-    return walls._replace(room=_room(walls))
+    walls = Walls(piece_in, pieces, x, y, float(cell), float(margin), _ALL_ROOM)
+    room = clearance_grid(walls, tuple(size // COARSE + 1 for size in shape), COARSE * cell)
+    # Less half a diagonal, and the two cells by which the fine grid may be off.
+    return walls._replace(room=(room - (COARSE / math.sqrt(2) + 2) * cell).astype(np.float32))
 
 
-def _spread(piece_in: Ints, on_a_wall: Bools, solid: Bools) -> Ints:
-    """Give each open cell that has no piece that of the nearest cell on a wall, in place."""
-    rows, columns = ndimage.distance_transform_edt(
-        ~on_a_wall, return_distances=False, return_indices=True
-    )
-    for first in range(0, len(piece_in), ROWS_AT_ONCE):
-        band = slice(first, first + ROWS_AT_ONCE)
-        empty = (piece_in[band] < 0) & ~solid[band]
-        np.copyto(piece_in[band], piece_in[rows[band], columns[band]], where=empty)
-    return piece_in
-
-
-def survey(walls: Walls, shape: tuple[int, ...], cell: float) -> tuple[Floats, Floats]:
-    """The centres of another grid with the same corner, and the clearance at each."""
+def clearance_grid(walls: Walls, shape: tuple[int, ...], cell: float) -> Floats:
+    """The clearance at the centre of each cell of another grid with the same corner."""
     rows, columns = np.indices(shape)
     centres = (np.stack([columns, rows], axis=-1) + 0.5) * cell + (walls.x, walls.y)
-    return centres, clearances(walls, centres.reshape(-1, 2)).reshape(shape)
-
-
-def _room(walls: Walls) -> Floats:
-    shape = tuple(size // COARSE + 1 for size in walls.nearest.shape)
-    _, clearance = survey(walls, shape, COARSE * walls.cell)
-    # Less half a diagonal, and the two cells by which the fine grid may be off.
-    return (clearance - (COARSE / math.sqrt(2) + 2) * walls.cell).astype(np.float32)
+    return clearances(walls, centres.reshape(-1, 2)).reshape(shape)
 
 
 def _mark_lines(piece_in: Ints, lines: Floats, solid: Bools) -> Floats:
     """Give each cell near a line the truly nearest line, and return how far that is, in cells."""
     best = np.full(solid.shape, np.inf, np.float32)
-    if solid.any() and len(lines):
+    if solid.any():
         best = (ndimage.distance_transform_edt(~solid) - 0.5).astype(np.float32)
     for index, (start, end) in enumerate(lines):
         length = math.dist(start, end)
@@ -138,12 +114,6 @@ def _mark_lines(piece_in: Ints, lines: Floats, solid: Bools) -> Floats:
         column, row = cells[nearer].T
         best[row, column], piece_in[row, column] = distance[nearer], index
     return best
-
-
-def _occupied_corners(grid: OccupancyMap) -> Floats:
-    rows, columns = (np.flatnonzero(grid.occupied.any(axis=axis))[[0, -1]] for axis in (1, 0))
-    corners = np.array([[column, row] for column in columns for row in rows])
-    return grid.origin.apply((corners + 0.5) * grid.resolution)
 
 
 def _resample(grid: OccupancyMap, low: Floats, cell: float, shape: tuple[int, int]) -> Bools:
@@ -180,7 +150,7 @@ def nearest_wall(walls: Walls, x: float, y: float) -> tuple[float, float, float]
 def wall_near(
     walls: Walls, at_x: float, at_y: float, x: float, y: float
 ) -> tuple[float, float, float]:
-    """The same, from `x` and `y` to the wall that is nearest to another point."""
+    """The distance and direction to `x` and `y` from the wall that is nearest to another point."""
     distance, away_x, away_y = FAR, 0.0, 0.0
     if len(walls.pieces) > 0:
         row = int(min(max((at_y - walls.y) / walls.cell, 0.0), walls.nearest.shape[0] - 1.0))

@@ -12,7 +12,6 @@ from sfm_predictor.fitting.augmentation import examples_of
 from sfm_predictor.fitting.metadata import Metadata
 from sfm_predictor.inference.evidence import measured
 from sfm_predictor.pipeline import Pipeline
-from sfm_predictor.scene.listing import Listing
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.tracking.observation import Observation
 from support.recordings import recorded_from
@@ -121,7 +120,7 @@ def test_the_node_learns_nothing_from_an_extrapolation():
     (site, score), (real, _) = (
         watched(track(walking, seconds, lost=(6, np.inf))) for seconds in (12, 6)
     )
-    records = Listing.of(site.records)
+    records = site.listing()
     assert (records.stamps + np.r_[0, KNOTS][records.known]).max() == pytest.approx(6, abs=0.01)
     assert records.endings[0] + site.origin == pytest.approx([6, 0], abs=0.1)
     assert (site.outcomes, site.log_scale) == (
@@ -136,7 +135,7 @@ def test_the_node_learns_from_someone_who_stands_only_once_they_walk():
     site, score = watched(rows[:300])
     assert (site.records.added.sum(), site.outcomes.sum(), score) == (0, 0, None)
     site, score = watched(rows)
-    records = Listing.of(site.records)
+    records = site.listing()
     early = records.rows(records.stamps < 17)
     assert len(early.known) == 21  # every 0.8 s
     assert (early.known == len(KNOTS)).all()

@@ -11,7 +11,6 @@ import pytest
 
 from sfm_predictor import Config, Predictor
 from sfm_predictor.scene import site_format
-from sfm_predictor.scene.listing import Listing
 from sfm_predictor.scene.memory import DEPTH
 from sfm_predictor.scene.site import SHOWN, SPOT, VISITS
 from support.walks import follow
@@ -33,7 +32,7 @@ def watch(path, starts, corners=CORNER, **more):
 
 def held(path, floor=0):
     """How many walks, and how many records."""
-    walkers = Listing.of(site_format.read(path).sites[floor].records).walkers
+    walkers = site_format.read(path).sites[floor].listing().walkers
     return len(set(walkers)), len(walkers)
 
 
@@ -141,7 +140,7 @@ def test_processes_that_save_at_once_lose_nothing_and_count_nothing_twice(tmp_pa
         for writer in writers:
             writer.stdin.close()
         assert not any(writer.wait() for writer in writers)
-        listing = Listing.of(site_format.read(file).site.records)
+        listing = site_format.read(file).site.listing()
         return np.array([*held(file), listing.known.sum(), listing.ended.sum()])
 
     alone = write(tmp_path / "alone.npz", [0])

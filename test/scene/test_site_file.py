@@ -56,11 +56,11 @@ STARVED = """
 import resource, sys
 from pathlib import Path
 from sfm_predictor import InputError
-from sfm_predictor.scene.site_format import read_or_blame
+from sfm_predictor.scene.site_format import read as read_memory
 from sfm_predictor.settings.weights import load_weights
 used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 4_000_000,) * 2)
-for read, path in zip((read_or_blame, load_weights), sys.argv[1:]):
+for read, path in zip((read_memory, load_weights), sys.argv[1:]):
     try:
         read(Path(path))
     except InputError as error:
