@@ -15,8 +15,8 @@ from benchmarks import encounters, near_future, pages
 from benchmarks.held_out import file_of, train_missing
 from benchmarks.public_data import ETH_UCY, INDOOR, data_folder, load
 from sfm_predictor.evaluation.metrics import Scores, evaluate
-from sfm_predictor.evaluation.moments import Protocol
-from sfm_predictor.evaluation.truth import Recorded
+from sfm_predictor.evaluation.moments import Protocol, moments_of
+from sfm_predictor.evaluation.truth import UNKNOWN, Recorded, next_arrival
 from sfm_predictor.settings.config import Config, Settings
 
 PAPERS = ("helbing", "tamura", "nishida", "an", "zainuddin")
@@ -163,8 +163,20 @@ class Report:
         pages.publish("accuracy.md", "sites", pages.table(["", *sites], rows))
 
     def destinations(self) -> None:
-        (scores,) = self.scores([Job("magni_a", "without_magni_a", {"modes": 1})])
-        chances, reached = scores.of("claims").T
+        recorded, claims = _recorded(self._data, "magni_a"), []
+        config = dataclasses.replace(Config.load(file_of("without_magni_a")), step=0.4, modes=1)
+        for moment in moments_of(recorded, config, Protocol()):
+            forecast, rows = moment.answer
+            for person, row in zip(moment.people, rows, strict=True):
+                track = recorded.tracks[person]
+                stays = track[0, 0] + Protocol().past - 1e-3 < moment.stamp < track[-1, 0] - 4.799
+                arrival = next_arrival(
+                    track[track[:, 0] >= moment.stamp, 1:], forecast.destinations
+                )
+                if stays and arrival != UNKNOWN:
+                    given = enumerate(forecast.destination_probabilities[row])
+                    claims += [(chance, goal == arrival) for goal, chance in given]
+        chances, reached = np.transpose(claims)
         bins = np.digitize(chances, CHANCE_EDGES[1:-1])
         counts = np.bincount(bins)
         header = [

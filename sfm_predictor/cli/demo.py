@@ -104,5 +104,5 @@ def _errors(forecasts: list[Forecast], recording: BagRecording, truth: list[Tick
         raise InputError("no forecasts came back from the node: see its messages above")
     tracks, stamps, paths, futures = map(np.array, zip(*samples, strict=True))
     seen = Recorded("", Scene(), named, {}).as_seen()
-    rival = tuned_filter(seen, tracks, stamps, times, futures, np.arange(len(times)))
-    return norm(np.array([paths, rival.paths]) - futures).mean(axis=2)
+    rival, _ = tuned_filter(seen, tracks, stamps, times, futures, np.arange(len(times)))
+    return norm(np.array([paths, rival]) - futures).mean(axis=2)

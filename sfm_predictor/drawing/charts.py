@@ -71,7 +71,7 @@ def _draw_curves(comparison: Comparison, errors: Any, standing: Any, honesty: An
 
 
 def _still_of(miss: Miss) -> Still:
-    recorded, forecast, stamp = miss.recorded, miss.forecast, miss.stamp
+    recorded, forecast, stamp = miss.recorded, miss.forecast, miss.forecast.stamp
 
     def walked(person: Any, since: float, until: float) -> list[Floats]:
         track = recorded.tracks.get(person, np.zeros((0, 3)))

@@ -1,21 +1,18 @@
 """Several models and their rivals, judged on the same people at the same moments."""
 
-import functools
-import operator
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats
+from sfm_predictor.base.geometry import norm
 from sfm_predictor.base.vectors import as_vectors
-from sfm_predictor.evaluation import near_future
 from sfm_predictor.evaluation.metrics import Scores
 from sfm_predictor.evaluation.moments import Protocol, moments_of
-from sfm_predictor.evaluation.near_future import Samples, Times
-from sfm_predictor.evaluation.rivals import Guesses, straight_lines, tuned_filter
+from sfm_predictor.evaluation.near_future import NEAR_ROBOT, Samples, Times, judge_forecast, pooled
+from sfm_predictor.evaluation.rivals import continued, tuned_filter
 from sfm_predictor.evaluation.truth import Recorded
-from sfm_predictor.evaluation.walking import is_walking
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.settings.config import Config
 
@@ -24,9 +21,10 @@ WORST = 4
 
 
 class Miss(NamedTuple):
+    """A forecast that was far off for one person."""
+
     error: float
     recorded: Recorded
-    stamp: float
     person: int
     forecast: Forecast
     row: int  # in the forecast, which may know them by another tracker's id
@@ -59,92 +57,72 @@ class Comparison(NamedTuple):
 def compare(
     recorded: Recorded, configs: Mapping[str, Config], protocol: Protocol
 ) -> Comparison | None:
-    """The configs have one horizon and step. None if nobody stays for long enough."""
+    """The configs share a horizon and step. The result is None if nobody stays for long enough."""
     times, seen = Times.of(next(iter(configs.values())).times), recorded.as_seen()
-    runs = {name: _Run(recorded, seen, times, one, protocol) for name, one in configs.items()}
-    first = next(iter(runs.values()))
-    if not first.rows:
-        return None
-    people, stamps, truth, *_ = first.columns()
-    ages = stamps - recorded.beginnings(people)
-    judged = {name: run.columns()[3:] for name, run in runs.items()}
-    walking = is_walking(recorded, people, stamps)
+    scores, judged, worst = {}, {}, {}
+    for name, config in configs.items():
+        scores[name], worst[name], columns = _judge(recorded, seen, config, protocol)
+        if not columns:
+            return None
+        people, stamps, truth, *judged[name] = columns  # the first three are alike for all models
 
-    def filtered(rows: Bools | slice) -> Guesses:
-        tuned_at = times.near[np.isfinite(truth[rows][:, times.near, 0]).any(axis=0)]
-        return tuned_filter(seen, people[rows], stamps[rows], times.ahead, truth[rows], tuned_at)
+    def of_filter(rows: Bools | slice) -> list[Floats]:
+        true, ahead = truth[rows], times.ahead
+        tuned_at = times.near[np.isfinite(true[:, times.near, 0]).any(axis=0)]
+        paths, variances = tuned_filter(seen, people[rows], stamps[rows], ahead, true, tuned_at)
+        errors = norm(paths - true)
+        return [errors, -np.expm1(-(errors**2) / (2 * variances))[:, times.reported]]
 
-    rivals = {
-        FILTER: filtered(slice(None)),
-        LINE: straight_lines(seen, people, stamps, times.ahead, protocol.stride),
-        STILL: straight_lines(seen, people, stamps, 0 * times.ahead, protocol.stride),
-    }
-    judged |= {
-        name: [*near_future.judge_guesses(one, truth, times)] for name, one in rivals.items()
-    }
-    soon = slice(times.near[-1] + 1)
+    judged[FILTER] = of_filter(slice(None))
+    for name, ahead in ((LINE, times.ahead), (STILL, 0 * times.ahead)):
+        errors = norm(continued(seen, people, stamps, ahead, protocol.stride) - truth)
+        judged[name] = [errors, np.nan * errors[:, times.reported]]
+    soon, ages = slice(times.near[-1] + 1), stamps - recorded.beginnings(people)
     apart = as_vectors(truth[:, soon]) - recorded.robot.at(stamps[:, None] + times.ahead[soon])
-    near = (np.abs(apart) < near_future.NEAR_ROBOT).any(axis=1)
+    near, walking = (np.abs(apart) < NEAR_ROBOT).any(axis=1), recorded.are_walking(people, stamps)
     samples = {
         name: Samples(people, ages, errors, ranks, near) for name, (errors, ranks) in judged.items()
     }
-    scores = {name: run.scores for name, run in runs.items()}
     walkers = {name: one.rows(walking) for name, one in samples.items()}
     if walking.any():  # a filter that is tuned to furniture would be easy to beat
-        errors, ranks = near_future.judge_guesses(filtered(walking), truth[walking], times)
+        errors, ranks = of_filter(walking)
         walkers[FILTER] = walkers[FILTER]._replace(errors=errors, ranks=ranks)
-    return Comparison(times, protocol.past, samples, scores, first.worst, walking, walkers)
+    first = next(iter(worst.values()))
+    return Comparison(times, protocol.past, samples, scores, first, walking, walkers)
 
 
 def overall(parts: Sequence[Comparison]) -> Comparison:
-    first = parts[0]
+    first, nothing = parts[0], Scores(parts[0].times.ahead[parts[0].times.steps])
     return first._replace(
-        samples={
-            name: near_future.pooled([one.samples[name] for one in parts]) for name in first.samples
-        },
-        scores={
-            name: functools.reduce(operator.add, (one.scores[name] for one in parts))
-            for name in first.scores
-        },
+        samples={name: pooled([one.samples[name] for one in parts]) for name in first.samples},
+        walkers={name: pooled([one.walkers[name] for one in parts]) for name in first.samples},
+        scores={name: sum((one.scores[name] for one in parts), nothing) for name in first.scores},
         worst=_worst_of([miss for one in parts for miss in one.worst]),
         walking=np.concatenate([one.walking for one in parts]),
-        walkers={
-            name: near_future.pooled([one.walkers[name] for one in parts]) for name in first.samples
-        },
     )
 
 
-class _Run:
-    """One model on one recording."""
-
-    def __init__(
-        self, recorded: Recorded, seen: Recorded, times: Times, config: Config, protocol: Protocol
-    ) -> None:
-        self.scores, self.worst = Scores(config.times), list[Miss]()
-        self.rows: list[tuple[Floats, ...]] = []
-        for moment in moments_of(recorded, config, protocol):
-            self.scores.add(moment, recorded, seen, protocol)
-            people, stamp = moment.people, moment.stamp
-            truth = recorded.positions(people, np.tile(stamp + times.ahead, (len(people), 1)))
-            judged = (recorded.beginnings(people) < stamp) & np.isfinite(truth[:, times.near[0], 0])
-            if not judged.any():
-                continue
+def _judge(
+    recorded: Recorded, seen: Recorded, config: Config, protocol: Protocol
+) -> tuple[Scores, list[Miss], list[Floats]]:
+    """One model's scores, its worst misses, and its people, stamps, truth, errors and ranks."""
+    times, scores, worst, parts = Times.of(config.times), Scores(config.times), list[Miss](), []
+    for moment in moments_of(recorded, config, protocol):
+        scores.add(moment, recorded, seen, protocol)
+        people, stamp = moment.people, moment.stamp
+        truth = recorded.positions(people, stamp + times.ahead)
+        judged = (recorded.beginnings(people) < stamp) & np.isfinite(truth[:, times.near[0], 0])
+        if judged.any():
             (forecast, rows), people, truth = moment.answer, people[judged], truth[judged]
-            errors, ranks = near_future.judge_forecast(forecast, rows[judged], truth, times)
-            self.rows.append((people, np.full(len(people), stamp), truth, errors, ranks))
-            each = zip(
-                errors[:, times.near[-1]].tolist(), people.tolist(), rows[judged], strict=True
-            )
-            misses = [Miss(error, recorded, stamp, one, forecast, row) for error, one, row in each]
-            self.worst = _worst_of(self.worst + [one for one in misses if one.error >= 0])
-
-    def columns(self) -> list[Floats]:
-        """People, stamps, truth, errors and ranks."""
-        return [*map(np.concatenate, zip(*self.rows, strict=True))]
+            errors, ranks = judge_forecast(forecast, rows[judged], truth, times)
+            parts.append((people, np.full(len(people), stamp), truth, errors, ranks))
+            each = zip(errors[:, times.near[-1]], people.tolist(), rows[judged], strict=True)
+            misses = [Miss(error, recorded, one, forecast, row) for error, one, row in each]
+            worst = _worst_of(worst + [one for one in misses if one.error >= 0])
+    return scores, worst, [*map(np.concatenate, zip(*parts, strict=True))]
 
 
 def _worst_of(misses: list[Miss]) -> list[Miss]:
-    each = {
-        (id(one.recorded), one.person): one for one in sorted(misses, key=lambda one: one.error)
-    }
+    rising = sorted(misses, key=lambda one: one.error)
+    each = {(id(one.recorded), one.person): one for one in rising}
     return sorted(each.values(), key=lambda one: -one.error)[:WORST]

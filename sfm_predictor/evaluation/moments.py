@@ -22,6 +22,8 @@ PAST_STRIDES = 7
 
 @dataclass(frozen=True)
 class Protocol:
+    """Which moments of a recording are judged, and what the predictor is shown."""
+
     stride: float = 0.4  # seconds between samples; a whole path is judged after seven of them
     every: int = 1  # judge only every Nth stride
     cold: bool = False  # a new predictor for each sample, which sees those seven strides only
@@ -36,7 +38,7 @@ class Protocol:
 
 @dataclass
 class Moment:
-    """The forecast is made on first use, which has to be before the next moment is asked for."""
+    """A frame to judge. Its forecast is made on first use, which must precede the next moment."""
 
     stamp: float
     people: Ints
@@ -47,10 +49,8 @@ class Moment:
     def answer(self) -> tuple[Forecast, Ints]:
         """The forecast, and the row in it of each of `people`."""
         pipeline = self.watched()
-        tracker = pipeline.tracker
-        return pipeline.predict(self.robot.plan(self.stamp)), np.searchsorted(
-            tracker.visible().serials, tracker.serials_of_frame
-        )
+        rows = pipeline.tracker.visible().serials.searchsorted(pipeline.tracker.serials_of_frame)
+        return pipeline.predict(self.robot.plan(self.stamp)), rows
 
 
 def moments_of(recorded: Recorded, config: Config, protocol: Protocol) -> Iterator[Moment]:
@@ -74,6 +74,5 @@ def moments_of(recorded: Recorded, config: Config, protocol: Protocol) -> Iterat
             streamed.observe(frame)
         if frame.stamp >= max(due, stamps[index]) and frame.ids:
             due = frame.stamp + protocol.stride * (protocol.every - 0.05)
-            yield Moment(
-                frame.stamp, np.array(frame.ids), functools.partial(watched, index), recorded.robot
-            )
+            people = np.array(frame.ids)
+            yield Moment(frame.stamp, people, functools.partial(watched, index), recorded.robot)

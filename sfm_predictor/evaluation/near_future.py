@@ -1,4 +1,4 @@
-"""What a robot cares about: everyone from their second sighting, for as long as they stay."""
+"""Judges what a robot cares about: everyone from their second sighting, while they stay."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,7 +8,6 @@ import numpy as np
 from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.geometry import interpolate, norm
 from sfm_predictor.base.mixtures import rank_in_mixture
-from sfm_predictor.evaluation.rivals import Guesses
 from sfm_predictor.forecast import Forecast
 
 AHEAD = (1.0, 2.0, 3.0)
@@ -44,7 +43,7 @@ class Times(NamedTuple):
 
 
 class Samples(NamedTuple):
-    """A row for each person at each moment. NaN where their track has ended."""
+    """A row for each person at each moment, with NaN where their track has ended."""
 
     tracks: Ints
     ages: Floats
@@ -79,47 +78,41 @@ def pooled(parts: Sequence[Samples]) -> Samples:
 def judge_forecast(
     forecast: Forecast, rows: Ints, truth: Floats, times: Times
 ) -> tuple[Floats, Floats]:
-    """The errors and the ranks."""
+    """The errors at every time, and the ranks at those that are reported."""
+    paths = _at(forecast, times.ahead, forecast.positions[rows, None], forecast.path[rows])
+    ranks = ranks_at(forecast, rows, times.ahead[times.reported], truth[:, times.reported])
+    return norm(paths - truth), ranks
 
-    def at(ahead: Floats, now: Floats, later: Floats) -> Floats:
-        values = np.concatenate([np.broadcast_to(now, later[..., :1, :].shape), later], axis=-2)
-        return interpolate(np.r_[0, forecast.times], values, ahead)
 
-    here, reported = forecast.positions[rows, None], times.ahead[times.reported]
-    spreads = forecast.covariances[rows][..., [0, 0, 1], [0, 1, 1]]
-    spreads = at(reported, spreads[:, :, :1], spreads).swapaxes(1, 2).copy()
-    modes = at(reported, here[:, None], forecast.modes[rows]).swapaxes(1, 2).copy()
+def ranks_at(forecast: Forecast, rows: Ints, ahead: Floats, truth: Floats) -> Floats:
+    """The probability of the smallest region that holds the truth, for each row and time."""
+    spreads, here = forecast.covariances[rows][..., [0, 0, 1], [0, 1, 1]], forecast.positions[rows]
+    spreads = _at(forecast, ahead, spreads[:, :, :1], spreads).swapaxes(1, 2).copy()
+    modes = _at(forecast, ahead, here[:, None, None], forecast.modes[rows]).swapaxes(1, 2).copy()
     weights, ranks = forecast.weights[rows], np.full(modes.shape[:2], np.nan)
-    for n, k in np.argwhere(np.isfinite(truth[:, times.reported, 0])).tolist():
-        x, y = truth[n, times.reported[k]]
+    for n, k in np.argwhere(np.isfinite(truth[..., 0])).tolist():
+        x, y = truth[n, k]
         ranks[n, k] = rank_in_mixture(x, y, modes[n, k], weights[n], spreads[n, k])
-    return norm(at(times.ahead, here, forecast.path[rows]) - truth), ranks
+    return ranks
 
 
-def judge_guesses(guesses: Guesses, truth: Floats, times: Times) -> tuple[Floats, Floats]:
-    errors = norm(guesses.paths - truth)
-    return errors, -np.expm1(-(errors**2) / (2 * guesses.variances))[:, times.reported]
+def _at(forecast: Forecast, ahead: Floats, now: Floats, later: Floats) -> Floats:
+    values = np.concatenate([np.broadcast_to(now, later[..., :1, :].shape), later], axis=-2)
+    return interpolate(np.r_[0, forecast.times], values, ahead)
 
 
 def error_ratio(ours: Samples, theirs: Samples, times: Times) -> list[float]:
     """The mean ratio over the near times, and its 95 % interval from resampling whole tracks."""
     names, which = np.unique(ours.tracks, return_inverse=True)
-    sums = np.array(
-        [
-            [np.bincount(which, np.nan_to_num(column)) for column in one.errors[:, times.near].T]
-            for one in (ours, theirs)
-        ]
-    )
+    errors = np.nan_to_num([ours.errors[:, times.near].T, theirs.errors[:, times.near].T])
+    sums = np.apply_along_axis(lambda column: np.bincount(which, column), 2, errors)
 
-    def ratio(counts: Floats) -> float:
-        above, below = sums @ counts
+    def ratio(tracks: Ints) -> float:
+        above, below = sums[..., tracks].sum(axis=-1)
         return float(np.mean(above[below > 0] / below[below > 0])) if below.any() else np.nan
 
     rng, count = np.random.default_rng(0), len(names)
-    if count < LEAST_TRACKS:
-        return [ratio(np.ones(count))]
-    draws = (
-        np.bincount(rng.integers(count, size=count), minlength=count) for _ in range(RESAMPLES)
-    )
+    draws = (rng.integers(count, size=count) for _ in range(RESAMPLES * (count >= LEAST_TRACKS)))
     ratios = [one for one in map(ratio, draws) if np.isfinite(one)]
-    return [ratio(np.ones(count)), *(np.percentile(ratios, [2.5, 97.5]).tolist() if ratios else [])]
+    interval = np.percentile(ratios, [2.5, 97.5]).tolist() if ratios else []
+    return [ratio(np.arange(count)), *interval]

@@ -24,7 +24,7 @@ def saved_building(config: Config) -> Building | None:
 
 
 def remembered(recorded: Recorded, config: Config, start: float) -> Site | None:
-    """For judging from the stamp `start` on. None, with a warning, if it is of no use."""
+    """The memory to judge with from `start` on, or None, with a warning, if it is of no use."""
     if not config.site_memory:
         return None
     scene, fault = recorded.scene, "does not exist"

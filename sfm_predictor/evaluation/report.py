@@ -1,6 +1,6 @@
 """A comparison, in words and in a table."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -58,7 +58,7 @@ def table_lines(
 ) -> Iterator[str]:
     """The last comparison is the one that the verdicts are of."""
     *_, last = comparisons.values()
-    times = last.times
+    times, figures = last.times, last.figures()
     ahead = [f"{one:g}" for one in times.ahead[times.reported]]
     yield from _verdicts(last, last.walkers, "On walkers")
     yield from _verdicts(last, last.samples, "On everyone")
@@ -67,7 +67,7 @@ def table_lines(
         f"{kind}: error (m) at": {f"{kind}_error_at_{one}": f"{one} s" for one in ahead}
         for kind in ("walking", "standing")
     }
-    yield from _table(comparisons, kinds, lambda one: f"{one.walking.mean():.0%} walking")
+    yield from _table(comparisons, "{name}: {walking:.0%} walking", kinds)
     yield ""
     groups = {
         "everyone: error (m) at": {f"error_at_{one}": f"{one} s" for one in ahead},
@@ -75,7 +75,7 @@ def table_lines(
         "in 90 % region": {f"inside_90_at_{one}": f"{one} s" for one in ahead},
         "whole paths (m)": _WHOLE,
     }
-    yield from _table(comparisons, groups, lambda one: f"{len(one.walking)} forecasts")
+    yield from _table(comparisons, "{name}: {count} forecasts", groups)
     counts = " or ".join(map(str, dict.fromkeys(one.modes for one in configs.values())))
     yield ""
     yield (
@@ -85,66 +85,42 @@ def table_lines(
         "and min takes the nearest mode."
     )
     yield ""
-    yield from _near_the_robot(last)
-    yield from _conduct(last)
-
-
-def _table(
-    comparisons: Mapping[str, Comparison],
-    groups: Mapping[str, Mapping[str, str]],
-    heading: Callable[[Comparison], str],
-) -> Iterator[str]:
-    rows = [[""] + [title for group in groups.values() for title in group.values()]]
-    keys = [key for group in groups.values() for key in group]
-    for name, comparison in comparisons.items():
-        rows.append([f"{name}: {heading(comparison)}"])
-        for model, figures in comparison.figures().items():
-            rows.append([f"  {model}", *(_cell(key, figures.get(key)) for key in keys)])
-    return _aligned(rows, {title: len(group) for title, group in groups.items()})
-
-
-def _cell(key: str, value: float | None) -> str:
-    return "-" if value is None else f"{value:.0%}" if "inside" in key else f"{value:.3f}"
-
-
-def _aligned(rows: list[list[str]], groups: Mapping[str, int]) -> Iterator[str]:
-    """A row of one cell is a heading. `groups` says how many columns each title spans."""
-    widths = [max(map(len, cells)) for cells in zip(*(one for one in rows if one[1:]), strict=True)]
-    ends = np.cumsum([1, *groups.values()]).tolist()
-    spans = list(zip(groups, ends, ends[1:], strict=False))
-    for title, first, end in spans:
-        widths[first] += max(len(title) - sum(widths[first:end]) - (end - first - 1), 0)
-
-    def line(row: list[str]) -> str:
-        cells = [cell.rjust(width) for cell, width in zip(row, widths, strict=False)]
-        parts = (" ".join(cells[first:end]) for _, first, end in spans)
-        return "   ".join([row[0].ljust(widths[0]), *parts]).rstrip()
-
-    titles = (title.center(sum(widths[a:b]) + b - a - 1) for title, a, b in spans)
-    yield "   ".join([" " * widths[0], *titles]).rstrip()
-    yield from map(line, rows)
-
-
-def _near_the_robot(comparison: Comparison) -> Iterator[str]:
-    figures, times = comparison.figures(), comparison.times
     if "near_robot_error" in figures[FILTER]:
-        samples = comparison.samples[FILTER]
+        samples = last.samples[FILTER]
         count = np.isfinite(samples.errors[samples.near_robot, times.young]).sum()
-        yield (
-            f"In {count} forecasts the person then came within {NEAR_ROBOT:g} m of the robot. "
-            f"At {times.ahead[times.young]:g} s:"
-        )
+        came = f"the person then came within {NEAR_ROBOT:g} m of the robot"
+        yield f"In {count} forecasts {came}. At {times.ahead[times.young]:g} s:"
         for name, one in figures.items():
             inside = one.get("near_robot_inside_90")
             region = "" if inside is None else f", {inside:.0%} in the 90 % region"
             yield f"  {name}: error {one['near_robot_error']:.3f} m{region}"
-
-
-def _conduct(comparison: Comparison) -> Iterator[str]:
-    figures = comparison.figures()
     for key, title in _CONDUCT.items():
         if shares := [f"{name} {one[key]:.1%}" for name, one in figures.items() if key in one]:
             yield f"Whole paths that {title}: {', '.join(shares)}"
+
+
+def _table(
+    comparisons: Mapping[str, Comparison], heading: str, groups: Mapping[str, Mapping[str, str]]
+) -> Iterator[str]:
+    """`groups` has a title for each group of columns, and in it a title for each figure's key."""
+    rows: list[tuple[str, Mapping[str, float] | None]] = []
+    for name, one in comparisons.items():
+        text = heading.format(name=name, count=len(one.walking), walking=one.walking.mean())
+        rows += [(text, None), *((f"  {model}", each) for model, each in one.figures().items())]
+    width = max(len(label) for label, figures in rows if figures is not None)
+    blocks = [[label.ljust(width) for label in ("", "", *(label for label, _ in rows))]]
+    for title, group in groups.items():
+        columns = [[top, *(_cell(key, each) for _, each in rows)] for key, top in group.items()]
+        aligned = ([cell.rjust(max(map(len, column))) for cell in column] for column in columns)
+        lines = [" ".join(cells).rjust(len(title)) for cells in zip(*aligned, strict=True)]
+        blocks.append([title.center(len(lines[0])), *lines])
+    return ("   ".join(parts).rstrip() for parts in zip(*blocks, strict=True))
+
+
+def _cell(key: str, figures: Mapping[str, float] | None) -> str:
+    if figures is None:
+        return ""
+    return format(figures[key], ".0%" if "inside" in key else ".3f") if key in figures else "-"
 
 
 def _verdicts(comparison: Comparison, samples: Mapping[str, Samples], whom: str) -> Iterator[str]:

@@ -18,7 +18,7 @@ MEDIAN_LENGTH = 1.1774
 
 
 class TrackerTraits(NamedTuple):
-    """Medians, in seconds and metres. None where the recording does not tell."""
+    """A tracker's medians, in seconds and metres, with None where the recording does not tell."""
 
     topic: str
     rate: float | None

@@ -1,13 +1,13 @@
 """What people really did, looked up at any time. For judging and fitting, never for forecasting."""
 
-import dataclasses
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.evaluation.robot_track import RobotTrack
@@ -21,6 +21,8 @@ from sfm_predictor.tracking.person import turned
 from sfm_predictor.tracking.tracker import REWIND_TIME, Tracker
 
 UNKNOWN = -1
+# Seconds before and after a moment, and the least metres and metres a second that are walked then.
+AROUND, LEAST_DISTANCE, LEAST_SPEED = 2.0, 1.0, 0.5
 
 
 class Recorded(NamedTuple):
@@ -58,47 +60,33 @@ class Recorded(NamedTuple):
                 driven.append(np.r_[stamp, pose.apply(place)])
             newest = max(newest, stamp)
             labels = tracker.update(frame)
-            kept = np.flatnonzero(tracker.serials_of_frame >= 0)
+            kept = np.flatnonzero((serials := tracker.serials_of_frame) >= 0)
             # The tracker may guess that a new id is an old person. The truth does not rest on that.
-            keys = [(int(tracker.serials_of_frame[row]), labels[row], frame.source) for row in kept]
+            keys = [(int(serials[row]), labels[row], frame.source) for row in kept]
             frame, ids = frame.rows(kept), [numbers.setdefault(key, len(numbers)) for key in keys]
-            observations.append(
-                dataclasses.replace(
-                    frame,
-                    stamp=stamp,
-                    ids=[*ids],
-                    positions=pose.apply(frame.positions),
-                    reported=turned(frame.reported, pose.yaw),
-                    origin=complex(*pose.apply(np.array([frame.origin.real, frame.origin.imag]))),
-                )
-            )
-            states = tracker.tracks.states[
-                tracker.tracks.serials.searchsorted(tracker.serials_of_frame[kept])
-            ]
-            good = itertools.compress(ids, states["offset"] == 0)
-            last_good |= dict.fromkeys(good, stamp)
+            origin = complex(*pose.apply(np.array([frame.origin.real, frame.origin.imag])))
+            frame = replace(frame, stamp=stamp, ids=[*ids], positions=pose.apply(frame.positions))
+            frame = replace(frame, origin=origin, reported=turned(frame.reported, pose.yaw))
+            observations.append(frame)
+            states = tracker.tracks.states[tracker.tracks.serials.searchsorted(serials[kept])]
+            last_good |= dict.fromkeys(itertools.compress(ids, states["offset"] == 0), stamp)
         # A track that ends in wild readings had gone over to somebody else.
         tracks = {
             person: measured(track[track[:, 0] <= max(last_good.get(person, -np.inf), track[0, 0])])
             for person, track in _tracks_in(observations).items()
         }
-        names: dict[PersonId, PersonId] = {
-            number: label for (_, label, _), number in numbers.items()
-        }
+        names: dict[Any, PersonId] = {number: label for (_, label, _), number in numbers.items()}
         robot = RobotTrack(np.vstack(driven))
         return cls(name, scene or Scene(), observations, tracks, names, +tracker.repairs, robot)
 
     def with_noise(self, noise: float) -> "Recorded":
         """The same truth, seen by a worse tracker."""
-        rng = np.random.default_rng(1)
-        noisy = [
-            dataclasses.replace(one, positions=rng.normal(one.positions, noise))
-            for one in self.observations
-        ]
+        rng, frames = np.random.default_rng(1), self.observations
+        noisy = [replace(one, positions=rng.normal(one.positions, noise)) for one in frames]
         return self._replace(observations=noisy)
 
     def as_seen(self) -> "Recorded":
-        """With the tracks as a predictor sees them, noise and all."""
+        """The recording with its tracks as a predictor sees them, noise and all."""
         return self._replace(tracks=_tracks_in(self.observations))
 
     def without_fixed_things(self) -> "Recorded":
@@ -107,12 +95,11 @@ class Recorded(NamedTuple):
         return self._replace(tracks=tracks)
 
     def between(self, start: float, end: float) -> "Recorded":
-        return self._replace(
-            observations=[one for one in self.observations if start <= one.stamp < end]
-        )
+        frames = [one for one in self.observations if start <= one.stamp < end]
+        return self._replace(observations=frames)
 
     def before(self, end: float) -> "Recorded":
-        """With no later truth either."""
+        """The recording up to a stamp, with no later truth either."""
         tracks = {person: track[track[:, 0] < end] for person, track in self.tracks.items()}
         tracks = {person: track for person, track in tracks.items() if len(track)}
         return self.between(-np.inf, end)._replace(tracks=tracks)
@@ -128,18 +115,23 @@ class Recorded(NamedTuple):
         return np.array([self.tracks[person][0, 0] for person in people.tolist()])
 
     def positions(self, people: Sequence[int] | Ints, times: Floats) -> Floats:
-        """N, T, 2 at `times` of N, T. NaN before and after each track."""
-        people, result = np.asarray(people), np.full((*times.shape, 2), np.nan)
-        order = np.argsort(people, kind="stable")
-        for rows in (
-            np.split(order, np.flatnonzero(np.diff(people[order])) + 1) if len(order) else ()
-        ):
+        """N, T, 2 positions at `times` of T, or of N, T. They are NaN outside each track."""
+        people, times = np.asarray(people), np.broadcast_to(times, (len(people), times.shape[-1]))
+        order, result = np.argsort(people, kind="stable"), np.full((*times.shape, 2), np.nan)
+        for rows in filter(len, np.split(order, np.flatnonzero(np.diff(people[order])) + 1)):
             t, x, y = self.tracks[people[rows[0]]].T
             at = times[rows]
             within = (at > t[0] - 1e-3) & (at < t[-1] + 1e-3)
             found = np.stack([np.interp(at, t, x), np.interp(at, t, y)], axis=-1)
             result[rows] = np.where(within[..., None], found, np.nan)
         return result
+
+    def are_walking(self, people: Ints, stamps: Floats) -> Bools:
+        """Whether each person walks at their stamp. It is judged end to end, unlike jitter."""
+        lives = np.reshape([self.tracks[one][[0, -1], 0] for one in people.tolist()], (-1, 2))
+        times = np.clip(np.add.outer(stamps, [-AROUND, AROUND]), lives[:, :1], lives[:, 1:])
+        start, end = self.positions(people, times).swapaxes(0, 1)
+        return norm(end - start) >= np.maximum(LEAST_DISTANCE, LEAST_SPEED * np.diff(times)[:, 0])
 
 
 def next_arrival(path: Floats, destinations: Floats) -> int:

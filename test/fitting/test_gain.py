@@ -8,7 +8,6 @@ from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.evaluation.comparison import Comparison
 from sfm_predictor.evaluation.near_future import Samples, Times
 from sfm_predictor.evaluation.truth import Recorded
-from sfm_predictor.evaluation.walking import is_walking
 from sfm_predictor.fitting.gain import Gain
 from sfm_predictor.tracking.observation import Observation
 from support.walks import circling, table_of
@@ -46,7 +45,7 @@ def test_walking_is_told_from_standing_jitter_and_drift():
 
     frames = [(Observation.of(t, [0, 1, 2], at(t)), Pose2D()) for t in np.arange(0, 20, 0.2)]
     people, stamps = np.array([0, 0, 0, 1, 2]), np.array([0, 4, 15, 10, 10])
-    walking = is_walking(Recorded.of("", None, frames), people, stamps)
+    walking = Recorded.are_walking(Recorded.of("", None, frames), people, stamps)
     assert walking.tolist() == [True, True, False, False, False]
 
 
