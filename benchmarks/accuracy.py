@@ -166,14 +166,13 @@ class Report:
         recorded, claims = _recorded(self._data, "magni_a"), []
         config = dataclasses.replace(Config.load(file_of("without_magni_a")), step=0.4, modes=1)
         for moment in moments_of(recorded, config, Protocol()):
-            forecast, rows = moment.answer
-            for person, row in zip(moment.people, rows, strict=True):
+            forecast, own = moment.answer
+            for person, row in zip(moment.people, own, strict=True):
                 track = recorded.tracks[person]
-                stays = track[0, 0] + Protocol().past - 1e-3 < moment.stamp < track[-1, 0] - 4.799
-                arrival = next_arrival(
-                    track[track[:, 0] >= moment.stamp, 1:], forecast.destinations
-                )
-                if stays and arrival != UNKNOWN:
+                first, last = track[0, 0] + Protocol().past, track[-1, 0] - config.horizon
+                later = track[track[:, 0] >= moment.stamp, 1:]
+                arrival = next_arrival(later, forecast.destinations)
+                if first - 1e-3 < moment.stamp < last + 1e-3 and arrival != UNKNOWN:
                     given = enumerate(forecast.destination_probabilities[row])
                     claims += [(chance, goal == arrival) for goal, chance in given]
         chances, reached = np.transpose(claims)

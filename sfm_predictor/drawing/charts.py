@@ -9,9 +9,8 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.drawing import marks
 from sfm_predictor.drawing.lettering import lettered
-from sfm_predictor.drawing.page import Page, frame_view, set_title
+from sfm_predictor.drawing.page import Page, set_title
 from sfm_predictor.drawing.pictures import draw_still, view_of
 from sfm_predictor.drawing.stills import TRAIL_TIME, Backdrop, Still
 from sfm_predictor.evaluation.comparison import FILTER, LINE, STILL, Comparison, Miss
@@ -28,34 +27,27 @@ WORST_SHAPE = 0.7
 def save_comparison(comparison: Comparison, paths: Sequence[Path]) -> None:
     if not paths:
         return
-    page, drawn, times = Page(12), [], comparison.times
-    _draw_curves(comparison, *page.add_row(3, 0.8, labelled=True))
-    for first in range(0, len(comparison.worst), 2):
-        row = page.add_row(2, WORST_SHAPE)
-        row[1].set_visible(first + 1 < len(comparison.worst))
-        for axes, miss in zip(row, comparison.worst[first:], strict=False):
-            still = _still_of(miss)
-            frame_view(axes, *view_of([still], tallest=WORST_SHAPE, flattest=WORST_SHAPE))
-            drawn += draw_still(axes, still, Palette(), learned=False)
-            for label in axes.texts:  # a bystander's, at the edge, would cover the title
-                label.set(clip_on=True, clip_box=axes.bbox)
-            missed = f"{miss.error:.1f} m off after {times.ahead[times.near[-1]]:g} s"
-            set_title(axes, f"Worst: {missed} ({miss.recorded.name}, at {still.time:.1f} s)", 11)
-    page.finish(marks.legend_for(drawn))
+    page, times, stills = Page(12), comparison.times, [*map(_still_of, comparison.worst)]
+    _draw_curves(comparison, page.add_row(3, 0.8, labelled=True))
+    panels = page.add_views([view_of([still]) for still in stills], 2, WORST_SHAPE)
+    for axes, miss, still in zip(panels, comparison.worst, stills, strict=True):
+        draw_still(axes, still, Palette(), "")
+        for label in axes.texts:  # a bystander's, at the edge, would cover the title
+            label.set(clip_on=True, clip_box=axes.bbox)
+        missed = f"{miss.error:.1f} m off after {times.ahead[times.near[-1]]:g} s"
+        set_title(axes, f"Worst: {missed} ({miss.recorded.name}, at {still.time:.1f} s)", 11)
     page.save(paths)
 
 
-def _draw_curves(comparison: Comparison, errors: Any, standing: Any, honesty: Any) -> None:
-    times, shares = comparison.times, np.linspace(0, 1, 21)
+def _draw_curves(comparison: Comparison, panels: list[Any]) -> None:
+    (errors, standing, honesty), times, shares = panels, comparison.times, np.linspace(0, 1, 21)
     kinds = {errors: comparison.walkers, standing: comparison.standing()}
     for n, (name, samples) in enumerate(comparison.samples.items()):
         style = _RIVALS.get(name, {"color": COLOURS[n % len(COLOURS)], "linewidth": 2})
         for axes, kind in kinds.items():
             axes.plot(times.ahead, np.ma.masked_invalid(kind[name].errors).mean(axis=0), **style)
         if (ranks := samples.ranks[np.isfinite(samples.ranks)]).size:
-            honesty.plot(
-                shares, np.searchsorted(np.sort(ranks), shares, "right") / ranks.size, **style
-            )
+            honesty.plot(shares, [np.mean(ranks <= share) for share in shares], **style)
     legend = errors.legend(errors.get_lines(), ["?"] * len(comparison.samples))
     for text, name in zip(legend.get_texts(), comparison.samples, strict=True):
         words, font = lettered(name, 8)
@@ -77,22 +69,18 @@ def _still_of(miss: Miss) -> Still:
         track = recorded.tracks.get(person, np.zeros((0, 3)))
         return list(track[(since <= track[:, 0]) & (track[:, 0] <= until + 1e-3), 1:])
 
-    def named(person: Any) -> Any:
-        return names.get(person, person)
-
-    # As the tracker has them, unless two trackers use the same.
+    # People have the tracker's own ids, unless two trackers use the same one.
     names: dict[Any, Any] = {one: recorded.labels.get(one, one) for one in forecast.ids}
     if len(set(names.values())) < len(names):
         names = {one: one for one in names}
     now, later = recorded.robot.planned(np.array([stamp]), np.arange(2.0))[0]
     focus = names[forecast.ids[miss.row]]
+    heeded = tuple(names.get(one, one) for one in forecast.attends_to)
     return Still(
         time=stamp - recorded.observations[0].stamp,
         positions=dict(zip(names.values(), forecast.positions, strict=True)),
         trails={name: walked(one, stamp - TRAIL_TIME, stamp) for one, name in names.items()},
-        forecast=dataclasses.replace(
-            forecast, ids=tuple(names.values()), attends_to=tuple(map(named, forecast.attends_to))
-        ),
+        forecast=dataclasses.replace(forecast, ids=tuple(names.values()), attends_to=heeded),
         backdrop=Backdrop(recorded.scene, Pose2D()),
         robot=None if np.isnan(now) else Pose2D(now.real, now.imag, float(np.angle(later - now))),
         futures={focus: walked(miss.person, stamp, stamp + forecast.times[-1])},

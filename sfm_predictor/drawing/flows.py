@@ -5,13 +5,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.lines import Line2D
 
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.drawing import marks
-from sfm_predictor.drawing.page import Page, View, frame_view, set_title
-from sfm_predictor.messages.outgoing.colours import COLOURS
+from sfm_predictor.drawing.page import Page, View, set_title
 from sfm_predictor.scene.floor_plan import WALL
 from sfm_predictor.scene.memory import PLACE, STILL_SPEED, VELOCITY, Listing
 from sfm_predictor.scene.occupancy import OccupancyMap
@@ -20,39 +18,28 @@ from sfm_predictor.scene.site import Site
 
 # Arrows are drawn for this many cells across, and this many directions in each.
 ACROSS, DIRECTIONS = 32, 8
-WALKING, STANDING = tuple(COLOURS[0]), marks.RED
 
 
 def save_flows(floors: Mapping[str, Site], scene: Scene | None, paths: Sequence[Path]) -> None:
     """Without a scene, the walls are those of the memory's own coarse plan."""
-    page, drawn = Page(10), []
+    page = Page(10)
     for title, site in floors.items():
         listing = site.listing()
         points = listing.states[:, PLACE] + (0 if site.origin is None else site.origin)
         view = View.of(points if len(points) else np.zeros((1, 2)))
-        (axes,) = page.add_row(1, view.shape)
-        frame_view(axes, *view)
-        drawn += marks.draw_scene(axes, scene or _scene_of(site))
+        (axes,) = page.add_views([view])
+        if scene:
+            marks.draw_scene(axes, scene)
+        elif plan := site.plan:
+            grid = OccupancyMap(plan.cells == WALL, plan.cell, plan.origin)
+            marks.draw_scene(axes, Scene(map=grid))
         _draw_flows(axes, listing, points, float((view.high - view.low).max()) / ACROSS)
         places, names, shares = site.destinations()
-        drawn += marks.draw_points(axes, "learned destination", places)
+        marks.draw_points(axes, "learned destination", places)
         for name, at, share in zip(names, places, shares, strict=True):
             marks.draw_label(axes, f"{name}, {share:.0%}", at, 9)
         set_title(axes, f"{title}: {len(np.unique(listing.walkers))} tracks, in '{site.frame}'")
-    style = {"linestyle": "", "markersize": 14}
-    legend = [
-        Line2D(
-            [], [], marker=r"$\rightarrow$", color=WALKING, label="darker: more people", **style
-        ),
-        Line2D([], [], marker=".", color=STANDING, alpha=0.5, label="people stand", **style),
-    ]
-    page.finish(legend + marks.legend_for(drawn))
     page.save(paths)
-
-
-def _scene_of(site: Site) -> Scene | None:
-    plan = site.plan
-    return Scene(map=OccupancyMap(plan.cells == WALL, plan.cell, plan.origin)) if plan else None
 
 
 def _draw_flows(axes: Any, listing: Listing, points: Floats, cell: float) -> None:
@@ -64,12 +51,14 @@ def _draw_flows(axes: Any, listing: Listing, points: Floats, cell: float) -> Non
     if walking.any():
         means, shades = _pooled(groups[walking], listing.walkers[walking], values[walking])
         arrows = 0.85 * cell * means[:, 2:] / norm(means[:, 2:])[:, None]
-        colours = np.column_stack([np.tile(WALKING, (len(shades), 1)), shades])
+        colours = np.column_stack([np.tile(marks.BLUE, (len(shades), 1)), shades])
         style = {"angles": "xy", "scale_units": "xy", "scale": 1, "pivot": "mid", "width": 0.0025}
-        axes.quiver(*means[:, :2].T, *arrows.T, color=colours, zorder=2, **style)
+        label = "darker: more people"
+        axes.quiver(*means[:, :2].T, *arrows.T, color=colours, zorder=2, label=label, **style)
     if not walking.all():
         means, shades = _pooled(groups[~walking], listing.walkers[~walking], values[~walking])
-        axes.scatter(*means[:, :2].T, s=70 * shades**2, color=STANDING, alpha=0.5, linewidths=0)
+        style = {"color": marks.RED, "alpha": 0.5, "linewidths": 0, "label": "people stand"}
+        axes.scatter(*means[:, :2].T, s=70 * shades**2, **style)
 
 
 def _pooled(groups: Floats, walkers: Ints, values: Floats) -> tuple[Floats, Floats]:

@@ -1,11 +1,11 @@
 """A user's text, in any script, made safe for matplotlib."""
 
+import contextlib
 import functools
 from typing import Any
 
 import matplotlib
 from matplotlib import font_manager
-from matplotlib.ft2font import FT2Font
 
 USUAL = "DejaVu Sans"
 # Humble's 3.5 sets each text in one font.
@@ -25,26 +25,17 @@ def lettered(text: str, size: float) -> tuple[str, Any]:
 
 @functools.lru_cache(4096)
 def _family_with(letter: str) -> str | None:
-    if not letter.isprintable():
-        return None
-    fonts = font_manager.fontManager.ttflist if MIXES_FONTS else []
-    plain = {one.name for one in fonts if one.style == "normal" and one.weight == 400}
-    # The last resort has a box for every letter.
-    others = sorted(name for name in plain if "Last Resort" not in name)
-    for family in (USUAL, *sorted(others, key=lambda name: "Sans" not in name)):
-        if (font := _opened(family)) and font.get_char_index(ord(letter)):
-            return family
+    fonts = font_manager.fontManager.ttflist if letter.isprintable() else []
+    for font in sorted(fonts, key=lambda one: (one.name != USUAL, "Sans" not in one.name)):
+        # The last resort has a box for every letter.
+        allowed = "Last Resort" not in font.name if MIXES_FONTS else font.name == USUAL
+        if allowed and (font.style, font.weight) == ("normal", 400):
+            with contextlib.suppress(OSError, RuntimeError):  # since removed, or only bitmaps
+                if font_manager.get_font(font.fname).get_char_index(ord(letter)):
+                    return str(font.name)
     return None
 
 
-@functools.lru_cache(64)
-def _opened(family: str) -> Any:
-    try:
-        return FT2Font(font_manager.findfont(font_manager.FontProperties(family=[family])))
-    except (OSError, RuntimeError):  # removed since matplotlib listed it, or only bitmaps
-        return None
-
-
 def shortened(text: str, most: int = 40) -> str:
-    """In the middle, since names often differ only at one end."""
+    """A long text is cut in the middle, since names often differ only at one end."""
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,11 +10,12 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from PIL import Image
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.drawing.lettering import lettered, shortened
-from sfm_predictor.drawing.marks import CROWDS_SHADE, GOLD, RED, SHADE
+from sfm_predictor.drawing.marks import CROWDS_SHADE, GOLD, RED, SHADE, STYLES, marks_in
 from sfm_predictor.messages.outgoing.colours import COLOURS
 
 DPI = 100
@@ -27,14 +28,16 @@ _UNDITHERED = getattr(Image, "Dither", Image).NONE
 
 
 class View(NamedTuple):
+    """A box on the floor, by two of its corners."""
+
     low: Floats
     high: Floats
 
     @classmethod
-    def of(cls, points: Floats, **shapes: float) -> "View":
+    def of(cls, points: Floats) -> "View":
         low, high = points.min(axis=0), points.max(axis=0)
         half = np.maximum((high - low) / 2 + MARGIN, LEAST_HALF)
-        return cls((low + high) / 2 - half, (low + high) / 2 + half).shaped(**shapes)
+        return cls((low + high) / 2 - half, (low + high) / 2 + half)
 
     def shaped(self, tallest: float = 1.0, flattest: float = 0.4) -> "View":
         """A box round this one, whose height over its width is within those two."""
@@ -65,30 +68,49 @@ class Page:
         self.figure: Any = Figure(figsize=(width, 1), dpi=DPI)
         FigureCanvasAgg(self.figure)
         self._width, self._height = width, 0.0
-        self._boxes: list[tuple[Any, float, float, float, float]] = []
 
     def add_row(self, count: int, shape: float, labelled: bool = False) -> list[Any]:
-        """Panels of that height over width. `labelled` leaves room for the axes' names."""
+        """Adds panels of that height over width. `labelled` leaves room for the axes' names."""
         edge, room = TICKS + 0.2 * labelled, (self._width - 0.2) / count
         top, width = self._height + TITLE, room - edge
         self._height = top + shape * width + edge - 0.2
-        row = [self.figure.add_axes((0, 0, 1, 1), label=f"{top} {k}") for k in range(count)]
-        for k, axes in enumerate(row):
-            self._boxes.append((axes, k * room + edge, top, width, shape * width))
-        return row
+        # The figure is one inch high, and the panels hang below it, until `finish` scales them.
+        bottom, lefts = -top - shape * width, (room * np.arange(count) + edge) / self._width
+        boxes = [(left, bottom, width / self._width, shape * width) for left in lefts]
+        return [*map(self.figure.add_axes, boxes)]
 
-    def finish(self, legend: list[Any]) -> None:
+    def add_views(self, views: Sequence[View], columns: int = 1, shape: float = 0) -> list[Any]:
+        """Adds a panel for each view. With no `shape`, a row takes that of its tallest view."""
+        panels = []
+        for first in range(0, len(views), columns):
+            some = views[first : first + columns]
+            tallest = shape or max(view.shaped().shape for view in some)
+            row = self.add_row(columns, tallest)
+            row[-1].set_visible(len(some) == columns)
+            for axes, view in zip(row, some, strict=False):
+                frame_view(axes, *view.shaped(tallest, tallest))
+                panels.append(axes)
+        return panels
+
+    def finish(self, marks: set[str]) -> None:
+        """Gives the page its size, and a legend of those marks."""
+        legend = [
+            Line2D([], [], label=name, mew=0, **({"ls": ""} if "marker" in style else {}), **style)
+            for name, style in STYLES.items()
+            if name in marks
+        ]
         rows = math.ceil(len(legend) / (self._width // LEGEND_ENTRY))
         total = self._height + rows * LEGEND_ROW + 0.15
         self.figure.set_size_inches(self._width, total)
-        for axes, left, top, width, height in self._boxes:
-            box = np.array([left, total - top - height, width, height])
-            axes.set_position(box / [self._width, total, self._width, total])
+        for axes in self.figure.axes:
+            left, bottom, width, height = axes.get_position(original=True).bounds
+            axes.set_position((left, 1 + bottom / total, width, height / total))
         if legend:
             style = {"loc": "lower center", "frameon": False, "fontsize": 10, "columnspacing": 1.4}
             self.figure.legend(handles=legend, ncol=math.ceil(len(legend) / rows), **style)
 
     def save(self, paths: Iterable[Path]) -> None:
+        self.finish({name for axes in self.figure.axes for name in marks_in(axes)})
         for path in paths:
             self.figure.savefig(path, dpi=DPI)
 
@@ -106,12 +128,11 @@ def save_gif(figures: Iterator[Any], path: Path, period: float) -> None:
 
 
 def _palette() -> Image.Image:
-    """One for all frames, or the colours would flicker: greys, tints, and where regions overlap."""
+    """Greys, tints and overlaps of regions. All frames share them, or the colours would flicker."""
     inks = np.vstack([COLOURS, to_rgb(RED), to_rgb(GOLD)])
     overlaps = [(one + other) / 2 for one, other in itertools.combinations(COLOURS, 2)]
-    tints = [
-        1 - share * (1 - inks) for share in (CROWDS_SHADE, SHADE, 0.3, 0.4, 0.5, 0.6, 0.75, 0.9, 1)
-    ]
+    shares = CROWDS_SHADE, SHADE, 0.3, 0.4, 0.5, 0.6, 0.75, 0.9, 1
+    tints = [1 - share * (1 - inks) for share in shares]
     tints += [1 - share * (1 - np.array(overlaps)) for share in (0.25, 0.39, 0.55, 0.8)]
     shades = np.vstack([np.linspace(np.ones(3), 0, 21), *tints, 0.6 * inks])
     image = Image.new("P", (1, 1))

@@ -24,12 +24,16 @@ MOST_SCANS, SCAN_TIME = 400, 0.5
 
 
 class Backdrop(NamedTuple):
+    """A scene, placed under the people."""
+
     scene: Scene
     pose: Pose2D  # takes its points to the people's frame
 
 
 @dataclass(eq=False)
 class Still:
+    """All that is drawn of one moment."""
+
     time: float  # since the first frame
     positions: dict[PersonId, Floats]
     trails: dict[PersonId, list[Floats]]
@@ -46,11 +50,8 @@ class Still:
     def interest(self) -> int:
         """Mostly the number of people who have walked a while, and whose future is known."""
         walked = [one for one, trail in self.trails.items() if norm(trail[-1] - trail[0]) > 1]
-        return (
-            len(self.positions)
-            - len(self.hidden)
-            + sum(20 + len(self.futures.get(one, ())) for one in walked)
-        )
+        futures = sum(20 + len(self.futures.get(one, ())) for one in walked)
+        return len(self.positions) - len(self.hidden) + futures
 
 
 class _Sighting(NamedTuple):
@@ -74,7 +75,7 @@ class Album:
         self._due = 0.0
 
     def see(self, ids: Sequence[PersonId], positions: Floats, robot: Pose2D | None = None) -> None:
-        """Every frame, once the span has been advanced to it."""
+        """Takes every frame, once the span has been advanced to it."""
         time, seen = self._span.time, dict(zip(ids, positions, strict=True))
         if self._span.restarted:
             self._recent.clear()
@@ -114,18 +115,14 @@ class Album:
             self._kept.append(still)
         if self._span.within and time >= self._due:
             self._due = time + 0.9 * FILM_PERIOD
-            self._add_to_film(still)
+            self.film_is_cut = len(self.film) == FILM_FRAMES
+            if self._filming and not self.film_is_cut and (self.film or positions or still.scans):
+                self.film.append(dataclasses.replace(still, backdrop=None))
+                self.films_backdrop = backdrop
 
     def highlights(self) -> list[Still]:
         self._close(math.inf)
         return self._kept
-
-    def _add_to_film(self, still: Still) -> None:
-        if len(self.film) == FILM_FRAMES:
-            self.film_is_cut = True
-        elif self._filming and (self.film or still.positions or still.scans):
-            self.film.append(dataclasses.replace(still, backdrop=None))
-            self.films_backdrop = still.backdrop
 
     def _close(self, now: float) -> None:
         """Judge the stills whose horizon has passed."""
@@ -170,7 +167,7 @@ class Trails:
             self.robots_trail.append(robot.position)
 
     def see_scan(self, frame: Frame) -> None:
-        """Reservoir sampling. Every n-th scan might always be the same laser's."""
+        """Keeps a reservoir sample, since every n-th scan might always be the same laser's."""
         if frame.returns is not None:
             seen, self._scans_seen = self._scans_seen, self._scans_seen + 1
             if (slot := seen if seen < MOST_SCANS else self._random.randint(0, seen)) < MOST_SCANS:

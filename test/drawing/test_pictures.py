@@ -7,8 +7,8 @@ from matplotlib.path import Path
 from PIL import Image
 
 from sfm_predictor.drawing.lettering import lettered
+from sfm_predictor.drawing.marks import likely_region
 from sfm_predictor.drawing.page import Page
-from sfm_predictor.drawing.regions import likely_region
 from sfm_predictor.messages.outgoing.colours import Palette
 from support.corridor import corridor_bag
 from support.messages import people, write_bag
