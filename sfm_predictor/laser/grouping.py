@@ -60,7 +60,7 @@ def group(segments: Structs, log_odds: Floats, view: Struct) -> People:
     # At the edge of sight one leg goes first, which would seem to stop someone who walks on.
     lone, across = (members.sum(axis=1) == 1) & (solid < LEG), 1j * centres / np.abs(centres)
     beside = centres + np.array([[STRIDE], [-STRIDE]]) * across
-    clear = view["clear"][0, np.floor(np.angle(beside) / BIN).astype(int)]
+    clear = view["clear"][np.floor(np.angle(beside) / BIN).astype(int)]
     left_hidden, right_hidden = 1.0 * (clear < np.abs(beside) - STRIDE)
     centres += MIDDLE * across * lone * (left_hidden - right_hidden)
     best = np.where(members, log_odds, -np.inf).max(axis=1, initial=-np.inf)

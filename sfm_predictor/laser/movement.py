@@ -11,13 +11,15 @@ from sfm_predictor.base.arrays import Bools, Floats, Ints, Struct, Structs, Vect
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import length, squared
 from sfm_predictor.laser.scan import Scan
-from sfm_predictor.laser.views import BIN, BINS, bin_of, bins_under, least_clear, seen_from
+from sfm_predictor.laser.views import BIN, BINS, bin_of, bins_under, seen_from
 
 # What one view says of a point. Beams passed it, and then had a return or none; or it was a return
 # that had not moved, one that had, or part of somebody.
 HIDDEN, EMPTY, NO_RETURN, STILL, MOVED, PERSON = range(6)
 # Metres. A point was empty if every beam that passed this near to it went this much further.
 BESIDE, BEYOND = 0.06, 0.15
+# Near the laser, no more than this many bins to each side are looked at.
+MOST_BINS = 127
 # Metres: a return this near to a point was the same thing; and the room that a person may be in.
 SAME, ROOM = 0.1, 0.4
 # Metres. The robot's own parts are this near to the laser, and their range is this steady.
@@ -71,10 +73,13 @@ def mark(view: Struct, ends: Vectors, segments: Structs, what: int) -> None:
 def _look_up(view: Struct, point: complex, beside: float) -> int:
     local = seen_from(view, point)
     reach, middle = length(local), bin_of(local)
-    k, least = int(middle) % BINS, least_clear(view, middle, beside / reach + view["spacing"])
-    if least > reach + BEYOND:
+    k, half = int(middle) % BINS, min(int((beside / reach + view["spacing"]) / BIN) + 1, MOST_BINS)
+    for beam in range(int(middle) - half, int(middle) + half + 1):
+        if view["clear"][beam % BINS] <= reach + BEYOND:
+            break
+    else:
         return EMPTY if view["returns"][k] != 0 else NO_RETURN
-    if abs(view["clear"][0, k] - reach) < SAME and view["returns"][k] != 0:
+    if abs(view["clear"][k] - reach) < SAME and view["returns"][k] != 0:
         return STILL + view["marks"][k]
     return HIDDEN
 
@@ -85,7 +90,7 @@ def _rides_along(one: Struct, other: Struct, local: complex) -> bool:
     if squared(local) > OWN_PARTS**2:
         return False
     shift = one["origin"] - other["origin"] + (one["turn"] - other["turn"]) * local
-    steady = abs(other["clear"][0, int(bin_of(local)) % BINS] - length(local)) < STEADY
+    steady = abs(other["clear"][int(bin_of(local)) % BINS] - length(local)) < STEADY
     return steady and squared(shift) > SAME**2
 
 

@@ -43,7 +43,7 @@ def _search_heading(view: Struct, points: Vectors, pose: Floats, fits: Floats) -
         local = seen_from(view, origin + turn * point)
         reach, first = length(local), int(bin_of(local)) - SEARCH
         for k in range(len(fits)):
-            fits[k] += max(1 - abs(view["clear"][0, (first + k * STEP) % BINS] - reach) / 0.15, 0)
+            fits[k] += max(1 - abs(view["clear"][(first + k * STEP) % BINS] - reach) / 0.15, 0)
     for k in range(len(fits)):
         best = k if fits[k] > fits[best] else best
     return (best * STEP - SEARCH) * BIN

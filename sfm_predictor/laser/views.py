@@ -11,7 +11,7 @@ from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import cross, length, scaled
 from sfm_predictor.laser.scan import Scan
 
-BINS, LEVELS = 1440, 8
+BINS = 1440
 BIN = 2 * math.pi / BINS
 # Metres. A surface's direction is taken between returns about this far to each side, if it
 # bulges by less than the next.
@@ -23,8 +23,7 @@ VIEW = np.dtype(
         ("origin", complex),
         ("turn", complex),  # a unit vector along the laser's x
         ("spacing", float),
-        # How far the beams were clear: the least over 2 ** level bins. It is 0 out of view.
-        ("clear", np.float32, (LEVELS, BINS)),
+        ("clear", np.float32, (BINS,)),  # how far the beams were clear; 0 out of view
         ("returns", np.complex64, (BINS,)),  # from the laser; 0 for none
         ("normals", np.complex64, (BINS,)),  # 0 where the surface is not flat
         ("marks", np.uint8, (BINS,)),  # of the returns that have moved
@@ -42,24 +41,18 @@ def fill(view: Struct, stamp: float, pose: Pose2D, scan: Scan) -> None:
 def _fill(view: Struct, ends: Vectors, hits: Bools) -> None:
     clear, returns, normals = view["clear"], view["returns"], view["normals"]
     for k in range(BINS):
-        clear[0, k], returns[k], normals[k], view["marks"][k] = 0, 0, 0, 0
+        clear[k], returns[k], normals[k], view["marks"][k] = 0, 0, 0, 0
     for n, end in enumerate(ends):
         reach, normal = length(end), _normal(ends, hits, n, view["spacing"]) if hits[n] else 0j
         for unwrapped in range(*bins_under(view, end)):
             k = unwrapped % BINS
-            if clear[0, k] == 0 or reach < clear[0, k]:
-                clear[0, k], returns[k], normals[k] = reach, hits[n] * end, normal
-    for level in range(1, LEVELS):
-        below, step = clear[level - 1], 1 << (level - 1)
-        for k in range(BINS - step):
-            clear[level, k] = min(below[k], below[k + step])
-        for k in range(BINS - step, BINS):
-            clear[level, k] = min(below[k], below[k + step - BINS])
+            if clear[k] == 0 or reach < clear[k]:
+                clear[k], returns[k], normals[k] = reach, hits[n] * end, normal
 
 
 @helper
 def bin_of(point: complex) -> float:
-    """From half a turn to one and a half, so that the bins beside it are not negative."""
+    """A point's bin, counted from a turn back so that the bins beside it are not negative."""
     x, y = abs(point.real), abs(point.imag)
     ratio = min(x, y) / (max(x, y) + 1e-12)
     # Within 0.04 degrees of the arctangent, which takes five times as long.
@@ -71,7 +64,7 @@ def bin_of(point: complex) -> float:
 
 @helper
 def bins_under(view: Struct, end: complex) -> tuple[int, int]:
-    """The range of those that a beam covers, with a little overlap so that none is left out."""
+    """The range of the bins that a beam covers, with a little overlap so that none is left out."""
     middle, half = bin_of(end) + 0.5, 0.5 * view["spacing"] / BIN + 0.25
     return int(middle - half), max(int(middle + half), int(middle - half) + 1)
 
@@ -79,17 +72,6 @@ def bins_under(view: Struct, end: complex) -> tuple[int, int]:
 @helper
 def seen_from(view: Struct, point: complex) -> complex:
     return (point - view["origin"]) * view["turn"].conjugate()
-
-
-@helper
-def least_clear(view: Struct, middle: float, half_angle: float) -> float:
-    """The shortest of the beams within that angle of a bin."""
-    half = min(int(half_angle / BIN) + 1, (1 << LEVELS - 1) - 1)
-    level = 1
-    while 2 << level <= 2 * half + 1:
-        level += 1
-    row, first = view["clear"][level], int(middle) - half
-    return min(row[first % BINS], row[(first + 2 * half + 1 - (1 << level)) % BINS])
 
 
 @helper
