@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Bools, Floats, Ints, Struct, Structs, Vectors
+from sfm_predictor.base.arrays import Bools, Floats, Struct, Structs, Vectors
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.laser import grouping, movement, segments
 from sfm_predictor.laser.odometry import corrected
@@ -16,18 +16,18 @@ from sfm_predictor.laser.scan import Scan
 from sfm_predictor.laser.views import VIEW, fill
 
 # This many earlier scans are kept, at least these seconds apart.
-KEPT, INTERVAL = 16, 0.18
+VIEWS, INTERVAL = 16, 0.18
 # Seconds. In less, a walker has hardly moved. After the next, the earlier scans are forgotten.
-LEAST_AGE, LONGEST_GAP = 0.15, 2.0
+YOUNGEST_VIEW, SCAN_GAP = 0.15, 2.0
 # Seconds. Scans that come quicker say much the same, and share the evidence of one.
 INDEPENDENT = 0.1
 # With no odometry, the laser is guessed to go on by this share of its last move, if that was over
 # these metres or radians. A smaller one needs no guess, and may be noise that would build up.
-COAST, LEAST_MOVE = 0.8, 0.03
+COAST, LEAST_COAST = 0.8, 0.03
 
 
 class Found(NamedTuple):
-    """In the odometry's frame."""
+    """What one scan shows, in the odometry's frame."""
 
     positions: Vectors
     radii: Floats
@@ -48,8 +48,10 @@ class Described(NamedTuple):
 
 
 class Finder:
+    """One laser's last scans, against which the next shows what has moved."""
+
     def __init__(self) -> None:
-        self._views, self._kept = np.zeros(KEPT + 1, VIEW), np.zeros(0, int)  # the newest first
+        self._views, self._kept = np.zeros(VIEWS + 1, VIEW), np.zeros(0, int)  # the newest first
         self._stamp, self._pose, self._drift = -math.inf, Pose2D(), Pose2D()
 
     def find(self, stamp: float, scan: Scan, pose: Pose2D) -> Found:
@@ -57,7 +59,7 @@ class Finder:
         share = min(abs(stamp - self._stamp) / INDEPENDENT, 1.0)
         parts, inputs, scan, view, drift = self.describe(stamp, scan, pose)
         log_odds, sure = grouping.classify(parts, inputs)
-        movement.mark(view, scan.ends, parts[sure], movement.PERSON)
+        movement.mark(view, scan.ends, parts[sure], movement.WALKER)
         centres, radii, log_odds = grouping.group(parts, log_odds, view)
         people, returns = (
             view["origin"] + view["turn"] * one for one in (centres, scan.ends[scan.hits])
@@ -67,8 +69,8 @@ class Finder:
 
     def describe(self, stamp: float, scan: Scan, pose: Pose2D) -> Described:
         elapsed, step, drift = stamp - self._stamp, self._pose.inverse().after(pose), Pose2D()
-        follows = 0 < elapsed < LONGEST_GAP
-        kept = self._kept = self._kept[: KEPT * follows]
+        follows = 0 < elapsed < SCAN_GAP
+        kept = self._kept = self._kept[: VIEWS * follows]
         if follows:
             turned = math.remainder(step.yaw, math.tau)
             scan = scan.deskewed(complex(step.x, step.y) / elapsed, turned / elapsed)
@@ -77,26 +79,27 @@ class Finder:
             # The newest has most in common with this scan, and an older one holds drift back.
             true = corrected(self._views, kept[:6:5].copy(), scan.ends[scan.hits], guess)
             self.move(drift := pose.after(true.inverse()))
-        moved = math.hypot(*pose.inverse().after(drift.after(pose))) > LEAST_MOVE
+        moved = math.hypot(*pose.inverse().after(drift.after(pose))) > LEAST_COAST
         self._stamp, self._pose = stamp, pose
         self._drift = Pose2D(*(COAST * moved * np.array(drift)))
-        ages, slot = stamp - self._views["stamp"][kept], min({*range(KEPT + 1)} - {*kept.tolist()})
+        ages, slot = stamp - self._views["stamp"][kept], min({*range(VIEWS + 1)} - {*kept.tolist()})
         fill(view := self._views[slot], stamp, pose, scan)
         # A first scan may be skewed, by a motion that is not yet known.
         if follows and ages.min(initial=math.inf) > INTERVAL:
             self._kept = np.append(slot, kept)
-        return Described(*self._describe(view, scan, kept[ages > LEAST_AGE]), scan, view, drift)
+
+        earlier = kept[ages > YOUNGEST_VIEW]
+        every = segments.cut(scan, movement.votes_on(self._views, earlier, view, scan))
+        movement.mark(view, scan.ends, every[every["moved"]], movement.MOVED)
+        rows = np.flatnonzero(every["lead"] > -0.35)  # those that were not there all along
+        if not len(earlier) or not len(rows):
+            return Described(every[:0], np.zeros((0, segments.SEGMENT_INPUTS)), scan, view, drift)
+        trail = movement.trail_in(self._views, earlier, view)
+        inputs = segments.describe(scan, every, rows, trail)
+        return Described(every[rows], inputs, scan, view, drift)
 
     def move(self, pose: Pose2D) -> None:
-        """The odometry's frame has moved."""
+        """Moves the views along with the odometry's frame."""
         turn, self._pose = cmath.rect(1, pose.yaw), pose.after(self._pose)
         self._views["origin"] = self._views["origin"] * turn + complex(pose.x, pose.y)
         self._views["turn"] *= turn
-
-    def _describe(self, view: Struct, scan: Scan, earlier: Ints) -> tuple[Structs, Floats]:
-        every = segments.cut(scan, movement.votes_on(self._views, earlier, view, scan))
-        movement.mark(view, scan.ends, every[every["moved"]], movement.MOVED)
-        if not len(earlier) or not len(rows := segments.candidates(every)):
-            return every[:0], np.zeros((0, segments.INPUTS))
-        trail = movement.trail_in(self._views, earlier, view)
-        return every[rows], segments.describe(scan, every, rows, trail)

@@ -2,14 +2,13 @@
 
 import functools
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
 
 from sfm_predictor.base.arrays import Bools, Floats, Struct, Structs, Vectors
 from sfm_predictor.base.network import Layer, Network, run
-from sfm_predictor.laser.movement import MOVED, PERSON, STILL
+from sfm_predictor.laser.movement import MOVED, UNMOVED, WALKER
 from sfm_predictor.laser.views import BIN
 from sfm_predictor.settings.bodies import PERSON_RADIUS
 
@@ -19,15 +18,9 @@ POSSIBLE, SURE = -1.0, 3.0
 # Metres across the parts of one person, such as two legs in mid-stride.
 SPAN = 1.0
 # Metres: the widest leg, how far beside it the other is looked for, and the way to their middle.
-LEG, STRIDE, MIDDLE = 0.22, 0.3, 0.18
+WIDEST_LEG, OTHER_LEG, MIDDLE = 0.22, 0.3, 0.18
 # Metres from a surface to the middle behind it, as a share of its width.
-DEPTH = 0.3
-
-
-class People(NamedTuple):
-    centres: Vectors
-    radii: Floats
-    log_odds: Floats
+BULGE = 0.3
 
 
 @functools.cache
@@ -41,15 +34,15 @@ def classify(segments: Structs, inputs: Floats) -> tuple[Floats, Bools]:
     """Each one's log odds of being part of a walker, and whether it surely is or was."""
     log_odds = run(_classifier(), inputs)[:, 0].astype(float) if len(inputs) else np.zeros(0)
     votes = segments["votes"].sum(axis=1)
-    stayed = votes[:, PERSON] > votes[:, STILL] + votes[:, MOVED] + 0.1
+    stayed = votes[:, WALKER] > votes[:, UNMOVED] + votes[:, MOVED] + 0.1
     return np.where(stayed, log_odds.clip(POSSIBLE), log_odds), stayed | (log_odds > SURE)
 
 
-def group(segments: Structs, log_odds: Floats, view: Struct) -> People:
-    """By complete linkage. The centres are from the laser."""
+def group(segments: Structs, log_odds: Floats, view: Struct) -> tuple[Vectors, Floats, Floats]:
+    """Each person's centre from the laser, radius and log odds, by complete linkage."""
     parts, log_odds = segments[log_odds >= POSSIBLE], log_odds[log_odds >= POSSIBLE]
     widths, groups = parts["width"], np.ones(len(parts), int)
-    centres = parts["centre"] * (1 + DEPTH * widths.clip(max=0.5) / np.abs(parts["centre"]))
+    centres = parts["centre"] * (1 + BULGE * widths.clip(max=0.5) / np.abs(parts["centre"]))
     if len(parts) > 1:
         one, other = np.triu_indices(len(parts), 1)
         spans = np.abs(centres[one] - centres[other]) + np.minimum(widths[one], widths[other])
@@ -58,11 +51,11 @@ def group(segments: Structs, log_odds: Floats, view: Struct) -> People:
     weights, solid = members * np.sqrt(widths) / (1 + np.exp(-log_odds)), members @ widths
     centres = weights @ centres / weights.sum(axis=1)
     # At the edge of sight one leg goes first, which would seem to stop someone who walks on.
-    lone, across = (members.sum(axis=1) == 1) & (solid < LEG), 1j * centres / np.abs(centres)
-    beside = centres + np.array([[STRIDE], [-STRIDE]]) * across
+    lone, across = (members.sum(axis=1) == 1) & (solid < WIDEST_LEG), 1j * centres / np.abs(centres)
+    beside = centres + np.array([[OTHER_LEG], [-OTHER_LEG]]) * across
     clear = view["clear"][np.floor(np.angle(beside) / BIN).astype(int)]
-    left_hidden, right_hidden = 1.0 * (clear < np.abs(beside) - STRIDE)
+    left_hidden, right_hidden = 1.0 * (clear < np.abs(beside) - OTHER_LEG)
     centres += MIDDLE * across * lone * (left_hidden - right_hidden)
     best = np.where(members, log_odds, -np.inf).max(axis=1, initial=-np.inf)
     # A stride makes a body no wider, so only what is solid counts toward its radius.
-    return People(centres, (solid / 2).clip(PERSON_RADIUS), best)
+    return centres, (solid / 2).clip(PERSON_RADIUS), best

@@ -15,15 +15,15 @@ from sfm_predictor.laser.views import BIN, BINS, bin_of, bins_under, seen_from
 
 # What one view says of a point. Beams passed it, and then had a return or none; or it was a return
 # that had not moved, one that had, or part of somebody.
-HIDDEN, EMPTY, NO_RETURN, STILL, MOVED, PERSON = range(6)
+HIDDEN, EMPTY, NO_RETURN, UNMOVED, MOVED, WALKER = range(6)
 # Metres. A point was empty if every beam that passed this near to it went this much further.
-BESIDE, BEYOND = 0.06, 0.15
+PASSING, BEYOND = 0.06, 0.15
 # Near the laser, no more than this many bins to each side are looked at.
 MOST_BINS = 127
 # Metres: a return this near to a point was the same thing; and the room that a person may be in.
-SAME, ROOM = 0.1, 0.4
+SAME, BODY_ROOM = 0.1, 0.4
 # Metres. The robot's own parts are this near to the laser, and their range is this steady.
-OWN_PARTS, STEADY = 1.0, 0.03
+OWN_PARTS, OWN_JITTER = 1.0, 0.03
 # Seconds: the age up to which views are recent, and the ages at which a trail is looked for.
 RECENT, TRAIL = 1.0, (0.15, 0.4, 0.8)
 VACATED = np.dtype([("view", int), ("point", complex), ("width", float), ("moved", bool)])
@@ -38,9 +38,9 @@ class Trail(NamedTuple):
 
 
 def votes_on(views: Structs, which: Ints, now: Struct, scan: Scan) -> Floats:
-    """Beams, 2, 6: the share of the recent views, and of the older, that say each thing."""
+    """The share of the recent views, and of the older, that say each thing: (beams, 2, 6)."""
     recent = int(np.count_nonzero(now["stamp"] - views["stamp"][which] < RECENT))
-    votes = np.zeros((len(scan.ends), 2, PERSON + 1))
+    votes = np.zeros((len(scan.ends), 2, WALKER + 1))
     _vote(views, which, recent, now, scan, votes)
     return votes
 
@@ -66,7 +66,7 @@ def mark(view: Struct, ends: Vectors, segments: Structs, what: int) -> None:
     for one in segments:
         for end in ends[one["first"] : one["last"] + 1]:
             for k in range(*bins_under(view, end)):
-                view["marks"][k % BINS] = what - STILL
+                view["marks"][k % BINS] = what - UNMOVED
 
 
 @helper
@@ -80,7 +80,7 @@ def _look_up(view: Struct, point: complex, beside: float) -> int:
     else:
         return EMPTY if view["returns"][k] != 0 else NO_RETURN
     if abs(view["clear"][k] - reach) < SAME and view["returns"][k] != 0:
-        return STILL + view["marks"][k]
+        return UNMOVED + view["marks"][k]
     return HIDDEN
 
 
@@ -90,7 +90,7 @@ def _rides_along(one: Struct, other: Struct, local: complex) -> bool:
     if squared(local) > OWN_PARTS**2:
         return False
     shift = one["origin"] - other["origin"] + (one["turn"] - other["turn"]) * local
-    steady = abs(other["clear"][int(bin_of(local)) % BINS] - length(local)) < STEADY
+    steady = abs(other["clear"][int(bin_of(local)) % BINS] - length(local)) < OWN_JITTER
     return steady and squared(shift) > SAME**2
 
 
@@ -100,8 +100,8 @@ def _vote(views: Structs, which: Ints, recent: int, now: Struct, scan: Scan, out
         group, share = (0, 1 / recent) if k < recent else (1, 1 / (len(which) - recent))
         for n, end in enumerate(scan.ends):
             if scan.hits[n]:
-                said = _look_up(views[one], now["origin"] + now["turn"] * end, BESIDE)
-                out[n, group, STILL if _rides_along(now, views[one], end) else said] += share
+                said = _look_up(views[one], now["origin"] + now["turn"] * end, PASSING)
+                out[n, group, UNMOVED if _rides_along(now, views[one], end) else said] += share
 
 
 @kernel
@@ -112,7 +112,7 @@ def _find_vacated(views: Structs, which: Ints, now: Struct, out: Structs) -> int
         for k in range(0, BINS, 2):
             local, gone = complex(view["returns"][k]), out[count]
             point = view["origin"] + view["turn"] * local
-            if local != 0 and _look_up(now, point, BESIDE) in (EMPTY, NO_RETURN):
+            if local != 0 and _look_up(now, point, PASSING) in (EMPTY, NO_RETURN):
                 gone["view"], gone["point"] = number, seen_from(now, point)
                 gone["width"], gone["moved"] = 2 * BIN * length(local), view["marks"][k] > 0
                 count += not _rides_along(view, now, local)
@@ -122,4 +122,4 @@ def _find_vacated(views: Structs, which: Ints, now: Struct, out: Structs) -> int
 @kernel
 def _find_empty(view: Struct, points: Vectors, out: Bools) -> None:
     for n, point in enumerate(points):
-        out[n] = _look_up(view, point, ROOM) in (EMPTY, NO_RETURN)
+        out[n] = _look_up(view, point, BODY_ROOM) in (EMPTY, NO_RETURN)

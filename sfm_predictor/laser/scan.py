@@ -11,7 +11,7 @@ NO_RETURN_RANGE = 6.0
 
 
 class Scan(NamedTuple):
-    """Points are from the laser, on level axes that turn with it."""
+    """The ends of a scan's beams, from the laser, on level axes that turn with it."""
 
     ends: Vectors  # of each beam: its return, or as far as it is taken to be clear
     hits: Bools
@@ -31,7 +31,7 @@ class Scan(NamedTuple):
         return cls(np.where(hits, ranges, clear) * beams, hits, spacing)
 
     def deskewed(self, velocity: complex, turn_rate: float) -> "Scan":
-        """As if the laser had stood still where it was at the first beam."""
+        """The scan as if the laser had stood still where it was at the first beam."""
         if not self.beam_time:
             return self
         delays = self.beam_time * np.arange(len(self.ends))

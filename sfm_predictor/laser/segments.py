@@ -7,23 +7,23 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Ints, Struct, Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import length, scaled, squared
-from sfm_predictor.laser.movement import EMPTY, MOVED, NO_RETURN, PERSON, STILL, TRAIL, Trail
+from sfm_predictor.laser.movement import EMPTY, MOVED, NO_RETURN, TRAIL, UNMOVED, WALKER, Trail
 from sfm_predictor.laser.scan import Scan
 
 # Metres: the gap that ends a segment, beside the beams' spacing; the widest; and the furthest.
-GAP, WIDEST, FURTHEST = 0.13, 1.3, 15.0
+GAP, WIDEST_PART, FURTHEST_PART = 0.13, 1.3, 15.0
 # A trail is looked for within these metres, and this many more for each second of its age.
-REACH, SPEED = 0.35, 1.6
+TRAIL_REACH, TRAIL_SPEED = 0.35, 1.6
 # What a missing return is worth, beside one from further off, as a sign that a place was empty.
 NO_RETURN_WORTH = 0.3
-# Of the classifier: the votes, the shape, the surroundings, and the trail.
-INPUTS = 8 + 5 + 3 + 5 * len(TRAIL) + 2
+# The classifier's inputs: the votes, the shape, the surroundings, and the trail.
+SEGMENT_INPUTS = 8 + 5 + 3 + 5 * len(TRAIL) + 2
 
 SEGMENT = np.dtype(
     [
         *[("first", int), ("last", int), ("returns", int)],  # beams
         *[("centre", complex), ("width", float)],
-        ("votes", float, (2, PERSON + 1)),  # the mean of its returns'
+        ("votes", float, (2, WALKER + 1)),  # the mean of its returns'
         ("lead", float),  # of the votes that it has moved, now or earlier, over those against
         ("moved", bool),
     ]
@@ -31,7 +31,7 @@ SEGMENT = np.dtype(
 
 
 def cut(scan: Scan, votes: Floats) -> Structs:
-    """At each gap between one return and the next."""
+    """The scan's segments, which end at each gap between one return and the next."""
     (beams,) = scan.hits.nonzero()
     ends = scan.ends[beams]
     gaps = np.abs(np.diff(ends, prepend=np.inf)) > GAP + 2 * scan.spacing * np.abs(ends)
@@ -42,23 +42,20 @@ def cut(scan: Scan, votes: Floats) -> Structs:
         found["centre"] = centres = np.add.reduceat(ends, starts) / counts
         chords = np.abs(ends[starts + counts - 1] - ends[starts])
         ranges = np.abs(centres)
-        found["width"] = np.where(ranges < FURTHEST, chords + scan.spacing * ranges, np.inf)
+        found["width"] = np.where(ranges < FURTHEST_PART, chords + scan.spacing * ranges, np.inf)
         found["votes"] = np.add.reduceat(votes, beams[starts]) / counts[:, None, None]
-        worth = np.zeros(PERSON + 1)
-        worth[[EMPTY, NO_RETURN, STILL, MOVED, PERSON]] = 1, NO_RETURN_WORTH, -1, 1, 1
-        found["lead"] = np.where(found["width"] < WIDEST, found["votes"].sum(axis=1) @ worth, -1)
+        worth = np.zeros(WALKER + 1)
+        worth[[EMPTY, NO_RETURN, UNMOVED, MOVED, WALKER]] = 1, NO_RETURN_WORTH, -1, 1, 1
+        found["lead"] = np.where(
+            found["width"] < WIDEST_PART, found["votes"].sum(axis=1) @ worth, -1
+        )
         found["moved"] = found["lead"] > 0
     return found
 
 
-def candidates(segments: Structs) -> Ints:
-    """The rows of those that are small enough, and were not there all along."""
-    return np.flatnonzero(segments["lead"] > -0.35)
-
-
 def describe(scan: Scan, segments: Structs, rows: Ints, trail: Trail) -> Floats:
     """The classifier's inputs, for each of `rows`."""
-    inputs = np.zeros((len(rows), INPUTS))
+    inputs = np.zeros((len(rows), SEGMENT_INPUTS))
     _describe(scan.ends, segments, rows, trail, inputs)
     # A glint on glass keeps pace with the robot, square beside it.
     driven = trail.velocities[1] * np.exp(-1j * np.angle(segments["centre"][rows]))
@@ -75,7 +72,7 @@ def _describe(ends: Vectors, all_: Structs, rows: Ints, trail: Trail, out: Float
         one, inputs = all_[row], out[n]
         for age in range(2):
             votes = one["votes"][age]
-            shares = votes[EMPTY], votes[NO_RETURN], votes[STILL], votes[MOVED] + votes[PERSON]
+            shares = votes[EMPTY], votes[NO_RETURN], votes[UNMOVED], votes[MOVED] + votes[WALKER]
             for k, share in enumerate(shares):
                 inputs[4 * age + k] = math.sqrt(share)
         inputs[8], inputs[9] = math.log(length(one["centre"])), math.log(one["width"]) + 2
@@ -94,7 +91,7 @@ def _describe(ends: Vectors, all_: Structs, rows: Ints, trail: Trail, out: Float
 
 @helper
 def _clearance(ends: Vectors, beam: int, side: int) -> float:
-    """From -1 if the beam beside this one ends nearer, to 1 if it goes well past."""
+    """A figure from -1 if the beam beside this one ends nearer, to 1 if it goes well past."""
     if not 0 <= beam + side < len(ends):
         return -1.0
     return math.tanh(2 * (length(ends[beam + side]) - length(ends[beam])))
@@ -102,13 +99,13 @@ def _clearance(ends: Vectors, beam: int, side: int) -> float:
 
 @helper
 def _describe_trail(one: Struct, trail: Trail, out: Floats) -> None:
-    """For each view: how much has gone from within reach, how fast, and how steadily."""
+    """Notes for each view how much has gone from within reach, how fast, and how steadily."""
     earlier = 0j
     for k, age in enumerate(trail.ages):
         anything, movers, moves = 0.0, 0.0, 0j
         for gone in trail.vacated:
             move = one["centre"] - gone["point"]
-            if gone["view"] == k and squared(move) < (REACH + SPEED * age) ** 2:
+            if gone["view"] == k and squared(move) < (TRAIL_REACH + TRAIL_SPEED * age) ** 2:
                 anything, movers = anything + gone["width"], movers + gone["width"] * gone["moved"]
                 moves += scaled(move, gone["width"] * (0.2 + gone["moved"]))
         velocity = scaled(moves, 1 / (age * (0.2 * anything + movers) + 1e-6))

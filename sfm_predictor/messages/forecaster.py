@@ -74,9 +74,8 @@ class Forecaster:
         return report._replace(histories=lambda: self.pipeline.tracker.visible().histories)
 
     def empty_report(self, now: int) -> Report:
-        return self._report(
-            Forecast.of_nobody(self.stamp / NANOSECONDS, self.settings.config.times), now
-        )
+        nobody = Forecast.of_nobody(self.stamp / NANOSECONDS, self.settings.config.times)
+        return self._report(nobody, now)
 
     def use_map(self, message: Any) -> None:
         """Takes a recording's map into use."""

@@ -13,7 +13,7 @@ from sfm_predictor.messages.wire.fields import NANOSECONDS, header_of, nanosecon
 
 
 def forecast_from_messages(paths: Any, forecast: Any = None, destinations: Any = None) -> Forecast:
-    """From `~/people` alone, or from `~/paths`, `~/forecast` and optionally `~/destinations`.
+    """The forecast in `~/people`, or in `~/paths`, `~/forecast` and optionally `~/destinations`.
 
     Ids come back as strings. Times that were thinned out of `~/forecast` are interpolated.
     Only `~/people` carries kinds, groups, names, the time unseen, and whom people attend to.

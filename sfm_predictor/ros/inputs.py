@@ -13,7 +13,7 @@ from sfm_predictor.messages.incoming.trackers import (
     BY_PRODUCTS,
     ROSTER,
     SCAN,
-    Kind,
+    Content,
     entry_for,
     usual_scans,
 )
@@ -106,8 +106,8 @@ class Inputs:
         home, trackers, scans = self._node.get_namespace().rstrip("/") + "/", [], []
         for topic, kind in self._kinds().items():
             if topic.startswith(home) and self._node.count_publishers(topic):
-                sure = kind is Kind.PEOPLE and not topic.endswith(BY_PRODUCTS)
-                if kind is Kind.SCAN:
+                sure = kind is Content.PEOPLE and not topic.endswith(BY_PRODUCTS)
+                if kind is Content.SCAN:
                     scans.append(topic)
                 elif sure or topic in self.topics or self._is_played(topic):
                     trackers.append(topic)
@@ -129,11 +129,11 @@ class Inputs:
         publishers = self._node.get_publishers_info_by_topic(topic)
         return any(one.node_name == PLAYER_NAME for one in publishers)
 
-    def _kinds(self) -> dict[str, Kind]:
+    def _kinds(self) -> dict[str, Content]:
         """The topics of known types, which the graph lists even if they have only subscribers."""
         own = f"{self._node.get_fully_qualified_name()}/"
         return {
-            topic: entry.kind
+            topic: entry.content
             for topic, types in self._node.get_topic_names_and_types()
             if (entry := entry_for(types[0], self._intake.options)) and not topic.startswith(own)
             # ROS4HRI also lists faces, voices and everyone ever known.
@@ -141,7 +141,7 @@ class Inputs:
         }
 
     def _advice(self) -> str:
-        likely = (topic for topic, kind in self._kinds().items() if kind <= Kind.SCAN)
+        likely = (topic for topic, kind in self._kinds().items() if kind <= Content.SCAN)
         others = [
             one for one in likely if one not in self._wanted and self._node.count_publishers(one)
         ]

@@ -81,6 +81,7 @@ class Edge:
         del self.stamps[:old], self.poses[:old]
 
     def at(self, stamp: int | None, hold: bool) -> Floats | None:
+        """The pose then, if it is known. With `hold`, waiting is over and a near one will do."""
         if self.static or stamp is None:
             return self.poses[-1]
         after = bisect.bisect_left(self.stamps, stamp)
@@ -106,16 +107,16 @@ class Edge:
             return self.poses[nearest]
         return None
 
-    def _between(self, first: Floats, second: Floats, share: float) -> Floats:
+    def _of_the_mover(self, pose: Floats) -> Floats:
         """A turning robot sees its origin swing round it, so that is followed from the origin."""
-        if self.inverted:
-            return inverse(between(inverse(first), inverse(second), share))
-        return between(first, second, share)
+        return inverse(pose) if self.inverted else pose
+
+    def _between(self, first: Floats, second: Floats, share: float) -> Floats:
+        first, second = self._of_the_mover(first), self._of_the_mover(second)
+        return self._of_the_mover(between(first, second, share))
 
     def _apart(self, first: Floats, second: Floats) -> float:
-        if self.inverted:
-            return _difference(inverse(first), inverse(second))
-        return _difference(first, second)
+        return _difference(self._of_the_mover(first), self._of_the_mover(second))
 
     def _notice_motion(self, pose: Floats) -> None:
         last = self.poses[-1]
@@ -155,7 +156,7 @@ def inverse(pose: Floats) -> Floats:
 
 
 def _origin_seen_from(pose: Floats) -> tuple[float, float, float]:
-    """In plain floats, since it is needed for every transform that comes."""
+    """The parent's origin in the child, in plain floats since every transform needs it."""
     px, py, pz, w, x, y, z = pose.tolist()
     cx, cy, cz = 2 * (y * pz - z * py), 2 * (z * px - x * pz), 2 * (x * py - y * px)
     return (
@@ -166,7 +167,7 @@ def _origin_seen_from(pose: Floats) -> tuple[float, float, float]:
 
 
 def between(first: Floats, second: Floats, share: float) -> Floats:
-    """Linear in position and spherical in rotation, as tf2 does. Extrapolates beyond 1."""
+    """The pose part of the way between two, as tf2 interpolates it. A share may pass 1."""
     pose = first + share * (second - first)
     cosine = float(first[ROTATION] @ second[ROTATION])
     angle = max(math.acos(min(abs(cosine), 1.0)), 1e-9)

@@ -8,7 +8,7 @@ from sfm_predictor.messages.wire.fields import NANOSECONDS
 # A publisher has stopped after this long, and the other takes over.
 SILENCE = NANOSECONDS
 # Two poses are of two publishers if this many metres apart, and as many more for each second.
-APART, APART_RATE = 0.05, 1.5
+DISAGREE, DISAGREE_RATE = 0.05, 1.5
 # There are two if the frame has leapt away and back this many times, within this long.
 RETURNS, RETURNS_WITHIN = 3, 5 * NANOSECONDS
 
@@ -16,7 +16,7 @@ Sample = tuple[int, tuple[float, ...]]  # a stamp, and x, y and z with a quatern
 
 
 class Rivalry:
-    """Over one frame."""
+    """What is known of the publishers of one frame."""
 
     def __init__(self) -> None:
         self.other_parent, self.outvoted = "", 0  # and when that was last heard
@@ -31,7 +31,7 @@ class Rivalry:
         return often and abs(self._samples[-1][0] - self._returns[0]) < RETURNS_WITHIN
 
     def admits(self, sample: Sample) -> bool:
-        """While two disagree, only what continues the one that is kept."""
+        """Whether to use a sample. While two disagree, it has to continue the one that is kept."""
         kept = self._kept if self.two_poses else None
         if len(self._samples) == 2:
             before, last = self._samples
@@ -48,4 +48,4 @@ def _leaps(first: Sample, second: Sample) -> bool:
     (began, one), (ended, other) = first, second
     cosine = abs(sum(a * b for a, b in zip(one[3:], other[3:], strict=True)))
     apart = max(math.dist(one[:3], other[:3]), math.acos(min(cosine, 1.0)))
-    return apart > APART + APART_RATE * abs(ended - began) / NANOSECONDS
+    return apart > DISAGREE + DISAGREE_RATE * abs(ended - began) / NANOSECONDS

@@ -14,12 +14,14 @@ PATH_TYPE = "nav_msgs/msg/Path"
 # A robot this far from its path has given it up.
 OFF_PATH = 1.5
 # Its velocity is read from poses up to this many seconds apart, and smoothed over this many.
-LONGEST_GAP, VELOCITY_SMOOTHING = 2.0, 0.3
+POSE_GAP, VELOCITY_SMOOTHING = 2.0, 0.3
 # m/s. Anything faster is a jump in localisation.
-FASTEST = 15.0
+FASTEST_ROBOT = 15.0
 
 
 class RobotState:
+    """The robot's last pose, its velocity and its planner's last path."""
+
     def __init__(self, movement: Movement) -> None:
         self.pose: Pose2D | None = None
         self.path_frame = ""
@@ -31,9 +33,9 @@ class RobotState:
         if -1 < elapsed <= 0:
             return
         if pose is not None:
-            if self.pose is not None and 0 < elapsed < LONGEST_GAP:
+            if self.pose is not None and 0 < elapsed < POSE_GAP:
                 velocity = (pose.position - self.pose.position) / elapsed
-                if norm(velocity) < FASTEST:
+                if norm(velocity) < FASTEST_ROBOT:
                     self._velocity += (velocity - self._velocity) * (
                         1 - math.exp(-elapsed / VELOCITY_SMOOTHING)
                     )
@@ -46,7 +48,7 @@ class RobotState:
         self.path_frame = header_of(message)[1]
 
     def plan(self, from_path_frame: Pose2D | None, speed: float) -> Floats | None:
-        """Rows of seconds ahead, x and y."""
+        """Where it will be, as rows of seconds ahead, x and y."""
         if self.pose is None:
             return None
         here = self.pose.position

@@ -59,6 +59,7 @@ class TransformBuffer:
     def add(
         self, parent: str, child: str, stamp: int, pose: Any, static: bool = False, arrival: int = 0
     ) -> bool:
+        """Takes in x, y, z, qw, qx, qy and qz. Returns whether they were usable."""
         size = math.hypot(*pose[ROTATION])
         if not (parent and child and parent != child and math.isfinite(sum(pose)) and size > 1e-6):
             return False
@@ -85,7 +86,7 @@ class TransformBuffer:
         self._rivalries = {one: self._rivalries.get(one) or Rivalry() for one in watched}
 
     def rivals(self, now: int) -> str:
-        """What is wrong, if two nodes publish one of them."""
+        """What is wrong, if two nodes publish one of the watched transforms."""
         for child, rivalry in self._rivalries.items():
             if rivalry.two_parents and abs(now - rivalry.outvoted) < RETURNS_WITHIN:
                 parent = self.edges[child].parent

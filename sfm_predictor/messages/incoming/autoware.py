@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from sfm_predictor.messages.incoming.detections import Layout
-from sfm_predictor.messages.wire.fields import UNKNOWN, Vector, quaternion, vector
+from sfm_predictor.messages.wire.fields import UNKNOWN, Vector3, quaternion, vector
 
 LABELS = (
     *("unknown", "car", "truck", "bus", "trailer", "motorcycle", "bicycle", "pedestrian"),
@@ -22,7 +22,7 @@ def _label(item: Any) -> str:
     return LABELS[number] if number < len(LABELS) else f"autoware class {number}"
 
 
-def _velocity(item: Any) -> Vector:
+def _velocity(item: Any) -> Vector3:
     """Its twist is in the object's own frame."""
     kinematics = item.kinematics
     if not getattr(kinematics, "has_twist", True):

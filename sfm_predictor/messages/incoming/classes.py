@@ -11,7 +11,7 @@ from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.incoming.autoware import NUMBERED_LABELS
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.incoming.quirks import LEG_CLASS
-from sfm_predictor.messages.wire.fields import Vector
+from sfm_predictor.messages.wire.fields import Vector3
 from sfm_predictor.settings.bodies import class_of, is_listed
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.settings.parameters import Names
@@ -32,7 +32,7 @@ class _Track(NamedTuple):
 
     label: str
     credit: float
-    position: Vector
+    position: Vector3
 
 
 class Classes:

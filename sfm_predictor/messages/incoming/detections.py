@@ -1,16 +1,18 @@
 """What a decoder makes of a message, and the decoder that a list of field names defines."""
 
+import functools
 import math
 import operator
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.wire.fields import (
     Field,
+    Getter,
     Quaternion,
-    Vector,
+    Vector3,
     forward,
     frame_name,
     getter,
@@ -35,7 +37,7 @@ _YAW_VARIANCE = 35
 class Box(NamedTuple):
     """A bounding box. Which side is its height shows only in the forecasts' frame."""
 
-    size: Vector
+    size: Vector3
     orientation: Quaternion = (1.0, 0.0, 0.0, 0.0)
     turned: bool = False  # as a vector, from the frame of the message's header
 
@@ -46,7 +48,7 @@ class Detection(NamedTuple):
     stamp: int  # nanoseconds; 0 if the tracker gave none
     frame: str
     id: PersonId | None
-    position: Vector
+    position: Vector3
     reported: Mapping[str, Any] = {}  # by the names in `REPORTED`: numbers, and vectors in `frame`
     label: str = ""
     confidence: float = 1.0
@@ -92,32 +94,33 @@ class Layout:
 
     def read(self, item: Any, stamp: int, frame: str) -> Detection:
         """One item of a message that has this stamp and frame."""
-
-        def value(path: Field, unset: Any = None) -> Any:
-            return getter(path)(item) if path else unset
-
-        (own_stamp, own_frame), pose = header_of(item), value(self.pose)
-        heading = heading_of(value(self.heading, pose))
-        reported: dict[str, Any] = {"heading": heading} if heading else {}
-        for name, path in (
-            ("velocity", self.velocity),
-            ("radius", self.radius),
-            *self.reported.items(),
-        ):
-            if (given := value(path)) is not None:
+        got = {name: read(item) for name, read in self._getters}
+        (own_stamp, own_frame), pose = header_of(item), got.get("pose")
+        reported: dict[str, Any] = {}
+        for name in ("velocity", "radius", *self.reported):
+            if (given := got.get(name)) is not None:
                 reported[name] = vector(given) if name in REPORTED_VECTORS else float(given)
+        if heading := heading_of(got.get("heading", pose)):
+            reported["heading"] = heading
+        covariance = got.get("covariance", getattr(pose, "covariance", None))
         return Detection(
             own_stamp or stamp,
-            frame_name(value(self.frame, own_frame)) or frame,
-            person_id(value(self.id)),
-            vector(pose if self.pose else getter(self.position)(item)),
+            (frame_name(got["frame"]) if self.frame else own_frame) or frame,
+            person_id(got.get("id")),
+            vector(got.get("position", item) if pose is None else pose),
             reported,
-            str(value(self.label, "")),
-            float(value(self.confidence, 1.0)),
-            _covariance(value(self.covariance, getattr(pose, "covariance", ()))),
-            _box(value(self.box)) if self.box else None,
+            str(got.get("label", "")),
+            float(got.get("confidence", 1.0)),
+            () if covariance is None else _covariance(covariance),
+            _box(got["box"]) if self.box else None,
             true_z=self.true_z,
         )
+
+    @functools.cached_property
+    def _getters(self) -> list[tuple[str, Getter]]:
+        names = {one.name for one in fields(self)} - {"items", "keep", "true_z", "reported"}
+        paths = {name: getattr(self, name) for name in names} | {**self.reported}
+        return [(name, getter(path)) for name, path in paths.items() if path]
 
 
 def person_id(value: Any) -> PersonId | None:
@@ -130,7 +133,7 @@ def person_id(value: Any) -> PersonId | None:
     return None if value == -1 else int(value)
 
 
-def heading_of(value: Any) -> Vector | None:
+def heading_of(value: Any) -> Vector3 | None:
     """The forward direction of a quaternion, a pose with or without a covariance, or a yaw."""
     if hasattr(value, "covariance") and value.covariance[_YAW_VARIANCE] > MAX_VARIANCE:
         return None

@@ -18,7 +18,7 @@ from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.incoming.roster import moved_people
 from sfm_predictor.messages.incoming.scans import RawScan, Scanner, decode_scan
 from sfm_predictor.messages.incoming.sensors import POSES, SensorState
-from sfm_predictor.messages.incoming.trackers import ROSTER, Kind, entry_for
+from sfm_predictor.messages.incoming.trackers import ROSTER, Content, entry_for
 from sfm_predictor.messages.wire.fields import NANOSECONDS, has_overflowed, header_of
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.observation import MAX_PEOPLE, Observation
@@ -120,7 +120,7 @@ class Intake:
             self.faults.mention(f"{topic}: the stamps' nanosec overflows, {cure}")
         (stamp, frame), aliases = header_of(message), self.aliases.get(topic, {})
         stamp, frame = 0 if state.overflows else stamp, aliases.get(frame, frame)
-        if entry.kind == Kind.SCAN:
+        if entry.content == Content.SCAN:
             return self._queue_scan(topic, decode_scan(message), ClockTime(stamp, arrival), frame)
 
         people, scale = entry.decode(message, self.options), self.options.input_scale
@@ -136,7 +136,7 @@ class Intake:
             turned_back(sensor.y_axis.pointed_down(one), frame, self.transforms) for one in people
         ]
         state.frame = state.frame or ("" if people else frame)
-        if entry.kind == Kind.ONE_PERSON:
+        if entry.content == Content.ONE_PERSON:
             sensor.source, people = POSES, [one._replace(id=topic) for one in people]
         else:
             people = self._classes.people(topic, frame, people, self.options)

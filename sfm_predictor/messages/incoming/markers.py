@@ -1,17 +1,17 @@
 """People drawn as RViz markers, where one person is often several markers."""
 
-import math
 from collections import Counter, defaultdict
 from typing import Any
 
 import numpy as np
 from transforms3d.quaternions import quat2mat
 
+from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.incoming.detections import Detection, heading_of
 from sfm_predictor.messages.incoming.skeletons import bodies_among, is_body
 from sfm_predictor.messages.wire import names
-from sfm_predictor.messages.wire.fields import Vector, header_of, quaternion, vector
+from sfm_predictor.messages.wire.fields import Vector3, header_of, quaternion, vector
 from sfm_predictor.settings.config import InputConfig
 
 # How well each shape stands for a person's place, best first.
@@ -19,9 +19,10 @@ _LISTS = (names.SPHERE_LIST, names.CUBE_LIST, names.POINTS)
 _SOLIDS = (names.CYLINDER, names.MESH, names.CUBE, names.SPHERE)
 _SHAPES = (*_SOLIDS, *_LISTS, names.LINE_STRIP, names.ARROW, names.TEXT)
 # Markers of one shape in different namespaces are one person if they are this close.
-SAME_BODY = 0.15
+ONE_SPOT = 0.15
 
 
+@np.errstate(invalid="ignore")  # a place may be infinite
 def decode_markers(message: Any, options: InputConfig) -> list[Detection]:
     """Reads the most body-like shape in the message, and takes the rest for decoration."""
     markers = [one for one in getattr(message, "markers", [message]) if one.action == names.ADD]
@@ -44,17 +45,16 @@ def decode_markers(message: Any, options: InputConfig) -> list[Detection]:
     places = [*map(_position, markers)]
     if bodies := shape != names.LINE_STRIP and bodies_among(markers, np.array(places)):
         return [
-            Detection(*header_of(markers[rows[0]]), name, _middle([places[row] for row in rows]))
+            Detection(*header_of(markers[rows[0]]), name, vector(np.take(places, rows, 0).mean(0)))
             for name, rows in bodies
         ]
-    people: list[tuple[Any, Vector]] = []
-    several_namespaces = len({marker.ns for marker in markers}) > 1
-    for marker, at in zip(markers, places, strict=True):
-        if not several_namespaces or not any(
-            other.ns != marker.ns and math.dist(at[:2], there[:2]) < SAME_BODY
-            for other, there in people
-        ):
-            people.append((marker, at))
+    flat, copies = as_vectors(np.reshape(places, (-1, 3))[:, :2]), np.zeros(len(markers), bool)
+    _, spaces = np.unique([marker.ns for marker in markers], return_inverse=True)
+    # Only the first of the markers that several namespaces put on one spot is kept.
+    for n in range(len(markers)) if spaces.any() else ():
+        if not copies[n]:
+            copies[n:] |= (np.abs(flat[n:] - flat[n]) < ONE_SPOT) & (spaces[n:] != spaces[n])
+    people = [(marker, places[n]) for n, marker in enumerate(markers) if not copies[n]]
     uses = Counter(marker.id for marker, _ in people)
     return [
         Detection(*header_of(one), _id(one, uses[one.id]), at, _reported(one)) for one, at in people
@@ -87,13 +87,8 @@ def _named_people(markers: list[Any]) -> list[Detection]:
 def _listed(marker: Any) -> list[Detection]:
     """A list is of people, or of one body's joints."""
     places = [_placed(marker, point) for point in marker.points]
-    places = [_middle(places)] if is_body(np.array(places)) else places
+    places = [vector(np.mean(places, axis=0))] if is_body(np.array(places)) else places
     return [Detection(*header_of(marker), None, at) for at in places]
-
-
-def _middle(joints: list[Vector]) -> Vector:
-    x, y, z = np.mean(joints, axis=0).tolist()
-    return x, y, z
 
 
 def _id(marker: Any, uses: int) -> PersonId | None:
@@ -102,7 +97,7 @@ def _id(marker: Any, uses: int) -> PersonId | None:
     return f"{marker.ns}/{marker.id}" if named or uses > 1 else int(marker.id)
 
 
-def _position(marker: Any) -> Vector:
+def _position(marker: Any) -> Vector3:
     if marker.type == names.LINE_STRIP:  # a trail, which ends at the person
         return _placed(marker, marker.points[-1])
     if marker.type == names.ARROW and len(marker.points):
@@ -110,15 +105,15 @@ def _position(marker: Any) -> Vector:
     return vector(marker.pose)
 
 
-def _reported(marker: Any) -> dict[str, Vector]:
+def _reported(marker: Any) -> dict[str, Vector3]:
     """Only a cube and an arrow show which way they face, and a scale is seldom a person's size."""
     if marker.type == names.ARROW and len(marker.points) > 1:
-        x, y, z = np.subtract(_placed(marker, marker.points[1]), _position(marker))
-        return {"heading": (x, y, z)}
+        tail, tip = (_placed(marker, point) for point in marker.points[:2])
+        return {"heading": vector(np.subtract(tip, tail))}
     heading = heading_of(marker.pose) if marker.type in (names.CUBE, names.ARROW) else None
     return {"heading": heading} if heading else {}
 
 
-def _placed(marker: Any, point: Any) -> Vector:
-    x, y, z = quat2mat(quaternion(marker.pose.orientation)) @ vector(point) + vector(marker.pose)
-    return x, y, z
+def _placed(marker: Any, point: Any) -> Vector3:
+    rotation = quat2mat(quaternion(marker.pose.orientation))
+    return vector(rotation @ vector(point) + vector(marker.pose))

@@ -42,7 +42,7 @@ _OAK = Layout(
     confidence=_of_best_result(_SCORE, 1.0),
 )
 _BOXES = replace(
-    _OAK, pose=_box_pose, box="bbox", covariance=_of_best_result("pose.covariance", ())
+    _OAK, position="", pose=_box_pose, box="bbox", covariance=_of_best_result("pose.covariance", ())
 )
 
 

@@ -8,7 +8,7 @@ from sfm_predictor.base.geometry import MAX_COORDINATE
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.incoming.detections import Detection
-from sfm_predictor.messages.wire.fields import NANOSECONDS, Vector
+from sfm_predictor.messages.wire.fields import NANOSECONDS, Vector3
 
 # How many messages back an exact repeat is still recognised.
 REMEMBERED = 10
@@ -32,7 +32,7 @@ class Readings:
         self._news: int | None = None  # when there last was any
         self._places: dict[PersonId | None, float] = {}  # how far each id was from the origin
         self._has_height = False
-        self._result: list[Vector] = []
+        self._result: list[Vector3] = []
         self._changed = self._lasted = self._runs = 0
         self._repeated = False
 

@@ -43,9 +43,8 @@ class SensorState:
         if not (np.abs(places) < MAX_COORDINATE).all():
             raise TransformError(f"the transform from '{keys[0][0]}' to '{roles.frame}' is absurd")
         if people and self._survey.look(people, stamp, places):
-            faults.judge(
-                f"{self.topic} {self.frame} survey", self._survey.verdict(self.topic, scale)
-            )
+            verdict = self._survey.verdict(self.topic, scale)
+            faults.judge(f"{self.topic} {self.frame} survey", verdict)
 
         # A tracker that works in the plane gives everyone one z, which says nothing.
         heights, kept = [one.position[2] * one.true_z for one in people], np.arange(len(people))
@@ -58,18 +57,16 @@ class SensorState:
         cause = "as they are far above or below the robot: check the transforms' z"
         faults.tally(self.topic, cause, elsewhere, len(people))
 
-        positions, reported = places[kept, :2], reported[kept]
-        labelled = any(one.label for one in people)
-        if labelled and (ridden := self._riders.mount(positions, reported, stamp / NANOSECONDS)):
-            kept, positions, reported = (
-                np.delete(a, ridden, 0) for a in (kept, positions, reported)
-            )
+        reported = reported[kept]
+        if any(one.label for one in people):
+            ridden = self._riders.mount(places[kept, :2], reported, stamp / NANOSECONDS)
+            kept, reported = np.delete(kept, ridden), np.delete(reported, ridden)
         people, is_one = [people[row] for row in kept.tolist()], self.source == POSES
         ids = [one.id for one in people]
         seen = Observation(
             stamp / NANOSECONDS,
             ids if any(one is not None for one in ids) else None,
-            positions,
+            places[kept, :2],
             reported,
             self.source,
             frame="" if is_one else self.frame,

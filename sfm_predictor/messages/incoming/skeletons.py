@@ -32,7 +32,7 @@ def _are_joints(places: Floats) -> bool:
 
 
 def bodies_among(markers: Sequence[Any], places: Floats) -> list[tuple[Any, list[int]]]:
-    """Each body's id, if it has one, and its rows. None at all unless most markers are joints."""
+    """Each body's id, if it has one, and its rows, provided that most markers are joints."""
     if not _are_joints(places):
         return []
     tree = cKDTree(places)

@@ -13,7 +13,7 @@ from sfm_predictor.messages.wire.fields import Field, getter, vector
 from sfm_predictor.settings.config import InputConfig
 
 
-class Kind(IntEnum):
+class Content(IntEnum):
     """What a type says about its content. With no topic named, the surest is taken."""
 
     PEOPLE = 0  # people, or objects with classes
@@ -27,12 +27,12 @@ class Entry(NamedTuple):
     """How a message type is read."""
 
     decode: Decoder
-    kind: Kind = Kind.PEOPLE
+    content: Content = Content.PEOPLE
 
 
 # These two have no decoder. A roster's people are transforms, and a scan's have yet to be found.
 ROSTER, SCAN = "hri_msgs/msg/IdsList", "sensor_msgs/msg/LaserScan"
-REGISTRY = {ROSTER: Entry(lambda *_: []), SCAN: Entry(lambda *_: [], Kind.SCAN)}
+REGISTRY = {ROSTER: Entry(lambda *_: []), SCAN: Entry(lambda *_: [], Content.SCAN)}
 # The topics on which trackers publish a step of their work, or a picture of it, beside the result.
 BY_PRODUCTS = ("leg_tracker_measurements", "raw_obstacles", "obstacles_visualization")
 _IDENTITY = np.array([1, 0, 0, 1])
@@ -63,8 +63,8 @@ def entry_for(type_name: str, options: InputConfig) -> Entry | None:
     return REGISTRY.get(type_name)
 
 
-def _add(type_names: str, decode: Decoder, kind: Kind = Kind.PEOPLE) -> None:
-    REGISTRY.update({_full(name): Entry(decode, kind) for name in type_names.split()})
+def _add(type_names: str, decode: Decoder, content: Content = Content.PEOPLE) -> None:
+    REGISTRY.update({_full(name): Entry(decode, content) for name in type_names.split()})
 
 
 def _full(type_name: str) -> str:
@@ -98,7 +98,7 @@ _add(
     "upo_laser_people_msgs/PersonDetectionList",
     Layout("detections", position="position", confidence="score"),
 )
-_add("obstacle_detector/Obstacles", quirks.CIRCLES, Kind.ANYTHING)
+_add("obstacle_detector/Obstacles", quirks.CIRCLES, Content.ANYTHING)
 _add("vision_msgs/Detection3DArray", quirks.decode_vision)
 _add(
     "depthai_ros_msgs/TrackDetection2DArray depthai_ros_msgs/SpatialDetectionArray",
@@ -136,7 +136,7 @@ _add(
         keep=lambda one: one.bbox3d.frame_id,  # empty on the topics that have no depth
     ),
 )
-_add("nav2_dynamic_msgs/ObstacleArray", quirks.DYNAMIC_OBSTACLES, Kind.ANYTHING)
+_add("nav2_dynamic_msgs/ObstacleArray", quirks.DYNAMIC_OBSTACLES, Content.ANYTHING)
 _add("cohan_msgs/TrackedAgents", quirks.TORSOS)
 _add(
     "hunav_msgs/Agents",
@@ -166,11 +166,11 @@ _add(
     "autoware_perception_msgs/DetectedObjects",
     autoware.OBJECTS,
 )
-_add("geometry_msgs/PoseArray", Layout("poses", pose=lambda one: one), Kind.ANYTHING)
-_add("visualization_msgs/MarkerArray", decode_markers, Kind.ANYTHING)
-_add("sensor_msgs/PointCloud", quirks.decode_cloud, Kind.ANYTHING)
-_add("sensor_msgs/PointCloud2", quirks.decode_cloud, Kind.SELDOM_PEOPLE)
-_add("geometry_msgs/PointStamped", Layout(position="point"), Kind.ONE_PERSON)
+_add("geometry_msgs/PoseArray", Layout("poses", pose=lambda one: one), Content.ANYTHING)
+_add("visualization_msgs/MarkerArray", decode_markers, Content.ANYTHING)
+_add("sensor_msgs/PointCloud", quirks.decode_cloud, Content.ANYTHING)
+_add("sensor_msgs/PointCloud2", quirks.decode_cloud, Content.SELDOM_PEOPLE)
+_add("geometry_msgs/PointStamped", Layout(position="point"), Content.ONE_PERSON)
 # Odometry's twist is left out, since publishers disagree on its frame.
 _POSES = "geometry_msgs/PoseStamped geometry_msgs/PoseWithCovarianceStamped nav_msgs/Odometry"
-_add(_POSES, Layout(pose="pose"), Kind.ONE_PERSON)
+_add(_POSES, Layout(pose="pose"), Content.ONE_PERSON)

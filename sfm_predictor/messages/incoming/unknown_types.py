@@ -54,7 +54,7 @@ class _Field(NamedTuple):
 
 
 def how_to_read(type_name: str, definitions: Definitions) -> str:
-    """Flags for the commands and for `--ros-args` alike. Empty if it holds no position."""
+    """The flags, for the commands and `--ros-args` alike, or "" if the type has no position."""
     lists = [one for one in _fields(type_name, definitions) if re.search(r"/.*\]$", one.type)]
     holders = {one.path: one.type.partition("[")[0] for one in lists} | {"": type_name}
     found = {items: _values(held, definitions) for items, held in holders.items()}
@@ -101,7 +101,7 @@ def _values(type_name: str, definitions: Definitions) -> dict[str, str]:
 
 
 def _fields(type_name: str, definitions: Definitions, above: str = "") -> Iterator[_Field]:
-    """All that can be reached without entering a list."""
+    """All the fields that can be reached without entering a list."""
     fields = definitions(type_name)
     if {*"xyzw"} <= {*fields}:
         yield _Field(above[:-1], "quaternion", _words(above))

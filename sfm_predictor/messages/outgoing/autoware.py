@@ -14,8 +14,8 @@ from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.cdr import Cdr, poses, to_nanoseconds
 from sfm_predictor.settings.bodies import body_of, wheels_in
 
-AUTOWARE_FRAME, AUTOWARE_POSES, CYLINDER, PERSON_HEIGHT = "map", 100, 1, 1.7
-MOTORCYCLE, BICYCLE, PEDESTRIAN = 5, 6, 7
+AUTOWARE_FRAME, AUTOWARE_POSES, CYLINDER_SHAPE, PERSON_HEIGHT = "map", 100, 1, 1.7
+MOTORCYCLE_LABEL, BICYCLE_LABEL, PEDESTRIAN_LABEL = 5, 6, 7
 # Seconds ahead, up to which the growth of the uncertainty is put down to the velocity.
 VELOCITY_SPAN = 1.0
 # The variance of an angle that could be any.
@@ -40,7 +40,9 @@ def encode_autoware(report: Report, frame: str = AUTOWARE_FRAME) -> bytes:
             path = np.vstack([forecast.positions[n], forecast.modes[n, k, : AUTOWARE_POSES - 1]])
             out.rows(poses(path, np.gradient(path, axis=0)))
             out.time(to_nanoseconds(forecast.times[0])).put("f", forecast.weights[n, k])
-        out.put("B", CYLINDER).put("I", 0).put("d", *[2 * forecast.radii[n]] * 2, PERSON_HEIGHT)
+        out.put("B", CYLINDER_SHAPE).put("I", 0).put(
+            "d", *[2 * forecast.radii[n]] * 2, PERSON_HEIGHT
+        )
     return out.bytes()
 
 
@@ -52,8 +54,8 @@ def _uuid(person: PersonId) -> uuid.UUID:
 
 def _label(kind: str) -> int:
     if wheels_in(kind).startswith("motor"):
-        return MOTORCYCLE
-    return BICYCLE if body_of(kind).rides else PEDESTRIAN
+        return MOTORCYCLE_LABEL
+    return BICYCLE_LABEL if body_of(kind).rides else PEDESTRIAN_LABEL
 
 
 def _covariances(velocity: Floats, of_place: Floats, of_velocity: Floats) -> tuple[Floats, Floats]:

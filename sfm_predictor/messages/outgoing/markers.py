@@ -15,7 +15,7 @@ from sfm_predictor.tracking.history import trails
 
 # A mode is drawn through this many points, if it has this weight.
 MODE_POINTS, LEAST_DRAWN = 6, 0.02
-HIDDEN_ALPHA, GOLD = 0.35, (1, 0.8, 0.2, 1)
+HIDDEN_ALPHA, GOAL_COLOUR = 0.35, (1, 0.8, 0.2, 1)
 # RViz takes x as the width of a space, which is otherwise very wide.
 LETTERS = (0.12, 0, 0.35)
 _CIRCLE = np.stack([f(np.linspace(0, 2 * np.pi, 13)) for f in (np.cos, np.sin)], axis=1)
@@ -76,7 +76,7 @@ def _lines(report: Report) -> Iterator[tuple[str, float, Floats | float, Ints, F
 def _texts(forecast: Forecast) -> Iterator[Marker]:
     for n, name in enumerate(forecast.destination_names):
         x, y = forecast.destinations[n]
-        yield Marker("destinations", n, TEXT, LETTERS, GOLD, (x, y, 0.3), text=name)
+        yield Marker("destinations", n, TEXT, LETTERS, GOAL_COLOUR, (x, y, 0.3), text=name)
     words, bound_for = list(forecast.intentions), forecast.likely_destinations()
     explanations = forecast.explanations()
     for n, other in enumerate(forecast.attends_to):

@@ -12,7 +12,7 @@ from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.cdr import Cdr
 from sfm_predictor.scene.occupancy import OccupancyMap
 
-FREE, UNMAPPED = 0, -1
+NO_COST, UNMAPPED = 0, -1
 # Nav2 logs each change of a grid's origin, so the window moves in steps.
 WINDOW_STEP = 2.0
 # Metres. It reaches past any UTM coordinate.
@@ -35,7 +35,7 @@ def encode_keepout(report: Report) -> bytes:
     cells = _costs(report, frame, grid, report.settings.outputs.keepout_margin)
     if grid.unknown is not None:
         cells *= ~grid.unknown
-    cells -= cells == FREE  # which makes them UNMAPPED
+    cells -= cells == NO_COST  # which makes them UNMAPPED
     return encode_grid(report.stamp, frame, grid, cells)
 
 

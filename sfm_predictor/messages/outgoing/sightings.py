@@ -11,13 +11,14 @@ from sfm_predictor.messages.wire import names
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.person import kinds_of, unreported
 
-Ids = Sequence[PersonId | None] | None
 LIFETIME = 1.0
 _DISC, _ARROW = (0.55, 0.55, 0.1), (0.04, 0.1, 0.1)
 _GREY, _BLUE = (0.6, 0.6, 0.6, 0.8), (0.3, 0.5, 0.8, 0.8)
 
 
-def encode_people(stamp: int, frame: str, ids: Ids, positions: Floats) -> bytes:
+def encode_people(
+    stamp: int, frame: str, ids: Sequence[PersonId | None] | None, positions: Floats
+) -> bytes:
     return encode_marker_array(stamp, frame, LIFETIME, _discs(ids, positions))
 
 
@@ -29,7 +30,7 @@ def encode_observation(stamp: int, frame: str, seen: Observation) -> bytes:
     return encode_marker_array(stamp, frame, LIFETIME, markers)
 
 
-def _discs(ids: Ids, positions: Floats) -> Iterator[Marker]:
+def _discs(ids: Sequence[PersonId | None] | None, positions: Floats) -> Iterator[Marker]:
     if ids is not None:
         for n, (person, (x, y)) in enumerate(zip(ids, positions.tolist(), strict=True)):
             text = "" if person is None else str(person)

@@ -22,7 +22,9 @@ EXACT_WITHIN = 30_000
 def encode_paths(report: Report) -> bytes:
     """A trajectory_msgs/MultiDOFJointTrajectory."""
     forecast = report.forecast
-    out = Cdr().header(report.stamp, report.frame).strings([str(one) for one in forecast.ids])
+    out = Cdr().header(report.stamp, report.frame).put("I", len(forecast.ids))
+    for person in forecast.ids:
+        out.string(str(person))
     if not forecast.ids:
         return out.put("I", 0).bytes()
     velocities = forecast.velocities.swapaxes(0, 1)

@@ -8,7 +8,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.outgoing.marker_writer import Marker, encode_marker_array, raised
-from sfm_predictor.messages.outgoing.nav2 import FREE, UNMAPPED, encode_grid
+from sfm_predictor.messages.outgoing.nav2 import NO_COST, UNMAPPED, encode_grid
 from sfm_predictor.messages.wire.cdr import Cdr
 from sfm_predictor.messages.wire.names import CYLINDER, LINE_LIST
 from sfm_predictor.scene.occupancy import OccupancyMap
@@ -40,7 +40,7 @@ def encode_transforms(transforms: Sequence[Transform]) -> bytes:
 
 def encode_map(frame: str, grid: OccupancyMap) -> bytes:
     """The map as the model sees it: each cell is a wall, open or unknown."""
-    cells = np.full(grid.occupied.shape, FREE, np.int8)
+    cells = np.full(grid.occupied.shape, NO_COST, np.int8)
     if grid.unknown is not None:
         cells[grid.unknown] = UNMAPPED
     cells[grid.occupied] = OCCUPIED

@@ -17,9 +17,9 @@ from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS
 from sfm_predictor.settings.config import OutputConfig
 
 # Frames jitter, so a grid may go out this share of its period early.
-EARLY = 0.1
+EARLY_SHARE = 0.1
 CLOUD = "sensor_msgs/msg/PointCloud2"
-OBJECTS = "autoware_perception_msgs/msg/PredictedObjects"
+PREDICTED = "autoware_perception_msgs/msg/PredictedObjects"
 
 
 class Output(NamedTuple):
@@ -60,9 +60,9 @@ ON_REQUEST = {
     "cohan": Output(
         "agent_path_prediction/external_agent_paths", "cohan_msgs/msg/AgentPathArray", encode_cohan
     ),
-    "autoware": Output("perception/object_recognition/objects", OBJECTS, encode_autoware),
+    "autoware": Output("perception/object_recognition/objects", PREDICTED, encode_autoware),
     "predicted_objects": Output(
-        "~/predicted_objects", OBJECTS, lambda report: encode_autoware(report, report.frame)
+        "~/predicted_objects", PREDICTED, lambda report: encode_autoware(report, report.frame)
     ),
     "collision_monitor": Output("~/collision_cloud", CLOUD, encode_collision_cloud),
 }
@@ -82,7 +82,9 @@ class RateLimits:
         if not output.rate:
             return True
         period, due = 1 / getattr(options, output.rate), self._due.get(output.topic, -math.inf)
-        if EARLY * period < due - now < 2 * period:  # any earlier, and the clock has gone back
+        if (
+            EARLY_SHARE * period < due - now < 2 * period
+        ):  # any earlier, and the clock has gone back
             return False
         # A late one does not delay the next, or 8 frames a second would give 4 grids and not 5.
         self._due[output.topic] = (due if abs(now - due) < period else now) + period

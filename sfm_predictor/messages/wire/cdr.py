@@ -1,7 +1,6 @@
 """Writes ROS 2's wire format straight from numpy, hundreds of times faster than message objects."""
 
 import struct
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ _LITTLE_ENDIAN = b"\x00\x01\x00\x00"
 
 
 class Cdr:
-    """Call the methods in the order of the message's fields."""
+    """A message that is being written. Call the methods in the order of its fields."""
 
     def __init__(self) -> None:
         self._data = bytearray(_LITTLE_ENDIAN)
@@ -43,12 +42,6 @@ class Cdr:
         self._data += (
             bytes(-len(self._data) % 4) + struct.pack("<I", len(encoded) + 1) + encoded + b"\0"
         )
-        return self
-
-    def strings(self, texts: Sequence[str]) -> "Cdr":
-        self.put("I", len(texts))
-        for text in texts:
-            self.string(text)
         return self
 
     def time(self, nanoseconds: int) -> "Cdr":

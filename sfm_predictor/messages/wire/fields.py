@@ -9,9 +9,9 @@ from typing import Any
 Getter = Callable[[Any], Any]
 # A dotted path, with `|` between alternatives, or a function of the object.
 Field = str | Getter
-Vector = tuple[float, float, float]
+Vector3 = tuple[float, float, float]
 Quaternion = tuple[float, float, float, float]
-UNKNOWN: Vector = (math.nan, math.nan, math.nan)
+UNKNOWN: Vector3 = (math.nan, math.nan, math.nan)
 NANOSECONDS = 1_000_000_000
 
 
@@ -44,8 +44,8 @@ def _path(path: str) -> Getter:
     )
 
 
-def vector(value: Any) -> Vector:
-    """x, y and z of a point, an array, or a pose or twist however deeply it is wrapped."""
+def vector(value: Any) -> Vector3:
+    """The x, y and z of a point, an array, or a pose or twist however deeply it is wrapped."""
     while not hasattr(value, "x"):
         for name in ("position", "pose", "linear", "twist", "translation", "point"):
             if hasattr(value, name):
@@ -57,12 +57,12 @@ def vector(value: Any) -> Vector:
 
 
 def quaternion(value: Any) -> Quaternion:
-    """w, x, y, z. The all-zero one that ROS 1 leaves unset is no rotation."""
+    """A quaternion's w, x, y and z. The all-zero one that ROS 1 leaves unset is no rotation."""
     parts = value.w, value.x, value.y, value.z
     return parts if any(parts) else (1.0, 0.0, 0.0, 0.0)
 
 
-def forward(w: float, x: float, y: float, z: float) -> Vector | None:
+def forward(w: float, x: float, y: float, z: float) -> Vector3 | None:
     """A quaternion's x axis. None if it is all zero or the identity, as trackers leave it unset."""
     if not (x or y or z):
         return None
@@ -74,7 +74,7 @@ def frame_name(name: str) -> str:
 
 
 def header_of(item: Any) -> tuple[int, str]:
-    """Nanoseconds and frame: 0 and "" where they are unset or there is no header."""
+    """The stamp in nanoseconds and the frame: 0 and "" where they are unset or absent."""
     header = getattr(item, "header", None)
     if header is None:
         return 0, ""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.messages.incoming.trackers import BY_PRODUCTS, Kind, entry_for, usual_scans
+from sfm_predictor.messages.incoming.trackers import BY_PRODUCTS, Content, entry_for, usual_scans
 from sfm_predictor.messages.incoming.unknown_types import how_to_read, likeliest
 from sfm_predictor.recordings.bags.definitions import MessageParser
 from sfm_predictor.recordings.bags.storage import Topic, log
@@ -31,7 +31,7 @@ def choose_topics(
 ) -> list[str]:
     entries = {name: entry_for(topic.type_name, options) for name, topic in topics.items()}
     used = [name for name in topics if topics[name].messages and not _NOT_PEOPLE.search(name)]
-    ranks = {name: _rank(name, entry.kind) for name in used if (entry := entries[name])}
+    ranks = {name: _rank(name, entry.content) for name in used if (entry := entries[name])}
     listed = ", ".join(f"{name} ({topics[name].type_name})" for name in sorted(ranks or topics))
     advice = f"choose with --topic from {listed}"
     if not ranks:
@@ -39,11 +39,11 @@ def choose_topics(
         advice += f"; it has {listed or 'no topics'}"
     if not asked:
         surest = [name for name, rank in ranks.items() if rank == min(ranks.values())]
-        if len(surest) == 1 and ranks[surest[0]][0] == Kind.PEOPLE:
+        if len(surest) == 1 and ranks[surest[0]][0] == Content.PEOPLE:
             return surest
         unknown = {name: topics[name].type_name for name in used if name not in ranks}
         offer = likeliest(unknown, lambda name: _flags_for(topics[name]))
-        if surest and ranks[surest[0]][0] == Kind.SCAN:
+        if surest and ranks[surest[0]][0] == Content.SCAN:
             surest = usual_scans(surest)
             said = f"there is no tracker's topic, so people are found in {', '.join(surest)}"
             log.info(f"{said}; {offer}" if offer else said)
@@ -67,10 +67,10 @@ def choose_topics(
     return list(dict.fromkeys(chosen))
 
 
-def _rank(topic: str, kind: Kind) -> tuple[Kind, bool]:
+def _rank(topic: str, kind: Content) -> tuple[Content, bool]:
     """A rank, of which the lowest is likeliest to hold people."""
-    drawn = kind != Kind.PEOPLE and _NAVIGATION.search(topic)
-    kind = Kind.SELDOM_PEOPLE if drawn else min(kind, Kind.SELDOM_PEOPLE)
+    drawn = kind != Content.PEOPLE and _NAVIGATION.search(topic)
+    kind = Content.SELDOM_PEOPLE if drawn else min(kind, Content.SELDOM_PEOPLE)
     return kind, topic.endswith(BY_PRODUCTS)
 
 
