@@ -35,7 +35,8 @@ def find_runs(rows: Rows, kept: Ints, stamps: Ints, people: Ints) -> Ints:
     if np.sign(steps).sum() < 0:  # the newest comes first
         return find_runs(rows, kept[::-1], stamps[::-1], people[::-1])[::-1]
     starts = np.r_[0, np.flatnonzero(steps < -REWIND_TIME) + 1]
-    if len(starts) == 1 or _are_shuffled(steps) or _are_sorted_by_place(places, len(starts)):
+    are_shuffled = len(kept) < LEAST_MOMENTS * len(starts)
+    if len(starts) == 1 or are_shuffled or _are_sorted_by_place(places, len(starts)):
         return runs
     stretches, lines = np.split(np.arange(len(kept)), starts[1:]), rows.line_numbers[kept]
     by_id = _are_sorted_by_id(people, stretches)
@@ -52,7 +53,7 @@ def find_runs(rows: Rows, kept: Ints, stamps: Ints, people: Ints) -> Ints:
             if by_id and people[first] == people[first - 1] and np.ptp(people):
                 raise _ambiguous(lines[first], "one id's runs follow each other", "run and time")
             run, end = run + 1, -np.inf
-        elif not by_id and 2 * len(strangers) > len(past) and anyones.were_in(run, strangers):
+        elif not by_id and anyones.were_in(run, strangers):
             if not restarts or times[first] > SINCE_1970:
                 cause = "the time goes back, for a new run or for more people of this one"
                 raise _ambiguous(lines[first], cause)
@@ -93,11 +94,6 @@ class _Moments:
         cells = np.unique(self.cells[rows[self._steady[rows]]])
         _, counts = np.unique(self._keys[cells[self.last_runs[cells] == run]], return_counts=True)
         return bool((counts >= LEAST_MOMENTS).any())
-
-
-def _are_shuffled(steps: Floats) -> bool:
-    turns = np.flatnonzero(np.r_[True, steps < -REWIND_TIME / 2, True])
-    return bool(np.median(np.diff(turns)) < LEAST_MOMENTS)
 
 
 def _are_sorted_by_place(positions: Floats, stretches: int) -> bool:

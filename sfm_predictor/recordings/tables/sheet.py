@@ -4,7 +4,7 @@ import csv
 import logging
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from sfm_predictor.recordings.tables.cells import is_value
@@ -14,6 +14,8 @@ SAMPLE, HEAD = 200, 5000
 _FAILED_FORMULA = r"#(n/a|value!|ref!|div/0!|num!|name\?|null!|#{3,}(?=[,;\t]))"
 _COMMENT = re.compile(rf'(?i)\s*"*(?!{_FAILED_FORMULA})(#|%|//)|"?sep=')
 _QUOTED = re.compile(r'(?m)(?:^|(?<=[,;\t]))"[^"]*"(?=[,;\t]|$)')
+# Whole lines, of which many are split at once, but not all: that would take much memory.
+_BLOCK = re.compile(r"(?s)(.{,100000}[^\n]*)\n?")
 _TIDY = str.maketrans({"\u2212": "-", "\xa0": " ", "\u202f": " ", "\u200b": None, "\u2019": "'"})
 log = logging.getLogger("sfm_predictor")
 
@@ -47,10 +49,11 @@ class Sheet:
 
     def texts(self) -> Iterator[str]:
         """The lines that are not blank."""
-        for number, match in enumerate(re.finditer("(.*)\n?", self.text), 1):
-            if match[1].strip(' \t,;|"-'):
+        blocks = (block[1].split("\n") for block in _BLOCK.finditer(self.text))
+        for number, text in enumerate(chain.from_iterable(blocks), 1):
+            if text.strip(' \t,;|"-'):
                 self.line = number
-                yield match[1]
+                yield text
 
     def lines(self) -> Iterator[Line]:
         return ((self.line, _split(text, self.separator)) for text in self.texts())
@@ -80,8 +83,8 @@ def _merit(lines: list[str], separator: str | None) -> tuple[int, bool]:
 
 
 def _split(line: str, separator: str | None) -> list[str]:
-    if '"' not in line or len(line) > csv.field_size_limit():
-        return [*map(str.strip, line.split(separator))]
-    line = line if separator else line.replace("\t", " ").strip()
-    cells = next(csv.reader([line], delimiter=separator or " ", skipinitialspace=True))
-    return [*map(str.strip, cells)]
+    cells = line.split(separator)
+    if '"' in line and len(line) < csv.field_size_limit():
+        line = line if separator else line.replace("\t", " ").strip()
+        cells = next(csv.reader([line], delimiter=separator or " ", skipinitialspace=True))
+    return [*map(str.strip, cells)] if " " in line or "\t" in line else cells
