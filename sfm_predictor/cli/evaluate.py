@@ -16,7 +16,7 @@ from sfm_predictor.evaluation.comparison import Comparison, compare, overall
 from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.evaluation.remembered import saved_building
 from sfm_predictor.evaluation.truth import Recorded
-from sfm_predictor.recordings.span import ROUNDING
+from sfm_predictor.recordings.span import FLOAT_LOSS
 from sfm_predictor.settings.config import Config, Settings
 
 SUFFIXES = (".json", *files.STILLS)
@@ -107,7 +107,7 @@ def _protocol(recorded: Recorded, options: argparse.Namespace) -> Protocol:
     with blaming(recorded.name):
         span.check_reached()
     first = frames[0].stamp if frames else 0.0
-    start, end = first + span.start - ROUNDING, first + span.end + ROUNDING
+    start, end = first + span.start - FLOAT_LOSS, first + span.end + FLOAT_LOSS
     return Protocol(cold=options.cold, start=start, end=end)
 
 

@@ -14,7 +14,7 @@ from sfm_predictor.drawing.stills import Album, Backdrop
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Frame
 from sfm_predictor.messages.wire.fields import NANOSECONDS
-from sfm_predictor.recordings.bags.viewable import OUTPUTS, SURROUNDINGS, USUAL, ViewableBag
+from sfm_predictor.recordings.bags.viewable import BY_DEFAULT, OUTPUTS, SURROUNDINGS, ViewableBag
 from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.recording import BagRecording, Recording
 from sfm_predictor.recordings.span import Span
@@ -22,7 +22,7 @@ from sfm_predictor.recordings.tables import writer
 
 SUFFIXES = (".csv", ".mcap", *files.STILLS, ".gif")
 CONTENTS = (*SURROUNDINGS, *OUTPUTS)
-SETS = {"default": USUAL, "view": (*SURROUNDINGS, "markers")}
+SETS = {"default": BY_DEFAULT, "view": (*SURROUNDINGS, "markers")}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -9,7 +9,7 @@ from sfm_predictor.tracking.tracker import REWIND_TIME
 # Seconds. No recording is this long, so a larger time is a stamp.
 STAMPS_FROM = 1e8
 # A stamp since 1970 loses this much as a float.
-ROUNDING = 1e-5
+FLOAT_LOSS = 1e-5
 
 
 class Span:
@@ -32,13 +32,13 @@ class Span:
         if self.restarted:
             self._origin = stamp - self.time
         self.time = max(self.time, stamp - self._origin)
-        reached = sum(one <= self.time + ROUNDING for one in self.moments)
+        reached = sum(one <= self.time + FLOAT_LOSS for one in self.moments)
         self.at_moment, self._reached = reached > self._reached, reached
         self._entered |= self.within
 
     @property
     def within(self) -> bool:
-        return self.start - ROUNDING <= self.time <= self.end + ROUNDING
+        return self.start - FLOAT_LOSS <= self.time <= self.end + FLOAT_LOSS
 
     @property
     def picked(self) -> bool:
@@ -49,11 +49,11 @@ class Span:
         """Whether nothing more is wanted, nor was for the last `since` seconds."""
         last = max(self.moments, default=-math.inf)
         last = last if self.moments and moments_only else max(last, self.end)
-        return self._reached == len(self.moments) and self.time > last + since + ROUNDING
+        return self._reached == len(self.moments) and self.time > last + since + FLOAT_LOSS
 
     def check_reached(self) -> None:
         """After the last frame, refuse a span that the recording never got to."""
-        if self._reached < len(self.moments) or self.start > self.time + ROUNDING:
+        if self._reached < len(self.moments) or self.start > self.time + FLOAT_LOSS:
             flag = "--start" if self.start > self.time else "--at"
             raise InputError(
                 f"{flag} is after the end: give up to {self.time:.1f} s from the first frame"

@@ -21,7 +21,7 @@ from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import NODE_NAME
 
 SURROUNDINGS = ("tf", "map", "returns", "people", "robot")
-USUAL = (*SURROUNDINGS, *STANDARD)
+BY_DEFAULT = (*SURROUNDINGS, *STANDARD)
 # Only on request, since it takes the topic on which bags otherwise have the input.
 OUTPUTS = STANDARD | {"typed": TYPED}
 _IDENTITY = np.array([0.0, 0, 0, 1, 0, 0, 0])
