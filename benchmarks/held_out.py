@@ -110,7 +110,8 @@ def _train(data: Path, name: str) -> None:
     weights.save(weights_beside(path))
     comment = f"Trained on the public recordings but for {', '.join(LEFT_OUT[name])}."
     fitted = fitted._replace(estimators=weights_beside(path).name)
-    path.write_text(parameter_file(fitted, comment), encoding="utf-8")
+    values = {f"fitted.{key}": one for key, one in fitted.rounded().items()}
+    path.write_text(parameter_file(comment, values), encoding="utf-8")
     print(f"wrote {path}", flush=True)
 
 

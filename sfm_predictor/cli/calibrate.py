@@ -5,9 +5,7 @@ import dataclasses
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.cli import files, fitting, judging
-from sfm_predictor.cli.fitting import FILES, HELD_BACK, SUFFIXES
-from sfm_predictor.cli.parameter_files import parameter_text
-from sfm_predictor.drawing.charts import save_comparison
+from sfm_predictor.cli.fitting import HELD_BACK
 from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.fitting.calibration import calibrate
 from sfm_predictor.fitting.examples import collect
@@ -17,16 +15,15 @@ add_arguments = fitting.add_arguments
 
 
 def run(options: argparse.Namespace) -> None:
-    paths, outputs, each = fitting.read_arguments(options)
-    settings = next(iter(each.values()))
-    config = settings.config
-    with files.staged(outputs, SUFFIXES, [options.config]) as scratch:
+    paths, outputs = files.files_of(options)
+    written = fitting.parameter_files(outputs, options)
+    settings, config = written[0].settings, written[0].settings.config
+    with files.staged(outputs, [options.config]) as scratch:
         recordings = [one.recorded for one in judging.load_inputs(paths, options, settings)]
         splits = [fitting.split_time(one, HELD_BACK) for one in recordings]
-        start = shipped().updated(config.fitted)
         pairs = zip(recordings, splits, strict=True)
         sets = [collect(one.without_fixed_things(), until=split) for one, split in pairs]
-        fitted = calibrate(sets, start)
+        fitted = calibrate(sets, shipped().updated(config.fitted))
 
         calibrated = dataclasses.replace(config, fitted=fitted.parameters())
         configs = {"before": config, "calibrated": calibrated}
@@ -34,9 +31,7 @@ def run(options: argparse.Namespace) -> None:
         if not total or not total.scores["before"].samples:
             needed = Protocol().past + config.times[-1]
             raise InputError(f"nobody is tracked for {needed:g} s: record more, or shorten horizon")
-        better, verdict = fitting.judge(total, configs, HELD_BACK)
-        for output, path in scratch.named(FILES).items():
-            comment = f"Written by sfm-predictor calibrate. {verdict}"
-            text = parameter_text(output, each[output], fitted if better else None, comment)
-            path.write_text(text, encoding="utf-8")
-        save_comparison(total, scratch.of(files.STILLS))
+        better, verdict = fitting.judge(total, configs, HELD_BACK, scratch)
+        comment = f"Written by sfm-predictor calibrate. {verdict}"
+        for file in written:
+            file.write(scratch, fitted if better else None, comment)

@@ -83,7 +83,7 @@ def _forecasts(recording: BagRecording, model: str) -> list[Forecast]:
 
 
 def _errors(forecasts: list[Forecast], recording: BagRecording, truth: list[Tick]) -> Floats:
-    """Ours and the filter's, for each person who is in view, and stays for the whole horizon."""
+    """Our errors and the filter's, for each person who is in view and stays for the horizon."""
     # The filter has each track from before it is confirmed, as the node does.
     tracker, scans = Tracker(Config()), (frame.observation for frame in recording.detections())
     named = [dataclasses.replace(one, ids=[*tracker.update(one)]) for one in scans]

@@ -27,24 +27,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     files.add_files(parser, "INPUT", "bags or tables", SUFFIXES, several=True)
     shared.add_scene(parser)
     shared.add_model(parser, "default: full; repeat it to compare", action="append")
-    parser.add_argument(
-        "--config",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FILE",
-        help=f"a ROS parameter file, or '{DEFAULTS}'; repeat it to compare",
-    )
+    meaning = f"a ROS parameter file, or '{DEFAULTS}'; repeat it to compare"
+    parser.add_argument("--config", type=Path, action="append", metavar="FILE", help=meaning)
     parser.add_argument("--cold", action="store_true", help="show only 2.8 s before each forecast")
     shared.add_span(parser, moments=False)
     shared.add_reading(parser, config=False)
 
 
 def run(options: argparse.Namespace) -> None:
-    paths, outputs = files.files_of(options, SUFFIXES, several=True)
+    paths, outputs = files.files_of(options)
     contenders = _contenders(options)
     configs, first = _alike(contenders), next(iter(contenders.values()))
-    with files.staged(outputs, SUFFIXES) as scratch:
+    with files.staged(outputs) as scratch:
         saved = next(filter(None, map(saved_building, configs.values())), None)
         frame, comparisons = saved.site.frame if saved else "", {}
         loaded = judging.load_inputs(paths, options, first, memory_frame=frame)
@@ -62,19 +56,19 @@ def run(options: argparse.Namespace) -> None:
         total = overall(list(comparisons.values()))
         shown = comparisons | ({OVERALL: total} if len(comparisons) > 1 else {})
         print(*report.table_lines(shown, configs), sep="\n")
-        for path in scratch[".json"]:
+        for path in scratch.of(".json"):
             text = json.dumps(_summary(loaded, comparisons, total, configs), indent=2)
             path.write_text(f"{text}\n", encoding="utf-8")
-        if stills := scratch.of(files.STILLS):
+        if stills := scratch.of(*files.STILLS):
             from sfm_predictor.drawing.charts import save_comparison
 
             save_comparison(total, stills)
 
 
 def _contenders(options: argparse.Namespace) -> dict[str, Settings]:
-    """Each parameter file with each model."""
+    """The settings of each parameter file with each model, by their names in the report."""
     contenders = {}
-    named: Mapping[str, Path | None] = judging.named(options.config) or {"": None}
+    named: Mapping[str, Path | None] = judging.named(options.config or []) or {"": None}
     for name, path in named.items():
         file = None if path == Path(DEFAULTS) and not Path(DEFAULTS).exists() else path
         for model in options.model or [None]:
@@ -85,7 +79,7 @@ def _contenders(options: argparse.Namespace) -> dict[str, Settings]:
 
 
 def _alike(contenders: Mapping[str, Settings]) -> dict[str, Config]:
-    """To be compared, they forecast the same people for the same times."""
+    """The contenders with the first one's horizon and step, so that they can be compared."""
     (leader, first), *others = contenders.items()
 
     def terms(settings: Settings) -> tuple[Any, ...]:
@@ -117,7 +111,7 @@ def _summary(
     total: Comparison,
     configs: Mapping[str, Config],
 ) -> dict[str, Any]:
-    """It opens with the first model's whole paths."""
+    """The JSON report, which opens with the first model's figures for whole paths."""
     scores = next(iter(total.scores.values()))
     recordings = {
         recorded.name: {

@@ -15,23 +15,15 @@ from sfm_predictor.base.files import read_text, whole_file
 from sfm_predictor.base.safeguard import note_output, watching_files
 from sfm_predictor.recordings.tables.robot_table import robot_table_beside
 
-STILLS = (".png", ".svg")
+STILLS, YAML = (".png", ".svg"), (".yaml", ".yml")
 _BUFFER = 1 << 20
 
 
-class Scratch(dict[str, list[Path]]):
-    """The files being written, by suffix."""
+class Scratch(dict[Path, Path]):
+    """The scratch file that is to become each output."""
 
-    def __init__(self, suffixes: Sequence[str]) -> None:
-        super().__init__({suffix: [] for suffix in suffixes})
-        self.outputs: dict[Path, Path] = {}  # that each will become
-
-    def of(self, suffixes: Sequence[str]) -> list[Path]:
-        return [path for suffix in suffixes for path in self[suffix]]
-
-    def named(self, suffixes: Sequence[str]) -> dict[Path, Path]:
-        """By their outputs."""
-        return {self.outputs[path]: path for path in self.of(suffixes)}
+    def of(self, *suffixes: str) -> list[Path]:
+        return [path for output, path in self.items() if output.suffix.lower() in suffixes]
 
 
 def add_files(
@@ -42,56 +34,38 @@ def add_files(
     default: str = "",
     several: bool = False,
 ) -> None:
-    """The input, or `several`, and the outputs. `default` is what goes to standard output."""
+    """Add the input, or `several`, and the outputs. `default` is what goes to standard output."""
     given = parser.add_argument("input", nargs="+" if several else None, metavar=name, help=meaning)
     given.required = False  # -o may have taken it: see `files_of`
-    parser.add_argument(
-        "-o",
-        "--output",
-        action="append",
-        nargs="+",
-        default=[],
-        metavar="OUT",
-        help=f"{', '.join(suffixes)}; may repeat"
-        + (f" (default: {default} on standard output)" if default else ""),
-    )
+    kinds = f"{', '.join(suffixes)}; may repeat"
+    kinds += f" (default: {default} on standard output)" if default else ""
+    parser.add_argument("-o", "--output", action="append", nargs="+", metavar="OUT", help=kinds)
+    parser.set_defaults(output=[], suffixes=suffixes, several=several)
 
 
-def files_of(
-    options: argparse.Namespace, suffixes: Sequence[str], several: bool = False
-) -> tuple[list[Path], list[Path]]:
+def files_of(options: argparse.Namespace) -> tuple[list[Path], list[Path]]:
     """The inputs and the outputs. Inputs may follow the outputs of an -o."""
-    groups = [list(map(Path, group)) for group in options.output]
-    inputs = list(map(Path, (options.input or []) if several else filter(None, [options.input])))
-    if not inputs:
-        inputs = _taken_from(groups, suffixes, several)
+    outputs = [Path(word) for group in options.output for word in group]
+    given = options.input or []
+    if not (inputs := [*map(Path, [given] if isinstance(given, str) else given)]):
+        for path in (Path(word) for group in options.output for word in group[1:]):
+            suffix = path.suffix.lower()
+            # Where the input's suffix is an output's too, a wrong guess would destroy the input.
+            either = not options.several and suffix not in (*STILLS, ".gif") and path.exists()
+            if either or suffix not in options.suffixes:
+                inputs.append(path)
+                outputs.remove(path)
     if not inputs:
         raise InputError(f"name what to read: see 'sfm-predictor {options.command} --help'")
-    return without_robots(inputs), [path for group in groups for path in group]
+    if len(inputs) > 1 and not options.several:
+        raise InputError(f"{inputs[0]} or {inputs[1]} could be the input: name it before -o")
+    check_suffixes(outputs, options.suffixes)
+    return without_robots(inputs), outputs
 
 
 def without_robots(inputs: Sequence[Path]) -> list[Path]:
-    """A shell's *.csv also names the robots' tables, which are read with their people's."""
+    """The inputs but for robots' tables, which a shell's *.csv names beside their people's."""
     return [path for path in inputs if path not in map(robot_table_beside, inputs)]
-
-
-def _taken_from(groups: list[list[Path]], suffixes: Sequence[str], several: bool) -> list[Path]:
-    """The last words of an -o. If another could be the input, a wrong guess would destroy it."""
-    longer = [group for group in groups if len(group) > 1]
-    if not longer:
-        return []
-    group = max(longer, key=lambda one: one[-1].exists() and not _is_picture(one[-1]))
-    inputs = [group.pop()]
-    while several and len(group) > 1 and group[-1].suffix.lower() not in suffixes:
-        inputs.insert(0, group.pop())
-    for rival in (path for one in groups for path in one[1:]):
-        if rival.exists() and not _is_picture(rival):
-            raise InputError(f"{rival} or {inputs[0]} could be the input: name it before -o")
-    return inputs
-
-
-def _is_picture(path: Path) -> bool:
-    return path.suffix.lower() in (*STILLS, ".gif")
 
 
 def check_suffixes(outputs: Sequence[Path], suffixes: Sequence[str]) -> None:
@@ -101,38 +75,24 @@ def check_suffixes(outputs: Sequence[Path], suffixes: Sequence[str]) -> None:
 
 
 @contextlib.contextmanager
-def staged(
-    outputs: Sequence[Path], suffixes: Sequence[str], updated: Sequence[Path | None] = ()
-) -> Iterator[Scratch]:
-    """Scratch files, which become the outputs only if the whole block succeeds.
+def staged(outputs: Sequence[Path], updated: Sequence[Path | None] = ()) -> Iterator[Scratch]:
+    """Give scratch files, which become the outputs only if the whole block succeeds.
 
     `updated` are the only inputs that an output may replace.
     """
-    check_suffixes(outputs, suffixes)
     for path in outputs:
         note_output(path, updated)
-    scratch = Scratch(suffixes)
-    unique = list({path.resolve(): path for path in outputs}.values())
-    with _naming(unique), contextlib.ExitStack() as stack:
-        for path in unique:
-            partial = stack.enter_context(whole_file(path))
-            scratch[path.suffix.lower()].append(partial)
-            scratch.outputs[partial] = path
-        yield scratch
-    for path in unique:
-        logging.getLogger("sfm_predictor").info(f"wrote {path}")
-
-
-@contextlib.contextmanager
-def _naming(outputs: Sequence[Path]) -> Iterator[None]:
-    """A write that finds no room does not say to which file."""
+    unique = {path.resolve(): path for path in outputs}.values()
     try:
-        yield
+        with contextlib.ExitStack() as stack:
+            yield Scratch({path: stack.enter_context(whole_file(path)) for path in unique})
     except OSError as error:
         if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             raise
-        names = ", ".join(map(str, outputs)) or "the standard output"
+        names = ", ".join(map(str, unique)) or "the standard output"  # which the error lacks
         raise InputError(f"cannot write {names}: {error.strerror}: make room") from None
+    for path in unique:
+        logging.getLogger("sfm_predictor").info(f"wrote {path}")
 
 
 def with_checksum(text: str) -> str:
@@ -152,12 +112,8 @@ def is_edited(path: Path) -> bool:
 
 def open_tables(stack: contextlib.ExitStack, scratch: Scratch, header: str) -> list[IO[str]]:
     """The CSV outputs, or standard output if there is no output at all."""
-    tables: list[IO[str]] = [
-        stack.enter_context(path.open("w", _BUFFER, encoding="utf-8", newline=""))
-        for path in scratch[".csv"]
-    ]
-    if not any(scratch.values()):
-        tables.append(sys.stdout)
+    opened = (path.open("w", _BUFFER, "utf-8", newline="") for path in scratch.of(".csv"))
+    tables: list[IO[str]] = [*map(stack.enter_context, opened)] if scratch else [sys.stdout]
     for table in tables:
         table.write(f"{header}\n")
     return tables

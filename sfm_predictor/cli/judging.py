@@ -19,6 +19,8 @@ from sfm_predictor.settings.config import Settings
 
 
 class Loaded(NamedTuple):
+    """A recording in memory, with what was found on reading it."""
+
     recorded: Recorded
     trackers: list[TrackerTraits]
     repairs: dict[str, int]  # and what was dropped
@@ -33,7 +35,7 @@ def load_inputs(
     own_scenes: Mapping[Path, Scene | None] = {},
     memory_frame: str = "",
 ) -> list[Loaded]:
-    """One with no scene or map goes in `memory_frame` if it has the transform, as by the node."""
+    """Read the recordings, each in its scene's frame, or else in `memory_frame` if it can be."""
     common = shared.scene_of(options, settings) if {*paths} - {*own_scenes} else None
     scenes = {name: own_scenes.get(path, common) for name, path in named(paths).items()}
     recordings = {
@@ -51,7 +53,7 @@ def load_inputs(
 
 
 def named(paths: Sequence[Path]) -> dict[str, Path]:
-    """By the last part of each path, if that tells them apart."""
+    """The paths by their last parts, or in full if those do not tell them apart."""
     short = {path.name or str(path): path for path in paths}
     return short if len(short) == len(set(paths)) else {str(path): path for path in paths}
 

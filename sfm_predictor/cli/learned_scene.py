@@ -2,7 +2,7 @@
 
 import argparse
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import yaml
 
@@ -11,6 +11,7 @@ from sfm_predictor.base.safeguard import same_file
 from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
+from sfm_predictor.cli.parameter_files import ParameterFile
 from sfm_predictor.fitting.site import Places
 from sfm_predictor.scene.scene import Scene
 
@@ -20,49 +21,43 @@ _HEADER = """\
 """
 
 
-def scene_to_use(own: Path, named: str, insisted: bool, options: argparse.Namespace) -> Path | None:
-    """`named` is the parameters' scene, and `insisted` whether a user may have put it there."""
-    moved = not insisted and Path(named).name == own.name and not Path(named).exists()
-    in_use = (moved and own.exists()) or same_file(Path(named), own)
-    named = shared.settings_of(options.config, options.param).node.scene if in_use else named
-    given = Path(options.scene or named).absolute() if options.scene or named else None
-    if given and same_file(given, own):
+def scene_to_use(own: Path, parameters: ParameterFile, options: argparse.Namespace) -> Path | None:
+    """The folder's `own` scene if it is the user's or the only one, and else the one given."""
+    named = Path(parameters.settings.node.scene)
+    moved = named.name == own.name and not named.exists() and not parameters.edited
+    in_use = same_file(named, own) or (moved and own.exists())
+    source = shared.settings_of(options.config, options.param) if in_use else parameters.settings
+    given = Path(name).absolute() if (name := options.scene or source.node.scene) else None
+    if same_file(given, own) if given else in_use:
         return own if own.exists() else None
-    if not (files.is_edited(own) or (own.exists() and in_use and (insisted or not given))):
+    if not files.is_edited(own) or (given and len(Scene.load(given).destinations)):
         return given
-    if given and len(Scene.load(given).destinations):
-        return given
-    if given and (lacking := _Layout.of(own).lacks(_Layout.of(given))):
+    if given and (lacking := _lacking(_layout(own), _layout(given))):
         raise InputError(f"{own} lacks the {lacking} of {given}: make them agree, or remove {own}")
     return own
 
 
 def scene_text(given: Path | None, frame: str, places: Places) -> str:
-    """The given scene, with the destinations."""
-    layout = _Layout.of(given) if given else _Layout(frame, "", [])
-    content: dict[str, Any] = {key: one for key, one in layout._asdict().items() if one}
-    content["destinations"] = places
+    """The text of the given scene, with these destinations."""
+    layout = _layout(given) if given else {"frame": frame}
+    content = {key: one for key, one in layout.items() if one} | {"destinations": places}
     text = yaml.safe_dump(content, default_flow_style=None, sort_keys=False, allow_unicode=True)
     return files.with_checksum(_HEADER + text)
 
 
-class _Layout(NamedTuple):
-    """A scene file but for its destinations."""
+def _layout(path: Path) -> dict[str, Any]:
+    """A scene file's frame, map and walls. The file may itself be a Nav2 map."""
+    scene, content = Scene.load(path), read_yaml(path)
+    name = path.name if "image" in content else str(content.get("map") or "").replace("\\", "/")
+    map_file = name and str(path.parent / name)
+    return {"frame": scene.frame, "map": map_file, "walls": scene.walls.tolist()}
 
-    frame: str
-    map: str
-    walls: list[list[float]]
 
-    @classmethod
-    def of(cls, path: Path) -> "_Layout":
-        scene, content = Scene.load(path), read_yaml(path)
-        name = path.name if "image" in content else str(content.get("map") or "").replace("\\", "/")
-        return cls(scene.frame, name and str(path.parent / name), scene.walls.tolist())
-
-    def lacks(self, other: "_Layout") -> str:
-        lacking = {
-            "frame": other.frame != self.frame,
-            "map": other.map and not same_file(Path(other.map), Path(self.map)),
-            "walls": {*map(tuple, other.walls)} - {*map(tuple, self.walls)},
-        }
-        return " and ".join(name for name, differs in lacking.items() if differs)
+def _lacking(own: dict[str, Any], given: dict[str, Any]) -> str:
+    """The names of the parts of the `given` layout that are not in the `own`."""
+    lacking = {
+        "frame": given["frame"] != own["frame"],
+        "map": given["map"] and not same_file(Path(given["map"]), Path(own["map"])),
+        "walls": {*map(tuple, given["walls"])} - {*map(tuple, own["walls"])},
+    }
+    return " and ".join(name for name, differs in lacking.items() if differs)

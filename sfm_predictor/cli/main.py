@@ -11,7 +11,7 @@ import sys
 import threading
 import traceback
 from collections.abc import Iterator, Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from sfm_predictor import __version__
 from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError
@@ -38,10 +38,7 @@ UNWINDING_TIME = 2.0
 _CURES = {
     "rclpy": "source a ROS 2 install, or run: pip install '.[ros]' in the checkout",
     "torch": "run: pip install torch, or pip install '.[train]' in the checkout",
-    "rosbags": "run: pip install rosbags mcap",
-    "zstandard": "run: pip install rosbags mcap",
-    "lz4": "run: pip install rosbags mcap",
-    "mcap": "run: pip install rosbags mcap",
+    **dict.fromkeys(["rosbags", "mcap", "zstandard", "lz4"], "run: pip install rosbags mcap"),
 }
 
 
@@ -80,14 +77,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 @contextlib.contextmanager
 def _unwinding_when_ended() -> Iterator[None]:
-    """By default these signals end the process at once, and would leave unfinished files."""
+    """Turn SIGTERM and SIGHUP into an exception, so that no unfinished file is left."""
 
-    def unwind(number: int, _: object) -> NoReturn:
-        # An exception that is raised within a destructor is lost, so it is raised until it is not.
-        again = threading.Timer(UNWINDING_TIME, os.kill, [os.getpid(), number])
+    def unwind(number: int, frame: Any) -> None:
+        # An exception is lost in a destructor and crashes LLVM, so the signal is repeated.
+        in_llvm = any("llvmlite" in one.filename for one in traceback.extract_stack(frame))
+        again = threading.Timer(0.02 if in_llvm else UNWINDING_TIME, os.kill, [os.getpid(), number])
         stack.callback(again.cancel)
         again.start()
-        sys.exit(128 + number)
+        if not in_llvm:
+            sys.exit(128 + number)
 
     with contextlib.ExitStack() as stack:
         for number in (signal.SIGTERM, signal.SIGHUP):
@@ -99,17 +98,17 @@ def _unwinding_when_ended() -> Iterator[None]:
 
 
 def _failed_import(error: Exception) -> str:
-    """Empty if the error is not that of importing another package."""
+    """The one-line message for another package's failure to import. It is empty for any other."""
     if isinstance(error, ModuleNotFoundError) and error.name and "." not in error.name:
         return f"{error.name} is not installed: {_CURES.get(error.name, 'install it')}"
     frames = (frame for frame, _ in traceback.walk_tb(error.__traceback__))
     importing = [one.f_globals["__name__"] for one in frames if one.f_code.co_name == "<module>"]
     if isinstance(error, ImportError):
         importing.append(error.name or "a package")
-    packages = [
-        name.partition(".")[0] for name in importing if not name.startswith("sfm_predictor")
-    ]
-    return f"{packages[0]} fails on import: {type(error).__name__}: {error}" if packages else ""
+    for package in (name.partition(".")[0] for name in importing):
+        if package != "sfm_predictor":
+            return f"{package} fails on import: {type(error).__name__}: {error}"
+    return ""
 
 
 def node_main() -> int:
@@ -127,20 +126,9 @@ def _run(arguments: list[str]) -> int:
         if name == chosen:
             importlib.import_module(f"sfm_predictor.cli.{name}").add_arguments(subparser)
     own = arguments.index("--ros-args") if "--ros-args" in arguments else len(arguments)
-    options = parser.parse_args(
-        _joined(arguments[:own]), argparse.Namespace(ros_args=arguments[own:])
-    )
+    # argparse would take the value in `--columns -,t,x,y` for a flag, but not after a space.
+    words = [f" {word}" if word.startswith("-,") else word for word in arguments[:own]]
+    options = parser.parse_args(words, argparse.Namespace(ros_args=arguments[own:]))
     if options.ros_args and chosen not in ("node", "play"):
         parser.error(f"{chosen} does not use ROS, so it takes no --ros-args")
     return importlib.import_module(f"sfm_predictor.cli.{chosen}").run(options) or 0
-
-
-def _joined(arguments: list[str]) -> list[str]:
-    """argparse would take the value in `--columns -,t,x,y` for a flag."""
-    joined: list[str] = []
-    for word in arguments:
-        if word.startswith("-,") and joined and joined[-1].startswith("--"):
-            joined[-1] += f"={word}"
-        else:
-            joined.append(word)
-    return joined

@@ -53,7 +53,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def merge_into(path: Path, sources: Sequence[Building | Path]) -> Building:
-    """Each file is read twice, so that they need not all be held to be put in order."""
+    """Add the sources to a memory file. Each is read twice, so that one is held at a time."""
 
     def opened(source: Building | Path) -> Building:
         return _read(source) if isinstance(source, Path) else source
@@ -68,9 +68,10 @@ def merge_into(path: Path, sources: Sequence[Building | Path]) -> Building:
 
 def _show(options: argparse.Namespace) -> None:
     floors = _floors(_read(options.input), options.floor)
-    with files.staged(options.output, files.STILLS) as scratch:
+    files.check_suffixes(options.output, files.STILLS)
+    with files.staged(options.output) as scratch:
         print(*_table(floors), sep="\n")
-        if stills := scratch.of(files.STILLS):
+        if stills := scratch.of(*files.STILLS):
             from sfm_predictor.drawing.flows import save_flows
 
             save_flows(floors, Scene.load(options.scene) if options.scene else None, stills)
@@ -104,6 +105,7 @@ def _name(options: argparse.Namespace) -> None:
 
 @contextlib.contextmanager
 def _changing(path: Path, floor: str | None) -> Iterator[tuple[Building, Site]]:
+    """Give a file's memory and its chosen floor to be changed, and then write them back."""
     require_file(path)
     remove_leftovers(path)  # which would still hold what is to be forgotten
     with locked(path):

@@ -8,11 +8,9 @@ from sfm_predictor.base.safeguard import same_file
 from sfm_predictor.cli import files
 from sfm_predictor.settings.nav2_recipe import with_forecasts
 
-SUFFIXES = (".yaml", ".yml")
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    files.add_files(parser, "PARAMS", "your Nav2 parameter file", SUFFIXES, "the parameters")
+    files.add_files(parser, "PARAMS", "your Nav2 parameter file", files.YAML, "the parameters")
     parser.add_argument(
         "--critic", action="store_true", help="use the MPPI critic, from sfm_nav2_critic"
     )
@@ -20,10 +18,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    (given,), outputs = files.files_of(options, SUFFIXES)
+    (given,), outputs = files.files_of(options)
     text = with_forecasts(given, options.critic, options.namespace)
-    with files.staged(outputs, SUFFIXES, [given]) as scratch:
-        for output, path in scratch.named(SUFFIXES).items():
+    with files.staged(outputs, [given]) as scratch:
+        for output, path in scratch.items():
             in_place = same_file(output, given)
             if not in_place and files.is_edited(output) and output.read_bytes() != text.encode():
                 raise InputError(

@@ -1,10 +1,10 @@
 """Arguments that several commands share: what to read, how, and which part of it."""
 
 import argparse
-import dataclasses
 import logging
 import math
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -44,12 +44,6 @@ def add_parameters(group: Any, meaning: str) -> None:
     )
 
 
-def reading_of(options: argparse.Namespace) -> Reading:
-    fps = None if options.fps is None else number("--fps", options.fps, 0.01, 10_000)
-    table = TableOptions(fps, options.columns, options.time_unit, options.length_unit)
-    return Reading(tuple(options.topic), options.frame, table)
-
-
 def recording_of(
     path: Path,
     options: argparse.Namespace,
@@ -57,7 +51,10 @@ def recording_of(
     scene: Scene | None,
     among_several: bool = False,
 ) -> Recording:
-    reading = dataclasses.replace(reading_of(options), among_several=among_several)
+    """Open a bag or a table as the flags of `add_reading` say."""
+    fps = None if options.fps is None else number("--fps", options.fps, 0.01, 10_000)
+    table = TableOptions(fps, options.columns.strip(), options.time_unit, options.length_unit)
+    reading = Reading(tuple(options.topic), options.frame, table, among_several)
     return open_recording(path, reading, settings, scene.frame if scene else "map")
 
 
@@ -67,17 +64,24 @@ def add_model(parser: argparse.ArgumentParser, remark: str = "default: full", **
 
 
 def settings_of(file: Path | None, parameters: list[str], model: str | None = None) -> Settings:
+    """The settings in the file, with those of -p and --model on top."""
     settings = Settings.load(file) if file else Settings()
     pairs = [re.split(":?=", one, maxsplit=1) for one in parameters]
     if any(len(pair) != 2 for pair in pairs):
         raise InputError("--param takes a name and a value, as in -p horizon:=3")
     changes = {name: parse_value(value) for name, value in pairs}
     changes |= {"model": model} if model else {}
-    fitted = {f"fitted.{name}": value for name, value in settings.config.fitted.items()}
-    settings = Settings.from_parameters(settings.changes() | fitted | changes)
+    settings = Settings.from_parameters(
+        settings.changes() | dotted(settings.config.fitted) | changes
+    )
     if settings.config.site_memory:
         note_input(home_expanded(settings.config.site_memory))
     return settings
+
+
+def dotted(fitted: Mapping[str, Any]) -> dict[str, Any]:
+    """Fitted values by their names as ROS parameters."""
+    return {f"fitted.{name}": value for name, value in fitted.items()}
 
 
 def add_scene(parser: argparse.ArgumentParser) -> None:

@@ -15,70 +15,63 @@ from sfm_predictor.settings.fitted import Fitted, parameter_file
 from sfm_predictor.settings.ros_file import RosFile, updated_file
 
 
-def settings_for(
-    output: Path, options: argparse.Namespace, model: str | None = None, own: Collection[Path] = ()
-) -> Settings:
-    """What the output holds, with --config and -p. `own` are files that the command names in it."""
-    given, held = shared.settings_of(options.config, options.param, model), held_in(output)
-    if held == Settings() and not files.is_edited(output):
-        return given
-    with watching_files():
-        overridden = shared.settings_of(output, options.param, model)
-    values, kept = given.changes(), overridden.changes()
-    for name in edited_in(output, values):
-        if not any(_same(kept.get(name), one) for one in (values[name], *map(str, own))):
-            raise InputError(
-                f"{output} and {options.config} differ in {name}: make them agree, or leave out "
-                "--config"
+class ParameterFile:
+    """An output as it was before the command, and the `settings` that it is to have."""
+
+    def __init__(self, path: Path, options: argparse.Namespace, own: Collection[Path] = ()) -> None:
+        """`own` are files that the command itself names in it."""
+        self.path, self.edited = path, files.is_edited(path)
+        given = shared.settings_of(options.config, options.param, options.model)
+        with watching_files(), blaming("the output cannot be updated"):  # it is no input to guard
+            self.held = Settings.load(path) if path.is_file() else Settings()
+            self._stated = RosFile(path).read_by(NODE_NAME) if self.edited else None
+        with watching_files():
+            overridden = shared.settings_of(
+                path if path.is_file() else None, options.param, options.model
             )
-    if files.is_edited(output) or not options.config:
-        values |= kept
-    # A gain has to be over the values that it replaces.
-    fitted = (overridden if held.config.fitted else given).config.fitted
-    if given.config.fitted not in ({}, fitted):
-        shared.log.info(f"going on from the fitted values in {output}: remove it to start anew")
-    return Settings.from_parameters(values | in_full(fitted))
+        values, kept = given.changes(), overridden.changes()
+        for name in filter(self.states, values):
+            if not any(_same(kept.get(name), one) for one in (values[name], *map(str, own))):
+                cure = "make them agree, or leave out --config"
+                raise InputError(f"{path} and {options.config} differ in {name}: {cure}")
+        if self.edited or not options.config:
+            values |= kept
+        # A gain has to be over the values that it replaces.
+        fitted = (overridden if self.held.config.fitted else given).config.fitted
+        if given.config.fitted not in ({}, fitted):
+            shared.log.info(f"going on from the fitted values in {path}: remove it to start anew")
+        self.settings = Settings.from_parameters(values | shared.dotted(fitted))
+        if (model := self.settings.config.model) != "full":
+            raise InputError(f"model is {model}, which keeps its paper's values: use full")
 
+    def states(self, name: str) -> bool:
+        """Whether a user may have set this parameter in the file."""
+        return self._stated is not None and self._stated.get(name) is not None
 
-def held_in(output: Path) -> Settings:
-    with watching_files(), blaming("the output cannot be updated"):  # it is no input to guard
-        return Settings.load(output) if output.is_file() else Settings()
+    def write(self, scratch: files.Scratch, fitted: Fitted | None, comment: str) -> None:
+        """Write `settings`, with the new fitted values if there are any, else with their own."""
+        values = self._values(self.settings, fitted.rounded() if fitted else None)
+        if self.edited:
+            with watching_files():
+                text = updated_file(self.path, self._values(self.held), values)
+        else:
+            text = files.with_checksum(parameter_file(comment, values))
+        scratch[self.path].write_text(text, encoding="utf-8")
 
-
-def edited_in(output: Path, names: Collection[str]) -> list[str]:
-    """Those of the parameters that a user may have set in the file."""
-    if not files.is_edited(output):
-        return []
-    with watching_files():
-        own = RosFile(output).read_by(NODE_NAME)
-    return [name for name in names if own.get(name) is not None]
-
-
-def parameter_text(output: Path, settings: Settings, fitted: Fitted | None, comment: str) -> str:
-    """A copy of the shipped values would outlast their upgrades, so none is made."""
-    values = _values(output, settings, fitted.rounded() if fitted else settings.config.fitted)
-    if not files.is_edited(output):
-        return files.with_checksum(parameter_file(None, comment, values))
-    held = held_in(output)
-    with watching_files():
-        return updated_file(output, _values(output, held, held.config.fitted), values)
-
-
-def _values(output: Path, settings: Settings, fitted: Mapping[str, Any]) -> dict[str, Any]:
-    """Weights beside the file are named so that the two can be moved together."""
-    if named := fitted.get("estimators"):
-        weights = Path(named).absolute()
-        beside = weights.parent == output.absolute().parent
-        fitted = {**fitted, "estimators": weights.name if beside else str(weights)}
-    return settings.changes() | in_full(fitted)
-
-
-def in_full(fitted: Mapping[str, Any]) -> dict[str, Any]:
-    return {f"fitted.{name}": value for name, value in fitted.items()}
+    def _values(
+        self, settings: Settings, fitted: Mapping[str, Any] | None = None
+    ) -> dict[str, Any]:
+        values = settings.changes() | shared.dotted(fitted or settings.config.fitted)
+        if named := values.get("fitted.estimators"):
+            # Weights beside the file are named so that the two can be moved together.
+            weights = Path(named).absolute()
+            beside = weights.parent == self.path.absolute().parent
+            values["fitted.estimators"] = weights.name if beside else str(weights)
+        return values
 
 
 def _same(one: Any, other: Any) -> bool:
-    """A file may be named in several ways."""
+    """Whether two values are equal, or two names of one file."""
     if isinstance(one, str) and isinstance(other, str):
         return same_file(Path(one), Path(other))
     return bool(one == other)

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from sfm_predictor.cli import options as shared
-from sfm_predictor.recordings.recording import open_recording
+from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.parameters import number
 
 
@@ -21,8 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     rate = number("--rate", options.rate, 0.01, 1000)
     settings = shared.settings_of(options.config, options.param)
-    recording = open_recording(
-        options.input, shared.reading_of(options), settings, settings.node.frame
+    recording = shared.recording_of(
+        options.input, options, settings, Scene(frame=settings.node.frame)
     )
     shared.report_drops(recording.intake.faults)
     from sfm_predictor.ros.player import play

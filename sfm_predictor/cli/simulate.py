@@ -34,17 +34,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    (name,), outputs = files.files_of(options, SUFFIXES)
+    (name,), outputs = files.files_of(options)
     number("--seed", options.seed, 0)
-    scenario, span = Scenario.load(name), shared.span_of(options)
-    scenario = _as_asked(scenario, options)
+    scenario, span = _as_asked(Scenario.load(name), options), shared.span_of(options)
     scene, backdrop = scenario.scene, Backdrop(scenario.scene, Pose2D())
     with blaming(name):
         simulator = Simulator(scenario, options.seed)
-    with files.staged(outputs, SUFFIXES) as scratch, contextlib.ExitStack() as stack:
+    with files.staged(outputs) as scratch, contextlib.ExitStack() as stack:
         tables = files.open_tables(stack, scratch, "t,id,x,y,intention,destination")
-        bags = [stack.enter_context(open_mcap(path)) for path in scratch[".mcap"]]
-        stills, films = scratch.of(files.STILLS), scratch[".gif"]
+        bags = [stack.enter_context(open_mcap(path)) for path in scratch.of(".mcap")]
+        stills, films = scratch.of(*files.STILLS), scratch.of(".gif")
         album, trails = Album(span, film=bool(films)), Trails()
         total = round(scenario.duration / PERIOD) + 1
         for tick in progress(simulator.run(), "simulating", "ticks", total):
@@ -76,6 +75,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _as_asked(scenario: Scenario, options: argparse.Namespace) -> Scenario:
+    """The scenario with the model and the constants of --model and -p."""
     parameters = [f"model:={scenario.model}", *options.param]
     settings = shared.settings_of(None, parameters, options.model)
     for name in settings.changes():

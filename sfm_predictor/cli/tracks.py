@@ -5,6 +5,7 @@ import contextlib
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from sfm_predictor.base import jit
 from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
 from sfm_predictor.drawing.stills import Album, Backdrop, Trails
@@ -16,6 +17,8 @@ from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.tracker import Tracker
 
 SUFFIXES = (".csv", *files.STILLS)
+# Plain Python tracks this many readings in about a second, which is less than compiling takes.
+WORTH_COMPILING = 3000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    (path,), outputs = files.files_of(options, SUFFIXES)
+    (path,), outputs = files.files_of(options)
     settings, span = shared.settings_of(options.config, options.param), shared.span_of(options)
     drawing = any(one.suffix.lower() in files.STILLS for one in outputs)
     scene = shared.scene_of(options, settings) if drawing else None
@@ -36,10 +39,10 @@ def run(options: argparse.Namespace) -> None:
     if drawing and isinstance(recording, BagRecording):
         scene = recording.with_last_map(scene)
     intake, album, trails, stamp = recording.intake, Album(span, film=False), Trails(), 0
-    with files.staged(outputs, SUFFIXES) as scratch, contextlib.ExitStack() as stack:
+    with files.staged(outputs) as scratch, contextlib.ExitStack() as stack:
         numbers_runs = isinstance(recording, TableRecording) and recording.table.hides_runs
         rows = stack.enter_context(contextlib.closing(TrackRows(numbers_runs)))
-        wanted = scratch[".csv"] or not outputs
+        wanted = scratch.of(".csv") or not outputs
         for frame, ids in _with_ids(recording, settings.config):
             span.advance(frame.observation.stamp)
             positions, stamp = frame.observation.positions, frame.stamp
@@ -61,7 +64,7 @@ def run(options: argparse.Namespace) -> None:
         if drawing:
             from sfm_predictor.drawing import pictures
 
-            stills, title = scratch.of(files.STILLS), path.name
+            stills, title = scratch.of(*files.STILLS), path.name
             if span.moments:
                 pictures.save_stills(album.highlights(), stills, title)
             else:
@@ -71,16 +74,18 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _with_ids(recording: Recording, config: Config) -> Iterator[tuple[Frame, Sequence[Any]]]:
-    # Tracking would take half of the time, and only give back the same ids.
+    """Each frame with its people's ids, which the tracker gives unless a table or a laser has."""
     identified = isinstance(recording, TableRecording) and recording.table.identified
-    tracker, newest = Tracker(config), 0
+    tracker, newest, readings = Tracker(config), 0, 0
     for frame in recording.frames():
-        if identified:
+        if identified or frame.returns is not None:
             yield frame, frame.observation.ids or ()
-        else:
+            continue
+        readings += 1 + len(frame.stamps)
+        with jit.uncompiled() if readings < WORTH_COMPILING else contextlib.nullcontext():
             recording.intake.follow_jumps(tracker, frame, newest)
-            newest = frame.stamp
-            yield frame, tracker.update(frame.observation)
+            ids, newest = tracker.update(frame.observation), frame.stamp
+        yield frame, ids
 
 
 def _placed(scene: Scene | None, intake: Intake, stamp: int) -> Backdrop | None:

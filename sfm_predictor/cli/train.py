@@ -9,9 +9,7 @@ from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.safeguard import note_output
 from sfm_predictor.cli import files, fitting, judging
 from sfm_predictor.cli import options as shared
-from sfm_predictor.cli.fitting import FILES, HELD_BACK, SUFFIXES
-from sfm_predictor.cli.parameter_files import held_in, parameter_text
-from sfm_predictor.drawing.charts import save_comparison
+from sfm_predictor.cli.fitting import HELD_BACK
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.fitting.augmentation import examples_of
 from sfm_predictor.fitting.metadata import Metadata, read_metadata, source_of
@@ -26,41 +24,33 @@ from sfm_predictor.settings.weights import weights_beside
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     fitting.add_arguments(parser)
     group = parser.add_argument_group("training")
-    group.add_argument(
-        "--from-scratch", action="store_true", help="default: go on from the present weights"
-    )
+    meaning = "default: go on from the present weights"
+    group.add_argument("--from-scratch", action="store_true", help=meaning)
     group.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
-    group.add_argument(
-        "--hold-back",
-        type=float,
-        default=HELD_BACK,
-        metavar="SHARE",
-        help=f"of each recording, to judge the result by (default: {HELD_BACK}). 0: keep it anyhow",
-    )
-    group.add_argument(
-        "--licence", default="", metavar="TEXT", help="of the recordings, to be noted"
-    )
-    group.add_argument(
-        "--metadata", type=Path, metavar="FILE", help="each one's licence, scene, weight and copies"
-    )
+    meaning = f"of each recording, to judge the result by (default: {HELD_BACK}). 0: keep it anyhow"
+    group.add_argument("--hold-back", type=float, default=HELD_BACK, metavar="SHARE", help=meaning)
+    group.add_argument("--licence", default="", metavar="TEXT", help="of the recordings, to note")
+    meaning = "each one's licence, scene, weight and copies"
+    group.add_argument("--metadata", type=Path, metavar="FILE", help=meaning)
 
 
 def run(options: argparse.Namespace) -> None:
     from sfm_predictor.fitting.training import train  # so that --help needs no PyTorch
 
-    paths, outputs, each = fitting.read_arguments(options)
-    settings = next(iter(each.values()))
+    paths, outputs = files.files_of(options)
+    written = fitting.parameter_files(outputs, options)
+    settings, weight_files = written[0].settings, [weights_beside(one.path) for one in written]
     held_back = number("--hold-back", options.hold_back, 0, 0.9)
     seed, config = int(number("--seed", options.seed, 0, 2**32)), settings.config
     start, about = shipped().updated(config.fitted), _metadata_of(paths, options)
     if not held_back and any(one.suffix.lower() in files.STILLS for one in outputs):
         raise InputError("the picture is of what is held back: leave it out, or --hold-back 0")
     # Only the weights that a parameter file already names may be both read and replaced.
-    own = [Path(name) for one in each if (name := held_in(one).config.fitted.get("estimators"))]
-    for output in each:
-        note_output(weights_beside(output), own)
+    own = [Path(name) for one in written if (name := one.held.config.fitted.get("estimators"))]
+    for path in weight_files:
+        note_output(path, own)
     with (
-        files.staged(outputs, SUFFIXES, [options.config]) as scratch,
+        files.staged(outputs, [options.config]) as scratch,
         tempfile.TemporaryDirectory() as folder,
     ):
         recordings = _load(about, options, settings)
@@ -81,14 +71,12 @@ def run(options: argparse.Namespace) -> None:
             configs = {"before": config, "trained": dataclasses.replace(config, fitted=values)}
             comparison = fitting.compare_from(splits, recordings, configs)
             assert comparison
-            better, verdict = fitting.judge(comparison, configs, held_back)
-            save_comparison(comparison, scratch.of(files.STILLS))
-        for output, path in scratch.named(FILES).items():
-            kept = fitted._replace(estimators=str(weights_beside(output))) if better else None
-            comment = f"Written by sfm-predictor train. {verdict}"
-            path.write_text(parameter_text(output, each[output], kept, comment), encoding="utf-8")
-        with files.staged([*map(weights_beside, each)] * better, (".npz",), own) as weight_files:
-            for path in weight_files[".npz"]:
+            better, verdict = fitting.judge(comparison, configs, held_back, scratch)
+        for file, path in zip(written, weight_files, strict=True):
+            kept = fitted._replace(estimators=str(path)) if better else None
+            file.write(scratch, kept, f"Written by sfm-predictor train. {verdict}")
+        with files.staged(weight_files if better else [], own) as saved:
+            for path in saved.values():
                 weights.save(path)
 
 

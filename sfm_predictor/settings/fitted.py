@@ -185,15 +185,13 @@ def check_fitted(values: Mapping[str, Any]) -> dict[str, Any]:
     return checked
 
 
-def parameter_file(
-    fitted: Fitted | None, comment: str, others: Mapping[str, Any] | None = None
-) -> str:
-    """The text of a ROS parameter file. `others` are by their full names."""
+def parameter_file(comment: str, values: Mapping[str, Any]) -> str:
+    """The text of a ROS parameter file that holds these values, by their full names."""
     lines = [*textwrap.wrap(comment, 100, initial_indent="# ", subsequent_indent="# ")]
     lines += ["/**:", "  ros__parameters:"]
-    group = fitted.rounded() if fitted else {}
+    group = {}
     # ROS cannot parse `ros__parameters:` with nothing under it.
-    for name, value in (others or ({} if group else {"model": "full"})).items():
+    for name, value in (values or {"model": "full"}).items():
         if name.startswith("fitted."):
             group[name.removeprefix("fitted.")] = value
         else:

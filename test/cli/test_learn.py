@@ -103,3 +103,19 @@ def test_no_place_in_odometry_is_written_or_claimed_as_a_gain(run, tmp_path, fra
     assert len(Scene.load(tmp_path / "site/scene.yaml").destinations) == destinations
     assert ("With the site memory" in said) == (frame == "map")
     assert ("no destinations are written" in said) == (frame == "odom")
+
+
+def test_a_memory_that_raises_the_error_is_written_but_not_named(run, tmp_path):
+    """The earlier walkers turn a corner, at which the later ones go straight on."""
+    table = corner_table(tmp_path / "a.csv")
+    start = np.loadtxt(table, delimiter=",", skiprows=1)[:, 0].max() + 5
+    later = (
+        f"\n{start + 20 * n + k * 0.4:.1f},{90 + n},{0.48 * k:.2f},0"
+        for n in range(6)
+        for k in range(33)
+    )
+    table.write_text(table.read_text().rstrip() + "".join(later))
+    said = run("learn", table, "-o", tmp_path / "site").out
+    assert "site memory" not in said.partition("Kept:")[2]
+    assert not Settings.load(tmp_path / "site/params.yaml").config.site_memory
+    assert (tmp_path / "site/site_memory.npz").exists()

@@ -6,13 +6,11 @@ from PIL import Image
 
 from sfm_predictor import InputError, Scene
 from sfm_predictor.base.yaml_files import read_yaml
-from sfm_predictor.cli.parameter_files import parameter_text
 from sfm_predictor.papers.simulation.scenario import Scenario
 from sfm_predictor.papers.simulation.simulator import Simulator
 from sfm_predictor.settings.config import Settings
-from sfm_predictor.settings.fitted import shipped
 from support.messages import people, write_bag
-from support.walks import circling, table_of
+from support.walks import circling, corner_table, table_of
 
 
 @pytest.fixture
@@ -90,8 +88,9 @@ def test_a_parameter_file_is_updated_in_place_and_keeps_all_else(files, run, tmp
     assert (config.horizon, config.step, config.fitted["version"]) == (2, 0.4, 3)
     fitted = yaml.safe_load(text)["sfm_predictor"]["ros__parameters"]["fitted"]
     assert {type(one) for one in fitted["gait"]} == {float}  # ROS refuses a mixed list
-    again = shipped().updated(config.fitted)
-    assert parameter_text(tmp_path / "p.yaml", Settings.load("p.yaml"), again, "") == text
+    few = corner_table(tmp_path / "few.csv")
+    assert "values stay" in run("calibrate", few, "-o", "p.yaml").out
+    assert (tmp_path / "p.yaml").read_text() == text
 
 
 def test_the_grids_are_recorded_as_latched(files, run, tmp_path):

@@ -27,7 +27,8 @@ def test_the_estimators_are_small():
 
 
 def test_written_values_are_read_back(tmp_path):
-    (tmp_path / "site.yaml").write_text(parameter_file(shipped(), "A comment."))
+    values = {f"fitted.{name}": one for name, one in shipped().rounded().items()}
+    (tmp_path / "site.yaml").write_text(parameter_file("A comment.", values))
     assert np.array_equal(path_with(Config.load(tmp_path / "site.yaml")), path_with(Config()))
 
 
