@@ -13,13 +13,13 @@ from sfm_predictor.drawing.lettering import lettered
 from sfm_predictor.drawing.page import Page, set_title
 from sfm_predictor.drawing.pictures import draw_still, view_of
 from sfm_predictor.drawing.stills import TRAIL_TIME, Backdrop, Still
-from sfm_predictor.evaluation.comparison import FILTER, LINE, STILL, Comparison, Miss
+from sfm_predictor.evaluation.comparison import FILTER, LINE, UNMOVED, Comparison, Miss
 from sfm_predictor.messages.outgoing.colours import COLOURS, Palette
 
 _RIVALS = {
     FILTER: {"color": "0.2", "linestyle": "--"},
     LINE: {"color": "0.55", "linestyle": ":"},
-    STILL: {"color": "0.55", "linestyle": "-."},
+    UNMOVED: {"color": "0.55", "linestyle": "-."},
 }
 WORST_SHAPE = 0.7
 

@@ -17,7 +17,7 @@ from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
 
 # Arrows are drawn for this many cells across, and this many directions in each.
-ACROSS, DIRECTIONS = 32, 8
+ACROSS, SECTORS = 32, 8
 
 
 def save_flows(floors: Mapping[str, Site], scene: Scene | None, paths: Sequence[Path]) -> None:
@@ -46,7 +46,7 @@ def _draw_flows(axes: Any, listing: Listing, points: Floats, cell: float) -> Non
     velocities = listing.states[:, VELOCITY]
     walking = norm(velocities) > STILL_SPEED
     turns = np.arctan2(*velocities.T[::-1]) / (2 * np.pi)
-    groups = np.column_stack([points // cell, np.rint(turns * DIRECTIONS) % DIRECTIONS * walking])
+    groups = np.column_stack([points // cell, np.rint(turns * SECTORS) % SECTORS * walking])
     values = np.hstack([points, velocities])
     if walking.any():
         means, shades = _pooled(groups[walking], listing.walkers[walking], values[walking])

@@ -7,7 +7,7 @@ from typing import Any
 import matplotlib
 from matplotlib import font_manager
 
-USUAL = "DejaVu Sans"
+USUAL_FONT = "DejaVu Sans"
 # Humble's 3.5 sets each text in one font.
 MIXES_FONTS = matplotlib.__version_info__ >= (3, 6)
 
@@ -18,7 +18,7 @@ def lettered(text: str, size: float) -> tuple[str, Any]:
     text = "".join(
         one if family else f"<U+{ord(one):04X}>" for one, family in zip(text, families, strict=True)
     )
-    needed = list(dict.fromkeys([USUAL, *filter(None, families)]))
+    needed = list(dict.fromkeys([USUAL_FONT, *filter(None, families)]))
     # A pair of dollars would start mathematics.
     return text.replace("$", r"\$"), font_manager.FontProperties(family=needed, size=size)
 
@@ -26,9 +26,9 @@ def lettered(text: str, size: float) -> tuple[str, Any]:
 @functools.lru_cache(4096)
 def _family_with(letter: str) -> str | None:
     fonts = font_manager.fontManager.ttflist if letter.isprintable() else []
-    for font in sorted(fonts, key=lambda one: (one.name != USUAL, "Sans" not in one.name)):
+    for font in sorted(fonts, key=lambda one: (one.name != USUAL_FONT, "Sans" not in one.name)):
         # The last resort has a box for every letter.
-        allowed = "Last Resort" not in font.name if MIXES_FONTS else font.name == USUAL
+        allowed = "Last Resort" not in font.name if MIXES_FONTS else font.name == USUAL_FONT
         if allowed and (font.style, font.weight) == ("normal", 400):
             with contextlib.suppress(OSError, RuntimeError):  # since removed, or only bitmaps
                 if font_manager.get_font(font.fname).get_char_index(ord(letter)):

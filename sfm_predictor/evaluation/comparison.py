@@ -16,7 +16,7 @@ from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.settings.config import Config
 
-FILTER, LINE, STILL = "tuned Kalman filter", "constant velocity", "standing still"
+FILTER, LINE, UNMOVED = "tuned Kalman filter", "constant velocity", "standing still"
 WORST = 4
 
 
@@ -74,7 +74,7 @@ def compare(
         return [errors, -np.expm1(-(errors**2) / (2 * variances))[:, times.reported]]
 
     judged[FILTER] = of_filter(slice(None))
-    for name, ahead in ((LINE, times.ahead), (STILL, 0 * times.ahead)):
+    for name, ahead in ((LINE, times.ahead), (UNMOVED, 0 * times.ahead)):
         errors = norm(continued(seen, people, stamps, ahead, protocol.stride) - truth)
         judged[name] = [errors, np.nan * errors[:, times.reported]]
     soon, ages = slice(times.near[-1] + 1), stamps - recorded.beginnings(people)

@@ -15,7 +15,7 @@ from sfm_predictor.settings.config import Config
 
 # A record is of a reading within these metres and seconds, and a memory is of the recording if this
 # share of its records of that time are.
-SAME_PLACE, SAME_TIME, MOST = 0.3, 0.1, 0.5
+READING_DISTANCE, READING_TIME, MOST = 0.3, 0.1, 0.5
 
 
 def saved_building(config: Config) -> Building | None:
@@ -45,14 +45,14 @@ def remembered(recorded: Recorded, config: Config, start: float) -> Site | None:
 
 
 def _holds(site: Site, recorded: Recorded) -> bool:
-    scale = SAME_PLACE / SAME_TIME
+    scale = READING_DISTANCE / READING_TIME
     seen = [(*at, scale * one.stamp) for one in recorded.observations for at in one.positions]
     if not seen:
         return False
     readings, listing = np.array(seen), site.listing()
     records = np.column_stack([listing.states[:, PLACE] + site.origin, scale * listing.stamps])
     # Furniture is in the same place on any day, and walkers are not.
-    walked = np.hypot(*listing.futures[:, 1].T) > 2 * SAME_PLACE
+    walked = np.hypot(*listing.futures[:, 1].T) > 2 * READING_DISTANCE
     during = (readings[:, 2].min() < records[:, 2]) & (records[:, 2] < readings[:, 2].max())
     apart, _ = cKDTree(readings).query(records[walked & during])
-    return bool((apart < SAME_PLACE).sum() > MOST * len(apart))
+    return bool((apart < READING_DISTANCE).sum() > MOST * len(apart))

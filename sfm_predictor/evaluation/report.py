@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from sfm_predictor.evaluation.comparison import FILTER, STILL, Comparison
+from sfm_predictor.evaluation.comparison import FILTER, UNMOVED, Comparison
 from sfm_predictor.evaluation.near_future import NEAR_ROBOT, YOUNG, Samples, error_ratio
 from sfm_predictor.evaluation.trackers import TrackerTraits
 from sfm_predictor.inference.evidence import LEAST_MOVE
@@ -141,7 +141,7 @@ def _verdicts(comparison: Comparison, samples: Mapping[str, Samples], whom: str)
             f"{whom}, up to {times.ahead[times.near[-1]]:g} s ahead, the error of {name} is "
             f"{_change(ratio)} the filter's ({doubt})."
         )
-        if error_ratio(samples[name], samples[STILL], times)[0] > 1:
+        if error_ratio(samples[name], samples[UNMOVED], times)[0] > 1:
             yield "  Forecasting that nobody moves would do better."
 
 

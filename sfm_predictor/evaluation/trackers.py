@@ -12,7 +12,7 @@ from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.inference.evidence import has_moved, measured
 
 # Seconds. A larger gap between a stamp and its arrival means that they are on different clocks.
-LONGEST_DELAY = 5.0
+CLOCKS_APART = 5.0
 # The median length of a round Gaussian of unit deviation.
 MEDIAN_LENGTH = 1.1774
 
@@ -48,7 +48,7 @@ def describe(recorded: Recorded, delays: Mapping[str, Sequence[float]]) -> list[
             topic=source,
             rate=period and 1 / period,
             # Exactly zero means that one of the two times was made from the other.
-            delay=delay if delay and abs(delay) < LONGEST_DELAY else None,
+            delay=delay if delay and abs(delay) < CLOCKS_APART else None,
             noise=_median(np.concatenate([*map(_scatter, tracks)])),
             tracks=len(tracks),
             track_length=float(np.median(lengths)),

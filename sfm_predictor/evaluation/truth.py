@@ -22,7 +22,7 @@ from sfm_predictor.tracking.tracker import REWIND_TIME, Tracker
 
 UNKNOWN = -1
 # Seconds before and after a moment, and the least metres and metres a second that are walked then.
-AROUND, LEAST_DISTANCE, LEAST_SPEED = 2.0, 1.0, 0.5
+AROUND, WALKED_DISTANCE, WALKED_SPEED = 2.0, 1.0, 0.5
 
 
 class Recorded(NamedTuple):
@@ -131,7 +131,7 @@ class Recorded(NamedTuple):
         lives = np.reshape([self.tracks[one][[0, -1], 0] for one in people.tolist()], (-1, 2))
         times = np.clip(np.add.outer(stamps, [-AROUND, AROUND]), lives[:, :1], lives[:, 1:])
         start, end = self.positions(people, times).swapaxes(0, 1)
-        return norm(end - start) >= np.maximum(LEAST_DISTANCE, LEAST_SPEED * np.diff(times)[:, 0])
+        return norm(end - start) >= np.maximum(WALKED_DISTANCE, WALKED_SPEED * np.diff(times)[:, 0])
 
 
 def next_arrival(path: Floats, destinations: Floats) -> int:

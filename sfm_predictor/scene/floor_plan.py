@@ -12,8 +12,8 @@ from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.scene.occupancy import OccupancyMap
 
-UNKNOWN, FREE, WALL = range(3)
-FINEST_CELL, MAX_CELLS = 0.2, 1_000_000
+UNSEEN, OPEN_CELL, WALL = range(3)
+PLAN_CELL, MAX_PLAN_CELLS = 0.2, 1_000_000
 # A wall is the same wall within this many cells.
 TOLERANCE = 2
 # A map is of another place if it has lost this share of the walls, or gained this share among them,
@@ -32,13 +32,13 @@ class Fit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class FloorPlan:
-    cells: Ints  # [row, column]: UNKNOWN, FREE or WALL
+    cells: Ints  # [row, column]: UNSEEN, OPEN_CELL or WALL
     cell: float
     origin: Pose2D
 
     @classmethod
     def of(cls, grid: OccupancyMap) -> "FloorPlan":
-        finest = max(FINEST_CELL / grid.resolution, math.sqrt(grid.occupied.size / MAX_CELLS))
+        finest = max(PLAN_CELL / grid.resolution, math.sqrt(grid.occupied.size / MAX_PLAN_CELLS))
         step = math.ceil(finest - 1e-6)
 
         def anywhere(fine: Bools) -> Bools:
@@ -46,9 +46,9 @@ class FloorPlan:
                 fine = np.logical_or.reduceat(fine, np.arange(0, size, step), axis)
             return fine
 
-        cells = np.where(anywhere(grid.occupied), WALL, FREE).astype(np.int8)
+        cells = np.where(anywhere(grid.occupied), WALL, OPEN_CELL).astype(np.int8)
         if grid.unknown is not None:
-            cells[anywhere(grid.unknown) & (cells == FREE)] = UNKNOWN
+            cells[anywhere(grid.unknown) & (cells == OPEN_CELL)] = UNSEEN
         return cls(cells, step * grid.resolution, grid.origin)
 
     @functools.cached_property
@@ -95,12 +95,12 @@ class FloorPlan:
         """Metres of these walls that are open floor in the other, and that are walls there too."""
         points = pose.apply(self.walls if chosen is None else self.walls[chosen])
         kept = other._read(other._distances, points, np.inf) <= TOLERANCE
-        lost = np.sum(~kept & (other._read(other.cells, points, UNKNOWN) == FREE)) * self.cell
+        lost = np.sum(~kept & (other._read(other.cells, points, UNSEEN) == OPEN_CELL)) * self.cell
         return float(lost) * (lost >= OTHER_LENGTH), float(kept.sum()) * self.cell
 
     def _best_move(self, new: "FloorPlan") -> Pose2D:
         points = self.walls[:: len(self.walls) // SAMPLED + 1]
-        steps = np.arange(-MOST_SHIFT, MOST_SHIFT + 1e-6, FINEST_CELL)
+        steps = np.arange(-MOST_SHIFT, MOST_SHIFT + 1e-6, PLAN_CELL)
         shifts = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
         centre, tried = points.mean(axis=0), []
         for yaw in np.linspace(-MOST_TURN, MOST_TURN, TURNS).tolist():

@@ -28,7 +28,7 @@ NO_MATCH, UNSEARCHED = -1, -2
 # oldest record, so a busy spot forgets within the hour and a quiet one keeps what it has.
 CELL, CELLS, DIRECTIONS, DEPTH = 2.0, 20, 5, 96
 BLOCK = 16
-FILES, STILL = CELLS * CELLS * DIRECTIONS, 4
+FILE_COUNT, STILL_FILE = CELLS * CELLS * DIRECTIONS, 4
 # The cells that are searched, from the person's own outward.
 _CELLS_ROUND = [(x, y) for y in range(-2, 3) for x in range(-2, 3)]
 _VISITS = np.array(sorted(_CELLS_ROUND, key=lambda cell: max(map(abs, cell))))
@@ -45,8 +45,8 @@ PASS_TIME, _BUCKETS = 4.0, 4096
 class Records(NamedTuple):
     """Record r is number `r % DEPTH` in file `r // DEPTH`. Positions are from the origin."""
 
-    added: Ints  # FILES: how many each has ever been given
-    states: Floats  # FILES, STATE, DEPTH
+    added: Ints  # FILE_COUNT: how many each has ever been given
+    states: Floats  # FILE_COUNT, STATE, DEPTH
     walkers: Ints
     times: Floats  # on the memory's own clock
     stamps: Floats  # on the tracker's
@@ -59,8 +59,11 @@ class Records(NamedTuple):
     @classmethod
     def blank(cls) -> "Records":
         # Zeros cost no memory until they are written.
-        size = FILES * DEPTH
-        added, states = np.zeros(FILES, np.int64), np.zeros((FILES, STATE, DEPTH), np.float32)
+        size = FILE_COUNT * DEPTH
+        added, states = (
+            np.zeros(FILE_COUNT, np.int64),
+            np.zeros((FILE_COUNT, STATE, DEPTH), np.float32),
+        )
         walkers, times, stamps = np.zeros(size, np.int64), np.zeros(size), np.zeros(size)
         known, entered, ended = np.zeros((3, size), np.int8)
         futures, endings = np.zeros((size, len(KNOTS), 2), "f4"), np.zeros((size, 2), "f4")
@@ -94,9 +97,9 @@ class Listing(NamedTuple):
     def add_to(self, records: Records) -> None:
         """Files them as `add_record` would, oldest first."""
         (x, y), (vx, vy) = np.floor(self.states[:, PLACE].T / CELL), self.states[:, VELOCITY].T
-        directions = np.where(np.hypot(vx, vy) < STILL_SPEED, STILL, (vx < 0) + 2 * (vy < 0))
+        directions = np.where(np.hypot(vx, vy) < STILL_SPEED, STILL_FILE, (vx < 0) + 2 * (vy < 0))
         files = ((x % CELLS * CELLS + y % CELLS) * DIRECTIONS + directions).astype(int)
-        order, counts = np.lexsort([self.times, files]), np.bincount(files, minlength=FILES)
+        order, counts = np.lexsort([self.times, files]), np.bincount(files, minlength=FILE_COUNT)
         files = files[order]
         turns = np.arange(len(files)) - (counts.cumsum() - counts)[files]
         kept = turns >= counts[files] - DEPTH
@@ -135,7 +138,7 @@ def file_at(x: float, y: float, direction: int) -> int:
 @helper
 def add_record(records: Records, state: Floats, walker: int, time: float, stamp: float) -> int:
     direction = (1 if state[VX] < 0 else 0) + (2 if state[VY] < 0 else 0)
-    direction = STILL if math.hypot(state[VX], state[VY]) < STILL_SPEED else direction
+    direction = STILL_FILE if math.hypot(state[VX], state[VY]) < STILL_SPEED else direction
     file = file_at(np.float64(state[X]), np.float64(state[Y]), direction)
     place = records.added[file] % DEPTH
     records.added[file] += 1
@@ -150,7 +153,7 @@ def add_record(records: Records, state: Floats, walker: int, time: float, stamp:
 @helper
 def _worth_opening(direction: int, vx: float, vy: float) -> bool:
     speed = math.sqrt(vx * vx + vy * vy)
-    if direction == STILL:
+    if direction == STILL_FILE:
         return speed < NEARLY_STILL_SPEED
     toward = (-vx if direction % 2 else vx) + (-vy if direction // 2 else vy)
     return speed < STILL_SPEED or toward > 0
@@ -280,7 +283,7 @@ def read_matches(
 def list_passers(records: Records, x: float, y: float, near: float, far: float, out: Ints) -> int:
     """Lists the walker of each record that came within `near` of a point and went on to `far`."""
     count = 0
-    for visit in range(9 * STILL):
+    for visit in range(9 * STILL_FILE):
         file = file_at(x + (visit % 3 - 1) * CELL, y + (visit // 3 % 3 - 1) * CELL, visit // 9)
         for place in range(min(records.added[file], DEPTH)):
             state, record = records.states[file, :, place], file * DEPTH + place

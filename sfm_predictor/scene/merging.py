@@ -25,10 +25,10 @@ from sfm_predictor.scene.site import ENTRANCE_WEIGHT, PLACE_RADIUS, Site
 
 # Two records are of one moment within these seconds, over half the time between a walker's,
 # and of one person within these metres, which allows for two robots' errors of localisation.
-SAME_TIME, SAME_PLACE = 0.25, 0.5
+TWIN_TIME, TWIN_DISTANCE = 0.25, 0.5
 # A difference in velocity counts as the distance that it makes in this many seconds.
-VELOCITY_TIME = 0.2
-CANDIDATES = 6
+VELOCITY_WEIGHT = 0.2
+NEAREST_TRIED = 6
 # A recording is being played again if this many records of walkers, and most of those of the last
 # seconds, repeat a memory's to within these metres.
 LEAST_REPEATS, LAST_SECONDS, SAME_READING = 5, 5.0, 0.1
@@ -136,7 +136,7 @@ def is_replay(live: Site, saved: Site) -> bool:
 
 def _rows_during(records: Records, stamps: Floats) -> Ints:
     rows = records.in_use()
-    first, last = stamps.min(initial=np.inf) - SAME_TIME, stamps.max(initial=-np.inf) + SAME_TIME
+    first, last = stamps.min(initial=np.inf) - TWIN_TIME, stamps.max(initial=-np.inf) + TWIN_TIME
     return rows[(first <= records.stamps[rows]) & (records.stamps[rows] <= last)]
 
 
@@ -151,7 +151,7 @@ def _match(old: Listing, new: Listing) -> tuple[Ints, Bools, dict[int, list[int]
         found = rows[twins[rows] >= 0]
         for other in np.unique(old.walkers[twins[found]]).tolist():
             votes = found[old.walkers[twins[found]] == other]
-            windows = new.stamps[rows] + [[-SAME_TIME], [SAME_TIME]]
+            windows = new.stamps[rows] + [[-TWIN_TIME], [TWIN_TIME]]
             before, after = old.stamps[old_walks[other]].searchsorted(windows)
             at_once = rows[before < after]
             if 2 * len(votes) >= len(at_once):  # two who only cross are near for a moment
@@ -160,20 +160,20 @@ def _match(old: Listing, new: Listing) -> tuple[Ints, Bools, dict[int, list[int]
     return accepted, repeated, dict(same)
 
 
-def _nearest(old: Listing, new: Listing, within: float = SAME_PLACE) -> Ints:
+def _nearest(old: Listing, new: Listing, within: float = TWIN_DISTANCE) -> Ints:
     """The old record of each new one's moment and place, unless another walker is nearer to it."""
     if not len(old.stamps):
         return np.full(len(new.stamps), -1)
 
     def points(one: Listing) -> Floats:
-        return np.column_stack([one.states[:, PLACE], one.stamps * SAME_PLACE / SAME_TIME])
+        return np.column_stack([one.states[:, PLACE], one.stamps * TWIN_DISTANCE / TWIN_TIME])
 
-    _, rows = cKDTree(points(old)).query(points(new), np.arange(1, CANDIDATES + 1))
+    _, rows = cKDTree(points(old)).query(points(new), np.arange(1, NEAREST_TRIED + 1))
     rows = rows.clip(max=len(old.stamps) - 1)
     later, apart = new.stamps[:, None] - old.stamps[rows], new.states[:, None] - old.states[rows]
     distances = norm(apart[..., PLACE] - later[..., None] * old.states[rows, VELOCITY])
-    distances += VELOCITY_TIME * (norm(apart[..., VELOCITY]) + np.abs(later))
-    distances[np.abs(later) > SAME_TIME] = np.inf
+    distances += VELOCITY_WEIGHT * (norm(apart[..., VELOCITY]) + np.abs(later))
+    distances[np.abs(later) > TWIN_TIME] = np.inf
     twins, least = rows[np.arange(len(rows)), distances.argmin(axis=1)], distances.min(axis=1)
     order, claimant = np.argsort(least, kind="stable"), np.zeros(len(old.stamps), int)
     claimed, first = np.unique(twins[order], return_index=True)

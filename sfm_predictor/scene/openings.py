@@ -13,12 +13,12 @@ from sfm_predictor.base.vectors import as_points, length, scaled
 from sfm_predictor.scene.memory import DEPTH, KNOTS, Records, X, Y
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
-from sfm_predictor.scene.walls import FAR, Walls, clearances, free_length
+from sfm_predictor.scene.walls import FAR, Walls, clearances, free_length, room_at
 
 # Metres. A walk goes through a wall only if it still does when it is this far out of place.
 LOCALISATION_ERROR = 0.4
 # Walks are judged in straight legs of about this length, which may be off by the second.
-LEG, CROOKEDNESS = 2.0, 0.3
+LEG_LENGTH, CROOKEDNESS = 2.0, 0.3
 # A wall opens where this many different walkers went through it within these metres.
 LEAST_WALKERS, DOOR_WIDTH = 3, 1.0
 # Metres: the wall goes within this radius of each crossing, which is located to the second.
@@ -44,7 +44,8 @@ class Openings:
         site, walls = self._site, scene.wall_grid
         if site.clock < self._due or site.origin is None or not len(walls.pieces):
             return
-        self.opened, self._job = self._job.result() if self._job else None, None
+        job, self._job = self._job, None
+        self.opened = job.result() if job else None
         goals = scene.destinations if len(scene.destinations) else site.destinations()[0]
         cells = walls.nearest.size + len(goals) * scene.route_finder.cells
         self._due = site.clock + REVIEW_TIME + cells / CELLS_A_SECOND
@@ -73,7 +74,7 @@ def _opened(
     doors = spots[[len(set(walkers[rows])) >= LEAST_WALKERS for rows in nearby]]
     if not len(doors):
         return None
-    if earlier and clearances(earlier.wall_grid, doors).min() > OPENING - 1.5 * PRECISION:
+    if earlier and clearances(earlier.wall_grid, doors).min() >= OPENING / 2:
         return earlier
     walls = [part for wall in scene.walls for part in _parts_clear_of(wall, doors)]
     opened = scene.with_map(scene.map and scene.map.cleared_near(doors, OPENING), walls)
@@ -82,6 +83,7 @@ def _opened(
 
 
 def _parts_clear_of(wall: Floats, points: Floats) -> list[Floats]:
+    """What is left of a segment, once it is opened at those of the points that lie on it."""
     start, size = wall[:2], math.dist(wall[:2], wall[2:])
     frame = Pose2D(start[0], start[1], math.atan2(*(wall[2:] - start)[::-1]))
     along, aside = frame.inverse().apply(points).T
@@ -101,6 +103,8 @@ def _find_crossings(
         for place in range(min(records.added[file], DEPTH)):
             record = file * DEPTH + place
             start = origin + complex(records.states[file, X, place], records.states[file, Y, place])
+            if room_at(walls, start.real, start.imag) > LEG_LENGTH - LOCALISATION_ERROR:
+                continue  # a later record of this walk is nearer to any wall that it crosses
             future = records.futures[record]
             for knot in range(1, records.known[record]):
                 leg = complex(future[knot, 0], future[knot, 1])
@@ -109,15 +113,15 @@ def _find_crossings(
                     off = complex(future[k, 0], future[k, 1]) - scaled(leg, KNOTS[k] / KNOTS[knot])
                     through = through and length(off) < CROOKEDNESS
                 error = scaled(leg, LOCALISATION_ERROR / max(length(leg), 1e-9))
+                # The leg is shortened at both ends, and tried to its left and right as well.
                 for side in (0j, 1j, -1j):
                     a, b = start + error * (side + 1), start + leg + error * (side - 1)
-                    through = (
-                        through and free_length(walls, a.real, a.imag, b.real, b.imag, 0.03) < FAR
-                    )
+                    if through:
+                        through = free_length(walls, a.real, a.imag, b.real, b.imag, 0.03) < FAR
                 if through:
                     legs[count, 0], legs[count, 1] = start + error, start + leg - error
                     walkers[count] = records.walkers[record]
                     count += 1
-                if through or length(leg) > LEG:
+                if through or length(leg) > LEG_LENGTH:
                     break
     return count

@@ -10,8 +10,8 @@ from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.jit import allocating, helper, kernel
 from sfm_predictor.scene.walls import FAR, Walls, clearance_grid, free_length, nearest_wall
 
-FINEST_CELL = 0.1
-MAX_CELLS = 300_000
+ROUTE_CELL = 0.1
+MAX_ROUTE_CELLS = 300_000
 # A gap must leave this much on both sides to be walked through.
 LEAST_CLEARANCE = 0.14
 # Walking closer to a wall than this costs up to that much extra, so routes swing wide of corners.
@@ -47,7 +47,7 @@ class RouteFinder:
         self._walls = walls
         self._last = Routes.straight(np.zeros((0, 2)))
         size = np.array(walls.nearest.shape) * walls.cell
-        self._cell = max(FINEST_CELL, math.sqrt(size.prod() / MAX_CELLS))
+        self._cell = max(ROUTE_CELL, math.sqrt(size.prod() / MAX_ROUTE_CELLS))
         clearance = clearance_grid(walls, tuple((size / self._cell).astype(int)), self._cell)
         # Half a cell of clearance is what keeps a thin wall from falling between two cells.
         self._clearance = max(LEAST_CLEARANCE, 0.51 * self._cell)

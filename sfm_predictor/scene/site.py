@@ -12,15 +12,14 @@ from sfm_predictor.scene.floor_plan import FloorPlan
 from sfm_predictor.scene.memory import EARLIER, MEAN, PLACE, VELOCITY, Listing, Records
 
 # A place is a spot where walks have ended. These are its columns.
-COLUMNS = 7
-X, Y, VISITS, PASSERS, LAST_PASSER, SHOWN_X, SHOWN_Y = range(COLUMNS)
-SPOT, SHOWN = slice(X, Y + 1), slice(SHOWN_X, SHOWN_Y + 1)
-PLACES, DESTINATIONS = 64, 12
+PLACE_COLUMNS = 7
+SPOT, VISITS, PASSERS, LAST_PASSER, SHOWN = slice(0, 2), 2, 3, 4, slice(5, 7)
+PLACES, MOST_LEARNED = 64, 12
 # Metres: endings this near a place are at it, and places this near each other are one destination.
 PLACE_RADIUS, MERGING = 1.2, 2.0
 # A destination needs this many visits, this share of the busiest one's, and this many for each
 # person who came within PASSING_RADIUS metres and walked on.
-LEAST_VISITS, LEAST_SHARE, VISITS_PER_PASSER = 2.5, 0.05, 0.6
+LEAST_VISITS, VISIT_SHARE, VISITS_PER_PASSER = 2.5, 0.05, 0.6
 PASSING_RADIUS = 0.8
 # Where a walk begins counts as this much of a visit.
 ENTRANCE_WEIGHT = 0.7
@@ -28,7 +27,7 @@ ENTRANCE_WEIGHT = 0.7
 AVERAGED = 30
 REVIEW_TURNS = 8
 # Each ending, anywhere, fades the visits of every place by this much.
-FADING = 0.999
+VISITS_KEPT = 0.999
 # A destination is published where it was first put until it has drifted this far, since each move
 # costs a new field of routes.
 DRIFT = 0.4
@@ -47,7 +46,7 @@ class Site:
         self.plan: FloorPlan | None = None  # of its map, if it has one
         self.scene = ""  # the fingerprint of the scene that describes it, if one does
         self.records = Records.blank()
-        self.places = np.zeros((PLACES, COLUMNS))
+        self.places = np.zeros((PLACES, PLACE_COLUMNS))
         self.origin: Floats | None = None  # near the people, so that float32 is exact enough
         self.clock = 0.0  # seconds of watching
         self.walkers = 0
@@ -64,7 +63,7 @@ class Site:
     def note_ending(self, point: Floats, weight: float = 1.0) -> None:
         """Somebody stopped or left here. `point` is from the origin."""
         places = self.places
-        places[:, [VISITS, PASSERS]] *= FADING
+        places[:, [VISITS, PASSERS]] *= VISITS_KEPT
         index, is_there = self._place_for(point)
         if not is_there:
             places[index] = *point, 0, 0, -1, *point
@@ -167,8 +166,8 @@ class Site:
                 near = (one for one in visits if math.dist(spots[one], spots[index]) < MERGING)
                 host = next(near, index)
                 visits[host] = visits.get(host, 0) + places[index, VISITS]
-            enough = max(LEAST_VISITS, LEAST_SHARE * max(visits.values(), default=0))
-            busiest = sorted(visits, key=visits.__getitem__, reverse=True)[:DESTINATIONS]
+            enough = max(LEAST_VISITS, VISIT_SHARE * max(visits.values(), default=0))
+            busiest = sorted(visits, key=visits.__getitem__, reverse=True)[:MOST_LEARNED]
             chosen = sorted(index for index in busiest if visits[index] > enough)
             shares = np.array([visits[index] for index in chosen])
             positions = places[chosen, SHOWN] + (0 if self.origin is None else self.origin)
@@ -184,7 +183,7 @@ class Site:
         return int((distances if is_there else visits).argmin()), is_there
 
     def _count_passers(self, index: int) -> None:
-        place, seen = self.places[index], np.empty(9 * memory.STILL * memory.DEPTH, np.int64)
+        place, seen = self.places[index], np.empty(9 * memory.STILL_FILE * memory.DEPTH, np.int64)
         x, y = place[SPOT].tolist()
         seen = seen[: memory.list_passers(self.records, x, y, PASSING_RADIUS, MERGING + 1, seen)]
         if new := set(seen[seen > place[LAST_PASSER]].tolist()):

@@ -12,14 +12,14 @@ from sfm_predictor.base.files import whole_file
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.scene.building import MAX_FLOORS, Building
 from sfm_predictor.scene.floor_plan import FloorPlan
-from sfm_predictor.scene.memory import DEPTH, FILES, KNOTS, STATE, Listing
-from sfm_predictor.scene.site import COLUMNS, LAST_PASSER, PLACES, Site
+from sfm_predictor.scene.memory import DEPTH, FILE_COUNT, KNOTS, STATE, Listing
+from sfm_predictor.scene.site import LAST_PASSER, PLACE_COLUMNS, PLACES, Site
 from sfm_predictor.settings.upgrades import SITE_MEMORY_VERSION, upgraded_site_memory
 
 FORMAT = "sfm_predictor site memory"
 MAX_BYTES = MAX_FLOORS * 30_000_000
 _ROW_SHAPES = {"states": (STATE,), "futures": (len(KNOTS), 2), "endings": (2,)}
-_SHAPES = {"places": (PLACES, COLUMNS), "origin": (2,), "widening": (2,), "audits": (2,)}
+_SHAPES = {"places": (PLACES, PLACE_COLUMNS), "origin": (2,), "widening": (2,), "audits": (2,)}
 
 Contents = dict[str, Any]
 
@@ -110,7 +110,7 @@ def _site_of(floor: Contents, listing: Listing) -> Site:
         limit = np.inf if name == "stamps" else 1e12
         if floor[name].shape != shape or not (np.abs(floor[name].astype(float)) < limit).all():
             raise ValueError(f"bad {name}")
-    if count > FILES * DEPTH or not np.isin(listing.known, range(len(KNOTS) + 1)).all():
+    if count > FILE_COUNT * DEPTH or not np.isin(listing.known, range(len(KNOTS) + 1)).all():
         raise ValueError("bad records")
     site = Site(str(floor["frame"]), str(floor["name"]))
     site.scene, site.clock = str(floor["scene"]), float(floor["clock"])

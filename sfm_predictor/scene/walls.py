@@ -12,8 +12,8 @@ from sfm_predictor.base.geometry import norm
 from sfm_predictor.base.jit import helper, inlined, kernel
 from sfm_predictor.scene.occupancy import OccupancyMap
 
-FINEST_CELL = 0.05
-MAX_CELLS = 6_000_000
+WALL_CELL = 0.05
+MAX_WALL_CELLS = 6_000_000
 MAX_EXTENT = 2000.0
 # Open floor kept round the walls, so that routes can pass their ends.
 BORDER = 3.0
@@ -62,7 +62,7 @@ def build_walls(segments: Floats, grid: OccupancyMap | None, also_cover: Floats)
     size = covered.max(axis=0) + BORDER - low
     if size.max() > MAX_EXTENT:
         raise InputError(f"the scene spans {size.max():.0f} m: the limit is {MAX_EXTENT:.0f} m")
-    cell = max(FINEST_CELL, math.sqrt(size.prod() / MAX_CELLS))
+    cell = max(WALL_CELL, math.sqrt(size.prod() / MAX_WALL_CELLS))
     if grid is not None:  # keep the map's own cell borders
         low = grid.origin.position + np.floor((low - grid.origin.position) / cell) * cell
     shape = (int(size[1] / cell) + 2, int(size[0] / cell) + 2)
