@@ -76,6 +76,8 @@ class Pipeline:
     def configure(self, config: Config) -> None:
         self.model, self._frame = Model.of(config), None
         self.config = self.tracker.config = config
+        if not self.model.constants.memory:  # or the opened scene would outlast every later map
+            self._openings = Openings(self.site)
 
     def observe(self, observation: Observation, screened: bool = False) -> tuple[PersonId, ...]:
         """`screened` is for a sensor that may take the map's obstacles for people."""

@@ -42,7 +42,10 @@ class Openings:
 
     def review(self, scene: Scene) -> None:
         site, walls = self._site, scene.wall_grid
-        if site.clock < self._due or site.origin is None or not len(walls.pieces):
+        if site.origin is None or not len(walls.pieces):
+            self.opened = self._job = None
+            return
+        if site.clock < self._due:
             return
         job, self._job = self._job, None
         self.opened = job.result() if job else None

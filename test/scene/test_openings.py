@@ -95,3 +95,12 @@ def test_a_wall_holds_against_ids_that_swap_across_it(apart):
             places = [[6 + side * apart / 2, 1.2 * (t - 4)] for side in (-1, 1)]
             predictor.observe(20 * pair + t, ids, places)
     assert forecast_at_the_wall(predictor)[0] < 6
+
+
+@pytest.mark.parametrize("walls", [[], [[6, -10, 6, 5]]], ids=["none", "shorter"])
+def test_a_newer_map_takes_the_place_of_an_opened_one_and_has_the_door(walls):
+    predictor = watch(Predictor(scene=walled()), [THROUGH] * 4)
+    predictor._pipeline.scene = Scene(walls=walls)  # as the node does with a live map
+    follow(predictor, "meanwhile", [[0, -5], [0, 5]], 1000)
+    assert forecast_at_the_wall(predictor)[0] > 7.5
+    assert forecast_at_the_wall(predictor, 8)[0] > 7.5
