@@ -14,10 +14,12 @@ import platform
 import re
 import sys
 import threading
-import uuid
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.files import whole_file
 
 # The instruction sets that `sfm-predictor compile` builds for, the fastest first.
 PORTABLE = (
@@ -69,9 +71,9 @@ def is_writable(folder: Path) -> bool:
     return os.access(folder, os.W_OK | os.X_OK)
 
 
-def runs_on(features: str, available: str) -> bool:
-    """Whether all of `features` are `available`. Both are lists as LLVM writes them."""
-    return set(filter(None, features.split(","))) <= set(available.split(","))
+def portable_for(features: str) -> list[str]:
+    """Those of `PORTABLE` that a processor with these features, as LLVM lists them, can run."""
+    return [one for one in PORTABLE if {*one.split(",")} <= {"", *features.split(",")}]
 
 
 class KernelCache:
@@ -110,20 +112,19 @@ class KernelCache:
         from numba.core.serialize import dumps
 
         if result.library.has_dynamic_globals:  # addresses, which hold for this process alone
-            return None
+            return
         path, code = self._file(signature, self._target), dumps(result._reduce())
-        if (folder := writable_folder()) is None:
-            return _say_unkept("there is no home folder that can be written")
-        scratch = folder / path.with_suffix(f".{uuid.uuid4().hex}")
         try:
-            scratch.parent.mkdir(exist_ok=True)
-            scratch.write_bytes(_checksum(path, code) + code)
-            scratch.replace(folder / path)
-        except OSError as error:
-            _say_unkept(f"{folder}: {error.strerror}")
-            with contextlib.suppress(OSError):
-                scratch.unlink()
-        return None
+            if (folder := writable_folder()) is None:
+                raise InputError("there is no home folder that can be written")
+            with whole_file(folder / path) as scratch:
+                scratch.write_bytes(_checksum(path, code) + code)
+        except (InputError, OSError) as error:
+            _say_once(
+                "unkept",
+                f"compiled code is not kept ({error}), so each start compiles: set NUMBA_CACHE_DIR "
+                "to a folder that can be written, or run 'sfm-predictor compile' when installing",
+            )
 
     def flush(self) -> None:
         """Nothing can be stale, since a file's name covers all that it was made from."""
@@ -137,7 +138,7 @@ class KernelCache:
 def _targets(system: str, processor: str, features: str) -> list[tuple[str, ...]]:
     """The targets whose code this processor can run. While `compile` builds one, only that one."""
     own = system, processor, features
-    portable = [(system, "generic", one) for one in PORTABLE if runs_on(one, features)]
+    portable = [(system, "generic", one) for one in portable_for(features)]
     return [own] if own in portable else [own, *portable]
 
 
@@ -155,14 +156,6 @@ def _digest(module: str) -> str:
     source = Path(sys.modules[module].__file__ or "").read_text(encoding="utf-8")
     imported = [_digest(name) for name in _OWN_IMPORT.findall(source) if name in sys.modules]
     return _hashed("".join([source, *imported]))
-
-
-def _say_unkept(cause: str) -> None:
-    _say_once(
-        "unkept",
-        f"compiled code is not kept ({cause}), so each start compiles: set NUMBA_CACHE_DIR to a "
-        "folder that can be written, or run 'sfm-predictor compile' when installing",
-    )
 
 
 def _say_once(kind: str, text: str) -> None:

@@ -1,4 +1,4 @@
-"""`sfm-predictor calibrate`."""
+"""The command `sfm-predictor calibrate`."""
 
 import argparse
 import dataclasses

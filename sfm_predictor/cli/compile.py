@@ -1,4 +1,4 @@
-"""`sfm-predictor compile`."""
+"""The command `sfm-predictor compile`."""
 
 import argparse
 import contextlib
@@ -34,13 +34,10 @@ def run(options: argparse.Namespace) -> None:
     variables = os.environ | {"NUMBA_CACHE_DIR": str(folder), "NUMBA_CPU_NAME": "generic"}
     with contextlib.ExitStack() as stack:
         workers = []
-        for features in kernel_cache.PORTABLE:
-            if kernel_cache.runs_on(features, available):
-                own = variables | {"NUMBA_CPU_FEATURES": features}
-                workers.append(
-                    subprocess.Popen(command, env=own, stderr=subprocess.PIPE, text=True)
-                )
-                stack.callback(workers[-1].kill)
+        for features in kernel_cache.portable_for(available):
+            own = variables | {"NUMBA_CPU_FEATURES": features}
+            workers.append(subprocess.Popen(command, env=own, stderr=subprocess.PIPE, text=True))
+            stack.callback(workers[-1].kill)
         for worker in workers:
             said = worker.communicate()[1].strip().rpartition("\n")[2]
             if status := worker.returncode:

@@ -1,4 +1,4 @@
-"""`sfm-predictor evaluate`."""
+"""The command `sfm-predictor evaluate`."""
 
 import argparse
 import dataclasses

@@ -1,4 +1,4 @@
-"""`sfm-predictor learn`."""
+"""The command `sfm-predictor learn`."""
 
 import argparse
 import math

@@ -1,4 +1,4 @@
-"""`sfm-predictor memory`."""
+"""The command `sfm-predictor memory`."""
 
 import argparse
 import contextlib

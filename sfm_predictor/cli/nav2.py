@@ -1,4 +1,4 @@
-"""`sfm-predictor nav2`."""
+"""The command `sfm-predictor nav2`."""
 
 import argparse
 import sys

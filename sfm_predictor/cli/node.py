@@ -1,4 +1,4 @@
-"""`sfm-predictor node`."""
+"""The command `sfm-predictor node`."""
 
 import argparse
 import itertools

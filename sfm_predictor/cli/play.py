@@ -1,4 +1,4 @@
-"""`sfm-predictor play`."""
+"""The command `sfm-predictor play`."""
 
 import argparse
 from pathlib import Path

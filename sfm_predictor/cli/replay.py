@@ -1,4 +1,4 @@
-"""`sfm-predictor replay`."""
+"""The command `sfm-predictor replay`."""
 
 import argparse
 import contextlib

@@ -1,4 +1,4 @@
-"""`sfm-predictor simulate`."""
+"""The command `sfm-predictor simulate`."""
 
 import argparse
 import contextlib

@@ -1,4 +1,4 @@
-"""`sfm-predictor tracks`."""
+"""The command `sfm-predictor tracks`."""
 
 import argparse
 import contextlib

@@ -1,4 +1,4 @@
-"""`sfm-predictor train`."""
+"""The command `sfm-predictor train`."""
 
 import argparse
 import dataclasses

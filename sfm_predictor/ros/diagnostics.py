@@ -11,7 +11,7 @@ from sfm_predictor.base.jit import why_uncompiled
 from sfm_predictor.evaluation.scorecard import Scorecard
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.outgoing.report import Report
-from sfm_predictor.ros.inputs import Inputs
+from sfm_predictor.ros.inputs import InputTopics
 from sfm_predictor.ros.interfaces import DIAGNOSTICS, Entities, ros_now
 
 # The node is falling behind if it is at work for more than this share of the time.
@@ -23,7 +23,7 @@ WORSE = (
 
 
 class Diagnostics:
-    def __init__(self, entities: Entities, inputs: Inputs, forecaster: Forecaster) -> None:
+    def __init__(self, entities: Entities, inputs: InputTopics, forecaster: Forecaster) -> None:
         self._node, self._inputs, self._forecaster = entities.node, inputs, forecaster
         self._faults = forecaster.intake.faults
         self._publisher = entities.publisher(DIAGNOSTICS, "/diagnostics", 10)

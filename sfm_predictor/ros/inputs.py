@@ -40,7 +40,7 @@ SCAN_DEPTH = 2
 _log = logging.getLogger("sfm_predictor")
 
 
-class Inputs:
+class InputTopics:
     def __init__(self, node: Any, topics: Names, intake: Intake, inbox: Inbox) -> None:
         self._node, self._intake, self._inbox = node, intake, inbox
         self._wanted = [resolve_topic(node, topic) for topic in topics]
@@ -54,13 +54,11 @@ class Inputs:
             intake.transform_cure = cure
             return
 
-        def taker(static: bool) -> Any:
-            return lambda message: intake.add_transforms(message, static, ros_now(node))
+        def take(message: Any, static: bool = False) -> None:
+            intake.add_transforms(message, static, ros_now(node))
 
-        inbox.subscribe(
-            "/tf", TF_TYPE, best_effort(TF_DEPTH), taker(False), intake.awaits_transforms
-        )
-        inbox.subscribe("/tf_static", TF_TYPE, latched(100), taker(True))
+        inbox.subscribe("/tf", TF_TYPE, best_effort(TF_DEPTH), take, intake.awaits_transforms)
+        inbox.subscribe("/tf_static", TF_TYPE, latched(100), functools.partial(take, static=True))
 
     def discover(self) -> None:
         """Subscribe to the topics that have appeared, and note why others cannot be used."""
@@ -104,10 +102,10 @@ class Inputs:
     def _found(self) -> list[str]:
         """The trackers, or else the lasers, in the node's namespace. Others are other robots'."""
         home, trackers, scans = self._node.get_namespace().rstrip("/") + "/", [], []
-        for topic, kind in self._kinds().items():
+        for topic, content in self._contents().items():
             if topic.startswith(home) and self._node.count_publishers(topic):
-                sure = kind is Content.PEOPLE and not topic.endswith(BY_PRODUCTS)
-                if kind is Content.SCAN:
+                sure = content is Content.PEOPLE and not topic.endswith(BY_PRODUCTS)
+                if content is Content.SCAN:
                     scans.append(topic)
                 elif sure or topic in self.topics or self._is_played(topic):
                     trackers.append(topic)
@@ -129,8 +127,8 @@ class Inputs:
         publishers = self._node.get_publishers_info_by_topic(topic)
         return any(one.node_name == PLAYER_NAME for one in publishers)
 
-    def _kinds(self) -> dict[str, Content]:
-        """The topics of known types, which the graph lists even if they have only subscribers."""
+    def _contents(self) -> dict[str, Content]:
+        """What each topic of a known type holds. Some may have subscribers alone."""
         own = f"{self._node.get_fully_qualified_name()}/"
         return {
             topic: entry.content
@@ -141,10 +139,8 @@ class Inputs:
         }
 
     def _advice(self) -> str:
-        likely = (topic for topic, kind in self._kinds().items() if kind <= Content.SCAN)
-        others = [
-            one for one in likely if one not in self._wanted and self._node.count_publishers(one)
-        ]
+        offered = (topic for topic, one in self._contents().items() if one <= Content.SCAN)
+        others = sorted({*filter(self._node.count_publishers, offered)} - {*self._wanted})
         advice = "start the laser or the tracker, or check input_topics and ROS_DOMAIN_ID"
         if others:
             advice = f"set input_topics; these may hold people: {', '.join(others[:8])}"

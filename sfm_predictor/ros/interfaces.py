@@ -31,9 +31,8 @@ class Entities(contextlib.ExitStack):
 
     def timer(self, period: float, callback: Callable[[], None]) -> Any:
         """A timer that runs on when simulated time stops."""
-        timer = self.node.create_timer(
-            period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME)
-        )
+        clock = Clock(clock_type=ClockType.STEADY_TIME)
+        timer = self.node.create_timer(period, callback, clock=clock)
         self.callback(self.node.destroy_timer, timer)
         return timer
 

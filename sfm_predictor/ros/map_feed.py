@@ -19,7 +19,7 @@ ROUTE_REST = 3.0
 
 
 class _Worker:
-    """Runs one job at a time in the background, and gives its result to `use`."""
+    """A runner of one background job at a time, whose result goes to `use`."""
 
     def __init__(self, use: Callable[[Any], None], rest: float = 0.0) -> None:
         self._use, self._rest = use, rest
@@ -54,11 +54,9 @@ class MapFeed:
 
     def poll(self) -> bool:
         """Start on the newest map, and say whether the keepout mask's size has changed."""
-        live_map, faults = self._forecaster.live_map, self._forecaster.intake.faults
-        topic, floor = (
-            self._forecaster.settings.node.map_topic,
-            self._forecaster.settings.config.floor,
-        )
+        settings, live_map = self._forecaster.settings, self._forecaster.live_map
+        topic, floor = settings.node.map_topic, settings.config.floor
+        faults = self._forecaster.intake.faults
         if self._walls.is_free(topic, faults) and self._map and self._prepared_for != floor:
             if not live_map.is_news(*self._map):
                 self._prepared_for = floor

@@ -21,6 +21,7 @@ from sfm_predictor.ros.warm_up import warm_up
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import NODE_NAME
 
+# These parameters are read once, when the node is configured.
 FIXED_WHILE_CONFIGURED = (
     "input_topics",
     "frame",
@@ -68,9 +69,8 @@ class PredictorNode(LifecycleNode):
     def _configure(self) -> None:
         settings = read_settings(self)
         node = settings.node
-        for topic in {*node.input_topics, node.map_topic, node.costmap_topic, node.plan_topic} - {
-            ""
-        }:
+        topics = *node.input_topics, node.map_topic, node.costmap_topic, node.plan_topic
+        for topic in filter(None, topics):
             resolve_topic(self, topic)
         intake = Intake(frame_name(node.frame), settings.inputs, node.transform_timeout)
         # These come first, since Nav2 stands still until it has their blank grids.
@@ -101,7 +101,7 @@ class PredictorNode(LifecycleNode):
     on_cleanup = on_shutdown = _transition(unwind, undo=unwind)
 
     def _change_state(self, answer: Callable[[Any, Any], Any], request: Any, response: Any) -> Any:
-        """Before Kilted, a transition that the state does not allow raises out of the executor."""
+        """Refuse a transition that the state does not allow. Before Kilted, rclpy would raise."""
         try:
             response = answer(request, response)
         except RuntimeError:
@@ -115,9 +115,7 @@ class PredictorNode(LifecycleNode):
             before, after = read_settings(self).changes(), read_settings(self, changes).changes()
             for name in FIXED_WHILE_CONFIGURED if self._forecaster else ():
                 if before.get(name) != after.get(name):
-                    raise InputError(
-                        f"{name} is read on configuring: deactivate and clean up first"
-                    )
+                    raise InputError(f"{name} is fixed now: deactivate and clean up first")
         except InputError as error:
             return SetParametersResult(successful=False, reason=str(error))
         self._changed.trigger()

@@ -12,7 +12,7 @@ from sfm_predictor.settings.presets import Constants
 
 
 def declare_parameters(node: Any) -> None:
-    """Types are dynamic, so that `horizon: 5` is as good as 5.0. `Settings` does the checking."""
+    """Declare every parameter with a dynamic type, so that 5 is as good as 5.0."""
 
     def declare(name: str, default: Any, description: str) -> None:
         descriptor = ParameterDescriptor(description=description, dynamic_typing=True)

@@ -46,7 +46,7 @@ def play(recording: Recording, rate: float, loop: bool, wait: float, ros_args: l
 
 
 class Player:
-    """Plays a bag's own messages if their types are installed, and else the people as markers."""
+    """A publisher of a bag's own messages, or of markers if their types are not installed."""
 
     def __init__(self, node: Any, recording: Recording) -> None:
         self._node, self._recording = node, recording
@@ -121,12 +121,9 @@ class Player:
     def _markers(self) -> Iterator[tuple[str, int, Any]]:
         for frame in self._recording.frames():
             people = frame.observation
+            topic = people.source if people.source in self.topics else self.topics[0]
             data = encode_observation(frame.stamp, self._recording.intake.frame, people)
-            yield (
-                people.source if people.source in self.topics else self.topics[0],
-                frame.stamp,
-                data,
-            )
+            yield topic, frame.stamp, data
 
 
 def _copy(source: Any, target: Any) -> Any:

@@ -40,7 +40,7 @@ def _own_domain() -> tuple[str, socket.socket]:
 
 
 def keep_dds_local() -> None:
-    """For this process and its children: this machine only, on a domain that robots seldom use."""
+    """Keep this process and its children to this machine, on a domain that robots seldom use."""
     os.environ["ROS_DOMAIN_ID"], _ = _own_domain()
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     os.environ.pop("ROS_STATIC_PEERS", None)

@@ -6,7 +6,6 @@ import logging
 import math
 import time
 from concurrent.futures import Future
-from typing import Any
 
 from sfm_predictor.base import jit
 from sfm_predictor.messages.forecaster import Forecaster
@@ -15,7 +14,7 @@ from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.outgoing.topics import TYPED
 from sfm_predictor.ros.diagnostics import Diagnostics
 from sfm_predictor.ros.inbox import Inbox
-from sfm_predictor.ros.inputs import Inputs
+from sfm_predictor.ros.inputs import InputTopics
 from sfm_predictor.ros.interfaces import Entities, best_effort, is_installed, ros_now
 from sfm_predictor.ros.map_feed import MapFeed
 from sfm_predictor.ros.path_service import PathService
@@ -33,21 +32,23 @@ _log = logging.getLogger("sfm_predictor")
 
 
 class Session:
-    """Observes and forecasts until `entities` is closed: in straight lines while it compiles."""
+    """The active node, which observes and forecasts until `entities` is closed."""
 
     def __init__(
         self,
         entities: Entities,
         forecaster: Forecaster,
         publishers: Publishers,
-        rehearsal: Future[Any],
+        rehearsal: Future[None],
     ) -> None:
         self._node, self._forecaster, self._publishers = entities.node, forecaster, publishers
         settings, self._faults = forecaster.settings.node, forecaster.intake.faults
         self._last_frame: float | None = None  # when it came, unless the input has stopped
         self._due = -math.inf  # when `max_rate` allows the next forecast
         self._inbox = Inbox(entities, self._faults, self._catch_up)
-        self._inputs = Inputs(self._node, settings.input_topics, forecaster.intake, self._inbox)
+        self._inputs = InputTopics(
+            self._node, settings.input_topics, forecaster.intake, self._inbox
+        )
         self._diagnostics = Diagnostics(entities, self._inputs, forecaster)
         self._maps = MapFeed(self._inbox, forecaster)
         if topic := settings.plan_topic:

@@ -35,7 +35,7 @@ def warm_up(config: Config, scene: Scene | None) -> Future[None]:
 
 @contextlib.contextmanager
 def _collecting_seldom() -> Iterator[None]:
-    """The compiler makes so many objects that collecting them takes a tenth of its time."""
+    """Put off garbage collection, which would take a tenth of the compiler's time."""
     before = gc.get_threshold()
     gc.set_threshold(100_000)
     try:

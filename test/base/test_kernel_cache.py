@@ -47,7 +47,7 @@ def test_code_for_instructions_that_the_processor_lacks_is_never_loaded(tmp_path
     from llvmlite.binding import get_host_cpu_features
 
     fastest = kernel_cache.PORTABLE[0]
-    if not fastest or not kernel_cache.runs_on(fastest, get_host_cpu_features().flatten()):
+    if not fastest or fastest not in kernel_cache.portable_for(get_host_cpu_features().flatten()):
         pytest.skip("this processor has only the plain instruction set")
     assert start(tmp_path, NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES=fastest) == (True, [])
     assert start(tmp_path) == (False, [])
