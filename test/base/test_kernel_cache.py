@@ -56,7 +56,7 @@ def test_code_for_instructions_that_the_processor_lacks_is_never_loaded(tmp_path
 
 def test_a_damaged_file_is_made_again_with_one_line(tmp_path):
     start(tmp_path)
-    (file,) = tmp_path.rglob("*.kernel")
+    (file,) = tmp_path.rglob("length_of-*.kernel")
     data = bytearray(file.read_bytes())
     data[len(data) // 3] ^= 1
     file.write_bytes(data)
