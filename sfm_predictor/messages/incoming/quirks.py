@@ -116,8 +116,8 @@ def _is_hunav(person: Any) -> bool:
 PEOPLE = Layout(
     items="people",
     id="name",
-    position=lambda one: vector(one.position)[: 2 if _is_hunav(one) else 3],
-    velocity=lambda one: vector(one.velocity)[: 2 if _is_hunav(one) else 3],
+    position=lambda one: vector(one.position)[:2] if _is_hunav(one) else one.position,
+    velocity=lambda one: vector(one.velocity)[:2] if _is_hunav(one) else one.velocity,
     heading=lambda one: one.position.z if _is_hunav(one) else None,
     confidence="reliability",
     true_z=False,
