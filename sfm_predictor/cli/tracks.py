@@ -18,7 +18,7 @@ from sfm_predictor.tracking.tracker import Tracker
 
 SUFFIXES = (".csv", *files.STILLS)
 # Plain Python tracks this many readings in about a second, which is less than compiling takes.
-WORTH_COMPILING = 3000
+WORTH_COMPILING = 5000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -76,12 +76,17 @@ def run(options: argparse.Namespace) -> None:
 def _with_ids(recording: Recording, config: Config) -> Iterator[tuple[Frame, Sequence[Any]]]:
     """Each frame with its people's ids, which the tracker gives unless a table or a laser has."""
     identified = isinstance(recording, TableRecording) and recording.table.identified
-    tracker, newest, readings = Tracker(config), 0, 0
+    tracker, newest = Tracker(config), 0
+    # The count starts at the recording's length, so that a long one is compiled from the start.
+    if isinstance(recording, TableRecording):
+        readings = len(recording.table.stamps)
+    else:
+        readings = sum(recording.bag.topics[name].messages for name in recording.people_topics)
     for frame in recording.frames():
         if identified or frame.returns is not None:
             yield frame, frame.observation.ids or ()
             continue
-        readings += 1 + len(frame.stamps)
+        readings += len(frame.stamps)
         with jit.uncompiled() if readings < WORTH_COMPILING else contextlib.nullcontext():
             recording.intake.follow_jumps(tracker, frame, newest)
             ids, newest = tracker.update(frame.observation), frame.stamp
