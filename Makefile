@@ -52,7 +52,7 @@ animation: install
 papers: .venv/bench-installed
 	$(BIN)/python -m benchmarks.papers "$(DATA)"
 
-RECORDINGS = $(shell grep -o '^[a-z0-9_]*\.csv' config/benchmark/recordings.yaml)
+RECORDINGS = $(shell grep -o '^[A-Za-z0-9_]*\.[a-z0-9]*' config/benchmark/recordings.yaml)
 fit: .venv/train-installed
 	$(ONE_THREAD) $(BIN)/sfm-predictor train $(foreach one,$(RECORDINGS),"$(DATA)"/*/$(one)) \
 		--metadata config/benchmark/recordings.yaml --from-scratch --hold-back 0 -o out/fitted.yaml

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from benchmarks import encounters, near_future, pages
-from benchmarks.held_out import file_of, train_missing
+from benchmarks.held_out import LEFT_OUT, file_of, train_missing
 from benchmarks.public_data import ETH_UCY, INDOOR, data_folder, load
 from sfm_predictor.evaluation.metrics import Scores, evaluate
 from sfm_predictor.evaluation.moments import Protocol, moments_of
@@ -45,7 +45,7 @@ ABLATIONS: dict[str, dict[str, float]] = {
 
 class Job(NamedTuple):
     site: str
-    values: str = ""  # one of the held-out files, or the defaults
+    values: str = ""  # one of the held-out files; for any other, the defaults
     changes: dict[str, Any] | None = None
     protocol: Protocol = Protocol()
 
@@ -57,7 +57,7 @@ def _recorded(data: Path, table: str) -> Recorded:
 
 def _score(data: Path, job: Job) -> Scores:
     stride = 1.0 if job.site == "atc_10h" else 0.4
-    config = Config.load(file_of(job.values)) if job.values else Config()
+    config = Config.load(file_of(job.values)) if job.values in LEFT_OUT else Config()
     changes: dict[str, Any] = {"horizon": 12 * stride, "step": stride, "modes": 20}
     changes |= job.changes or {}
     changes["fitted"] = {**config.fitted, **changes.get("fitted", {})}
@@ -202,7 +202,7 @@ class Report:
                 for site in (*ETH_UCY, *INDOOR)
             ]
             forgetful = changes | {"constants": constants | {"memory": 0}}
-            jobs.append(Job("citr_people", "without_atc_10h", forgetful, protocol))
+            jobs.append(Job("citr_people", "without_citr", forgetful, protocol))
             results = self.figures(jobs)
             errors = [
                 np.mean([one["ade"] for one in results[:5]]),

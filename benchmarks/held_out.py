@@ -10,11 +10,8 @@ from benchmarks.public_data import (
     CYCLISTS,
     ENCOUNTERS,
     ETH_UCY,
-    INDOOR,
     OUTDOOR,
     SOURCES,
-    TRACKED,
-    as_tracked,
     data_folder,
     load,
     path_of,
@@ -29,15 +26,14 @@ from sfm_predictor.settings.weights import SHIPPED, weights_beside
 
 ROOT = Path(__file__).parent.parent
 KEPT = ROOT / "config/benchmark"
-EVERYTHING = (*OUTDOOR, *INDOOR, *TRACKED, *ENCOUNTERS, CYCLISTS)
 # The tables that each file leaves out: a scene of ETH/UCY, or else a site, a source of trackers and
-# a kind of encounter.
+# a kind of encounter. The shipped weights leave out whatever recordings.yaml does not list.
 LEFT_OUT = {
-    "without_thor1": ("thor1", *SOURCES["lcas"], "frontal"),
-    "without_magni_a": ("magni_a", *SOURCES["pets"], "obstruction"),
-    "without_atc_10h": ("atc_10h", *SOURCES["citr"], "corner"),
+    "without_thor1": ("thor1", "frontal"),
+    "without_magni_a": ("magni_a", "offices_walkers", "obstruction"),  # which has its walks
+    "without_citr": (*SOURCES["citr"], "corner"),
     "without_zara": ("zara1", "zara2", "zara3", *SOURCES["vru"], CYCLISTS, "crossing"),
-    "without_navware13": ("navware13", *SOURCES["drones"], *ENCOUNTERS),  # these share a room
+    "without_navware13": ("navware13", "dut_intersection", *ENCOUNTERS),  # these share a room
     **ETH_UCY,
 }
 # For a scene of ETH/UCY, its other scenes count this many times, and alone teach belief and blend.
@@ -73,8 +69,10 @@ def train_missing(data: Path) -> None:
 def train_all(data: Path, names: Collection[str]) -> None:
     forking = multiprocessing.get_context("fork")
     with forking.Pool() as pool:
-        collected = pool.map(functools.partial(_collect, data), EVERYTHING, chunksize=1)
-    _examples.update(zip(EVERYTHING, collected, strict=True), simulated=[*simulated_examples(SEED)])
+        collected = pool.map(functools.partial(_collect, data), _metadata(), chunksize=1)
+    _examples.update(
+        zip(_metadata(), collected, strict=True), simulated=[*simulated_examples(SEED)]
+    )
     with forking.Pool(maxtasksperchild=1) as pool:  # made now, so that it inherits the examples
         pool.map(functools.partial(_train, data), names, chunksize=1)
     _examples.clear()
@@ -87,14 +85,13 @@ def _metadata() -> dict[str, Metadata]:
 
 def _collect(data: Path, table: str) -> list[Examples]:
     about, total = _metadata()[table], sum(one.weight for one in _metadata().values())
-    recorded = as_tracked(data, table) if about.truth else load(data, table)
-    return [*examples_of(recorded, about, about.weight / total, SEED)]
+    return [*examples_of(load(data, table), about, about.weight / total, SEED)]
 
 
 def _train(data: Path, name: str) -> None:
     from sfm_predictor.fitting.training import train  # the benchmarks may not need PyTorch
 
-    tables = [table for table in EVERYTHING if table not in LEFT_OUT[name]]
+    tables = [table for table in _metadata() if table not in LEFT_OUT[name]]
     sets = []
     for table in (*tables, "simulated"):
         for examples in _examples[table]:

@@ -1,6 +1,7 @@
 """The public tables, and which of them belong to one site."""
 
 import argparse
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -51,8 +52,8 @@ def data_folder(description: str | None) -> Path:
 
 
 def path_of(data: Path, name: str) -> Path:
-    folders = {"robot": TRACKED + CIRCLES, "encounters": ENCOUNTERS, "wheels": (CYCLISTS, *CAMPUS)}
-    return data / next((one for one in folders if name in folders[one]), "tracks") / f"{name}.csv"
+    """A table, or else a bag of scans."""
+    return next(chain(data.glob(f"*/{name}.csv"), data.glob(f"scans/{name}.*[gp3]")))
 
 
 def load(data: Path, name: str, with_scene: bool = True) -> Recorded:

@@ -8,20 +8,21 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats, Vectors
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import warn_if_uncompiled
+from sfm_predictor.base.neighbours import NOBODY
 from sfm_predictor.base.vectors import as_points, as_vectors
 from sfm_predictor.forecast import AVOID, FOLLOW, INTENTIONS, THE_ROBOT, Forecast, PersonId
 from sfm_predictor.inference.context import context_of
-from sfm_predictor.inference.evidence import LEAST_MOVE, Evidence
+from sfm_predictor.inference.evidence import Evidence
 from sfm_predictor.inference.learning import Learner
 from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.modes import FEW
 from sfm_predictor.inference.recalibration import Recalibration
-from sfm_predictor.inference.records import LEFT, NEITHER, RIGHT, Context, Goals
+from sfm_predictor.inference.records import Context, Goals
 from sfm_predictor.inference.stages import Stages, run_stages
 from sfm_predictor.inference.straight_lines import straight_lines
+from sfm_predictor.papers.forecaster import needs_the_engine, run_papers
 from sfm_predictor.scene.openings import Openings
-from sfm_predictor.scene.robot import BERTH, Movement, Robot
-from sfm_predictor.scene.routes import Routes
+from sfm_predictor.scene.robot import Movement, Robot
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
 from sfm_predictor.scene.walls import NO_WALLS, clearances
@@ -32,8 +33,6 @@ from sfm_predictor.tracking.person import kinds_of
 from sfm_predictor.tracking.tracker import Tracker
 from sfm_predictor.tracking.tracks import Tracks
 
-_SIDES = {LEFT: "left", NEITHER: "", RIGHT: "right"}
-_HEEDING = FOLLOW, AVOID
 # Someone who comes back is looked for on the modes that have this weight.
 LIKELY = 0.1
 # Metres. People keep 0.5 m from walls, so this leaves them clear for a robot that is 0.3 m lost.
@@ -45,11 +44,9 @@ class _Frame(NamedTuple):
 
     model: Model
     scene: Scene
-    routes: Routes
     to_scene: Pose2D
-    ids: tuple[PersonId, ...]
-    kinds: tuple[str, ...]
-    unseen: Floats
+    tracks: Tracks
+    robot: Robot | None
     stages: Stages
 
 
@@ -78,6 +75,7 @@ class Pipeline:
         self.config = self.tracker.config = config
         if not self.model.constants.memory:  # or the opened scene would outlast every later map
             self._openings = Openings(self.site)
+        self._forecaster = run_papers if needs_the_engine(self.model.constants) else run_stages
 
     def observe(self, observation: Observation, screened: bool = False) -> tuple[PersonId, ...]:
         """`screened` is for a sensor that may take the map's obstacles for people."""
@@ -105,7 +103,7 @@ class Pipeline:
         places = self.to_scene.inverse().apply(goals.routes.goals.copy())
         if (
             frame is None
-            or frame.routes is not goals.routes
+            or frame.stages.context.goals.routes is not goals.routes
             or (frame.scene, frame.to_scene) != (self.scene, self.to_scene)
         ):
             tracks = self.tracker.visible()
@@ -115,9 +113,9 @@ class Pipeline:
             model = self.model._replace(modes=0) if self.best_paths_only else self.model
             frame = self._run(model, tracks, self.context(tracks, goals), robot)
         stages = frame.stages
-        if robot is not stages.rollout.robot:
-            stages = run_stages(frame.model, stages.context, robot, stages)
-        return self._forecast(frame, stages, places)
+        if robot is not frame.robot:
+            stages = self._forecaster(frame.model, stages.context, robot, stages.plans)
+        return self._forecast(frame.tracks, stages, places)
 
     def context(self, tracks: Tracks, goals: Goals | None = None) -> Context:
         constants, stamp = self.model.constants, self.tracker.stamp
@@ -139,25 +137,29 @@ class Pipeline:
 
     def _foresee(self, hidden: Tracks) -> Vectors:
         """With the same modes however many are published, so that the tracks are the same too."""
-        stages = run_stages(self.model._replace(modes=FEW), self.context(hidden))
+        stages = self._forecaster(self.model._replace(modes=FEW), self.context(hidden))
         starts, weights = stages.modes.starts, stages.modes.weights
         likely = np.where(weights > LIKELY, starts, starts[:, :1])
         return as_vectors(stages.context.to_output.apply(as_points(likely)))
 
     def _run(self, model: Model, tracks: Tracks, context: Context, robot: Robot | None) -> _Frame:
         context = context._replace(log_scales=self._recalibration.log_scales(context.people))
-        stages = run_stages(model, context, robot)
-        kinds = tuple(kinds_of(tracks.states["reported"], PEDESTRIAN))
-        who = self.tracker.labels(tracks), kinds, self.tracker.stamp - tracks.states["last_seen"]
-        self._frame = _Frame(model, self.scene, context.goals.routes, self.to_scene, *who, stages)
+        self._frame = _Frame(
+            model,
+            self.scene,
+            self.to_scene,
+            tracks,
+            robot,
+            self._forecaster(model, context, robot),
+        )
         return self._frame
 
-    def _forecast(self, frame: _Frame, stages: Stages, places: Floats) -> Forecast:
-        context, plans, _, intentions, modes, rollout, uncertainty = stages
-        back, ids, paths = context.to_output, frame.ids, as_points(rollout.paths)
-        whom, likeliest = (*ids, THE_ROBOT, None), intentions.probabilities.argmax(1).tolist()
-        others = zip(likeliest, intentions.other.tolist(), strict=True)
-        sides = zip(likeliest, intentions.side.tolist(), strict=True)
+    def _forecast(self, tracks: Tracks, stages: Stages, places: Floats) -> Forecast:
+        context, plans, intentions, modes, rollout, covariances = stages
+        back, ids, paths = context.to_output, self.tracker.labels(tracks), as_points(rollout.paths)
+        whom, likeliest = (*ids, THE_ROBOT, None), rollout.probabilities.argmax(axis=1)
+        others = np.where(likeliest >= FOLLOW, intentions.other, NOBODY).tolist()
+        sides = (rollout.sides[:, 0] * (likeliest == AVOID)).tolist()
         return Forecast(
             stamp=self.tracker.stamp,
             ids=ids,
@@ -166,19 +168,19 @@ class Pipeline:
             path=paths[:, 0],
             modes=paths,
             weights=modes.weights,
-            covariances=uncertainty.covariances,
+            covariances=covariances,
             destinations=places,
             destination_names=context.goals.names,
             destination_probabilities=plans.destinations,
-            intentions=tuple([INTENTIONS[one] for one in likeliest]),
+            intentions=tuple([INTENTIONS[one] for one in likeliest.tolist()]),
             groups=context.groups,
-            intention_probabilities=intentions.probabilities,
-            attends_to=tuple([whom[row] if one in _HEEDING else None for one, row in others]),
-            sides=tuple([_SIDES[side] if one == AVOID else "" for one, side in sides]),
-            manoeuvres=modes.manoeuvres,
-            kinds=frame.kinds,
+            intention_probabilities=rollout.probabilities,
+            attends_to=tuple([whom[row] for row in others]),
+            sides=tuple([("", "left", "right")[side] for side in sides]),
+            manoeuvres=rollout.manoeuvres,
+            kinds=tuple(kinds_of(tracks.states["reported"], PEDESTRIAN)),
             radii=context.people["radius"].copy(),
-            unseen=frame.unseen,
+            unseen=self.tracker.stamp - tracks.states["last_seen"],
         )
 
     def _robot(self, plan: Floats | None) -> Robot | None:
@@ -187,7 +189,7 @@ class Pipeline:
         if plan is None or not len(plan) or not heeded:
             return None
         path = as_vectors(self.to_scene.apply(plan[:, 1:]))
-        return Robot(plan[:, 0], path, config.robot_radius + BERTH, config.robot_reaction)
+        return Robot(plan[:, 0], path[None], config.robot_radius, config.robot_reaction)
 
     def _learn(self, stamp: float) -> None:
         tracks, sensor = self.tracker.tracks, self.movement.place_if_moving(stamp)
@@ -196,9 +198,10 @@ class Pipeline:
         tracks, ranges = self._evidence.of(tracks)
         tracks, given = tracks.moved(self.to_scene), self.scene.destinations
         sensor = None if sensor is None else self.to_scene.apply(sensor)
-        self._learner.learn(tracks, ranges, stamp, given, sensor, self.model.threads)
+        self._learner.threads = self.model.threads
+        self._learner.learn(tracks, ranges, stamp, given, sensor)
         self._openings.review(self.scene)
-        self._recalibration.check_outcomes(stamp, tracks, ranges >= LEAST_MOVE)
+        self._recalibration.check_outcomes(tracks, ranges)
         # What is learned of the uncertainty is of use to the modes, or to a later run.
         wanted = self.model.constants.audit and (
             self.config.site_memory or not self.best_paths_only

@@ -179,4 +179,4 @@ def test_no_mix_of_faults_sends_a_forecast_through_a_wall_or_too_fast(seed, rate
             for start, future in zip(starts, forecast.modes[n], strict=True):
                 path = np.vstack([start, future])
                 assert not crossings(path, walls)
-                assert np.linalg.norm(np.diff(path, axis=0), axis=1).max() / 0.2 < TOP_SPEED
+            assert np.linalg.norm(forecast.velocities[n], axis=1).max() < TOP_SPEED

@@ -22,7 +22,7 @@ TABLES = {
     "hotel": "hotel",
     "magni_a": "without_magni_a",
     "thor1": "without_thor1",
-    "atc_10h": "without_atc_10h",
+    "atc_10h": "",
     "dut_intersection": "without_navware13",
     "sdd_hyang": "",
 }

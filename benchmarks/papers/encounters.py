@@ -14,7 +14,7 @@ from sfm_predictor import Config, Scene
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import interpolate, norm
 from sfm_predictor.base.vectors import as_points
-from sfm_predictor.inference.intentions import estimate_intentions
+from sfm_predictor.inference.intentions.stage import estimate_intentions
 from sfm_predictor.inference.plan.stage import make_plans
 from sfm_predictor.papers.simulation.scenario import Scenario
 from sfm_predictor.papers.simulation.simulator import Simulator

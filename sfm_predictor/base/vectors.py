@@ -1,6 +1,7 @@
 """Vectors of the floor as complex numbers. A product with a unit vector turns one by its angle."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -50,3 +51,10 @@ def scaled(vector: complex, factor: float) -> complex:
 def unit(vector: complex) -> complex:
     """Along x, for a vector of no length."""
     return scaled(vector + 1e-9, 1 / length(vector + 1e-9))
+
+
+@helper
+def closest_time(x: Any, y: Any, vx: Any, vy: Any, latest: Any) -> Any:
+    """When a point in steady motion is nearest to the origin. Single precision stays single."""
+    time = -(x * vx + y * vy) / (vx * vx + vy * vy + np.float32(1e-6))
+    return min(max(time, np.float32(0)), latest)

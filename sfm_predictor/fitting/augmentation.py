@@ -20,7 +20,7 @@ ALL_EXAMPLES, MOST_OF_ONE = 240_000, 60_000
 COPY_WEIGHT, COPY_EXAMPLES = 0.3, 4500
 DEGRADED_WEIGHT, DEGRADED_EXAMPLES = 0.13, 1800
 # A degraded copy for each of these rates, in Hz, takes turns at these metres of noise.
-RATES, NOISES = (10, 15, 2.5, 7.5, 10, 5, 2.5, 20), (0.008, 0.02, 0.04, 0.1)
+RATES, NOISES = (10, 15, 2.5, 7.5, 10, 5, 2.5, 20, 1.2), (0.008, 0.02, 0.04, 0.1)
 # It is a stretch with about this many seconds of tracks.
 DEGRADED_TRACK_TIME = 800
 # Seconds: between the frames of a thinned copy, and of a restarted one's memory at most.
@@ -63,7 +63,9 @@ def examples_of(
         weight = min(DEGRADED_WEIGHT, about.weight / 4)
         for number, tracker in enumerate(_any_trackers(rng)):
             copy, remembers = degraded(recorded, tracker, rng, seconds), memory and number % 3 == 0
-            yield collect(copy, weight, math.inf, DEGRADED_EXAMPLES, remembers, False)
+            yield collect(
+                copy, weight, math.inf, DEGRADED_EXAMPLES, remembers, places and remembers
+            )
 
 
 def _any_trackers(rng: np.random.Generator) -> Iterator[Tracker]:

@@ -12,9 +12,9 @@ from sfm_predictor.base.parallel import joined, taken
 from sfm_predictor.base.progress import progress
 from sfm_predictor.fitting.examples import AHEAD, NEAR_FUTURE, Examples
 from sfm_predictor.inference.model import Model, path_matrix
-from sfm_predictor.inference.plan.candidates import blend_candidates
+from sfm_predictor.inference.plan.candidates import Candidates, blend_candidates
 from sfm_predictor.inference.plan.destinations import destination_probabilities
-from sfm_predictor.inference.plan.stage import Sources, sources_of
+from sfm_predictor.inference.plan.stage import candidates_of
 from sfm_predictor.settings.fitted import Blend
 
 MOST_CASES = 10_000
@@ -35,8 +35,8 @@ def fit_blend(model: Model, sets: Sequence[Examples], firmness: float) -> Model:
 
     def error(values: Sequence[float]) -> float:
         total = 0.0
-        for learned, (sources, truth) in cases.items():
-            best, _, _ = blend_candidates(*sources, Blend(*values), learned, with_clusters=False)
+        for learned, (candidates, truth) in cases.items():
+            best, _, _ = blend_candidates(candidates, Blend(*values), learned, with_clusters=False)
             total += (truth.weights * np.abs(best @ matrix - truth.futures)).sum()
         return total
 
@@ -46,9 +46,9 @@ def fit_blend(model: Model, sets: Sequence[Examples], firmness: float) -> Model:
     return model.with_fitted(blend=Blend(*found))
 
 
-def _cases(model: Model, sets: Sequence[Examples]) -> dict[bool, tuple[Sources, _Truth]]:
+def _cases(model: Model, sets: Sequence[Examples]) -> dict[bool, tuple[Candidates, _Truth]]:
     """Some examples with a whole near future, by whether their destinations are learned."""
-    parts: dict[bool, list[tuple[Sources, _Truth]]] = {}
+    parts: dict[bool, list[tuple[Candidates, _Truth]]] = {}
     rng, total = np.random.default_rng(0), sum(examples.weight for examples in sets)
     for examples in sets:
         complete = np.flatnonzero(examples.complete())
@@ -56,10 +56,10 @@ def _cases(model: Model, sets: Sequence[Examples]) -> dict[bool, tuple[Sources, 
         weight = examples.weight_each(len(complete)) * len(complete) / max(len(chosen), 1)
         for run, rows in examples.each_run():
             if len(among := chosen[(chosen >= rows.start) & (chosen < rows.stop)]):
-                sources = sources_of(model, run, destination_probabilities(model, run))
+                candidates = candidates_of(model, run, destination_probabilities(model, run))
                 futures = examples.futures[among][:, COLUMNS]
                 truth = _Truth(np.nan_to_num(futures), weight * BY_TIME * np.isfinite(futures))
-                part = taken(sources, among - rows.start), truth
+                part = taken(candidates, among - rows.start), truth
                 parts.setdefault(run.goals.learned, []).append(part)
     return {
         learned: (joined([one for one, _ in some]), joined([one for _, one in some]))

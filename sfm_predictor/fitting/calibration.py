@@ -22,14 +22,13 @@ def calibrate(sets: Sequence[Examples], start: Fitted) -> Fitted:
             f"{LEAST_EXAMPLES}: record for longer"
         )
     model, firmness = Model.of(FITTED).with_values(start), firmness_for(sets)
-    model = fit_gait(model, sets, firmness, {start.refinement, start.refinement / 2, 0.0})
-    for fit in (fit_belief, fit_blend, fit_strengths):
+    for fit in (fit_gait, fit_belief, fit_blend, fit_strengths):
         model = fit(model, sets, firmness)
     return model.fitted
 
 
 def firmness_for(sets: Sequence[Examples]) -> float:
-    """How much more firmly than in a first fit the values hold: the fewer the data, the more."""
+    """How firmly values hold to those that they start from: the fewer the data, the more."""
     return 10 + 30_000 / max(_complete(sets), 1)
 
 

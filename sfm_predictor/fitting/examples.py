@@ -8,20 +8,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints, Vectors
+from sfm_predictor.base.neighbours import NOBODY
 from sfm_predictor.base.parallel import joined
 from sfm_predictor.base.progress import progress
 from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.evaluation.truth import Recorded, next_arrival
-from sfm_predictor.inference.intentions import estimate_intentions
+from sfm_predictor.inference.intentions.pairs import OUT_OF_THE_WAY, closest_to
+from sfm_predictor.inference.intentions.stage import estimate_intentions
 from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.modes import propose_modes
 from sfm_predictor.inference.plan.stage import make_plans
-from sfm_predictor.inference.records import NO_GOALS, Context, Intentions, Plans
-from sfm_predictor.inference.robot import heed_robots
-from sfm_predictor.inference.rollout import roll_out
-from sfm_predictor.papers.crowd import NOBODY
+from sfm_predictor.inference.records import NEIGHBOURS, Context, Goals, Intentions, Plans
+from sfm_predictor.inference.rollout.stage import roll_out
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.memory import KNOTS
+from sfm_predictor.scene.robot import Robot
+from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.walls import NO_WALLS
 from sfm_predictor.settings.config import Config
 
@@ -31,7 +33,11 @@ FULL_WEIGHT_FROM = 1000
 # The truth is kept at the times of this forecast, and the first twelve count most.
 FITTED = Config(horizon=12, step=0.4)
 AHEAD, NEAR_FUTURE = FITTED.times, 12
-FRAME_SPACING = 1000.0
+# Metres between frames, and the place of a robot that is not there.
+FRAME_SPACING, NOWHERE = 1000.0, -1e5
+NO_GOALS = Goals(Routes.straight(np.zeros((0, 2))), (), np.zeros(0), True)
+# The share of those with no robot for whom a neighbour is taken for one.
+STAND_IN_SHARE = 0.4
 
 
 class Examples(NamedTuple):
@@ -60,18 +66,30 @@ class Examples(NamedTuple):
         for run in self.runs:
             yield run, slice(first, first := first + len(run.people))
 
-    def shifts(self) -> Vectors:
-        return FRAME_SPACING * (self.frames % 97 + self.frames // 97 * 1j)
-
-    def robots_at_once(self) -> Vectors:
-        return self.robots + self.shifts()[:, None]
-
-    def all_at_once(self) -> Context:
-        """On an open floor, with the frames set so far apart that one rollout serves them all."""
-        whole = _one_context(self.runs)
+    def all_at_once(self) -> tuple[Context, Robot]:
+        """The frames on one open floor, set so far apart that one rollout serves them all."""
+        whole = _one_context(self.runs)._replace(walls=NO_WALLS, goals=NO_GOALS)
+        shifts = FRAME_SPACING * (self.frames % 97 + self.frames // 97 * 1j)
         for name in ("position", "expected"):
-            whole.people[name] += self.shifts()
-        return whole._replace(walls=NO_WALLS, goals=NO_GOALS)
+            whole.people[name] += shifts
+        paths = np.nan_to_num(self.robots + shifts[:, None], nan=NOWHERE)
+        return whole, Robot(np.r_[0, KNOTS], paths, Config.robot_radius, Config.robot_reaction)
+
+    def with_stand_ins(self, plans: Plans) -> tuple[Context, Robot, Vectors]:
+        """The same, with each robot's true moves, where a stranger may stand in for the robot.
+
+        Few meetings with a robot were ever recorded, and nearly all of them were staged.
+        """
+        (context, robot), rng = self.all_at_once(), np.random.default_rng(len(self.frames))
+        rows, columns = np.arange(len(self.frames)), rng.integers(NEIGHBOURS, size=len(self.frames))
+        others, moves = context.nearest[rows, columns], self.robot_futures - self.robots[:, :1]
+        chosen = np.isnan(self.robots[:, 0]) & (rng.random(len(rows)) < STAND_IN_SHARE)
+        chosen &= (others != NOBODY) & (context.groups[others] != context.groups)
+        paths = context.people["expected"][:, None] + np.pad(plans.best, ((0, 0), (1, 0)))
+        robot.paths[chosen], moves[chosen] = paths[others[chosen]], self.futures[others[chosen]]
+        chosen &= closest_to(robot.paths, robot.radius, context, plans) < OUT_OF_THE_WAY
+        context.nearest[rows[chosen], columns[chosen]] = NOBODY
+        return context, robot, moves
 
 
 def collect(
@@ -139,14 +157,14 @@ def planned(model: Model, examples: Examples, cold: Bools | None = None) -> Plan
 
 
 def walked(
-    model: Model, context: Context, plans: Plans, robots: Vectors
+    model: Model, context: Context, plans: Plans, robot: Robot
 ) -> tuple[Vectors, Intentions]:
     """The displacements of the best paths, at AHEAD. The robots steer them, and do not push."""
     model = model._replace(modes=0)
-    intentions = estimate_intentions(model, context, plans)
-    intentions = heed_robots(model, context, plans, intentions, robots)
+    intentions = estimate_intentions(model, context, plans, robot)
     modes = propose_modes(model, context, plans, intentions)
-    paths = roll_out(model, context, plans, intentions, modes, None).paths
+    others = np.where(intentions.other < len(plans.best), intentions.other, NOBODY)
+    paths = roll_out(model, context, intentions._replace(other=others), modes, None).paths
     return paths[:, 0] - context.people["position"][:, None], intentions
 
 

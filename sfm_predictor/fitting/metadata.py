@@ -10,7 +10,7 @@ from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import blaming
 from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.settings.parameters import About, Names, check_fields, check_keys, parameters_of
-from sfm_predictor.settings.weights import Source
+from sfm_predictor.settings.weights import Credit
 
 COPIES = ("degraded", "noisy", "hurried", "thinned", "restarted")
 
@@ -42,11 +42,11 @@ def read_metadata(path: Path) -> dict[str, Metadata]:
     return found
 
 
-def source_of(path: Path, about: Metadata) -> Source:
+def source_of(path: Path, about: Metadata) -> Credit:
     """The hash of a folder is that of its files, one after another in the order of their names."""
     digest = hashlib.sha256()
     for part in sorted(filter(Path.is_file, path.iterdir())) if path.is_dir() else [path]:
         with part.open("rb") as file:
             while block := file.read(1 << 20):
                 digest.update(block)
-    return Source(path.resolve().name, digest.hexdigest(), about.licence or "not stated")
+    return Credit(path.resolve().name, digest.hexdigest(), about.licence or "not stated")

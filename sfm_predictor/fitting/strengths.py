@@ -19,8 +19,8 @@ def fit_strengths(model: Model, sets: Sequence[Examples], firmness: float) -> Mo
     start, parts = np.array(model.fitted.strengths), []
     trials = [Strengths(*one) for one in (start, *(start + np.eye(len(start)) / 2))]
     for examples in sets:
-        context, plans = examples.all_at_once(), planned(model, examples)
-        rows, robots = examples.complete(), examples.robots_at_once()
+        (context, robots), plans = examples.all_at_once(), planned(model, examples)
+        rows = examples.complete()
         now, *stronger = (
             walked(model.with_fitted(strengths=one), context, plans, robots)[0][rows, :NEAR_FUTURE]
             for one in progress(trials, "fitting the intentions", "trials")

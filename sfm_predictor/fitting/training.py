@@ -17,17 +17,17 @@ from sfm_predictor.fitting.networks.optimiser import Schedule, seed_torch
 from sfm_predictor.fitting.networks.tables import JUDGED
 from sfm_predictor.fitting.networks.velocity import train_velocity
 from sfm_predictor.inference.model import Model
-from sfm_predictor.settings.fitted import VERSION, Fitted, Strengths
-from sfm_predictor.settings.weights import Source, Weights
+from sfm_predictor.settings.fitted import Fitted, Strengths
+from sfm_predictor.settings.weights import Credit, Weights
 
 # This share of the frames is shown with no memory, so that the networks also suit a new place.
 COLD_SHARE = 0.4
 
 
 def train(
-    sets: Sequence[Examples], sources: Sequence[Source], start: Fitted | None, seed: int
+    sets: Sequence[Examples], sources: Sequence[Credit], start: Fitted | None, seed: int
 ) -> tuple[Fitted, Weights]:
-    """With no `start`, from scratch."""
+    """Goes on from the `start` values and their weights, or with none, begins from scratch."""
     count = sum(int(np.isfinite(examples.futures[:, JUDGED]).sum()) for examples in sets)
     if count < LEAST_EXAMPLES:
         raise InputError(
@@ -38,12 +38,13 @@ def train(
     sets = [one for one in sets if np.isfinite(one.futures[:, JUDGED]).any()]
     of_places = [one for one in sets if one.teaches_places]
     schedule = Schedule(np.random.default_rng(seed), from_scratch=start is None)
-    firmness = 1.0 if start is None else firmness_for(sets)
-    model = Model.of(FITTED).with_values(start or Fitted.blank())
+    firmness = firmness_for(sets)
+    model = Model.of(FITTED).with_values(start or Fitted())
 
-    model = fit_gait(model, sets, firmness, [0.0 if start is None else 1.0])
-    model = train_velocity(model.with_fitted(refinement=1.0), sets, schedule)
-    model = fit_belief(model, of_places, firmness)
+    if start is not None:  # the gait learns a site's habit from fewer examples than a network
+        model = fit_gait(model.with_fitted(refinement=1.0), sets, firmness)
+    model = train_velocity(model, sets, schedule)
+    model = fit_belief(model, of_places, 1.0 if start is None else firmness)
     model = fit_blend(model, of_places, firmness)
     colds = [(schedule.rng.random(one.frames[-1] + 1) < COLD_SHARE)[one.frames] for one in sets]
     plans = [planned(model, one, cold) for one, cold in zip(sets, colds, strict=True)]
@@ -55,4 +56,4 @@ def train(
     weights = dataclasses.replace(
         model.weights, release=__version__, seed=seed, recordings=recordings
     )
-    return model.fitted._replace(version=VERSION), weights
+    return model.fitted, weights

@@ -4,6 +4,7 @@ import functools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -21,13 +22,18 @@ PersonId = int | str
 INTENTIONS = ("standing", "free_walk", "follow", "avoid")
 STANDING, FREE_WALK, FOLLOW, AVOID = range(4)
 _IN_WORDS = dict(zip(INTENTIONS, ("stands", "walks freely", "follows", "avoids"), strict=True))
+# m/s. Anyone slower is called standing.
+STANDING_SPEED = 0.2
 THE_ROBOT = "robot"
 # Seconds unseen, to be drawn as hidden. With several trackers, not everyone is in every frame.
 HIDDEN_TIME = 0.15
-MANOEUVRES = (
-    *("keep on", "stay", "pass left", "pass right", "fall in behind", "stop", "set off"),
-    *("another way", "bear left", "bear right", "slow down", "speed up"),
+Manoeuvre = IntEnum(
+    "Manoeuvre",
+    "KEEP_ON STAY PASS_LEFT PASS_RIGHT FALL_IN_BEHIND STOP SET_OFF ANOTHER_WAY BEAR_LEFT "
+    "BEAR_RIGHT SLOW_DOWN SPEED_UP",
+    start=0,
 )
+MANOEUVRES = tuple(one.name.lower().replace("_", " ") for one in Manoeuvre)
 
 
 class PathRisk(NamedTuple):

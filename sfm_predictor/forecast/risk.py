@@ -6,6 +6,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.jit import allocating, kernel
+from sfm_predictor.base.vectors import closest_time
 
 # Each person stands as about this many whole walks, shared among their modes by weight. A walk
 # keeps one offset from its mode throughout, since someone who is early at 2 s is early at 3 s.
@@ -87,7 +88,6 @@ def _approach(
 ) -> bool:
     """The step in which each path first comes within the radius. False if all stay far."""
     near = False
-    zero, one, tiny = np.float32(0), np.float32(1), np.float32(1e-9)
     for t in range(len(walk)):
         s = max(t - 1, 0)
         apart = False
@@ -108,7 +108,7 @@ def _approach(
         for b in range(len(first)):
             x, y = robot[s, 0, b] - from_x, robot[s, 1, b] - from_y
             dx, dy = robot[t, 0, b] - to_x - x, robot[t, 1, b] - to_y - y
-            share = min(max(-(x * dx + y * dy) / (dx * dx + dy * dy + tiny), zero), one)
+            share = closest_time(x, y, dx, dy, np.float32(1))
             x, y = x + share * dx, y + share * dy
             first[b] = min(first[b], np.float32(t) if x * x + y * y < radius * radius else _NEVER)
     return near

@@ -7,11 +7,13 @@ no weight. So add names freely, but never change what one means.
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Struct, Structs, Vectors
+from sfm_predictor.base.arrays import Floats, Ints, Struct, Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.neighbours import NOBODY
 from sfm_predictor.base.vectors import length, scaled
 from sfm_predictor.forecast import AVOID, FOLLOW
 from sfm_predictor.inference.records import (
@@ -23,89 +25,49 @@ from sfm_predictor.inference.records import (
     Intentions,
     Plans,
 )
-from sfm_predictor.papers.crowd import NOBODY
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.settings.fitted import Strengths
 from sfm_predictor.tracking.person import RESIDUALS, STRIDE, STRIDES
 
-NUMBER, VECTOR = np.float32, np.complex64
 TERMS = len(Strengths._fields)
 
+
+def _fields(numbers: str, vectors: str, *more: Any) -> np.dtype:
+    singles = [(one, "f4") for one in numbers.split()] + [(one, "c8") for one in vectors.split()]
+    return np.dtype([*singles, *more])
+
+
 # Of a person's own track, for the networks of the velocity and of the modes.
-TRACK_INPUTS = np.dtype(
-    [
-        ("speed", NUMBER),
-        ("log_speed", NUMBER),
-        ("running", NUMBER),
-        ("jitter", NUMBER),
-        ("zigzag", NUMBER),
-        ("just_seen", NUMBER),
-        ("age", NUMBER),
-        ("period", NUMBER),
-        ("noise", NUMBER),
-        ("has_velocity", NUMBER),
-        ("recent_scatter", NUMBER),
-        ("scatter", NUMBER),
-        ("velocity", VECTOR),
-        ("residuals", VECTOR, (RESIDUALS,)),
-    ]
+TRACK_INPUTS = _fields(
+    "speed log_speed running jitter zigzag just_seen age period noise has_velocity "
+    "recent_scatter scatter",
+    "velocity",
+    ("residuals", "c8", (RESIDUALS,)),
 )
-
 # Of a person and one neighbour, for the network of the intentions.
-PAIR_INPUTS = np.dtype(
-    [
-        ("distance", NUMBER),
-        ("time_to_closest", NUMBER),
-        ("closest_distance", NUMBER),
-        ("relative_speed", NUMBER),
-        ("mean_relative_speed", NUMBER),
-        ("speed", NUMBER),
-        ("other_speed", NUMBER),
-        ("jitter", NUMBER),
-        ("other_jitter", NUMBER),
-        ("age", NUMBER),
-        ("other_age", NUMBER),
-        ("candidate_share", NUMBER),
-        ("has_side", NUMBER),
-        ("crowding", NUMBER),
-        ("other_is_robot", NUMBER),
-        ("offset", VECTOR),
-        ("closest_offset", VECTOR),
-        ("relative_velocity", VECTOR),
-        ("mean_relative_velocity", VECTOR),
-        ("other_velocity", VECTOR),
-        ("final_offset", VECTOR),
-        ("acceleration", VECTOR),
-        ("other_acceleration", VECTOR),
-    ]
+PAIR_INPUTS = _fields(
+    "distance time_to_closest closest_distance relative_speed mean_relative_speed speed "
+    "other_speed jitter other_jitter age other_age candidate_share has_side crowding "
+    "other_is_robot",
+    "offset closest_offset relative_velocity mean_relative_velocity other_velocity final_offset "
+    "acceleration other_acceleration",
 )
-
 # Of a person's plan and intentions, for the network of the modes.
-PLAN_INPUTS = np.dtype(
-    [
-        ("follows", NUMBER),
-        ("avoids", NUMBER),
-        ("candidate_share", NUMBER),
-        ("candidate_scatter_along", NUMBER),
-        ("candidate_scatter_across", NUMBER),
-        ("known_and_open", NUMBER),
-        ("unsteadiness", NUMBER),
-        ("strengths", NUMBER, (TERMS,)),
-        ("cluster_shares", NUMBER, (CLUSTERS,)),
-        ("changes", VECTOR, (3,)),
-        # At two knots: the best plan less a straight line, and then each cluster.
-        ("offsets", VECTOR, (2, 1 + CLUSTERS)),
-        # These fade to 0 for a robot that is out of the way.
-        ("robot_in_the_way", NUMBER),
-        ("robot_offset", VECTOR),
-        ("robot_velocity", VECTOR),
-    ]
+PLAN_INPUTS = _fields(
+    "follows avoids candidate_share candidate_scatter_along candidate_scatter_across "
+    "known_and_open unsteadiness robot_in_the_way",
+    "robot_offset robot_velocity",
+    ("strengths", "f4", (TERMS,)),
+    ("cluster_shares", "f4", (CLUSTERS,)),
+    ("changes", "c8", (3,)),
+    # At two knots: the best plan less a straight line, and then each cluster.
+    ("offsets", "c8", (2, 1 + CLUSTERS)),
 )
 
 
 def _names(inputs: np.dtype) -> Iterator[str]:
     for name in inputs.names or ():
-        axes = (".along", ".across") if inputs[name].base == VECTOR else ("",)
+        axes = (".along", ".across") if inputs[name].base.kind == "c" else ("",)
         for index in np.ndindex(inputs[name].shape):
             yield from (".".join([name, *map(str, index)]) + axis for axis in axes)
 
@@ -118,7 +80,7 @@ INPUTS = {
 
 
 def as_matrix(inputs: Structs) -> Floats:
-    return np.ndarray((inputs.size, inputs.itemsize // 4), NUMBER, inputs)
+    return np.ndarray((inputs.size, inputs.itemsize // 4), np.float32, inputs)
 
 
 def track_inputs(people: Structs) -> Structs:
@@ -127,16 +89,18 @@ def track_inputs(people: Structs) -> Structs:
     return inputs
 
 
-def pair_inputs(context: Context, plans: Plans, pairs: Structs) -> Floats:
-    inputs = np.zeros(pairs.shape, PAIR_INPUTS)
-    _describe_pairs(context.people, context.track_inputs, plans.best, plans.support, pairs, inputs)
-    return as_matrix(inputs)
+def pair_inputs(
+    people: Structs, tracks: Structs, plans: Vectors, support: Structs, others: Ints, pairs: Structs
+) -> Floats:
+    """The first three arguments have rows for any robots, after the people's."""
+    inputs = np.zeros(others.shape, PAIR_INPUTS)
+    _describe_pairs(people, tracks, plans, support, others, pairs, inputs)
+    return as_matrix(inputs).reshape(*inputs.shape, -1)
 
 
 def mode_inputs(context: Context, plans: Plans, intentions: Intentions) -> Floats:
     inputs = np.zeros(len(plans.best), PLAN_INPUTS)
-    of_intentions = intentions.probabilities, intentions.strengths, intentions.changes
-    _describe_plans(context.people, *plans[1:], *of_intentions, intentions.encounters, inputs)
+    _describe_plans(context.people, plans, intentions, inputs)
     return np.concatenate([as_matrix(context.track_inputs), as_matrix(inputs)], axis=1)
 
 
@@ -191,91 +155,82 @@ def _acceleration(person: Struct) -> complex:
 
 
 @helper
-def sureness(miss: float) -> float:
-    """From -1 for a clear miss to the right, to 1 for one to the left. 10 cm is a toss-up."""
-    return miss / math.sqrt(miss * miss + 0.01)
+def mean_velocity(person: Struct) -> complex:
+    total = 0j
+    for stride in person["strides"]:
+        total += stride
+    return scaled(total, 1 / STRIDES)
 
 
 @kernel
 def _describe_pairs(
-    people: Structs, own: Structs, best: Vectors, support: Structs, pairs: Structs, inputs: Structs
+    people: Structs,
+    tracks: Structs,
+    plans: Vectors,
+    support: Structs,
+    others: Ints,
+    pairs: Structs,
+    inputs: Structs,
 ) -> None:
-    for i in range(len(people)):
-        person, crowding = people[i], -1.0
-        local = person["heading"].conjugate()
-        for k in range(pairs.shape[1]):
-            crowding += (pairs[i, k]["other"] != NOBODY) / (1 + pairs[i, k]["distance"])
-        for k in range(pairs.shape[1]):
-            pair, row = pairs[i, k], inputs[i, k]
-            j, drift = pair["other"], 0j
+    for i in range(len(inputs)):
+        person, local, crowding = people[i], people[i]["heading"].conjugate(), 0.0
+        for k in range(others.shape[1]):  # the robot comes last, and crowds nobody
+            row, j, other = inputs[i, k], others[i, k], people[others[i, k]]
             if j == NOBODY:
                 continue
-            for stride in range(STRIDES):
-                drift += people[j]["strides"][stride] - person["strides"][stride]
-            drift = scaled(local * drift, 1 / STRIDES)
-            offset = scaled(local * pair["toward"], pair["distance"])
-            its = scaled(local * best[j, SOON], 1 / KNOTS[SOON])
-            relative = its - scaled(local * best[i, SOON], 1 / KNOTS[SOON])
-            closest = offset + scaled(relative, max(pair["until"], 0.0))
-            row["distance"] = _size(offset, 1.0)
-            row["time_to_closest"] = _squashed(pair["until"], 1.0)
+            offset = local * (other["expected"] - person["expected"])
+            drift = local * (mean_velocity(other) - mean_velocity(person))
+            its = scaled(local * plans[j, SOON], 1 / KNOTS[SOON])
+            relative = its - scaled(local * plans[i, SOON], 1 / KNOTS[SOON])
+            closest = offset + scaled(relative, max(pairs[i, k]["until"], 0.0))
+            crowding = crowding * (not other["is_robot"]) + 1 / (1 + length(offset))
+            for earlier in range(k if other["is_robot"] else 0, k + 1):
+                inputs[i, earlier]["crowding"] = crowding - 1
+            row["distance"], row["offset"] = _size(offset, 1.0), _vector(offset, 1.0)
+            row["time_to_closest"] = _squashed(pairs[i, k]["until"], 1.0)
             row["closest_distance"] = _size(closest, 0.5)
-            row["relative_speed"] = _size(relative, 0.3)
-            row["mean_relative_speed"] = _size(drift, 0.3)
-            row["speed"], row["other_speed"] = own[i]["speed"], own[j]["speed"]
-            row["jitter"], row["other_jitter"] = own[i]["jitter"], own[j]["jitter"]
-            row["age"], row["other_age"] = own[i]["age"], own[j]["age"]
-            row["candidate_share"] = 2 * support[i]["share"]
-            row["has_side"] = 3 * abs(sureness(pair["miss"])) - 2
-            row["crowding"] = crowding
-            row["other_is_robot"] = 2 * people[j]["is_robot"]
-            row["offset"] = _vector(offset, 1.0)
             row["closest_offset"] = _vector(closest, 0.5)
+            row["relative_speed"] = _size(relative, 0.3)
             row["relative_velocity"] = _vector(relative, 0.3)
+            row["mean_relative_speed"] = _size(drift, 0.3)
             row["mean_relative_velocity"] = _vector(drift, 0.3)
+            row["speed"], row["other_speed"] = tracks[i]["speed"], tracks[j]["speed"]
+            row["jitter"], row["other_jitter"] = tracks[i]["jitter"], tracks[j]["jitter"]
+            row["age"], row["other_age"] = tracks[i]["age"], tracks[j]["age"]
+            row["candidate_share"] = 2 * support[i]["share"]
+            row["has_side"], row["other_is_robot"] = (
+                3 * abs(pairs[i, k]["side"]) - 2,
+                2 * other["is_robot"],
+            )
             row["other_velocity"] = _vector(its, 1.0)
-            final = offset + local * (best[j, REFERENCE] - best[i, REFERENCE])
+            final = offset + local * (plans[j, REFERENCE] - plans[i, REFERENCE])
             row["final_offset"] = _vector(final, 1.5)
             row["acceleration"] = _vector(local * _acceleration(person), 0.2)
-            row["other_acceleration"] = _vector(local * _acceleration(people[j]), 0.2)
+            row["other_acceleration"] = _vector(local * _acceleration(other), 0.2)
 
 
 @kernel
-def _describe_plans(
-    people: Structs,
-    best: Vectors,
-    clusters: Vectors,
-    supports: Structs,
-    probabilities: Floats,
-    strengths: Floats,
-    changes: Vectors,
-    encounters: Structs,
-    inputs: Structs,
-) -> None:
-    for n in range(len(people)):
-        person, support, row = people[n], supports[n], inputs[n]
-        local = person["heading"].conjugate()
-        row["follows"], row["avoids"] = 2 * probabilities[n, FOLLOW], 2 * probabilities[n, AVOID]
+def _describe_plans(people: Structs, plans: Plans, intended: Intentions, inputs: Structs) -> None:
+    for n, person in enumerate(people):
+        support, chances, row = plans.support[n], intended.probabilities[n], inputs[n]
+        local, in_the_way = person["heading"].conjugate(), intended.in_the_way[n]
+        row["follows"], row["avoids"] = 2 * chances[FOLLOW], 2 * chances[AVOID]
         row["candidate_share"] = 2 * support["share"]
         row["candidate_scatter_along"] = _squashed(support["scatter"].real, 0.5)
         row["candidate_scatter_across"] = _squashed(support["scatter"].imag, 0.5)
-        row["known_and_open"] = support["familiarity"] - 2 * (1 - support["free_share"])
+        row["known_and_open"] = support["familiarity"] - 2 * support["blocked"]
         row["unsteadiness"] = support["unsteadiness"]
         for term in range(TERMS):
-            row["strengths"][term] = _squashed(strengths[n, term], 0.1)
+            row["strengths"][term] = _squashed(intended.strengths[n, term], 0.1)
         for one in range(CLUSTERS):
             row["cluster_shares"][one] = 2 * math.sqrt(support["cluster_shares"][one])
         for one in range(3):
-            row["changes"][one] = _vector(local * changes[n, one], 0.1)
+            row["changes"][one] = _vector(local * intended.changes[n, one], 0.1)
         for at, k in enumerate((MIDWAY, REFERENCE)):
-            bend, small = (
-                best[n, k] - KNOTS[k] * person["velocity"],
-                0.2 * KNOTS[k] * person["pace"],
-            )
+            bend = plans.best[n, k] - KNOTS[k] * person["velocity"]
             for one in range(1 + CLUSTERS):
-                offset = clusters[n, one - 1, k] if one else bend
-                row["offsets"][at, one] = _vector(local * offset, small)
-        robot = encounters[n]
-        row["robot_in_the_way"] = 2 * robot["in_the_way"]
-        row["robot_offset"] = robot["in_the_way"] * _vector(local * robot["robot_offset"], 1.0)
-        row["robot_velocity"] = robot["in_the_way"] * _vector(local * robot["robot_move"], 1.0)
+                offset = plans.clusters[n, one - 1, k] if one else bend
+                row["offsets"][at, one] = _vector(local * offset, 0.2 * KNOTS[k] * person["pace"])
+        row["robot_in_the_way"] = 2 * in_the_way
+        row["robot_offset"] = in_the_way * _vector(local * intended.robot[n, 0], 1.0)
+        row["robot_velocity"] = in_the_way * _vector(local * intended.robot[n, 1], 1.0)

@@ -1,40 +1,23 @@
 """Writes what people do into the site memory, once it has happened, and recalls it."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Bools, Floats, Ints, Structs
-from sfm_predictor.base.geometry import norm
+from sfm_predictor.base.arrays import Bools, Floats, Ints, Struct, Structs, Vectors
 from sfm_predictor.base.jit import helper, kernel
-from sfm_predictor.base.parallel import in_parts, joined, taken
-from sfm_predictor.base.vectors import as_points, scaled
-from sfm_predictor.scene.memory import (
-    KNOTS,
-    MATCHES,
-    ORIGIN_TIME,
-    STATE,
-    STILL_SPEED,
-    UNSEARCHED,
-    VX,
-    VY,
-    Records,
-    X,
-    Y,
-    add_record,
-    find_matches,
-    read_matches,
-    unlikeness,
-)
+from sfm_predictor.base.parallel import in_parts
+from sfm_predictor.base.vectors import as_points, as_vectors, scaled
+from sfm_predictor.scene import memory
+from sfm_predictor.scene.memory import KNOTS, MATCHES, ORIGIN_TIME, STATE, STILL_SPEED, Records
 from sfm_predictor.scene.site import ENTRANCE_WEIGHT, PLACE_RADIUS, Site
 from sfm_predictor.tracking.history import TIME, length_of, position_at
 from sfm_predictor.tracking.motion import read_people
 from sfm_predictor.tracking.person import STRIDES
 from sfm_predictor.tracking.tracks import Tracks, rows_in
 
-# Seconds between the records of a walker, and of someone still. A track needs LEAST_AGE for one.
-PERIOD, STILL_PERIOD, LEAST_AGE = 0.37, 0.75, 0.3
+# Seconds between the records of a walker. Someone still has half as many.
+PERIOD = 0.37
 # A person's last records stay open, to be told what came next.
 OPEN = 96
 # People who stand take a step now and then, of these metres and deviations of their noise.
@@ -46,189 +29,154 @@ SURE_RANGE = 2.0
 # The matches that were found for a state serve for any that is less unlike it than this.
 SEARCHED_WITHIN = 0.3
 
-
-class _Walks(NamedTuple):
-    """A row for each track."""
-
-    serials: Ints
-    walkers: Ints
-    anchors: Floats  # the position, averaged over ORIGIN_TIME
-    set_off: Floats  # where this walk began
-    entered: Bools  # whether they were seen to arrive, by a sensor at rest
-    last_positions: Floats
-    last_seen: Floats
-    made: Ints
-    filed: Ints  # how many of those are in the memory. They wait until the track has moved
-    unended: Ints  # the first record of this walk
-    records: Ints  # N, OPEN, a ring
-    states: Floats  # N, OPEN, STATE
-    stamps: Floats  # N, OPEN: when each was made, on the tracker's clock
-    times: Floats  # the same, on the memory's
-    searched: Floats  # N, STATE: the last state
-    found: Ints  # N, MATCHES: its matches
+# What is kept for each track. Positions are from the site's origin.
+_WALK = np.dtype(
+    [
+        ("walker", int),  # their number in the memory
+        ("anchor", complex),  # the position, averaged over ORIGIN_TIME
+        ("set_off", complex),  # where this walk began
+        ("position", complex),
+        ("last_seen", float),
+        ("entered", int),  # 1 if they were seen to arrive, by a sensor at rest
+        ("made", int),  # how many records
+        ("filed", int),  # how many of those are in the memory. They wait until the track has moved
+        ("unended", int),  # the first record of this walk
+        ("records", int, (OPEN,)),  # this and the next three are a ring
+        ("states", np.float32, (OPEN, STATE)),
+        ("stamps", float, (OPEN,)),  # on the tracker's clock
+        ("times", float, (OPEN,)),  # on the memory's
+        ("searched", np.float32, (STATE,)),  # the last state
+        ("found", int, (MATCHES,)),  # its matches
+    ]
+)
 
 
 class Learner:
     def __init__(self, site: Site) -> None:
-        self.site = site
-        self._stamp = -math.inf
-        self._walks = self._new_walks(np.zeros(0, int), np.zeros((0, 2)))
+        self.site, self.threads, self._stamp = site, 1, -math.inf
+        self._serials, self._walks = np.zeros(0, int), np.zeros(0, _WALK)
 
     def is_due(self, stamp: float) -> bool:
         return not 0 <= stamp - self._stamp < PERIOD
 
     def learn(
-        self,
-        tracks: Tracks,
-        ranges: Floats,
-        stamp: float,
-        given: Floats,
-        moving_sensor: Floats | None,
-        threads: int,
+        self, tracks: Tracks, ranges: Floats, stamp: float, given: Floats, sensor: Floats | None
     ) -> None:
         """`ranges` are how far each track has been from its start, and `given` the scene's
-        destinations. `moving_sensor` is where a moving one is.
+        destinations. `sensor` is where that is, if it moves.
         """
-        site, elapsed = self.site, stamp - self._stamp
-        self._stamp = stamp
+        site, elapsed, self._stamp = self.site, stamp - self._stamp, stamp
         site.clock += min(max(elapsed, 0), 1.0) if elapsed < math.inf else 0
-        if not len(tracks.serials) + len(self._walks.serials):
+        if not len(tracks.serials) + len(self._serials):
             return
         people = read_people(tracks)
         if site.origin is None:
             site.origin = as_points(people["position"])[0].round()
-        positions = as_points(people["position"]) - site.origin
-
+        origin = complex(*site.origin)
+        positions, goals = people["position"] - origin, as_vectors(given) - origin
+        if not np.array_equal(self._serials, tracks.serials):
+            left = (rows_in(tracks.serials, self._serials) < 0) & (elapsed > 0)
+            if sensor is not None:
+                left &= np.abs(self._walks["position"] + origin - complex(*sensor)) < SURE_RANGE
+            self._end(left)
+            self._keep_up(tracks.serials, positions, sensor is None and 0 < elapsed < math.inf)
         walks = self._walks
-        if not np.array_equal(walks.serials, tracks.serials):
-            gone = rows_in(tracks.serials, walks.serials) < 0
-            seen_to_leave = gone & (elapsed > 0)
-            if moving_sensor is not None:
-                seen_to_leave &= (
-                    norm(walks.last_positions + site.origin - moving_sensor) < SURE_RANGE
-                )
-            self._end(seen_to_leave)
-            new = rows_in(walks.serials, tracks.serials) < 0
-            entered = moving_sensor is None and 0 < elapsed < math.inf
-            added = self._new_walks(tracks.serials[new], positions[new], entered)
-            walks = joined([taken(walks, (~gone).nonzero()[0]), added])
-            walks = self._walks = taken(walks, walks.serials.argsort())
-
-        was_near = _near_any(walks.last_positions, given - site.origin)
-        states, _, _ = self._look_up(tracks.serials, people, site.origin)
+        arrived = _near_any(positions, goals) & ~_near_any(walks["position"], goals)
+        states, _, found = self._look_up(tracks.serials, people, origin)
         moved = ranges > np.maximum(LEAST_STEP, STEP_DEVIATIONS * tracks.states["noise"])
-        _record(site.records, walks, tracks.histories, moved, states, site.origin, site.clock)
-        states, _, _ = self._look_up(tracks.serials, people, site.origin)  # the anchors have moved
-        walks.searched[:], walks.found[:, 0] = states, UNSEARCHED
+        _record(site.records, walks, tracks.histories, moved, states, origin, site.clock)
+        found[:, 0] = memory.UNSEARCHED
+        records = site.records
         in_parts(
-            threads,
-            len(people),
-            lambda some: find_matches(site.records, walks.searched[some], walks.found[some]),
+            self.threads, len(found), lambda n: memory.find_matches(records, states[n], found[n])
         )
-        stopped = np.abs(people["strides"][:, :3].mean(axis=1)) < STILL_SPEED
-        self._end(stopped | (_near_any(positions, given - site.origin) & ~was_near))
+        walks["searched"], walks["found"] = states, found
+        self._end(arrived | (np.abs(people["strides"][:, :3].mean(axis=1)) < STILL_SPEED))
         site.review_places()
 
     def recall(self, serials: Ints, people: Structs, out: Structs) -> None:
-        """Fills N, MATCHES."""
-        site = self.site
-        if site.origin is not None:
-            states, walkers, found = self._look_up(serials, people, site.origin)
-            find_matches(site.records, states, found)
-            read_matches(site.records, states, walkers, found, site.clock, out)
+        """Fills in each person's matches."""
+        if (site := self.site).origin is not None:
+            states, walkers, found = self._look_up(serials, people, complex(*site.origin))
+            memory.find_matches(site.records, states, found)
+            memory.read_matches(site.records, states, walkers, found, site.clock, out)
 
-    def _look_up(self, serials: Ints, people: Structs, origin: Floats) -> tuple[Floats, Ints, Ints]:
+    def _look_up(
+        self, serials: Ints, people: Structs, origin: complex
+    ) -> tuple[Floats, Ints, Ints]:
         """Each person's state, their number in the memory, and any matches that still serve."""
-        count, rows = len(people), rows_in(self._walks.serials, serials)
-        out = (
-            np.empty((count, STATE), np.float32),
-            np.empty(count, int),
-            np.empty((count, MATCHES), int),
-        )
-        _look_up(self._walks, rows, people, origin, *out)
-        return out
+        count, rows = len(people), rows_in(self._serials, serials)
+        states, walkers = np.empty((count, STATE), np.float32), np.full(count, -1)
+        found = np.full((count, MATCHES), memory.UNSEARCHED)
+        _look_up(self._walks, rows, people, origin, states, walkers, found)
+        return states, walkers, found
+
+    def _keep_up(self, serials: Ints, positions: Vectors, entered: bool) -> None:
+        """Drops the walks of tracks that have ended, and starts one for each new track."""
+        rows, site = rows_in(self._serials, serials), self.site
+        walks = self._walks.take(rows) if len(self._walks) else np.zeros(len(rows), _WALK)
+        for n in np.flatnonzero(rows < 0):
+            walks[n], walk, site.walkers = 0, walks[n], site.walkers + 1
+            walk["anchor"] = walk["set_off"] = walk["position"] = positions[n]
+            walk["walker"], walk["entered"], walk["last_seen"] = site.walkers - 1, entered, -np.inf
+        self._serials, self._walks = serials, walks
 
     def _end(self, ending: Bools) -> None:
         walks, records = self._walks, self.site.records
-        for row in np.flatnonzero(
-            ending & (norm(walks.last_positions - walks.set_off) > LEAST_WALK)
+        for n in np.flatnonzero(
+            ending & (np.abs(walks["position"] - walks["set_off"]) > LEAST_WALK)
         ):
-            ring = (
-                np.arange(max(walks.unended[row], walks.made[row] - OPEN), walks.made[row]) % OPEN
+            walk, (start, end) = (
+                walks[n],
+                as_points(np.array(walks[n][["set_off", "position"]].item())),
             )
-            own = walks.records[row, ring]
-            own = own[records.walkers[own] == walks.walkers[row]]
-            records.ended[own], records.endings[own] = 1, walks.last_positions[row]
-            if walks.unended[row] == 0 and walks.entered[row]:  # a way in is a way out
-                self.site.note_ending(walks.set_off[row].copy(), ENTRANCE_WEIGHT)
-                first = walks.records[row, 0]
-                records.entered[first] |= first in own and walks.made[row] <= OPEN
-            walks.unended[row], walks.set_off[row] = walks.made[row], walks.last_positions[row]
-            self.site.note_ending(walks.last_positions[row])
-
-    def _new_walks(self, serials: Ints, positions: Floats, entered: bool = False) -> _Walks:
-        count = len(serials)
-        self.site.walkers += count
-        return _Walks(
-            serials,
-            self.site.walkers - count + np.arange(count),
-            positions.copy(),
-            positions.copy(),
-            np.full(count, entered),
-            positions.copy(),
-            np.full(count, -np.inf),
-            np.zeros(count, int),
-            np.zeros(count, int),
-            np.zeros(count, int),
-            np.zeros((count, OPEN), int),
-            np.zeros((count, OPEN, STATE), np.float32),
-            np.zeros((count, OPEN)),
-            np.zeros((count, OPEN)),
-            np.full((count, STATE), np.inf, np.float32),
-            np.zeros((count, MATCHES), int),
-        )
+            own = walk["records"][np.arange(walk["unended"], walk["made"])[-OPEN:] % OPEN]
+            own, first = own[records.walkers[own] == walk["walker"]], walk["records"][0]
+            records.ended[own], records.endings[own] = 1, end
+            if walk["unended"] == 0 and walk["entered"]:  # a way in is a way out
+                self.site.note_ending(start, ENTRANCE_WEIGHT)
+                records.entered[first] |= first in own and walk["made"] <= OPEN
+            walk["unended"], walk["set_off"] = walk["made"], walk["position"]
+            self.site.note_ending(end)
 
 
-def _near_any(points: Floats, places: Floats) -> Bools:
-    return np.asarray((norm(points[:, None] - places) < PLACE_RADIUS).any(axis=1))
+def _near_any(points: Vectors, places: Vectors) -> Bools:
+    return np.asarray((np.abs(points[:, None] - places) < PLACE_RADIUS).any(axis=1))
 
 
 @kernel
 def _look_up(
-    walks: _Walks,
+    walks: Structs,
     rows: Ints,
     people: Structs,
-    origin: Floats,
+    origin: complex,
     states: Floats,
     walkers: Ints,
     found: Ints,
 ) -> None:
-    for n in range(len(people)):
-        person, row, earlier = people[n], rows[n], 0j
-        position = person["position"] - complex(origin[0], origin[1])
-        anchor = complex(walks.anchors[row, 0], walks.anchors[row, 1]) if row >= 0 else position
-        for k in range(2, STRIDES):
-            earlier += scaled(person["strides"][k], 1 / (STRIDES - 2))
-        parts = position, person["velocity"], earlier, scaled(position - anchor, 1 / ORIGIN_TIME)
-        for k in range(len(parts)):
-            states[n, 2 * k], states[n, 2 * k + 1] = parts[k].real, parts[k].imag
-        walkers[n], found[n, 0] = walks.walkers[row] if row >= 0 else -1, UNSEARCHED
-        if row >= 0 and unlikeness(states[n], walks.searched[row]) < SEARCHED_WITHIN:
-            for m in range(MATCHES):
-                found[n, m] = walks.found[row, m]
+    for n, row in enumerate(rows):
+        position, earlier = people[n]["position"] - origin, 0j
+        mean = scaled(position - walks[row]["anchor"], 1 / ORIGIN_TIME) if row >= 0 else 0j
+        for stride in people[n]["strides"][2:]:
+            earlier += scaled(stride, 1 / (STRIDES - 2))
+        for k, part in enumerate((position, people[n]["velocity"], earlier, mean)):
+            states[n, 2 * k], states[n, 2 * k + 1] = part.real, part.imag
+        if row >= 0:
+            walkers[n] = walks[row]["walker"]
+            if memory.unlikeness(states[n], walks[row]["searched"]) < SEARCHED_WITHIN:
+                for m in range(MATCHES):
+                    found[n, m] = walks[row]["found"][m]
 
 
 @helper
-def _fill_futures(records: Records, walks: _Walks, n: int, history: Floats, origin: Floats) -> None:
-    """Tell a walk's open records what has since come to pass."""
+def _fill_futures(records: Records, walk: Struct, history: Floats, origin: complex) -> None:
+    """Tells a walk's open records what has since come to pass."""
     now, count = history[0, TIME], length_of(history)
-    for made in range(walks.made[n] - 1, max(walks.made[n] - OPEN, 0) - 1, -1):
-        record, then = walks.records[n, made % OPEN], walks.stamps[n, made % OPEN]
-        if (
-            records.walkers[record] != walks.walkers[n]
-            or records.times[record] != walks.times[n, made % OPEN]
-        ):
-            continue  # dropped from a full file
+    for made in range(walk["made"] - 1, max(walk["made"] - OPEN, 0) - 1, -1):
+        record, then = walk["records"][made % OPEN], walk["stamps"][made % OPEN]
+        state, time = walk["states"][made % OPEN], walk["times"][made % OPEN]
+        if records.walkers[record] != walk["walker"] or records.times[record] != time:
+            continue  # it was dropped from a full file
         if records.known[record] == len(KNOTS):
             break
         for knot in range(records.known[record], len(KNOTS)):
@@ -236,46 +184,40 @@ def _fill_futures(records: Records, walks: _Walks, n: int, history: Floats, orig
                 break
             # Someone who has stood for longer than their history stood where it begins.
             at = position_at(history, count, max(then + KNOTS[knot], history[count - 1, TIME]))
-            file, place = divmod(record, records.states.shape[2])
-            records.futures[record, knot, 0] = at.real - origin[0] - records.states[file, X, place]
-            records.futures[record, knot, 1] = at.imag - origin[1] - records.states[file, Y, place]
+            at -= origin + complex(state[0], state[1])
+            records.futures[record, knot, 0], records.futures[record, knot, 1] = at.real, at.imag
             records.known[record] = knot + 1
 
 
 @kernel
 def _record(
     records: Records,
-    walks: _Walks,
+    walks: Structs,
     histories: Floats,
     moved: Bools,
     states: Floats,
-    origin: Floats,
+    origin: complex,
     clock: float,
 ) -> None:
-    """Bring each walk up to date, and add a record of the present."""
-    for n in range(len(states)):
-        history, state = histories[n], states[n]
-        now = history[0, TIME]
-        if now <= walks.last_seen[n]:  # hidden since the last time
+    """Brings each walk up to date, and adds a record of the present."""
+    for n, walk in enumerate(walks):
+        history, state, now, made = histories[n], states[n], histories[n, 0, TIME], walk["made"]
+        if now <= walk["last_seen"]:  # they have been hidden since the last time
             continue
-        pull = 1 - math.exp(-min(now - walks.last_seen[n], 60.0) / ORIGIN_TIME)
-        for axis in range(2):
-            walks.anchors[n, axis] += pull * (state[X + axis] - walks.anchors[n, axis])
-            walks.last_positions[n, axis] = state[X + axis]
-        walks.last_seen[n] = now
-
-        made, age = walks.made[n], now - history[length_of(history) - 1, TIME]
-        recent = made > 0 and now - walks.stamps[n, (made - 1) % OPEN] < STILL_PERIOD
-        if age > LEAST_AGE and not (recent and math.hypot(state[VX], state[VY]) < STILL_SPEED):
+        pull = 1 - math.exp(-min(now - walk["last_seen"], 60.0) / ORIGIN_TIME)
+        walk["position"], walk["last_seen"] = complex(state[0], state[1]), now
+        walk["anchor"] += scaled(walk["position"] - walk["anchor"], pull)
+        recent = made > 0 and now - walk["stamps"][(made - 1) % OPEN] < 2 * PERIOD
+        still = math.hypot(state[memory.VX], state[memory.VY]) < STILL_SPEED
+        if now - history[length_of(history) - 1, TIME] > 0.8 * PERIOD and not (recent and still):
             for part in range(STATE):
-                walks.states[n, made % OPEN, part] = state[part]
-            walks.stamps[n, made % OPEN], walks.times[n, made % OPEN] = now, clock
-            walks.made[n] += 1
-        if moved[n] or walks.filed[n]:
-            for waiting in range(max(walks.filed[n], walks.made[n] - OPEN), walks.made[n]):
-                at = n, waiting % OPEN
-                walks.records[at] = add_record(
-                    records, walks.states[at], walks.walkers[n], walks.times[at], walks.stamps[at]
-                )
-            walks.filed[n] = walks.made[n]
-            _fill_futures(records, walks, n, history, origin)
+                walk["states"][made % OPEN, part] = state[part]
+            walk["stamps"][made % OPEN], walk["times"][made % OPEN] = now, clock
+            walk["made"] += 1
+        if moved[n] or walk["filed"]:
+            for waiting in range(max(walk["filed"], walk["made"] - OPEN), walk["made"]):
+                at, who = waiting % OPEN, walk["walker"]
+                state, time, stamp = walk["states"][at], walk["times"][at], walk["stamps"][at]
+                walk["records"][at] = memory.add_record(records, state, who, time, stamp)
+            walk["filed"] = walk["made"]
+            _fill_futures(records, walk, history, origin)

@@ -2,16 +2,14 @@
 
 import cmath
 import functools
-import math
 
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Structs
 from sfm_predictor.base.jit import kernel
 from sfm_predictor.base.vectors import length, scaled
-from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.modes import course
-from sfm_predictor.inference.records import REFERENCE, SOON, Context, Modes, Uncertainty
+from sfm_predictor.inference.records import REFERENCE, SOON, Context, Modes
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.tracking.tracks import USUAL_NOISE
 
@@ -20,105 +18,59 @@ LEAST_WIDTH = 0.004
 MOST_APART = 0.7
 # A new site is harder than those that were fitted. At these times the widths grow by these factors,
 # which bring the recordings left out of a fit to their nominal coverage.
-MARGIN_TIMES, MARGINS = (1.2, 4.8, 12.0), (1.05, 1.12, 1.6)
+MARGINS = (1.2, 4.8, 12.0), (1.05, 1.12, 1.6)
 # Seconds since a sighting, at which the growth is tabulated.
-DELAY_STEP, LONGEST_DELAY = 0.05, 15.0
-# After the four parts of `growth`: how far the scale at SOON applies.
-NEARNESS = 4
-# Seconds after which a reading's noise has doubled the error that it first made.
-NOISE_DOUBLES = 2.0
+DELAYS = np.arange(0, 15, 0.05)
 # No ellipse is made thinner than by this much, since a tracker may claim to be exact on one axis.
 MOST_ELONGATION = 0.85
 
 
 def growth(times: Floats) -> Floats:
-    """4, T: the variance from errors of position, of a step, of velocity and of intent."""
+    """How the variance grows from errors of position, of a step, of velocity and of intent."""
     parts = 1 + 0 * times, 1 - np.exp(-times / 0.6), course(times, 1), course(times, 1.7)
     return np.square(parts)
 
 
-def find_uncertainty(model: Model, context: Context, modes: Modes) -> Uncertainty:
-    people, turn = context.people, cmath.rect(1, context.to_output.yaw)
-    return Uncertainty(covariances_at(model.clock.times, people, context.log_scales, modes, turn))
-
-
-def covariances_at(
-    times: Floats, people: Structs, log_scales: Floats, modes: Modes, turn: complex = 1 + 0j
-) -> Floats:
-    """N, K, T, 2, 2. They grow from each person's last sighting."""
+def find_uncertainty(context: Context, modes: Modes, times: Floats) -> Floats:
+    """Each mode's covariance at those times. It grows from the person's last sighting."""
+    people, (courses, nearness) = context.people, _courses(tuple(times.tolist()))
+    # The modes' variances already hold the scale at the reference.
+    apart = (context.log_scales @ [1, -1]).clip(-MOST_APART, MOST_APART)
+    grown = courses.take(DELAYS.searchsorted(people["unseen"] - DELAYS[1] / 2), 0, mode="clip")
+    grown *= np.exp(apart[:, None] * nearness)[:, None]
     out = np.empty((*modes.weights.shape, 4 * len(times)))
-    courses, room = _courses(tuple(times.tolist())), np.empty((NEARNESS + 2, len(times)))
-    _write(people, turn, log_scales, modes.variances, courses, room, out)
-    out = out.reshape(*modes.weights.shape, len(times), 2, 2)
-    _elongate(people, turn, times, out)
-    return out
+    _write(people, cmath.rect(1, context.to_output.yaw), modes.variances, grown, out)
+    return out.reshape(*modes.weights.shape, len(times), 2, 2)
 
 
 @functools.lru_cache(16)
-def _courses(ahead: tuple[float, ...]) -> Floats:
-    """Delays, parts, T."""
+def _courses(ahead: tuple[float, ...]) -> tuple[Floats, Floats]:
+    """The growth after each delay, and how far the scale at SOON applies at each time."""
     times = np.array(ahead)
-    since = times + np.arange(0, LONGEST_DELAY, DELAY_STEP)[:, None]
-    grown = growth(since) * np.interp(times, MARGIN_TIMES, MARGINS) ** 2
+    grown = growth(times + DELAYS[:, None]) * np.interp(times, *MARGINS) ** 2
     nearness = np.interp(np.log(times), np.log(KNOTS[[SOON, REFERENCE]]), [2, 0])
-    return np.stack([*grown, nearness + 0 * since], axis=1)
+    return grown.swapaxes(0, 1).copy(), nearness
 
 
 @kernel
-def _write(
-    people: Structs,
-    turn: complex,
-    log_scales: Floats,
-    variances: Floats,
-    courses: Floats,
-    room: Floats,
-    out: Floats,
-) -> None:
-    for n in range(len(out)):
-        person = people[n]
-        heading = turn * person["heading"]
-        grown = courses[min(int(person["unseen"] / DELAY_STEP + 0.5), len(courses) - 1)]
-        # The modes' variances already hold the scale at the reference.
-        apart = min(max(log_scales[n, 0] - log_scales[n, 1], -MOST_APART), MOST_APART)
+def _write(people: Structs, turn: complex, variances: Floats, grown: Floats, out: Floats) -> None:
+    for n, person in enumerate(people):
+        heading, parts, declared = turn * person["heading"], grown[n], person["reported"]
         xx, xy, yy = heading.real**2, heading.real * heading.imag, heading.imag**2
-        for t in range(room.shape[1]):
-            room[0, t] = factor = math.exp(np.float32(apart * grown[NEARNESS, t]))
-            for part in range(NEARNESS):
-                room[1 + part, t] = factor * grown[part, t]
-            room[1 + NEARNESS, t] = factor * LEAST_WIDTH**2
+        # The tracker's noise has the shape that it declares.
+        size, shape = length(declared["elongation"]), turn * turn * declared["elongation"]
+        known = declared["variance"] > 0 and size < 1.01
+        shape = scaled(shape, min(MOST_ELONGATION / size, 1.0)) if known else 0j
         for mode in range(out.shape[1]):
             v, row = variances[n, mode], out[n, mode]
-            both, x1, x2, x3, y1, y2, y3 = v[0], v[1], v[2], v[3], v[4], v[5], v[6]
+            x1, x2, x3, y1, y2, y3 = v[1], v[2], v[3], v[4], v[5], v[6]
             # Whatever is estimated, nobody is surer than a noisy tracker.
-            lacking = max(person["noise"] ** 2 - USUAL_NOISE**2 - both, 0.0)
-            for t in range(room.shape[1]):
-                round_ = lacking * room[0, t] + both * room[1, t] + room[5, t]
-                along = round_ + x1 * room[2, t] + x2 * room[3, t] + x3 * room[4, t]
-                across = round_ + y1 * room[2, t] + y2 * room[3, t] + y3 * room[4, t]
-                row[np.uint64(4 * t)] = xx * along + yy * across
-                row[np.uint64(4 * t + 1)] = row[np.uint64(4 * t + 2)] = xy * (along - across)
-                row[np.uint64(4 * t + 3)] = yy * along + xx * across
-
-
-@kernel
-def _elongate(people: Structs, turn: complex, times: Floats, out: Floats) -> None:
-    """The share of each covariance that is the tracker's noise takes the shape that it declares."""
-    for n in range(len(people)):
-        person, reported = people[n], people[n]["reported"]
-        size = length(reported["elongation"])
-        if not (reported["variance"] > 0 and 0.01 < size < 1.01):
-            continue
-        shape = scaled(turn * turn * reported["elongation"], 1 / size)
-        noise = min(person["noise"] ** 2, reported["variance"])
-        for mode in range(out.shape[1]):
-            for t in range(len(times)):
-                xx, xy, yy = out[n, mode, t, 0, 0], out[n, mode, t, 0, 1], out[n, mode, t, 1, 1]
-                grown = noise * (1 + (times[t] + person["unseen"]) / NOISE_DOUBLES) ** 2
-                by = min(size, MOST_ELONGATION) * min(2 * grown / (xx + yy), 1.0)
-                longer, shorter = math.sqrt(1 + by), math.sqrt(1 - by)
-                both, half = (longer + shorter) / 2, (longer - shorter) / 2
-                a, b, c = both + half * shape.real, half * shape.imag, both - half * shape.real
-                out[n, mode, t, 0, 0] = a * a * xx + 2 * a * b * xy + b * b * yy
-                out[n, mode, t, 1, 1] = b * b * xx + 2 * b * c * xy + c * c * yy
-                out[n, mode, t, 0, 1] = a * b * xx + (a * c + b * b) * xy + b * c * yy
-                out[n, mode, t, 1, 0] = out[n, mode, t, 0, 1]
+            noise = max(person["noise"] ** 2 - USUAL_NOISE**2, v[0]) + LEAST_WIDTH**2
+            for t in range(parts.shape[1]):
+                both = noise * parts[0, t]
+                along = both + x1 * parts[1, t] + x2 * parts[2, t] + x3 * parts[3, t]
+                across = both + y1 * parts[1, t] + y2 * parts[2, t] + y3 * parts[3, t]
+                skew, at = xy * (along - across) + both * shape.imag, 4 * t
+                row[np.uint64(at)] = xx * along + yy * across + both * shape.real
+                row[np.uint64(at + 1)] = row[np.uint64(at + 2)] = skew
+                row[np.uint64(at + 3)] = yy * along + xx * across - both * shape.real

@@ -1,52 +1,17 @@
 """Forces from a coming collision, which unlike repulsion by distance suit a forecast."""
 
-from typing import Any
-
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.jit import kernel
+from sfm_predictor.base.neighbours import Neighbours
+from sfm_predictor.inference.rollout.force import REACTION_TIME, sidestep
 from sfm_predictor.papers.crowd import Crowd
-from sfm_predictor.papers.neighbours import Neighbours
 from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall, room_at
 from sfm_predictor.settings.presets import Constants
 
-# Keeps the push from a coming collision finite as the time to it runs out.
-REACTION_TIME = np.float32(0.25)
-# People who already walk closer than `passing_distance` are left to, down to this share of it.
-CLOSEST_SHARE = np.float32(0.6)
-# A slight turn to the right settles a meeting that is exactly head-on.
-_RIGHT, _TINY, _ZERO = np.float32(1e-3), np.float32(1e-6), np.float32(0)
 # Metres from a wall at which an approach should have ended.
 WALL_DISTANCE = 0.25
-
-
-@helper
-def closest_approach(dx: Any, dy: Any, wx: Any, wy: Any, horizon: Any) -> tuple[Any, Any, Any]:
-    """When it comes, and the offset then."""
-    when = min(max(-(dx * wx + dy * wy) / (wx * wx + wy * wy + _TINY), _ZERO), horizon)
-    return when, dx + when * wx + _RIGHT * wy, dy + when * wy - _RIGHT * wx
-
-
-@helper
-def sidestep(
-    dx: Any, dy: Any, wx: Any, wy: Any, gap: Any, horizon: Any, side: Any
-) -> tuple[Any, Any]:
-    """A push that widens the closest approach, harder the sooner that comes.
-
-    From the offset and the velocity relative to the other. People who walk together or stand
-    talking feel none, and nor does someone whose velocity already holds the avoidance. It is to the
-    other's left if `side` is 1, to their right if -1, and else to where they would already miss.
-    """
-    when, miss_x, miss_y = closest_approach(dx, dy, wx, wy, horizon)
-    crosses = side * (wx * miss_y - wy * miss_x) < _ZERO and _ZERO < when < horizon
-    if miss_x * miss_x + miss_y * miss_y > gap * gap and not crosses:
-        return _ZERO, _ZERO
-    miss = np.sqrt(miss_x * miss_x + miss_y * miss_y) + _TINY
-    miss = -miss if crosses else miss
-    wanted = min(gap, max(np.sqrt(dx * dx + dy * dy), CLOSEST_SHARE * gap))
-    push = max(wanted - miss, _ZERO) / ((when + REACTION_TIME) * miss)
-    return push * miss_x, push * miss_y
 
 
 @kernel
@@ -55,13 +20,13 @@ def anticipate_people(crowd: Crowd, near: Neighbours, constants: Constants) -> N
     position, velocity, single = crowd.position, crowd.velocity, np.float32
     gap, horizon = single(constants.passing_distance), single(constants.anticipation_time)
     for i in range(len(position)):
-        total_x = total_y = _ZERO
+        total_x = total_y = single(0)
         for k in range(near.starts[i], near.starts[i + 1]):
             j = near.others[k]
             dx, dy = position[i, 0] - position[j, 0], position[i, 1] - position[j, 1]
             wx = single(velocity[i, 0]) - single(velocity[j, 0])
             wy = single(velocity[i, 1]) - single(velocity[j, 1])
-            x, y = sidestep(single(dx), single(dy), wx, wy, gap, horizon, _ZERO)
+            x, y = sidestep(single(dx), single(dy), wx, wy, gap, horizon)
             total_x, total_y = total_x + x, total_y + y
         crowd.acceleration[i, 0] += constants.anticipation * total_x
         crowd.acceleration[i, 1] += constants.anticipation * total_y
@@ -75,7 +40,7 @@ def make_way(
     for i in range(len(crowd.position)):
         dx, dy = crowd.position[i, 0] - at[0], crowd.position[i, 1] - at[1]
         wx, wy = crowd.velocity[i, 0] - velocity[0], crowd.velocity[i, 1] - velocity[1]
-        x, y = sidestep(dx, dy, wx, wy, gap, constants.anticipation_time, 0.0)
+        x, y = sidestep(dx, dy, wx, wy, gap, constants.anticipation_time)
         crowd.acceleration[i, 0] += gain * x
         crowd.acceleration[i, 1] += gain * y
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import norm
-from sfm_predictor.papers.crowd import NOBODY, Crowd
+from sfm_predictor.base.neighbours import NOBODY
+from sfm_predictor.papers.crowd import Crowd
 
 # A person's interest starts to run out once they are within this many decay lengths.
 NOTICED_WITHIN = 2.0

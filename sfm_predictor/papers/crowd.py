@@ -7,11 +7,9 @@ import numpy as np
 from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.settings.presets import Constants
 
-NO_GOAL = NOBODY = -1
+NO_GOAL = -1
 # Below this speed a velocity has no direction to speak of.
 AT_REST = 0.1
-# m/s. Anyone slower is called standing.
-STANDING_SPEED = 0.2
 
 
 class Crowd(NamedTuple):
@@ -24,7 +22,6 @@ class Crowd(NamedTuple):
     steering: Floats  # N, 2
     goal: Ints  # N: a destination, or NO_GOAL
     speed: Floats  # N: desired
-    top_speed: Floats
     relaxation: Floats
     radius: Floats
     mass: Floats
@@ -44,7 +41,6 @@ class Crowd(NamedTuple):
             steering=np.zeros((count, 2)),
             goal=np.full(count, NO_GOAL),
             speed=np.full(count, (constants.speed_min + constants.speed_max) / 2),
-            top_speed=np.full(count, np.inf),
             relaxation=np.full(count, constants.relaxation),
             radius=np.full(count, (constants.radius_min + constants.radius_max) / 2),
             mass=np.full(count, (constants.mass_min + constants.mass_max) / 2),

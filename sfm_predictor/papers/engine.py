@@ -6,21 +6,24 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.geometry import norm
-from sfm_predictor.forecast import STANDING
+from sfm_predictor.base.neighbours import Neighbours, find_neighbours
+from sfm_predictor.forecast import STANDING, STANDING_SPEED
 from sfm_predictor.papers import herding
 from sfm_predictor.papers.anticipation import anticipate_people, anticipate_walls
 from sfm_predictor.papers.attractions import Attraction, attract
-from sfm_predictor.papers.crowd import NO_GOAL, STANDING_SPEED, Crowd
+from sfm_predictor.papers.crowd import NO_GOAL, Crowd
 from sfm_predictor.papers.forces import repel_people, repel_walls, touch
 from sfm_predictor.papers.integration import accelerate, move
 from sfm_predictor.papers.intentions import TamuraState, form_intentions
 from sfm_predictor.papers.lanes import Lanes, choose_lanes
-from sfm_predictor.papers.neighbours import CLOSING_SPEED, Neighbours, find_neighbours
 from sfm_predictor.papers.subgoals import steer_to_subgoals
 from sfm_predictor.papers.wayfinding import courses
 from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.walls import Walls
 from sfm_predictor.settings.presets import Constants
+
+# m/s. People approach each other no faster than this between two searches.
+CLOSING_SPEED = 3.0
 
 
 class Engine:

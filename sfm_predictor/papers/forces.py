@@ -4,8 +4,8 @@ import math
 
 from sfm_predictor.base.arrays import Ints
 from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.neighbours import Neighbours
 from sfm_predictor.papers.crowd import AT_REST, Crowd
-from sfm_predictor.papers.neighbours import Neighbours
 from sfm_predictor.scene.walls import Walls, nearest_wall, wall_near
 from sfm_predictor.settings.presets import Constants
 

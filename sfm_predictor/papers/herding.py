@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints
-from sfm_predictor.base.jit import allocating, kernel
+from sfm_predictor.base.jit import allocating
+from sfm_predictor.base.neighbours import Neighbours
+from sfm_predictor.inference.plan.destinations import influence_weight
 from sfm_predictor.papers.crowd import AT_REST, NO_GOAL, Crowd
-from sfm_predictor.papers.neighbours import Neighbours
 from sfm_predictor.papers.wayfinding import Courses
 from sfm_predictor.scene.routes import Routes, route
 from sfm_predictor.scene.walls import FAR, Walls, free_length
@@ -41,22 +42,6 @@ class Choices(NamedTuple):
         )
 
 
-@kernel
-def influence_weight(
-    dx: float, dy: float, facing_x: float, facing_y: float, constants: Constants
-) -> float:
-    """Gamma: the weight of someone at `dx`, `dy`, by angle and by distance."""
-    distance = math.sqrt(dx * dx + dy * dy)
-    cosine = (dx * facing_x + dy * facing_y) / (
-        distance * math.sqrt(facing_x**2 + facing_y**2) + 1e-12
-    )
-    by_angle = 0.2
-    for degrees, weight in ((100.0, 0.5), (60.0, 1.0), (10.0, 2.0)):
-        if cosine >= math.cos(math.radians(degrees)):
-            by_angle = weight
-    return by_angle / (1 + math.exp(distance - constants.social_distance))
-
-
 @allocating
 def weigh_destinations(
     crowd: Crowd, choices: Choices, near: Neighbours, constants: Constants
@@ -74,11 +59,8 @@ def weigh_destinations(
         for k in range(near.starts[i], near.starts[i + 1]):
             j = near.others[k]
             if crowd.goal[j] != NO_GOAL and choices.rival[j] == NO_GOAL:
-                dx, dy = (
-                    position[j, 0] - position[i, 0],
-                    position[j, 1] - position[i, 1],
-                )
-                vote = influence_weight(dx, dy, facing_x, facing_y, constants)
+                offset = complex(position[j, 0] - position[i, 0], position[j, 1] - position[i, 1])
+                vote = influence_weight(offset, complex(facing_x, facing_y), constants)
                 for friend in choices.friends[i]:
                     vote *= constants.familiarity if friend == j else 1.0
                 votes[crowd.goal[j]] += vote

@@ -3,28 +3,13 @@
 import math
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.jit import kernel
 from sfm_predictor.papers.crowd import Crowd
-from sfm_predictor.scene.walls import (
-    FAR,
-    IN_WALL_SHARE,
-    SAFE_SHARE,
-    Walls,
-    free_length,
-    nearest_wall,
-    room_at,
-    slide,
-)
+from sfm_predictor.scene.sliding import is_clear, slide_in_sight
+from sfm_predictor.scene.walls import Walls
 
 # Even someone who means to stand may step aside this fast.
 SIDESTEP_SPEED = 0.6
-
-
-@helper
-def share_allowed(square: float, own: float, speed_limit: float, top_speed: float) -> float:
-    """The factor that holds a velocity to the limit, from its square and that of a usual one."""
-    limit = min(max(speed_limit**2 * own, SIDESTEP_SPEED**2), top_speed**2)
-    return math.sqrt(limit / square) if square > limit else 1.0
 
 
 @kernel
@@ -45,29 +30,11 @@ def accelerate(crowd: Crowd, plan: Floats, speed_limit: float, dt: float) -> Non
             vx = plan[i, 0] + steer_x + kept * off_x + impulse * acceleration[i, 0]
             vy = plan[i, 1] + steer_y + kept * off_y + impulse * acceleration[i, 1]
             own = max(crowd.speed[i] ** 2, plan[i, 0] ** 2 + plan[i, 1] ** 2)
-            scale = share_allowed(vx * vx + vy * vy, own, speed_limit, crowd.top_speed[i])
+            square, limit = vx * vx + vy * vy, max(speed_limit**2 * own, SIDESTEP_SPEED**2)
+            scale = math.sqrt(limit / square) if square > limit else 1.0
             velocity[i, 0], velocity[i, 1] = scale * vx, scale * vy
         for axis in range(2):
             before[i, axis], acceleration[i, axis] = plan[i, axis], 0.0
-
-
-@helper
-def is_clear(walls: Walls, x: float, y: float, dx: float, dy: float) -> bool:
-    """Whether a step is too short to reach any wall."""
-    needed = walls.margin + (abs(dx) + abs(dy)) / SAFE_SHARE
-    return room_at(walls, x, y) > needed or nearest_wall(walls, x, y)[0] > needed
-
-
-@helper
-def slide_in_sight(walls: Walls, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
-    """No further round a corner than a straight line can follow, since paths are read as lines."""
-    width, clearance = IN_WALL_SHARE * walls.margin, nearest_wall(walls, x, y)[0]
-    for _ in range(4):
-        to_x, to_y = slide(walls, x, y, dx, dy)
-        if clearance < width or free_length(walls, x, y, to_x, to_y, width) == FAR:
-            return to_x, to_y
-        dx, dy = dx / 2, dy / 2
-    return x, y
 
 
 @kernel

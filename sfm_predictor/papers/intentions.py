@@ -7,9 +7,9 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.jit import helper, inlined, kernel
+from sfm_predictor.base.neighbours import NOBODY, Neighbours
 from sfm_predictor.forecast import AVOID, FOLLOW, FREE_WALK
-from sfm_predictor.papers.crowd import AT_REST, NOBODY, Crowd
-from sfm_predictor.papers.neighbours import Neighbours
+from sfm_predictor.papers.crowd import AT_REST, Crowd
 from sfm_predictor.papers.wayfinding import Courses
 from sfm_predictor.scene.walls import FAR, Walls, free_length
 from sfm_predictor.settings.presets import Constants

@@ -7,8 +7,8 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.jit import allocating, kernel
+from sfm_predictor.base.neighbours import Neighbours
 from sfm_predictor.papers.crowd import AT_REST, Crowd
-from sfm_predictor.papers.neighbours import Neighbours
 from sfm_predictor.papers.wayfinding import Courses
 from sfm_predictor.scene.walls import FAR, Walls, free_length
 from sfm_predictor.settings.presets import Constants

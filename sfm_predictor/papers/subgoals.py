@@ -4,10 +4,10 @@ import math
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import allocating, helper, kernel
+from sfm_predictor.base.neighbours import NOBODY, Neighbours
 from sfm_predictor.forecast import AVOID, FOLLOW
-from sfm_predictor.papers.crowd import NOBODY, Crowd
+from sfm_predictor.papers.crowd import Crowd
 from sfm_predictor.papers.intentions import TamuraState, in_warning_area, velocity_or_desired
-from sfm_predictor.papers.neighbours import Neighbours
 from sfm_predictor.papers.wayfinding import Courses
 from sfm_predictor.scene.walls import FAR, Walls, free_length
 from sfm_predictor.settings.presets import Constants

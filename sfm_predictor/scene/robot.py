@@ -17,14 +17,18 @@ MOVING_TIME, MOVING_DISTANCE, MOVING_ANGLE = 4.0, 0.2, 0.15
 
 
 class Robot(NamedTuple):
+    """A robot's plan. In training each person meets a robot of their own, so there are R."""
+
     times: Floats  # M: seconds ahead
-    path: Vectors  # M
-    gap: float  # that people seek between their centre and the robot's
+    paths: Vectors  # R, M
+    radius: float
     reaction: float
 
     def at(self, times: Floats) -> Vectors:
-        """Before its plan starts and after it ends, it stands."""
-        return np.interp(times, self.times, self.path)
+        """Each robot's place at each time. Before its plan starts and after it ends, it stands."""
+        share, before = np.modf(np.interp(times, self.times, np.arange(len(self.times))))
+        earlier, later = (self.paths.take(before.astype(int) + k, 1, mode="clip") for k in (0, 1))
+        return earlier + share * (later - earlier)
 
 
 class Movement:

@@ -6,6 +6,8 @@ from collections.abc import Container
 from typing import NamedTuple
 
 PEDESTRIAN, PERSON_RADIUS = "pedestrian", 0.25
+# Metres. Two tracks this close are one person, whom a tracker reports twice.
+SAME_BODY = 0.2
 # Metres. Anything larger is a mistake, or no person.
 LARGEST_RADIUS = 5.0
 # Metres. A tracker's or a table's radius above this is taken as unknown.

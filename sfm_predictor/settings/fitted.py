@@ -11,11 +11,10 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.yaml_files import read_yaml, spelled
-from sfm_predictor.settings import first_fitted
 from sfm_predictor.settings.parameters import check_keys, number
-from sfm_predictor.settings.weights import Weights, load_weights, second_weights
+from sfm_predictor.settings.upgrades import FITTED_VERSION, upgraded_fitted
+from sfm_predictor.settings.weights import Weights, load_weights
 
-VERSION = 3
 SHIPPED = Path(__file__).with_name("fitted.yaml")
 GAIT_TERMS = 54
 _LEAST = {"blend": 1e-6, "strengths": 0.0, "refinement": 0.0}
@@ -93,96 +92,70 @@ class Strengths(NamedTuple):
 
 
 class Fitted(NamedTuple):
-    gait: Floats  # axis, time course, term
-    refinement: float  # a factor on what the network adds to the gait
-    blend: Blend
-    belief: Belief
-    strengths: Strengths
-    estimators: str  # the file of weights, or "" for the package's own
-    version: int = VERSION  # an earlier one's gait needs the velocity network of its time
-
-    @classmethod
-    def blank(cls) -> "Fitted":
-        return cls(np.zeros((2, 2, GAIT_TERMS)), 1.0, Blend(), Belief(), Strengths(), "")
+    gait: Floats = np.zeros((2, 2, GAIT_TERMS))  # axis, time course, term
+    refinement: float = 1.0  # a factor on the network's correction of the velocity
+    blend: Blend = Blend()
+    belief: Belief = Belief()
+    strengths: Strengths = Strengths()
+    estimators: str = ""  # the file of weights, or "" for the package's own
 
     def load_weights(self) -> Weights:
-        if self.estimators:
-            return load_weights(Path(self.estimators))
-        return second_weights() if self.version == 2 else _own_weights()
+        return load_weights(Path(self.estimators)) if self.estimators else _own_weights()
 
     def parameters(self) -> dict[str, Any]:
-        """By the names that follow `fitted.` in a parameter file."""
-        values: dict[str, Any] = {"version": VERSION}
-        for name, part in self._asdict().items():
-            if isinstance(part, np.ndarray):
-                values[name] = tuple(part.ravel().tolist())
-            elif isinstance(part, Blend | Belief | Strengths):
-                values |= {f"{name}.{field}": value for field, value in part._asdict().items()}
-            else:
-                values[name] = part
-        return values
+        """The values by the names that follow `fitted.` in a parameter file."""
+        values = {"version": FITTED_VERSION, "gait": tuple(self.gait.ravel().tolist())}
+        for group in _GROUPS:
+            members = getattr(self, group)._asdict()
+            values |= {f"{group}.{name}": one for name, one in members.items()}
+        return values | {"refinement": self.refinement, "estimators": self.estimators}
 
     def rounded(self) -> dict[str, Any]:
         """The parameters as they are written."""
-        values = {name: value for name, value in self.parameters().items() if value != ""}
-        for name, value in values.items():
-            if isinstance(value, tuple):
-                values[name] = tuple(round(float(one), 3) + 0.0 for one in value)
-            elif isinstance(value, float):
-                values[name] = round(float(value), 4) + 0.0
-        return values
+        values = self._replace(gait=self.gait.round(3) + 0.0).parameters()
+        return {
+            name: round(float(one), 4) + 0.0 if isinstance(one, float) else one
+            for name, one in values.items()
+            if one != "" and (name != "gait" or any(one))
+        }
 
     def updated(self, values: Mapping[str, Any]) -> "Fitted":
-        values = first_fitted.upgraded(values)
-        parts: dict[str, Any] = {}
-        for name, part in self._asdict().items():
-            if isinstance(part, np.ndarray):
-                parts[name] = np.reshape(values.get(name, part), part.shape).astype(float)
-            elif isinstance(part, Blend | Belief | Strengths):
-                fields = part._asdict().items()
-                parts[name] = type(part)(*(float(values.get(f"{name}.{k}", v)) for k, v in fields))
-            else:
-                parts[name] = type(part)(values.get(name, part))
-        parts["version"] = 2 if parts["version"] == 2 and "gait" in values else self.version
-        return Fitted(**parts)
+        if not values:
+            return self
+        values = self.parameters() | dict(values)
+        blend, belief, strengths = (
+            kind(*(float(values[f"{group}.{name}"]) for name in kind._fields))
+            for group, kind in _GROUPS.items()
+        )
+        gait, factor = np.reshape(values["gait"], self.gait.shape), float(values["refinement"])
+        return Fitted(gait.astype(float), factor, blend, belief, strengths, values["estimators"])
 
 
+_GROUPS: dict[str, Any] = {"blend": Blend, "belief": Belief, "strengths": Strengths}
 _own_weights = functools.cache(load_weights)
 
 
 @functools.cache
 def shipped() -> Fitted:
     values = read_yaml(SHIPPED)["/**"]["ros__parameters"]["fitted"]
-    return Fitted.blank().updated(values)._replace(estimators="")
+    return Fitted().updated(values)._replace(estimators="")
 
 
-def check_fitted(values: Mapping[str, Any]) -> dict[str, Any]:
-    if not values:
-        return {}
-    if isinstance(values.get("version"), str):
-        raise InputError(f"fitted.version is the text {values['version']!r}: give a bare number")
-    if values.get("version", VERSION) not in range(1, VERSION + 1):
-        raise InputError(
-            f"fitted.version is {values['version']}, not 1 to {VERSION}: upgrade sfm_predictor"
-        )
-    known, checked = Fitted.blank().parameters(), dict(values)
-    if values.get("version", 1) == 1:
-        known |= first_fitted.RETIRED
-        if "version" in values or first_fitted.has_first_gait(values):
-            known["gait"] = (0.0,) * first_fitted.GAIT_LENGTH
-    check_keys("fitted value", values, known)
+def check_fitted(given: Mapping[str, Any]) -> dict[str, Any]:
+    values = upgraded_fitted(given or {})
+    check_keys("fitted value", values, Fitted().parameters() if values else ())
     for name, value in values.items():
         least = _LEAST.get(name.partition(".")[0], -1e4)
-        if isinstance(known[name], tuple):
-            if not hasattr(value, "__len__") or len(value) != len(known[name]):
-                raise InputError(f"fitted.{name} needs {len(known[name])} numbers: run calibrate")
-            checked[name] = tuple(number(f"fitted.{name}", one, least, 1e4) for one in value)
+        if name == "gait":
+            if not hasattr(value, "__len__") or len(value) != Fitted().gait.size:
+                raise InputError(f"fitted.gait needs {Fitted().gait.size} numbers: run calibrate")
+            values[name] = tuple(number("fitted.gait", one, least, 1e4) for one in value)
         elif name == "estimators":
-            checked[name] = str(value or "")
-            Fitted.blank()._replace(estimators=checked[name]).load_weights()
+            values[name] = str(value or "")
+            Fitted(estimators=values[name]).load_weights()
         elif name != "version":
-            checked[name] = number(f"fitted.{name}", value, least, 1e4)
-    return checked
+            values[name] = number(f"fitted.{name}", value, least, 1e4)
+    return values
 
 
 def parameter_file(comment: str, values: Mapping[str, Any]) -> str:

@@ -16,9 +16,8 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError
 from sfm_predictor.base.network import Layer, Network
 from sfm_predictor.base.safeguard import note_input
-from sfm_predictor.settings.unversioned_weights import VELOCITY_INPUTS, as_first_version
+from sfm_predictor.settings.upgrades import WEIGHTS_VERSION, upgraded_weights
 
-FORMAT, VERSION = "sfm_predictor weights", 1
 SHIPPED = Path(__file__).with_name("fitted.weights.npz")
 # The width of each layer. The last two networks are heads on the third.
 WIDTHS = {
@@ -31,7 +30,7 @@ WIDTHS = {
 Inputs = Mapping[str, tuple[str, ...]]
 
 
-class Source(NamedTuple):
+class Credit(NamedTuple):
     """A recording that weights were trained on."""
 
     name: str
@@ -49,7 +48,7 @@ class Weights:
     inputs: Inputs  # by network
     release: str  # that trained them
     seed: int
-    recordings: tuple[Source, ...]
+    recordings: tuple[Credit, ...]
 
     def taking(self, inputs: Inputs) -> "Weights":
         """The same networks for other lists of inputs, where those that are new have no weight."""
@@ -69,8 +68,9 @@ class Weights:
         return dataclasses.replace(self, inputs=inputs, **networks)
 
     def save(self, path: Path) -> None:
-        about = {"format": FORMAT, "version": VERSION, "release": self.release, "seed": self.seed}
-        about |= {"recordings": [one._asdict() for one in self.recordings], "inputs": self.inputs}
+        about = {"format": "sfm_predictor weights", "version": WEIGHTS_VERSION, "seed": self.seed}
+        about |= {"release": self.release, "inputs": self.inputs}
+        about["recordings"] = [one._asdict() for one in self.recordings]
         arrays: dict[str, Any] = {"about": json.dumps(about).encode()}
         for name in WIDTHS:
             for depth, layer in enumerate(getattr(self, name)):
@@ -83,11 +83,11 @@ def weights_beside(parameter_file: Path) -> Path:
 
 
 def load_weights(path: Path = SHIPPED) -> Weights:
+    note_input(path)
     try:
-        note_input(path)
         return _read(path, path.stat().st_mtime_ns)
-    except InputError:
-        raise
+    except InputError as error:
+        raise InputError(f"fitted.estimators is {path}, which {error}") from None
     except MemoryError:
         raise InputError(f"fitted.estimators is {path}: {OUT_OF_MEMORY}") from None
     except OSError as error:
@@ -98,34 +98,18 @@ def load_weights(path: Path = SHIPPED) -> Weights:
         ) from None
 
 
-@functools.cache
-def second_weights() -> Weights:
-    """The package's own, with the velocity network that release 0.2.0 calibrated gaits beside."""
-    own = load_weights()
-    with np.load(SHIPPED.with_name("second_velocity.npz")) as archive:
-        velocity = _network(archive, "velocity", len(VELOCITY_INPUTS))
-    inputs = {**own.inputs, "velocity": VELOCITY_INPUTS}
-    return dataclasses.replace(own, velocity=velocity, inputs=inputs)
-
-
 @functools.lru_cache(16)
 def _read(path: Path, _changed: int) -> Weights:
     with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
-        arrays = dict(archive)
-    about = json.loads(bytes(arrays["about"])) if "about" in arrays else as_first_version(arrays)
-    if about["version"] != VERSION:
-        raise InputError(
-            f"fitted.estimators is {path}, of version {about['version']}: upgrade sfm_predictor"
-        )
+        arrays, about = upgraded_weights(archive)
     inputs = {name: tuple(about["inputs"][name]) for name in ("velocity", "intentions", "modes")}
     networks: dict[str, Any] = {
         name: _network(arrays, name, len(inputs[name]) if name in inputs else WIDTHS["modes"][-1])
         for name in WIDTHS
     }
-    sources = tuple(Source(*map(one.__getitem__, Source._fields)) for one in about["recordings"])
-    return Weights(
-        **networks, inputs=inputs, release=about["release"], seed=about["seed"], recordings=sources
-    )
+    recordings = tuple(Credit(**one) for one in about["recordings"])
+    origin = {"release": about["release"], "seed": about["seed"], "recordings": recordings}
+    return Weights(**networks, inputs=inputs, **origin)
 
 
 def _network(arrays: Mapping[str, Floats], name: str, inputs: int) -> Network:

@@ -51,7 +51,7 @@ def assign(left: Ints, right: Ints, odds: Floats) -> Ints:
     # Most pairs have no rival, which keeps the cubic solver's share small.
     if (alone := (np.bincount(left)[left] == 1) & (np.bincount(right)[right] == 1)).all():
         return likely
-    rows, columns = (np.unique(one[~alone], return_inverse=True)[1] for one in (left, right))
+    rows, columns = ((np.bincount(k) > 0).cumsum()[k] - 1 for k in (left[~alone], right[~alone]))
     pairs = np.full((rows.max() + 1, columns.max() + 1), -1)
     pairs[rows, columns] = likely[~alone]
     best = pairs[linear_sum_assignment(-np.log(np.append(odds, 1).clip(1))[pairs])]

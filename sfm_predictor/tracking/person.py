@@ -63,7 +63,7 @@ PERSON = np.dtype(
 _GIVEN = sorted({*(REPORTED.names or ())} - {"variance", "elongation", "rides", "kind"})
 REPORTED_VECTORS = tuple(name for name in _GIVEN if REPORTED[name].kind == "c")
 REPORTED_NUMBERS = tuple(name for name in _GIVEN if REPORTED[name].kind != "c")
-_UNREPORTED = np.array([(*[np.nan] * (len(REPORTED) - 1), b"")], REPORTED)
+_UNREPORTED = np.array([(*[np.nan] * len(REPORTED.descr[1:]), b"")], REPORTED)
 
 
 def unreported(count: int) -> Structs:

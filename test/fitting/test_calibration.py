@@ -15,5 +15,5 @@ def test_calibration_learns_a_habit_and_keeps_the_users_other_parameters(run, tm
     assert after < 0.8 * before
     settings = Settings.load(tmp_path / "site.yaml")
     assert (settings.node.frame, settings.config.constants) == ("map", {"passing_distance": 0.6})
-    assert Config.load(tmp_path / "site.yaml").fitted["version"] == 3
+    assert Config.load(tmp_path / "site.yaml").fitted["version"] == 4
     assert (tmp_path / "site.yaml").stat().st_size < 8000

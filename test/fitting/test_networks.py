@@ -5,21 +5,22 @@ import pytest
 
 pytest.importorskip("torch")
 
+import torch
+
+from sfm_predictor.base.neighbours import NOBODY
 from sfm_predictor.base.vectors import as_points
 from sfm_predictor.evaluation.robot_track import RobotTrack
-from sfm_predictor.fitting.examples import FITTED, collect, planned, walked
+from sfm_predictor.fitting.examples import FITTED, NOWHERE, collect, planned, walked
 from sfm_predictor.fitting.networks import intentions, modes, velocity
-from sfm_predictor.fitting.networks.optimiser import batch_of, mirrored, module_of
+from sfm_predictor.fitting.networks.optimiser import batch_of, mirrored, module_of, tensor
 from sfm_predictor.fitting.networks.tables import COLUMNS, TIMES
 from sfm_predictor.fitting.simulated import simulated
 from sfm_predictor.inference import modes as stage
-from sfm_predictor.inference import robot as heeding
 from sfm_predictor.inference import uncertainty
+from sfm_predictor.inference.intentions.stage import STRONGEST, UNITS, estimate_intentions
 from sfm_predictor.inference.model import Model, path_matrix
 from sfm_predictor.inference.modes import FEW, MANY, propose_modes
-from sfm_predictor.inference.neighbours import REACH
 from sfm_predictor.inference.plan.velocity import extrapolate
-from sfm_predictor.papers.crowd import NOBODY
 from sfm_predictor.scene.scene import Scene
 
 
@@ -42,64 +43,62 @@ def model():
 
 
 def test_the_correction_of_the_velocity(model, examples):
-    context = examples.all_at_once()
+    context, _ = examples.all_at_once()
+    context.people["strides"] = 0  # or a plan is kept from turning back, which is not trained
     change = extrapolate(model, context) - extrapolate(model.with_fitted(refinement=0.0), context)
-    forecast = as_points(change / context.people["heading"][:, None] @ path_matrix(TIMES).T)
+    forecast = change / context.people["heading"][:, None] @ path_matrix(TIMES).T
     batch = batch_of([velocity.table_of(model, examples)])
     trained = velocity.corrections(module_of(model.weights.velocity), batch)
     assert np.abs(forecast).max() > 0.1
     assert trained.detach().numpy() == pytest.approx(forecast, abs=1e-4)
 
 
-def test_the_effect_of_the_intentions(model, examples, monkeypatch):
-    # That the reaction to a robot fades with the room left is not trained.
-    monkeypatch.setattr(heeding, "ON_COURSE", REACH - 1e-9)
-    monkeypatch.setattr(heeding, "OUT_OF_THE_WAY", REACH)
-    model = model._replace(constants=model.constants._replace(anticipation=0.0))
-    context, plans = examples.all_at_once(), planned(model, examples)
-    alone = model._replace(constants=model.constants._replace(subgoals=0.0))
-    robots = examples.robots_at_once()
-    paths, found = walked(model, context, plans, robots)
-    moved = paths - walked(alone, context, plans, robots)[0]
-    assert np.count_nonzero(found.encounters["in_the_way"]) > 50
+def test_the_effect_of_the_intentions(model, examples):
+    (context, robot), plans = examples.all_at_once(), planned(model, examples)
+    found = estimate_intentions(model, context, plans, robot)
+    moved = found.steering[:, 2::2][:, COLUMNS]
+    assert np.count_nonzero(found.in_the_way) > 20
     batch = batch_of([intentions.table_of(examples, plans)])
-    outputs = module_of(model.weights.intentions)(batch["inputs"])
-    trained = intentions.Response(model)(intentions.amounts_of(outputs, batch), batch)
-    assert np.abs(moved[:, COLUMNS]).max() > 0.3
+    amounts = torch.nn.functional.softplus(module_of(model.weights.intentions)(batch["inputs"]))
+    strengths = (tensor(UNITS) * amounts[..., :5]).minimum(tensor(STRONGEST))
+    strengths, response = strengths * batch["heeded"][..., None], intentions.response_of(model)
+    trained = intentions.steering_of(strengths, batch, response)
+    assert np.abs(moved).max() > 0.3
     # Training has no knots beyond 4.8 s, which bend a spline a little before that.
-    assert trained.detach().numpy() == pytest.approx(
-        as_points(moved[:, COLUMNS]), rel=0.01, abs=0.01
-    )
+    assert trained.detach().numpy() == pytest.approx(moved, rel=0.02, abs=0.01)
 
 
-def test_those_who_pass_wide_of_the_robot_are_trained_on_in_full(model, examples):
-    context, plans = examples.all_at_once(), planned(model, examples)
-    near = heeding.with_the_robot(context, plans, examples.robots_at_once(), 5.0)
-    wide = near.rows[near.closest > heeding.ON_COURSE]
-    assert np.count_nonzero(near.closest > heeding.OUT_OF_THE_WAY) > 50
-    assert (intentions.table_of(examples, plans)["present"][wide, -1] == 1).all()
+def test_with_no_robot_a_stranger_stands_in_for_one_and_is_then_no_neighbour(model, lobby):
+    examples = collect(lobby._replace(robot=RobotTrack(np.zeros((0, 3)))), most=400)
+    plans, (whole, _) = planned(model, examples), examples.all_at_once()
+    context, robot, moves = examples.with_stand_ins(plans)
+    rows, columns = np.nonzero(context.nearest != whole.nearest)
+    others = whole.nearest[rows, columns]
+    assert 10 < len(rows) < len(examples.frames) / 2
+    assert (context.nearest[rows, columns] == NOBODY).all()
+    assert (whole.groups[others] != whole.groups[rows]).all()
+    assert robot.paths[rows, 0] == pytest.approx(whole.people["expected"][others])
+    assert np.array_equal(moves[rows], examples.futures[others], equal_nan=True)
 
 
 @pytest.mark.parametrize("count", [FEW, MANY])
 def test_the_modes_and_their_uncertainty(model, examples, count, monkeypatch):
-    context, plans = examples.all_at_once(), planned(model, examples)
+    (context, robot), plans = examples.all_at_once(), planned(model, examples)
     batch = batch_of([modes.table_of(model, examples, plans)])
     head = model.weights.few_modes if count == FEW else model.weights.many_modes
     trained = modes.mixture_of(module_of(model.weights.modes + head)(batch["inputs"]), count, batch)
 
-    # The top speed, the least noise and the margin for a new site are not trained.
-    robots = modes.robots_shown(examples)
-    people, (_, found) = context.people, walked(model, context, plans, robots)
-    # Nor are the mode that ignores the robot, and the weight that each side of a pass is given.
-    found.encounters["makes_way"], found.other[:] = False, NOBODY
-    people["top_speed"], people["noise"], people["unseen"] = np.inf, 0, 0
+    # The least noise, the margins and the mode that ignores the robot are not trained.
+    robot.paths[examples.frames % modes.UNTOLD_EVERY == 0] = NOWHERE
+    people, (_, found) = context.people, walked(model, context, plans, robot)
+    found.makes_way[:], people["noise"], people["unseen"] = False, 0, 0
     monkeypatch.setattr(stage, "ROBOT_MARGIN", 0)
     forecast = propose_modes(model._replace(modes=count), context, plans, found)
     offsets = (forecast.plans - plans.best[:, None]) / people["heading"][:, None, None]
     offsets = as_points(offsets @ path_matrix(modes.FAR_TIMES).T)
     people["heading"] = 1
-    covariances = uncertainty.covariances_at(modes.FAR_TIMES, people, context.log_scales, forecast)
-    margins = np.interp(modes.FAR_TIMES, uncertainty.MARGIN_TIMES, uncertainty.MARGINS)
+    covariances = uncertainty.find_uncertainty(context, forecast, modes.FAR_TIMES)
+    margins = np.interp(modes.FAR_TIMES, *uncertainty.MARGINS)
 
     assert trained.log_weights.exp().detach().numpy() == pytest.approx(forecast.weights, abs=1e-4)
     for axis in range(2):

@@ -8,12 +8,10 @@ import pytest
 from sfm_predictor import Config, Scene
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.inference import stages
-from sfm_predictor.inference.intentions import estimate_intentions
+from sfm_predictor.inference.intentions.stage import Response, estimate_intentions
 from sfm_predictor.inference.modes import propose_modes
 from sfm_predictor.inference.plan.stage import make_plans
-from sfm_predictor.inference.records import Intentions
-from sfm_predictor.inference.robot import heed_robot
-from sfm_predictor.inference.rollout import roll_out
+from sfm_predictor.inference.rollout.stage import roll_out
 from sfm_predictor.inference.uncertainty import find_uncertainty
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.robot import Robot
@@ -38,36 +36,29 @@ def test_no_stage_changes_what_it_is_given():
     model, done = staged(scene=Scene(walls=box(3, -1, 0.4, 0.4), destinations={"a": [9, 0]}))
     before = copy.deepcopy(done)
     make_plans(model, done.context)
-    estimate_intentions(model, *done[:2])
-    robot = Robot(np.zeros(1), np.array([2 + 0.1j]), 0.8, 0.5)
-    heeding = heed_robot(model, *done[:3], robot)
-    propose_modes(model, *done[:2], heeding)
-    roll_out(model, *done[:2], heeding, done.modes, robot)
-    find_uncertainty(model, done.context, done.modes)
+    robot = Robot(np.zeros(1), np.array([[2 + 0.1j]]), 0.3, 0.5)
+    estimate_intentions(model, *done[:2], robot)
+    propose_modes(model, *done[:3])
+    roll_out(model, done.context, done.intentions, done.modes, robot)
+    find_uncertainty(done.context, done.modes, model.clock.times)
     for record, earlier in zip(done, before, strict=True):
         for part, was in zip(record, earlier, strict=True):
             assert not isinstance(part, np.ndarray) or str(part.tolist()) == str(was.tolist())
 
 
 def test_the_rollout_walks_whatever_modes_it_is_given():
-    model, done = staged(config=Config(modes=1, constants={"anticipation": 0}))
-    northward = np.tile(0.5j * KNOTS[: model.clock.knots], (3, 1, 1))
-    modes, calm = done.modes._replace(plans=northward), Intentions.blank(3, model.clock.steps)
-    paths = roll_out(model, done.context, done.plans, calm, modes, None).paths
+    model, done = staged(config=Config(modes=1, constants={"anticipation": 0, "subgoals": 0}))
+    modes = done.modes._replace(plans=np.tile(0.5j * KNOTS[:5], (3, 1, 1)))
+    paths = roll_out(model, done.context, done.intentions, modes, None).paths
     assert paths[:, 0] == pytest.approx(
         done.context.people["position"][:, None] + 0.5j * model.clock.times
     )
 
 
-def test_steering_is_taken_up_in_the_relaxation_time():
-    model, done = staged(config=Config(modes=1, constants={"anticipation": 0}))
-    calm = Intentions.blank(3, model.clock.steps)
-    steered, plain = (
-        roll_out(model, done.context, done.plans, one, done.modes, None).paths[0, 0]
-        for one in (calm._replace(steering=calm.steering + 0.1j), calm)
-    )
-    velocities = np.diff(steered - plain, prepend=0) / model.clock.dt
-    assert velocities == pytest.approx(0.1j * (1 - np.exp(-model.clock.times / 0.5)))
+def test_steering_is_taken_up_in_the_relaxation_time_and_fades_slowly():
+    steady = Response.of(0.2, 5, 7, relaxation=0.5).matrix[5:].sum(axis=0)
+    taken_up = 1 - np.exp(-0.2 * np.arange(1, 7) / 0.5)
+    assert np.diff(steady) / 0.2 == pytest.approx(taken_up, rel=0.02)
 
 
 def test_a_frames_forecasts_share_their_plans_and_do_not_depend_on_their_order(monkeypatch):

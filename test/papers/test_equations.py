@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from sfm_predictor import Scene
+from sfm_predictor.base.neighbours import find_neighbours
 from sfm_predictor.forecast import AVOID, FOLLOW, FREE_WALK
 from sfm_predictor.papers import forces, herding
 from sfm_predictor.papers.attractions import Attraction, attract
 from sfm_predictor.papers.crowd import Crowd
 from sfm_predictor.papers.engine import Engine
 from sfm_predictor.papers.lanes import FORWARD, LEFT, RIGHT
-from sfm_predictor.papers.neighbours import find_neighbours
 from sfm_predictor.papers.subgoals import candidate
 from sfm_predictor.settings.presets import constants_for
 
@@ -181,7 +181,7 @@ def test_frustration_is_ground_lost_to_one_leader():
 )
 def test_nishida_weights_halve_at_the_social_distance(degrees, weight):
     assert herding.influence_weight(
-        *at_angle(degrees, 3.6), 1.0, 0.0, constants_for("nishida", {})
+        complex(*at_angle(degrees, 3.6)), 1 + 0j, constants_for("nishida", {})
     ) == pytest.approx(weight / 2)
 
 

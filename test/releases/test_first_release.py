@@ -7,13 +7,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import yaml
 
 from sfm_predictor import Config, Predictor, Scene
 from sfm_predictor.evaluation.metrics import evaluate
-from sfm_predictor.settings.config import Settings
 from support.recordings import last_part, recorded_from
-from support.releases import assert_runs_unchanged
+from support.releases import assert_keeps_every_value, assert_runs_unchanged
 from support.walks import circling, follow, rows_of, table_of, walked
 
 FIRST = Path(__file__).with_name("first")
@@ -25,15 +23,7 @@ def test_a_program_runs_unchanged(tmp_path):
 
 @pytest.mark.parametrize("name", ["params.yaml", "calibrated.yaml"])
 def test_a_parameter_file_keeps_every_value(name):
-    written = yaml.safe_load((FIRST / name).read_text())["/**"]["ros__parameters"]
-    settings = Settings.load(FIRST / name)
-    read = (
-        vars(settings.node) | vars(settings.config) | vars(settings.inputs) | vars(settings.outputs)
-    )
-    for key, value in written.pop("fitted", {}).items():
-        assert np.array_equal(settings.config.fitted[key], value), key
-    for key, value in written.items():
-        assert read[key] == (tuple(filter(None, value)) if isinstance(value, list) else value), key
+    assert_keeps_every_value(FIRST / name)
 
 
 def test_calibrated_values_still_hold_their_habit():

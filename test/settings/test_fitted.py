@@ -90,11 +90,7 @@ def test_weights_state_the_collectors_terms(path):
     listed = read_metadata(BENCHMARK / "recordings.yaml")
     stated = {one.name: one.licence for one in weights.load_weights(path).recordings}
     assert stated == {name: listed[name].licence for name in stated}
-    assert [stated[f"{name}.csv"] for name in ("atc_10h", "lcas", "sind_changchun")] == [
-        "research only",
-        "CC BY-NC-SA 4.0",
-        "non-commercial only",
-    ]
+    assert not any(name.startswith(("atc", "lcas", "sind", "pets", "sdd")) for name in stated)
 
 
 def test_an_input_that_weights_lack_has_no_weight_wherever_it_stands():
@@ -107,7 +103,7 @@ def test_an_input_that_weights_lack_has_no_weight_wherever_it_stands():
 
 def test_weights_of_a_later_release_ask_for_an_upgrade(tmp_path):
     path = Path(shutil.copy(weights.SHIPPED, tmp_path / "format.npz"))
-    described(path, version=weights.VERSION + 1)
+    described(path, version=2)
     with pytest.raises(InputError, match="upgrade"):
         Config(fitted={"estimators": path})
     path = Path(shutil.copy(weights.SHIPPED, tmp_path / "inputs.npz"))
@@ -118,10 +114,10 @@ def test_weights_of_a_later_release_ask_for_an_upgrade(tmp_path):
 
 
 def test_a_retired_value_belongs_to_the_first_version_only():
-    assert Config(fitted={"mixture.width": 0.2}).fitted == {"mixture.width": 0.2}
+    assert Config(fitted={"mixture.width": 0.2, "blend.own": 2}).fitted == {"blend.own": 2}
     with pytest.raises(InputError, match=r"mixture\.width"):
         Config(fitted={"version": 2, "mixture.width": 0.2})
     with pytest.raises(InputError, match="upgrade"):
-        Config(fitted={"version": 4})
+        Config(fitted={"version": 5})
     with pytest.raises(InputError, match="the text '2'"):
         Config(fitted={"version": "2"})

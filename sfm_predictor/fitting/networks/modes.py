@@ -6,29 +6,16 @@ from typing import NamedTuple
 import numpy as np
 import torch
 
-from sfm_predictor.base.arrays import Vectors
 from sfm_predictor.base.vectors import as_points
-from sfm_predictor.fitting.examples import AHEAD, Examples, walked
+from sfm_predictor.fitting.examples import AHEAD, NOWHERE, Examples, walked
 from sfm_predictor.fitting.networks import optimiser
 from sfm_predictor.fitting.networks.optimiser import Batch, Module, Regime, Schedule, Tensor, tensor
 from sfm_predictor.fitting.networks.tables import COLUMNS, Table, scored
 from sfm_predictor.inference.inputs import mode_inputs
 from sfm_predictor.inference.model import Model, path_matrix
-from sfm_predictor.inference.modes import (
-    FEW,
-    LEAST_LOG,
-    MANY,
-    MOST_LOG,
-    ODDS,
-    STRAYS,
-    TAKES,
-    WIDTH_COUNT,
-    WIDTHS,
-    straying,
-)
+from sfm_predictor.inference.modes import FEW, LOG_LIMITS, MANY, STRAYING
 from sfm_predictor.inference.records import CLUSTERS, Plans
 from sfm_predictor.inference.uncertainty import LEAST_WIDTH, growth
-from sfm_predictor.scene.memory import KNOTS
 
 REGIME = Regime(16_000, 5e-3, 0.15)
 # One frame in this many is shown without its robot.
@@ -45,7 +32,7 @@ LIKELIHOOD, COVERING = {FEW: 1.0, MANY: 0.3}, {FEW: 0.7, MANY: 28.0}
 # Where the few begin: to the left and the right, slower, faster, and stopping.
 FIRST_STRAYS = [[0, 0], [0, 1], [0, -1], [-0.8, 0], [0.8, 0], [-2.5, 0]]
 FIRST_WIDTHS = np.log([0.03, 0.05, 0.3, 0.3, 0.05, 0.3, 0.3])
-_STRAYING, _GROWTH = tensor((path_matrix(FAR_TIMES) @ straying(KNOTS)).T), tensor(growth(FAR_TIMES))
+_STRAYING, _GROWTH = tensor(STRAYING @ path_matrix(FAR_TIMES).T), tensor(growth(FAR_TIMES))
 
 
 class Mixture(NamedTuple):
@@ -79,14 +66,12 @@ def train_modes(
     return model.with_networks(modes=trained, few_modes=few, many_modes=many)
 
 
-def robots_shown(examples: Examples) -> Vectors:
-    """A planner also asks what people would do with no robot there."""
-    return np.where(examples.frames[:, None] % UNTOLD_EVERY, examples.robots_at_once(), np.nan)
-
-
 def table_of(model: Model, examples: Examples, plans: Plans) -> Table:
-    context = examples.all_at_once()
-    paths, intentions = walked(model, context, plans, robots_shown(examples))
+    context, robot, _ = examples.with_stand_ins(plans)
+    # A planner also asks what people would do with no robot there.
+    untold = (examples.frames % UNTOLD_EVERY == 0) & np.isfinite(examples.robots[:, 0])
+    robot.paths[untold] = NOWHERE
+    paths, intentions = walked(model, context, plans, robot)
     local = context.people["heading"].conj()[:, None]
     misses = local * (examples.futures - paths)[:, FAR_COLUMNS]
     clusters = local[..., None] * plans.clusters @ path_matrix(FAR_TIMES).T
@@ -98,33 +83,29 @@ def table_of(model: Model, examples: Examples, plans: Plans) -> Table:
 
 
 def mixture_of(outputs: Tensor, count: int, batch: Batch) -> Mixture:
-    """As `propose_modes` and `find_uncertainty` read the outputs, for a mirrored row mirrored."""
-
-    def raised(logs: Tensor) -> Tensor:
-        return logs.clamp(LEAST_LOG, MOST_LOG).exp()
-
-    each = outputs[:, 1 : outputs.shape[1] - WIDTH_COUNT * (count == MANY)]
-    each, pace = each.reshape(len(each), count, -1), batch["pace"][:, None, None]
+    """The modes as a forecast has them. Those of a mirrored row are mirrored back."""
+    pace, signs = batch["pace"][:, None, None], batch["signs"][:, None, None]
+    each, raised = _of_each(outputs, count), outputs.clamp(*LOG_LIMITS).exp()
     strays, cluster = torch.arange(count)[:, None] > 0, (torch.arange(count) - 1) % CLUSTERS
-    size = strays * pace * raised(outputs[:, :1, None])
-    takes = strays * each[..., TAKES, None].sigmoid()
-    widths = each[..., WIDTHS:] if count == FEW else outputs[:, None, -WIDTH_COUNT:]
-    parts = (pace * raised(widths)).square()
-    factor = 1.0 if count == FEW else raised(each[..., WIDTHS, None]).square()
-    offsets, variances = [], []
-    for axis, sign in enumerate((1.0, batch["signs"][:, None, None])):
-        shape = each[..., STRAYS + 3 * axis : STRAYS + 3 * axis + 3]
-        taken = takes * (sign * batch["clusters"][:, axis])[:, cluster]
-        offsets.append((size * shape) @ _STRAYING + taken)
+    size, takes = strays * pace * raised[:, :1, None], strays * each[..., 1:2].sigmoid()
+    widths = _of_each(raised, count)[..., 8:] * (raised[:, None, -7:] if count == MANY else 1)
+    parts, offsets, variances = (pace * widths).square(), [], []
+    for axis, shape in enumerate((each[..., 2:5], signs * each[..., 5:8])):
+        offsets.append((size * shape) @ _STRAYING + takes * batch["clusters"][:, axis, cluster])
         growing = torch.cat([parts[..., :1], parts[..., 1 + 3 * axis : 4 + 3 * axis]], -1)
-        variances.append(factor * (growing @ _GROWTH) + LEAST_WIDTH**2)
-    return Mixture(each[..., ODDS].log_softmax(1), offsets, variances)
+        variances.append(growing @ _GROWTH + LEAST_WIDTH**2)
+    return Mixture(each[..., 0].log_softmax(1), offsets, variances)
+
+
+def _of_each(outputs: Tensor, count: int) -> Tensor:
+    """The outputs that belong to each mode. inference/modes.py says what they are."""
+    return outputs[..., 1 : -7 if count == MANY else None].unflatten(-1, (count, -1))
 
 
 def _loss(mixture: Mixture, batch: Batch) -> Tensor:
     count, known, (along, across) = mixture.log_weights.shape[1], batch["known"], mixture.variances
-    x = (mixture.offsets[0] - batch["misses"][:, None, :, 0]).square()
-    y = (mixture.offsets[1] - (batch["signs"][:, None] * batch["misses"][..., 1])[:, None]).square()
+    x = (mixture.offsets[0] - batch["misses"].real[:, None]).square()
+    y = (mixture.offsets[1] - batch["misses"].imag[:, None]).square()
     # The usual scores take the best whole path and the best end separately.
     errors = (x + y + 1e-5).sqrt() * known[:, None]
     whole, far = (errors @ torch.stack([_NEAR, _FAR], 1)).min(1)[0].T
@@ -141,11 +122,11 @@ def _loss(mixture: Mixture, batch: Batch) -> Tensor:
 
 
 def _spread_out(head: Module, count: int) -> None:
+    """Sets the biases so that the modes begin apart."""
     biases, turns = head[0].bias.data, np.arange(count)
-    each = biases[1 : len(biases) - WIDTH_COUNT * (count == MANY)].view(count, -1)
+    each = _of_each(biases, count)
     spiral = as_points(0.2 * turns**0.85 * np.exp(2.4j * turns))
-    each[:, [STRAYS, STRAYS + 3]] = tensor(FIRST_STRAYS if count == FEW else spiral)
-    each[:, TAKES] = -1.5
-    each[-min(CLUSTERS, count // 2) :, TAKES] = 1.5
-    widths = each[:, WIDTHS:] if count == FEW else biases[-WIDTH_COUNT:]
+    each[:, [2, 5]] = tensor(FIRST_STRAYS if count == FEW else spiral)
+    each[:, 1] = tensor(np.where(turns < count - min(CLUSTERS, count // 2), -1.5, 1.5))
+    widths = each[:, 8:] if count == FEW else biases[-7:]
     widths += tensor(FIRST_WIDTHS)

@@ -42,7 +42,8 @@ def seed_torch(seed: int) -> None:
 
 
 def tensor(array: Any) -> Tensor:
-    return torch.from_numpy(np.array(array, np.float32, order="C"))
+    kind = np.complex64 if np.iscomplexobj(array) else np.float32
+    return torch.from_numpy(np.array(array, kind, order="C"))
 
 
 def batch_of(tables: Sequence[Table]) -> Batch:
@@ -71,7 +72,7 @@ def network_of(module: Module) -> Network:
 
 
 def length(vectors: Tensor) -> Tensor:
-    return (vectors[..., 0].square() + vectors[..., 1].square() + 1e-5).sqrt()
+    return (vectors.real.square() + vectors.imag.square() + 1e-5).sqrt()
 
 
 def mirrored(batch: Batch, network: str) -> Tensor:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Structs, Vectors
-from sfm_predictor.base.vectors import as_points
 from sfm_predictor.fitting.examples import AHEAD, Examples
 
 Table = dict[str, Floats]
@@ -22,7 +21,7 @@ def scored(examples: Examples, people: Structs, misses: Vectors) -> Table:
     usable = (people["unseen"] == 0) & known[:, 0]
     typical = np.abs(misses[known[:, TWO_SECONDS], TWO_SECONDS]).mean()
     return {
-        "misses": as_points(np.nan_to_num(misses)),
+        "misses": np.nan_to_num(misses),
         "known": known,
         "chance": usable * examples.weight_each(usable.sum()),
         # An easy recording counts for nearly as much as a hard one.

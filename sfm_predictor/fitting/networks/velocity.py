@@ -29,7 +29,7 @@ STEADINESS, IF_NOISY, IF_SLOW, FAR_APART = 0.02, 0.6, 0.3, 0.25
 NOISY, SLOW = 0.05, 0.25
 # A forecast can flicker between frames that are this many seconds apart at most.
 NEXT_FRAME = 0.55
-_COURSES = optimiser.tensor(NETWORK_COURSES @ path_matrix(TIMES).T)
+_COURSES = optimiser.tensor(NETWORK_COURSES @ path_matrix(TIMES).T + 0j)
 
 
 def train_velocity(model: Model, sets: Sequence[Examples], schedule: Schedule) -> Model:
@@ -39,8 +39,7 @@ def train_velocity(model: Model, sets: Sequence[Examples], schedule: Schedule) -
     def loss(batch: Batch) -> Tensor:
         moves = corrections(module, batch)
         errors = (length(moves - batch["misses"]) * batch["known"]) @ by_time
-        (along, across), (x, y) = moves[:, TWO_SECONDS].T, batch["heading"].T
-        first, second = torch.stack([x * along - y * across, y * along + x * across], 1).chunk(2)
+        first, second = (moves[:, TWO_SECONDS] * batch["heading"]).chunk(2)
         jumps = length(batch["jump"].chunk(2)[0] + second - first) * batch["steadiness"].chunk(2)[0]
         return ((errors + jumps.repeat(2)) * batch["scale"]).mean()
 
@@ -50,14 +49,14 @@ def train_velocity(model: Model, sets: Sequence[Examples], schedule: Schedule) -
 
 
 def corrections(module: Module, batch: Batch) -> Tensor:
-    """Rows, TIMES, 2: as `extrapolate` adds them."""
+    """What `extrapolate` adds at TIMES, along and across the heading."""
     shares, basis = module(optimiser.mirrored(batch, "velocity")), batch["basis"]
     amounts = (shares.view(len(shares), -1, *basis.shape[1:]) * basis[:, None]).sum(2)
-    return (amounts.transpose(1, 2) @ _COURSES).transpose(1, 2)
+    return torch.complex(amounts[..., 0], amounts[..., 1]) @ _COURSES
 
 
 def table_of(model: Model, examples: Examples) -> Table:
-    context = examples.all_at_once()
+    context, _ = examples.all_at_once()
     people = context.people
     paths = extrapolate(model.with_fitted(refinement=0.0), context) @ path_matrix(TIMES).T
     misses = (examples.futures[:, COLUMNS] - paths) * people["heading"].conj()[:, None]
@@ -73,10 +72,10 @@ def table_of(model: Model, examples: Examples) -> Table:
     return scored(examples, people, misses) | {
         "inputs": as_matrix(context.track_inputs),
         "basis": as_points(np.column_stack([people["speed"], people["residuals"]])),
-        "heading": as_points(people["heading"]),
+        "heading": people["heading"].copy(),
         "later": later,
         "steadiness": steadiness,
-        "jump": as_points(ahead[after] - ahead - waited * people["velocity"]),
+        "jump": ahead[after] - ahead - waited * people["velocity"],
     }
 
 

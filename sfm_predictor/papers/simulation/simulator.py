@@ -11,8 +11,9 @@ from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.base.jit import warn_if_uncompiled
+from sfm_predictor.base.neighbours import NOBODY
 from sfm_predictor.forecast import PersonId
-from sfm_predictor.papers.crowd import NO_GOAL, NOBODY, Crowd
+from sfm_predictor.papers.crowd import NO_GOAL, Crowd
 from sfm_predictor.papers.engine import Engine
 from sfm_predictor.papers.herding import Choices
 from sfm_predictor.papers.simulation.placement import LEAST_RADIUS, place

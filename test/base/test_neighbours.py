@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sfm_predictor.papers.neighbours import find_neighbours
+from sfm_predictor.base.neighbours import find_neighbours
 
 
 @pytest.mark.parametrize(("count", "size"), [(1, 1), (3, 1), (200, 1), (200, 20), (50, 1e7)])

@@ -1,4 +1,4 @@
-"""Who is near whom, in linear time, by a hashed grid of cells."""
+"""Which points are near each other, in linear time, by a hashed grid of cells."""
 
 import math
 from typing import NamedTuple
@@ -8,19 +8,19 @@ import numpy as np
 from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.jit import any_int, helper, kernel
 
-# m/s. People approach each other no faster than this between two searches.
-CLOSING_SPEED = 3.0
+# In place of a row.
+NOBODY = -1
 
 
 class Neighbours(NamedTuple):
-    """Person i's neighbours are `others[starts[i]:starts[i + 1]]`."""
+    """Point i's neighbours are `others[starts[i]:starts[i + 1]]`."""
 
     starts: Ints
     others: Ints
 
 
 def find_neighbours(positions: Floats, present: Bools, reach: float) -> Neighbours:
-    """Everyone in the square of half-width `reach` round each person."""
+    """The points that are present in the square of half-width `reach` round each."""
     count, positions, most = len(positions), np.ascontiguousarray(positions), 64
     while True:
         edges = np.zeros(1 + (16 << (count // 4).bit_length()), np.int64)

@@ -1,0 +1,111 @@
+"""Forecasts by the papers' own rules and forces: the engine walks each best path.
+
+The other modes and the uncertainty are those of the default stages, round that path.
+"""
+
+import numpy as np
+
+from sfm_predictor.base.arrays import Floats, Ints, Vectors
+from sfm_predictor.base.neighbours import NOBODY
+from sfm_predictor.base.vectors import as_points, as_vectors
+from sfm_predictor.forecast import AVOID, FOLLOW, INTENTIONS
+from sfm_predictor.inference.intentions.stage import estimate_intentions
+from sfm_predictor.inference.model import Clock, Model
+from sfm_predictor.inference.modes import propose_modes
+from sfm_predictor.inference.plan.stage import make_plans
+from sfm_predictor.inference.records import Context, Plans
+from sfm_predictor.inference.rollout.stage import finished, lay_out
+from sfm_predictor.inference.rollout.walls import keep_within_walls
+from sfm_predictor.inference.stages import Stages
+from sfm_predictor.inference.uncertainty import find_uncertainty
+from sfm_predictor.papers.anticipation import make_way
+from sfm_predictor.papers.crowd import NO_GOAL, Crowd
+from sfm_predictor.papers.engine import Engine
+from sfm_predictor.papers.herding import Choices
+from sfm_predictor.scene.memory import KNOTS, STILL_SPEED
+from sfm_predictor.scene.robot import BERTH, Robot
+from sfm_predictor.settings.presets import Constants
+
+# Seconds. Repulsion by distance, subgoals and lanes need this step.
+FINE_STEP = 0.05
+# Seconds between decisions, and with the fine step.
+DECISION_PERIOD, FINE_DECISION_PERIOD = 0.8, 0.2
+
+
+def needs_the_engine(constants: Constants) -> bool:
+    pushes = constants.repulsion + constants.wall_repulsion + constants.stiffness
+    decides = constants.lanes or constants.commitment or not constants.estimated
+    return bool(pushes or constants.friction or decides)
+
+
+def run_papers(
+    model: Model, context: Context, robot: Robot | None = None, plans: Plans | None = None
+) -> Stages:
+    constants, people, times = model.constants, context.people, model.clock.times
+    if constants.repulsion or constants.lanes or (constants.subgoals and not constants.estimated):
+        model = model._replace(clock=Clock.of(times[0], len(times), FINE_STEP))
+    last_stride = people["strides"][:, :1] * KNOTS[: len(model.clock.to_places)]
+    plans = plans or make_plans(model, context, None if constants.gait else last_stride)
+    # Either the network steers, or the engine does by Tamura's rule.
+    estimated = constants.subgoals * bool(constants.estimated)
+    by_network = model._replace(constants=constants._replace(subgoals=estimated))
+    intentions = estimate_intentions(by_network, context, plans, robot if estimated else None)
+    model = model._replace(constants=constants._replace(subgoals=constants.subgoals - estimated))
+    modes = propose_modes(model, context, plans, intentions)
+    paths, sides = lay_out(model, intentions, modes), np.zeros(len(people), int)
+    if not estimated:
+        chances, other, sides = _intentions_by_rule(model, context, plans)
+        intentions = intentions._replace(probabilities=chances, other=other)
+    best = _walk(model, context, plans.destinations, paths[:, 0], robot)
+    paths = keep_within_walls(paths + (best - paths[:, 0])[:, None], context.walls)
+    paths[:, 0], sides = best, sides[:, None].repeat(paths.shape[1], 1)
+    rollout = finished(model, context, modes, paths, sides, intentions.probabilities)
+    spread = find_uncertainty(context, modes, times)
+    return Stages(context, plans, intentions, modes, rollout, spread)
+
+
+def _intentions_by_rule(model: Model, context: Context, plans: Plans) -> tuple[Floats, Ints, Ints]:
+    """Each intention's probability, which is 0 or 1, whom each attends to, and on which side."""
+    paths = context.people["expected"][:, None] + plans.best @ model.clock.to_places
+    engine, _ = _engine_for(model, context, plans.destinations, paths)
+    engine.decide(name_intentions=True)
+    behaviours, state = engine.behaviours(), engine.intentions
+    heeds = (behaviours == FOLLOW) | (behaviours == AVOID)
+    chances = np.eye(len(INTENTIONS))[behaviours]
+    return chances, np.where(heeds, state.target, NOBODY), heeds * state.side
+
+
+def _walk(
+    model: Model, context: Context, chances: Floats, paths: Vectors, robot: Robot | None
+) -> Vectors:
+    """Where the engine takes people who mean to walk those paths."""
+    (engine, every), dt = _engine_for(model, context, chances, paths), model.clock.dt
+    crowd, walked = engine.crowd, paths.copy()
+    for step, velocities in enumerate(np.diff(paths).T / dt):
+        if step % every == 0:
+            engine.decide()
+        if robot:
+            now, soon = as_points(robot.at(dt * np.array([step, step + 1]))[0])
+            gap = robot.radius + BERTH
+            make_way(crowd, now, (soon - now) / dt, gap, robot.reaction, model.constants)
+        engine.step(dt, as_points(velocities))
+        walked[:, step + 1] = as_vectors(crowd.position)
+    return walked
+
+
+def _engine_for(
+    model: Model, context: Context, chances: Floats, paths: Vectors
+) -> tuple[Engine, int]:
+    """An engine whose people are setting off on those paths, and the steps between decisions."""
+    people, constants, dt = context.people, model.constants, model.clock.dt
+    crowd, choices = Crowd.at(as_points(paths[:, 0]), constants), None
+    crowd.speed[:], crowd.group[:] = people["speed"], context.groups
+    if constants.commitment and chances.size:  # as in the papers, each walker has one destination
+        decided = (chances.sum(axis=1) > 0.5) & (people["speed"] > STILL_SPEED)
+        crowd.goal[:] = np.where(decided, chances.argmax(axis=1), NO_GOAL)
+        influence = np.full(len(chances), constants.influence)
+        choices = Choices.of(chances.copy(), influence, context.companion[:, None].copy())
+    every = max(round((FINE_DECISION_PERIOD if dt < FINE_STEP + 1e-6 else DECISION_PERIOD) / dt), 1)
+    engine = Engine(crowd, constants, context.walls, context.goals.routes, every * dt, choices)
+    crowd.plan[:] = crowd.velocity[:] = as_points((paths[:, 1] - paths[:, 0]) / dt)
+    return engine, every
