@@ -1,5 +1,6 @@
 """Reads text as people save it, and writes files whole or not at all."""
 
+import codecs
 import contextlib
 import json
 import os
@@ -21,6 +22,11 @@ _NOT_TEXT = {
     rb"\x89PNG|\xff\xd8\xff|P[25]\s+[#\d]": "an image: for a map, give its YAML file as the scene",
     rb"\x89MCAP|#ROSBAG V|SQLite format 3": "a bag: give it as the input, unpacked and by name",
 }
+# Excel saves CSV in Windows-1252, whose accented letters are errors in UTF-8.
+codecs.register_error(
+    "as_cp1252",
+    lambda bad: (bad.object[bad.start : bad.end].decode("cp1252", "backslashreplace"), bad.end),  # type: ignore[attr-defined]
+)
 
 
 def require_file(path: Path) -> None:
@@ -42,18 +48,14 @@ def read_text(path: Path) -> str:
 
 
 def text_of(data: bytes, path: Path, limit: int) -> str:
-    """The text of up to `limit` bytes of UTF-8, UTF-16 or UTF-32, with Unix's line ends."""
+    """The text of up to `limit` bytes of Unicode or Windows-1252, with Unix's line ends."""
     for start, kind in _NOT_TEXT.items():
         if re.match(start, data[:1000], re.DOTALL):
             raise InputError(f"{path} is {kind}")
     if len(data) > limit:
         raise InputError(f"{path} holds more than the limit of {limit // 10**6} MB: split it")
-    try:
-        # A power loss leaves zeros at the end, and DOS an end-of-file mark.
-        text = data.decode(json.detect_encoding(data)).rstrip("\0\x1a")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path} is not UTF-8, in line {line}: save it as UTF-8 text") from None
+    # A power loss leaves zeros at the end, and DOS an end-of-file mark.
+    text = data.decode(json.detect_encoding(data), "as_cp1252").rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"{path} is not a text file: save it as UTF-8 text")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")

@@ -1,9 +1,8 @@
 """Reads YAML as people write it, within limits."""
 
-import json
 import logging
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -48,23 +47,17 @@ for _tag, _pattern in {
 _Loader.add_constructor("!number", _Loader.construct_number)
 
 
-def read_yaml(path: Path) -> dict[Any, Any]:
-    """The mapping in a YAML file. An empty file is an empty mapping."""
-    content, _ = parse_yaml(yaml_text(path), path)
+def read_yaml(path: Path, upgraded: Callable[[str], str] = str) -> dict[Any, Any]:
+    """The mapping in a YAML file, whose text is first `upgraded`. It may be empty."""
+    content, _ = parse_yaml(upgraded(yaml_text(path)), path)
     if not content:
         logging.getLogger("sfm_predictor").warning(f"{path} is empty")
     return content
 
 
 def yaml_text(path: Path) -> str:
-    text = read_text(path).replace("\xa0", " ")
-    # JSON writes an emoji as two escapes, as release 0.4.1 did, and YAML does not join them.
-    text = re.sub(r"(?i)\\ud[89ab][\da-f]{2}\\ud[c-f][\da-f]{2}", _unescaped, text)
-    return re.sub(r"(?m)^[ \t]+$", "", text)  # YAML refuses a tab even on a blank line
-
-
-def _unescaped(pair: re.Match[str]) -> str:
-    return str(json.loads(f'"{pair[0].lower()}"'))
+    """The file's text, without no-break spaces and the tabs of blank lines, which YAML refuses."""
+    return re.sub(r"(?m)^[ \t]+$", "", read_text(path).replace("\xa0", " "))
 
 
 def parse_yaml(

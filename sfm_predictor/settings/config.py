@@ -17,6 +17,7 @@ from sfm_predictor.settings.bodies import ON_FOOT_CLASSES, ON_WHEELS
 from sfm_predictor.settings.fitted import check_fitted
 from sfm_predictor.settings.parameters import About, Names, check_fields, check_keys, parameters_of
 from sfm_predictor.settings.presets import PRESETS, Constants
+from sfm_predictor.settings.upgrades import upgraded_parameters
 
 NODE_NAME = "sfm_predictor"
 MAX_STEPS = 600
@@ -225,7 +226,7 @@ class Settings:
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Settings":
-        content = read_yaml(Path(path))
+        content = read_yaml(Path(path), upgraded_parameters)
         with blaming(path):
             values = _own_parameters(flatten(content))
             if beside := values.get("fitted.estimators"):

@@ -14,6 +14,7 @@ from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.yaml_files import flatten, parse_yaml, spelled, yaml_text
 from sfm_predictor.settings.config import NODE_NAME, SECTIONS
 from sfm_predictor.settings.parameters import parameters_of
+from sfm_predictor.settings.upgrades import upgraded_parameters
 
 OWN = "ros__parameters"
 _log = logging.getLogger("sfm_predictor")
@@ -23,7 +24,8 @@ class RosFile:
     """A file's text, and its `values` by dotted name, such as amcl.ros__parameters.alpha1."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._text = path, yaml_text(path).removesuffix("\n") + "\n"
+        self._path = path
+        self._text = upgraded_parameters(yaml_text(path)).removesuffix("\n") + "\n"
         self._splice(0, 0, "")
         if not self._entries:
             comments = "".join(re.findall(r"#.*\n", self._text))

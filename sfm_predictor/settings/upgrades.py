@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -33,6 +34,12 @@ def upgraded_site_memory(stored: Mapping[str, Any]) -> dict[str, Any]:
         # Without stamps, the memory's own clock still tells a copy of a walk.
         lacking[f"{prefix}stamps"] = stored[f"{prefix}times"]
     return {**lacking, **stored, "version": SITE_MEMORY_VERSION}
+
+
+def upgraded_parameters(text: str) -> str:
+    """A parameter file's text. Release 0.4.1 wrote an emoji as JSON's two escapes, unlike YAML."""
+    pair = r"\\ud[89ab][\da-f]{2}\\ud[c-f][\da-f]{2}"
+    return re.sub(pair, lambda found: json.loads(f'"{found[0]}"'), text)
 
 
 def upgraded_fitted(stored: Mapping[str, Any]) -> dict[str, Any]:

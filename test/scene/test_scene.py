@@ -52,8 +52,10 @@ def test_a_bad_scene_is_named_with_its_cause(tmp_path, text, complaint):
         Scene.load(tmp_path / "scene.yaml")
 
 
-def test_names_and_numbers_mean_what_they_say(tmp_path):
-    (tmp_path / "scene.yaml").write_text("destinations: {no: [010, 1e1], café: [0, -.5]}", "utf-16")
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
+def test_names_and_numbers_mean_what_they_say(tmp_path, encoding):
+    text = "# Große Halle\ndestinations: {no: [010, 1e1], café: [0, -.5]}"
+    (tmp_path / "scene.yaml").write_text(text, encoding)
     scene = Scene.load(tmp_path / "scene.yaml")
     assert scene.destination_names == ("no", "café")
     assert scene.destinations.tolist() == [[10, 10], [0, -0.5]]

@@ -99,8 +99,9 @@ def test_public_tables_as_their_authors_saved_them(run, data, name, people, seco
     assert np.median(np.hypot(*steps.T[2:]) / steps[:, 0]) == pytest.approx(speed, abs=0.3)
 
 
-def test_a_byte_that_is_not_utf8_is_refused_with_its_line(refused, tmp_path):
-    (tmp_path / "a.csv").write_bytes(
-        "t,id,x,y\n0,Zoë,0,0\n".encode() + "0,Léa,5,5\n".encode("cp1252")
-    )
-    assert "not UTF-8, in line 3: save it as UTF-8" in refused("tracks", tmp_path / "a.csv")
+@pytest.mark.parametrize("first", ["cp1252", "utf-8"])
+def test_a_table_that_excel_saved_on_windows_keeps_its_names(run, tmp_path, first):
+    data = "t;id;x;y;yaw (°)\r\n0;Zoë;0;0;0\r\n".encode(first) + "0;Šárka;5;5;90".encode("cp1252")
+    (tmp_path / "a.csv").write_bytes(data)
+    rows = rows_of(run("tracks", tmp_path / "a.csv").out)
+    assert [(row["id"], row["yaw"]) for row in rows] == [("Zoë", "0.0000"), ("Šárka", "1.5708")]
