@@ -8,10 +8,10 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.evaluation.robot_track import RobotTrack
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.recordings.recording import Reading, open_recording
 from sfm_predictor.recordings.tables.robot_table import robot_table_beside
+from sfm_predictor.scene.robot import RobotTrack
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Settings
 from sfm_predictor.tracking.observation import Observation

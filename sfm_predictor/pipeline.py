@@ -22,7 +22,7 @@ from sfm_predictor.inference.stages import Stages, run_stages
 from sfm_predictor.inference.straight_lines import straight_lines
 from sfm_predictor.papers.forecaster import needs_the_engine, run_papers
 from sfm_predictor.scene.openings import Openings
-from sfm_predictor.scene.robot import Movement, Robot
+from sfm_predictor.scene.robot import Robot, RobotTrack
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
 from sfm_predictor.scene.walls import NO_WALLS, clearances
@@ -60,7 +60,7 @@ class Pipeline:
         self.tracker, self._evidence = Tracker(config), Evidence()
         self.remember_in(site or Site(scene.frame))
         self.to_scene = Pose2D()
-        self.movement = Movement()  # of the robot, in the people's frame
+        self.robot_track = RobotTrack()  # in the people's frame
         self.best_paths_only = False  # no modes, which saves a fifth of the time
         self.compiling = False  # only track, and forecast straight lines
         self.configure(config)
@@ -192,7 +192,7 @@ class Pipeline:
         return Robot(plan[:, 0], path[None], config.robot_radius, config.robot_reaction)
 
     def _learn(self, stamp: float) -> None:
-        tracks, sensor = self.tracker.tracks, self.movement.place_if_moving(stamp)
+        tracks, sensor = self.tracker.tracks, self.robot_track.place_if_moving(stamp)
         if not (people := tracks.are_people()).all():
             tracks = tracks.rows(np.flatnonzero(people))
         tracks, ranges = self._evidence.of(tracks)

@@ -58,9 +58,9 @@ class Predictor:
         The site memory also learns from it that the sensor is moving, and where it is.
         """
         plan, pipeline = None if robot_plan is None else checked_plan(robot_plan), self._pipeline
-        if plan is not None and len(plan):
+        if plan is not None and len(plan) and np.isfinite(stamp := pipeline.tracker.stamp):
             x, y = (float(np.interp(0, plan[:, 0], axis)) for axis in plan.T[1:])
-            pipeline.movement.note(pipeline.tracker.stamp, Pose2D(x, y))
+            pipeline.robot_track = pipeline.robot_track.extended(stamp, Pose2D(x, y))
         return pipeline.predict(plan)
 
     def save_site_memory(self) -> bool:

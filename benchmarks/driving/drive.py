@@ -14,12 +14,12 @@ from benchmarks.driving.stack import Stack
 from sfm_predictor import Forecast
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.messages.frames.robot_state import along
 from sfm_predictor.messages.outgoing.nav2 import encode_filter_info
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.outgoing.topics import FOR_THE_CRITIC, STANDARD, Output, RateLimits
 from sfm_predictor.messages.wire.cdr import to_nanoseconds
 from sfm_predictor.messages.wire.names import MAP_TYPE
+from sfm_predictor.scene.robot import along
 from sfm_predictor.settings.config import NODE_NAME, Settings
 
 # Seconds: of watching before the drive, of waiting for room to start at most, and of driving.

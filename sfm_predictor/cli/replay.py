@@ -63,7 +63,7 @@ def run(options: argparse.Namespace) -> None:
                 break
             for ids, frame in map(forecaster.observe, frames):
                 if album:
-                    album.see(ids, frame.observation.positions, forecaster.robot.pose)
+                    album.see(ids, frame.observation.positions, forecaster.robot)
                     album.see_scan(frame)
                 if bag and span.within:
                     bag.add_frame(frame, ids)

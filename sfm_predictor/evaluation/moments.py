@@ -10,10 +10,10 @@ import numpy as np
 from sfm_predictor.base.arrays import Ints
 from sfm_predictor.base.progress import progress
 from sfm_predictor.evaluation.remembered import remembered
-from sfm_predictor.evaluation.robot_track import RobotTrack
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.pipeline import Pipeline
+from sfm_predictor.scene.robot import RobotTrack
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Config
 
@@ -59,6 +59,7 @@ def moments_of(recorded: Recorded, config: Config, protocol: Protocol) -> Iterat
     frames = frames[: np.searchsorted(stamps, protocol.end, "right")]
     site = None if protocol.cold else remembered(recorded, config, protocol.start)
     streamed = Pipeline(config, scene, site)
+    streamed.robot_track = recorded.robot
 
     def watched(last: int) -> Pipeline:
         if not protocol.cold:
@@ -70,7 +71,6 @@ def moments_of(recorded: Recorded, config: Config, protocol: Protocol) -> Iterat
 
     for index, frame in enumerate(progress(frames, f"judging {recorded.name}", "frames")):
         if not protocol.cold:
-            recorded.robot.tell(streamed.movement, frame.stamp)
             streamed.observe(frame)
         if frame.stamp >= max(due, stamps[index]) and frame.ids:
             due = frame.stamp + protocol.stride * (protocol.every - 0.05)

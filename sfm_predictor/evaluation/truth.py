@@ -10,9 +10,9 @@ import numpy as np
 from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D, norm
-from sfm_predictor.evaluation.robot_track import RobotTrack
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.inference.evidence import has_moved, measured
+from sfm_predictor.scene.robot import RobotTrack
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import PLACE_RADIUS
 from sfm_predictor.settings.config import Config

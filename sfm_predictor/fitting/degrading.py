@@ -7,8 +7,8 @@ from scipy.interpolate import CubicSpline
 from scipy.signal import lfilter
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.evaluation.robot_track import RobotTrack
 from sfm_predictor.evaluation.truth import Recorded
+from sfm_predictor.scene.robot import RobotTrack
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.person import kinds_of

@@ -102,13 +102,13 @@ def collect(
 ) -> Examples:
     """Only what happened before `until` is used, as context or as truth."""
     pipeline = Pipeline(Config(constants={"audit": 0, "memory": int(memory)}), recorded.scene)
+    pipeline.robot_track = recorded.robot
     observations = [one for one in recorded.observations if one.stamp < until]
     keep_one_in = max(sum(len(one.positions) for one in observations) // most, 1)
     kept: list[tuple[Context, float, tuple[Any, ...]]] = []
     for index, observation in enumerate(
         progress(observations, f"watching {recorded.name}", "frames")
     ):
-        recorded.robot.tell(pipeline.movement, observation.stamp)
         pipeline.observe(observation)
         # Frames are kept two at a time, to show how a forecast changes from one to the next.
         if index // 2 % keep_one_in == 0 and len(observation.positions):

@@ -126,8 +126,8 @@ def memory_of(recorded: Recorded, config: Config) -> Building:
     building = Building([Site(scene.frame, config.floor)])
     building.go_to(scene.frame, config.floor, scene.map)
     pipeline = Pipeline(config, scene, building.site)
+    pipeline.robot_track = recorded.robot
     for frame in progress(recorded.observations, f"watching {recorded.name}", "frames"):
-        recorded.robot.tell(pipeline.movement, frame.stamp)
         pipeline.observe(frame)
     return building
 

@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.forecast import Forecast, PersonId
 from sfm_predictor.messages.frames.placement import Placement
-from sfm_predictor.messages.frames.robot_state import RobotState
 from sfm_predictor.messages.incoming.intake import Frame, Intake
 from sfm_predictor.messages.incoming.maps import decode_map
 from sfm_predictor.messages.live_map import LiveMap
 from sfm_predictor.messages.outgoing.colours import Palette
 from sfm_predictor.messages.outgoing.report import Report
-from sfm_predictor.messages.wire.fields import NANOSECONDS
+from sfm_predictor.messages.wire.fields import NANOSECONDS, header_of, vector
 from sfm_predictor.pipeline import Pipeline
+from sfm_predictor.scene.robot import MOVING_TIME, along
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Settings
 
@@ -30,7 +31,8 @@ class Forecaster:
         self.placement = Placement(self.pipeline, scene, intake.roles)
         self.live_map = LiveMap(self.placement, intake.roles)
         self.stamp = 0
-        self.robot = RobotState(self.pipeline.movement)
+        self.robot: Pose2D | None = None
+        self._path = "", 0, np.zeros((0, 2))  # the planner's last: its frame, stamp and points
         self._palette = Palette()
         intake.roles.name_robot(settings.node.robot_frame)
 
@@ -43,31 +45,30 @@ class Forecaster:
 
     def observe(self, frame: Frame) -> tuple[tuple[PersonId, ...], Frame]:
         """Gives the ids of the people, and the frame with only them."""
-        observation, intake = frame.observation, self.intake
+        observation, intake, pipeline = frame.observation, self.intake, self.pipeline
         self.placement.update(intake.to_scene(self.placement.frame, frame.stamp))
-        self.robot.update(frame.stamp, pose := intake.pose_of(intake.roles.robot, frame.stamp))
-        if pose is not None:
+        if (pose := intake.pose_of(intake.roles.robot, frame.stamp)) is not None:
             observation = intake.without_robot(observation, pose, self.settings.config.robot_radius)
             if not observation.origin:  # a tracker that reports in a fixed frame is on the robot
                 observation = dataclasses.replace(observation, origin=complex(pose.x, pose.y))
-        self.intake.follow_jumps(self.pipeline.tracker, frame, self.stamp)
-        ids = self.pipeline.observe(observation, screened=bool(observation.source))
-        states = self.pipeline.tracker.tracks.states
+        intake.follow_jumps(pipeline.tracker, frame, self.stamp)
+        ids = pipeline.observe(observation, screened=bool(observation.source))
+        states = pipeline.tracker.tracks.states
         if ghosts := np.count_nonzero(states["ghost"] & (states["last_seen"] == observation.stamp)):
-            self.intake.faults.dropped["on a mapped obstacle"] += int(ghosts)
-        if self.pipeline.tracker.stamp == observation.stamp:
-            self.stamp = frame.stamp
+            intake.faults.dropped["on a mapped obstacle"] += int(ghosts)
+        if pipeline.tracker.stamp == observation.stamp:  # it is no late frame
+            self.stamp, self.robot = frame.stamp, pose
+            if pose is not None:
+                pipeline.robot_track = pipeline.robot_track.extended(observation.stamp, pose)
         frame = frame._replace(observation=observation)
         if frame.returns is None:
             return ids, frame
-        rows = self.pipeline.tracker.people_of_frame()
+        rows = pipeline.tracker.people_of_frame()
         return tuple(ids[row] for row in rows), frame.rows(rows)
 
     def report(self, now: int | None = None) -> Report:
         """The newest forecast. `unyielding` and `histories` read the tracks when they are used."""
-        to_frame = self.intake.pose_of(self.robot.path_frame or self.intake.frame, self.stamp)
-        plan = self.robot.plan(to_frame, self.settings.node.robot_speed)
-        forecast = self.pipeline.predict(plan)
+        forecast = self.pipeline.predict(plan := self._plan())
         report = self._report(forecast, self.stamp if now is None else now)
         if plan is not None and self.settings.config.robot_reaction:
             report = report._replace(unyielding=functools.cache(self.pipeline.predict))
@@ -81,15 +82,33 @@ class Forecaster:
         """Takes a recording's map into use."""
         self.live_map.use_at_once(*decode_map(message), self.stamp / NANOSECONDS)
 
+    def use_path(self, message: Any) -> None:
+        """Takes the planner's nav_msgs/Path into use."""
+        points = np.array([vector(one)[:2] for one in message.poses]).reshape(-1, 2)
+        self._path = header_of(message)[1], self.stamp, points[np.isfinite(points).all(axis=1)]
+
     def from_scene(self) -> Pose2D | None:
         """The transform from the scene's frame to the people's, if there is one."""
         return self.pipeline.to_scene.inverse() if self.placement.placed else None
+
+    def _plan(self) -> Floats | None:
+        """Where the robot will be, as rows of seconds ahead, x and y."""
+        (frame, received, points), speed, plan = self._path, self.settings.node.robot_speed, None
+        track, stamp = self.pipeline.robot_track, self.stamp / NANOSECONDS
+        if self.robot is None:
+            return None
+        if len(points) and (pose := self.intake.pose_of(frame or self.intake.frame, self.stamp)):
+            # Planners do not withdraw a path, so an old one lapses when the robot rests.
+            is_new = abs(self.stamp - received) < MOVING_TIME * NANOSECONDS
+            if is_new or track.place_if_moving(stamp) is not None:
+                plan = along(pose.apply(points), self.robot.position, speed)
+        return track.plan(stamp) if plan is None else plan
 
     def _report(self, forecast: Forecast, now: int) -> Report:
         frame = self.intake.frame
         return Report.of(forecast, frame, self.settings, now)._replace(
             stamp=self.stamp,
-            robot=self.robot.pose,
+            robot=self.robot,
             pose_in=lambda target: self.intake.transforms.pose(target, frame, self.stamp),
             palette=self._palette,
             mask_area=self.live_map.mask_area,

@@ -9,9 +9,9 @@ from concurrent.futures import Future
 
 from sfm_predictor.base import jit
 from sfm_predictor.messages.forecaster import Forecaster
-from sfm_predictor.messages.frames.robot_state import PATH_TYPE
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.outgoing.topics import TYPED
+from sfm_predictor.messages.wire.names import PATH_TYPE
 from sfm_predictor.ros.diagnostics import Diagnostics
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.inputs import InputTopics
@@ -52,7 +52,7 @@ class Session:
         self._diagnostics = Diagnostics(entities, self._inputs, forecaster)
         self._maps = MapFeed(self._inbox, forecaster)
         if topic := settings.plan_topic:
-            self._inbox.subscribe(topic, PATH_TYPE, best_effort(), forecaster.robot.follow)
+            self._inbox.subscribe(topic, PATH_TYPE, best_effort(), forecaster.use_path)
         self._saver = Saver(forecaster.placement)
         entities.callback(self._saver.close)
         if is_installed(TYPED.type_name):

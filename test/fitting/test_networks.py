@@ -9,7 +9,6 @@ import torch
 
 from sfm_predictor.base.neighbours import NOBODY
 from sfm_predictor.base.vectors import as_points
-from sfm_predictor.evaluation.robot_track import RobotTrack
 from sfm_predictor.fitting.examples import FITTED, NOWHERE, collect, planned, walked
 from sfm_predictor.fitting.networks import intentions, modes, velocity
 from sfm_predictor.fitting.networks.optimiser import batch_of, mirrored, module_of, tensor
@@ -21,6 +20,7 @@ from sfm_predictor.inference.intentions.stage import STRONGEST, UNITS, estimate_
 from sfm_predictor.inference.model import Model, path_matrix
 from sfm_predictor.inference.modes import FEW, MANY, propose_modes
 from sfm_predictor.inference.plan.velocity import extrapolate
+from sfm_predictor.scene.robot import RobotTrack
 from sfm_predictor.scene.scene import Scene
 
 

@@ -178,7 +178,7 @@ class Watch:
                     intake.add_people(topic, message.__msgtype__, message, arrival)
             for frame in intake.ready(arrival):
                 self.forecaster.observe(frame)
-                tracks, robot = tracker.visible(), self.forecaster.robot.pose
+                tracks, robot = tracker.visible(), self.forecaster.robot
                 motion = tracks.positions(tracker.stamp), tracks.states["velocity"].copy()
                 ids = tracker.labels(tracks)
                 self.moments.append(Moment(tracker.stamp - START, ids, *motion, robot))

@@ -13,7 +13,7 @@ from sfm_predictor.messages.outgoing.mpc_planner import encode_mpc
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.outgoing.teb import encode_teb
 from sfm_predictor.messages.outgoing.typed import encode_typed
-from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS
+from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS, PATH_TYPE
 from sfm_predictor.settings.config import OutputConfig
 
 # Frames jitter, so a grid may go out this share of its period early.
@@ -36,7 +36,7 @@ STANDARD = {
     "paths": Output(
         "~/paths", "trajectory_msgs/msg/MultiDOFJointTrajectory", standard.encode_paths
     ),
-    "nearest_path": Output("~/nearest_path", "nav_msgs/msg/Path", standard.encode_nearest_path),
+    "nearest_path": Output("~/nearest_path", PATH_TYPE, standard.encode_nearest_path),
     "destinations": Output("~/destinations", CLOUD, standard.encode_destinations),
     "forecast": Output("~/forecast", CLOUD, standard.encode_forecast),
     "occupancy": Output("~/occupancy", MAP_TYPE, nav2.encode_occupancy, "occupancy_rate"),

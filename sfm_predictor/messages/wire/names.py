@@ -1,6 +1,7 @@
 """Types and constants of ROS's standard messages, which are both read and written."""
 
 MAP_TYPE = "nav_msgs/msg/OccupancyGrid"
+PATH_TYPE = "nav_msgs/msg/Path"
 TF_TYPE = "tf2_msgs/msg/TFMessage"
 MARKERS = "visualization_msgs/msg/MarkerArray"
 

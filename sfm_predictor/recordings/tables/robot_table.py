@@ -8,9 +8,7 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.recordings.tables.table import Table, TableOptions, read_table
-
-# Between two poses that are further apart than this, the robot's place is not known.
-POSES_APART = 2 * NANOSECONDS
+from sfm_predictor.scene.robot import RobotTrack
 
 
 def robot_table_beside(people: Path) -> Path:
@@ -25,10 +23,9 @@ def robot_poses(path: Path, options: TableOptions, people: Table) -> Floats:
     if not len(table.stamps) or (np.diff(table.stamps) <= 0).any():
         raise InputError(f"{path} must hold one pose of the robot at each time: t,x,y,yaw")
     people.dropped.update({f"{why}, in {path.name}": n for why, n in table.dropped.items()})
-    times, wanted = table.stamps - table.stamps[0], people.stamps - table.stamps[0]
-    gaps = np.r_[np.inf, np.diff(times), np.inf][times.searchsorted(wanted)]
-    if not (is_known := (gaps <= POSES_APART) | np.isin(wanted, times)).any():
-        raise InputError(f"{path} has no pose at any time of its people: use one clock")
+    times, wanted = ((one.stamps - table.stamps[0]) / NANOSECONDS for one in (table, people))
     yaws = np.unwrap(np.nan_to_num(table.optional.get("headings", np.zeros(len(times)))))
-    poses = np.column_stack([np.interp(wanted, times, one) for one in (*table.positions.T, yaws)])
-    return np.where(is_known[:, None], poses, np.nan)
+    poses = RobotTrack(np.column_stack([times, table.positions, yaws])).poses(wanted)
+    if np.isnan(poses).all():
+        raise InputError(f"{path} has no pose at any time of its people: use one clock")
+    return poses

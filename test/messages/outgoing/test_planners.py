@@ -206,7 +206,7 @@ def facing_a_robot(**parameters):
         seen = people(k / 10, {"walker": [k / 10 - 2, 0], "the robot": [5.1, 0.1]})
         intake.add_people("/people", seen.__msgtype__, seen, k * 10**8)
         forecaster.observe(*intake.ready(None))
-    forecaster.robot.follow(make("nav_msgs/Path", header=header(2), poses=poses))
+    forecaster.use_path(make("nav_msgs/Path", header=header(2), poses=poses))
     return forecaster.report()
 
 
