@@ -13,15 +13,16 @@ from benchmarks.held_out import fitted_without, train_missing
 from benchmarks.public_data import TRACKED, data_folder, load
 from benchmarks.speed.crowds import Streams
 from sfm_predictor import Config, Scene
-from sfm_predictor.cli.fitting import HELD_BACK, split_time
 from sfm_predictor.evaluation.scorecard import Scorecard
 from sfm_predictor.evaluation.truth import Recorded
+from sfm_predictor.fitting.gain import split_time
 from sfm_predictor.fitting.site import (
     CALIBRATION,
     DESTINATIONS,
     MEMORY,
     after,
     learn_site,
+    mean_error,
     memory_of,
     trial_of,
 )
@@ -36,18 +37,18 @@ OFFSET, LAG, NOISE = 0.15, 0.1, 0.03
 
 
 def learning(recorded: Recorded, config: Config) -> list[float]:
-    lessons = learn_site([recorded], [split_time(recorded, HELD_BACK)], config)
+    lessons = learn_site([recorded], config)
     parts = (MEMORY,), (DESTINATIONS,), (CALIBRATION,), lessons.best
     return [lessons.errors[one][0] / lessons.errors[()][0] for one in parts]
 
 
 def merging(recorded: Recorded, config: Config) -> list[float]:
-    split = split_time(recorded, HELD_BACK)
+    split = split_time(recorded)
     earlier, later = recorded.before(split), after(recorded, split)
     half, learn = split_time(earlier, 0.5), functools.partial(memory_of, config=config)
 
     def error(memory: Building) -> float:
-        return trial_of([later], config, memory).errors()[1]
+        return mean_error(trial_of([later], config, memory))
 
     def records(memory: Building) -> int:
         return len(memory.site.records.in_use())

@@ -1,37 +1,77 @@
-"""The command `sfm-predictor calibrate`."""
+"""The command `sfm-predictor calibrate`. `train` takes, judges and writes its files alike."""
 
 import argparse
 import dataclasses
+from collections.abc import Sequence
+from pathlib import Path
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.cli import files, fitting, judging
-from sfm_predictor.cli.fitting import HELD_BACK
+from sfm_predictor.cli import files, judging
+from sfm_predictor.cli import options as shared
+from sfm_predictor.cli.parameter_files import ParameterFile
+from sfm_predictor.drawing.charts import save_comparison
+from sfm_predictor.evaluation.comparison import Comparison, compare, overall
 from sfm_predictor.evaluation.moments import Protocol
-from sfm_predictor.fitting.calibration import calibrate
-from sfm_predictor.fitting.examples import collect
-from sfm_predictor.settings.fitted import shipped
+from sfm_predictor.evaluation.report import table_lines
+from sfm_predictor.evaluation.truth import Recorded
+from sfm_predictor.fitting.gain import HELD_BACK, Gain, split_time
+from sfm_predictor.fitting.site import calibrated
+from sfm_predictor.settings.config import Config
+from sfm_predictor.settings.fitted import Fitted
 
-add_arguments = fitting.add_arguments
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    files.add_files(parser, "INPUT", "bags or tables", (*files.YAML, *files.STILLS), several=True)
+    shared.add_scene(parser)
+    shared.add_model(parser, "only full has fitted values")
+    shared.add_reading(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     paths, outputs = files.files_of(options)
-    written = fitting.parameter_files(outputs, options)
-    settings, config = written[0].settings, written[0].settings.config
+    written = parameter_files(outputs, options)
+    settings = written[0].settings
     with files.staged(outputs, [options.config]) as scratch:
-        recordings = [one.recorded for one in judging.load_inputs(paths, options, settings)]
-        splits = [fitting.split_time(one, HELD_BACK) for one in recordings]
-        pairs = zip(recordings, splits, strict=True)
-        sets = [collect(one.without_fixed_things(), until=split) for one, split in pairs]
-        fitted = calibrate(sets, shipped().updated(config.fitted))
-
-        calibrated = dataclasses.replace(config, fitted=fitted.parameters())
-        configs = {"before": config, "calibrated": calibrated}
-        total = fitting.compare_from(splits, recordings, configs)
-        if not total or not total.scores["before"].samples:
-            needed = Protocol().past + config.times[-1]
-            raise InputError(f"nobody is tracked for {needed:g} s: record more, or shorten horizon")
-        better, verdict = fitting.judge(total, configs, HELD_BACK, scratch)
-        comment = f"Written by sfm-predictor calibrate. {verdict}"
+        scenes = dict.fromkeys(paths, shared.scene_of(options, settings))
+        recordings = [one.recorded for one in judging.load_inputs(scenes, options, settings)]
+        fitted = calibrated(recordings, settings.config)
+        better, verdict = judge(recordings, settings.config, fitted, scratch)
         for file in written:
-            file.write(scratch, fitted if better else None, comment)
+            file.write(scratch, fitted if better else None, verdict)
+
+
+def parameter_files(outputs: Sequence[Path], options: argparse.Namespace) -> list[ParameterFile]:
+    """The outputs that are parameter files. The settings of the first are fitted."""
+    unique = {one.resolve(): one for one in outputs if one.suffix.lower() in files.YAML}
+    if not unique:
+        raise InputError("name the parameter file to write, as in -o site.yaml")
+    return [ParameterFile(one, options) for one in unique.values()]
+
+
+def compare_held_back(
+    recordings: Sequence[Recorded], configs: dict[str, Config], share: float
+) -> Comparison:
+    """Score the last share of each recording, from an empty site memory, as it was fitted."""
+    configs = {name: dataclasses.replace(one, site_memory="") for name, one in configs.items()}
+    each = [compare(one, configs, Protocol(start=split_time(one, share))) for one in recordings]
+    if not any(each):
+        raise InputError("nobody is tracked for 1 s in the part held back: record for longer")
+    return overall([*filter(None, each)])
+
+
+def judge(
+    recordings: Sequence[Recorded],
+    config: Config,
+    fitted: Fitted,
+    scratch: files.Scratch,
+    share: float = HELD_BACK,
+) -> tuple[bool, str]:
+    """Whether the fitted values are to be kept, and why. It prints and draws the scores."""
+    configs = {"before": config, "after": dataclasses.replace(config, fitted=fitted.parameters())}
+    total = compare_held_back(recordings, configs, share)
+    title = f"The last {share:.0%} of each recording, which was not fitted"
+    gain = Gain.of(total, *configs)
+    verdict = f"In the part not fitted, {gain}{', so the earlier values stay' * bool(gain.doubt)}."
+    print(*table_lines({title: total}, configs), verdict, sep="\n")
+    save_comparison(total, scratch.of(*files.STILLS))
+    return not gain.doubt, verdict

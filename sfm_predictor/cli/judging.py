@@ -19,35 +19,30 @@ from sfm_predictor.settings.config import Settings
 
 
 class Loaded(NamedTuple):
-    """A recording in memory, with what was found on reading it."""
+    """A recording in memory, with its trackers' traits and the bag or table that it is from."""
 
     recorded: Recorded
     trackers: list[TrackerTraits]
-    repairs: dict[str, int]  # and what was dropped
-    frame: str  # that the tracks were made in
-    topics: list[str]  # none for a table
+    source: Recording
 
 
 def load_inputs(
-    paths: Sequence[Path],
+    scenes: Mapping[Path, Scene | None],
     options: argparse.Namespace,
     settings: Settings,
-    own_scenes: Mapping[Path, Scene | None] = {},
     memory_frame: str = "",
 ) -> list[Loaded]:
-    """Read the recordings, each in its scene's frame, or else in `memory_frame` if it can be."""
-    common = shared.scene_of(options, settings) if {*paths} - {*own_scenes} else None
-    scenes = {name: own_scenes.get(path, common) for name, path in named(paths).items()}
+    """Read each recording in its scene's frame, or else in `memory_frame` if it can be."""
     recordings = {
-        name: shared.recording_of(path, options, settings, scenes[name], len(paths) > 1)
-        for name, path in named(paths).items()
+        name: shared.recording_of(path, options, settings, scenes[path], len(scenes) > 1)
+        for name, path in named([*scenes]).items()
     }
     bags = [one for one in recordings.values() if isinstance(one, BagRecording)]
     for topic in options.topic:
         if not any(is_among(topic, bag.people_topics) for bag in bags):
             raise InputError(f"none of the recordings has a topic {topic}: check --topic")
     return [
-        _load(name, one, scenes[name], settings.config.robot_radius, memory_frame)
+        _load(name, one, scenes[one.path], settings.config.robot_radius, memory_frame)
         for name, one in recordings.items()
     ]
 
@@ -83,7 +78,6 @@ def _load(
     recorded = Recorded.of(name, scene, (one[:2] for one in placed), (one[2] for one in placed))
     shared.report_drops(intake.faults)
     dropped = {f"dropped ({why})": count for why, count in intake.faults.dropped.items()}
-    topics = [*recording.people_topics] if isinstance(recording, BagRecording) else []
-    repairs = {**recorded.repairs, **dropped}
-    recorded = recorded._replace(in_odometry=intake.roles.is_odometry(scene.frame))
-    return Loaded(recorded, describe(recorded, delays), repairs, intake.frame, topics)
+    in_odometry = intake.roles.is_odometry(scene.frame)
+    recorded = recorded._replace(repairs={**recorded.repairs, **dropped}, in_odometry=in_odometry)
+    return Loaded(recorded, describe(recorded, delays), recording)

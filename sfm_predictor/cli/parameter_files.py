@@ -1,7 +1,7 @@
 """The parameter files that commands write. What a user has written in one is kept."""
 
 import argparse
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -20,15 +20,13 @@ class ParameterFile:
 
     def __init__(self, path: Path, options: argparse.Namespace, own: Collection[Path] = ()) -> None:
         """`own` are files that the command itself names in it."""
-        self.path, self.edited = path, files.is_edited(path)
-        given = shared.settings_of(options.config, options.param, options.model)
+        self.path, self.edited, self._command = path, files.is_edited(path), options.command
+        self.given = given = shared.settings_of(options.config, options.param, options.model)
         with watching_files(), blaming("the output cannot be updated"):  # it is no input to guard
-            self.held = Settings.load(path) if path.is_file() else Settings()
+            file = path if path.is_file() else None
+            self.held = shared.settings_of(file, [])
             self._stated = RosFile(path).read_by(NODE_NAME) if self.edited else None
-        with watching_files():
-            overridden = shared.settings_of(
-                path if path.is_file() else None, options.param, options.model
-            )
+            overridden = shared.settings_of(file, options.param, options.model)
         values, kept = given.changes(), overridden.changes()
         for name in filter(self.states, values):
             if not any(_same(kept.get(name), one) for one in (values[name], *map(str, own))):
@@ -48,20 +46,20 @@ class ParameterFile:
         """Whether a user may have set this parameter in the file."""
         return self._stated is not None and self._stated.get(name) is not None
 
-    def write(self, scratch: files.Scratch, fitted: Fitted | None, comment: str) -> None:
+    def write(self, scratch: files.Scratch, fitted: Fitted | None, verdict: str) -> None:
         """Write `settings`, with the new fitted values if there are any, else with their own."""
-        values = self._values(self.settings, fitted.rounded() if fitted else None)
+        values = self._values(self.settings, fitted)
         if self.edited:
             with watching_files():
                 text = updated_file(self.path, self._values(self.held), values)
         else:
+            comment = f"Written by sfm-predictor {self._command}. {verdict}"
             text = files.with_checksum(parameter_file(comment, values))
         scratch[self.path].write_text(text, encoding="utf-8")
 
-    def _values(
-        self, settings: Settings, fitted: Mapping[str, Any] | None = None
-    ) -> dict[str, Any]:
-        values = settings.changes() | shared.dotted(fitted or settings.config.fitted)
+    def _values(self, settings: Settings, fitted: Fitted | None = None) -> dict[str, Any]:
+        numbers = fitted.rounded() if fitted else settings.config.fitted
+        values = settings.changes() | shared.dotted(numbers)
         if named := values.get("fitted.estimators"):
             # Weights beside the file are named so that the two can be moved together.
             weights = Path(named).absolute()

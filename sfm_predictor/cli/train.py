@@ -1,17 +1,17 @@
 """The command `sfm-predictor train`."""
 
 import argparse
-import dataclasses
-import tempfile
+from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.safeguard import note_output
-from sfm_predictor.cli import files, fitting, judging
+from sfm_predictor.cli import calibrate, files, judging
 from sfm_predictor.cli import options as shared
-from sfm_predictor.cli.fitting import HELD_BACK
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.fitting.augmentation import examples_of
+from sfm_predictor.fitting.gain import HELD_BACK, split_time
 from sfm_predictor.fitting.metadata import Metadata, read_metadata, source_of
 from sfm_predictor.fitting.simulated import simulated_examples
 from sfm_predictor.scene.scene import Scene
@@ -22,7 +22,7 @@ from sfm_predictor.settings.weights import weights_beside
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    fitting.add_arguments(parser)
+    calibrate.add_arguments(parser)
     group = parser.add_argument_group("training")
     meaning = "default: go on from the present weights"
     group.add_argument("--from-scratch", action="store_true", help=meaning)
@@ -38,43 +38,36 @@ def run(options: argparse.Namespace) -> None:
     from sfm_predictor.fitting.training import train  # so that --help needs no PyTorch
 
     paths, outputs = files.files_of(options)
-    written = fitting.parameter_files(outputs, options)
+    written = calibrate.parameter_files(outputs, options)
     settings, weight_files = written[0].settings, [weights_beside(one.path) for one in written]
     held_back = number("--hold-back", options.hold_back, 0, 0.9)
     seed, config = int(number("--seed", options.seed, 0, 2**32)), settings.config
-    start, about = shipped().updated(config.fitted), _metadata_of(paths, options)
+    about = _metadata_of(paths, options)
     if not held_back and any(one.suffix.lower() in files.STILLS for one in outputs):
         raise InputError("the picture is of what is held back: leave it out, or --hold-back 0")
     # Only the weights that a parameter file already names may be both read and replaced.
     own = [Path(name) for one in written if (name := one.held.config.fitted.get("estimators"))]
     for path in weight_files:
         note_output(path, own)
-    with (
-        files.staged(outputs, [options.config]) as scratch,
-        tempfile.TemporaryDirectory() as folder,
-    ):
+    with files.staged(outputs, [options.config]) as scratch, TemporaryDirectory() as folder:
         recordings = _load(about, options, settings)
-        splits = [fitting.split_time(one, held_back) for one in recordings]
-        if held_back and not fitting.compare_from(splits, recordings, {"before": config}):
-            raise InputError("nobody is tracked for 1 s in the part held back: record for longer")
+        if held_back:  # so that a recording that can show no gain is refused before the slow work
+            calibrate.compare_held_back(recordings, {"before": config}, held_back)
         sets = list(simulated_examples(seed)) if options.from_scratch else []
         total = sum(one.weight for one in about.values())
-        for recorded, one, split in zip(recordings, about.values(), splits, strict=True):
+        for recorded, one in zip(recordings, about.values(), strict=True):
+            split = split_time(recorded, held_back)
             sets += examples_of(recorded, one, one.weight / total, seed, split)
-        sources = [source_of(path, one) for path, one in about.items()]
-        fitted, weights = train(sets, sources, None if options.from_scratch else start, seed)
+        start = None if options.from_scratch else shipped().updated(config.fitted)
+        fitted, weights = train(sets, [source_of(*one) for one in about.items()], start, seed)
 
         better, verdict = True, "Nothing was held back."
         if held_back:
             weights.save(trial := Path(folder, "trial.npz"))
-            values = fitted._replace(estimators=str(trial)).parameters()
-            configs = {"before": config, "trained": dataclasses.replace(config, fitted=values)}
-            comparison = fitting.compare_from(splits, recordings, configs)
-            assert comparison
-            better, verdict = fitting.judge(comparison, configs, held_back, scratch)
+            fitted = fitted._replace(estimators=str(trial))
+            better, verdict = calibrate.judge(recordings, config, fitted, scratch, held_back)
         for file, path in zip(written, weight_files, strict=True):
-            kept = fitted._replace(estimators=str(path)) if better else None
-            file.write(scratch, kept, f"Written by sfm-predictor train. {verdict}")
+            file.write(scratch, fitted._replace(estimators=str(path)) if better else None, verdict)
         with files.staged(weight_files if better else [], own) as saved:
             for path in saved.values():
                 weights.save(path)
@@ -82,24 +75,21 @@ def run(options: argparse.Namespace) -> None:
 
 def _metadata_of(paths: list[Path], options: argparse.Namespace) -> dict[Path, Metadata]:
     given = read_metadata(options.metadata) if options.metadata else {}
-    if options.metadata and (unnamed := [path for path in paths if path.name not in given]):
-        if len(unnamed) == len(paths):
-            raise InputError(
-                f"{options.metadata} names none of the inputs, such as {paths[0].name}"
-            )
-        shared.log.warning(f"{options.metadata} does not name {unnamed[0].name}")
+    unnamed = [path.name for path in paths if options.metadata and path.name not in given]
+    if len(unnamed) == len(paths):
+        raise InputError(f"{options.metadata} names none of the inputs, such as {unnamed[0]}")
+    if unnamed:
+        shared.log.warning(f"{options.metadata} does not name {unnamed[0]}")
     about = {path: given.get(path.name, Metadata()) for path in paths}
-    return {
-        path: dataclasses.replace(one, licence=one.licence or options.licence)
-        for path, one in about.items()
-    }
+    return {p: replace(one, licence=one.licence or options.licence) for p, one in about.items()}
 
 
 def _load(
     about: dict[Path, Metadata], options: argparse.Namespace, settings: Settings
 ) -> list[Recorded]:
-    scenes = {path: Scene.load(path.parent / one.scene) for path, one in about.items() if one.scene}
-    recordings = [one.recorded for one in judging.load_inputs([*about], options, settings, scenes)]
+    own = {path: Scene.load(path.parent / one.scene) for path, one in about.items() if one.scene}
+    scenes = dict.fromkeys(about, shared.scene_of(options, settings)) | own
+    recordings = [one.recorded for one in judging.load_inputs(scenes, options, settings)]
     for n, (path, one) in enumerate(about.items()):
         if one.truth:
             frames = shared.recording_of(path.parent / one.truth, options, settings, None).frames()

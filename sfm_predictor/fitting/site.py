@@ -1,6 +1,7 @@
 """What the earlier part of a site's recordings teaches, and what that is worth in the later."""
 
 import dataclasses
+import functools
 import logging
 import math
 import tempfile
@@ -15,7 +16,7 @@ from sfm_predictor.evaluation.moments import Protocol
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.fitting.calibration import calibrate
 from sfm_predictor.fitting.examples import collect
-from sfm_predictor.fitting.gain import Gain
+from sfm_predictor.fitting.gain import Gain, split_time
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene import site_format
 from sfm_predictor.scene.building import Building
@@ -28,11 +29,15 @@ from sfm_predictor.settings.fitted import Fitted, shipped
 MEMORY, DESTINATIONS, CALIBRATION = "site memory", "destinations", "calibration"
 # Seconds after a start, in which a node with no memory has yet to learn one.
 FIRST = 120.0
+# A site memory is not used if it raises the error by more than this share.
+TOLERATED_LOSS = 0.01
 Parts = tuple[str, ...]
 Places = dict[str, list[float]]
 
 
 class Lessons(NamedTuple):
+    """What was learned, and which parts of it are worth using."""
+
     building: Building
     places: Places
     fitted: Fitted | None  # calibrated, if that is among the best
@@ -41,87 +46,71 @@ class Lessons(NamedTuple):
     gains: dict[str, Gain]  # of each part alone
 
 
-class Trial(NamedTuple):
-    """One model, in the first minutes and throughout. None where nobody could be judged."""
+def learn_site(recordings: Sequence[Recorded], config: Config, find_places: bool = True) -> Lessons:
+    """Learn from each recording's earlier part, and choose by a node that starts on the later."""
+    config, errors = dataclasses.replace(config, site_memory=""), {}
+    later = [after(one, split_time(one)) for one in recordings]
 
-    first: Comparison | None
-    whole: Comparison | None
+    @functools.cache
+    def trial(*parts: str) -> Comparison:
+        shown = [_with_places(one, places) for one in later] if DESTINATIONS in parts else later
+        values = fitted.parameters() if CALIBRATION in parts and fitted else config.fitted
+        model = dataclasses.replace(config, fitted=values), building if MEMORY in parts else None
+        whole = trial_of(shown, *model)
+        if not whole or not whole.walking.any() or not whole.scores[""].samples:
+            raise InputError(
+                f"nobody is seen to walk for {Protocol().past + config.times[-1]:g} s in the later "
+                "part, which is to show the gain: record more, or shorten horizon"
+            )
+        errors[parts] = mean_error(trial_of(shown, *model, FIRST)), mean_error(whole)
+        return whole
 
-    def errors(self) -> tuple[float, float]:
-        """The mean error of whole paths. NaN if there are none."""
-        first, whole = (one.figures()[""].get("ade", math.nan) if one else math.nan for one in self)
-        return max(first, 1e-6), max(whole, 1e-6)
+    def gain_of(part: str, *beside: str) -> Gain:
+        samples = {"before": trial(*beside).samples[""], "after": trial(*beside, part).samples[""]}
+        return Gain.of(trial()._replace(samples=samples), *samples)
 
-    def gain_over(self, other: "Trial") -> Gain:
-        assert self.whole
-        assert other.whole
-        samples = {"before": other.whole.samples[""], "after": self.whole.samples[""]}
-        return Gain.of(self.whole._replace(samples=samples), *samples)
-
-
-def learn_site(
-    recordings: Sequence[Recorded],
-    splits: Sequence[float],
-    config: Config,
-    find_destinations: bool = True,
-) -> Lessons:
-    pairs, config = (
-        [*zip(recordings, splits, strict=True)],
-        dataclasses.replace(config, site_memory=""),
-    )
-    later = [after(one, split) for one, split in pairs]
+    trial()  # a recording that can show no gain is refused before the slow work
+    building = merged(memory_of(one.before(split_time(one)), config) for one in recordings)
     # Odometry starts elsewhere at each boot, so no place in it is of use to a later run.
-    memory: Parts = () if any(one.in_odometry for one in recordings) else (MEMORY,)
-    trials: dict[Parts, Trial] = {(): trial_of(later, config)}
-    if not (plain := trials[()].whole) or not plain.walking.any() or not plain.scores[""].samples:
-        needed = Protocol().past + config.times[-1]
-        raise InputError(
-            f"nobody is seen to walk for {needed:g} s in the later part, which is to show the "
-            "gain: record more, or shorten horizon"
-        )
-    building = merged(memory_of(one.before(split), config) for one, split in pairs)
+    lasting = not any(one.in_odometry for one in recordings)
     places: Places = {}
-    if memory and len(building.sites) == 1 and find_destinations:
+    if lasting and len(building.sites) == 1 and find_places:
         positions, names, _ = building.site.destinations()
         places = dict(zip(names, positions.round(2).tolist(), strict=True))
-    fitted, calibrated = None, config
     try:
-        sets = [collect(one.without_fixed_things(), until=split) for one, split in pairs]
-        fitted = calibrate(sets, shipped().updated(config.fitted))
-        calibrated = dataclasses.replace(config, fitted=fitted.parameters())
+        fitted: Fitted | None = calibrated(recordings, config)
     except InputError as error:
+        fitted = None
         logging.getLogger("sfm_predictor").warning(f"no calibration: {error}")
 
-    extras = [CALIBRATION] * bool(fitted) + [DESTINATIONS] * bool(places)
-    choices = [memory, *((one,) for one in extras), *((*memory, one) for one in extras)]
-    furnished = [one._replace(scene=_with_places(one.scene, places)) for one in later]
-    for parts in filter(None, dict.fromkeys([*choices, (*memory, *extras)])):
-        trials[parts] = trial_of(
-            furnished if DESTINATIONS in parts else later,
-            calibrated if CALIBRATION in parts else config,
-            building if MEMORY in parts else None,
-        )
-    gains = {part: trials[part,].gain_over(trials[()]) for part in (*memory, *extras)}
+    found = {MEMORY: lasting, CALIBRATION: fitted, DESTINATIONS: places}
+    gains, best = {part: gain_of(part) for part in found if found[part]}, list[str]()
     # The node keeps a memory in any case. The others have to be sure alone, and to add to it.
-    best = memory
-    for part in [one for one in extras if not gains[one].doubt]:
-        added = trials[(*best, part)].gain_over(trials[best])
-        if added.after < added.before:
-            best += (part,)
-        else:
-            gains[part] = gains[part]._replace(doubt=f"no gain beside the {' and '.join(best)}")
-    errors = {parts: one.errors() for parts, one in trials.items()}
-    return Lessons(building, places, fitted if CALIBRATION in best else None, errors, best, gains)
+    for part, gain in gains.items():
+        if part == MEMORY:
+            best += [part] * (gain.after <= (1 + TOLERATED_LOSS) * gain.before)
+        elif not gain.doubt and (added := gain_of(part, *best)).after < added.before:
+            best.append(part)
+        elif not gain.doubt:
+            gains[part] = gain._replace(doubt=f"no gain beside the {' and '.join(best)}")
+    kept = fitted if CALIBRATION in best else None
+    return Lessons(building, places, kept, errors, tuple(best), gains)
+
+
+def calibrated(recordings: Sequence[Recorded], config: Config) -> Fitted:
+    """The config's fitted values, adjusted to the earlier part of each recording."""
+    sets = [collect(one.without_fixed_things(), until=split_time(one)) for one in recordings]
+    return calibrate(sets, shipped().updated(config.fitted))
 
 
 def after(recorded: Recorded, start: float) -> Recorded:
-    """As for a node that starts then, to which every track is new."""
+    """The recording for a node that starts then, to which every track is new."""
     tracks = {n: one[one[:, 0] >= min(start, one[-1, 0])] for n, one in recorded.tracks.items()}
     return recorded.between(start, math.inf)._replace(tracks=tracks)
 
 
 def memory_of(recorded: Recorded, config: Config) -> Building:
-    """As the node would have it, had it been there."""
+    """The site memory that the node would have, had it been there."""
     scene = recorded.scene
     building = Building([Site(scene.frame, config.floor)])
     building.go_to(scene.frame, config.floor, scene.map)
@@ -133,19 +122,24 @@ def memory_of(recorded: Recorded, config: Config) -> Building:
 
 
 def trial_of(
-    recordings: Sequence[Recorded], config: Config, memory: Building | None = None
-) -> Trial:
-    def judged(span: float) -> Comparison | None:
-        ends = [(one, one.observations[0].stamp + span) for one in recordings if one.observations]
-        each = [compare(one, {"": config}, Protocol(end=end)) for one, end in ends]
-        return overall([*filter(None, each)]) if any(each) else None
-
+    recordings: Sequence[Recorded], config: Config, memory: Building | None, span: float = math.inf
+) -> Comparison | None:
+    """The scores in the first `span` seconds of each recording, if anyone can be judged."""
+    ends = [(one, one.observations[0].stamp + span) for one in recordings if one.observations]
     with tempfile.TemporaryDirectory() as folder:
         if memory is not None:  # through a file, as a robot would have it
             site_format.write(file := Path(folder, "memory.npz"), site_format.contents_of(memory))
             config = dataclasses.replace(config, site_memory=str(file))
-        return Trial(judged(FIRST), judged(math.inf))
+        each = [compare(one, {"": config}, Protocol(end=end)) for one, end in ends]
+    return overall([*filter(None, each)]) if any(each) else None
 
 
-def _with_places(scene: Scene, places: Places) -> Scene:
-    return Scene(frame=scene.frame, walls=scene.walls, map=scene.map, destinations=places)
+def mean_error(trial: Comparison | None) -> float:
+    """The mean error of whole paths, which is never quite zero. It is NaN if there are none."""
+    return max(trial.figures()[""].get("ade", math.nan), 1e-6) if trial else math.nan
+
+
+def _with_places(recorded: Recorded, places: Places) -> Recorded:
+    old = recorded.scene
+    scene = Scene(frame=old.frame, walls=old.walls, map=old.map, destinations=places)
+    return recorded._replace(scene=scene)
