@@ -1,5 +1,6 @@
 """A command that runs again keeps what a user has written in its outputs."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -60,7 +61,8 @@ def test_learn_keeps_the_users_frame_topics_and_memory(run):
     edit(SCENE, "frame", "# Checked.\nframe")
     edit(PARAMS, 'frame: "laser"', "frame: odom")
     edit(PARAMS, "/legs", "/live")
-    edit(PARAMS, str(Path("site").absolute()), "/fleet")
+    PARAMS.write_text(re.sub(r".* site_memory:.*\n", "", PARAMS.read_text()))
+    edit(PARAMS, OWN, f"{OWN}    site_memory: /fleet/site_memory.npz\n")
     assert "keeps its site_memory" in run("learn", bag, "-o", "site").err
     node, config = Settings.load(PARAMS).node, Settings.load(PARAMS).config
     assert (node.frame, node.input_topics) == ("odom", ("/live",))
