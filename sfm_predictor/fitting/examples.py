@@ -37,7 +37,7 @@ AHEAD, NEAR_FUTURE = FITTED.times, 12
 FRAME_SPACING, NOWHERE = 1000.0, -1e5
 NO_GOALS = Goals(Routes.straight(np.zeros((0, 2))), (), np.zeros(0), True)
 # The share of those with no robot for whom a neighbour is taken for one.
-STAND_IN_SHARE = 0.4
+STAND_IN_SHARE = 0.1
 
 
 class Examples(NamedTuple):

@@ -52,7 +52,7 @@ class Blend(NamedTuple):
     own_fades: float = 0.85
     own_when_slow: float = 4.0
     own_when_noisy: float = 0.75
-    own_when_blocked: float = 1.0
+    own_when_blocked: float = 0.5
     # The weight of the route to a certain destination, given or learned.
     given_route: float = 0.3
     learned_route: float = 0.2

@@ -1,52 +1,52 @@
-# Trained on the public recordings but for .
+# Trained on the public recordings but for frontal, crossing, citr_cart, citr_people.
 /**:
   ros__parameters:
     fitted:
       version: 4
-      blend.along: 0.5842
-      blend.across: 0.6858
-      blend.speed: 0.1581
-      blend.heading: 0.1446
-      blend.earlier_velocity: 0.6816
-      blend.origin: 0.0975
-      blend.slow_strictness: 2.4975
-      blend.noise_tolerance: 1.9617
-      blend.falloff: 1.2503
-      blend.thin_tolerance: 3.6909
-      blend.thin_distrust: 0.1136
-      blend.same_person: 1.9361
-      blend.recency: 0.0383
-      blend.unfinished: 0.1059
-      blend.speed_lasts: 1.6247
-      blend.heading_lasts: 1.5508
-      blend.closes_along: 0.4978
-      blend.closes_across: 0.2435
-      blend.closes_if_slowed: 1.1847
-      blend.closing_time: 3.5871
-      blend.own: 0.5167
-      blend.own_fades: 0.9415
-      blend.own_when_slow: 0.8026
-      blend.own_when_noisy: 0.6378
-      blend.own_when_blocked: 0.7938
-      blend.given_route: 0.4616
-      blend.learned_route: 0.5646
-      blend.route_certainty: 0.8947
-      blend.route_grows: 0.1809
-      blend.agreement: 0.0653
-      blend.own_agreement: 0.717
-      belief.heading: -3.0779
-      belief.turning: 0.5299
-      belief.slowing: -0.3378
-      belief.miss: -0.2297
-      belief.detour: -0.6957
-      belief.distance: -0.871
-      belief.votes: 0.2211
-      belief.majority: 0.6662
-      belief.popularity: 0.2961
-      belief.elsewhere: -2.5419
-      belief.elsewhere_if_learned: 1.0185
-      belief.elsewhere_if_slow: 1.7315
-      belief.influence: 0.0156
+      blend.along: 1.0064
+      blend.across: 1.2287
+      blend.speed: 0.3477
+      blend.heading: 0.3016
+      blend.earlier_velocity: 0.8631
+      blend.origin: 0.2868
+      blend.slow_strictness: 3.8737
+      blend.noise_tolerance: 2.629
+      blend.falloff: 1.4559
+      blend.thin_tolerance: 3.2166
+      blend.thin_distrust: 0.4433
+      blend.same_person: 2.1262
+      blend.recency: 0.0845
+      blend.unfinished: 0.0909
+      blend.speed_lasts: 1.9888
+      blend.heading_lasts: 1.7586
+      blend.closes_along: 0.3829
+      blend.closes_across: 0.2973
+      blend.closes_if_slowed: 1.1877
+      blend.closing_time: 3.1475
+      blend.own: 0.4239
+      blend.own_fades: 0.9835
+      blend.own_when_slow: 2.8594
+      blend.own_when_noisy: 0.5781
+      blend.own_when_blocked: 0.9753
+      blend.given_route: 0.2979
+      blend.learned_route: 0.2631
+      blend.route_certainty: 0.6862
+      blend.route_grows: 0.2167
+      blend.agreement: 0.0794
+      blend.own_agreement: 1.2646
+      belief.heading: -2.9879
+      belief.turning: 0.5408
+      belief.slowing: -0.4827
+      belief.miss: -0.3503
+      belief.detour: -0.1659
+      belief.distance: -1.026
+      belief.votes: 0.2741
+      belief.majority: 0.4312
+      belief.popularity: 0.5046
+      belief.elsewhere: -2.9144
+      belief.elsewhere_if_learned: 1.0634
+      belief.elsewhere_if_slow: 2.1079
+      belief.influence: 0.0488
       strengths.follow: 1.0
       strengths.avoid: 1.0
       strengths.give_way: 1.0

@@ -34,8 +34,8 @@ def test_a_speck_in_a_map_costs_a_sidestep(ahead):
     occupied = np.zeros((100, 200), bool)
     occupied[[0, -1]] = occupied[50, round((1 + ahead) / 0.05)] = True
     path = approaching(Scene(map=OccupancyMap(occupied, 0.05, Pose2D(-1, -2.525)))).path[0]
-    assert path[-1, 0] > approaching(None).path[0, -1, 0] - 0.4
-    assert 0.15 < abs(sides([path], ahead)[0]) < 0.6
+    assert path[-1, 0] > approaching(None).path[0, -1, 0] - 0.5
+    assert 0.12 < abs(sides([path], ahead)[0]) < 0.6
 
 
 def test_nobody_takes_the_side_that_a_wall_closes():

@@ -88,7 +88,7 @@ def estimate_intentions(
         heeded * np.exp(-(gaps**2) / 4),
         heeded & ((gaps < 1) | (moved > NOTICED)),
     )
-    other[(other == NOBODY) & heeded & (gaps < 1)] = count  # nobody lets it run into them
+    other[heeded & (gaps < 1)] = count  # whatever else they attend to, they keep clear of it
     meeting = in_the_way, np.column_stack(seen), makes_way
     return Intentions(chances, other, strengths, changes, steering, alone, *meeting)
 

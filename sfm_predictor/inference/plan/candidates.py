@@ -22,6 +22,8 @@ SPEED_FLOOR = 0.3
 OLDEST = 3600.0
 # A match's path is continued to this multiple of its known time, and no further.
 MOST_STRETCH = 1.3
+# m/s. No plan is faster, unless the person has half that speed already.
+JOGGING = 2.5
 
 
 class Candidates(NamedTuple):
@@ -52,7 +54,8 @@ def blend_candidates(
     points, support = Points(*np.zeros(shape, np.float32)), np.zeros(len(own), SUPPORT)
     support["blocked"] = candidates.blocked
     _gather(candidates, blend, courses, points, support)
-    _find_medians(people, points, blend, courses, median := np.zeros(own.shape, complex), support)
+    median = np.zeros(own.shape, complex)
+    _find_medians(candidates, points, blend, courses, median, support)
     clusters = np.zeros((len(own), CLUSTERS, own.shape[1]), complex)
     if with_clusters:
         find_clusters(people, points, median, clusters, support)
@@ -73,6 +76,12 @@ def _courses(blend: Blend, learned: bool) -> _Courses:
 @helper
 def _slowness(person: Struct) -> float:
     return 1 / (1 + (person["speed"] / SLOW) ** 2)
+
+
+@helper
+def _if_blocked(given: Candidates, n: int, blend: Blend) -> float:
+    """The factor on what is carried straight on, which is low if that leads into a wall."""
+    return 0.01**blend.own_when_blocked if given.blocked[n] else 1.0
 
 
 @helper
@@ -135,6 +144,7 @@ def _gather(given: Candidates, blend: Blend, by: _Courses, out: Points, support:
             stale = math.log(np.float32(min(max(match["age"], 1.0), OLDEST) / 60))
             weight = trust * math.exp(np.float32(-blend.falloff * unlike - blend.recency * stale))
             weight *= blend.same_person if match["same_person"] else 1.0
+            weight *= _if_blocked(given, n, blend) if match["known"] <= REFERENCE else 1.0
             _retime(given, n, m, blend, by, out)
             for k in range(len(weights)):
                 weights[k, m] = weight if k < match["known"] else weight * blend.unfinished
@@ -155,14 +165,14 @@ def _gather(given: Candidates, blend: Blend, by: _Courses, out: Points, support:
 
 @kernel
 def _find_medians(
-    people: Structs, points: Points, blend: Blend, by: _Courses, median: Vectors, support: Structs
+    given: Candidates, points: Points, blend: Blend, by: _Courses, median: Vectors, support: Structs
 ) -> None:
     """Weiszfeld's iteration, in four rounds. A mean would fall between a left and a right turn."""
     single = np.float32
-    for n, person in enumerate(people):
+    for n, person in enumerate(given.people):
         own, others = blend.own_when_slow ** _slowness(person), 0.0
         own *= (person["jitter"] + 0.05) ** -blend.own_when_noisy
-        own *= 0.01**blend.own_when_blocked if support[n]["blocked"] else 1.0
+        own *= _if_blocked(given, n, blend)
         for weight in points.weight[n, REFERENCE]:
             others += weight
         support[n]["share"] = others / (others + own * by.own[REFERENCE])
@@ -180,3 +190,10 @@ def _find_medians(
                     pull = points.weight[n, k, m] / np.sqrt(counted * apart + floor)
                     total, sum_x, sum_y = total + pull, sum_x + pull * to_x, sum_y + pull * to_y
                 median[n, k] = complex(sum_x / total, sum_y / total)
+        # A median may pick another candidate at each knot, and nobody could leap between them.
+        before, began, fastest = 0j, 0.0, max(2 * person["speed"], JOGGING)
+        for k in range(median.shape[1] if others else 0):
+            own_place = given.own[n, k] * person["heading"].conjugate()
+            leg, most = own_place + median[n, k] - before, fastest * (KNOTS[k] - began)
+            before, began = before + scaled(leg, min(most / length(leg), 1.0)), KNOTS[k]
+            median[n, k] = before - own_place

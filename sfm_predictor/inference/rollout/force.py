@@ -20,15 +20,13 @@ CLOSEST_SHARE = np.float32(0.6)
 FIRMNESS, MOST_PUSH = 2.7, 1.0
 
 
-def push_apart(
-    paths: Vectors, bulks: Floats, count: int, constants: Constants, dt: float
-) -> Vectors:
-    """Pushes the first `count` paths. `bulks` are how far each radius exceeds a pedestrian's."""
+def push_apart(paths: Vectors, bulks: Floats, constants: Constants, dt: float) -> Vectors:
+    """Changes the paths. `bulks` are how far each radius exceeds a pedestrian's."""
     middles = paths[:, paths.shape[1] // 2]
     reach = 2 * (np.abs(paths - middles[:, None]).max() + bulks.max()) + constants.passing_distance
     near = find_neighbours(as_points(middles), np.ones(len(paths), bool), max(reach, 1))
-    _walk(paths, bulks, near, count, constants, dt)
-    return paths[:count]
+    _walk(paths, bulks, near, constants, dt)
+    return paths
 
 
 @helper
@@ -50,12 +48,10 @@ def sidestep(dx: Any, dy: Any, wx: Any, wy: Any, gap: Any, horizon: Any) -> tupl
 
 
 @allocating
-def _walk(
-    paths: Vectors, bulks: Floats, near: Neighbours, count: int, constants: Constants, dt: float
-) -> None:
+def _walk(paths: Vectors, bulks: Floats, near: Neighbours, constants: Constants, dt: float) -> None:
     """Velocities relax linearly, so what the pushes do can be added to the paths as they are."""
     pairs, found = np.empty((near.starts[len(paths)], 2), np.int64), 0
-    for i in range(count):
+    for i in range(len(paths)):
         for j in near.others[near.starts[i] : near.starts[i + 1]]:
             meet, within = (
                 False,
@@ -79,7 +75,7 @@ def _walk(
             gap = constants.passing_distance + bulks[i] + bulks[j]
             x, y = sidestep(offset.real, offset.imag, closing.real, closing.imag, gap, horizon)
             push[i], push[j] = push[i] + complex(x, y), push[j] - complex(x, y)
-        for n in range(count):
+        for n in range(len(paths)):
             wanted = scaled(push[n], min(gain, MOST_PUSH / length(push[n])))
             extra[n] += scaled(wanted - extra[n], taken_up)
             drift[n] += scaled(extra[n], dt)

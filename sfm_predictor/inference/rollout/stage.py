@@ -11,13 +11,15 @@ from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.records import Context, Intentions, Modes, Rollout
 from sfm_predictor.inference.rollout.force import push_apart
 from sfm_predictor.inference.rollout.manoeuvres import name_modes
-from sfm_predictor.inference.rollout.passing import pass_or_follow
+from sfm_predictor.inference.rollout.passing import ROOM, pass_or_follow
 from sfm_predictor.inference.rollout.walls import keep_within_walls
 from sfm_predictor.scene.robot import Robot
 from sfm_predictor.settings.bodies import PERSON_RADIUS
 
 # Seconds over which a person sees a wall coming, and looks for a way round it.
 FORESIGHT = 1.8
+# Metres from their centre to a robot's edge, for someone who turns sideways to pass it.
+SQUEEZED = 0.2
 
 
 def roll_out(
@@ -27,12 +29,11 @@ def roll_out(
     bodies, bulks = paths[:, 0].copy(), context.people["radius"] - PERSON_RADIUS
     unyielding = intentions.makes_way & (model.modes > 1)
     heedless = (bodies + intentions.without_robot - intentions.steering)[unyielding]
-    if robot:  # it is one more body, which people keep clear of by their own radius
+    if robot:  # it is one more body to pass, which people squeeze by if they must
         bodies = np.vstack([bodies, robot.at(dt * np.arange(paths.shape[2]))])
-        bulks = np.append(bulks, robot.radius + PERSON_RADIUS - constants.passing_distance)
+        bulks = np.append(bulks, robot.radius + SQUEEZED - ROOM * constants.passing_distance)
     sides, probabilities = pass_or_follow(model, paths, bodies, bulks, intentions, context.walls)
-    bodies[: len(paths)] = paths[:, 0]
-    paths[:, 0] = push_apart(bodies, bulks, len(paths), constants, dt)
+    paths[:, 0] = push_apart(paths[:, 0].copy(), bulks[: len(paths)], constants, dt)
     paths[unyielding, -1], sides[unyielding, -1] = heedless, 0
     keep_within_walls(paths, context.walls, round(constants.foresight * FORESIGHT / dt))
     return finished(model, context, modes, paths, sides, probabilities)

@@ -47,7 +47,9 @@ def _way_round(walls: Walls, at: complex, ahead: complex) -> complex:
     """The least turn that gets as far ahead, as a unit vector. It is 0 if none does."""
     if is_free(walls, at, at + ahead, ELBOW_ROOM):
         return 1 + 0j
-    width = max(min(nearest_wall(walls, at.real, at.imag)[0] / 2, ELBOW_ROOM), walls.margin / 4)
+    clearance = nearest_wall(walls, at.real, at.imag)[0]
+    width = max(min(clearance / 2, ELBOW_ROOM), walls.margin / 4)
+    ahead = scaled(ahead, min((clearance + 1) / length(ahead), 1.0))  # what is near comes first
     for k in range(-1, len(DETOURS)):
         turn = complex(1, DETOURS[k] / length(ahead) if k >= 0 else 0.0)
         if is_free(walls, at, at + ahead * turn, width):
