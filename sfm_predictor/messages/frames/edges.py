@@ -2,6 +2,7 @@
 
 import bisect
 import math
+import operator
 from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -53,8 +54,8 @@ class Edge:
     stamps: list[int] = field(default_factory=list)
     poses: list[Floats] = field(default_factory=list)
     jumps: deque[Jump] = field(default_factory=lambda: deque(maxlen=20))
-    _changed: bool = False
     _first: Floats | None = None
+    _furthest: float = 0.0  # that it has been from there
     _childs_path: float = 0.0
     _parents_path: float = 0.0
 
@@ -62,7 +63,7 @@ class Edge:
     def is_mount(self) -> bool:
         """Whether it is sent seldom and has never changed, and so is as good as static."""
         stamps = self.stamps
-        return not self._changed and len(stamps) > 1 and stamps[-1] - stamps[-2] > SELDOM
+        return self._furthest < 1e-6 and len(stamps) > 1 and stamps[-1] - stamps[-2] > SELDOM
 
     def add(self, stamp: int, pose: Floats, arrival: int) -> None:
         if self.static or (self.stamps and stamp < self.stamps[-1] - REWIND):
@@ -94,18 +95,14 @@ class Edge:
                 (one.expected for one in self.jumps if one.stamp == later), self.poses[after]
             )
             return self._between(self.poses[after - 1], end, (stamp - before) / (later - before))
-        nearest = -1 if after else 0
-        # One sample may be a mount's first.
-        if self.is_mount or (hold and len(self.stamps) == 1):
-            period = self.stamps[-1] - self.stamps[-2] if self.is_mount else BUFFERED // 4
-            if abs(stamp - self.stamps[nearest]) < MISSED_MOUNTS * period:
-                return self.poses[nearest]
-        # A localiser may speak only when it has a correction, so its last word stands.
-        if (self.corrects and (after or hold)) or (
-            hold and abs(stamp - self.stamps[nearest]) <= HOLD
-        ):
+        nearest, reach = -1 if after else 0, HOLD * hold
+        if self.corrects and (after or hold):  # a localiser may speak only when it has news
             return self.poses[nearest]
-        return None
+        if self.is_mount:
+            reach = round(MISSED_MOUNTS * (self.stamps[-1] - self.stamps[-2]))
+        elif hold and len(self.stamps) == 1:  # which may be a mount's first
+            reach = round(MISSED_MOUNTS * BUFFERED / 4)
+        return self.poses[nearest] if abs(stamp - self.stamps[nearest]) <= reach else None
 
     def _of_the_mover(self, pose: Floats) -> Floats:
         """A turning robot sees its origin swing round it, so that is followed from the origin."""
@@ -116,14 +113,14 @@ class Edge:
         return self._of_the_mover(between(first, second, share))
 
     def _apart(self, first: Floats, second: Floats) -> float:
-        return _difference(self._of_the_mover(first), self._of_the_mover(second))
+        return difference(self._of_the_mover(first), self._of_the_mover(second))
 
     def _notice_motion(self, pose: Floats) -> None:
-        last = self.poses[-1]
-        self._changed = self._changed or not np.allclose(last, pose, rtol=0)
-        self._first = last if self._first is None else self._first
-        told = len(self.stamps) > 1  # one step does not show which frame moves
-        self.travelled = self.travelled or (told and _difference(self._first, pose) > TRAVEL)
+        last, told = self.poses[-1], len(self.stamps) > 1  # one step does not show which moves
+        if not self.travelled:
+            self._first = last if self._first is None else self._first
+            self._furthest = max(self._furthest, difference(self._first, pose))
+            self.travelled = told and self._furthest > TRAVEL
         child = math.dist(last[TRANSLATION], pose[TRANSLATION])
         parent = math.dist(_origin_seen_from(last), _origin_seen_from(pose))
         self._childs_path = child = PATH_KEPT * self._childs_path + child
@@ -178,7 +175,8 @@ def between(first: Floats, second: Floats, share: float) -> Floats:
     return pose
 
 
-def _difference(first: Floats, second: Floats) -> float:
-    """The larger of the distance in metres and the angle in radians."""
-    angle = 2 * math.acos(min(abs(float(first[ROTATION] @ second[ROTATION])), 1.0))
-    return max(math.dist(first[TRANSLATION], second[TRANSLATION]), angle)
+def difference(first: Floats, second: Floats, radian: float = 1.0) -> float:
+    """The larger of the distance and the angle, of which a `radian` counts as so many metres."""
+    one, other = first.tolist(), second.tolist()
+    angle = 2 * math.acos(min(abs(sum(map(operator.mul, one[ROTATION], other[ROTATION]))), 1.0))
+    return max(math.dist(one[TRANSLATION], other[TRANSLATION]), radian * angle)

@@ -11,7 +11,7 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.frames.clocks import ClockTime
 from sfm_predictor.messages.frames.edges import ROTATION, Edge, inverse, matrix_of
-from sfm_predictor.messages.frames.rivals import RETURNS_WITHIN, SILENCE, Rivalry, Sample
+from sfm_predictor.messages.frames.rivals import Rivalry, Sample
 from sfm_predictor.messages.wire.fields import (
     NANOSECONDS,
     frame_name,
@@ -66,9 +66,10 @@ class TransformBuffer:
         values = np.array(pose, float)
         values[ROTATION] /= size
         edge = self.edges.get(child)
-        contested = edge is not None and child in self._rivalries and not (static or edge.static)
-        if contested and not self._prevails(parent, child, (stamp, (*values.tolist(),)), arrival):
-            return True
+        if child in self._rivalries and not (static or (edge and edge.static)):
+            rank = 2 * (self._fixed in self.ancestry(parent)) + ("odom" in parent)
+            if not self._rivalries[child].admits(Sample(parent, rank, values, stamp, arrival)):
+                return True
         if edge is not None and edge.static and not static and edge.parent == parent:
             static = bool(np.allclose(edge.poses[-1], values))  # some drivers repeat it on /tf
         if edge is None or edge.parent != parent or edge.static != static:
@@ -87,37 +88,8 @@ class TransformBuffer:
 
     def rivals(self, now: int) -> str:
         """What is wrong, if two nodes publish one of the watched transforms."""
-        for child, rivalry in self._rivalries.items():
-            if rivalry.two_parents and abs(now - rivalry.outvoted) < RETURNS_WITHIN:
-                parent = self.edges[child].parent
-                return (
-                    f"'{child}' has two parents, '{parent}' and '{rivalry.other_parent}', and the "
-                    "second is ignored: a localiser should publish to odom, not to the robot"
-                )
-            if rivalry.two_poses:
-                return (
-                    f"two nodes publish '{self.edges[child].parent}' to '{child}', and disagree. "
-                    "One is ignored where they can be told apart: stop the other"
-                )
-        return ""
-
-    def _prevails(self, parent: str, child: str, sample: Sample, arrival: int) -> bool:
-        edge, rivalry = self.edges[child], self._rivalries[child]
-        if parent == edge.parent:
-            rivalry.answered = True
-            return rivalry.admits(sample)
-        if abs(arrival - edge.arrival) > SILENCE:
-            rivalry.two_parents = False
-            return True
-        # Until the other has been heard again, the frame may simply have a new parent.
-        rivalry.two_parents |= parent == rivalry.other_parent and rivalry.answered
-        rivalry.answered = False
-        wins = self._claim(parent) > self._claim(edge.parent)
-        rivalry.other_parent, rivalry.outvoted = edge.parent if wins else parent, arrival
-        return wins
-
-    def _claim(self, parent: str) -> tuple[bool, bool]:
-        return self._fixed in self.ancestry(parent), "odom" in parent
+        problems = (rivalry.problem(child, now) for child, rivalry in self._rivalries.items())
+        return next(filter(None, problems), "")
 
     def place(self, parent: str, child: str, pose: Pose2D | None) -> None:
         """Puts a frame on the floor until it is placed again. None takes it out of the tree."""
