@@ -14,6 +14,7 @@ from sfm_predictor.scene.site_format import Contents, contents_of
 
 # Seconds between looks at whether a memory's own recording is being played.
 REPLAY_PERIOD = 1.0
+_log = logging.getLogger("sfm_predictor")
 
 
 class Placement:
@@ -28,17 +29,11 @@ class Placement:
         self._pipeline, self._roles, self.given, self.scene = pipeline, roles, scene, scene
         config = pipeline.config
         self.file, self.building = open_building(config.site_memory, scene, config.floor)
-        pipeline.site.name = config.floor
-        self._set_aside: list[Site] = []  # the temporary memories of other named floors
-        self.placed = False
+        self._temporary = Building([Site("", config.floor)])
+        self.placed = False  # whether a transform has led to `frame`
+        self._withheld = False  # whether the floor's memory is of another run of odometry
         self._of_this_run: set[Site] = set()  # the floors in odometry that are known to be in place
-        self._stand_ins: dict[Site, Site] = {}  # for the others
         self._looked, self._opened = 0.0, self.clock()
-
-    @property
-    def withheld(self) -> bool:
-        """Whether the present floor's memory is out of use, being of another run of odometry."""
-        return self._stand_ins.get(self.building.site) is self._pipeline.site
 
     @property
     def frame(self) -> str:
@@ -53,19 +48,14 @@ class Placement:
         if scene.frame != self.frame:
             self.placed = False
             self._pipeline.scene, self._pipeline.to_scene = Scene(), Pose2D()
-            self._pipeline.remember_in(Site(self._pipeline.site.frame, arrival.site.name))
+            self._pipeline.remember_in(self._temporary.site)
         self.scene = scene
         self.building.enter(arrival)
 
     def go_to(self, floor: str) -> None:
-        if floor == self.building.site.name:
-            return
-        self.building.go_to(self.frame, floor, self.given.map if self.given else None)
-        if not self.placed:
-            temporary = self._temporary()
-            temporary.go_to(self._pipeline.site.frame, floor, None)
-            self._pipeline.remember_in(temporary.site)
-            self._set_aside = temporary.sites[1:]
+        if floor != self.building.site.name:
+            self.building.go_to(self.frame, floor, self.given.map if self.given else None)
+            self._temporary.go_to(self._temporary.site.frame, floor, None)
 
     def update(self, to_scene: Pose2D | None) -> None:
         """Gives the pipeline its scene and site, and says what is out of use."""
@@ -73,22 +63,23 @@ class Placement:
         if to_scene is not None:
             pipeline.to_scene, self.placed = to_scene, True
         frame = self.frame if self.placed else people_frame
+        if frame != self._temporary.site.frame:
+            self._temporary = Building([Site(frame, self.building.site.name)])
         odometry = frame if self._roles.is_odometry(frame) else ""
         if self.file:
             self.file.odometry = odometry
-        if self.placed:
-            pipeline.scene = self.scene or pipeline.scene
-            site = self._in_odometry(self.building.site) if odometry else self.building.site
-            if pipeline.site is not site:
-                pipeline.remember_in(site)
-        else:
-            pipeline.site.frame = people_frame
+        if self.placed and self.scene:
+            pipeline.scene = self.scene
+        self._withheld = self.placed and bool(odometry) and not self._is_of_this_run()
+        in_use = self.building if self.placed and not self._withheld else self._temporary
+        if pipeline.site is not in_use.site:
+            pipeline.remember_in(in_use.site)
         earlier = (
             f"the site memory is of an earlier run of '{self.frame}', whose origin moves at each "
             "boot, so it is neither used nor added to: start a localiser, and name a new "
             "site_memory"
         )
-        faults.judge("odometry", earlier * self.withheld, warned="odometry" in faults.standing)
+        faults.judge("odometry", earlier * self._withheld, warned="odometry" in faults.standing)
         what = self.awaited if people_frame and not self.placed else ""
         missing = (
             f"no transform from '{people_frame}' to the {what}'s frame '{self.frame}', so "
@@ -102,15 +93,14 @@ class Placement:
 
     def clock(self) -> float:
         """A number that changes whenever there is more to save."""
-        temporary = 0.0 if self.withheld else self._pipeline.site.clock
-        return temporary + sum(site.clock for site in self.building.sites)
+        return sum(site.clock for site in self.kept.sites)
 
     def unsaved(self) -> Contents | None:
         """What to write to the file, if anything."""
         building = self.kept
         if self.file is None or all(site.origin is None for site in building.sites):
             return None
-        if self.withheld and self.clock() == self._opened:
+        if self._withheld and self.clock() == self._opened:
             return None
         contents = contents_of(building)
         self.building.numbered = building.numbered  # which may be the temporary one
@@ -119,29 +109,19 @@ class Placement:
     @property
     def kept(self) -> Building:
         """The memory that is to be saved. A temporary one replaces no placed one."""
-        return self.building if self.placed or self.awaited else self._temporary()
+        return self.building if self.placed or self.awaited else self._temporary
 
-    def _temporary(self) -> Building:
-        return Building([self._pipeline.site, *self._set_aside])
-
-    def _in_odometry(self, site: Site) -> Site:
-        """The site if it is of this run, as when its own recording is played, else a stand-in.
+    def _is_of_this_run(self) -> bool:
+        """Whether the floor's memory was begun in this run, or its own recording is being played.
 
         That people walk much as they did is no proof: in a corridor they do so back to front too.
         """
-        if site in self._of_this_run or site.origin is None:
+        site, seen = self.building.site, self._temporary.site
+        if site.origin is None:
             self._of_this_run.add(site)
-            return site
-        if site not in self._stand_ins:
-            self._stand_ins[site] = Site(site.frame, site.name)
-        stand_in = self._stand_ins[site]
-        if abs(stand_in.clock - self._looked) > REPLAY_PERIOD:
-            self._looked = stand_in.clock
-            if is_replay(stand_in, site):
-                logging.getLogger("sfm_predictor").info(
-                    "the site memory is of this run, and in use"
-                )
+        elif site not in self._of_this_run and abs(seen.clock - self._looked) > REPLAY_PERIOD:
+            self._looked = seen.clock
+            if is_replay(seen, site):
+                _log.info("the site memory is of this run, and in use")
                 self._of_this_run.add(site)
-                del self._stand_ins[site]
-                return site
-        return stand_in
+        return site in self._of_this_run

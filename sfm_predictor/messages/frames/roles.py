@@ -2,7 +2,6 @@
 
 import logging
 import re
-from typing import NamedTuple
 
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.faults import Faults
@@ -14,13 +13,7 @@ USUAL_ROBOT = "base_link"
 LIDAR_ODOMETRY, LIDAR_ROBOT = "camera_init", "body"
 # A camera's optical frame in its level one: z is forward, and y down.
 _OPTICAL = (0, 0, 0, 0.5, -0.5, 0.5, -0.5)
-
-
-class FrameJump(NamedTuple):
-    """A jump in localisation, which moves everybody at once and so is no sprint."""
-
-    pose: Pose2D
-    moves_people: bool  # for certain. Otherwise their next positions have to tell
+_log = logging.getLogger("sfm_predictor")
 
 
 class Roles:
@@ -61,15 +54,13 @@ class Roles:
         is_fixed = beneath and all(edge.static for _, edge, _ in beneath)
         return not (is_fixed or (above and above.static))
 
-    def jump(self, sensor: str, since: int, until: int) -> FrameJump | None:
-        """How `frame` jumped in that time, as seen from the `sensor`'s frame or the robot's."""
+    def jump(self, sensor: str, since: int, until: int) -> tuple[Pose2D, bool] | None:
+        """How `frame` jumped in that time, and whether the `sensor`'s people surely moved too."""
+        if pose := self.tree.jump_between(self.frame, sensor, since, until):
+            return pose, self.frame in self.tree.ancestry(sensor)
         # A tracker that reports in `map` may ride on the robot, and then its people jump with it.
-        for source in (sensor, self.robot):
-            if (pose := self.tree.jump_between(self.frame, source, since, until)) is not None:
-                return FrameJump(
-                    pose, source == sensor and self.frame in self.tree.ancestry(sensor)
-                )
-        return None
+        pose = self.tree.jump_between(self.frame, self.robot, since, until)
+        return (pose, False) if pose else None
 
     def level(self) -> None:
         """An optical frame's x and y are not the floor, so the camera's own stands in."""
@@ -90,7 +81,7 @@ class Roles:
         if not self._awaited or self.tree.way(self.find(self._awaited), sensor) is None:
             return ""
         stand_in, self.frame, self._awaited = self.frame, self.find(self._awaited), ""
-        logging.getLogger("sfm_predictor").info(f"forecasting in '{self.frame}' from now on")
+        _log.info(f"forecasting in '{self.frame}' from now on")
         return stand_in
 
     def note_sensor(self, sensor: str, topic: str, overdue: bool, is_laser: bool = False) -> None:
@@ -107,9 +98,7 @@ class Roles:
             if is_laser and self.may_change and overdue and found not in self.tree.frames():
                 self._awaited, found = self.frame, self.tree.ancestry(sensor)[-1]
             if found != self.frame:
-                logging.getLogger("sfm_predictor").info(
-                    f"forecasting in '{found}', for want of '{self.frame}'"
-                )
+                _log.info(f"forecasting in '{found}', for want of '{self.frame}'")
                 self.frame = found
             self._settled = self.tree.way(self.frame, sensor) is not None
         self.review()

@@ -182,7 +182,8 @@ class Intake:
     def follow_jumps(self, tracker: Tracker, frame: Frame, since: int) -> None:
         """Move the tracks along with any jump in localisation between `since` and this frame."""
         if jump := self.roles.jump(frame.seen_from, since, frame.stamp):
-            tracker.follow_jump(jump.pose, None if jump.moves_people else frame.observation)
+            pose, moves_people = jump
+            tracker.follow_jump(pose, None if moves_people else frame.observation)
         tracker.follow_jump(frame.drift, None)
 
     def _sensor(self, topic: str, frame: str, arrival: int) -> SensorState:
@@ -272,7 +273,7 @@ class Intake:
             self.faults.dropped["a scan out of order"] += 1
             return None
         if jump := self.roles.jump(seen_from, scanner.stamp, stamp):
-            scanner.finder.move(jump.pose)
+            scanner.finder.move(jump[0])
         with self.faults.guarding(sensor.topic):
             seen, drift, returns = scanner.observe(content, stamp, matrix, self.frame)
             # Every laser shows the same drift, and the tracks must follow only one's.
