@@ -4,7 +4,6 @@ import dataclasses
 import functools
 import itertools
 import multiprocessing
-import operator
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -64,9 +63,8 @@ def _score(data: Path, job: Job) -> Scores:
     config = dataclasses.replace(config, **changes)
     protocol = dataclasses.replace(job.protocol, stride=stride)
     tables = ETH_UCY.get(job.site, (job.site,))
-    return functools.reduce(
-        operator.add, (evaluate(_recorded(data, one), config, protocol) for one in tables)
-    )
+    each = (evaluate(_recorded(data, one), config, protocol) for one in tables)
+    return Scores.of_all([*filter(None, each)])
 
 
 class Report:
@@ -166,7 +164,7 @@ class Report:
         recorded, claims = _recorded(self._data, "magni_a"), []
         config = dataclasses.replace(Config.load(file_of("without_magni_a")), step=0.4, modes=1)
         for moment in moments_of(recorded, config, Protocol()):
-            forecast, own = moment.answer
+            forecast, own = moment.forecast, moment.rows
             for person, row in zip(moment.people, own, strict=True):
                 track = recorded.tracks[person]
                 first, last = track[0, 0] + Protocol().past, track[-1, 0] - config.horizon
@@ -232,7 +230,7 @@ class Report:
         figure, axes = pages.panels(1, len(sites), 3)
         rows = []
         for site, scores, panel in zip(sites, self.scores(jobs), axes, strict=True):
-            curves = scores.curves()
+            curves, seconds = scores.curves(), scores.times.ahead[scores.times.steps]
             rows.append(
                 [
                     site,
@@ -242,8 +240,8 @@ class Report:
                     ),
                 ]
             )
-            panel.plot(scores.times, curves["ours"], label="full")
-            panel.plot(scores.times, curves["best_cv"], color="0.3", label="constant velocity")
+            panel.plot(seconds, curves["ours"], label="full")
+            panel.plot(seconds, curves["best_cv"], color="0.3", label="constant velocity")
             panel.set(title=site, xlabel="seconds ahead", xlim=0, ylim=0)
         axes[0].set_ylabel("mean error (m)")
         axes[0].legend()

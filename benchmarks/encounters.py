@@ -44,7 +44,7 @@ def figures(data: Path, table: str) -> list[Any]:
     for moment in moments_of(recorded, config, Protocol()):
         stamps = np.full(len(moment.people), moment.stamp)
         truth = recorded.positions(moment.people, stamps[:, None] + TIMES.ahead)
-        (told, own), untold = moment.answer, moment.watched().predict()
+        told, own, untold = moment.forecast, moment.rows, moment.pipeline.predict()
         errors, ranks = judge_forecast(told, own, truth, TIMES)
         alone, _ = judge_forecast(untold, own, truth, TIMES)
         rows.append((moment.people, stamps, truth, errors[:, -1], alone[:, -1], ranks[:, -1]))

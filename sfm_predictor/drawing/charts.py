@@ -13,7 +13,8 @@ from sfm_predictor.drawing.lettering import lettered
 from sfm_predictor.drawing.page import Page, set_title
 from sfm_predictor.drawing.pictures import draw_still, view_of
 from sfm_predictor.drawing.stills import TRAIL_TIME, Backdrop, Still
-from sfm_predictor.evaluation.comparison import FILTER, LINE, UNMOVED, Comparison, Miss
+from sfm_predictor.evaluation.comparison import FILTER, LINE, UNMOVED, Comparison
+from sfm_predictor.evaluation.metrics import Miss
 from sfm_predictor.messages.outgoing.colours import COLOURS, Palette
 
 _RIVALS = {
@@ -27,10 +28,11 @@ WORST_SHAPE = 0.7
 def save_comparison(comparison: Comparison, paths: Sequence[Path]) -> None:
     if not paths:
         return
-    page, times, stills = Page(12), comparison.times, [*map(_still_of, comparison.worst)]
+    times, *_, worst = next(iter(comparison.scores.values()))
+    page, stills = Page(12), [*map(_still_of, worst)]
     _draw_curves(comparison, page.add_row(3, 0.8, labelled=True))
     panels = page.add_views([view_of([still]) for still in stills], 2, WORST_SHAPE)
-    for axes, miss, still in zip(panels, comparison.worst, stills, strict=True):
+    for axes, miss, still in zip(panels, worst, stills, strict=True):
         draw_still(axes, still, Palette(), "")
         for label in axes.texts:  # a bystander's, at the edge, would cover the title
             label.set(clip_on=True, clip_box=axes.bbox)

@@ -1,9 +1,9 @@
 """Shows a recording to a predictor, and stops at each time that is to be judged."""
 
-import functools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from sfm_predictor.evaluation.remembered import remembered
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.pipeline import Pipeline
-from sfm_predictor.scene.robot import RobotTrack
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Config
 
@@ -36,21 +35,14 @@ class Protocol:
         return PAST_STRIDES * self.stride
 
 
-@dataclass
-class Moment:
-    """A frame to judge. Its forecast is made on first use, which must precede the next moment."""
+class Moment(NamedTuple):
+    """A frame to judge, and the forecast that was made from it."""
 
     stamp: float
     people: Ints
-    watched: Callable[[], Pipeline]
-    robot: RobotTrack
-
-    @functools.cached_property
-    def answer(self) -> tuple[Forecast, Ints]:
-        """The forecast, and the row in it of each of `people`."""
-        pipeline = self.watched()
-        rows = pipeline.tracker.visible().serials.searchsorted(pipeline.tracker.serials_of_frame)
-        return pipeline.predict(self.robot.plan(self.stamp)), rows
+    forecast: Forecast
+    rows: Ints  # of those people in the forecast, which may know them by another tracker's id
+    pipeline: Pipeline
 
 
 def moments_of(recorded: Recorded, config: Config, protocol: Protocol) -> Iterator[Moment]:
@@ -58,21 +50,18 @@ def moments_of(recorded: Recorded, config: Config, protocol: Protocol) -> Iterat
     stamps, due = np.maximum.accumulate([one.stamp for one in frames]), protocol.start
     frames = frames[: np.searchsorted(stamps, protocol.end, "right")]
     site = None if protocol.cold else remembered(recorded, config, protocol.start)
-    streamed = Pipeline(config, scene, site)
-    streamed.robot_track = recorded.robot
-
-    def watched(last: int) -> Pipeline:
-        if not protocol.cold:
-            return streamed
-        pipeline = Pipeline(config, scene)
-        for one in frames[np.searchsorted(stamps, stamps[last] - protocol.past - 1e-3) : last + 1]:
-            pipeline.observe(one)
-        return pipeline
-
+    pipeline = Pipeline(config, scene, site)
+    pipeline.robot_track = recorded.robot
     for index, frame in enumerate(progress(frames, f"judging {recorded.name}", "frames")):
         if not protocol.cold:
-            streamed.observe(frame)
-        if frame.stamp >= max(due, stamps[index]) and frame.ids:
-            due = frame.stamp + protocol.stride * (protocol.every - 0.05)
-            people = np.array(frame.ids)
-            yield Moment(frame.stamp, people, functools.partial(watched, index), recorded.robot)
+            pipeline.observe(frame)
+        if frame.stamp < max(due, stamps[index]) or not frame.ids:
+            continue
+        due = frame.stamp + protocol.stride * (protocol.every - 0.05)
+        if protocol.cold:
+            pipeline = Pipeline(config, scene)
+            for one in frames[stamps.searchsorted(frame.stamp - protocol.past - 1e-3) : index + 1]:
+                pipeline.observe(one)
+        rows = pipeline.tracker.visible().serials.searchsorted(pipeline.tracker.serials_of_frame)
+        forecast = pipeline.predict(recorded.robot.plan(frame.stamp))
+        yield Moment(frame.stamp, np.array(frame.ids), forecast, rows, pipeline)

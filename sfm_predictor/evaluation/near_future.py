@@ -8,13 +8,13 @@ import numpy as np
 from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.geometry import interpolate, norm
 from sfm_predictor.base.mixtures import rank_in_mixture
+from sfm_predictor.base.parallel import joined
 from sfm_predictor.forecast import Forecast
 
-AHEAD = (1.0, 2.0, 3.0)
+# Seconds ahead at which forecasts are judged.
+AHEAD = np.array([1.0, 2.0, 3.0])
 # Seconds. A younger track is young, and is judged this far ahead.
 YOUNG, YOUNG_AHEAD = 1.0, 2.0
-# Metres from the robot's centre, within the near times. They are judged as far ahead as the young.
-NEAR_ROBOT = 1.5
 # Fewer tracks than this give no interval.
 LEAST_TRACKS, RESAMPLES = 5, 400
 
@@ -29,7 +29,7 @@ class Times(NamedTuple):
     @classmethod
     def of(cls, steps: Floats) -> "Times":
         steps = steps.round(6)
-        reported = np.union1d([one for one in AHEAD if one < steps[-1]], steps[-1:])
+        reported = np.union1d(AHEAD[steps[-1] > AHEAD], steps[-1:])
         ahead = np.union1d(steps, reported)
         return cls(ahead, ahead.searchsorted(steps), ahead.searchsorted(reported))
 
@@ -39,32 +39,33 @@ class Times(NamedTuple):
 
     @property
     def young(self) -> int:
-        return int(self.reported[np.abs(self.ahead[self.reported] - YOUNG_AHEAD).argmin()])
+        """Which of the reported times the young are judged at."""
+        return int(np.abs(self.ahead[self.reported] - YOUNG_AHEAD).argmin())
 
 
 class Samples(NamedTuple):
     """A row for each person at each moment, with NaN where their track has ended."""
 
     tracks: Ints
-    ages: Floats
+    stamps: Floats
+    young: Bools
+    whole: Bools  # seen for long enough before, and known up to the horizon
+    near_robot: Bools
     errors: Floats  # M, Times.ahead
     ranks: Floats  # M, Times.reported: the chance of the least region that holds the truth
-    near_robot: Bools
 
-    def rows(self, chosen: Bools) -> "Samples":
+    def rows(self, chosen: Bools | slice) -> "Samples":
         return Samples(*(column[chosen] for column in self))
 
-    def figures(self, times: Times, past: float) -> dict[str, float]:
-        """ADE and FDE are of those who were seen for `past` seconds, and stay to the horizon."""
-        whole = self.errors[(self.ages > past - 1e-3) & np.isfinite(self.errors[:, -1])]
+    def figures(self, times: Times) -> dict[str, float]:
+        whole, inside = self.errors[self.whole], np.heaviside(0.9 - self.ranks, 0)
         values = {"ade": whole[:, times.steps], "fde": whole[:, -1]}
-        values["young_error"] = self.errors[self.ages < YOUNG - 1e-3, times.young]
-        values["near_robot_error"] = self.errors[self.near_robot, times.young]
-        ranks = self.ranks[self.near_robot, times.reported.searchsorted(times.young)]
-        values["near_robot_inside_90"] = np.heaviside(0.9 - ranks, 0)
-        for ranks, column in zip(self.ranks.T, times.reported, strict=True):
-            values[f"error_at_{times.ahead[column]:g}"] = self.errors[:, column]
-            values[f"inside_90_at_{times.ahead[column]:g}"] = np.heaviside(0.9 - ranks, 0)
+        errors = self.errors[:, times.reported]
+        values["young_error"] = errors[self.young, times.young]
+        values["near_robot_error"] = errors[self.near_robot, times.young]
+        values["near_robot_inside_90"] = inside[self.near_robot, times.young]
+        for k, ahead in enumerate(times.ahead[times.reported]):
+            values |= {f"error_at_{ahead:g}": errors[:, k], f"inside_90_at_{ahead:g}": inside[:, k]}
         known = {name: one[np.isfinite(one)] for name, one in values.items()}
         return {name: float(one.mean()) for name, one in known.items() if one.size}
 
@@ -72,33 +73,27 @@ class Samples(NamedTuple):
 def pooled(parts: Sequence[Samples]) -> Samples:
     offsets = np.cumsum([0, *(one.tracks.max(initial=0) + 1 for one in parts)])
     apart = (one._replace(tracks=one.tracks + k) for one, k in zip(parts, offsets, strict=False))
-    return Samples(*map(np.concatenate, zip(*apart, strict=True)))
+    return joined([*apart])
 
 
 def judge_forecast(
     forecast: Forecast, rows: Ints, truth: Floats, times: Times
 ) -> tuple[Floats, Floats]:
     """The errors at every time, and the ranks at those that are reported."""
-    paths = _at(forecast, times.ahead, forecast.positions[rows, None], forecast.path[rows])
-    ranks = ranks_at(forecast, rows, times.ahead[times.reported], truth[:, times.reported])
-    return norm(paths - truth), ranks
 
+    def at(ahead: Floats, now: Floats, later: Floats) -> Floats:
+        values = np.concatenate([np.broadcast_to(now, later[..., :1, :].shape), later], axis=-2)
+        return interpolate(np.r_[0, forecast.times], values, ahead)
 
-def ranks_at(forecast: Forecast, rows: Ints, ahead: Floats, truth: Floats) -> Floats:
-    """The probability of the smallest region that holds the truth, for each row and time."""
-    spreads, here = forecast.covariances[rows][..., [0, 0, 1], [0, 1, 1]], forecast.positions[rows]
-    spreads = _at(forecast, ahead, spreads[:, :, :1], spreads).swapaxes(1, 2).copy()
-    modes = _at(forecast, ahead, here[:, None, None], forecast.modes[rows]).swapaxes(1, 2).copy()
+    here, reported = forecast.positions[rows, None], times.ahead[times.reported]
+    spreads = forecast.covariances[rows][..., [0, 0, 1], [0, 1, 1]]
+    spreads = at(reported, spreads[:, :, :1], spreads).swapaxes(1, 2).copy()
+    modes = at(reported, here[:, None], forecast.modes[rows]).swapaxes(1, 2).copy()
     weights, ranks = forecast.weights[rows], np.full(modes.shape[:2], np.nan)
-    for n, k in np.argwhere(np.isfinite(truth[..., 0])).tolist():
-        x, y = truth[n, k]
+    for n, k in np.argwhere(np.isfinite(truth[:, times.reported, 0])).tolist():
+        x, y = truth[n, times.reported[k]]
         ranks[n, k] = rank_in_mixture(x, y, modes[n, k], weights[n], spreads[n, k])
-    return ranks
-
-
-def _at(forecast: Forecast, ahead: Floats, now: Floats, later: Floats) -> Floats:
-    values = np.concatenate([np.broadcast_to(now, later[..., :1, :].shape), later], axis=-2)
-    return interpolate(np.r_[0, forecast.times], values, ahead)
+    return norm(at(times.ahead, here, forecast.path[rows]) - truth), ranks
 
 
 def error_ratio(ours: Samples, theirs: Samples, times: Times) -> list[float]:

@@ -5,7 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from sfm_predictor.evaluation.comparison import FILTER, UNMOVED, Comparison
-from sfm_predictor.evaluation.near_future import NEAR_ROBOT, YOUNG, Samples, error_ratio
+from sfm_predictor.evaluation.metrics import NEAR_ROBOT
+from sfm_predictor.evaluation.moments import Protocol
+from sfm_predictor.evaluation.near_future import YOUNG, Samples, error_ratio
 from sfm_predictor.evaluation.trackers import TrackerTraits
 from sfm_predictor.inference.evidence import LEAST_MOVE
 from sfm_predictor.settings.config import Config
@@ -71,7 +73,7 @@ def table_lines(
     yield ""
     groups = {
         "everyone: error (m) at": {f"error_at_{one}": f"{one} s" for one in ahead},
-        "young": {"young_error": f"{times.ahead[times.young]:g} s"},
+        "young": {"young_error": f"{ahead[times.young]} s"},
         "in 90 % region": {f"inside_90_at_{one}": f"{one} s" for one in ahead},
         "whole paths (m)": _WHOLE,
     }
@@ -81,15 +83,15 @@ def table_lines(
     yield (
         f"The horizon is {ahead[-1]} s, with {counts} modes. Everyone counts from their second "
         f"sighting; young\ntracks are under {YOUNG:g} s old. Whole paths need a track of "
-        f"{last.past:g} s that goes on to the horizon:\nADE is the mean error, FDE the final one, "
-        "and min takes the nearest mode."
+        f"{Protocol().past:g} s that goes on to the horizon:\nADE is the mean error, FDE the final "
+        "one, and min takes the nearest mode."
     )
     yield ""
     if "near_robot_error" in figures[FILTER]:
         samples = last.samples[FILTER]
-        count = np.isfinite(samples.errors[samples.near_robot, times.young]).sum()
+        count = np.isfinite(samples.errors[samples.near_robot, times.reported[times.young]]).sum()
         came = f"the person then came within {NEAR_ROBOT:g} m of the robot"
-        yield f"In {count} forecasts {came}. At {times.ahead[times.young]:g} s:"
+        yield f"In {count} forecasts {came}. At {ahead[times.young]} s:"
         for name, one in figures.items():
             inside = one.get("near_robot_inside_90")
             region = "" if inside is None else f", {inside:.0%} in the 90 % region"

@@ -6,7 +6,8 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Vectors
 from sfm_predictor.base.vectors import as_vectors
-from sfm_predictor.evaluation.kalman import POSITION, VELOCITY, run_filter
+from sfm_predictor.evaluation.near_future import AHEAD
+from sfm_predictor.evaluation.rivals import filtered
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.inference.evidence import Evidence
 from sfm_predictor.inference.past_forecasts import Claim, PastForecasts
@@ -14,12 +15,10 @@ from sfm_predictor.tracking.history import WEIGHT, length_of
 from sfm_predictor.tracking.tracker import Tracker
 from sfm_predictor.tracking.tracks import USUAL_NOISE
 
-# Seconds ahead at which forecasts are judged.
-AHEAD = np.array([1.0, 2.0, 3.0])
 # The figures are of this many rounds of judging: five minutes in which somebody was there.
 ROUNDS = 300
-# Only its ratio to the noise of a reading moves a filter's forecast. The best one is reported.
-ACCELERATION_NOISES = 0.02 * 2.0 ** np.arange(10)
+# Only the ratio of the first two noises moves a filter's forecast. The best filter is reported.
+TUNINGS = [(0.02 * 2**k, USUAL_NOISE, 1.0) for k in range(10)]
 # It is the worse for long if it is so in each third of the rounds, by this share and these metres.
 PARTS, WORSE_SHARE, WORSE_METRES = 3, 0.05, 0.01
 # The columns of a round's sums. The filters' errors follow.
@@ -37,7 +36,7 @@ class Score(NamedTuple):
 class Scorecard:
     def __init__(self) -> None:
         self._past, self._evidence = PastForecasts(), Evidence()
-        self._sums, self._rounds = np.zeros((ROUNDS, FILTERS + len(ACCELERATION_NOISES))), 0
+        self._sums, self._rounds = np.zeros((ROUNDS, FILTERS + len(TUNINGS))), 0
 
     def note(self, forecast: Forecast, tracker: Tracker) -> None:
         """`forecast` is the one that was just made of the tracker's visible tracks."""
@@ -54,11 +53,8 @@ class Scorecard:
         stamps, last = forecast.stamp + times[steps], steps[-1]
         for n in self._past.choose(forecast.stamp, np.flatnonzero(tracks.states["sightings"] > 1)):
             paths = [as_vectors(forecast.path[n, steps]), *_filtered(tracks.histories[n], stamps)]
-            mixture = (
-                forecast.modes[n, :, last],
-                forecast.weights[n],
-                forecast.covariances[n, :, last],
-            )
+            modes, covariances = forecast.modes[n, :, last], forecast.covariances[n, :, last]
+            mixture = modes, forecast.weights[n], covariances
             self._past.keep(Claim(int(tracks.serials[n]), stamps, *mixture, np.array(paths)))
 
     def score(self) -> Score | None:
@@ -73,14 +69,8 @@ class Scorecard:
         return Score(int(total[COUNT]), error, filters_error, inside, worse)
 
 
-def _filtered(history: Floats, stamps: Floats) -> Vectors:
+def _filtered(history: Floats, stamps: Floats) -> list[Vectors]:
     """Where each filter expects the person at those stamps."""
     readings = history[length_of(history) - 1 :: -1, :WEIGHT].copy()
-    first, states = (
-        np.arange(len(readings)) == 0,
-        np.empty((len(ACCELERATION_NOISES), len(readings), 7)),
-    )
-    for push, out in zip(ACCELERATION_NOISES, states, strict=True):
-        run_filter(readings, first, push**2, USUAL_NOISE**2, 1.0, out)
-    places, velocities = (as_vectors(states[:, -1:, part]) for part in (POSITION, VELOCITY))
-    return places + velocities * (stamps - readings[-1, 0])
+    first, ahead = np.arange(len(readings)) == 0, stamps - readings[-1, 0]
+    return [filtered(readings, first, tuning, ahead)[0][-1] for tuning in TUNINGS]

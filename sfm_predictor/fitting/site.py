@@ -57,7 +57,7 @@ def learn_site(recordings: Sequence[Recorded], config: Config, find_places: bool
         values = fitted.parameters() if CALIBRATION in parts and fitted else config.fitted
         model = dataclasses.replace(config, fitted=values), building if MEMORY in parts else None
         whole = trial_of(shown, *model)
-        if not whole or not whole.walking.any() or not whole.scores[""].samples:
+        if not whole or not whole.walking.any() or not whole.scores[""].wholes:
             raise InputError(
                 f"nobody is seen to walk for {Protocol().past + config.times[-1]:g} s in the later "
                 "part, which is to show the gain: record more, or shorten horizon"

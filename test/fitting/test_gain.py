@@ -17,9 +17,10 @@ def gain_of(walkers, others=()):
     """From how each track's error of 1 m changes. Each has ten rows."""
     times, changes = Times.of(Config().times), np.repeat([*walkers, *others], 10)
     tracks, ones = np.arange(len(changes)) // 10, np.ones((len(changes), len(times.ahead)))
-    before = Samples(tracks, ones[:, 0], ones, ones, ones[:, 0] < 0)
+    nobody = ones[:, 0] < 0
+    before = Samples(tracks, ones[:, 0], nobody, nobody, nobody, ones, ones)
     samples = {"before": before, "after": before._replace(errors=ones + changes[:, None])}
-    return Gain.of(Comparison(times, 0, samples, {}, [], tracks < len(walkers), {}), *samples)
+    return Gain.of(Comparison(times, samples, {}, tracks < len(walkers), {}), *samples)
 
 
 @pytest.mark.parametrize(
