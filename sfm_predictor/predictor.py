@@ -12,7 +12,6 @@ from sfm_predictor.forecast.plans import checked_plan
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site_file import open_building
-from sfm_predictor.scene.site_format import contents_of
 from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.observation import Observation
 
@@ -71,7 +70,7 @@ class Predictor:
         """
         if self._file is None:
             raise InputError("site_memory is empty: name a file in the Config")
-        saved = self._file.save(contents_of(self._building), self._building)
+        saved = self._file.save(self._building.copy(), self._building)
         if self._file.take_news(self._building):
             self._pipeline.remember_in(self._building.site)
         return saved

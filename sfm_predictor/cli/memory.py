@@ -61,7 +61,7 @@ def merge_into(path: Path, sources: Sequence[Building | Path]) -> Building:
     sources = sorted(sources, key=lambda one: precedence(opened(one)))
     with locked(path):
         whole = merged_in_turn(map(opened, sources), _read(path) if path.exists() else None)
-        site_format.write(path, site_format.contents_of(whole))
+        site_format.write(path, whole)
     shared.log.info(f"wrote {path}")
     return whole
 
@@ -89,9 +89,9 @@ def _forget(options: argparse.Namespace) -> None:
         raise InputError("say what to forget: --floor, --area or both")
     corners = np.reshape([number("--area", one) for one in options.area or ()], (-1, 2))
     with _changing(options.input, options.floor) as (building, site):
-        before = len(site.listing().times)
+        before = len(site.listing()["time"])
         building.forget(site, corners if options.area else None)
-    left = len(site.listing().times) if options.area else 0
+    left = len(site.listing()["time"]) if options.area else 0
     print(f"forgot {before - left} of the floor's {before} records")
 
 
@@ -113,7 +113,7 @@ def _changing(path: Path, floor: str | None) -> Iterator[tuple[Building, Site]]:
         if len(floors := _floors(building, floor)) > 1:
             raise InputError(f"{path} has the floors {', '.join(floors)}: choose one with --floor")
         yield building, next(iter(floors.values()))
-        site_format.write(path, site_format.contents_of(building))
+        site_format.write(path, building)
     shared.log.info(f"wrote {path}")
 
 
@@ -132,7 +132,7 @@ def _floors(building: Building, chosen: str | None = None) -> dict[str, Site]:
 def _table(floors: dict[str, Site]) -> Iterator[str]:
     rows = [["floor", "frame", "map", "minutes", "tracks", "records", "destinations"]]
     for label, site in floors.items():
-        walkers, names = site.listing().walkers, site.destinations()[1]
+        walkers, names = site.listing()["walker"], site.destinations()[1]
         counts = round(site.clock / 60, 1), len(np.unique(walkers)), len(walkers), len(names)
         rows.append([label, site.frame, "yes" if site.plan else "no", *map(str, counts)])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -50,9 +50,9 @@ def _holds(site: Site, recorded: Recorded) -> bool:
     if not seen:
         return False
     readings, listing = np.array(seen), site.listing()
-    records = np.column_stack([listing.states[:, PLACE] + site.origin, scale * listing.stamps])
+    records = np.column_stack([listing["state"][:, PLACE] + site.origin, scale * listing["stamp"]])
     # Furniture is in the same place on any day, and walkers are not.
-    walked = np.hypot(*listing.futures[:, 1].T) > 2 * READING_DISTANCE
+    walked = np.hypot(*listing["future"][:, 1].T) > 2 * READING_DISTANCE
     during = (readings[:, 2].min() < records[:, 2]) & (records[:, 2] < readings[:, 2].max())
     apart, _ = cKDTree(readings).query(records[walked & during])
     return bool((apart < READING_DISTANCE).sum() > MOST * len(apart))

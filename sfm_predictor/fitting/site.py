@@ -128,7 +128,7 @@ def trial_of(
     ends = [(one, one.observations[0].stamp + span) for one in recordings if one.observations]
     with tempfile.TemporaryDirectory() as folder:
         if memory is not None:  # through a file, as a robot would have it
-            site_format.write(file := Path(folder, "memory.npz"), site_format.contents_of(memory))
+            site_format.write(file := Path(folder, "memory.npz"), memory)
             config = dataclasses.replace(config, site_memory=str(file))
         each = [compare(one, {"": config}, Protocol(end=end)) for one, end in ends]
     return overall([*filter(None, each)]) if any(each) else None

@@ -122,7 +122,7 @@ class Learner:
         self._serials, self._walks = serials, walks
 
     def _end(self, ending: Bools) -> None:
-        walks, records = self._walks, self.site.records
+        walks, records = self._walks, self.site.records.table
         for n in np.flatnonzero(
             ending & (np.abs(walks["position"] - walks["set_off"]) > LEAST_WALK)
         ):
@@ -131,11 +131,11 @@ class Learner:
                 as_points(np.array(walks[n][["set_off", "position"]].item())),
             )
             own = walk["records"][np.arange(walk["unended"], walk["made"])[-OPEN:] % OPEN]
-            own, first = own[records.walkers[own] == walk["walker"]], walk["records"][0]
-            records.ended[own], records.endings[own] = 1, end
+            own, first = own[records["walker"][own] == walk["walker"]], walk["records"][0]
+            records["ended"][own], records["ending"][own] = 1, end
             if walk["unended"] == 0 and walk["entered"]:  # a way in is a way out
                 self.site.note_ending(start, ENTRANCE_WEIGHT)
-                records.entered[first] |= first in own and walk["made"] <= OPEN
+                records["entered"][first] |= first in own and walk["made"] <= OPEN
             walk["unended"], walk["set_off"] = walk["made"], walk["position"]
             self.site.note_ending(end)
 
@@ -173,20 +173,20 @@ def _fill_futures(records: Records, walk: Struct, history: Floats, origin: compl
     """Tells a walk's open records what has since come to pass."""
     now, count = history[0, TIME], length_of(history)
     for made in range(walk["made"] - 1, max(walk["made"] - OPEN, 0) - 1, -1):
-        record, then = walk["records"][made % OPEN], walk["stamps"][made % OPEN]
+        record, then = records.table[walk["records"][made % OPEN]], walk["stamps"][made % OPEN]
         state, time = walk["states"][made % OPEN], walk["times"][made % OPEN]
-        if records.walkers[record] != walk["walker"] or records.times[record] != time:
+        if record["walker"] != walk["walker"] or record["time"] != time:
             continue  # it was dropped from a full file
-        if records.known[record] == len(KNOTS):
+        if record["known"] == len(KNOTS):
             break
-        for knot in range(records.known[record], len(KNOTS)):
+        for knot in range(record["known"], len(KNOTS)):
             if then + KNOTS[knot] > now + 1e-3:
                 break
             # Someone who has stood for longer than their history stood where it begins.
             at = position_at(history, count, max(then + KNOTS[knot], history[count - 1, TIME]))
             at -= origin + complex(state[0], state[1])
-            records.futures[record, knot, 0], records.futures[record, knot, 1] = at.real, at.imag
-            records.known[record] = knot + 1
+            record["future"][knot, 0], record["future"][knot, 1] = at.real, at.imag
+            record["known"] = knot + 1
 
 
 @kernel

@@ -1,5 +1,6 @@
 """The floors that a robot has been on, each with a site memory of its own."""
 
+import copy
 import logging
 import secrets
 from typing import NamedTuple
@@ -41,6 +42,12 @@ class Building:
         for site in self.sites:
             if not site.number:
                 site.number = self.numbered = self.numbered + 1
+
+    def copy(self) -> "Building":
+        """A copy that another thread may write."""
+        self.number_floors()
+        (other := copy.copy(self)).sites = [one.with_records(one.listing()) for one in self.sites]
+        return other
 
     def by_label(self) -> dict[str, Site]:
         """Of two floors with one name, the later is told apart by its frame."""

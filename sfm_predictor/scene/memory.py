@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Bools, Floats, Ints, Structs
+from sfm_predictor.base.arrays import Floats, Ints, Structs
 from sfm_predictor.base.jit import any_int, helper, kernel
 
 # A future is the displacement at these times ahead. So is every plan.
@@ -42,76 +42,54 @@ LEAST_KNOWN = 2
 PASS_TIME, _BUCKETS = 4.0, 4096
 
 
-class Records(NamedTuple):
-    """Record r is number `r % DEPTH` in file `r // DEPTH`. Positions are from the origin."""
+# One moment of a walk. Positions are from the site's origin.
+RECORD = np.dtype(
+    [
+        ("state", np.float32, (STATE,)),
+        ("walker", np.int64),
+        ("time", float),  # on the memory's own clock
+        ("stamp", float),  # on the tracker's
+        ("known", np.int8),  # how many knots of the future have come to pass
+        ("entered", np.int8),  # 1 for the first of someone who was seen to come in, and to walk
+        ("ended", np.int8),
+        ("ending", np.float32, (2,)),  # where they next stopped, arrived or left
+        ("future", np.float32, (len(KNOTS), 2)),
+    ],
+    align=True,
+)
 
+
+class Records(NamedTuple):
+    """Records, filed for searching. Row r is number `r % DEPTH` in file `r // DEPTH`."""
+
+    table: Structs
     added: Ints  # FILE_COUNT: how many each has ever been given
-    states: Floats  # FILE_COUNT, STATE, DEPTH
-    walkers: Ints
-    times: Floats  # on the memory's own clock
-    stamps: Floats  # on the tracker's
-    known: Ints  # how many knots of the future have come to pass
-    futures: Floats  # records, knots, 2
-    entered: Ints  # 1 for the first record of someone who was seen to come in, and then to walk
-    ended: Ints
-    endings: Floats  # records, 2: where they next stopped, arrived or left
+    states: Floats  # FILE_COUNT, STATE, DEPTH: a copy, laid out for vector instructions
 
     @classmethod
-    def blank(cls) -> "Records":
+    def of(cls, listing: Structs) -> "Records":
         # Zeros cost no memory until they are written.
-        size = FILE_COUNT * DEPTH
-        added, states = (
-            np.zeros(FILE_COUNT, np.int64),
-            np.zeros((FILE_COUNT, STATE, DEPTH), np.float32),
-        )
-        walkers, times, stamps = np.zeros(size, np.int64), np.zeros(size), np.zeros(size)
-        known, entered, ended = np.zeros((3, size), np.int8)
-        futures, endings = np.zeros((size, len(KNOTS), 2), "f4"), np.zeros((size, 2), "f4")
-        return cls(added, states, walkers, times, stamps, known, futures, entered, ended, endings)
+        table, added = np.zeros(FILE_COUNT * DEPTH, RECORD), np.zeros(FILE_COUNT, np.int64)
+        (records := cls(table, added, np.zeros((FILE_COUNT, STATE, DEPTH), "f4"))).add(listing)
+        return records
 
     def in_use(self) -> Ints:
         return np.flatnonzero(np.arange(DEPTH) < self.added[:, None])
 
-    def listing(self, rows: Ints) -> "Listing":
-        """A copy of those records."""
-        others = (getattr(self, name)[rows] for name in Listing._fields[1:])
-        return Listing(self.states[rows // DEPTH, :, rows % DEPTH], *others)
-
-
-class Listing(NamedTuple):
-    """Records as a plain table, whatever their filing. It has the columns of `Records`."""
-
-    states: Floats
-    walkers: Ints
-    times: Floats
-    stamps: Floats
-    known: Ints
-    futures: Floats
-    entered: Ints
-    ended: Ints
-    endings: Floats
-
-    def rows(self, chosen: Ints | Bools) -> "Listing":
-        return Listing(*(column[chosen] for column in self))
-
-    def add_to(self, records: Records) -> None:
+    def add(self, listing: Structs) -> None:
         """Files them as `add_record` would, oldest first."""
-        (x, y), (vx, vy) = np.floor(self.states[:, PLACE].T / CELL), self.states[:, VELOCITY].T
+        states = listing["state"]
+        (x, y), (vx, vy) = np.floor(states[:, PLACE].T / CELL), states[:, VELOCITY].T
         directions = np.where(np.hypot(vx, vy) < STILL_SPEED, STILL_FILE, (vx < 0) + 2 * (vy < 0))
         files = ((x % CELLS * CELLS + y % CELLS) * DIRECTIONS + directions).astype(int)
-        order, counts = np.lexsort([self.times, files]), np.bincount(files, minlength=FILE_COUNT)
+        order, counts = np.lexsort([listing["time"], files]), np.bincount(files, None, FILE_COUNT)
         files = files[order]
         turns = np.arange(len(files)) - (counts.cumsum() - counts)[files]
         kept = turns >= counts[files] - DEPTH
-        files, places = files[kept], (records.added[files] + turns)[kept] % DEPTH
-        records.added[:] += counts
-        records.states[files, :, places] = self.states[order[kept]]
-        for name in self._fields[1:]:
-            getattr(records, name)[files * DEPTH + places] = getattr(self, name)[order[kept]]
-
-    def filed(self) -> Records:
-        self.add_to(records := Records.blank())
-        return records
+        files, places = files[kept], (self.added[files] + turns)[kept] % DEPTH
+        self.added[:] += counts
+        self.table.put(files * DEPTH + places, listing.take(order[kept]))
+        self.states[files, :, places] = states[order[kept]]
 
 
 # A record that is like a person's present state.
@@ -142,12 +120,12 @@ def add_record(records: Records, state: Floats, walker: int, time: float, stamp:
     file = file_at(np.float64(state[X]), np.float64(state[Y]), direction)
     place = records.added[file] % DEPTH
     records.added[file] += 1
+    record = records.table[file * DEPTH + place]
     for part in range(STATE):
-        records.states[file, part, place] = state[part]
-    record = file * DEPTH + place
-    records.walkers[record], records.times[record], records.stamps[record] = walker, time, stamp
-    records.known[record] = records.entered[record] = records.ended[record] = 0
-    return record
+        records.states[file, part, place] = record["state"][part] = state[part]
+    record["walker"], record["time"], record["stamp"] = walker, time, stamp
+    record["known"] = record["entered"] = record["ended"] = 0
+    return file * DEPTH + place
 
 
 @helper
@@ -226,11 +204,10 @@ def _nearest(records: Records, state: Floats, search: _Search) -> None:
                 continue
             _measure(records.states, file, count, state, distances)
             for place in range(count):
-                record = file * DEPTH + place
-                if distances[place] < largest and records.known[record] >= LEAST_KNOWN:
-                    when = int(records.times[record] / PASS_TIME)
-                    one_pass = records.walkers[record] * 1009 + when
-                    worst = _offer(search, record, distances[place], one_pass, worst)
+                record = records.table[np.uint64(file * DEPTH + place)]
+                if distances[place] < largest and record["known"] >= LEAST_KNOWN:
+                    one_pass = record["walker"] * 1009 + int(record["time"] / PASS_TIME)
+                    worst = _offer(search, file * DEPTH + place, distances[place], one_pass, worst)
                     largest = search.unlikeness[worst]
 
 
@@ -261,22 +238,19 @@ def unlikeness(state: Floats, other: Floats) -> float:
 def read_matches(
     records: Records, states: Floats, walkers: Ints, found: Ints, now: float, out: Structs
 ) -> None:
-    futures, endings = records.futures, records.endings
-    for n in range(len(states)):
-        state = states[n]
+    for n, state in enumerate(states):
         for m in range(MATCHES):
-            record, match = found[n, m], out[n, m]
-            if record < 0:
+            if found[n, m] < 0:
                 continue
-            other = records.states[np.uint64(record // DEPTH), :, np.uint64(record % DEPTH)]
+            record, match = records.table[found[n, m]], out[n, m]
+            other, future, ending = record["state"], record["future"], record["ending"]
             for k in range(0, STATE, 2):
                 match["state"][k // 2] = complex(other[k] - state[k], other[k + 1] - state[k + 1])
-            match["same_person"] = records.walkers[record] == walkers[n]
-            match["age"], match["known"] = now - records.times[record], records.known[record]
             for knot in range(len(KNOTS)):
-                match["future"][knot] = complex(futures[record, knot, 0], futures[record, knot, 1])
-            match["ended"] = records.ended[record]
-            match["ending"] = complex(endings[record, 0] - state[X], endings[record, 1] - state[Y])
+                match["future"][knot] = complex(future[knot, 0], future[knot, 1])
+            match["same_person"], match["ended"] = record["walker"] == walkers[n], record["ended"]
+            match["age"], match["known"] = now - record["time"], record["known"]
+            match["ending"] = complex(ending[0] - state[X], ending[1] - state[Y])
 
 
 @kernel
@@ -286,15 +260,15 @@ def list_passers(records: Records, x: float, y: float, near: float, far: float, 
     for visit in range(9 * STILL_FILE):
         file = file_at(x + (visit % 3 - 1) * CELL, y + (visit // 3 % 3 - 1) * CELL, visit // 9)
         for place in range(min(records.added[file], DEPTH)):
-            state, record = records.states[file, :, place], file * DEPTH + place
+            record = records.table[file * DEPTH + place]
+            state, last = record["state"], record["future"][max(record["known"] - 1, 0)]
             walking_on = state[VX] * state[MEAN_VX] + state[VY] * state[MEAN_VY] > WALKING_ON
             if math.hypot(state[X] - x, state[Y] - y) > near or not walking_on:
                 continue
-            last = records.futures[record, max(records.known[record] - 1, 0)]
-            gone = math.hypot(last[0], last[1]) if records.known[record] else 0.0
-            if records.ended[record]:
-                gone = math.hypot(records.endings[record, 0] - x, records.endings[record, 1] - y)
+            gone = math.hypot(last[0], last[1]) if record["known"] else 0.0
+            if record["ended"]:
+                gone = math.hypot(record["ending"][0] - x, record["ending"][1] - y)
             if gone > far:
-                out[count] = records.walkers[record]
+                out[count] = record["walker"]
                 count += 1
     return count

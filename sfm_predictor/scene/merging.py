@@ -5,22 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+from numpy.lib.recfunctions import repack_fields
 from scipy.spatial import cKDTree
 
-from sfm_predictor.base.arrays import Bools, Floats, Ints
+from sfm_predictor.base.arrays import Bools, Floats, Ints, Structs
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D, norm
-from sfm_predictor.base.parallel import joined
 from sfm_predictor.scene.building import LINEAGES, MAX_FLOORS, Building
-from sfm_predictor.scene.memory import (
-    MEAN,
-    ORIGIN_TIME,
-    PLACE,
-    STILL_SPEED,
-    VELOCITY,
-    Listing,
-    Records,
-)
+from sfm_predictor.scene.memory import MEAN, ORIGIN_TIME, PLACE, STILL_SPEED, VELOCITY, Records
 from sfm_predictor.scene.site import ENTRANCE_WEIGHT, PLACE_RADIUS, Site
 
 # Two records are of one moment within these seconds, over half the time between a walker's,
@@ -56,7 +48,7 @@ def merged_in_turn(buildings: Iterable[Building], into: Building | None = None) 
     return whole
 
 
-def pair_floors(building: Building, sites: list[Site]) -> list[tuple[Site | None, Site]]:
+def pair_floors(building: Building, sites: Iterable[Site]) -> list[tuple[Site | None, Site]]:
     """Each site after the building's own for that floor, to whose map it has been moved.
 
     This is slow but changes nothing in the building, so any thread may do it.
@@ -76,7 +68,7 @@ def pair_floors(building: Building, sites: list[Site]) -> list[tuple[Site | None
     return pairs
 
 
-def join(own: Site, site: Site, whole_history: bool = False) -> Listing:
+def join(own: Site, site: Site, whole_history: bool = False) -> Structs:
     """Adds a site to `own`, and gives the records that were new to it.
 
     Without `whole_history`, `site` holds only its latest records, and no destinations.
@@ -86,34 +78,33 @@ def join(own: Site, site: Site, whole_history: bool = False) -> Listing:
     outcomes = own.outcomes + site.outcomes
     own.log_scale[:] += (site.log_scale - own.log_scale) * site.outcomes / outcomes.clip(1e-9)
     own.outcomes[:] = np.maximum(own.outcomes, site.outcomes)
-    new = site.listing()
+    new = site.listing().copy()
     if site.origin is None:
         return new
     own.origin = site.origin.copy() if own.origin is None else own.origin
     shift = site.origin - own.origin
-    new.states[:, PLACE] += shift
-    new.endings[:] += shift
+    new["state"][:, PLACE] += shift
+    new["ending"] += shift
     own.clock = max(own.clock, site.clock)
-    new.times[:] += own.clock - site.clock  # each keeps its age
+    new["time"] += own.clock - site.clock  # each keeps its age
 
-    rows = _rows_during(own.records, new.stamps)
-    old = own.records.listing(rows)
-    twins, repeated, same = _match(old, new)
+    table, rows = own.records.table, _rows_during(own.records, new["stamp"])
+    twins, repeated, same = _match(table[rows], new)
     endings = [*_endings_lacking(own.records, new, same)]
+    again, rows = new[twins >= 0], rows[twins[twins >= 0]]
     # The other may have watched the same moment for longer.
-    for flag, values in (("known", "futures"), ("ended", "endings"), ("entered", "entered")):
-        better = np.flatnonzero(twins >= 0)
-        better = better[getattr(new, flag)[better] > getattr(old, flag)[twins[better]]]
+    for flag, values in (("known", "future"), ("ended", "ending"), ("entered", "entered")):
+        better = again[flag] > table[flag][rows]
         for name in (flag, values):
-            getattr(own.records, name)[rows[twins[better]]] = getattr(new, name)[better]
-    walkers, which = np.unique(new.walkers, return_inverse=True)
+            table[name][rows[better]] = again[name][better]
+    walkers, which = np.unique(new["walker"], return_inverse=True)
     numbers = [same.get(one, [own.walkers + k])[0] for k, one in enumerate(walkers.tolist())]
-    own.walkers += len(walkers)
-    lacking = new._replace(walkers=np.array(numbers, int)[which]).rows(~repeated)
+    new["walker"], own.walkers = np.array(numbers, int)[which], own.walkers + len(walkers)
+    lacking = new.compress(~repeated)
     if whole_history:  # so that a full file keeps the youngest of both
-        own.records = joined([own.listing(), lacking]).filed()
+        own.held = Records.of(np.concatenate([own.listing(), lacking]))
     else:
-        lacking.add_to(own.records)
+        own.records.add(lacking)
     for _, point, weight in sorted(endings, key=lambda one: one[0]):
         own.note_ending(point, weight)
     if whole_history:
@@ -125,34 +116,34 @@ def is_replay(live: Site, saved: Site) -> bool:
     """Whether `saved` holds the very walks that `live` has just seen, at the same stamps."""
     if live.origin is None or saved.origin is None:
         return False
-    rows = live.records.in_use()
-    new = live.records.listing(rows[live.records.times[rows] > live.clock - LAST_SECONDS])
-    new = new.rows(norm(new.states[:, VELOCITY]) > STILL_SPEED)
-    new.states[:, PLACE] += live.origin - saved.origin
-    old = saved.records.listing(_rows_during(saved.records, new.stamps))
+    new = live.listing()
+    walking = norm(new["state"][:, VELOCITY]) > STILL_SPEED
+    new = new[walking & (new["time"] > live.clock - LAST_SECONDS)]
+    new["state"][:, PLACE] += live.origin - saved.origin
+    old = saved.records.table[_rows_during(saved.records, new["stamp"])]
     repeats = np.count_nonzero(_nearest(old, new, SAME_READING) >= 0)
-    return bool(repeats >= max(LEAST_REPEATS, len(new.stamps) / 2))
+    return bool(repeats >= max(LEAST_REPEATS, len(new["stamp"]) / 2))
 
 
 def _rows_during(records: Records, stamps: Floats) -> Ints:
-    rows = records.in_use()
     first, last = stamps.min(initial=np.inf) - TWIN_TIME, stamps.max(initial=-np.inf) + TWIN_TIME
-    return rows[(first <= records.stamps[rows]) & (records.stamps[rows] <= last)]
+    stamps = records.table["stamp"][rows := records.in_use()]
+    return rows[(first <= stamps) & (stamps <= last)]
 
 
-def _match(old: Listing, new: Listing) -> tuple[Ints, Bools, dict[int, list[int]]]:
+def _match(old: Structs, new: Structs) -> tuple[Ints, Bools, dict[int, list[int]]]:
     """For each new record, the old one that it repeats or -1, and whether its moment is known at
     all. For each new walker, the old ones who are the same person.
     """
-    twins, repeated = _nearest(old, new), np.zeros(len(new.stamps), bool)
+    twins, repeated = _nearest(old, new), np.zeros(len(new["stamp"]), bool)
     same: dict[int, list[int]] = defaultdict(list)
     old_walks, accepted = _walks(old), np.full(len(twins), -1)
     for walker, rows in _walks(new).items():
         found = rows[twins[rows] >= 0]
-        for other in np.unique(old.walkers[twins[found]]).tolist():
-            votes = found[old.walkers[twins[found]] == other]
-            windows = new.stamps[rows] + [[-TWIN_TIME], [TWIN_TIME]]
-            before, after = old.stamps[old_walks[other]].searchsorted(windows)
+        for other in np.unique(old["walker"][twins[found]]).tolist():
+            votes = found[old["walker"][twins[found]] == other]
+            windows = new["stamp"][rows] + [[-TWIN_TIME], [TWIN_TIME]]
+            before, after = old["stamp"][old_walks[other]].searchsorted(windows)
             at_once = rows[before < after]
             if 2 * len(votes) >= len(at_once):  # two who only cross are near for a moment
                 same[walker].append(other)
@@ -160,41 +151,44 @@ def _match(old: Listing, new: Listing) -> tuple[Ints, Bools, dict[int, list[int]
     return accepted, repeated, dict(same)
 
 
-def _nearest(old: Listing, new: Listing, within: float = TWIN_DISTANCE) -> Ints:
+def _nearest(old: Structs, new: Structs, within: float = TWIN_DISTANCE) -> Ints:
     """The old record of each new one's moment and place, unless another walker is nearer to it."""
-    if not len(old.stamps):
-        return np.full(len(new.stamps), -1)
+    if not len(old["stamp"]):
+        return np.full(len(new["stamp"]), -1)
 
-    def points(one: Listing) -> Floats:
-        return np.column_stack([one.states[:, PLACE], one.stamps * TWIN_DISTANCE / TWIN_TIME])
+    def points(one: Structs) -> Floats:
+        return np.column_stack([one["state"][:, PLACE], one["stamp"] * TWIN_DISTANCE / TWIN_TIME])
 
     _, rows = cKDTree(points(old)).query(points(new), np.arange(1, NEAREST_TRIED + 1))
-    rows = rows.clip(max=len(old.stamps) - 1)
-    later, apart = new.stamps[:, None] - old.stamps[rows], new.states[:, None] - old.states[rows]
-    distances = norm(apart[..., PLACE] - later[..., None] * old.states[rows, VELOCITY])
+    rows = rows.clip(max=len(old["stamp"]) - 1)
+    later, apart = (
+        new["stamp"][:, None] - old["stamp"][rows],
+        new["state"][:, None] - old["state"][rows],
+    )
+    distances = norm(apart[..., PLACE] - later[..., None] * old["state"][rows, VELOCITY])
     distances += VELOCITY_WEIGHT * (norm(apart[..., VELOCITY]) + np.abs(later))
     distances[np.abs(later) > TWIN_TIME] = np.inf
     twins, least = rows[np.arange(len(rows)), distances.argmin(axis=1)], distances.min(axis=1)
-    order, claimant = np.argsort(least, kind="stable"), np.zeros(len(old.stamps), int)
+    order, claimant = np.argsort(least, kind="stable"), np.zeros(len(old["stamp"]), int)
     claimed, first = np.unique(twins[order], return_index=True)
-    claimant[claimed] = new.walkers[order[first]]
-    return np.where((least < within) & (claimant[twins] == new.walkers), twins, -1)
+    claimant[claimed] = new["walker"][order[first]]
+    return np.where((least < within) & (claimant[twins] == new["walker"]), twins, -1)
 
 
-def _walks(listing: Listing) -> dict[int, Ints]:
+def _walks(listing: Structs) -> dict[int, Ints]:
     """Each walker's rows, in order of stamp."""
-    order = np.lexsort([listing.stamps, listing.walkers])
-    walkers, starts = np.unique(listing.walkers[order], return_index=True)
+    order = np.lexsort([listing["stamp"], listing["walker"]])
+    walkers, starts = np.unique(listing["walker"][order], return_index=True)
     return dict(zip(walkers.tolist(), np.split(order, starts[1:]), strict=False))
 
 
 def _endings_lacking(
-    records: Records, new: Listing, same: dict[int, list[int]]
+    records: Records, new: Structs, same: dict[int, list[int]]
 ) -> Iterator[tuple[float, Floats, float]]:
     """The time, place and weight of each arrival or entrance that has yet to be counted."""
     rows = records.in_use()
     twins = [one for some in same.values() for one in some]
-    old = records.listing(rows[np.isin(records.walkers[rows], twins)])
+    old = records.table[rows[np.isin(records.table["walker"][rows], twins)]]
     old_walks = _walks(old)
     for walker, walk in _walks(new).items():
         counted = [end for one in same.get(walker, ()) for end in _endings(old, old_walks[one])]
@@ -203,15 +197,15 @@ def _endings_lacking(
                 yield time, point, weight
 
 
-def _endings(listing: Listing, walk: Ints) -> Iterator[tuple[float, Floats, float]]:
-    for row in walk[listing.entered[walk] > 0][:1]:
-        state = listing.states[row].astype(float)
+def _endings(listing: Structs, walk: Ints) -> Iterator[tuple[float, Floats, float]]:
+    for row in walk[listing["entered"][walk] > 0][:1]:
+        state = listing["state"][row].astype(float)
         began = state[PLACE] - ORIGIN_TIME * state[MEAN]
-        yield listing.times[row], began, ENTRANCE_WEIGHT
-    ended = walk[listing.ended[walk] > 0]
-    last_before = np.diff(listing.endings[ended], axis=0, append=np.inf).any(axis=1)
+        yield listing["time"][row], began, ENTRANCE_WEIGHT
+    ended = walk[listing["ended"][walk] > 0]
+    last_before = np.diff(listing["ending"][ended], axis=0, append=np.inf).any(axis=1)
     for row in ended[last_before]:
-        yield listing.times[row], listing.endings[row].astype(float), 1.0
+        yield listing["time"][row], listing["ending"][row].astype(float), 1.0
 
 
 def precedence(building: Building) -> tuple[float, bytes]:
@@ -219,6 +213,6 @@ def precedence(building: Building) -> tuple[float, bytes]:
     digest = hashlib.sha256()
     for site in building.sites:
         digest.update(repr((site.frame, site.name, site.scene, site.origin, site.number)).encode())
-        for values in (*site.listing(), site.places, site.log_scale):
+        for values in (repack_fields(site.listing()), site.places, site.log_scale):
             digest.update(values.tobytes())
     return -sum(site.clock for site in building.sites), digest.digest()

@@ -52,7 +52,7 @@ class Openings:
         goals = scene.destinations if len(scene.destinations) else site.destinations()[0]
         cells = walls.nearest.size + len(goals) * scene.route_finder.cells
         self._due = site.clock + REVIEW_TIME + cells / CELLS_A_SECOND
-        legs = np.empty((len(site.records.walkers), 2), complex)
+        legs = np.empty((len(site.records.table), 2), complex)
         walkers = np.empty(len(legs), int)
         if count := _find_crossings(site.records, complex(*site.origin), walls, legs, walkers):
             earlier = self.opened if scene is self._reviewed else None
@@ -104,12 +104,12 @@ def _find_crossings(
     count = 0
     for file in range(len(records.added)):
         for place in range(min(records.added[file], DEPTH)):
-            record = file * DEPTH + place
-            start = origin + complex(records.states[file, X, place], records.states[file, Y, place])
+            record = records.table[file * DEPTH + place]
+            start = origin + complex(record["state"][X], record["state"][Y])
             if room_at(walls, start.real, start.imag) > LEG_LENGTH - LOCALISATION_ERROR:
                 continue  # a later record of this walk is nearer to any wall that it crosses
-            future = records.futures[record]
-            for knot in range(1, records.known[record]):
+            future = record["future"]
+            for knot in range(1, record["known"]):
                 leg = complex(future[knot, 0], future[knot, 1])
                 through = length(leg) > 2 * LOCALISATION_ERROR
                 for k in range(knot):  # a swap of ids is a jump, and so is crooked
@@ -123,7 +123,7 @@ def _find_crossings(
                         through = free_length(walls, a.real, a.imag, b.real, b.imag, 0.03) < FAR
                 if through:
                     legs[count, 0], legs[count, 1] = start + error, start + leg - error
-                    walkers[count] = records.walkers[record]
+                    walkers[count] = record["walker"]
                     count += 1
                 if through or length(leg) > LEG_LENGTH:
                     break

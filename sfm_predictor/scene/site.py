@@ -1,15 +1,16 @@
 """All that is learned about a place: the records of walks, and the destinations among them."""
 
+import copy
 import math
 from collections.abc import Callable
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Bools, Floats
+from sfm_predictor.base.arrays import Bools, Floats, Structs
 from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.scene import memory
 from sfm_predictor.scene.floor_plan import FloorPlan
-from sfm_predictor.scene.memory import EARLIER, MEAN, PLACE, VELOCITY, Listing, Records
+from sfm_predictor.scene.memory import EARLIER, MEAN, PLACE, RECORD, VELOCITY, Records
 
 # A place is a spot where walks have ended. These are its columns.
 PLACE_COLUMNS = 7
@@ -45,7 +46,7 @@ class Site:
         self.number = 0  # in its building, which labels it if it has no name; 0 until it has one
         self.plan: FloorPlan | None = None  # of its map, if it has one
         self.scene = ""  # the fingerprint of the scene that describes it, if one does
-        self.records = Records.blank()
+        self.held: Records | Structs = np.zeros(0, RECORD)  # a plain listing, until it is searched
         self.places = np.zeros((PLACES, PLACE_COLUMNS))
         self.origin: Floats | None = None  # near the people, so that float32 is exact enough
         self.clock = 0.0  # seconds of watching
@@ -56,9 +57,20 @@ class Site:
         self._reviewed = 0
         self._destinations: tuple[Floats, tuple[str, ...], Floats] | None = None
 
-    def listing(self) -> Listing:
-        """A copy of every record."""
-        return self.records.listing(self.records.in_use())
+    @property
+    def records(self) -> Records:
+        if not isinstance(self.held, Records):
+            self.held = Records.of(self.held)
+        return self.held
+
+    def listing(self) -> Structs:
+        """Every record, to be read only."""
+        held = self.held
+        return held.table.take(held.in_use()) if isinstance(held, Records) else held
+
+    def with_records(self, listing: Structs) -> "Site":
+        """A copy of the site that holds only those. It shares the plan, which never changes."""
+        return copy.deepcopy(self, {id(self.held): listing, id(self.plan): self.plan})
 
     def note_ending(self, point: Floats, weight: float = 1.0) -> None:
         """Somebody stopped or left here. `point` is from the origin."""
@@ -97,42 +109,42 @@ class Site:
             return np.asarray(((low <= points + origin) & (points + origin <= high)).all(axis=-1))
 
         kept = self.listing()
-        kept = kept.rows(~inside(kept.states[:, PLACE]))
-        states = kept.states
-        reached = inside(states[:, None, PLACE] + kept.futures).cumsum(axis=1) > 0
-        kept.known[:] = np.minimum(kept.known, (~reached).sum(axis=1))
-        kept.ended[inside(kept.endings)] = 0
+        kept = kept[~inside(kept["state"][:, PLACE])]
+        states = kept["state"]
+        reached = inside(states[:, None, PLACE] + kept["future"]).cumsum(axis=1) > 0
+        kept["known"] = np.minimum(kept["known"], (~reached).sum(axis=1))
+        kept["ended"][inside(kept["ending"])] = 0
         # What is not known may still hold the values of the record that was there before.
-        kept.futures[np.arange(len(memory.KNOTS)) >= kept.known[:, None]] = 0
-        kept.endings[kept.ended == 0] = 0
+        kept["future"][np.arange(len(memory.KNOTS)) >= kept["known"][:, None]] = 0
+        kept["ending"][kept["ended"] == 0] = 0
         # Those who came from it are made to look as if they had just been seen.
         recent = states[:, PLACE] - RECENT_TIME * states[:, VELOCITY]
         came = inside(recent - EARLIER_TIME * states[:, EARLIER])
         came |= inside(states[:, PLACE] - memory.ORIGIN_TIME * states[:, MEAN])
         states[came, EARLIER] = states[came, VELOCITY]
-        states[came, MEAN] = kept.entered[came] = 0
+        states[came, MEAN] = kept["entered"][came] = 0
         self.places[inside(self.places[:, SPOT]) | inside(self.places[:, SHOWN])] = 0
         self.keep_only(kept, inside)
 
-    def keep_only(self, kept: Listing, erased: Callable[[Floats], Bools] | None = None) -> None:
+    def keep_only(self, kept: Structs, erased: Callable[[Floats], Bools] | None = None) -> None:
         """The origin is where the first person was seen, so it moves to something that is kept."""
         visited = self.places[:, VISITS] > 0
-        points = np.vstack([kept.states[:, PLACE], self.places[visited, SPOT]])
+        points = np.vstack([kept["state"][:, PLACE], self.places[visited, SPOT]])
         if self.origin is None or not len(points):
             self.origin = None
         else:
             shifts = memory.CELL * np.round(points / memory.CELL)  # or a full file would overflow
             shift = shifts[erased(shifts).argmin() if erased else 0]
             self.origin = self.origin + shift
-            kept.states[:, PLACE] -= shift
-            kept.endings[kept.ended > 0] -= shift
+            kept["state"][:, PLACE] -= shift
+            kept["ending"][kept["ended"] > 0] -= shift
             self.places[visited, SPOT] -= shift
             self.places[visited, SHOWN] -= shift
-        self.records, self._destinations = kept.filed(), None
+        self.held, self._destinations = kept, None
 
     def replace_with(self, other: "Site") -> None:
         """What was learned becomes the other's, which is used up. It stays the same floor."""
-        self.records, self.places, self.origin = other.records, other.places, other.origin
+        self.held, self.places, self.origin = other.held, other.places, other.origin
         self.clock, self.walkers = other.clock, other.walkers
         self.log_scale, self.outcomes, self._destinations = other.log_scale, other.outcomes, None
 

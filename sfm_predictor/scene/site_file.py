@@ -1,20 +1,19 @@
 """Keeps a `Building` across restarts, in a file that other robots may be writing too."""
 
 import logging
+from collections.abc import Iterator
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Ints
+from sfm_predictor.base.arrays import Ints, Structs
 from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError
 from sfm_predictor.base.files import home_expanded
 from sfm_predictor.base.locking import locked, remove_leftovers
 from sfm_predictor.scene import site_format
 from sfm_predictor.scene.building import Building
-from sfm_predictor.scene.memory import Listing
 from sfm_predictor.scene.merging import join, pair_floors
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
-from sfm_predictor.scene.site_format import Contents, contents_of
 
 # Seconds by which a reading may be behind another tracker's.
 LATE = 2.0
@@ -59,22 +58,22 @@ class SiteFile:
         self.failure = f"{reason}. It is left as it is, and nothing learned is saved"
         _log.warning(self.failure)
 
-    def save(self, contents: Contents, live: Building) -> bool:
+    def save(self, copy: Building, live: Building) -> bool:
         """A failure, such as a full disk, is a warning and leaves the earlier file whole."""
         try:
-            self.write(contents, live)
+            self.write(copy, live)
         except InputError as error:
             _log.warning(error)
             return False
         return self.writable
 
-    def write(self, contents: Contents, live: Building) -> None:
-        """`contents` are a copy of `live`, which is only read."""
+    def write(self, copy: Building, live: Building) -> None:
+        """`copy` is of `live`, which is only read."""
         if not self.writable:
             return
         try:
             with locked(self.path):
-                self._write(contents, live)
+                self._write(copy, live)
         except (OSError, InputError, MemoryError) as error:
             cause = OUT_OF_MEMORY if isinstance(error, MemoryError) else error
             self.failure = f"the site memory was not saved to {self.path}: {cause}"
@@ -98,38 +97,35 @@ class SiteFile:
         self._had, self._lineage = self._held, lineage
         return True
 
-    def _write(self, contents: Contents, live: Building) -> None:
-        lists = [(str(one["name"]), listing) for one, listing in site_format.floors_in(contents)]
-        exists = self.path.exists()
-        had = held = np.concatenate([_keys(*one) for one in lists])
+    def _write(self, copy: Building, live: Building) -> None:
+        exists, whole, news, erased = self.path.exists(), copy, list[Site](), False
+        had = _keys_of(copy.sites)
         self._shared |= site_format.edition_of(self.path) != self._edition
-        self._shared |= exists and any(_repeats(*one, self._had) for one in lists)
-        news: list[Site] = []
-        erased = False
+        self._shared |= exists and any(_repeats(site, self._had) for site in copy.sites)
         if self._shared:
             whole = site_format.read(self.path) if exists else Building([])
             erased = self._lineage not in (None, whole.lineage)
-            news = [] if erased else _besides(contents_of(whole), self._held)
+            news = [] if erased else [*_besides(whole, self._held)]
             in_odometry = [one for one in news if one.frame == self.odometry]
             if any(live.floors_called(one.frame, one.name) for one in in_odometry):
                 fault = f"has another's walks in '{self.odometry}', which is each robot's own"
                 self._refuse(f"{self.path} {fault}")
                 return
-            learned = (_begun_since if erased else _besides)(contents, self._had)
+            learned = (_begun_since if erased else _besides)(copy, self._had)
             for own, site in reversed(pair_floors(whole, learned)):
                 join(own := whole.floor_for(site, own), site)
                 whole.choose(own)
             whole.sites = whole.sites or [Site(live.site.frame, live.site.name)]
-            contents, held = contents_of(whole), _keys_of(whole.sites)
         elif self._lineage is not None:
-            contents = contents | {"lineage": self._lineage}
-        site_format.write(self.path, contents)
+            whole.lineage = self._lineage
+        site_format.write(self.path, whole)
+        held = _keys_of(whole.sites) if self._shared else had
         self._had, self._held, self._edition = had, held, site_format.edition_of(self.path)
         if erased:
             self._news, self._erased_lineage = pair_floors(live, whole.sites), whole.lineage
         else:
             self._news += pair_floors(live, news)
-            self._lineage = contents["lineage"]
+            self._lineage = whole.lineage
         self.failure = ""
 
 
@@ -148,12 +144,12 @@ def open_building(path: str, scene: Scene | None, floor: str) -> tuple[SiteFile 
     return file, building
 
 
-def _keys(name: str, listing: Listing) -> Ints:
+def _keys(name: str, listing: Structs) -> Ints:
     """A hash of each record, which changes when more becomes known of it."""
-    when = np.column_stack([listing.stamps, listing.times]).view(np.uint32)
-    words = np.hstack([np.ascontiguousarray(listing.states).view(np.uint32), when])
+    when = np.column_stack([listing["stamp"], listing["time"]]).view(np.uint32)
+    words = np.hstack([np.ascontiguousarray(listing["state"]).view(np.uint32), when])
     factors = np.random.default_rng([1, *name.encode()]).integers(2**62, size=words.shape[1])
-    known = 4 * listing.known + 2 * listing.ended + listing.entered
+    known = 4 * listing["known"] + 2 * listing["ended"] + listing["entered"]
     return np.asarray((words @ factors) << KNOWN_BITS | known)
 
 
@@ -161,34 +157,30 @@ def _keys_of(sites: list[Site]) -> Ints:
     return np.concatenate([np.zeros(0, int), *(_keys(one.name, one.listing()) for one in sites)])
 
 
-def _besides(contents: Contents, keys: Ints) -> list[Site]:
+def _besides(building: Building, keys: Ints) -> Iterator[Site]:
     """The floors that have other records than these, with only the others."""
-    sites = site_format.building_of(contents).sites
-    for site in sites:
-        listing = site.listing()
-        site.records = listing.rows(~np.isin(_keys(site.name, listing), keys)).filed()
-    return [site for site in sites if site.records.added.any()]
+    for site in building.sites:
+        if (new := ~np.isin(_keys_of([site]), keys)).any():
+            yield site.with_records(site.listing().compress(new))
 
 
-def _begun_since(contents: Contents, keys: Ints) -> list[Site]:
+def _begun_since(building: Building, keys: Ints) -> Iterator[Site]:
     """The floors that have walks with none of these records, with those walks and nothing else."""
-    sites = []
-    for whole in site_format.building_of(contents).sites:
-        listing = whole.listing()
-        old = np.isin(_keys(whole.name, listing) >> KNOWN_BITS, keys >> KNOWN_BITS)
-        new = listing.rows(~np.isin(listing.walkers, listing.walkers[old]))
-        if len(new.times):
-            sites.append(site := Site(whole.frame, whole.name))
+    for whole in building.sites:
+        listing, old = whole.listing(), np.isin(_keys_of([whole]) >> KNOWN_BITS, keys >> KNOWN_BITS)
+        if len(new := listing[~np.isin(listing["walker"], listing["walker"][old])]):
+            site = Site(whole.frame, whole.name)
             site.plan, site.scene, site.origin = whole.plan, whole.scene, whole.origin
-            site.clock = whole.clock - new.times.min()
-            site.keep_only(new._replace(times=new.times - new.times.min()))
-    return sites
+            site.clock = whole.clock - new["time"].min()
+            new["time"] -= new["time"].min()
+            site.keep_only(new)
+            yield site
 
 
-def _repeats(name: str, listing: Listing, had: Ints) -> bool:
+def _repeats(site: Site, had: Ints) -> bool:
     """Whether a new record may repeat an old one, as when a bag is played again."""
-    old = np.isin(_keys(name, listing), had)
+    old = np.isin(_keys(site.name, listing := site.listing()), had)
     if not old.any():
         return False
-    later = ~old & (listing.times > listing.times[old].max())
-    return bool((listing.stamps[later] < listing.stamps[old].max() - LATE).any())
+    later = ~old & (listing["time"] > listing["time"][old].max())
+    return bool((listing["stamp"][later] < listing["stamp"][old].max() - LATE).any())

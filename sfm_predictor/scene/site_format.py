@@ -2,6 +2,7 @@
 
 import errno
 import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,22 +13,21 @@ from sfm_predictor.base.files import whole_file
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.scene.building import MAX_FLOORS, Building
 from sfm_predictor.scene.floor_plan import FloorPlan
-from sfm_predictor.scene.memory import DEPTH, FILE_COUNT, KNOTS, STATE, Listing
+from sfm_predictor.scene.memory import DEPTH, FILE_COUNT, KNOTS, RECORD
 from sfm_predictor.scene.site import LAST_PASSER, PLACE_COLUMNS, PLACES, Site
 from sfm_predictor.settings.upgrades import SITE_MEMORY_VERSION, upgraded_site_memory
 
 FORMAT = "sfm_predictor site memory"
 MAX_BYTES = MAX_FLOORS * 30_000_000
-_ROW_SHAPES = {"states": (STATE,), "futures": (len(KNOTS), 2), "endings": (2,)}
+# The name in the file of each column of the records.
+_COLUMNS = {name: f"{name}s" for name in ("state", "walker", "time", "stamp", "future", "ending")}
+_COLUMNS |= {name: name for name in ("known", "entered", "ended")}
 _SHAPES = {"places": (PLACES, PLACE_COLUMNS), "origin": (2,), "widening": (2,), "audits": (2,)}
 
-Contents = dict[str, Any]
 
-
-def contents_of(building: Building) -> Contents:
-    """A copy of the building as named arrays, which another thread may write."""
+def write(path: Path, building: Building) -> None:
     building.number_floors()
-    contents: Contents = {"format": FORMAT, "version": SITE_MEMORY_VERSION}
+    contents: dict[str, Any] = {"format": FORMAT, "version": SITE_MEMORY_VERSION}
     contents |= {"lineage": building.lineage, "numbered": building.numbered}
     contents |= {"floors": len(building.sites), "numbers": [one.number for one in building.sites]}
     for floor, site in enumerate(building.sites):
@@ -36,32 +36,9 @@ def contents_of(building: Building) -> Contents:
         arrays["origin"] = np.zeros(2) if site.origin is None else site.origin
         if plan := site.plan:
             arrays |= {"plan": plan.cells, "plan_grid": np.r_[plan.cell, plan.origin]}
-        arrays = {name: np.array(one) for name, one in arrays.items()} | site.listing()._asdict()
+        listing = site.listing()
+        arrays |= {stored: listing[name] for name, stored in _COLUMNS.items()}
         contents |= {_prefix(floor) + name: one for name, one in arrays.items()}
-    return contents
-
-
-def floors_in(contents: Contents) -> list[tuple[Contents, Listing]]:
-    """Each floor's arrays, and the records among them."""
-    if not 0 < contents["floors"] <= MAX_FLOORS:
-        raise ValueError("bad floors")
-    floors = [
-        {name.removeprefix(start): one for name, one in contents.items() if name.startswith(start)}
-        for start in map(_prefix, range(contents["floors"]))
-    ]
-    return [(floor, Listing(*(floor[name] for name in Listing._fields))) for floor in floors]
-
-
-def building_of(contents: Contents) -> Building:
-    building = Building([_site_of(floor, listing) for floor, listing in floors_in(contents)])
-    for site, number in zip(building.sites, contents["numbers"], strict=True):
-        site.number = int(number)
-    building.lineage, building.numbered = int(contents["lineage"]), int(contents["numbered"])
-    building.number_floors()
-    return building
-
-
-def write(path: Path, contents: Contents) -> None:
     with whole_file(path) as scratch, scratch.open("wb") as file:
         np.savez(file, **contents)
 
@@ -78,7 +55,7 @@ def read(path: Path) -> Building:
             with np.load(file, allow_pickle=False) as arrays:
                 if str(arrays["format"]) != FORMAT:
                     raise ValueError("another format")
-                return building_of(upgraded_site_memory(arrays))
+                return _building_of(upgraded_site_memory(arrays))
     except InputError as error:
         fault = str(error)
     except MemoryError:
@@ -103,22 +80,36 @@ def _prefix(floor: int) -> str:
     return f"floor{floor}." if floor else ""
 
 
-def _site_of(floor: Contents, listing: Listing) -> Site:
-    count = len(listing.states)
-    shapes = {name: (count, *_ROW_SHAPES.get(name, ())) for name in Listing._fields}
+def _building_of(contents: Mapping[str, Any]) -> Building:
+    if not 0 < len(contents["numbers"]) == contents["floors"] <= MAX_FLOORS:
+        raise ValueError("bad floors")
+    building = Building([])
+    for floor, number in enumerate(contents["numbers"]):
+        own = [name for name in contents if name.startswith(_prefix(floor))]
+        site = _site_of({name.removeprefix(_prefix(floor)): contents[name] for name in own})
+        site.number, building.sites = int(number), [*building.sites, site]
+    building.lineage, building.numbered = int(contents["lineage"]), int(contents["numbered"])
+    building.number_floors()
+    return building
+
+
+def _site_of(floor: Mapping[str, Any]) -> Site:
+    listing = np.zeros(count := len(floor["states"]), RECORD)
+    shapes = {stored: listing[name].shape for name, stored in _COLUMNS.items()}
     for name, shape in {**shapes, **_SHAPES, "clock": ()}.items():
         limit = np.inf if name == "stamps" else 1e12
         if floor[name].shape != shape or not (np.abs(floor[name].astype(float)) < limit).all():
             raise ValueError(f"bad {name}")
-    if count > FILE_COUNT * DEPTH or not np.isin(listing.known, range(len(KNOTS) + 1)).all():
+    if count > FILE_COUNT * DEPTH or not np.isin(floor["known"], range(len(KNOTS) + 1)).all():
         raise ValueError("bad records")
+    for name, stored in _COLUMNS.items():
+        listing[name] = floor[stored]
     site = Site(str(floor["frame"]), str(floor["name"]))
-    site.scene, site.clock = str(floor["scene"]), float(floor["clock"])
+    site.scene, site.clock, site.held = str(floor["scene"]), float(floor["clock"]), listing
     site.places[:] = floor["places"]
     site.origin = floor["origin"].astype(float) if count or site.places.any() else None
     site.log_scale[:], site.outcomes[:] = floor["widening"].clip(-3, 3), floor["audits"].clip(0)
-    site.walkers = int(max(listing.walkers.max(initial=0), site.places[:, LAST_PASSER].max())) + 1
-    listing._replace(states=listing.states.astype(np.float32)).add_to(site.records)
+    site.walkers = int(max(floor["walkers"].max(initial=0), site.places[:, LAST_PASSER].max())) + 1
     if "plan" in floor:
         cells, (cell, x, y, yaw) = floor["plan"], floor["plan_grid"].astype(float).tolist()
         placed = 0 < cell < 1e3 and (np.abs([x, y, yaw]) < 1e12).all()

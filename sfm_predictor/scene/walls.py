@@ -24,10 +24,6 @@ FAR = 1e6
 COARSE = 4
 # With this much room, the exact distance is not worth looking up.
 OPEN_FLOOR = 0.5
-# A stride of this share of the clearance is safe even where the grid names the second nearest wall.
-SAFE_SHARE = 0.7
-# Someone nearer to a wall than this share of the margin is in it, so the map is wrong there.
-IN_WALL_SHARE = 0.3
 # Large grids are worked on in bands, to bound the memory.
 ROWS_AT_ONCE = 256
 X1, Y1, X2, Y2, HALF_THICKNESS = range(5)
@@ -197,26 +193,3 @@ def free_length(walls: Walls, x: float, y: float, to_x: float, to_y: float, widt
             break
         gone = min(gone + max(min(distance, BORDER) - width, width), length)
     return FAR
-
-
-@helper
-def slide(walls: Walls, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
-    """Where a move ends if it slides along the walls that it meets, and never crosses one."""
-    distance, away_x, away_y = nearest_wall(walls, x, y)
-    if distance < IN_WALL_SHARE * walls.margin:
-        return x + dx, y + dy
-    margin = min(walls.margin, distance)
-    left = length = math.sqrt(dx * dx + dy * dy)
-    while left > 1e-9:
-        stride = min(left, max(SAFE_SHARE * (distance - margin), 0.3 * margin))
-        left -= stride
-        to_x, to_y = x + dx * stride / length, y + dy * stride / length
-        distance, away_x, away_y = nearest_wall(walls, to_x, to_y)
-        if distance < margin:
-            to_x, to_y = to_x + (margin - distance) * away_x, to_y + (margin - distance) * away_y
-            distance = nearest_wall(walls, to_x, to_y)[0]
-            wedged = distance < min(0.9 * walls.margin, margin - 1e-9)
-            if wedged or math.sqrt((to_x - x) ** 2 + (to_y - y) ** 2) > stride + 0.1 * margin:
-                break
-        x, y = to_x, to_y
-    return x, y

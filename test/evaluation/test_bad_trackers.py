@@ -121,8 +121,9 @@ def test_the_node_learns_nothing_from_an_extrapolation():
         watched(track(walking, seconds, lost=(6, np.inf))) for seconds in (12, 6)
     )
     records = site.listing()
-    assert (records.stamps + np.r_[0, KNOTS][records.known]).max() == pytest.approx(6, abs=0.01)
-    assert records.endings[0] + site.origin == pytest.approx([6, 0], abs=0.1)
+    known_until = records["stamp"] + np.r_[0, KNOTS][records["known"]]
+    assert known_until.max() == pytest.approx(6, abs=0.01)
+    assert records["ending"][0] + site.origin == pytest.approx([6, 0], abs=0.1)
     assert (site.outcomes, site.log_scale) == (
         pytest.approx(real.outcomes),
         pytest.approx(real.log_scale),
@@ -136,10 +137,10 @@ def test_the_node_learns_from_someone_who_stands_only_once_they_walk():
     assert (site.records.added.sum(), site.outcomes.sum(), score) == (0, 0, None)
     site, score = watched(rows)
     records = site.listing()
-    early = records.rows(records.stamps < 17)
-    assert len(early.known) == 21  # every 0.8 s
-    assert (early.known == len(KNOTS)).all()
-    assert np.abs(early.futures).max() < 0.1
+    early = records[records["stamp"] < 17]
+    assert len(early) == 21  # every 0.8 s
+    assert (early["known"] == len(KNOTS)).all()
+    assert np.abs(early["future"]).max() < 0.1
     assert site.outcomes[0] > 10
 
 

@@ -5,7 +5,8 @@ from sfm_predictor import InputError, Scene
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.routes import route
-from sfm_predictor.scene.walls import FAR, clearances, room_at, slide
+from sfm_predictor.scene.sliding import slide
+from sfm_predictor.scene.walls import FAR, clearances, room_at
 from support.walks import crossings
 
 

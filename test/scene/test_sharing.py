@@ -32,7 +32,7 @@ def watch(path, starts, corners=CORNER, **more):
 
 def held(path, floor=0):
     """How many walks, and how many records."""
-    walkers = site_format.read(path).sites[floor].listing().walkers
+    walkers = site_format.read(path).sites[floor].listing()["walker"]
     return len(set(walkers)), len(walkers)
 
 
@@ -90,7 +90,7 @@ def test_a_full_spot_keeps_the_latest_walks_of_both(run, tmp_path):
         watch(file, 1000 * n + 8 * np.arange(30), [[0.1, 0.5], [6, 0.5]])
     run("memory", "merge", *files, "-o", out := tmp_path / "out.npz")
     records = site_format.read(out).site.records
-    stamps = records.stamps.reshape(-1, DEPTH)[records.added.argmax()]
+    stamps = records.table["stamp"].reshape(-1, DEPTH)[records.added.argmax()]
     assert np.mean(stamps > 1000) == pytest.approx(0.5, abs=0.1)
     assert (stamps % 1000).min() > 100
 
@@ -141,7 +141,7 @@ def test_processes_that_save_at_once_lose_nothing_and_count_nothing_twice(tmp_pa
             writer.stdin.close()
         assert not any(writer.wait() for writer in writers)
         listing = site_format.read(file).site.listing()
-        return np.array([*held(file), listing.known.sum(), listing.ended.sum()])
+        return np.array([*held(file), listing["known"].sum(), listing["ended"].sum()])
 
     alone = write(tmp_path / "alone.npz", [0])
     assert (write(tmp_path / "shared.npz", [0, 5, 10]) == 3 * alone).all()

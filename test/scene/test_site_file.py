@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from sfm_predictor import Config, Predictor
+from sfm_predictor.scene import site_format
 from sfm_predictor.settings.weights import SHIPPED, load_weights
 from support.walks import follow
 
@@ -72,7 +73,11 @@ def test_a_file_that_there_is_no_ram_for_is_not_called_damaged(tmp_path):
     with np.load(SHIPPED) as shipped:
         np.savez_compressed(weights := tmp_path / "large.npz", **shipped, more=np.zeros(2_000_000))
     load_weights(weights)
-    command = [sys.executable, "-c", STARVED, saved_in(tmp_path), weights]
+    building = site_format.read(file := saved_in(tmp_path))
+    building.site.held = building.site.listing().repeat(3000)
+    site_format.write(file, building)
+    site_format.read(file)
+    command = [sys.executable, "-c", STARVED, file, weights]
     said = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert (said.count("out of RAM"), "damaged" in said) == (2, False)
 

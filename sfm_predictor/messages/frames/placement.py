@@ -10,7 +10,6 @@ from sfm_predictor.scene.merging import is_replay
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.scene.site import Site
 from sfm_predictor.scene.site_file import open_building
-from sfm_predictor.scene.site_format import Contents, contents_of
 
 # Seconds between looks at whether a memory's own recording is being played.
 REPLAY_PERIOD = 1.0
@@ -95,16 +94,16 @@ class Placement:
         """A number that changes whenever there is more to save."""
         return sum(site.clock for site in self.kept.sites)
 
-    def unsaved(self) -> Contents | None:
+    def unsaved(self) -> Building | None:
         """What to write to the file, if anything."""
         building = self.kept
         if self.file is None or all(site.origin is None for site in building.sites):
             return None
         if self._withheld and self.clock() == self._opened:
             return None
-        contents = contents_of(building)
+        copy = building.copy()
         self.building.numbered = building.numbered  # which may be the temporary one
-        return contents
+        return copy
 
     @property
     def kept(self) -> Building:
