@@ -57,7 +57,7 @@ def run(options: argparse.Namespace) -> None:
         print(*report.table_lines(shown, configs), sep="\n")
         for path in scratch.of(".json"):
             scores = next(iter(total.scores.values()))  # the first model's open the report
-            summary = (scores.summary() if scores.samples else {"samples": 0}) | {
+            summary = scores.summary() | {
                 "horizon": float(total.times.ahead[-1]),
                 "modes": {name: config.modes for name, config in configs.items()},
                 "models": total.figures(),
