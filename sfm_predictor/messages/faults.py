@@ -22,12 +22,17 @@ class Faults:
         self._warned: dict[str, float] = {}
         self._tallies: dict[tuple[str, str], tuple[float, float]] = {}
 
-    def drop(self, reason: str, explanation: str, count: int = 1) -> None:
-        """An explanation that begins with a topic and a colon is throttled for that topic alone."""
-        self.dropped[reason] += count
-        self.latest[reason] = explanation
-        topic, named, _ = explanation.partition(": ")
-        self.warn(f"{reason} {topic * bool(named)}", explanation)
+    def drop(self, reason: str, explanation: str = "", count: int = 1) -> None:
+        """Counts, and warns unless the drop is harmless and so has no explanation.
+
+        An explanation that begins with a topic and a colon is throttled for that topic alone.
+        """
+        if count:
+            self.dropped[reason] += count
+        if count and explanation:
+            self.latest[reason] = explanation
+            topic, named, _ = explanation.partition(": ")
+            self.warn(f"{reason} {topic * bool(named)}", explanation)
 
     def judge(self, kind: str, explanation: str, warned: bool = False) -> None:
         """A fault of this kind stands, and is warned of, until its explanation is empty."""
@@ -67,10 +72,9 @@ class Faults:
         except Exception as error:
             self.drop(reason, f"{topic}: dropped a message: {error}")
 
-    def warn(self, kind: str, text: str, period: float = WARNING_PERIOD) -> bool:
-        """Logs `text`, unless this kind was logged within `period`. Returns whether it did."""
+    def warn(self, kind: str, text: str, period: float = WARNING_PERIOD) -> None:
+        """Logs `text`, unless this kind was logged within `period`."""
         now = time.monotonic()
-        if due := kind not in self._warned or now - self._warned[kind] > period:
+        if kind not in self._warned or now - self._warned[kind] > period:
             self._warned[kind] = now
             logging.getLogger("sfm_predictor").warning(text)
-        return due

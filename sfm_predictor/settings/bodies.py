@@ -14,6 +14,11 @@ LARGEST_RADIUS = 5.0
 LARGEST_LIKELY_RADIUS = 1.5
 # The numbers are COCO's and VOC's.
 ON_FOOT_CLASSES = ("person", "people", PEDESTRIAN, "human", "body", "0", "15")
+# In the order of their numbers.
+AUTOWARE_CLASSES = (
+    *("unknown", "car", "truck", "bus", "trailer", "motorcycle", "bicycle", PEDESTRIAN),
+    *("animal", "hazard", "over_drivable", "under_drivable"),
+)
 
 
 class Body(NamedTuple):

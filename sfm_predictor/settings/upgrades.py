@@ -11,10 +11,16 @@ import numpy as np
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.yaml_files import read_yaml
+from sfm_predictor.settings.bodies import AUTOWARE_CLASSES
 
 SITE_MEMORY_VERSION, FITTED_VERSION, WEIGHTS_VERSION = 3, 4, 1
 # The first version's values for the modes, which a network now places.
 _RETIRED = ("spread", "templates", "template_weights", "mixture.")
+
+
+def upgraded_class(name: str) -> str:
+    """One of `person_classes`, in which release 0.2.0 listed Autoware's by number."""
+    return {f"autoware class {n}": one for n, one in enumerate(AUTOWARE_CLASSES)}.get(name, name)
 
 
 def upgraded_site_memory(stored: Mapping[str, Any]) -> dict[str, Any]:

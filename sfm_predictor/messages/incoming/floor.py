@@ -9,7 +9,6 @@ from transforms3d.quaternions import quat2mat
 from sfm_predictor.base.arrays import Floats, Structs
 from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.messages.incoming.detections import Detection
-from sfm_predictor.messages.wire.fields import UNKNOWN
 from sfm_predictor.settings.bodies import LARGEST_LIKELY_RADIUS, kind_of
 from sfm_predictor.tracking.person import (
     MAX_VARIANCE,
@@ -22,7 +21,6 @@ from sfm_predictor.tracking.person import (
 
 # A unit vector that rises by more than this is mostly vertical.
 STEEP = math.sqrt(0.5)
-_NO_COVARIANCE = (0.0,) * 9
 
 
 @np.errstate(all="ignore")  # any number may be NaN or infinite
@@ -33,13 +31,13 @@ def on_the_floor(people: list[Detection], matrices: Floats, scale: float) -> tup
     """
     rotations, reported = matrices[:, :3, :3], unreported(len(people))
 
-    def turned(vectors: list[Any]) -> Floats:
+    def turned(vectors: Any) -> Floats:
         return (rotations @ np.array(vectors, float).reshape(-1, 3, 1))[..., 0]
 
     # What nobody in the frame has costs nothing.
     given = {name for one in people for name in one.reported}
     for name in given.intersection(REPORTED_VECTORS):
-        vectors = turned([one.reported.get(name, UNKNOWN) for one in people])
+        vectors = turned([one.reported.get(name, [math.nan] * 3) for one in people])
         flat = as_vectors(vectors[:, :2])
         # A heading that points more up or down than along the floor is unknown.
         lengths = np.where(np.abs(flat) > np.abs(vectors[:, 2]), np.abs(flat), np.nan)
@@ -48,9 +46,9 @@ def on_the_floor(people: list[Detection], matrices: Floats, scale: float) -> tup
         reported[name] = [one.reported.get(name, np.nan) for one in people]
     if "radius" in given or any(one.box for one in people):
         reported["radius"] = [_radius(one, rotations[n], scale) for n, one in enumerate(people)]
-    if any(one.covariance for one in people):
-        covariances = scale**2 * np.array([one.covariance or _NO_COVARIANCE for one in people])
-        note_covariances(reported, _floor_covariances(covariances.reshape(-1, 3, 3), rotations))
+    if "covariance" in given:
+        blocks = np.reshape([one.reported.get("covariance", [0] * 9) for one in people], (-1, 3, 3))
+        note_covariances(reported, _floor_covariances(scale**2 * blocks, rotations))
     if "kind" in given or any(one.label for one in people):
         note_kinds(reported, [one.reported.get("kind") or kind_of(one.label) for one in people])
     return turned([one.position for one in people]) + matrices[:, :3, 3], reported

@@ -2,17 +2,15 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from sfm_predictor.base.arrays import Ints, Vectors
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.faults import Faults
-from sfm_predictor.messages.frames.clocks import Clocks, ClockTime
+from sfm_predictor.messages.frames.clocks import Clocks
 from sfm_predictor.messages.frames.edges import REWIND
 from sfm_predictor.messages.frames.roles import Roles
 from sfm_predictor.messages.frames.transforms import TransformBuffer, TransformError
-from sfm_predictor.messages.incoming.cameras import turned_back
 from sfm_predictor.messages.incoming.classes import Classes
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.incoming.roster import moved_people
@@ -59,16 +57,6 @@ class _Waiting(NamedTuple):
     content: list[Detection] | RawScan
 
 
-@dataclass
-class _TopicState:
-    """What is remembered of one topic."""
-
-    waiting: deque[_Waiting] = field(default_factory=deque)
-    sensors: dict[str, SensorState] = field(default_factory=dict)  # by frame, the last heard last
-    frame: str = ""  # that its people were last in
-    overflows: bool = False  # whether its stamps have been seen to, and so are of no use
-
-
 class Intake:
     """The way from messages to frames. Each message waits here until its transform has come."""
 
@@ -80,7 +68,9 @@ class Intake:
         self.aliases: dict[str, dict[str, str]] = {}  # for each topic, other names for its frames
         self.transform_cure = "publish it, or choose another frame"
         self._clocks, self._classes = Clocks(self.faults), Classes(self.faults)
-        self._topics: dict[str, _TopicState] = defaultdict(_TopicState)
+        self._waiting: dict[str, deque[_Waiting]] = defaultdict(deque)
+        # For each topic, by frame. The last that was heard comes last.
+        self._sensors: dict[str, dict[str, SensorState]] = defaultdict(dict)
         self._rosters: dict[str, dict[str, int]] = {}
         self._moved: Pose2D | None = None  # by a change of `frame` that the tracks have to follow
 
@@ -102,45 +92,40 @@ class Intake:
         unusable = self.transforms.add_message(message, static, arrival, self.aliases.get(topic))
         self.roles.review()
         self.faults.judge("rival transforms", self.transforms.rivals(arrival))
-        if unusable:
-            self.faults.drop("bad transform", "dropped a transform with NaN or no frame", unusable)
+        self.faults.drop("bad transform", "dropped a transform with NaN or no frame", unusable)
         self._read_rosters(arrival)
 
     def add_people(self, topic: str, type_name: str, message: Any, arrival: int) -> None:
-        entry, state = entry_for(type_name, self.options), self._topics[topic]
+        entry, scale = entry_for(type_name, self.options), self.options.input_scale
         assert entry is not None
         if type_name == ROSTER:
             before = self._rosters.get(topic, {})
             self._rosters[topic] = {person: before.get(person, -1) for person in message.ids}
-            self._read_rosters(arrival)
             if len(message.ids):
-                return None
-        if has_overflowed(message):
-            state.overflows, cure = True, "so arrival times are used"
-            self.faults.mention(f"{topic}: the stamps' nanosec overflows, {cure}")
-        (stamp, frame), aliases = header_of(message), self.aliases.get(topic, {})
-        stamp, frame = 0 if state.overflows else stamp, aliases.get(frame, frame)
-        if entry.content == Content.SCAN:
-            return self._queue_scan(topic, decode_scan(message), ClockTime(stamp, arrival), frame)
-
-        people, scale = entry.decode(message, self.options), self.options.input_scale
-        if len(people) > MAX_PEOPLE:
+                return self._read_rosters(arrival)
+        if len(people := entry.decode(message, self.options)) > MAX_PEOPLE:
             raise ValueError(f"it holds {len(people)} people, and the limit is {MAX_PEOPLE}")
-        if scale != 1 or aliases or state.overflows:
-            for n, one in enumerate(people):
-                (x, y, z), own = one.position, aliases.get(one.frame, one.frame)
-                one = one._replace(frame=own, position=(scale * x, scale * y, scale * z))
-                people[n] = one._replace(stamp=0) if state.overflows else one
-        sensor = self._sensor(topic, frame or (people[0].frame if people else ""), arrival)
-        people = [
-            turned_back(sensor.y_axis.pointed_down(one), frame, self.transforms) for one in people
-        ]
-        state.frame = state.frame or ("" if people else frame)
+        (stamp, frame), aliases = header_of(message), self.aliases.get(topic, {})
+        frame = frame or (people[0].frame if people else "")
+        sensor = self._sensor(topic, aliases.get(frame, frame), arrival)
+        if has_overflowed(message):
+            sensor.overflows = True
+            self.faults.mention(
+                f"{topic}: the stamps' nanosec overflows, so arrival times are used"
+            )
+        stamp = 0 if sensor.overflows else stamp
+        if entry.content == Content.SCAN:
+            return self._queue_scan(sensor, decode_scan(message), stamp)
+
+        for n, one in enumerate(people) if scale != 1 or aliases or sensor.overflows else ():
+            (x, y, z), own = one.position, aliases.get(one.frame, one.frame)
+            one = one._replace(frame=own, position=(scale * x, scale * y, scale * z))
+            people[n] = one._replace(stamp=0) if sensor.overflows else one
         if entry.content == Content.ONE_PERSON:
             sensor.source, people = POSES, [one._replace(id=topic) for one in people]
         else:
-            people = self._classes.people(topic, frame, people, self.options)
-        return self._queue_people(sensor, people, stamp, arrival)
+            people = self._classes.people((topic, sensor.frame), people, self.options)
+        return self._queue_people(sensor, people, stamp)
 
     def without_robot(self, seen: Observation, robot: Pose2D, radius: float) -> Observation:
         kept, count = seen.outside(robot.position, radius), len(seen.positions)
@@ -149,31 +134,32 @@ class Intake:
         return kept
 
     def forget_laser(self, topic: str) -> None:
-        self._topics.pop(topic, None)
+        self._waiting.pop(topic, None)
+        self._sensors.pop(topic, None)
         self._clocks.forget(topic)
         self.faults.withdraw(f"{topic} ")
 
     def awaits_transforms(self) -> bool:
         """Whether a transform has to be read as it arrives, and not just before the next frame."""
-        waits = any(one.waiting for one in self._topics.values())
-        return waits or any(self._rosters.values()) or self.transforms.unstamped
+        return any([*self._waiting.values(), *self._rosters.values(), self.transforms.unstamped])
 
     def ready(self, now: int | None) -> Iterator[Frame]:
         """The frames whose transforms have come. With no `now`, nothing waits any longer."""
-        patience = self.transform_timeout * NANOSECONDS
-        queues = [one.waiting for one in self._topics.values()]
-        while queues := [one for one in queues if one]:
-            queue = min(queues, key=lambda one: one[0].arrival)
-            overdue = now is None or abs(now - queue[0].arrival) >= patience
-            overdue |= len(queue) > MAX_WAITING
-            try:
-                frame = self._read(queue[0], overdue)
-            except TransformError as error:
-                if not overdue:  # this topic waits, and the others go on
-                    queues = [one for one in queues if one is not queue]
-                    continue
-                problem, frame = f"{queue[0].sensor.source}: {error}: {self.transform_cure}", None
-                self.faults.drop("no transform", problem)
+        patience, queues = self.transform_timeout * NANOSECONDS, dict(self._waiting)
+        while heads := [queue[0] for queue in queues.values() if queue]:
+            first, frame = min(heads, key=lambda one: one.arrival), None
+            queue = queues[topic := first.sensor.topic]
+            overdue = (
+                now is None or abs(now - first.arrival) >= patience or len(queue) > MAX_WAITING
+            )
+            with self.faults.guarding(topic):
+                try:
+                    frame = self._read(first, overdue)
+                except TransformError as error:
+                    if not overdue:  # this topic waits, and the others go on
+                        del queues[topic]
+                        continue
+                    self.faults.drop("no transform", f"{topic}: {error}: {self.transform_cure}")
             queue.popleft()
             if frame is not None:
                 moved, self._moved = self._moved, None
@@ -188,7 +174,7 @@ class Intake:
 
     def _sensor(self, topic: str, frame: str, arrival: int) -> SensorState:
         """A message that names no frame is from the topic's last sensor."""
-        sensors = self._topics[topic].sensors
+        sensors = self._sensors[topic]
         frame = frame or next(reversed(sensors), "")
         sensor = sensors.pop(frame) if frame in sensors else SensorState(topic, frame, self.roles)
         sensors[frame], sensor.heard = sensor, arrival
@@ -199,60 +185,53 @@ class Intake:
 
     def _scanners(self) -> list[Scanner]:
         """Every laser's, in an order that stays the same."""
-        sensors = (
-            one for topic in self._topics.values() for _, one in sorted(topic.sensors.items())
-        )
+        sensors = (one for topic in self._sensors.values() for _, one in sorted(topic.items()))
         return [one.scanner for one in sensors if one.scanner]
 
     def _read_rosters(self, arrival: int) -> None:
         for topic, roster in self._rosters.items():
             if people := [*moved_people(topic, roster, self.transforms)]:
-                self._queue_people(
-                    self._sensor(topic, people[0].frame, arrival), people, 0, arrival
-                )
+                self._queue_people(self._sensor(topic, people[0].frame, arrival), people, 0)
 
-    def _queue_scan(self, topic: str, scan: RawScan, time: ClockTime, frame: str) -> None:
-        (stamp, arrival), sensor = time, self._sensor(topic, frame or self.frame, time.arrival)
-        sensor.scanner = sensor.scanner or Scanner(topic, sensor.frame, self.faults)
-        self.roles.frame = self.frame or sensor.frame
-        clock = self.transforms.clock(self.frame, sensor.frame)
+    def _queue_scan(self, sensor: SensorState, scan: RawScan, stamp: int) -> None:
+        topic, frame, arrival = sensor.topic, sensor.frame or self.frame, sensor.heard
+        sensor.scanner = sensor.scanner or Scanner(topic, sensor.frame, self.roles)
+        self.roles.frame = self.frame or frame
+        clock = self.transforms.clock(self.frame, frame)
         stamp += self._clocks.correction(topic, stamp, arrival, clock)
         # If the robot's clock is ahead of ours, its odometry tells the time.
         now = max(arrival, clock.at(arrival)) if clock else arrival
         stamp = sensor.scanner.start_of(scan, stamp, now)
-        self._topics[topic].waiting.append(_Waiting(sensor, sensor.frame, stamp, arrival, scan))
+        self._waiting[topic].append(_Waiting(sensor, frame, stamp, arrival, scan))
 
-    def _queue_people(
-        self, sensor: SensorState, people: list[Detection], stamp: int, arrival: int
-    ) -> None:
-        topic, state = sensor.topic, self._topics[sensor.topic]
-        if (usable := sensor.readings.fresh(people, arrival)) is None:
+    def _queue_people(self, sensor: SensorState, read: list[Detection], stamp: int) -> None:
+        topic, arrival = sensor.topic, sensor.heard
+        if (people := sensor.readings.fresh(read, arrival)) is None:
             return
-        frame = state.frame = next((one.frame for one in usable if one.frame), state.frame)
-        if usable and not frame:
+        frame = sensor.seen_from = next(
+            (one.frame for one in people if one.frame), sensor.seen_from
+        )
+        if people and not frame:
             taken = f"it is taken to be in '{self.frame}'" if self.frame else "it is read as it is"
             self.faults.mention(f"{topic} names no frame, so {taken}")
-        if usable:
+        if people:
             self.roles.frame = self.frame or frame
             self.roles.level()
-        stamp = max((one.stamp for one in usable), default=stamp)
+        stamp = max((one.stamp for one in people), default=stamp)
         # An empty message often has no stamp, and arrival times may be on another clock.
-        if not (stamp or usable) and (guess := self._clocks.guess(topic, arrival)) is not None:
-            state.waiting.append(_Waiting(sensor, frame, guess, arrival, []))
-            return
-        if not (stamp or usable or topic in self._classes.had_people):
-            return
-        clock = self.transforms.clock(self.frame, frame)
-        correction = self._clocks.correction(topic, stamp, arrival, clock)
-        if correction or not all(one.stamp and one.frame for one in usable):
-            usable = [
-                one._replace(stamp=(one.stamp or stamp) + correction, frame=one.frame or frame)
-                for one in usable
-            ]
-        for group in _by_stamp(usable):
-            newest = max((one.stamp for one in group), default=stamp + correction)
+        if stamp or people or (shift := self._clocks.guess(topic, arrival)) is None:
+            if not (stamp or people or topic in self._classes.had_people):
+                return
+            clock = self.transforms.clock(self.frame, frame)
+            shift = self._clocks.correction(topic, stamp, arrival, clock)
+        people = [
+            one._replace(stamp=(one.stamp or stamp) + shift, frame=one.frame or frame)
+            for one in people
+        ]
+        for group in _by_stamp(people):
+            newest = max((one.stamp for one in group), default=stamp + shift)
             seen_from = group[0].frame if group else frame
-            state.waiting.append(_Waiting(sensor, seen_from, newest, arrival, group))
+            self._waiting[topic].append(_Waiting(sensor, seen_from, newest, arrival, group))
 
     def _read(self, waiting: _Waiting, overdue: bool) -> Frame | None:
         sensor, seen_from, stamp, arrival, content = waiting
@@ -266,23 +245,15 @@ class Intake:
             seen, stamps = sensor.observe(content, stamp, overdue, self.options.input_scale)
             return Frame(seen, stamp, stamps, seen_from, arrival)
 
-        scanner = sensor.scanner
-        assert scanner
-        matrix = self.transforms.lookup(self.frame, seen_from, stamp, overdue)
-        if 0 <= scanner.stamp - stamp < REWIND:
-            self.faults.dropped["a scan out of order"] += 1
+        assert sensor.scanner
+        if 0 <= sensor.scanner.stamp - stamp < REWIND:
+            self.faults.drop("a scan out of order")
             return None
-        if jump := self.roles.jump(seen_from, scanner.stamp, stamp):
-            scanner.finder.move(jump[0])
-        with self.faults.guarding(sensor.topic):
-            seen, drift, returns = scanner.observe(content, stamp, matrix, self.frame)
-            # Every laser shows the same drift, and the tracks must follow only one's.
-            working = (one for one in self._scanners() if abs(stamp - one.stamp) < LASER_SILENT)
-            drift = drift if scanner is next(working, None) else Pose2D()
-            return Frame(
-                seen, stamp, [stamp] * len(seen.positions), seen_from, arrival, drift, returns
-            )
-        return None
+        seen, drift, returns = sensor.scanner.observe(content, stamp, overdue)
+        # Every laser shows the same drift, and the tracks must follow only one's.
+        working = (one for one in self._scanners() if abs(stamp - one.stamp) < LASER_SILENT)
+        drift = drift if sensor.scanner is next(working, None) else Pose2D()
+        return Frame(seen, stamp, [stamp] * len(seen.positions), seen_from, arrival, drift, returns)
 
 
 def _by_stamp(people: list[Detection]) -> list[list[Detection]]:

@@ -1,13 +1,12 @@
 """A nav_msgs/OccupancyGrid as the scene's map."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.messages.wire.fields import header_of, quaternion, vector
+from sfm_predictor.messages.wire.fields import header_of, vector, yaw_of
 from sfm_predictor.scene.occupancy import MAX_MAP_CELLS, OCCUPIED_FROM, OccupancyMap
 from sfm_predictor.settings.parameters import number
 
@@ -21,8 +20,7 @@ def decode_map(message: Any) -> tuple[str, OccupancyMap]:
             f"they must agree, and be from 1 to {MAX_MAP_CELLS:,}"
         )
     cells = np.asarray(message.data, np.int8).reshape(info.height, info.width)
-    w, _, _, z = quaternion(info.origin.orientation)
-    origin = (*vector(info.origin)[:2], 2 * math.atan2(z, w))
+    origin = (*vector(info.origin)[:2], yaw_of(info.origin.orientation))
     pose = Pose2D(*(number("the map's origin", value, -1e8, 1e8) for value in origin))
     # Rounded, since float32 makes 0.05 into 0.0500000007.
     resolution = round(number("the map's resolution", info.resolution, 1e-4, 10, "m"), 7)

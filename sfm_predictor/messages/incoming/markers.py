@@ -1,15 +1,17 @@
 """People drawn as RViz markers, where one person is often several markers."""
 
 from collections import Counter, defaultdict
+from itertools import compress
 from typing import Any
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
 from transforms3d.quaternions import quat2mat
 
+from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.vectors import as_vectors
-from sfm_predictor.forecast import PersonId
-from sfm_predictor.messages.incoming.detections import Detection, heading_of
-from sfm_predictor.messages.incoming.skeletons import bodies_among, is_body
+from sfm_predictor.messages.incoming.detections import Detection, heading_of, person_id
 from sfm_predictor.messages.wire import names
 from sfm_predictor.messages.wire.fields import Vector3, header_of, quaternion, vector
 from sfm_predictor.settings.config import InputConfig
@@ -17,54 +19,48 @@ from sfm_predictor.settings.config import InputConfig
 # How well each shape stands for a person's place, best first.
 _LISTS = (names.SPHERE_LIST, names.CUBE_LIST, names.POINTS)
 _SOLIDS = (names.CYLINDER, names.MESH, names.CUBE, names.SPHERE)
-_SHAPES = (*_SOLIDS, *_LISTS, names.LINE_STRIP, names.ARROW, names.TEXT)
+_OF_POINTS = (*_LISTS, names.LINE_STRIP)
+_SHAPES = (*_SOLIDS, *_OF_POINTS, names.ARROW, names.TEXT)
 # Markers of one shape in different namespaces are one person if they are this close.
 ONE_SPOT = 0.15
+# A body has this many joints at least. Most are within the first of these metres of another, as
+# people's centres never are, and most within the second of its middle.
+LEAST_JOINTS, BONE, LIMB = 8, 0.33, 0.9
+# Metres between two joints that are of one body, if nothing else tells.
+LONGEST_BONE = 0.6
+# The Azure Kinect's driver numbers a joint's marker with 100 times its body's id, plus its own.
+IDS_A_BODY = 100
 
 
 @np.errstate(invalid="ignore")  # a place may be infinite
 def decode_markers(message: Any, options: InputConfig) -> list[Detection]:
     """Reads the most body-like shape in the message, and takes the rest for decoration."""
-    markers = [one for one in getattr(message, "markers", [message]) if one.action == names.ADD]
-    if any(marker.ns == names.NAMED for marker in markers) and options.marker_namespace in (
-        "",
-        names.NAMED,
-    ):
+    markers = [one for one in message.markers if one.action == names.ADD]
+    wanted = [one for one in markers if options.marker_namespace in ("", one.ns)]
+    if any(one.ns == names.NAMED for one in wanted):
         return _named_people(markers)
-    markers = [
-        marker
-        for marker in markers
-        if marker.type in _SHAPES
-        and options.marker_namespace in ("", marker.ns)
-        and (len(marker.points) or marker.type not in (*_LISTS, names.LINE_STRIP))
-    ]
-    shape = min((marker.type for marker in markers), key=_SHAPES.index, default=None)
-    markers = [marker for marker in markers if marker.type == shape]
+    drawn = [one for one in wanted if len(one.points) or one.type not in _OF_POINTS]
+    shape = min({one.type for one in drawn} & {*_SHAPES}, key=_SHAPES.index, default=None)
+    markers = [one for one in drawn if one.type == shape]
     if shape in _LISTS:
         return [person for marker in markers for person in _listed(marker)]
-    places = [*map(_position, markers)]
-    if bodies := shape != names.LINE_STRIP and bodies_among(markers, np.array(places)):
-        return [
-            Detection(*header_of(markers[rows[0]]), name, vector(np.take(places, rows, 0).mean(0)))
-            for name, rows in bodies
-        ]
-    flat, copies = as_vectors(np.reshape(places, (-1, 3))[:, :2]), np.zeros(len(markers), bool)
+    places = np.reshape([*map(_position, markers)], (-1, 3))
+    if shape != names.LINE_STRIP and (bodies := _bodies(markers, places)):
+        return bodies
+    flat, copies = as_vectors(places[:, :2]), np.zeros(len(markers), bool)
     _, spaces = np.unique([marker.ns for marker in markers], return_inverse=True)
     # Only the first of the markers that several namespaces put on one spot is kept.
     for n in range(len(markers)) if spaces.any() else ():
         if not copies[n]:
             copies[n:] |= (np.abs(flat[n:] - flat[n]) < ONE_SPOT) & (spaces[n:] != spaces[n])
-    people = [(marker, places[n]) for n, marker in enumerate(markers) if not copies[n]]
-    uses = Counter(marker.id for marker, _ in people)
-    return [
-        Detection(*header_of(one), _id(one, uses[one.id]), at, _reported(one)) for one, at in people
-    ]
+    markers = [*compress(markers, ~copies)]
+    uses = Counter(marker.id for marker in markers)
+    return [_person(marker, uses[marker.id]) for marker in markers]
 
 
 def _named_people(markers: list[Any]) -> list[Detection]:
     """The markers that `play` sends. They have no label, since they were picked by class before."""
     reported: dict[int, dict[str, Any]] = defaultdict(dict)
-    covariances: dict[int, tuple[float, ...]] = defaultdict(tuple)
     for one in markers:
         if one.ns == names.KIND:
             reported[one.id]["kind"] = one.text
@@ -74,11 +70,11 @@ def _named_people(markers: list[Any]) -> list[Detection]:
             reported[one.id][one.ns.removeprefix(f"{names.NAMED}/")] = vector(one.points[1])
         elif one.ns == names.COVARIANCE:
             axes = np.array([*map(vector, one.points)])
-            covariances[one.id] = tuple((axes.T @ axes).flat)
+            reported[one.id]["covariance"] = (axes.T @ axes).ravel()
     return [
         Detection(
-            *header_of(one), str(one.text) or None, vector(one.pose), reported[one.id]
-        )._replace(covariance=covariances[one.id], least_radius=0)
+            *header_of(one), one.text or None, _position(one), reported[one.id], least_radius=0
+        )
         for one in markers
         if one.ns == names.NAMED
     ]
@@ -87,14 +83,20 @@ def _named_people(markers: list[Any]) -> list[Detection]:
 def _listed(marker: Any) -> list[Detection]:
     """A list is of people, or of one body's joints."""
     places = [_placed(marker, point) for point in marker.points]
-    places = [vector(np.mean(places, axis=0))] if is_body(np.array(places)) else places
+    places = [vector(np.mean(places, axis=0))] if _is_body(np.array(places)) else places
     return [Detection(*header_of(marker), None, at) for at in places]
 
 
-def _id(marker: Any, uses: int) -> PersonId | None:
+def _person(marker: Any, uses: int) -> Detection:
+    """Only a cube and an arrow show which way they face, and a scale is seldom a person's size."""
     # A namespace with digits in it is a track's name or UUID, and the id then numbers its parts.
     named = any(character.isdigit() for character in marker.ns) and marker.id == 0
-    return f"{marker.ns}/{marker.id}" if named or uses > 1 else int(marker.id)
+    name = f"{marker.ns}/{marker.id}" if named or uses > 1 else int(marker.id)
+    at = _position(marker)
+    heading = heading_of(marker.pose) if marker.type in (names.CUBE, names.ARROW) else None
+    if marker.type == names.ARROW and len(marker.points) > 1:
+        heading = vector(np.subtract(_placed(marker, marker.points[1]), at))
+    return Detection(*header_of(marker), name, at, {"heading": heading} if heading else {})
 
 
 def _position(marker: Any) -> Vector3:
@@ -105,15 +107,36 @@ def _position(marker: Any) -> Vector3:
     return vector(marker.pose)
 
 
-def _reported(marker: Any) -> dict[str, Vector3]:
-    """Only a cube and an arrow show which way they face, and a scale is seldom a person's size."""
-    if marker.type == names.ARROW and len(marker.points) > 1:
-        tail, tip = (_placed(marker, point) for point in marker.points[:2])
-        return {"heading": vector(np.subtract(tip, tail))}
-    heading = heading_of(marker.pose) if marker.type in (names.CUBE, names.ARROW) else None
-    return {"heading": heading} if heading else {}
-
-
 def _placed(marker: Any, point: Any) -> Vector3:
     rotation = quat2mat(quaternion(marker.pose.orientation))
     return vector(rotation @ vector(point) + vector(marker.pose))
+
+
+def _bodies(markers: list[Any], places: Floats) -> list[Detection]:
+    """The bodies, if most markers are joints. Namespaces or ids tell them apart, or else gaps."""
+    if not _are_joints(places):
+        return []
+    tree = cKDTree(places)
+    _, touching = connected_components(tree.sparse_distance_matrix(tree, LONGEST_BONE))
+    found: list[Detection] = []
+    for keys in ([one.ns for one in markers], [one.id // IDS_A_BODY for one in markers], touching):
+        groups = defaultdict(list)
+        for row, key in enumerate(keys):
+            groups[key].append(row)
+        bodies = {key: rows for key, rows in groups.items() if _is_body(places[rows])}
+        if len(bodies) > len(found) and sum(map(len, bodies.values())) > len(places) / 2:
+            found = []
+            for key, rows in bodies.items():
+                name, at = None if keys is touching else person_id(key), places[rows].mean(axis=0)
+                found.append(Detection(*header_of(markers[rows[0]]), name, vector(at)))
+    return found
+
+
+def _is_body(joints: Floats) -> bool:
+    reaches = np.linalg.norm(joints - joints.mean(axis=0), axis=1)
+    return _are_joints(joints) and bool(np.median(reaches) < LIMB)
+
+
+def _are_joints(places: Floats) -> bool:
+    enough = len(places) >= LEAST_JOINTS and np.isfinite(places).all()
+    return bool(enough and 0 < np.median(cKDTree(places).query(places, [2])[0]) < BONE)

@@ -1,48 +1,46 @@
 """The trackers whose messages take more than field names to read."""
 
+import cmath
 import math
 import re
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from sfm_predictor.messages.incoming.detections import Detection, Layout, person_id
+from sfm_predictor.messages.incoming.detections import Box, Detection, Layout, person_id
 from sfm_predictor.messages.wire.clouds import read_cloud
-from sfm_predictor.messages.wire.fields import getter, header_of, vector
-from sfm_predictor.settings.bodies import wheels_in
+from sfm_predictor.messages.wire.fields import Getter, getter, header_of, vector, yaw_of
+from sfm_predictor.settings.bodies import AUTOWARE_CLASSES, wheels_in
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.observation import MAX_PEOPLE
 
-COHAN_TORSO = 1
+COHAN_TORSO, AUTOWARE_POLYGON = 1, 2
 LEG_CLASS = "leg"
 _ID_FIELDS = ("id", "ids", "track_id", "person_id")
 _SCORE = "hypothesis.score|score"
 
 
-def _of_best_result(path: str, unset: Any) -> Callable[[Any], Any]:
+def _of_best_result(path: str) -> Getter:
     """A reader of one field of a vision_msgs detection's likeliest result."""
     read, score = getter(path), getter(_SCORE)
-    return lambda one: read(max(one.results, key=score)) if len(one.results) else unset
+    return lambda one: read(max(one.results, key=score)) if len(one.results) else None
 
 
 def _box_pose(detection: Any) -> Any:
     """Some detectors fill only the hypothesis's pose."""
     centre = detection.bbox.center
-    return centre if any(vector(centre)) else _of_best_result("pose", centre)(detection)
+    return centre if any(vector(centre)) else _of_best_result("pose")(detection) or centre
 
 
-_OAK = Layout(
-    items="detections",
-    id=lambda one: getattr(one, "id", getattr(one, "tracking_id", None)),
-    position="position|results.0.pose",
-    label=_of_best_result("hypothesis.class_id|class_id|id", ""),
-    confidence=_of_best_result(_SCORE, 1.0),
-)
-_BOXES = replace(
-    _OAK, position="", pose=_box_pose, box="bbox", covariance=_of_best_result("pose.covariance", ())
+_VISION: dict[str, Any] = {
+    "id": "id|tracking_id|",
+    "label": _of_best_result("hypothesis.class_id|class_id|id"),
+    "confidence": _of_best_result(_SCORE),
+}
+_OAK = Layout(position="position|results.0.pose", **_VISION)
+_BOXES = Layout(
+    "detections", pose=_box_pose, box="bbox", covariance=_of_best_result("pose"), **_VISION
 )
 
 
@@ -59,22 +57,21 @@ def decode_depthai(message: Any, options: InputConfig, third: bool = False) -> l
 
 def decode_vision(message: Any, options: InputConfig) -> list[Detection]:
     """DepthAI uses this type with boxes in pixels, which it marks with a depth of 0.01."""
-    in_pixels = any(math.isclose(one.bbox.size.z, 0.01, rel_tol=1e-4) for one in message.detections)
-    objects = (decode_depthai if in_pixels else _BOXES)(message, options)
+    if not any(math.isclose(one.bbox.size.z, 0.01, rel_tol=1e-4) for one in message.detections):
+        return _BOXES(message, options)
+    objects = decode_depthai(message, options)
     # DepthAI 3 gives each the number of its class as its id. A tracker would number them apart.
-    pairs = {(one.label, one.id) for one in objects}
-    if in_pixels and len(pairs) == len({label for label, _ in pairs}):
-        numbers = options.person_classes
-        return [
-            one._replace(id=None) if one.id in numbers or wheels_in(one.label) else one
-            for one in objects
-        ]
-    return objects
+    if len({(one.label, one.id) for one in objects}) > len({one.label for one in objects}):
+        return objects
+    return [
+        one._replace(id=None) if one.id in options.person_classes or wheels_in(one.label) else one
+        for one in objects
+    ]
 
 
 _MEASUREMENTS = Layout(
     items="people",
-    id="name",
+    id="object_id",
     position="pos",
     covariance="covariance",
     # leg_detector names a person by two legs, as in `legtrack3|legtrack4`.
@@ -85,13 +82,10 @@ _MEASUREMENTS = Layout(
 
 def decode_measurements(message: Any, options: InputConfig) -> list[Detection]:
     """`name` is the person's on one topic, and the detector's on another."""
-    people = _MEASUREMENTS(message, options)
-    uses = Counter(one.id for one in people)
+    uses = Counter(names := [person_id(one.name) for one in message.people])
     return [
-        one
-        if one.id and uses[one.id] == 1 and "detector" not in item.name
-        else one._replace(id=person_id(item.object_id))
-        for one, item in zip(people, message.people, strict=True)
+        one._replace(id=name) if name and uses[name] == 1 and "detector" not in str(name) else one
+        for one, name in zip(_MEASUREMENTS(message, options), names, strict=True)
     ]
 
 
@@ -120,18 +114,16 @@ PEOPLE = Layout(
     velocity=lambda one: vector(one.velocity)[:2] if _is_hunav(one) else one.velocity,
     heading=lambda one: one.position.z if _is_hunav(one) else None,
     confidence="reliability",
-    true_z=False,
+    true_z=lambda _: False,
 )
-
-
 DYNAMIC_OBSTACLES = Layout(
     items="obstacles",
     id="uuid|id",
     position="position",
     velocity="velocity",
-    box=lambda one: one,
+    box=lambda one: Box(vector(one.size)),
     # navigation2_dynamic changes frames without turning the covariance, so only its size holds.
-    covariance=lambda one: np.eye(3).ravel() * np.take(one.position_covariance, [0, 4]).mean(),
+    covariance=lambda one: (one.position_covariance[0] + one.position_covariance[4]) / 2,
     confidence="score",
 )
 
@@ -148,7 +140,50 @@ CIRCLES = Layout(
     position="center",
     velocity=lambda one: one.velocity if _is_tracked(one) else None,
     radius="true_radius",
-    label=lambda one: getattr(one, "semclass", ""),
+    label="semclass|",
+)
+
+
+def _autoware_label(item: Any) -> str:
+    if not len(item.classification):
+        return ""
+    number = max(item.classification, key=lambda one: one.probability).label
+    return (
+        AUTOWARE_CLASSES[number] if number < len(AUTOWARE_CLASSES) else f"autoware class {number}"
+    )
+
+
+def _autoware_velocity(item: Any) -> tuple[float, float] | None:
+    """Its twist is in the object's own frame."""
+    forward, left, _ = vector(item.kinematics.twist_with_covariance)
+    turned = complex(forward, left) * cmath.rect(1, yaw_of(_autoware_pose(item).pose.orientation))
+    return (turned.real, turned.imag) if getattr(item.kinematics, "has_twist", True) else None
+
+
+def _autoware_radius(item: Any) -> float:
+    """A box's x and y are its length and width, and a cylinder's are both its diameter."""
+    if item.shape.type != AUTOWARE_POLYGON:
+        return max(item.shape.dimensions.x, item.shape.dimensions.y) / 2
+    axes = zip(*((point.x, point.y) for point in item.shape.footprint.points), strict=True)
+    return max((max(axis) - min(axis) for axis in axes), default=0.0) / 2
+
+
+_autoware_pose = getter("kinematics.pose_with_covariance")
+AUTOWARE = Layout(
+    items="objects",
+    id="object_id|",
+    position=_autoware_pose,
+    velocity=_autoware_velocity,
+    # 2 is a whole orientation. One whose sign is unknown may point backwards.
+    heading=lambda one: (
+        _autoware_pose(one) if one.kinematics.orientation_availability == 2 else None
+    ),
+    radius=_autoware_radius,
+    covariance=lambda one: (
+        _autoware_pose(one) if getattr(one.kinematics, "has_position_covariance", True) else None
+    ),
+    label=_autoware_label,
+    confidence="existence_probability",
 )
 
 
@@ -157,16 +192,17 @@ def decode_cloud(message: Any, _: InputConfig) -> list[Detection]:
     count = len(message.points) if hasattr(message, "points") else message.width * message.height
     if count > MAX_PEOPLE:
         raise ValueError(f"{count} points are a raw scan: give a cloud with one for each person")
+    if not count:
+        return []
     if hasattr(message, "points"):
         places, columns = message.points, {one.name: one.values for one in message.channels}
-    elif count:
+    else:
         points = read_cloud(message)
         columns = {name: points[name] for name in points.dtype.names or ()}
         places = np.transpose([columns["x"], columns["y"], columns.get("z", np.zeros(count))])
-    else:
-        return []
-    named = (
-        ids for name, ids in columns.items() if name.lower() in _ID_FIELDS and len(ids) == count
+    named = (ids for name, ids in columns.items() if name.lower() in _ID_FIELDS)
+    ids, header = (
+        next((ids for ids in named if len(ids) == count), [None] * count),
+        header_of(message),
     )
-    ids, header = next(named, [None] * count), header_of(message)
     return [Detection(*header, person_id(ids[n]), vector(places[n])) for n in range(count)]

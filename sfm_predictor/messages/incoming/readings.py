@@ -30,7 +30,7 @@ class Readings:
         self._topic, self._faults, self._stuck = topic, faults, f"{topic} {frame} stuck"
         self._recent: deque[set[tuple[Any, ...]]] = deque(maxlen=REMEMBERED)
         self._news: int | None = None  # when there last was any
-        self._places: dict[PersonId | None, float] = {}  # how far each id was from the origin
+        self._away: set[PersonId | None] = set()  # the ids last seen away from the origin
         self._has_height = False
         self._result: list[Vector3] = []
         self._changed = self._lasted = self._runs = 0
@@ -50,49 +50,34 @@ class Readings:
         return seen
 
     def _without_repeats(self, people: list[Detection]) -> list[Detection]:
-        keys = [(one.stamp, one.frame, one.id, one.position) for one in people]
-        present, seen, usable = set(keys), set(), []
-        earlier = set().union(*(present & one for one in self._recent))
-        for one, key in zip(people, keys, strict=True):
-            x, y, z = one.position
-            if not abs(x) + abs(y) + abs(z) < MAX_COORDINATE:
-                problem = f"{self._topic}: dropped a position that is NaN or infinite"
-                self._faults.drop("not a number", problem)
-            elif key in seen or (one.stamp and key in earlier):
-                self._faults.dropped["exact repeat"] += 1
-            else:
-                usable.append(one)
-            seen.add(key)
-        self._recent.append(seen)
+        sound = [one for one in people if math.hypot(*one.position) < MAX_COORDINATE]
+        problem = f"{self._topic}: dropped a position that is NaN or infinite"
+        self._faults.drop("not a number", problem, len(people) - len(sound))
+        unique = {(one.stamp, one.frame, one.id, one.position): one for one in sound}
+        new = set(unique).difference(*self._recent)
+        self._recent.append(set(unique))
+        usable = [one for key, one in unique.items() if key in new or not one.stamp]
+        self._faults.drop("exact repeat", count=len(sound) - len(usable))
         return usable
 
     def _without_stand_ins(self, people: list[Detection]) -> list[Detection]:
         """Exact zeros mean "not seen", but for a simulated person who walks or stands there."""
         self._has_height = self._has_height or any(one.position[2] for one in people)
-        zeros = [one for one in people if not any(one.position)]
-        absent = [
-            one
-            for one in zeros
-            if len(zeros) > 1
-            or self._has_height
-            or (one.id is not None and self._places.get(one.id, 0) > NEAR_ORIGIN)
-        ]
-        seen = [one for one in people if one not in absent] if absent else people
-        self._places = {one.id: self._places.get(one.id, 0) for one in absent}
-        self._places |= {one.id: math.hypot(*one.position) for one in seen}
-        if absent:
-            self._faults.dropped["at the origin"] += len(absent)
-            self._faults.mention(
-                f"{self._topic}: positions of exactly zero are taken to mean not seen"
-            )
-        return seen
+        zeros = [one.id for one in people if not any(one.position)]
+        away = {one.id for one in people if math.hypot(*one.position) > NEAR_ORIGIN}
+        self._away = (away | self._away.intersection(zeros)) - {None}
+        if not zeros or not (len(zeros) > 1 or self._has_height or zeros[0] in self._away):
+            return people
+        self._faults.drop("at the origin", count=len(zeros))
+        self._faults.mention(f"{self._topic}: positions of exactly zero are taken to mean not seen")
+        return [one for one in people if any(one.position)]
 
     def _is_sent_again(self, people: list[Detection], arrival: int) -> bool:
         result, lasted = [one.position for one in people], arrival - self._changed
         if result and result == self._result:
             self._repeated = True
             if stale := self._runs >= RESENT_RUNS and lasted < OVERDUE * self._lasted:
-                self._faults.dropped["sent again"] += len(result)
+                self._faults.drop("sent again", count=len(result))
                 text = f"{self._topic} sends each result again under new stamps, which are ignored"
                 self._faults.mention(text)
             return stale

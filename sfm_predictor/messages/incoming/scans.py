@@ -12,7 +12,7 @@ from sfm_predictor.base.jit import runs_compiled
 from sfm_predictor.base.vectors import as_points
 from sfm_predictor.laser.finder import Finder
 from sfm_predictor.laser.scan import Scan
-from sfm_predictor.messages.faults import Faults
+from sfm_predictor.messages.frames.roles import Roles
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.person import unreported
@@ -42,23 +42,19 @@ class RawScan(NamedTuple):
 
 
 def decode_scan(message: Any) -> RawScan:
-    count, step = len(message.ranges), float(message.angle_increment)
-    if not LEAST_BEAMS <= count <= MOST_BEAMS:
-        raise ValueError(f"it has {count} beams: give from {LEAST_BEAMS} to {MOST_BEAMS:,}")
-    if not 0 < abs(step) < min(WIDEST_STEP, WIDEST_SWEEP / count):
+    count, first, step = len(message.ranges), message.angle_min, float(message.angle_increment)
+    nearest, furthest = float(message.range_min), float(message.range_max)
+    sound = LEAST_BEAMS <= count <= MOST_BEAMS and abs(first) < WIDEST_SWEEP
+    if not (sound and 0 < abs(step) < min(WIDEST_STEP, WIDEST_SWEEP / count)):
         raise ValueError(
-            f"its angle_increment is {step:g} for {count} beams: give radians, for beams under "
+            f"it has {count} beams, its angle_min is {first:g} and its angle_increment is "
+            f"{step:g}: give radians, for {LEAST_BEAMS} to {MOST_BEAMS:,} beams under "
             f"{math.degrees(WIDEST_STEP):.0f} degrees apart and up to one turn"
         )
-    if not abs(message.angle_min) < WIDEST_SWEEP:
-        raise ValueError(f"its angle_min is {message.angle_min:g}: give radians")
-    nearest, furthest = float(message.range_min), float(message.range_max)
     if not 0 <= nearest < furthest:
-        raise ValueError(
-            f"its range_min and range_max are {nearest:g} and {furthest:g}: give the laser's "
-            "limits in metres"
-        )
-    bearings, beam_time = message.angle_min + step * np.arange(count), message.time_increment
+        limits = f"its range_min and range_max are {nearest:g} and {furthest:g}"
+        raise ValueError(f"{limits}: give the laser's limits in metres")
+    bearings, beam_time = first + step * np.arange(count), message.time_increment
     beam_time = float(beam_time) if abs(beam_time) * count < LONGEST_SWEEP else 0.0
     every = 1 if runs_compiled() else max(min(round(UNCOMPILED_STEP / abs(step)), count // 64), 1)
     ranges = np.asarray(message.ranges, float)[::every]
@@ -68,8 +64,8 @@ def decode_scan(message: Any) -> RawScan:
 class Scanner:
     """What is remembered of one laser."""
 
-    def __init__(self, topic: str, frame: str, faults: Faults) -> None:
-        self._topic, self._frame, self._faults = topic, frame, faults
+    def __init__(self, topic: str, frame: str, roles: Roles) -> None:
+        self._topic, self._frame, self._roles = topic, frame, roles
         self.finder, self.stamp, self._too_soon = Finder(), 0, 0
         self._pose, self._unexplained, self._last_return = Pose2D(), Pose2D(), math.nan
 
@@ -82,39 +78,41 @@ class Scanner:
         self._too_soon += 1 if 0 < abs(arrival - stamp) < duration / 2 else -1
         return stamp - duration * (self._too_soon > 0)
 
-    def observe(
-        self, raw: RawScan, nanoseconds: int, matrix: Floats, frame: str
-    ) -> tuple[Observation, Pose2D, Vectors]:
-        """The people, the drift and the returns. `matrix` is the laser's pose in `frame`."""
+    def observe(self, raw: RawScan, start: int, hold: bool) -> tuple[Observation, Pose2D, Vectors]:
+        """The people, the drift and the returns, in the forecasts' frame."""
+        frame = self._frame or self._roles.frame
+        matrix = self._roles.tree.lookup(self._roles.frame, frame, start, hold)
+        if jump := self._roles.jump(frame, self.stamp, start):
+            self.finder.move(jump[0])
         if not abs(matrix[2, 2]) > math.cos(STEEPEST):
             raise ValueError(
                 f"'{self._frame}' is tilted by over {math.degrees(STEEPEST):.0f} degrees: give a "
                 "level scan. If it is made from a depth image or a cloud, set the converter's "
                 "output_frame or target_frame to a level frame"
             )
-        self.stamp, stamp = nanoseconds, nanoseconds / NANOSECONDS
+        self.stamp, stamp = start, start / NANOSECONDS
         pose = Pose2D.from_matrix(matrix)
         x, y = (matrix[0, :2] + 1j * matrix[1, :2]) * np.exp(-1j * pose.yaw)
         beams = x * np.cos(raw.bearings) + y * np.sin(raw.bearings)
         scan = Scan.of(raw.ranges, beams, *raw.limits)._replace(beam_time=raw.beam_time)
         found = self.finder.find(stamp, scan, pose)
-        self._judge(stamp, pose, found.drift, len(found.returns), frame)
+        self._judge(stamp, pose, found.drift, len(found.returns))
         reported = unreported(len(found.positions))
         reported["radius"], reported["evidence"] = found.radii, found.evidence
         seen = Observation(stamp, None, as_points(found.positions), reported, self._topic)
         seen = replace(seen, frame=self._frame, origin=complex(*pose[:2]), is_empty=found.is_empty)
         return seen, found.drift, found.returns
 
-    def _judge(self, stamp: float, pose: Pose2D, drift: Pose2D, returns: int, frame: str) -> None:
+    def _judge(self, stamp: float, pose: Pose2D, drift: Pose2D, returns: int) -> None:
         if returns or not stamp >= self._last_return:
             self._last_return = stamp
         name, blind = f"{self._topic} {self._frame}", stamp - self._last_return > BLIND
         problem = f"{self._topic} has had no return for {BLIND:g} s: check the laser"
-        self._faults.judge(f"{name} blind", problem * blind)
+        self._roles.faults.judge(f"{name} blind", problem * blind)
         self._unexplained = drift.after(self._unexplained) if pose == self._pose else Pose2D()
         moved, self._pose = pose.inverse().after(self._unexplained.after(pose)), pose
         adrift = (
-            f"{self._topic}: the laser moves, but not in '{frame}', so forecasts are "
-            "relative to the laser: publish the robot's odometry"
+            f"{self._topic}: the laser moves, but not in '{self._roles.frame}', so forecasts "
+            "are relative to the laser: publish the robot's odometry"
         )
-        self._faults.judge(f"{name} adrift", adrift * (max(map(abs, moved)) > ADRIFT))
+        self._roles.faults.judge(f"{name} adrift", adrift * (max(map(abs, moved)) > ADRIFT))

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from sfm_predictor.base.arrays import Bools, Floats
 from sfm_predictor.base.geometry import MAX_COORDINATE
-from sfm_predictor.messages.frames.roles import Roles
+from sfm_predictor.messages.frames.roles import LIDAR_ROBOT, Roles
 from sfm_predictor.messages.frames.transforms import TransformError
-from sfm_predictor.messages.incoming.cameras import YAxis
+from sfm_predictor.messages.incoming.cameras import YAxis, turned_back
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.incoming.floor import on_the_floor
-from sfm_predictor.messages.incoming.heights import on_other_floors
 from sfm_predictor.messages.incoming.readings import Readings
 from sfm_predictor.messages.incoming.riders import Riders
 from sfm_predictor.messages.incoming.scans import Scanner
@@ -18,6 +18,11 @@ from sfm_predictor.tracking.observation import Observation
 
 # The topics that each hold one person are one tracker, with this name.
 POSES = "poses"
+# Metres from the robot's frame to someone on its floor. A tracker may give the head or the feet,
+# and the frame may be at a legged robot's hips or, in lidar odometry, on a mast.
+ABOVE, BELOW, BELOW_A_LIDAR = 2.0, 1.0, 2.0
+# Both grow with the distance, by the slope of a wheelchair ramp.
+RAMP = 1 / 12
 
 
 class SensorState:
@@ -26,7 +31,9 @@ class SensorState:
     def __init__(self, topic: str, frame: str, roles: Roles) -> None:
         self.topic, self.frame, self._roles, self.heard = topic, frame, roles, 0
         self.source = topic  # or POSES
-        self.readings, self.y_axis = Readings(topic, frame, roles.faults), YAxis()
+        self.seen_from = frame  # the frame that its people were last in
+        self.overflows = False  # whether its stamps have been seen to, and so are of no use
+        self.readings, self._y_axis = Readings(topic, frame, roles.faults), YAxis()
         self.scanner: Scanner | None = None
         self._survey, self._riders, self._heights = Survey(), Riders(), set[float]()
 
@@ -39,24 +46,21 @@ class SensorState:
         keys = [(one.frame or roles.frame, one.stamp) for one in people]
         found = {key: roles.tree.lookup(roles.frame, *key, hold) for key in dict.fromkeys(keys)}
         matrices = np.array([found[key] for key in keys]).reshape(-1, 4, 4)
+        people = [
+            turned_back(self._y_axis.pointed_down(one), self.frame, roles.tree) for one in people
+        ]
         places, reported = on_the_floor(people, matrices, scale)
         if not (np.abs(places) < MAX_COORDINATE).all():
             raise TransformError(f"the transform from '{keys[0][0]}' to '{roles.frame}' is absurd")
-        if people and self._survey.look(people, stamp, places):
-            verdict = self._survey.verdict(self.topic, scale)
-            faults.judge(f"{self.topic} {self.frame} survey", verdict)
+        if (problem := self._survey.look(people, stamp, places, scale)) is not None:
+            faults.judge(
+                f"{self.topic} {self.frame} survey", problem and f"{self.topic}: {problem}"
+            )
 
-        # A tracker that works in the plane gives everyone one z, which says nothing.
-        heights, kept = [one.position[2] * one.true_z for one in people], np.arange(len(people))
-        if len(self._heights) < 2:
-            self._heights.update(heights)
-        if len(self._heights) > 1:
-            kept = kept[~(on_other_floors(places, roles) & np.array(heights, bool))]
-        if elsewhere := len(people) - len(kept):
-            faults.dropped["on another floor"] += elsewhere
+        kept = np.flatnonzero(~self._on_other_floors(people, places))
+        faults.drop("on another floor", count=len(people) - len(kept))
         cause = "as they are far above or below the robot: check the transforms' z"
-        faults.tally(self.topic, cause, elsewhere, len(people))
-
+        faults.tally(self.topic, cause, len(people) - len(kept), len(people))
         reported = reported[kept]
         if any(one.label for one in people):
             ridden = self._riders.mount(places[kept, :2], reported, stamp / NANOSECONDS)
@@ -74,3 +78,18 @@ class SensorState:
             is_camera=any(one.position[2] for one in people) and not is_one,
         )
         return seen, [one.stamp for one in people]
+
+    def _on_other_floors(self, people: list[Detection], places: Floats) -> Bools:
+        """Who is, as on a gallery above the robot. Nobody is, if the robot's pose is unknown."""
+        roles, heights = self._roles, [one.position[2] * one.true_z for one in people]
+        # A tracker that works in the plane gives everyone one z, which says nothing.
+        self._heights.update(heights if len(self._heights) < 2 else ())
+        if len(self._heights) < 2 or roles.tree.way(roles.frame, roles.robot) is None:
+            return np.zeros(len(people), bool)
+        robot = roles.tree.lookup(roles.frame, roles.robot, None)
+        # The robot may stand on a slope that others share, or pitch while they stay level.
+        offsets = places - robot[:3, 3]
+        x, y, z = np.array([offsets, offsets @ robot[:3, :3]]).T
+        below = BELOW_A_LIDAR if roles.robot == LIDAR_ROBOT else BELOW
+        beyond = np.maximum(z - ABOVE, -z - below) > RAMP * np.hypot(x, y)
+        return beyond.all(axis=1) & np.array(heights, bool)

@@ -23,37 +23,29 @@ class Survey:
 
     def __init__(self) -> None:
         self._looked, self._last = -LOOK_PERIOD, np.zeros((0, 3))
-        self._sizes: deque[list[float]] = deque(maxlen=LOOKS)
-        self._middles: deque[Floats] = deque(maxlen=LOOKS)
+        self._looks: deque[list[float]] = deque(maxlen=LOOKS)  # distance, step, x, y and z
 
-    def look(self, people: list[Detection], stamp: int, on_the_floor: Floats) -> bool:
-        """Whether there is a new verdict. `on_the_floor` is their places after the transform."""
-        if abs(stamp - self._looked) < LOOK_PERIOD:
-            return False
-        places = np.array([one.position for one in people[:LOOKED_AT]], float)
-        if len(self._last) and abs(stamp - self._looked) < 4 * LOOK_PERIOD:
-            steps = cdist(places, self._last).min(axis=1)
-            self._sizes.append(np.median([np.linalg.norm(places, axis=1), steps], axis=1).tolist())
-        self._last, self._looked = places, stamp
-        self._middles.append(on_the_floor[:LOOKED_AT].mean(axis=0))
-        return len(self._sizes) >= FEW_LOOKS
-
-    def verdict(self, topic: str, scale: float) -> str:
-        """What is wrong, if anything, and its cure."""
-        distance, step = np.median(self._sizes, axis=0)
-        if distance > REMOTE and step > LEAP:
-            unit, factor = ("milli", 1e-3) if distance > 10 * REMOTE else ("centi", 1e-2)
+    def look(self, people: list[Detection], stamp: int, places: Floats, scale: float) -> str | None:
+        """What is wrong, if anything, and its cure. None if it is not yet time to say."""
+        if (since := abs(stamp - self._looked)) < LOOK_PERIOD or not people:
+            return None
+        given = np.array([one.position for one in people[:LOOKED_AT]], float)
+        if len(self._last) and since < 4 * LOOK_PERIOD:
+            sizes = np.linalg.norm(given, axis=1), cdist(given, self._last).min(axis=1)
+            self._looks.append([*np.median(sizes, axis=1), *places[:LOOKED_AT].mean(axis=0)])
+        self._last, self._looked = given, stamp
+        if len(self._looks) < FEW_LOOKS:
+            return None
+        low, (distance, step, *_), high = np.percentile(self._looks, [10, 50, 90], axis=0)
+        *_, across, up = high - low
+        leaps = distance > REMOTE and step > LEAP
+        if leaps or (distance < NEAR and 0 < step < CREEP):
+            factor = 1000 if not leaps else 0.001 if distance > 10 * REMOTE else 0.01
             return (
-                f"{topic}: people are {distance:.0f} m away, and leap. If the unit is "
-                f"{unit}metres, set input_scale to {scale * factor:g}"
+                f"people are {distance:.3g} m away, and move {step:.2g} m in half a second. If the "
+                f"unit is wrong, set input_scale to {scale * factor:g}"
             )
-        if distance < NEAR and 0 < step < CREEP:
-            return (
-                f"{topic}: people are {1000 * distance:.0f} mm away, and hardly move. If that "
-                f"should be metres, set input_scale to {1000 * scale:g}"
-            )
-        _, across, up = np.ptp(np.percentile(self._middles, [10, 90], axis=0), axis=0)
         return (
-            f"{topic}: people move along z, so the floor is not x and y. Publish a transform from "
-            "a level frame, or end the name of a camera's with _optical_frame"
+            "people move along z, so the floor is not x and y. Publish a transform from a level "
+            "frame, or end the name of a camera's with _optical_frame"
         ) * bool(up > max(TALL, TALLER * across))

@@ -2,7 +2,7 @@
 
 import functools
 import math
-import operator
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -10,38 +10,28 @@ Getter = Callable[[Any], Any]
 # A dotted path, with `|` between alternatives, or a function of the object.
 Field = str | Getter
 Vector3 = tuple[float, float, float]
-Quaternion = tuple[float, float, float, float]
-UNKNOWN: Vector3 = (math.nan, math.nan, math.nan)
 NANOSECONDS = 1_000_000_000
 
 
 @functools.cache
 def getter(field: Field) -> Getter:
-    """Reads `a.b`, `a.0.b`, `a.b|c` or `x,y`. Raises AttributeError if no alternative exists."""
+    """Reads `a.b`, `a.0.b`, `x,y`, or `a.b|c` if there is no `a.b`. `a|` is None without `a`."""
     if not isinstance(field, str):
         return field
     if "," in field:
         return lambda item: [getter(axis)(item) for axis in field.split(",")]
-    *earlier, last = (_path(one.strip()) for one in field.split("|"))
+    path, may_lack, other = field.partition("|")
+    steps = [int(part) if part.isdigit() else part for part in re.findall(r"\w+", path)]
 
     def read(item: Any) -> Any:
-        for alternative in earlier:
-            try:
-                return alternative(item)
-            except AttributeError:
-                continue
-        return last(item)
+        value = item
+        for step in steps:
+            if may_lack and isinstance(step, str) and not hasattr(value, step):
+                return getter(other)(item) if other else None
+            value = getattr(value, step) if isinstance(step, str) else value[step]
+        return value
 
-    return read if earlier else last
-
-
-def _path(path: str) -> Getter:
-    parts = [part for part in path.replace("[", ".").replace("]", "").split(".") if part]
-    if parts and not any(part.isdigit() for part in parts):
-        return operator.attrgetter(".".join(parts))
-    return lambda item: functools.reduce(
-        lambda at, part: at[int(part)] if part.isdigit() else getattr(at, part), parts, item
-    )
+    return read
 
 
 def vector(value: Any) -> Vector3:
@@ -56,10 +46,14 @@ def vector(value: Any) -> Vector3:
     return value.x, value.y, getattr(value, "z", 0.0)
 
 
-def quaternion(value: Any) -> Quaternion:
+def quaternion(value: Any) -> tuple[float, ...]:
     """A quaternion's w, x, y and z. The all-zero one that ROS 1 leaves unset is no rotation."""
     parts = value.w, value.x, value.y, value.z
     return parts if any(parts) else (1.0, 0.0, 0.0, 0.0)
+
+
+def yaw_of(orientation: Any) -> float:
+    return 2 * math.atan2(orientation.z, orientation.w)
 
 
 def forward(w: float, x: float, y: float, z: float) -> Vector3 | None:

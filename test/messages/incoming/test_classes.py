@@ -150,6 +150,7 @@ def test_each_class_that_is_left_out_is_named_once_for_each_topic(caplog):
     ) == [
         ("INFO", "/a: leaving out chair"),
         ("INFO", "/a: leaving out car"),
+        ("INFO", "/b: leaving out chair"),
         ("WARNING", "/b has only chair so far"),
         ("INFO", "/b: leaving out dog"),
     ]

@@ -327,5 +327,5 @@ def test_a_users_own_type_gives_a_heading_and_a_radius(monkeypatch, field, yaw):
         (reported,) = observed(message, **options).reported
         assert [np.angle(reported["heading"]), reported["radius"]] == near([yaw, 0.4])
     assert covariance_in(reported) == near(FLOOR)
-    with pytest.raises(ValueError, match="not 4, 6, 9 or 36"):
+    with pytest.raises(ValueError, match="not 1, 4, 6, 9 or 36"):
         observed(make("home_msgs/Guest", spread=[1, 2, 3]))
