@@ -83,7 +83,7 @@ class Finder:
         self._stamp, self._pose = stamp, pose
         self._drift = Pose2D(*(COAST * moved * np.array(drift)))
         ages, slot = stamp - self._views["stamp"][kept], min({*range(VIEWS + 1)} - {*kept.tolist()})
-        fill(view := self._views[slot], stamp, pose, scan)
+        fill(view := self._views[slot], float(stamp), pose, scan)
         # A first scan may be skewed, by a motion that is not yet known.
         if follows and ages.min(initial=math.inf) > INTERVAL:
             self._kept = np.append(slot, kept)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints, Struct, Structs, Vectors
-from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.jit import helper, inlined, kernel
 from sfm_predictor.base.vectors import length, squared
 from sfm_predictor.laser.scan import Scan
 from sfm_predictor.laser.views import BIN, BINS, bin_of, bins_under, seen_from
@@ -56,8 +56,7 @@ def trail_in(views: Structs, which: Ints, now: Struct) -> Trail:
 
 def empty(view: Struct, points: Vectors) -> Bools:
     """Whether nobody can be at each point."""
-    _find_empty(view, points, found := np.zeros(len(points), bool))
-    return found
+    return np.array([_look_up(view, one, BODY_ROOM) in (EMPTY, NO_RETURN) for one in points], bool)
 
 
 @kernel
@@ -69,7 +68,7 @@ def mark(view: Struct, ends: Vectors, segments: Structs, what: int) -> None:
                 view["marks"][k % BINS] = what - UNMOVED
 
 
-@helper
+@inlined
 def _look_up(view: Struct, point: complex, beside: float) -> int:
     local = seen_from(view, point)
     reach, middle = length(local), bin_of(local)
@@ -117,9 +116,3 @@ def _find_vacated(views: Structs, which: Ints, now: Struct, out: Structs) -> int
                 gone["width"], gone["moved"] = 2 * BIN * length(local), view["marks"][k] > 0
                 count += not _rides_along(view, now, local)
     return count
-
-
-@kernel
-def _find_empty(view: Struct, points: Vectors, out: Bools) -> None:
-    for n, point in enumerate(points):
-        out[n] = _look_up(view, point, BODY_ROOM) in (EMPTY, NO_RETURN)

@@ -16,14 +16,17 @@ SAMPLES = 150
 SCALES, FURTHEST_MATCH = (0.2, 0.1, 0.05, 0.03), 0.5
 # The odometry counts as this many returns, for x, y and the heading.
 PRIOR = np.array([2.0, 2.0, 2.0])
-# The heading is first sought this many bins to each side, in these steps.
-SEARCH, STEP = 60, 4
+# The heading is first sought among these turns, in bins, since ICP alone finds only a small one.
+TURNS = np.arange(-60, 61, 4)
 
 
 def corrected(views: Structs, which: Ints, points: Vectors, guess: Pose2D) -> Pose2D:
     """The laser's pose among those views, the newest first. `points` are its returns."""
     points, pose = points[:: len(points) // SAMPLES + 1].copy(), np.array(guess, float)
-    pose[2] += _search_heading(views[which[0]], points, pose, np.empty(2 * SEARCH // STEP + 1))
+    # A turn has to fit better than noise could make it, and a large one better still.
+    fits = np.where(TURNS, -0.1 * abs(TURNS) * len(points) / TURNS[-1], len(points) ** 0.5 + 1e-9)
+    _add_fits(views[which[0]], points, pose, fits)
+    pose[2] += TURNS[fits.argmax()] * BIN
     for scale in SCALES:
         sums = np.diag([*PRIOR, 0])
         sums[:3, 3] = PRIOR * (guess - pose)
@@ -33,20 +36,14 @@ def corrected(views: Structs, which: Ints, points: Vectors, guess: Pose2D) -> Po
 
 
 @kernel
-def _search_heading(view: Struct, points: Vectors, pose: Floats, fits: Floats) -> float:
-    """The turn at which most ranges agree. ICP alone finds only a small one."""
-    origin, turn, best = complex(pose[0], pose[1]), cmath.rect(1.0, pose[2]), len(fits) // 2
-    for k in range(len(fits)):
-        fits[k] = -0.1 * abs(k * STEP - SEARCH) * len(points) / SEARCH
-    fits[best] = len(points) ** 0.5  # another turn has to fit better than noise could make it
+def _add_fits(view: Struct, points: Vectors, pose: Floats, fits: Floats) -> None:
+    """Adds how many ranges agree with the view's, at each of the turns."""
+    origin, turn = complex(pose[0], pose[1]), cmath.rect(1.0, pose[2])
     for point in points:
         local = seen_from(view, origin + turn * point)
-        reach, first = length(local), int(bin_of(local)) - SEARCH
-        for k in range(len(fits)):
-            fits[k] += max(1 - abs(view["clear"][(first + k * STEP) % BINS] - reach) / 0.15, 0)
-    for k in range(len(fits)):
-        best = k if fits[k] > fits[best] else best
-    return (best * STEP - SEARCH) * BIN
+        reach, middle = length(local), int(bin_of(local))
+        for k, bins in enumerate(TURNS):
+            fits[k] += max(1 - abs(view["clear"][(middle + bins) % BINS] - reach) / 0.15, 0)
 
 
 @kernel

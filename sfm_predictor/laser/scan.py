@@ -32,7 +32,5 @@ class Scan(NamedTuple):
 
     def deskewed(self, velocity: complex, turn_rate: float) -> "Scan":
         """The scan as if the laser had stood still where it was at the first beam."""
-        if not self.beam_time:
-            return self
         delays = self.beam_time * np.arange(len(self.ends))
         return self._replace(ends=self.ends * np.exp(1j * turn_rate * delays) + velocity * delays)

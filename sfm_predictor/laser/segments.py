@@ -36,20 +36,17 @@ def cut(scan: Scan, votes: Floats) -> Structs:
     ends = scan.ends[beams]
     gaps = np.abs(np.diff(ends, prepend=np.inf)) > GAP + 2 * scan.spacing * np.abs(ends)
     found, (starts,) = np.zeros(np.count_nonzero(gaps), SEGMENT), gaps.nonzero()
-    if len(found):
-        found["returns"] = counts = np.diff(starts, append=len(beams))
-        found["first"], found["last"] = beams[starts], beams[starts + counts - 1]
-        found["centre"] = centres = np.add.reduceat(ends, starts) / counts
-        chords = np.abs(ends[starts + counts - 1] - ends[starts])
-        ranges = np.abs(centres)
-        found["width"] = np.where(ranges < FURTHEST_PART, chords + scan.spacing * ranges, np.inf)
-        found["votes"] = np.add.reduceat(votes, beams[starts]) / counts[:, None, None]
-        worth = np.zeros(WALKER + 1)
-        worth[[EMPTY, NO_RETURN, UNMOVED, MOVED, WALKER]] = 1, NO_RETURN_WORTH, -1, 1, 1
-        found["lead"] = np.where(
-            found["width"] < WIDEST_PART, found["votes"].sum(axis=1) @ worth, -1
-        )
-        found["moved"] = found["lead"] > 0
+    found["returns"] = counts = np.diff(starts, append=len(beams))
+    found["first"], found["last"] = beams[starts], beams[starts + counts - 1]
+    found["centre"] = centres = np.add.reduceat(ends, starts) / counts
+    chords = np.abs(ends[starts + counts - 1] - ends[starts])
+    ranges = np.abs(centres)
+    found["width"] = np.where(ranges < FURTHEST_PART, chords + scan.spacing * ranges, np.inf)
+    found["votes"] = np.add.reduceat(votes, beams[starts]) / counts[:, None, None]
+    worth = np.zeros(WALKER + 1)
+    worth[[EMPTY, NO_RETURN, UNMOVED, MOVED, WALKER]] = 1, NO_RETURN_WORTH, -1, 1, 1
+    found["lead"] = np.where(found["width"] < WIDEST_PART, found["votes"].sum(axis=1) @ worth, -1)
+    found["moved"] = found["lead"] > 0
     return found
 
 

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Bools, Struct, Vectors
+from sfm_predictor.base.arrays import Struct
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import helper, kernel
 from sfm_predictor.base.vectors import cross, length, scaled
@@ -31,23 +31,19 @@ VIEW = np.dtype(
 )
 
 
-def fill(view: Struct, stamp: float, pose: Pose2D, scan: Scan) -> None:
-    view["origin"], view["turn"] = complex(pose.x, pose.y), cmath.rect(1, pose.yaw)
-    view["stamp"], view["spacing"] = stamp, scan.spacing
-    _fill(view, scan.ends, scan.hits)
-
-
 @kernel
-def _fill(view: Struct, ends: Vectors, hits: Bools) -> None:
+def fill(view: Struct, stamp: float, pose: Pose2D, scan: Scan) -> None:
+    view["origin"], view["turn"] = complex(pose.x, pose.y), cmath.rect(1.0, pose.yaw)
+    view["stamp"], view["spacing"] = stamp, scan.spacing
     clear, returns, normals = view["clear"], view["returns"], view["normals"]
     for k in range(BINS):
         clear[k], returns[k], normals[k], view["marks"][k] = 0, 0, 0, 0
-    for n, end in enumerate(ends):
-        reach, normal = length(end), _normal(ends, hits, n, view["spacing"]) if hits[n] else 0j
+    for n, end in enumerate(scan.ends):
+        reach, normal = length(end), _normal(scan, n) if scan.hits[n] else 0j
         for unwrapped in range(*bins_under(view, end)):
             k = unwrapped % BINS
             if clear[k] == 0 or reach < clear[k]:
-                clear[k], returns[k], normals[k] = reach, hits[n] * end, normal
+                clear[k], returns[k], normals[k] = reach, scan.hits[n] * end, normal
 
 
 @helper
@@ -75,7 +71,8 @@ def seen_from(view: Struct, point: complex) -> complex:
 
 
 @helper
-def _normal(ends: Vectors, hits: Bools, n: int, spacing: float) -> complex:
+def _normal(scan: Scan, n: int) -> complex:
+    ends, hits, spacing, _ = scan
     step = int(min(PATCH / (length(ends[n]) * spacing + 1e-9), 20.0)) + 1
     if not step <= n < len(ends) - step or not (hits[n - step] and hits[n + step]):
         return 0j

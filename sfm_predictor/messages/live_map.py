@@ -33,7 +33,6 @@ class Prepared(NamedTuple):
     made_of: tuple[str, OccupancyMap]
     scene: Scene
     arrival: Arrival
-    described: bool  # whether the user's walls and destinations are of this floor
     routed: bool
 
 
@@ -94,11 +93,9 @@ class LiveMap:
 
         def prepare() -> Prepared:
             arrival = building.recognise(frame, FloorPlan.of(grid), floor)
-            described = given is not None and building.is_described_by(given, arrival)
+            described = given if given and building.is_described_by(given, arrival) else None
             try:
-                scene = (
-                    given.with_map(grid) if given and described else Scene(frame=frame, map=grid)
-                )
+                scene = described.with_map(grid) if described else Scene(frame=frame, map=grid)
             except InputError as error:
                 faults.standing["map"] = f"the map is not in use: {error}"
                 raise
@@ -107,12 +104,12 @@ class LiveMap:
                 scene.route_finder.to(learned.get(id(arrival.site), scene.destinations))
             elif routed:
                 scene.routes = scene.find_routes()
-            return Prepared(made_of, scene, arrival, described, routed)
+            return Prepared(made_of, scene, arrival, routed)
 
         return prepare
 
     def use(self, prepared: Prepared) -> None:
-        made_of, scene, arrival, described, routed = prepared
+        made_of, scene, arrival, routed = prepared
         placement, given, standing = self._placement, self._given, self._roles.faults.standing
         if arrival.site.name != placement.building.site.name:  # named anew in the meantime
             return
@@ -120,8 +117,8 @@ class LiveMap:
         same_floor = self._in_use and arrival.site is placement.building.site
         if self._in_use and not same_floor:
             _log.info("the map shows another floor, which has a site memory of its own")
-        if given is not None and given.fingerprint and described:
-            arrival.site.scene = given.fingerprint
+        if scene.fingerprint:
+            arrival.site.scene = scene.fingerprint
         elif given is not None and given.fingerprint and not same_floor:
             _log.warning(
                 "the scene's walls and destinations are left out, since they were first used with "

@@ -12,7 +12,7 @@ import numpy as np
 import rclpy
 
 from sfm_predictor.messages.incoming.trackers import SCAN
-from sfm_predictor.messages.outgoing.sightings import encode_observation
+from sfm_predictor.messages.outgoing.sightings import encode_people
 from sfm_predictor.messages.wire.cdr import Cdr
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS, TF_TYPE
@@ -120,9 +120,9 @@ class Player:
 
     def _markers(self) -> Iterator[tuple[str, int, Any]]:
         for frame in self._recording.frames():
-            people = frame.observation
+            people, name = frame.observation, self._recording.intake.frame
             topic = people.source if people.source in self.topics else self.topics[0]
-            data = encode_observation(frame.stamp, self._recording.intake.frame, people)
+            data = encode_people(frame.stamp, name, people.ids, people.positions, people.reported)
             yield topic, frame.stamp, data
 
 

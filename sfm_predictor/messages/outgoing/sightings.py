@@ -8,8 +8,7 @@ from sfm_predictor.base.arrays import Floats, Struct, Structs
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.outgoing.marker_writer import Marker, encode_marker_array
 from sfm_predictor.messages.wire import names
-from sfm_predictor.tracking.observation import Observation
-from sfm_predictor.tracking.person import kinds_of, unreported
+from sfm_predictor.tracking.person import kinds_of
 
 LIFETIME = 1.0
 _DISC, _ARROW = (0.55, 0.55, 0.1), (0.04, 0.1, 0.1)
@@ -17,27 +16,22 @@ _GREY, _BLUE = (0.6, 0.6, 0.6, 0.8), (0.3, 0.5, 0.8, 0.8)
 
 
 def encode_people(
-    stamp: int, frame: str, ids: Sequence[PersonId | None] | None, positions: Floats
+    stamp: int,
+    frame: str,
+    ids: Sequence[PersonId | None] | None,
+    positions: Floats,
+    reported: Structs | None = None,
 ) -> bytes:
-    return encode_marker_array(stamp, frame, LIFETIME, _discs(ids, positions))
-
-
-def encode_observation(stamp: int, frame: str, seen: Observation) -> bytes:
-    # Bare positions go out as one list, whose points have no numbers to refer to.
-    is_bare = seen.reported.tobytes() == unreported(len(seen.reported)).tobytes()
-    ids = seen.ids or (None if is_bare else [None] * len(seen.reported))
-    markers = *_discs(ids, seen.positions), *_details(seen.positions, seen.reported)
-    return encode_marker_array(stamp, frame, LIFETIME, markers)
-
-
-def _discs(ids: Sequence[PersonId | None] | None, positions: Floats) -> Iterator[Marker]:
-    if ids is not None:
-        for n, (person, (x, y)) in enumerate(zip(ids, positions.tolist(), strict=True)):
-            text = "" if person is None else str(person)
-            yield Marker(names.NAMED, n, names.CYLINDER, _DISC, _GREY, (x, y, 0.05), text=text)
+    markers = [] if reported is None else [*_details(positions, reported)]
+    if ids is not None or markers:
+        for n, (x, y) in enumerate(positions.tolist()):
+            text = "" if ids is None or ids[n] is None else str(ids[n])
+            disc = Marker(names.NAMED, n, names.CYLINDER, _DISC, _GREY, (x, y, 0.05), text=text)
+            markers.append(disc)
     elif len(positions):  # a viewer takes an empty list for a fault
         points = np.pad(positions, ((0, 0), (0, 1)))
-        yield Marker("detections", 0, names.SPHERE_LIST, _DISC, _GREY, points=points)
+        markers = [Marker("detections", 0, names.SPHERE_LIST, _DISC, _GREY, points=points)]
+    return encode_marker_array(stamp, frame, LIFETIME, markers)
 
 
 def _details(positions: Floats, reported: Structs) -> Iterator[Marker]:
