@@ -93,16 +93,16 @@ class Forecaster:
 
     def _plan(self) -> Floats | None:
         """Where the robot will be, as rows of seconds ahead, x and y."""
-        (frame, received, points), speed, plan = self._path, self.settings.node.robot_speed, None
+        frame, received, points = self._path
         track, stamp = self.pipeline.robot_track, self.stamp / NANOSECONDS
-        if self.robot is None:
-            return None
-        if len(points) and (pose := self.intake.pose_of(frame or self.intake.frame, self.stamp)):
-            # Planners do not withdraw a path, so an old one lapses when the robot rests.
-            is_new = abs(self.stamp - received) < MOVING_TIME * NANOSECONDS
-            if is_new or track.place_if_moving(stamp) is not None:
-                plan = along(pose.apply(points), self.robot.position, speed)
-        return track.plan(stamp) if plan is None else plan
+        pose = self.intake.pose_of(frame or self.intake.frame, self.stamp) if len(points) else None
+        # Planners do not withdraw a path, so an old one lapses when the robot rests.
+        is_new = abs(self.stamp - received) < MOVING_TIME * NANOSECONDS
+        if pose and self.robot and (is_new or track.place_if_moving(stamp) is not None):
+            plan = along(pose.apply(points), self.robot.position, self.settings.node.robot_speed)
+            if plan is not None:
+                return plan
+        return track.plan(stamp)
 
     def _report(self, forecast: Forecast, now: int) -> Report:
         frame = self.intake.frame

@@ -13,7 +13,7 @@ from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.evaluation.scorecard import Scorecard
 from sfm_predictor.laser.finder import Finder
 from sfm_predictor.laser.scan import Scan
-from sfm_predictor.messages.outgoing.painting import paint
+from sfm_predictor.messages.outgoing.nav2 import paint
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.ros.background import in_background
 from sfm_predictor.scene.occupancy import OccupancyMap

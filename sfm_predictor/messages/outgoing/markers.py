@@ -77,13 +77,11 @@ def _texts(forecast: Forecast) -> Iterator[Marker]:
     for n, name in enumerate(forecast.destination_names):
         x, y = forecast.destinations[n]
         yield Marker("destinations", n, TEXT, LETTERS, GOAL_COLOUR, (x, y, 0.3), text=name)
-    words, bound_for = list(forecast.intentions), forecast.likely_destinations()
-    explanations = forecast.explanations()
-    for n, other in enumerate(forecast.attends_to):
-        words[n] = words[n] if other is None else explanations[n].replace(", on", ",\non")
+    explanations, bound_for = forecast.explanations(), forecast.likely_destinations()
     for n, (x, y) in enumerate(forecast.positions.tolist()):
         kind = "" if forecast.kinds[n] == PEDESTRIAN else forecast.kinds[n]
         unseen = f"unseen for {forecast.unseen[n]:.1f} s" * bool(forecast.unseen[n] > HIDDEN_TIME)
-        parts = str(forecast.ids[n])[-12:], kind, unseen, words[n], bound_for[n]
+        words = forecast.intentions[n] if forecast.attends_to[n] is None else explanations[n]
+        parts = str(forecast.ids[n])[-12:], kind, unseen, words.replace(", ", ",\n"), bound_for[n]
         beside = (x, y + 0.8, 0.9)  # or, seen from above, it would hide the person
         yield Marker("labels", n, TEXT, LETTERS, at=beside, text="\n".join(filter(None, parts)))

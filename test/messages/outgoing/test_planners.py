@@ -10,7 +10,7 @@ from sfm_predictor import Config, Forecast, Scene
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
-from sfm_predictor.messages.outgoing import painting
+from sfm_predictor.messages.outgoing import nav2
 from sfm_predictor.messages.outgoing.topics import FOR_THE_CRITIC, ON_REQUEST, STANDARD, RateLimits
 from sfm_predictor.messages.wire.clouds import read_cloud
 from sfm_predictor.recordings.bags.definitions import expand
@@ -190,8 +190,8 @@ def test_the_mask_gives_a_wider_berth_and_leaves_unmapped_cells_unknown(forecast
 
 def test_the_grid_is_the_same_by_the_way_that_needs_no_numba(forecast, monkeypatch):
     compiled = sent("keepout_mask", report_of(forecast)).data
-    monkeypatch.setattr(painting, "runs_compiled", lambda: False)
-    monkeypatch.setattr(painting, "_height", painting._height.py_func)
+    monkeypatch.setattr(nav2, "runs_compiled", lambda: False)
+    monkeypatch.setattr(nav2, "_height", nav2._height.py_func)
     plain = sent("keepout_mask", report_of(forecast)).data
     assert np.count_nonzero(plain != compiled) < 5 < compiled.max()
 
