@@ -59,19 +59,14 @@ def files_of(options: argparse.Namespace) -> tuple[list[Path], list[Path]]:
         raise InputError(f"name what to read: see 'sfm-predictor {options.command} --help'")
     if len(inputs) > 1 and not options.several:
         raise InputError(f"{inputs[0]} or {inputs[1]} could be the input: name it before -o")
-    check_suffixes(outputs, options.suffixes)
+    if odd := [path for path in outputs if path.suffix.lower() not in options.suffixes]:
+        raise InputError(f"{odd[0]}: end its name with {' or '.join(options.suffixes)}")
     return without_robots(inputs), outputs
 
 
 def without_robots(inputs: Sequence[Path]) -> list[Path]:
     """The inputs but for robots' tables, which a shell's *.csv names beside their people's."""
     return [path for path in inputs if path not in map(robot_table_beside, inputs)]
-
-
-def check_suffixes(outputs: Sequence[Path], suffixes: Sequence[str]) -> None:
-    for path in outputs:
-        if path.suffix.lower() not in suffixes:
-            raise InputError(f"cannot write {path}: end its name with {' or '.join(suffixes)}")
 
 
 @contextlib.contextmanager

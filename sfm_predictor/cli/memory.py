@@ -35,13 +35,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     merge.add_argument("input", type=Path, nargs="+", metavar="FILE")
     meaning = "the .npz to write. What it already holds is kept"
     merge.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help=meaning)
-    for one in (show, forget, name):
+    files.add_files(show, "FILE", "a site memory", files.STILLS)
+    for one in (forget, name):
         one.add_argument("input", type=Path, metavar="FILE")
+    for one in (show, forget, name):
         one.add_argument("--floor", help="as 'show' lists it")
-    meaning = f"{', '.join(files.STILLS)}; may repeat"
-    show.add_argument(
-        "-o", "--output", type=Path, action="append", default=[], metavar="OUT", help=meaning
-    )
     shared.add_scene(show)
     meaning = "only between these corners, in metres in the floor's frame"
     forget.add_argument("--area", nargs=4, metavar=("X1", "Y1", "X2", "Y2"), help=meaning)
@@ -67,9 +65,9 @@ def merge_into(path: Path, sources: Sequence[Building | Path]) -> Building:
 
 
 def _show(options: argparse.Namespace) -> None:
-    floors = _floors(_read(options.input), options.floor)
-    files.check_suffixes(options.output, files.STILLS)
-    with files.staged(options.output) as scratch:
+    (path,), outputs = files.files_of(options)
+    floors = _floors(_read(path), options.floor)
+    with files.staged(outputs) as scratch:
         print(*_table(floors), sep="\n")
         if stills := scratch.of(*files.STILLS):
             from sfm_predictor.drawing.flows import save_flows

@@ -1,10 +1,7 @@
 """The command `sfm-predictor node`."""
 
 import argparse
-import itertools
-from pathlib import Path
 
-from sfm_predictor.base.files import require_file
 from sfm_predictor.settings.config import NODE_NAME
 from sfm_predictor.settings.presets import PRESETS
 
@@ -16,9 +13,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    for flag, value in itertools.pairwise(options.ros_args):
-        if flag == "--params-file":
-            require_file(Path(value))
     from sfm_predictor.ros.process import run_node
 
     # With the node's name, since a file's section for that name comes before a bare -p.

@@ -1,9 +1,6 @@
 """Says on /diagnostics whether forecasts are flowing and, if not, at which stage they stop."""
 
-import contextlib
-import logging
 import time
-from collections.abc import Iterator
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
@@ -12,7 +9,7 @@ from sfm_predictor.evaluation.scorecard import Scorecard
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.ros.inputs import InputTopics
-from sfm_predictor.ros.interfaces import DIAGNOSTICS, Entities, ros_now
+from sfm_predictor.ros.interfaces import DIAGNOSTICS, Entities, log, ros_now
 
 # The node is falling behind if it is at work for more than this share of the time.
 BUSY = 0.8
@@ -23,6 +20,8 @@ WORSE = (
 
 
 class Diagnostics:
+    """The node's figures since the last status, and its score."""
+
     def __init__(self, entities: Entities, inputs: InputTopics, forecaster: Forecaster) -> None:
         self._node, self._inputs, self._forecaster = entities.node, inputs, forecaster
         self._faults = forecaster.intake.faults
@@ -34,21 +33,15 @@ class Diagnostics:
 
     def _start_period(self) -> None:
         self._since, self._received = time.monotonic(), self._inputs.received
-        self._dropped, self._forecasts, self._working = self._faults.dropped.copy(), 0, 0.0
-
-    @contextlib.contextmanager
-    def working(self) -> Iterator[None]:
-        """Count the block's time towards the node's load."""
-        began = time.monotonic()
-        yield
-        self._working += time.monotonic() - began
+        self._dropped, self._forecasts = self._faults.dropped.copy(), 0
+        self.working = 0.0  # the seconds for which the node has been at work
 
     def note_forecast(self, report: Report) -> None:
         pipeline, people = self._forecaster.pipeline, len(report.forecast.ids)
         self._forecasts += 1
         self._delay = self._forecaster.intake.age_of(report.stamp, ros_now(self._node))
         if people and self._people is None:
-            logging.getLogger("sfm_predictor").info(f"sent the first forecast, of {people} in view")
+            log.info(f"sent the first forecast, of {people} in view")
         if people or self._people:
             self._people = people
         if pipeline.config != self._scored_config:
@@ -59,14 +52,14 @@ class Diagnostics:
     def publish(self, stale: bool) -> None:
         elapsed, score = time.monotonic() - self._since, self._scorecard.score()
         self._faults.judge("score", WORSE if score and score.worse_for_long else "")
-        level, text = self._verdict(self._working / elapsed)
+        level, text = self._verdict(load := self.working / elapsed)
         values = {
             "inputs": ", ".join(self._inputs.topics),
             "messages received": self._inputs.received,
             "input rate (Hz)": f"{(self._inputs.received - self._received) / elapsed:.1f}",
             "forecast rate (Hz)": f"{self._forecasts / elapsed:.1f}",
             **({} if self._delay is None else {"delay (ms)": f"{1000 * self._delay:.1f}"}),
-            "load (%)": f"{100 * self._working / elapsed:.0f}",
+            "load (%)": f"{100 * load:.0f}",
             "people": 0 if stale else self._people or 0,
             "dropped": sum(self._faults.dropped.values()),
             **{f"dropped: {reason}": count for reason, count in self._faults.dropped.items()},

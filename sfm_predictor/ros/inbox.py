@@ -29,6 +29,7 @@ def _read_next(subscription: Any, read: Callable[[bytes], None]) -> bool:
 class Inbox:
     def __init__(self, entities: Entities, faults: Faults, on_input: Callable[[], None]) -> None:
         self._entities, self._faults, self._on_input = entities, faults, on_input
+        self.node = entities.node
         # Each subscription has the function that reads its messages.
         self._urgent: dict[Any, Callable[[bytes], None]] = {}
         self._background: dict[Any, Callable[[bytes], None]] = {}
@@ -42,11 +43,10 @@ class Inbox:
         only_wakes_if: Callable[[], bool] | None = None,
     ) -> Any:
         """Pass each message to `take`. With `only_wakes_if`, they may wait for other input."""
-        kind, node = message_class(type_name), self._entities.node
 
         def read(data: bytes) -> None:
             with self._faults.guarding(topic):
-                take(deserialize_message(data, kind))
+                take(deserialize_message(data, subscription.msg_type))
 
         def on_message(data: bytes) -> None:
             if not only_wakes_if:
@@ -54,11 +54,11 @@ class Inbox:
             read(data)
             self._on_input()
 
-        group = ReentrantCallbackGroup()
-        subscription = node.create_subscription(
+        kind, group = message_class(type_name), ReentrantCallbackGroup()
+        subscription = self.node.create_subscription(
             kind, topic, on_message, qos, raw=True, callback_group=group
         )
-        self._entities.callback(node.destroy_subscription, subscription)
+        self._entities.callback(self.node.destroy_subscription, subscription)
         if only_wakes_if and _can_take(subscription):
             group.can_execute = lambda _: only_wakes_if()  # else the executor passes it over
         (self._background if only_wakes_if else self._urgent)[subscription] = read
@@ -66,7 +66,7 @@ class Inbox:
 
     def unsubscribe(self, subscription: Any) -> None:
         del self._urgent[subscription]
-        self._entities.node.destroy_subscription(subscription)
+        self.node.destroy_subscription(subscription)
 
     def read_more(self) -> bool:
         """Read one further message from each topic that has one, and say whether any did."""

@@ -1,7 +1,6 @@
 """Finds the trackers or the lasers in the ROS graph, and feeds them and /tf to an intake."""
 
 import functools
-import logging
 import math
 import re
 import time
@@ -25,8 +24,8 @@ from sfm_predictor.ros.interfaces import (
     best_effort,
     is_installed,
     latched,
+    log,
     message_class,
-    resolve_topic,
     ros_now,
 )
 from sfm_predictor.settings.parameters import Names
@@ -37,13 +36,14 @@ DISCOVERY_TIME = 3.0
 TF_DEPTH = 1000
 # A node that falls behind a laser skips scans, which costs little.
 SCAN_DEPTH = 2
-_log = logging.getLogger("sfm_predictor")
 
 
 class InputTopics:
-    def __init__(self, node: Any, topics: Names, intake: Intake, inbox: Inbox) -> None:
-        self._node, self._intake, self._inbox = node, intake, inbox
-        self._wanted = [resolve_topic(node, topic) for topic in topics]
+    """The topics of people that the node reads: those that are named, or else that it finds."""
+
+    def __init__(self, inbox: Inbox, topics: Names, intake: Intake) -> None:
+        self._node, self._intake, self._inbox = inbox.node, intake, inbox
+        self._wanted = [*map(self._node.resolve_topic_name, topics)]
         self._began = time.monotonic()
         self.topics: dict[str, Any] = {}  # those that are read, with their subscriptions
         self.problems: dict[str, str] = {}  # why each of the others is not
@@ -55,7 +55,7 @@ class InputTopics:
             return
 
         def take(message: Any, static: bool = False) -> None:
-            intake.add_transforms(message, static, ros_now(node))
+            intake.add_transforms(message, static, ros_now(self._node))
 
         inbox.subscribe("/tf", TF_TYPE, best_effort(TF_DEPTH), take, intake.awaits_transforms)
         inbox.subscribe("/tf_static", TF_TYPE, latched(100), functools.partial(take, static=True))
@@ -64,14 +64,13 @@ class InputTopics:
         """Subscribe to the topics that have appeared, and note why others cannot be used."""
         self.problems = {}
         for topic in self._wanted or self._found():
-            publishers = self._node.get_publishers_info_by_topic(topic)
-            if not publishers:
-                self.problems[topic] = f"no publisher on {topic}: {self._advice()}"
-            elif topic not in self.topics:
-                try:
+            try:
+                if not (publishers := self._node.get_publishers_info_by_topic(topic)):
+                    self.problems[topic] = f"no publisher on {topic}: {self._advice()}"
+                elif topic not in self.topics:
                     self._subscribe_to_people(topic, publishers)
-                except InputError as error:
-                    self.problems[topic] = f"{topic}: {error}"
+            except InputError as error:
+                self.problems[topic] = f"{topic}: {error}"
         if not self.topics and not self.problems:
             self.problems[""] = f"no publisher of people was found: {self._advice()}"
         if time.monotonic() - self._began > DISCOVERY_TIME:
@@ -97,19 +96,15 @@ class InputTopics:
         )
         qos = latched() if kept else best_effort(SCAN_DEPTH) if type_name == SCAN else best_effort()
         self.topics[topic] = self._inbox.subscribe(topic, type_name, qos, take)
-        _log.info(f"reading people from {topic} ({type_name})")
+        log.info(f"reading people from {topic} ({type_name})")
 
     def _found(self) -> list[str]:
         """The trackers, or else the lasers, in the node's namespace. Others are other robots'."""
-        home, trackers, scans = self._node.get_namespace().rstrip("/") + "/", [], []
-        for topic, content in self._contents().items():
-            if topic.startswith(home) and self._node.count_publishers(topic):
-                sure = content is Content.PEOPLE and not topic.endswith(BY_PRODUCTS)
-                if content is Content.SCAN:
-                    scans.append(topic)
-                elif sure or topic in self.topics or self._is_played(topic):
-                    trackers.append(topic)
+        home = self._node.get_namespace().rstrip("/") + "/"
+        near = {name: one for name, one in self._offered().items() if name.startswith(home)}
+        scans = [topic for topic in near if near[topic] is Content.SCAN]
         lasers = [name for name, one in self.topics.items() if one.msg_type is message_class(SCAN)]
+        trackers = [one for one in near if one not in scans and self._holds_people(one, near[one])]
         # A tracker that has gone stays on the list, so that it is missed.
         trackers += [name for name in self.topics if trackers and name not in trackers + lasers]
         chosen = trackers or usual_scans(scans) or [*self.topics]
@@ -117,18 +112,19 @@ class InputTopics:
             self._inbox.unsubscribe(self.topics.pop(topic))
             self._intake.forget_laser(topic)
             rival = "a tracker" if trackers else ", ".join(chosen)
-            _log.info(f"{rival} has appeared, so {topic} is no longer read")
+            log.info(f"{rival} has appeared, so {topic} is no longer read")
         if not trackers and not {*chosen} <= {*self.topics}:
-            _log.info(f"there is no tracker's topic, so people are found in {', '.join(chosen)}")
+            log.info(f"there is no tracker's topic, so people are found in {', '.join(chosen)}")
         return chosen
 
-    def _is_played(self, topic: str) -> bool:
-        """Whether the topic comes from `sfm-predictor play`, which sends only people."""
-        publishers = self._node.get_publishers_info_by_topic(topic)
-        return any(one.node_name == PLAYER_NAME for one in publishers)
+    def _holds_people(self, topic: str, content: Content) -> bool:
+        """Whether its type says so, or it is from `sfm-predictor play`, which sends only people."""
+        sure = content is Content.PEOPLE and not topic.endswith(BY_PRODUCTS)
+        senders = [one.node_name for one in self._node.get_publishers_info_by_topic(topic)]
+        return sure or topic in self.topics or PLAYER_NAME in senders
 
-    def _contents(self) -> dict[str, Content]:
-        """What each topic of a known type holds. Some may have subscribers alone."""
+    def _offered(self) -> dict[str, Content]:
+        """What each topic holds, of those with a known type that other nodes publish."""
         own = f"{self._node.get_fully_qualified_name()}/"
         return {
             topic: entry.content
@@ -136,13 +132,13 @@ class InputTopics:
             if (entry := entry_for(types[0], self._intake.options)) and not topic.startswith(own)
             # ROS4HRI also lists faces, voices and everyone ever known.
             if types[0] != ROSTER or topic.endswith(("bodies/tracked", "persons/tracked"))
+            if self._node.count_publishers(topic)
         }
 
     def _advice(self) -> str:
-        offered = (topic for topic, one in self._contents().items() if one <= Content.SCAN)
-        others = sorted({*filter(self._node.count_publishers, offered)} - {*self._wanted})
+        offered = {topic for topic, content in self._offered().items() if content <= Content.SCAN}
         advice = "start the laser or the tracker, or check input_topics and ROS_DOMAIN_ID"
-        if others:
+        if others := sorted(offered - {*self._wanted}):
             advice = f"set input_topics; these may hold people: {', '.join(others[:8])}"
         unknown = {
             topic: types[0]

@@ -2,12 +2,12 @@
 
 import contextlib
 import importlib
+import logging
 import time
 from collections.abc import Callable
 from typing import Any
 
 from rclpy.clock import Clock, ClockType
-from rclpy.exceptions import InvalidTopicNameException
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from sfm_predictor.base.errors import InputError
@@ -20,6 +20,7 @@ except ImportError:  # Humble
 # The node reads what this one publishes, with no need to name its topics.
 PLAYER_NAME = "sfm_predictor_player"
 DIAGNOSTICS = "diagnostic_msgs/msg/DiagnosticArray"
+log = logging.getLogger("sfm_predictor")
 
 
 class Entities(contextlib.ExitStack):
@@ -69,13 +70,6 @@ def message_class(type_name: str) -> Any:
 def ros_now(node: Any) -> int:
     """ROS time, or the wall's while a simulated clock has yet to start."""
     return node.get_clock().now().nanoseconds or time.time_ns()
-
-
-def resolve_topic(node: Any, topic: str) -> str:
-    try:
-        return node.resolve_topic_name(topic)
-    except (InvalidTopicNameException, RuntimeError, ValueError):
-        raise InputError(f"'{topic}' cannot be a topic: give valid topic names") from None
 
 
 def is_installed(type_name: str) -> bool:

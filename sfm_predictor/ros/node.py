@@ -1,38 +1,30 @@
 """The lifecycle node. Configuring loads the scene and the model; activating starts the input."""
 
 import functools
-import logging
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from rcl_interfaces.msg import SetParametersResult
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
+from rclpy.exceptions import InvalidTopicNameException
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.messages.wire.fields import frame_name
-from sfm_predictor.ros.interfaces import Entities, resolve_topic
-from sfm_predictor.ros.parameters import declare_parameters, read_settings
+from sfm_predictor.ros.interfaces import Entities, log
 from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.session import Session
 from sfm_predictor.ros.warm_up import warm_up
 from sfm_predictor.scene.scene import Scene
-from sfm_predictor.settings.config import NODE_NAME
+from sfm_predictor.settings.config import NODE_NAME, SECTIONS, Settings
+from sfm_predictor.settings.parameters import parameters_of
+from sfm_predictor.settings.presets import Constants
 
 # These parameters are read once, when the node is configured.
-FIXED_WHILE_CONFIGURED = (
-    "input_topics",
-    "frame",
-    "scene",
-    "map_topic",
-    "costmap_topic",
-    "plan_topic",
-    "site_memory",
-    "outputs",
-)
-_log = logging.getLogger("sfm_predictor")
+TOPICS = ("map_topic", "costmap_topic", "plan_topic")
+FIXED_WHILE_CONFIGURED = ("input_topics", *TOPICS, "frame", "scene", "site_memory", "outputs")
 
 
 def _transition(step: Callable[[Any], None], undo: Callable[[Any], None]) -> Callable[..., Any]:
@@ -42,7 +34,7 @@ def _transition(step: Callable[[Any], None], undo: Callable[[Any], None]) -> Cal
         try:
             step(node)
         except Exception as error:
-            _log.error(str(error), exc_info=not isinstance(error, InputError))
+            log.error(str(error), exc_info=not isinstance(error, InputError))
             undo(node)
             return TransitionCallbackReturn.FAILURE
         return TransitionCallbackReturn.SUCCESS
@@ -69,9 +61,11 @@ class PredictorNode(LifecycleNode):
     def _configure(self) -> None:
         settings = read_settings(self)
         node = settings.node
-        topics = *node.input_topics, node.map_topic, node.costmap_topic, node.plan_topic
-        for topic in filter(None, topics):
-            resolve_topic(self, topic)
+        for topic in filter(None, [*node.input_topics, *(getattr(node, one) for one in TOPICS)]):
+            try:
+                self.resolve_topic_name(topic)
+            except (InvalidTopicNameException, RuntimeError, ValueError):
+                raise InputError(f"'{topic}' cannot be a topic: give valid topic names") from None
         intake = Intake(frame_name(node.frame), settings.inputs, node.transform_timeout)
         # These come first, since Nav2 stands still until it has their blank grids.
         self._outputs = Publishers(self._while_configured, settings, intake)
@@ -107,7 +101,7 @@ class PredictorNode(LifecycleNode):
         except RuntimeError:
             response.success = False
         if not response.success and self.autostart and self.active:
-            _log.warning("already active: under a lifecycle manager, set autostart to false")
+            log.warning("already active: under a lifecycle manager, set autostart to false")
         return response
 
     def _check_parameters(self, changes: list[Any]) -> Any:
@@ -124,3 +118,32 @@ class PredictorNode(LifecycleNode):
     def _apply_parameters(self) -> None:
         if self._forecaster is not None:
             self._forecaster.configure(read_settings(self))
+
+
+def declare_parameters(node: Any) -> None:
+    """Declare every parameter with a dynamic type, so that 5 is as good as 5.0."""
+    declared: dict[str, tuple[Any, str]] = {}
+    for section in SECTIONS:
+        for name, parameter in parameters_of(section).items():
+            default = getattr(section, name)
+            # rclpy takes an empty list for bytes.
+            default = list(default or [""]) if isinstance(default, tuple) else default
+            declared[name] = default, parameter.about.describe()
+    for name, one in parameters_of(Constants).items():
+        declared[f"constants.{name}"] = None, f"{one.about.describe()} Unset: the model's own."
+    # rclpy has no public list of what was given, and would ignore a misspelt name in silence.
+    given = dict.fromkeys(getattr(node, "_parameter_overrides", ()), (None, ""))
+    for name, (default, description) in (given | declared).items():
+        if not node.has_parameter(name):
+            descriptor = ParameterDescriptor(description=description, dynamic_typing=True)
+            node.declare_parameter(name, default, descriptor)
+
+
+def read_settings(node: Any, changes: Sequence[Any] = ()) -> Settings:
+    """The node's settings, as they would be after `changes`."""
+    parameters = [*node.get_parameters_by_prefix("").values(), *changes]
+    values = {parameter.name: parameter.value for parameter in parameters}
+    if isinstance(weights := values.get("fitted.estimators"), str):
+        beside = (file.parent / weights for file in reversed(node.parameter_files))
+        values["fitted.estimators"] = str(next(filter(Path.is_file, beside), weights))
+    return Settings.from_parameters({name: one for name, one in values.items() if one is not None})

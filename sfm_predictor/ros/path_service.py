@@ -36,30 +36,28 @@ class PathService:
         )
         kind = importlib.import_module("sfm_predictor_msgs.srv").PathRisk
         self._own.create_service(kind, node.resolve_service_name("~/path_risk"), self._answer)
-        self._wake = self._own.create_guard_condition(lambda: None)
         self._serving = in_background(self._serve)
 
     def close(self) -> None:
         self._closed = True
-        self._wake.trigger()
         # A request may be waiting for this very thread, so the wait has a limit.
         wait([self._serving], timeout=1)
-        self._serving.add_done_callback(lambda _: self._own.destroy_node())
 
     def _serve(self) -> None:
         executor = SingleThreadedExecutor()
         executor.add_node(self._own)
         while not self._closed:
-            executor.spin_once()
+            executor.spin_once(timeout_sec=0.25)
+        self._own.destroy_node()
 
-    def _snapshot(self, frames: list[str]) -> tuple[Report, list[Pose2D | None]]:
+    def _snapshot(self, frames: set[str]) -> tuple[Report, dict[str, Pose2D | None]]:
         """The unyielding forecast, and its pose in each frame. Any thread may read these."""
         if self._closed:
             raise InputError("the node is no longer active")
         if (report := self._report()) is None:
             raise InputError("no tracker is sending, so nothing is known: see /diagnostics")
-        poses = {frame: report.pose_in(frame or report.frame) for frame in {*frames}}
-        return report._replace(forecast=report.unyielding()), [poses[one] for one in frames]
+        poses = {frame: report.pose_in(frame or report.frame) for frame in frames}
+        return report._replace(forecast=report.unyielding()), poses
 
     def _answer(self, request: Any, response: Any) -> Any:
         try:
@@ -68,10 +66,10 @@ class PathService:
                     f"the paths have {poses:,} poses, and the limit is {MAX_POSES:,}: send fewer, "
                     "or subscribe to ~/people and ask in your own process"
                 )
-            frames, snapshot = [header_of(path)[1] for path in request.paths], Future[Any]()
-            self._node.executor.create_task(fulfil, snapshot, lambda: self._snapshot(frames))
+            frames, snapshot = {header_of(path)[1] for path in request.paths}, Future[Any]()
+            self._node.executor.create_task(fulfil, snapshot, self._snapshot, frames)
             report, placings = snapshot.result()
-            plans = [_plan(path, n, report, placings[n]) for n, path in enumerate(request.paths)]
+            plans = [_plan(path, n, report, placings) for n, path in enumerate(request.paths)]
             risk = report.forecast.path_risk(plans, request.radius)
         except Exception as error:  # no request may end the service
             response.message = str(error) if isinstance(error, InputError) else repr(error)
@@ -84,10 +82,10 @@ class PathService:
         return response
 
 
-def _plan(path: Any, number: int, report: Report, to_path: Pose2D | None) -> Floats:
+def _plan(path: Any, number: int, report: Report, poses: dict[str, Pose2D | None]) -> Floats:
     """A nav_msgs/Path as rows of seconds after the report's stamp, and x, y in its frame."""
     name, frame = f"path {number}", header_of(path)[1]
-    if to_path is None:
+    if (to_path := poses[frame]) is None:
         raise InputError(f"no transform from '{report.frame}' to '{frame}' of {name}: publish it")
     times = [(header_of(pose)[0] - report.stamp) / NANOSECONDS for pose in path.poses]
     if len(times) > 1 and times[0] == times[-1]:  # as a global planner leaves them

@@ -17,7 +17,9 @@ from rclpy.lifecycle import TransitionCallbackReturn
 from rclpy.signals import SignalHandlerOptions
 
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.files import require_file
 from sfm_predictor.base.kernel_cache import is_writable
+from sfm_predictor.ros.interfaces import log
 from sfm_predictor.ros.node import PredictorNode
 
 # Seconds for which another thread may keep Python to itself, each time that the node wants it.
@@ -29,9 +31,7 @@ def ros_running(arguments: Sequence[str] = ()) -> Iterator[None]:
     """Run rclpy without its signal handlers, which end DDS before a last message can be sent."""
     if not _can_log_to_file():  # rclpy would not start
         arguments = [*arguments, "--ros-args", "--disable-external-lib-logs"]
-        logging.getLogger("sfm_predictor").warning(
-            "no log file is kept, since ROS's log folder cannot be written: set ROS_LOG_DIR"
-        )
+        log.warning("no log file is kept, as ROS's log folder cannot be written: set ROS_LOG_DIR")
     try:
         rclpy.init(args=list(arguments), signal_handler_options=SignalHandlerOptions.NO)
     except RuntimeError as error:
@@ -60,10 +60,12 @@ def run_node(arguments: Sequence[str]) -> int:
     sys.setswitchinterval(SWITCH_INTERVAL)
     # Until the node is up, there is nothing to put away.
     on_stop_signal(lambda *_: os._exit(0))
+    files = [Path(file) for flag, file in itertools.pairwise(arguments) if flag == "--params-file"]
+    for file in files:
+        require_file(file)
     with ros_running(arguments):
-        pairs = itertools.pairwise(arguments)
-        node = PredictorNode([Path(file) for flag, file in pairs if flag == "--params-file"])
-        logging.getLogger("sfm_predictor").handlers = [_RosLog(node.get_logger())]
+        node = PredictorNode(files)
+        log.handlers = [_RosLog(node.get_logger())]
         if node.autostart:
             for transition in (node.trigger_configure, node.trigger_activate):
                 if transition() != TransitionCallbackReturn.SUCCESS:

@@ -1,7 +1,6 @@
 """The node's output topics. They exist from configuration to clean-up."""
 
 import functools
-import logging
 import time
 from collections.abc import Callable
 
@@ -12,13 +11,12 @@ from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.messages.outgoing import topics
 from sfm_predictor.messages.outgoing.nav2 import blank_size, encode_filter_info
 from sfm_predictor.messages.outgoing.report import Report
-from sfm_predictor.ros.interfaces import Entities, is_installed, latched, ros_now
+from sfm_predictor.ros.interfaces import Entities, is_installed, latched, log, ros_now
 from sfm_predictor.settings.config import Settings
 
 FILTER_INFO = "nav2_msgs/msg/CostmapFilterInfo"
 MASK = topics.STANDARD["keepout_mask"]
 HEARTBEAT = 0.5
-_log = logging.getLogger("sfm_predictor")
 
 
 class Publishers:
@@ -45,7 +43,7 @@ class Publishers:
             mask = self._publishers[MASK].topic_name
             info.publish(encode_filter_info(ros_now(self._node), intake.frame, mask))
         else:
-            _log.info("nav2_msgs is not installed, so ~/keepout_filter_info is left out")
+            log.info("nav2_msgs is not installed, so ~/keepout_filter_info is left out")
         self.clear()  # Nav2 will not drive until it has had a first grid
         entities.callback(self._flush)
         entities.timer(HEARTBEAT, self._beat)

@@ -15,7 +15,6 @@ from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.incoming.trackers import SCAN
 from sfm_predictor.messages.outgoing.topics import STANDARD
 from sfm_predictor.messages.received import forecast_from_messages
-from sfm_predictor.messages.wire.fields import header_of
 from sfm_predictor.ros.interfaces import message_class
 from sfm_predictor.ros.node import PredictorNode
 from sfm_predictor.ros.process import ros_running
@@ -24,6 +23,7 @@ from sfm_predictor.settings.config import Config
 
 # Seconds to wait for the answer to a scan.
 PATIENCE = 1.0
+ANSWER = ("paths", "forecast")
 SPARE_DOMAINS = range(60, 100)
 
 
@@ -53,21 +53,15 @@ def round_trip(scans: Iterable[bytes], frame: str, model: str) -> list[Forecast]
     keep_dds_local()
     rehearse(Config(model=model), None)
     parameters = f"frame:={frame}", f"model:={model}", "max_rate:=1000"
-    heard: dict[int, dict[str, Any]] = {}  # by stamp, and then by topic
+    heard: dict[str, Any] = {}  # the answer to the last scan, by topic
     forecasts = []
-
-    def hear(name: str, message: Any) -> None:
-        answer = heard.setdefault(header_of(message)[0], {})
-        answer[name] = message
-        if len(answer) == 2:
-            forecasts.append(forecast_from_messages(answer.pop("paths"), answer.pop("forecast")))
-
     with ros_running(["--ros-args", *(word for one in parameters for word in ("-p", one))]):
         node, client = PredictorNode(), rclpy.create_node("sfm_predictor_demo")
         laser = client.create_publisher(message_class(SCAN), "/scan", 10)
-        for name in ("paths", "forecast"):
+        for name in ANSWER:
             kind = message_class(STANDARD[name].type_name)
-            client.create_subscription(kind, f"/sfm_predictor/{name}", partial(hear, name), 10)
+            hear = partial(heard.__setitem__, name)
+            client.create_subscription(kind, f"/sfm_predictor/{name}", hear, 10)
         executor = SingleThreadedExecutor()
         executor.add_node(node)
         executor.add_node(client)
@@ -75,8 +69,11 @@ def round_trip(scans: Iterable[bytes], frame: str, model: str) -> list[Forecast]
         node.trigger_activate()
         for scan in scans:
             laser.publish(scan)
-            before, deadline = len(forecasts), time.monotonic() + PATIENCE
-            while len(forecasts) == before and time.monotonic() < deadline:
+            deadline = time.monotonic() + PATIENCE
+            while time.monotonic() < deadline:
                 executor.spin_once(timeout_sec=PATIENCE)
+                if len(heard) == 2 and heard["paths"].header == heard["forecast"].header:
+                    forecasts.append(forecast_from_messages(*map(heard.pop, ANSWER)))
+                    break
         node.unwind()
     return forecasts

@@ -2,33 +2,32 @@
 
 import contextlib
 import gc
-import logging
 import math
 import time
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 
 from sfm_predictor.base import jit
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.outgoing.topics import TYPED
 from sfm_predictor.messages.wire.names import PATH_TYPE
+from sfm_predictor.ros.background import in_background
 from sfm_predictor.ros.diagnostics import Diagnostics
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.inputs import InputTopics
-from sfm_predictor.ros.interfaces import Entities, best_effort, is_installed, ros_now
+from sfm_predictor.ros.interfaces import Entities, best_effort, is_installed, log, ros_now
 from sfm_predictor.ros.map_feed import MapFeed
 from sfm_predictor.ros.path_service import PathService
 from sfm_predictor.ros.publishers import Publishers
-from sfm_predictor.ros.saver import Saver
 from sfm_predictor.ros.warm_up import COMPILING
 
 HOUSEKEEPING_PERIOD = 0.25
 DIAGNOSTIC_PERIOD = 1.0
+SAVE_PERIOD = 60.0
 # Input that never pauses delays a forecast by no more than this.
 LONGEST_DRAIN = 0.1
 # A tracker at exactly `max_rate` jitters round it, so a frame may be this share of a period early.
 EARLY = 0.3
-_log = logging.getLogger("sfm_predictor")
 
 
 class Session:
@@ -44,34 +43,31 @@ class Session:
         self._node, self._forecaster, self._publishers = entities.node, forecaster, publishers
         settings, self._faults = forecaster.settings.node, forecaster.intake.faults
         self._last_frame: float | None = None  # when it came, unless the input has stopped
+        self._unanswered = False  # whether a frame has come since the last forecast
         self._due = -math.inf  # when `max_rate` allows the next forecast
         self._inbox = Inbox(entities, self._faults, self._catch_up)
-        self._inputs = InputTopics(
-            self._node, settings.input_topics, forecaster.intake, self._inbox
-        )
+        self._inputs = InputTopics(self._inbox, settings.input_topics, forecaster.intake)
         self._diagnostics = Diagnostics(entities, self._inputs, forecaster)
         self._maps = MapFeed(self._inbox, forecaster)
         if topic := settings.plan_topic:
             self._inbox.subscribe(topic, PATH_TYPE, best_effort(), forecaster.use_path)
-        self._saver = Saver(forecaster.placement)
-        entities.callback(self._saver.close)
+        self._saving, self._saved_clock = in_background(lambda: None), forecaster.placement.clock()
+        entities.callback(self._save_at_last)
+        entities.timer(SAVE_PERIOD, self._save)
         if is_installed(TYPED.type_name):
             entities.callback(PathService(self._node, self._current_report).close)
         entities.callback(publishers.clear)
         entities.timer(HOUSEKEEPING_PERIOD, self._keep_house)
         entities.timer(DIAGNOSTIC_PERIOD, self._diagnose)
-        self._delayed_forecast = entities.timer(1.0, self._forecast_when_due)
+        self._delayed_forecast = entities.timer(1.0, self._catch_up)
         self._delayed_forecast.cancel()
         self._inputs.discover()
 
-        self._rehearsal, self._uncompiled = (
-            rehearsal,
-            entities.enter_context(contextlib.ExitStack()),
-        )
+        self._rehearsal, forecaster.pipeline.compiling = rehearsal, True
+        self._uncompiled = entities.enter_context(contextlib.ExitStack())
         self._uncompiled.enter_context(jit.uncompiled())
-        forecaster.pipeline.compiling = True
         if not rehearsal.done():
-            _log.info("until the model is compiled, forecasts are straight lines")
+            log.info("until the model is compiled, forecasts are straight lines")
         self._use_the_model()
 
     def _use_the_model(self) -> None:
@@ -79,9 +75,7 @@ class Session:
         if not self._rehearsal.done():
             self._faults.judge("model", COMPILING, warned=True)
         elif error := self._rehearsal.exception():
-            self._faults.judge(
-                "model", f"forecasts are straight lines: the model failed: {error!r}"
-            )
+            self._faults.judge("model", f"forecasts are straight lines: the model raised {error!r}")
         else:
             self._faults.judge("model", "")
             self._uncompiled.close()
@@ -90,20 +84,20 @@ class Session:
             gc.unfreeze()
             gc.collect()
             gc.freeze()
-            _log.info(f"ready, forecasting in '{self._forecaster.intake.frame}'")
+            log.info(f"ready, forecasting in '{self._forecaster.intake.frame}'")
 
     def _catch_up(self) -> None:
         """Observe all that has come, and forecast once, so that no backlog can build."""
         began, more = time.monotonic(), True
-        with self._diagnostics.working():
-            while more:
-                more = time.monotonic() < began + LONGEST_DRAIN and self._inbox.read_more()
-                with self._faults.guarding("input"):
-                    for frame in self._forecaster.intake.ready(ros_now(self._node)):
-                        self._forecaster.observe(frame)
-                        self._last_frame = began
-        if self._last_frame == began:
+        while more:
+            more = time.monotonic() < began + LONGEST_DRAIN and self._inbox.read_more()
+            with self._faults.guarding("input"):
+                for frame in self._forecaster.intake.ready(ros_now(self._node)):
+                    self._forecaster.observe(frame)
+                    self._last_frame, self._unanswered = began, True
+        if self._unanswered:
             self._forecast_when_due()
+        self._diagnostics.working += time.monotonic() - began
 
     def _forecast_when_due(self) -> None:
         """Forecast now, or set a timer for when `max_rate` allows it."""
@@ -113,12 +107,11 @@ class Session:
             self._delayed_forecast.reset()
             return
         self._delayed_forecast.cancel()
-        self._due = max(self._due, now) + period
+        self._due, self._unanswered = max(self._due, now) + period, False
         try:
-            with self._diagnostics.working():
-                report = self._forecaster.report(ros_now(self._node))
-                self._publishers.publish(report)
-                self._diagnostics.note_forecast(report)
+            report = self._forecaster.report(ros_now(self._node))
+            self._publishers.publish(report)
+            self._diagnostics.note_forecast(report)
         except Exception as error:  # no input may end the node
             self._faults.drop("forecast failed", f"a forecast failed: {error!r}")
 
@@ -141,7 +134,23 @@ class Session:
     def _diagnose(self) -> None:
         self._inputs.discover()
         with self._faults.guarding("site memory", "not merged"):
-            self._saver.save_if_due()
+            if self._saving.done():
+                self._saving.result()  # so that no error of a save goes unsaid
+                self._forecaster.placement.take_news()
         if file := self._forecaster.placement.file:
             self._faults.judge("site memory", file.failure, warned=True)
         self._diagnostics.publish(stale=self._last_frame is None)
+
+    def _save(self) -> None:
+        """Add what is new to the site memory's file, on a thread, so that forecasts go on."""
+        placement = self._forecaster.placement
+        if self._saving.done() and placement.clock() != self._saved_clock:
+            self._saved_clock = placement.clock()
+            with self._faults.guarding("site memory", "not saved"):
+                if placement.file and (new := placement.unsaved()):
+                    self._saving = in_background(placement.file.save, new, placement.kept)
+
+    def _save_at_last(self) -> None:
+        wait([self._saving])
+        self._save()
+        self._saving.result()

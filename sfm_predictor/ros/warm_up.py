@@ -1,9 +1,7 @@
 """Loads or compiles every kernel ahead of time, so that no real frame has to wait for one."""
 
-import contextlib
 import dataclasses
 import gc
-from collections.abc import Iterator
 from concurrent.futures import Future, wait
 
 import numpy as np
@@ -27,26 +25,16 @@ COMPILING = "compiling the model: until then, forecasts are straight lines"
 def warm_up(config: Config, scene: Scene | None) -> Future[None]:
     """Rehearse on a thread. Wait while it loads kernels from disk, but not if it has to compile."""
     kernel_cache.missed.clear()
-    rehearsal = in_background(lambda: rehearse(config, scene))
+    rehearsal = in_background(rehearse, config, scene)
     while not rehearsal.done() and not kernel_cache.missed.is_set():
         wait([rehearsal], timeout=0.01)
     return rehearsal
 
 
-@contextlib.contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """Put off garbage collection, which would take a tenth of the compiler's time."""
-    before = gc.get_threshold()
-    gc.set_threshold(100_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*before)
-
-
-@_collecting_seldom()
 def rehearse(config: Config, scene: Scene | None) -> None:
     """Call every kernel that the node needs, on made-up input."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)  # or collecting garbage takes a tenth of the compiler's time
     finder, beams = Finder(), np.exp(0.02j * np.arange(50))
     for tick in range(3):  # a leg steps in front of a wall
         ranges = np.where(np.arange(50) // 5 == 5 * tick - 6, 1.0, 3.0)
@@ -64,3 +52,4 @@ def rehearse(config: Config, scene: Scene | None) -> None:
     forecast.path_risk([[[0, 0, 0]]])
     (scorecard := Scorecard()).note(forecast, pipeline.tracker)
     scorecard.note(dataclasses.replace(forecast, stamp=forecast.stamp + 60), pipeline.tracker)
+    gc.set_threshold(*usual)

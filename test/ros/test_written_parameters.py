@@ -7,7 +7,7 @@ import pytest
 import rclpy
 
 from sfm_predictor import Scene
-from sfm_predictor.ros.parameters import declare_parameters, read_settings
+from sfm_predictor.ros.node import declare_parameters, read_settings
 from sfm_predictor.settings.config import Settings
 from support.walks import corner_table
 
