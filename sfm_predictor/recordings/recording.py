@@ -48,9 +48,7 @@ def open_recording(
     path: Path, reading: Reading, settings: Settings, table_frame: str = "map"
 ) -> "Recording":
     """The bag or table at `path`. A table names no frame, so it is taken to be in `table_frame`."""
-    if not is_stream(path) and not path.exists():
-        raise InputError(f"{path} does not exist: name a bag or a table")
-    if not is_stream(path) and is_bag(path) and not is_jupedsim(path):
+    if not is_stream(path) and path.exists() and is_bag(path) and not is_jupedsim(path):
         return BagRecording(path, reading, settings)
     return TableRecording(path, reading, settings, table_frame)
 
@@ -167,11 +165,8 @@ class BagRecording:
 
     def _parsed(self, topics: list[str]) -> Iterator[tuple[RawMessage, Any]]:
         for raw in self.bag.messages(topics):
-            message = None
             with self.intake.faults.guarding(raw.topic):
-                message = self.bag.parse(raw)
-            if message is not None:
-                yield raw, message
+                yield raw, self.bag.parse(raw)
 
     def _edges(self, topics: list[str]) -> Iterator[tuple[str, str]]:
         for raw, message in self._parsed(topics):

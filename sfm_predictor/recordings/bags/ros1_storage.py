@@ -1,32 +1,34 @@
 """ROS 1 bags: by their index or, where a power loss left none, from the start."""
 
+import contextlib
 import io
 import struct
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterator
 from pathlib import Path
-from typing import IO
+from typing import BinaryIO
 
-from rosbags.rosbag1 import Reader, ReaderError
+from rosbags.rosbag1.reader import Header, Reader, ReaderError, RecordType, read_bytes, read_uint32
 
 from sfm_predictor.recordings.bags.storage import RawMessage, Topic, inflate, warn_cut_short
 
 ROS1 = b"#ROSBAG V2.0\n"
-MESSAGE, CHUNK, CONNECTION = b"\x02", b"\x05", b"\x07"
-_ABOUT = b"topic", b"type", b"message_definition"
+_ABOUT = "topic", "type", "message_definition"
+# What the library raises at damage.
+_DAMAGE = ReaderError, struct.error, ValueError, KeyError, AssertionError, RuntimeError, OSError
 
 
 class Ros1Storage:
     def __init__(self, path: Path) -> None:
         self._path, self._indexed = path, True
-        self._connections: dict[bytes, Topic] = {}
+        self._connections: dict[int, Topic] = {}
         try:
             with Reader(path) as reader:
                 self.topics = [
                     Topic(one.topic, one.msgtype, one.msgdef.data, one.msgcount, True)
                     for one in reader.connections
                 ]
-        except (ReaderError, struct.error, ValueError, KeyError, AssertionError):
+        except _DAMAGE:
             warn_cut_short(path)
             self._indexed = False
             counts = Counter(one.topic for one in self._scan())
@@ -42,40 +44,29 @@ class Ros1Storage:
             try:
                 for connection, arrival, data in reader.messages(wanted) if wanted else ():
                     yield RawMessage(connection.topic, arrival, data)
-            except (ReaderError, RuntimeError, OSError, ValueError):
+            except _DAMAGE:
                 warn_cut_short(self._path)
 
     def _scan(self) -> Iterator[RawMessage]:
         with self._path.open("rb") as file:
             file.seek(len(ROS1))
-            yield from self._records(file, self._path.stat().st_size)
+            yield from self._records(file)
 
-    def _records(self, file: IO[bytes], size: int) -> Iterator[RawMessage]:
-        while header := _fields(file.read(min(_length(file), size))):
-            length, kind, key = _length(file), header[b"op"], header[b"conn"]
-            # The chunk that was being written has no length yet, and runs to the end.
-            body = file.read(min(length, size) if length or kind != CHUNK else -1)
-            if kind == CHUNK:
-                content = inflate(header[b"compression"].decode(errors="replace"), body)
-                yield from self._records(io.BytesIO(content), len(content))
-            elif len(body) < length or not body:
-                return
-            elif kind == MESSAGE and len(header[b"time"]) == 8 and key in self._connections:
-                seconds, nanoseconds = struct.unpack("<II", header[b"time"])
-                yield RawMessage(self._connections[key].name, seconds * 10**9 + nanoseconds, body)
-            elif kind == CONNECTION:
-                fields = _fields(body) | header
-                name, of, text = (fields[one].decode(errors="replace") for one in _ABOUT)
-                self._connections[key] = Topic(name, of.replace("/", "/msg/"), text, 0, ros1=True)
-
-
-def _length(stream: IO[bytes]) -> int:
-    return int.from_bytes(stream.read(4), "little")
-
-
-def _fields(data: bytes) -> dict[bytes, bytes]:
-    fields, stream = defaultdict[bytes, bytes](bytes), io.BytesIO(data)
-    while length := _length(stream):
-        name, _, value = stream.read(length).partition(b"=")
-        fields[name] = value
-    return fields
+    def _records(self, file: BinaryIO) -> Iterator[RawMessage]:
+        with contextlib.suppress(*_DAMAGE):  # which the end of the records raises too
+            while True:
+                header, length = Header.read(file), read_uint32(file)
+                if (kind := header.get_uint8("op")) == RecordType.CHUNK:
+                    # The chunk that was being written has no length yet, and runs to the end.
+                    content = inflate(header.get_string("compression"), file.read(length or -1))
+                    yield from self._records(io.BytesIO(content))
+                elif not (body := read_bytes(file, length)):  # zeros, after a power loss
+                    return
+                elif kind == RecordType.CONNECTION:
+                    about = Header.read(io.BytesIO(struct.pack("<I", length) + body)) | header
+                    name, of, text = (about[one].decode(errors="replace") for one in _ABOUT)
+                    topic = Topic(name, of.replace("/", "/msg/"), text, 0, ros1=True)
+                    self._connections[header.get_uint32("conn")] = topic
+                elif kind == RecordType.MSGDATA and header.get_uint32("conn") in self._connections:
+                    name = self._connections[header.get_uint32("conn")].name
+                    yield RawMessage(name, header.get_time("time"), body)

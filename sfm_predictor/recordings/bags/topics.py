@@ -37,34 +37,34 @@ def choose_topics(
     if not ranks:
         advice = "record a laser's or a tracker's topic, or set custom_type"
         advice += f"; it has {listed or 'no topics'}"
-    if not asked:
-        surest = [name for name, rank in ranks.items() if rank == min(ranks.values())]
-        if len(surest) == 1 and ranks[surest[0]][0] == Content.PEOPLE:
-            return surest
-        unknown = {name: topics[name].type_name for name in used if name not in ranks}
-        offer = likeliest(unknown, lambda name: _flags_for(topics[name]))
-        if surest and ranks[surest[0]][0] == Content.SCAN:
-            surest = usual_scans(surest)
-            said = f"there is no tracker's topic, so people are found in {', '.join(surest)}"
-            log.info(f"{said}; {offer}" if offer else said)
-            return surest
-        if len(surest) != 1:
-            problem = f"{'several topics' if ranks else 'no topic'} can hold people: {advice}"
-            raise InputError(f"{problem}; {offer}" if offer else problem)
-        if offer:
-            log.warning(f"reading {surest[0]}; {offer}")
-        return surest
-    chosen = []
-    for name in asked:
-        topic = next((one for one in topics.values() if is_among(one.name, [name])), None)
-        if topic is None:
-            raise InputError(f"there is no topic {name}: {advice}")
-        if entries[topic.name] is None:
-            if flags := _flags_for(topic):
+    if asked:
+        names = {name.lstrip("/"): name for name in topics}
+        chosen = list(dict.fromkeys(names.get(name.lstrip("/"), name) for name in asked))
+        for name in (name for name in chosen if not entries.get(name)):
+            if name not in topics:
+                raise InputError(f"there is no topic {name}: {advice}")
+            if flags := _flags_for(topics[name]):
                 raise InputError(f"{name} is of an unknown type: to read it, add {flags}")
-            raise InputError(f"{name} is a {topic.type_name}, which holds no people: {advice}")
-        chosen.append(topic.name)
-    return list(dict.fromkeys(chosen))
+            raise InputError(
+                f"{name} is a {topics[name].type_name}, which holds no people: {advice}"
+            )
+        return chosen
+    surest = [name for name, rank in ranks.items() if rank == min(ranks.values())]
+    if len(surest) == 1 and ranks[surest[0]][0] == Content.PEOPLE:
+        return surest
+    unknown = {name: topics[name].type_name for name in used if name not in ranks}
+    offer = likeliest(unknown, lambda name: _flags_for(topics[name]))
+    also = f"; {offer}" if offer else ""
+    if surest and ranks[surest[0]][0] == Content.SCAN:
+        surest = usual_scans(surest)
+        log.info(f"there is no tracker's topic, so people are found in {', '.join(surest)}{also}")
+    elif len(surest) != 1:
+        raise InputError(
+            f"{'several topics' if ranks else 'no topic'} can hold people: {advice}{also}"
+        )
+    elif offer:
+        log.warning(f"reading {surest[0]}{also}")
+    return surest
 
 
 def _rank(topic: str, kind: Content) -> tuple[Content, bool]:

@@ -1,7 +1,7 @@
 """A bag of forecasts with all that they were made from, so that it makes sense in a viewer."""
 
 import bisect
-from collections import defaultdict
+import math
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -39,7 +39,6 @@ class ViewableBag:
         self._scene: Scene | None = None
         self._fixed: dict[str, tuple[str, bytes]] = {}
         self._written_until: dict[str, int] = {}
-        self._last: int | None = None
 
     def add_frame(self, frame: Frame, ids: Sequence[PersonId]) -> None:
         """Write the input. A scan's people keep their `ids`, since the scan cannot be read back."""
@@ -92,25 +91,19 @@ class ViewableBag:
             self._write("/tf_static", TF_TYPE, surroundings.encode_transforms(fixed), latched=True)
 
     def _add_moving_transforms(self, now: int) -> None:
-        """Write those that have come since the last forecast."""
-        since = now if self._last is None else min(self._last, now)
-        by_time: dict[int, list[Transform]] = defaultdict(list)
+        """Write those that have come since the last forecast, in one message."""
+        fresh: list[Transform] = []
         for child, edge in self._forecaster.intake.transforms.edges.items():
-            stamps, until = edge.stamps, self._written_until.get(child)
-            if edge.static or until == stamps[-1]:
-                continue
-            if until is None or until > stamps[-1]:  # it is new, or the clock has restarted
-                first = max(bisect.bisect(stamps, since) - 1, 0)
-            else:
-                first = bisect.bisect(stamps, until)
-            for stamp, pose in zip(stamps[first:], edge.poses[first:], strict=True):
-                logged = min(max(stamp, since), now)
-                by_time[logged].append(Transform(stamp, edge.parent, child, pose))
-            self._written_until[child] = stamps[-1]
-        for logged, transforms in sorted(by_time.items()):
-            for bag in self._bags:
-                bag.write("/tf", TF_TYPE, logged, surroundings.encode_transforms(transforms))
-        self._last = now
+            if not edge.static:
+                until = self._written_until.get(child, math.inf)
+                first = bisect.bisect(edge.stamps, until)
+                if until > edge.stamps[-1]:  # it is new, or the clock has restarted
+                    first = max(bisect.bisect(edge.stamps, now) - 1, 0)
+                samples = zip(edge.stamps[first:], edge.poses[first:], strict=True)
+                fresh += (Transform(stamp, edge.parent, child, pose) for stamp, pose in samples)
+                self._written_until[child] = edge.stamps[-1]
+        if fresh:
+            self._write("/tf", TF_TYPE, surroundings.encode_transforms(fresh))
 
     def _add_scene(self) -> None:
         placement = self._forecaster.placement
