@@ -13,9 +13,7 @@ class InputError(ValueError):
 def unknown(kind: str, name: object, known: Iterable[object]) -> InputError:
     """The error for a name that is none of `known`, with the likeliest correction."""
     names = [str(one) for one in known]
-    close = difflib.get_close_matches(str(name), names, n=1)
-    if close:
-        return InputError(f"unknown {kind} '{name}': did you mean '{close[0]}'?")
-    if not names:
-        return InputError(f"unknown {kind} '{name}': none is defined")
-    return InputError(f"unknown {kind} '{name}': use one of {', '.join(names)}")
+    cure = f"use one of {', '.join(names)}" if names else "none is defined"
+    if close := difflib.get_close_matches(str(name), names, n=1):
+        cure = f"did you mean '{close[0]}'?"
+    return InputError(f"unknown {kind} '{name}': {cure}")

@@ -4,7 +4,6 @@ import codecs
 import contextlib
 import json
 import os
-import re
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,15 +12,6 @@ from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.safeguard import note_input, preparing_to_write
 
 MAX_TEXT_BYTES = 8_000_000
-# The first bytes of files that are often given in place of text, and what to say of each.
-_NOT_TEXT = {
-    rb"PK\x03.*(Content_Types|xl/|opendocument)|\xd0\xcf\x11\xe0": "a workbook: save it as CSV",
-    rb"PK\x03\x04|\x1f\x8b|.{257}ustar": "an archive: unpack it, and name a file in it",
-    rb"PAR1": "a Parquet file: save it as CSV",
-    rb"ARROW1|\x89HDF|MATLAB \d|\x93NUMPY": "a file of arrays: save its table as CSV",
-    rb"\x89PNG|\xff\xd8\xff|P[25]\s+[#\d]": "an image: for a map, give its YAML file as the scene",
-    rb"\x89MCAP|#ROSBAG V|SQLite format 3": "a bag: give it as the input, unpacked and by name",
-}
 # Excel saves CSV in Windows-1252, whose accented letters are errors in UTF-8.
 codecs.register_error(
     "as_cp1252",
@@ -49,15 +39,16 @@ def read_text(path: Path) -> str:
 
 def text_of(data: bytes, path: Path, limit: int) -> str:
     """The text of up to `limit` bytes of Unicode or Windows-1252, with Unix's line ends."""
-    for start, kind in _NOT_TEXT.items():
-        if re.match(start, data[:1000], re.DOTALL):
-            raise InputError(f"{path} is {kind}")
+    encoding = json.detect_encoding(data)
+    # A power loss leaves zeros at the end, and DOS an end-of-file mark.
+    if "\0" in data.decode(encoding, "ignore").rstrip("\0\x1a"):
+        raise InputError(
+            f"{path} is not text: unpack an archive, save a workbook or arrays as CSV, give a bag "
+            "as the input by its name, and give a map by its YAML file"
+        )
     if len(data) > limit:
         raise InputError(f"{path} holds more than the limit of {limit // 10**6} MB: split it")
-    # A power loss leaves zeros at the end, and DOS an end-of-file mark.
-    text = data.decode(json.detect_encoding(data), "as_cp1252").rstrip("\0\x1a")
-    if "\0" in text:
-        raise InputError(f"{path} is not a text file: save it as UTF-8 text")
+    text = data.decode(encoding, "as_cp1252").rstrip("\0\x1a")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
 
 

@@ -11,7 +11,7 @@ from sfm_predictor.cli import options as shared
 from sfm_predictor.drawing.stills import Album, Backdrop, Trails
 from sfm_predictor.messages.incoming.intake import Frame, Intake
 from sfm_predictor.recordings.recording import BagRecording, Recording, TableRecording
-from sfm_predictor.recordings.tables.track_rows import TrackRows
+from sfm_predictor.recordings.tables.writer import TrackRows
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Config
 from sfm_predictor.tracking.tracker import Tracker
@@ -40,7 +40,7 @@ def run(options: argparse.Namespace) -> None:
         scene = recording.with_last_map(scene)
     intake, album, trails, stamp = recording.intake, Album(span, film=False), Trails(), 0
     with files.staged(outputs) as scratch, contextlib.ExitStack() as stack:
-        numbers_runs = isinstance(recording, TableRecording) and recording.table.hides_runs
+        numbers_runs = isinstance(recording, TableRecording) and recording.table.runs.any()
         rows = stack.enter_context(contextlib.closing(TrackRows(numbers_runs)))
         wanted = scratch.of(".csv") or not outputs
         for frame, ids in _with_ids(recording, settings.config):

@@ -29,8 +29,10 @@ def find_columns(head: list[Line], given: str) -> tuple[Columns, list[Line], lis
             break
     else:
         lines = [(n, cells) for n, cells in head if n >= first or is_marked(cells[0])]
-        columns = _as_given(given) if given else _in_comments(head, width)
+        columns = named_columns(given.split(",")) if given else _in_comments(head, width)
     if not columns:
+        if given:
+            raise InputError(f"--columns {given} lacks t (or frame), x or y: name all three")
         if first == math.inf:
             raise InputError("it has no rows of numbers: give a table of t, id, x and y")
         for _, cells in titles[1:]:
@@ -40,17 +42,11 @@ def find_columns(head: list[Line], given: str) -> tuple[Columns, list[Line], lis
         columns = Columns(_without_header([row for row in rows if len(row) == width]), {}, {})
     rows = [row for _, row in lines if len(row) == width and _is_data(row)]
     rows = [row for row in rows if columns.at["t"] or not is_marked(row[0])]  # a time has no mark
-    return _completed(columns, rows), lines, rows
+    return _completed(columns._replace(header=()) if given else columns, rows), lines, rows
 
 
 def _is_data(cells: list[str]) -> bool:
     return len(cells) >= 3 and len([*itertools.islice(filter(is_value, cells), 2)]) == 2
-
-
-def _as_given(given: str) -> Columns:
-    if columns := named_columns(given.split(",")):
-        return columns._replace(header=())
-    raise InputError(f"--columns {given} lacks t (or frame), x or y: name all three")
 
 
 def _in_comments(head: list[Line], width: int) -> Columns | None:
@@ -64,22 +60,16 @@ def _in_comments(head: list[Line], width: int) -> Columns | None:
 
 def _without_header(rows: list[list[str]]) -> dict[str, int]:
     """The roles of a time and an id in either order, then x and y."""
-    width = len(rows[0]) - (not any(row[-1] for row in rows))
-    if width == 3:
+    cells = list(zip(*rows, strict=True))
+    if (width := len(cells) - (not any(cells[-1]))) == 3:
         return {"t": 0, "x": 1, "y": 2}
-    if not 3 < width < 7:
-        raise InputError(f"it has {width} columns and no header: {ASK_FOR_NAMES}")
-    mark = decimal_mark(places := [cell for row in rows for cell in row[2:4]])
-    points = np.reshape([_number(cell, mark) for cell in places], (-1, 2))
-    leading = [[row[at] for row in rows] for at in (0, 1)]
-    # One person's rows lie close together, and one moment's do not.
-    steps = {at: _step(leading[at], points, 50) for at in (0, 1) if _are_ids(leading[at], mark)}
-    if not steps or not (np.abs(np.modf(points[:, 1])[0]) > 0).any():
-        raise InputError(f"its unnamed columns are not time, id, x and y: {ASK_FOR_NAMES}")
-    if len(steps) == 2 and not 1.5 * min(steps.values()) < max(steps.values()):
-        raise InputError(f"either of its first two columns could be the id: {ASK_FOR_NAMES}")
-    person = min(steps, key=steps.__getitem__)
-    return {"t": 1 - person, "id": person, "x": 2, "y": 3}
+    points = _points(cells[2], cells[3]) if 3 < width < 7 else np.zeros((0, 2))
+    if (np.abs(np.modf(points[:, 1])[0]) > 0).any():  # whole numbers are seldom metres
+        # One person's rows lie close together, and one moment's do not.
+        steps = sorted((_step(cells[at], points, 50), at) for at in (0, 1) if _are_ids(cells[at]))
+        if len(steps) == 1 or (steps and 1.5 * steps[0][0] < steps[1][0]):
+            return {"t": 1 - steps[0][1], "id": steps[0][1], "x": 2, "y": 3}
+    raise InputError(f"its unnamed columns are not plainly time, id, x and y: {ASK_FOR_NAMES}")
 
 
 def _completed(columns: Columns, rows: list[list[str]]) -> Columns:
@@ -100,7 +90,7 @@ def _completed(columns: Columns, rows: list[list[str]]) -> Columns:
         if classes := [one for one in spare if are_classes(cells[one])]:
             at.setdefault("class", classes[0])
         spare = [one for one in spare if one not in classes and may_be_id(header[one])]
-        if spare and (person := _id_among(spare, rows, at)) is not None:
+        if spare and (person := _id_among(spare, cells, at)) is not None:
             log.info(f"the ids are in '{header[person]}'")
             at = {role: one for role, one in at.items() if one != person} | {"id": person}
     return columns._replace(at=at)
@@ -115,28 +105,32 @@ def _are_split_stamps(seconds: Sequence[str], parts: Sequence[str]) -> bool:
     return repeats and stamps == sorted(stamps) and 5e8 <= max(map(float, parts)) < 1e9
 
 
-def _id_among(spare: list[int], rows: list[list[str]], at: dict[str, int]) -> int | None:
+def _id_among(spare: list[int], cells: Sequence[Sequence[str]], at: dict[str, int]) -> int | None:
     """A column of names or whole numbers, each of which is in one place and moves smoothly."""
-    mark = decimal_mark(places := [row[at[axis]] for row in rows for axis in "xy"])
-    points = np.reshape([_number(cell, mark) for cell in places], (-1, 2))
-    times = [f"{row[at['t']]} {row[at.get('nanosec', at['t'])]}" for row in rows]
+    points = _points(cells[at["x"]], cells[at["y"]])
+    times = [*map(" ".join, zip(cells[at["t"]], cells[at.get("nanosec", at["t"])], strict=True))]
     apart, fitting = _step(times, points, 50), {}
     for column in spare:
-        keys = [row[column] for row in rows]
-        names = set(keys)
+        names = set(keys := cells[column])
         worded = not all(map(is_value, names))
-        alone = len(set(zip(times, keys, strict=True))) > 0.98 * len(rows)
+        alone = len(set(zip(times, keys, strict=True))) > 0.98 * len(keys)
         # With one person at a time, only words that never come back can be told from a state.
         turns = sum(a != b for a, b in itertools.pairwise(keys))
         lasting = apart < np.inf or (worded and turns < len(names) and column != at.get("class"))
-        if _are_ids(keys, mark) and alone and lasting and _step(keys, points, 90) < apart / 2:
+        if _are_ids(keys) and alone and lasting and _step(keys, points, 90) < apart / 2:
             fitting[column] = worded, len(names)
     return max(fitting, key=fitting.__getitem__, default=None)
 
 
-def _are_ids(cells: list[str], mark: str) -> bool:
+def _are_ids(cells: Sequence[str]) -> bool:
     """Whether they are words or whole numbers."""
+    mark = decimal_mark(cells)
     return all(_number(one, mark).is_integer() for one in set(cells) if is_value(one))
+
+
+def _points(xs: Sequence[str], ys: Sequence[str]) -> Floats:
+    mark = decimal_mark([*xs, *ys])
+    return np.array([[_number(cell, mark) for cell in axis] for axis in (xs, ys)]).T
 
 
 def _number(cell: str, mark: str) -> float:
@@ -146,7 +140,7 @@ def _number(cell: str, mark: str) -> float:
         return math.nan
 
 
-def _step(keys: list[str], points: Floats, percentile: float) -> float:
+def _step(keys: Sequence[str], points: Floats, percentile: float) -> float:
     """The distance from a row to the next with the same key. It is infinite if no key repeats."""
     _, codes = np.unique(np.array(keys, object), return_inverse=True)
     order = np.argsort(codes, kind="stable")

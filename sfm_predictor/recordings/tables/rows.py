@@ -4,8 +4,8 @@ import contextlib
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import count, islice
-from typing import Any
+from decimal import Decimal
+from itertools import count, islice, repeat
 
 import numpy as np
 
@@ -16,7 +16,10 @@ from sfm_predictor.recordings.tables.cells import decimal_mark, is_missing, is_v
 from sfm_predictor.recordings.tables.columns import Columns
 from sfm_predictor.recordings.tables.sheet import Line, Sheet, is_marked, unmarked
 
-BLOCK_LINES = 500
+# Larger blocks would set off the garbage collector.
+BLOCK_LINES = 200
+# Gives the number in a cell, given the decimal mark.
+Parser = Callable[[str, str], Decimal]
 
 
 class Rows:
@@ -29,7 +32,7 @@ class Rows:
     def __init__(
         self, sheet: Sheet, lines: Iterator[Line], columns: Columns, sample: list[list[str]]
     ) -> None:
-        self.columns, self.dropped, at = columns, Counter[str](), columns.at
+        self.sheet, self.columns, self.dropped, at = sheet, columns, Counter[str](), columns.at
         axes = [axis for pair in columns.pairs.values() for axis in pair] or [at["x"], at["y"]]
         numeric = [*axes, *(at[role] for role in ("t", "heading", "radius") if role in at)]
         values = (row[column] for column in numeric for row in sample if column < len(row))
@@ -55,10 +58,11 @@ class Rows:
             self.cells["id"] = list(columns.pairs) or [""]
             self.codes["id"] = np.arange(len(self.positions)) % len(self.cells["id"])
 
-    def parsed(self, role: str, parse: Callable[[str, str], Any] = number_in) -> list[Any]:
-        """The values of the role's `cells`. `parse` takes a cell and the decimal mark."""
+    def parsed(self, role: str, parse: Parser = number_in) -> list[Decimal]:
+        """The values of the role's `cells`."""
         firsts = self.line_numbers[np.unique(self.codes[role], return_index=True)[1]]
-        return self._parsed(self.cells[role], firsts.tolist(), self.columns.at[role], parse)
+        cells, column = zip(self.cells[role], firsts, strict=True), self.columns.at[role]
+        return [self._value(cell, line, column, parse) for cell, line in cells]
 
     def _data_in(self, lines: Iterator[Line], sample: list[list[str]], used: int) -> Iterator[Line]:
         """The lines that hold data, all as wide. Those that are left out are counted."""
@@ -93,18 +97,13 @@ class Rows:
         with contextlib.suppress(ValueError):
             if self.mark == "." and "_" not in "".join(cells):
                 return [*map(float, cells)]
-        return [*map(float, self._parsed(cells, numbers, column, number_in))]
+        return [*map(float, map(self._value, cells, numbers, repeat(column)))]
 
-    def _parsed(
-        self, cells: Sequence[str], numbers: Sequence[int], column: int, parse: Callable[..., Any]
-    ) -> list[Any]:
-        values = []
-        for number, cell in zip(numbers, cells, strict=True):
-            try:
-                values.append(parse(cell, self.mark))
-            except (ValueError, ArithmeticError):
-                raise InputError(
-                    f"line {number}, column {column + 1}: '{cell[:40]}' is no number or ISO time: "
-                    "mend it, or choose other columns with --columns"
-                ) from None
-        return values
+    def _value(self, cell: str, line: int, column: int, parse: Parser = number_in) -> Decimal:
+        try:
+            return parse(cell, self.mark)
+        except (ValueError, ArithmeticError):
+            raise InputError(
+                f"line {line}, column {column + 1}: '{cell[:40]}' is no number or ISO time: "
+                "mend it, or choose other columns with --columns"
+            ) from None

@@ -4,10 +4,12 @@ A step back in time proves nothing: the table may be sorted by id, or a row may 
 A run begins where the rows then go through a time that the table has been through already.
 """
 
+from collections import Counter
+
 import numpy as np
 from scipy.spatial import cKDTree
 
-from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.recordings.tables.rows import Rows
 from sfm_predictor.tracking.tracker import REWIND_TIME
@@ -31,69 +33,62 @@ def find_runs(rows: Rows, kept: Ints, stamps: Ints, people: Ints) -> Ints:
         codes = codes[np.maximum.accumulate(np.arange(len(codes)) * is_filled[codes])]
         return np.unique(codes[kept], return_inverse=True)[1]
     times, places, runs = stamps / 1e9, rows.positions[kept], np.zeros(len(kept), int)
-    steps = np.diff(times)
-    if np.sign(steps).sum() < 0:  # the newest comes first
+    if np.sign(np.diff(times)).sum() < 0:  # the newest comes first
         return find_runs(rows, kept[::-1], stamps[::-1], people[::-1])[::-1]
-    starts = np.r_[0, np.flatnonzero(steps < -REWIND_TIME) + 1]
+    starts = np.r_[0, np.flatnonzero(np.diff(times) < -REWIND_TIME) + 1]
     are_shuffled = len(kept) < LEAST_MOMENTS * len(starts)
     if len(starts) == 1 or are_shuffled or _are_sorted_by_place(places, len(starts)):
         return runs
     stretches, lines = np.split(np.arange(len(kept)), starts[1:]), rows.line_numbers[kept]
-    by_id = _are_sorted_by_id(people, stretches)
-    from_the_start = times[starts] < times.min() + REWIND_TIME
-    own = _Moments(times, people)
-    anyones = _Moments(times, rows.codes["class"][kept] if "class" in rows.cells else runs)
-    # Parts of one run may overlap, and then their rows are equal.
-    is_new = np.isin(np.arange(len(kept)), first_rows(stamps, people, *places.T))
-    run, end, last_run_of = 0, -np.inf, np.full(people.max() + 2, -1)
-    for stretch, first, restarts in zip(stretches, starts, from_the_start, strict=True):
-        past = stretch[(times[stretch] < end - REWIND_TIME) & (restarts | is_new[stretch])]
-        strangers = past[(people[past] == BARE) | (last_run_of[people[past]] != run)]
-        if own.were_in(run, past[people[past] != BARE]):
-            if by_id and people[first] == people[first - 1] and np.ptp(people):
-                raise _ambiguous(lines[first], "one id's runs follow each other", "run and time")
-            run, end = run + 1, -np.inf
-        elif not by_id and anyones.were_in(run, strangers):
-            if not restarts or times[first] > SINCE_1970:
-                cause = "the time goes back, for a new run or for more people of this one"
-                raise _ambiguous(lines[first], cause)
-            run, end = run + 1, -np.inf
+    # In a table that is sorted by time, the ids of those who walk together take turns.
+    ids = sum(len(np.unique(people[stretch])) for stretch in stretches)
+    by_id = np.count_nonzero(np.diff(people)) < 1.5 * ids and (people == BARE).mean() < 0.5
+    # Someone who is new to the run is compared with all of their class, whose key is negative.
+    classes = BARE - 1 - (rows.codes["class"][kept] if "class" in rows.cells else runs)
+    moments, is_steady = _moments(times, own := np.where(people == BARE, classes, people))
+    is_new, is_early = is_first(stamps, people, *places.T), times < times.min() + REWIND_TIME
+    run, end, last_run_of, seen = 0, -np.inf, np.full(people.max() + 2, -1), set[tuple[int, int]]()
+    for stretch, first in zip(stretches, starts, strict=True):
+        past = stretch[(times[stretch] < end - REWIND_TIME) & is_steady[stretch]]
+        past = past[is_new[past] | is_early[first]]  # parts of one run may overlap in equal rows
+        keys = np.where(last_run_of[people[past]] == run, own[past], classes[past])
+        counts = Counter(key for key, _ in seen & _pairs(keys, moments[past]))
+        again = [key for key in counts if counts[key] >= LEAST_MOMENTS and (key >= 0 or not by_id)]
+        if again and by_id and people[first] == people[first - 1] and np.ptp(people):
+            raise _ambiguous(lines[first], "one id's runs follow each other", "run and time")
+        if again and max(again) < 0 and not (is_early[first] and times[first] < SINCE_1970):
+            cause = "the time goes back, for a new run or for more people of this one"
+            raise _ambiguous(lines[first], cause)
+        if again:
+            run, end, seen = run + 1, -np.inf, set()
         runs[stretch] = last_run_of[people[stretch]] = run
-        own.last_runs[own.cells[stretch]] = anyones.last_runs[anyones.cells[stretch]] = run
+        seen |= _pairs(own[stretch], moments[stretch]) | _pairs(classes[stretch], moments[stretch])
         end = max(end, times[stretch].max())
     # Runs with new ids may look like a table that is sorted by id, whose ids all start together.
-    is_doubtful = by_id and from_the_start.mean() > 0.5 and run + 1 < len(starts)
-    if is_doubtful and (cause := _why_not_together(times, people, places, runs, own.of_rows)):
+    is_doubtful = by_id and is_early[starts].mean() > 0.5 and run + 1 < len(starts)
+    if is_doubtful and (cause := _why_not_together(times, people, np.c_[places, runs, moments])):
         raise _ambiguous(lines[starts[1]], f"the time starts again for a new id, and {cause}")
     return runs
 
 
-def first_rows(*keys: Floats) -> Ints:
-    """The rows, in order, that no earlier one equals in every key."""
-    order = np.lexsort(keys)
-    differs = np.any([np.diff(key[order]) != 0 for key in keys], axis=0)
-    return np.sort(order[np.r_[True, differs][: len(order)]])
+def is_first(*keys: Floats) -> Bools:
+    """Whether each row is the first that has its keys."""
+    order, found = np.lexsort(keys), np.ones(len(keys[0]), bool)
+    found[order[1:]] = np.any([np.diff(key[order]) != 0 for key in keys], axis=0)
+    return found
 
 
-class _Moments:
-    """The last run in which each key, which is an id or a class, was seen at each moment."""
+def _moments(times: Floats, keys: Ints) -> tuple[Ints, Bools]:
+    """Each row's time in periods of the sampling, and whether it is soon after its key's last."""
+    order, steps = np.argsort(keys, kind="stable"), np.zeros(len(keys))
+    ticks = (times - times.min()) // JITTER
+    steps[order[1:]] = np.diff(ticks[order]) * (np.diff(keys[order]) == 0)
+    period = np.percentile(steps[steps > 0], 75) if (steps > 0).any() else 1
+    return ticks // period, (steps > 0) & (steps <= max(2 * period, REWIND_TIME / JITTER))
 
-    def __init__(self, times: Floats, keys: Ints) -> None:
-        order, steps = np.argsort(keys, kind="stable"), np.zeros(len(keys))
-        ticks = (times - times.min()) // JITTER
-        steps[order[1:]] = np.diff(ticks[order]) * (np.diff(keys[order]) == 0)
-        period = np.percentile(steps[steps > 0], 75) if (steps > 0).any() else 1
-        self._steady = (steps > 0) & (steps <= max(2 * period, REWIND_TIME / JITTER))
-        self.of_rows = (ticks // period).astype(int)
-        pairs = keys * (self.of_rows.max() + 1) + self.of_rows
-        _, firsts, self.cells = np.unique(pairs, return_index=True, return_inverse=True)
-        self._keys, self.last_runs = keys[firsts], np.full(len(firsts), -1)
 
-    def were_in(self, run: int, rows: Ints) -> bool:
-        """Whether the rows take any key through moments that it already has in the run."""
-        cells = np.unique(self.cells[rows[self._steady[rows]]])
-        _, counts = np.unique(self._keys[cells[self.last_runs[cells] == run]], return_counts=True)
-        return bool((counts >= LEAST_MOMENTS).any())
+def _pairs(keys: Ints, moments: Ints) -> set[tuple[int, int]]:
+    return set(zip(keys.tolist(), moments.tolist(), strict=True))
 
 
 def _are_sorted_by_place(positions: Floats, stretches: int) -> bool:
@@ -103,28 +98,17 @@ def _are_sorted_by_place(positions: Floats, stretches: int) -> bool:
     return bool(((np.abs(moves.sum(axis=0)) == changes) & (changes > stretches)).any())
 
 
-def _are_sorted_by_id(people: Ints, stretches: list[Ints]) -> bool:
-    """In a table that is sorted by time, the ids of those who walk together take turns."""
-    turns = sum(np.count_nonzero(np.diff(people[rows])) + 1 for rows in stretches)
-    ids = sum(len(np.unique(people[rows])) for rows in stretches)
-    return bool(turns < 1.5 * ids and (people == BARE).mean() < 0.5)
-
-
-def _why_not_together(
-    times: Floats, people: Ints, positions: Floats, runs: Ints, moments: Ints
-) -> str:
-    """People who were there together are seen in the same frames, and never in the same place."""
-    _, rows = np.unique(np.c_[runs, people, moments], axis=0, return_index=True)
-    places = np.c_[positions, moments, runs][rows]
-    met = rows[cKDTree(places).query(places, k=2)[0][:, 1] < TOUCHING]
+def _why_not_together(times: Floats, people: Ints, points: Floats) -> str:
+    """People who were together share stamps, but no `points` of x, y, run and moment."""
+    rows = np.flatnonzero(is_first(people, *points.T[2:]))
+    met = rows[cKDTree(points[rows]).query(points[rows], k=2)[0][:, 1] < TOUCHING]
     # Those who start together count if they meet at all, and the others if they stay so.
-    starters = people[times < times.min() + REWIND_TIME]
-    crossing = np.intersect1d(people[met], starters)
+    crossing = np.intersect1d(people[met], people[times < times.min() + REWIND_TIME])
     if 2 * len(crossing) > len(np.unique(people)) or 4 * len(met) > len(rows):
         return "most ids would walk through each other"
-    _, frames, sizes = np.unique(times, return_inverse=True, return_counts=True)
-    shared = (sizes[frames] > 1).sum()
-    return "the ids share few stamps" if 2 * shared < (np.bincount(moments[rows]) > 1).sum() else ""
+    shared = (np.unique(times, return_counts=True)[1] > 1).sum()
+    in_company = (np.bincount(points[rows, 3].astype(int)) > 1).sum()
+    return "the ids share few stamps" if 2 * shared < in_company else ""
 
 
 def _ambiguous(line: int, cause: str, order: str = "time, if it is all one run") -> InputError:

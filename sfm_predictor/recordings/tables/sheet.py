@@ -13,6 +13,7 @@ from sfm_predictor.recordings.tables.cells import is_value
 SAMPLE, HEAD = 200, 5000
 _FAILED_FORMULA = r"#(n/a|value!|ref!|div/0!|num!|name\?|null!|#{3,}(?=[,;\t]))"
 _COMMENT = re.compile(rf'(?i)\s*"*(?!{_FAILED_FORMULA})(#|%|//)|"?sep=')
+_RATE = re.compile(r"(?i)(?:frame ?_?rate|fps)[^\w\n]*(\d+(?:[.,]\d+)?)|(\d+(?:[.,]\d+)?) ?fps")
 _QUOTED = re.compile(r'(?m)(?:^|(?<=[,;\t]))"[^"]*"(?=[,;\t]|$)')
 # Whole lines, of which many are split at once, but not all: that would take much memory.
 _BLOCK = re.compile(r"(?s)(.{,100000}[^\n]*)\n?")
@@ -28,7 +29,10 @@ ALONE = 1
 
 
 class Sheet:
-    """A table's text. Its `separator` is None for spaces, and `line` is the last line read."""
+    """A table's text. Its `separator` is None for spaces, and `line` is the last line read.
+
+    `fps` is the rate of frames that it states, or 0.
+    """
 
     def __init__(self, text: str, path: Path) -> None:
         if '"' in text:  # a spreadsheet quotes a cell that has a line break in it
@@ -39,6 +43,9 @@ class Sheet:
         self.separator = max(  # the comments count too, since each id may begin as they do
             ("\t", ";", "|", ",", None), key=lambda one: max(_merit(plain, one), _merit(head, one))
         )
+        remarks = "\n".join([*filter(is_marked, head), *plain[:5]])
+        stated = _RATE.search(remarks.replace(self.separator or " ", " "))
+        self.fps = float((stated[1] or stated[2]).replace(",", ".")) if stated else 0.0
         # A last line with no line break is cut short if it has fewer cells than those before it.
         *before, last = self.text[-100_000:].split("\n")[-5:]
         width = min((len(_split(line, self.separator)) for line in before if line), default=0)
@@ -87,4 +94,4 @@ def _split(line: str, separator: str | None) -> list[str]:
     if '"' in line and len(line) < csv.field_size_limit():
         line = line if separator else line.replace("\t", " ").strip()
         cells = next(csv.reader([line], delimiter=separator or " ", skipinitialspace=True))
-    return [*map(str.strip, cells)] if " " in line or "\t" in line else cells
+    return [*map(str.strip, cells)] if separator and (" " in line or "\t" in line) else cells

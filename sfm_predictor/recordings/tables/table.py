@@ -17,12 +17,11 @@ from sfm_predictor.recordings.tables.classes import kinds_of_people
 from sfm_predictor.recordings.tables.columns import LENGTH_UNITS
 from sfm_predictor.recordings.tables.exports import plain_lines
 from sfm_predictor.recordings.tables.guesses import find_columns
-from sfm_predictor.recordings.tables.plausibility import check_scale
 from sfm_predictor.recordings.tables.rows import Rows
-from sfm_predictor.recordings.tables.runs import BARE, find_runs, first_rows
+from sfm_predictor.recordings.tables.runs import BARE, find_runs, is_first
 from sfm_predictor.recordings.tables.sheet import HEAD, Sheet, log, unmarked
 from sfm_predictor.recordings.tables.source import table_text
-from sfm_predictor.recordings.tables.units import NO_TIME, measures_of, stamps_of
+from sfm_predictor.recordings.tables.units import NO_TIME, check_scale, measures_of, stamps_of
 from sfm_predictor.settings.parameters import Names
 
 # Among so few rows, one may hold the others' sum by chance.
@@ -43,7 +42,6 @@ class Table(NamedTuple):
 
     stamps: Ints  # nanoseconds
     runs: Ints  # from 0
-    hides_runs: bool  # they might not show again in its times and ids alone
     ids: list[PersonId | None]
     positions: Floats
     dropped: Counter[str]
@@ -62,7 +60,7 @@ def read_table(path: Path, options: TableOptions, person_classes: Names) -> Tabl
         if unit and unit not in LENGTH_UNITS:
             raise InputError("x and y are in none of m, cm and mm: convert them")
         rows = Rows(sheet, chain(data, lines), columns, sample)
-        stamps = stamps_of(rows, head, options.time_unit, options.fps)
+        stamps = stamps_of(rows, options.time_unit, options.fps)
         positions = rows.positions * LENGTH_UNITS[unit or "m"]
         names, people = _people(rows)
         kinds, usable = kinds_of_people(rows, person_classes)
@@ -76,13 +74,13 @@ def read_table(path: Path, options: TableOptions, person_classes: Names) -> Tabl
             usable &= np.logical_not(left_out)
         kept = np.flatnonzero(usable)
         runs = find_runs(rows, kept, stamps[kept], people[kept])
-        order = first_rows(runs, stamps[kept], people[kept], *positions[kept].T)
+        order = np.flatnonzero(is_first(*positions[kept].T, people[kept], stamps[kept], runs))
         order = order[np.lexsort((stamps[kept[order]], runs[order]))]
         rows.dropped["exact repeat"] = len(kept) - len(order)
         kept, runs = kept[order], runs[order]
         stamps, people, positions = stamps[kept], people[kept], positions[kept]
         named = people != BARE
-        sightings = len(first_rows(runs[named], stamps[named], people[named]))
+        sightings = int(is_first(people, stamps, runs)[named].sum())
         if named.sum() > 10 and sightings < 0.55 * named.sum():
             raise InputError(
                 "most ids are in several places at one time: save the times with more digits, "
@@ -92,11 +90,10 @@ def read_table(path: Path, options: TableOptions, person_classes: Names) -> Tabl
         check_scale((stamps - stamps[:1]) / 1e9, people, positions, bool(unit), time_is_known)
     if runs.any():
         log.info(f"{path} holds {runs[-1] + 1} runs, which are kept apart")
-    optional = measures_of(rows, kept, unit or "m", path)
+    optional = measures_of(rows, kept, unit or "m")
     optional |= {} if kinds is None else {"kinds": kinds[kept]}
     ids, identified = np.array([*names, None], object)[people].tolist(), sightings == len(kept)
-    hides_runs = bool(runs.any()) and ("run" in columns.at or not identified)
-    return Table(stamps, runs, hides_runs, ids, positions, +rows.dropped, identified, optional)
+    return Table(stamps, runs, ids, positions, +rows.dropped, identified, optional)
 
 
 def _people(rows: Rows) -> tuple[dict[PersonId, int], Ints]:
@@ -118,15 +115,11 @@ def _id(cell: str) -> PersonId | None:
 
 def _struck_out(names: dict[Any, int], people: Ints, stamps: Ints) -> Bools:
     """`#7` is a row of 7's that somebody has commented out, unless the two are seen together."""
-    twins = {
-        code: names[plain]
-        for name, code in names.items()
-        if isinstance(name, str) and name != (plain := _id(unmarked(name))) and plain in names
-    }
-    times: dict[int, set[int]] = {code: set() for pair in twins.items() for code in pair}
-    for row in np.flatnonzero(np.isin(people, [*times])):
-        times[people[row]].add(stamps[row])
-    return np.isin(people, [one for one in twins if len(times[one] & times[twins[one]]) < 2])
+    plain = [names.get(_id(unmarked(str(name))), code) for name, code in names.items()]
+    twins = np.array([*plain, BARE])[people]
+    is_marked, sightings = twins != people, twins + 1j * stamps
+    together = twins[is_marked][np.isin(sightings[is_marked], sightings[~is_marked])]
+    return is_marked & (np.bincount(together, minlength=len(names) + 1)[twins] < 2)
 
 
 def _totals(rows: Rows) -> Bools:

@@ -1,7 +1,6 @@
-"""Converts a table's times to nanoseconds, its headings to radians and its radii to metres."""
+"""Converts a table's times, headings and radii to our units, and refuses what is in others."""
 
 import math
-import re
 from decimal import Decimal
 from pathlib import Path
 
@@ -9,11 +8,12 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.geometry import norm
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.recordings.tables.cells import is_clock_time, seconds_in
 from sfm_predictor.recordings.tables.columns import LENGTH_UNITS, TIME_UNITS
 from sfm_predictor.recordings.tables.rows import Rows
-from sfm_predictor.recordings.tables.sheet import Line, is_marked, log
+from sfm_predictor.recordings.tables.sheet import log
 from sfm_predictor.settings.bodies import LARGEST_LIKELY_RADIUS
 
 # The stamp of a row that has no time.
@@ -22,21 +22,31 @@ NO_TIME = -(2**62)
 FULL_TURN = 2 * math.pi + 0.02
 # Headings are degrees if this share of them is beyond that. A few may be marks for a gap.
 IN_DEGREES = 0.1
-_RATE = re.compile(r"(?i)(?:frame ?_?rate|fps)\W*(\d+(?:[.,]\d+)?)|(\d+(?:[.,]\d+)?) ?fps")
+# A table whose typical person is faster than this, or is sampled more seldom, is in other units.
+SPRINT, SLOWEST_PERIOD = 12.0, 8.0
+# So is one in which anybody keeps up this many m/s, for this many rows and this share of them.
+BEYOND_TRAFFIC, LEAST_ROWS, LEAST_SHARE = 35.0, 5, 0.005
+# Degrees of latitude, or about 100 m. If hardly a step is this long, the units are no metres.
+LONGEST_STEP = 1e-3
+# Bare detections are one walk if this many share a time, and lie within this many metres in turn.
+TRAIL_ROWS, TRAIL_STEP = 3, 0.25
 
 
-def stamps_of(rows: Rows, head: list[Line], unit: str, fps: float | None) -> Ints:
-    """Each row's exact stamp. `unit` and `fps` are the user's, and the `head` may state a rate."""
+def stamps_of(rows: Rows, unit: str, fps: float | None) -> Ints:
+    """Each row's exact stamp. `unit` and `fps` are the user's."""
     if any(map(is_clock_time, rows.cells["t"][:20])):
-        values, scale = rows.parsed("t", lambda cell, _: seconds_in(cell)), Decimal(NANOSECONDS)
+        values, unit = rows.parsed("t", lambda cell, _: seconds_in(cell)), "s"
     else:
-        values = rows.parsed("t")
-        finite = [value for value in values if value.is_finite()]
-        unit = unit or ("" if fps else rows.columns.units.get("t", ""))
-        unit = unit or _evident_unit(finite, rows.columns.counts_frames, fps)
-        if unit and unit not in TIME_UNITS:
-            raise InputError("its time is in none of s, ms, us and ns: convert it")
-        scale = Decimal(TIME_UNITS[unit]) if unit else NANOSECONDS / _frame_rate(rows, head, fps)
+        values, unit = rows.parsed("t"), unit or ("" if fps else rows.columns.units.get("t", ""))
+    unit = unit or _evident_unit(values, rows.columns.counts_frames, fps)
+    if unit and unit not in TIME_UNITS:
+        raise InputError("its time is in none of s, ms, us and ns: convert it")
+    if not (rate := Decimal(str(fps or rows.sheet.fps))) and not unit:
+        also = "" if rows.columns.counts_frames else ", or their unit with --time-unit"
+        raise InputError(
+            f"it counts frames, or whole units of time: give their rate with --fps{also}"
+        )
+    scale = Decimal(TIME_UNITS[unit]) if unit else NANOSECONDS / rate
     stamps = _nanoseconds(values, scale)[rows.codes["t"]]
     if "nanosec" in rows.cells and not (stamps[stamps != NO_TIME] % NANOSECONDS).any():
         parts = _nanoseconds(rows.parsed("nanosec"), Decimal(1))[rows.codes["nanosec"]]
@@ -48,14 +58,12 @@ def _nanoseconds(values: list[Decimal], scale: Decimal) -> Ints:
     limit = 2**31 * NANOSECONDS / scale
     if any(one.is_finite() and one.copy_abs() >= limit for one in values):
         raise InputError("its times are beyond the year 2038: give their unit with --time-unit")
-    return np.array(
-        [round(one * scale) if one.is_finite() else NO_TIME for one in values], np.int64
-    )
+    return np.array([round(one * scale) if one.is_finite() else NO_TIME for one in values], int)
 
 
 def _evident_unit(values: list[Decimal], counts_frames: bool | None, fps: float | None) -> str:
     """The unit that the times show, or an empty one if they count frames."""
-    if not values:
+    if not (values := [one for one in values if one.is_finite()]):
         return "s"
     size = abs(float(values[len(values) // 2]))
     counted = size < 1e8 and all(value == value.to_integral() for value in values)
@@ -68,19 +76,9 @@ def _evident_unit(values: list[Decimal], counts_frames: bool | None, fps: float 
     return "us" if size > 1e14 else "ms" if size > 1e11 else "s"
 
 
-def _frame_rate(rows: Rows, head: list[Line], fps: float | None) -> Decimal:
-    plain = [cells for _, cells in head if not is_marked(cells[0])]
-    remarks = [cells for _, cells in head if is_marked(cells[0])] + plain[:5]
-    stated = next(filter(None, (_RATE.search(" ".join(cells)) for cells in remarks)), None)
-    if rate := Decimal(str(fps or ((stated[1] or stated[2]) if stated else 0)).replace(",", ".")):
-        return rate
-    also = "" if rows.columns.counts_frames else ", or their unit with --time-unit"
-    raise InputError(f"it counts frames, or whole units of time: give their rate with --fps{also}")
-
-
-def measures_of(rows: Rows, kept: Ints, length_unit: str, path: Path) -> dict[str, Floats]:
+def measures_of(rows: Rows, kept: Ints, length_unit: str) -> dict[str, Floats]:
     """The `headings` and `radii` of the `kept` rows. A column that cannot be read is left out."""
-    measures, units = {}, {"radius": length_unit} | rows.columns.units
+    measures, units, path = {}, {"radius": length_unit} | rows.columns.units, rows.sheet.path
     for role, name, convert in (("heading", "headings", _radians), ("radius", "radii", _metres)):
         try:
             if role in rows.cells:
@@ -112,3 +110,41 @@ def _metres(radii: Floats, unit: str, path: Path) -> Floats:
             f"{len(radii)} rows: if they are in another unit, name it, as in radius_cm"
         )
     return np.where((radii > 0) & ~large, radii, np.nan)
+
+
+def check_scale(
+    seconds: Floats, people: Ints, positions: Floats, length_is_known: bool, time_is_known: bool
+) -> None:
+    """Refuse rows that seem to be in other units. `people` are codes, and -1 for no id."""
+    order = np.argsort(people, kind="stable")
+    seconds, people, positions = seconds[order], people[order], positions[order]
+    periods, moves = np.diff(seconds), norm(np.diff(positions, axis=0))
+    steps = (np.diff(people) == 0) & (periods > 0)
+    period = float(np.median(periods[steps])) if steps.any() else 1.0
+    if period > SLOWEST_PERIOD and not time_is_known:
+        raise InputError(
+            f"its rows would be {period:g} s apart: give --time-unit, or --fps for frames"
+        )
+    # Over half a second or more, so that the noise of a fast tracker does not count as speed.
+    lag = int(np.clip(0.5 / period, 1, max(len(order) // max(2 * len(np.unique(people)), 1), 1)))
+    spans = seconds[lag:] - seconds[:-lag]
+    same = np.flatnonzero((people[lag:] == people[:-lag]) & (spans > 0) & steps[: len(spans)])
+    if len(same) and not length_is_known:
+        distances = norm(positions[same + lag] - positions[same])
+        if 0 < np.percentile(distances, 99) < LONGEST_STEP and np.abs(positions).max() <= 180:
+            raise InputError(
+                "x and y look like degrees of longitude and latitude: project them to metres, as "
+                "UTM does. If they are metres, give --length-unit m"
+            )
+        speeds, at_once = distances / spans[same], moves[same] / periods[same]
+        kept_up = (speeds > BEYOND_TRAFFIC) & (np.abs(at_once - speeds) < speeds / 2)
+        too_many = kept_up.sum() >= max(LEAST_ROWS, LEAST_SHARE * len(speeds))
+        if people.min() >= 0 and (np.median(speeds) > SPRINT or too_many):
+            speed = np.median(speeds[speeds > SPRINT])
+            raise InputError(f"its people would move at {speed:.0f} m/s: give --length-unit")
+    are_bare = len(people) >= 2 * LEAST_ROWS and people.max() < 0
+    if are_bare and steps.mean() < 1 / TRAIL_ROWS and np.percentile(moves, 90) < TRAIL_STEP:
+        raise InputError(
+            "one walk's rows share their times: save the times with more digits, or name their "
+            "second part, as in --columns sec,nanosec,-,x,y"
+        )

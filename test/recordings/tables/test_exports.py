@@ -243,8 +243,8 @@ SITTING = [f"{k / 10},{n},{100 * n},50" for k in range(20) for n in (7, 8, 9)]
         (lines(f"{k},1,150,201,40,110,1,-1,-1,-1" for k in range(9)), "boxes in pixels"),
         (PAIRS["trajnet"] + '{"track": {"f": 1}}\n', "line 42"),
         ('[{"t": 0, "x": 1, "y": 2}]', "is JSON"),
-        (workbook(), "is a workbook: save"),
-        (b"PAR1\x15\0", "is a Parquet file"),
+        (workbook(), "save a workbook"),
+        (b"PAR1\x15\0\x15", "is not text"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 25 else "",
 )

@@ -4,10 +4,11 @@ A reader yields a header and then its rows, or nothing if the sheet is not in it
 """
 
 from collections.abc import Iterator
+from itertools import chain
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.recordings.tables.exports import datasets, motion_capture, ros_topics
-from sfm_predictor.recordings.tables.sheet import Line, Sheet
+from sfm_predictor.recordings.tables.sheet import Export, Line, Sheet
 
 _READERS = (
     datasets.trajnet,
@@ -24,15 +25,16 @@ _READERS = (
 
 def plain_lines(sheet: Sheet) -> Iterator[Line]:
     """The lines of a plain table, which are the sheet's own if it is no export."""
+    for reader in _READERS:
+        if first := next(lines := _lines_of(sheet, reader(sheet)), None):
+            return chain([(0, first[1])], lines)  # the header is no line of the sheet
+    return sheet.lines()
+
+
+def _lines_of(sheet: Sheet, rows: Export) -> Iterator[Line]:
     try:
-        for rows in (reader(sheet) for reader in _READERS):
-            if header := next(rows, None):
-                yield 0, [*map(str, header)]
-                yield from ((sheet.line, [*map(str, row)]) for row in rows)
-                return
+        yield from ((sheet.line, [*map(str, row)]) for row in rows)
     except InputError:
         raise
     except (ValueError, LookupError, TypeError):
-        problem = "is not laid out as the others are: mend or remove it"
-        raise InputError(f"line {sheet.line} {problem}") from None
-    yield from sheet.lines()
+        raise InputError(f"line {sheet.line} is unlike the others: mend or remove it") from None

@@ -3,7 +3,7 @@
 import itertools
 import json
 import re
-from collections import Counter
+from statistics import mode
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def kitti_labels(sheet: Sheet) -> Export:
     if _KITTI_LABEL.fullmatch(" ".join(next(sheet.rows(), []))):
         log.warning(f"{sheet.path} has KITTI's positions, which move with its camera")
         yield "frame", "id", "class", "x/m", "y/m"
-        yield [f"# fps: {KITTI_RATE}"]
+        sheet.fps = KITTI_RATE
         for frame, person, kind, *rest in sheet.rows():
             yield frame, person.replace("-1", ""), kind.removesuffix("_sitting"), rest[10], rest[12]
 
@@ -64,7 +64,7 @@ def mot(sheet: Sheet) -> Export:
         raise InputError("it has MOTChallenge's boxes in pixels: project them to the floor")
     yield "frame", "id", "x", "y"
     if (about := sheet.path.parent.parent / "seqinfo.ini").is_file():
-        yield from ([f"# {rate}"] for rate in re.findall("frameRate.*", read_text(about)))
+        sheet.fps = Sheet(read_text(about), about).fps
     for row in sheet.rows():
         place = ("", "") if [*map(float, row[7:10])] == [-1, -1, -1] else (row[7], row[8])
         if float(row[6]):  # the ground truth's 0 means that it does not count
@@ -84,9 +84,9 @@ def trajnet(sheet: Sheet) -> Export:
         elif (track := entry["track"]).get("prediction_number") is None:
             rows.append((int(track["f"]), str(track["p"]), float(track["x"]), float(track["y"])))
     walks = itertools.pairwise(sorted({(person, frame) for frame, person, *_ in rows}))
-    steps = Counter(b - a for (one, a), (other, b) in walks if one == other)
+    steps = [b - a for (one, a), (other, b) in walks if one == other]
     yield "frame", "id", "x/m", "y/m"
-    yield [f"# fps: {rate * max(steps, key=steps.__getitem__, default=1)}"]
+    sheet.fps = rate * (mode(steps) if steps else 1)
     yield from dict.fromkeys(rows)  # scenes that overlap repeat their tracks
 
 

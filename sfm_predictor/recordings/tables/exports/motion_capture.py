@@ -33,7 +33,7 @@ def vicon(sheet: Sheet) -> Export:
             columns.setdefault(subject, []).append(at)
     unit = units[next(iter(columns.values()), [len(units)])[0]]
     yield "frame", "id", f"x/{unit}", f"y/{unit}"
-    yield [f"# fps: {float(rate)}"]
+    sheet.fps = float(rate)
     for row in itertools.takewhile(lambda row: any(row[1:]), rows):  # up to the next title
         for name, places in columns.items():
             if seen := [(float(row[x]), float(row[x + 1])) for x in places if any(row[x : x + 1])]:

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterator
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.recordings.tables.cells import is_value
@@ -13,6 +12,7 @@ _INDEX = re.compile(r"(field\.[a-z_]+|.*[.\[])(\d+)\]?")
 _STAMP = re.compile(r"(.*?[./])(?:header[./])+stamp(/sec)?")
 _IDS = ("track_id", "id", "name", "child_frame_id")
 _ONLY_A_HEADER = ["%time", "field.header.seq", "field.header.stamp", "field.header.frame_id"]
+_HEADER = re.compile(r"\d+,\d{1,9},(/?[^\W\d].*)?")
 # What ros2 topic says of itself goes to the same stream.
 _NOTICE = re.compile(r"WARNING: topic|A message was lost|total count")
 _CUT = ("...", "<array", "<sequence")
@@ -54,12 +54,7 @@ def named_fields(sheet: Sheet) -> Export:
                         stamp = f"{float(stamp):.0f}.{float(row[nanoseconds] or 0):09.0f}"
                     name = row[person + shift] if isinstance(person, int) else person
                     # The time of arrival stands in for a stamp that was not set.
-                    yield (
-                        stamp if float(stamp) else row[0],
-                        name,
-                        row[x + shift],
-                        row[x + shift + 1],
-                    )
+                    yield stamp if float(stamp) else row[0], name, *row[x + shift : x + shift + 2]
 
 
 def _first_element(sheet: Sheet) -> list[str]:
@@ -92,16 +87,18 @@ def _columns_of(header: list[str], x: int, owner: str) -> tuple[int | str, int, 
 
 def ros2_echo(sheet: Sheet) -> Export:
     """Each line is a stamp, a frame and the fields, under no header."""
-    if not re.match(r"\d+,\d{1,9},(/?[^\W\d][^,]*)?(,|$)", ",".join(next(_echoed(sheet), []))):
-        return
-    seconds, nanoseconds, sizes, is_cut = 0, 0, set(), False
-    for row in _echoed(sheet):
-        bodies = _bodies(row[3:])
-        if len(row) < 3 or not (row[0].isdigit() and row[1].isdigit()) or bodies is None:
+    seconds, nanoseconds, sizes, is_cut, seen = 0, 0, set(), False, []
+    for row in sheet.rows():
+        while len(row) > 3 and not row[-1]:  # an empty list, or a spreadsheet's empty cell
+            row.pop()
+        if _NOTICE.match(" ".join(row).strip()):
+            continue
+        if not _HEADER.fullmatch(",".join(row[:3])) or (bodies := _bodies(row[3:])) is None:
             return
         seconds, nanoseconds = max(seconds, int(row[0])), max(nanoseconds, int(row[1]))
         sizes |= {len(row) - 3} - {0}
         is_cut |= row[-1] == "..." and len(bodies) > 1
+        seen += [(f"{row[0]}.{row[1]:0>9}", *body) for body in bodies]
     # A table of whole times, ids and classes begins alike, but has no such nanoseconds.
     on_the_second = not nanoseconds and (seconds > 10**9 or min(sizes, default=0) >= _POSE)
     if not sizes or not (nanoseconds >= 10**6 or on_the_second):
@@ -111,18 +108,7 @@ def ros2_echo(sheet: Sheet) -> Export:
     if is_cut:
         log.warning(f"{sheet.path} has arrays that are cut short: echo with --full-length")
     yield "t/s", "id", "x/m", "y/m"
-    for row in _echoed(sheet):
-        for person, x, y in _bodies(row[3:]) or ():
-            yield f"{row[0]}.{row[1]:0>9}", ALONE if sizes == {_POSE} else person, x, y
-
-
-def _echoed(sheet: Sheet) -> Iterator[list[str]]:
-    """The rows, without the empty cells at their ends, which are empty lists or a spreadsheet's."""
-    for row in sheet.rows():
-        while len(row) > 3 and not row[-1]:
-            row.pop()
-        if not _NOTICE.match(" ".join(row).strip()):
-            yield row
+    yield from ((t, ALONE if sizes == {_POSE} else person, x, y) for t, person, x, y in seen)
 
 
 def _bodies(fields: list[str]) -> list[tuple[object, str, str]] | None:
