@@ -7,16 +7,20 @@ import os
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.safeguard import note_input, preparing_to_write
 
 MAX_TEXT_BYTES = 8_000_000
-# Excel saves CSV in Windows-1252, whose accented letters are errors in UTF-8.
-codecs.register_error(
-    "as_cp1252",
-    lambda bad: (bad.object[bad.start : bad.end].decode("cp1252", "backslashreplace"), bad.end),  # type: ignore[attr-defined]
-)
+
+
+def _as_cp1252(error: Any) -> tuple[str, int]:
+    """Excel saves CSV in Windows-1252, whose accented letters are errors in UTF-8."""
+    return error.object[error.start : error.end].decode("cp1252", "backslashreplace"), error.end
+
+
+codecs.register_error("as_cp1252", _as_cp1252)
 
 
 def require_file(path: Path) -> None:
@@ -43,8 +47,8 @@ def text_of(data: bytes, path: Path, limit: int) -> str:
     # A power loss leaves zeros at the end, and DOS an end-of-file mark.
     if "\0" in data.decode(encoding, "ignore").rstrip("\0\x1a"):
         raise InputError(
-            f"{path} is not text: unpack an archive, save a workbook or arrays as CSV, give a bag "
-            "as the input by its name, and give a map by its YAML file"
+            f"{path} is not text, for it holds NUL: unpack an archive, save a workbook or arrays "
+            "as CSV, give a bag as the input by its name, and give a map by its YAML file"
         )
     if len(data) > limit:
         raise InputError(f"{path} holds more than the limit of {limit // 10**6} MB: split it")

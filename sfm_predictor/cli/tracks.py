@@ -40,7 +40,7 @@ def run(options: argparse.Namespace) -> None:
         scene = recording.with_last_map(scene)
     intake, album, trails, stamp = recording.intake, Album(span, film=False), Trails(), 0
     with files.staged(outputs) as scratch, contextlib.ExitStack() as stack:
-        numbers_runs = isinstance(recording, TableRecording) and recording.table.runs.any()
+        numbers_runs = isinstance(recording, TableRecording) and any(recording.table.runs)
         rows = stack.enter_context(contextlib.closing(TrackRows(numbers_runs)))
         wanted = scratch.of(".csv") or not outputs
         for frame, ids in _with_ids(recording, settings.config):

@@ -115,7 +115,7 @@ def test_names_stay_as_typed(tmp_path):
 
 
 def test_an_image_is_no_scene(files):
-    with pytest.raises(InputError, match=r"is not text: .* give a map by its YAML"):
+    with pytest.raises(InputError, match=r"is not text.* give a map by its YAML"):
         Scene.load("floor.png")
 
 
