@@ -187,8 +187,9 @@ def sweeps_in(path: Path) -> list[Sweep]:
         if raw.topic != "/scan":
             intake.add_transforms(message, is_static(raw.topic), raw.arrival)
             continue
-        (stamp, frame), (ranges, bearings, limits, _) = header_of(message), decode_scan(message)
-        scan, pose = Scan.of(ranges, np.exp(1j * bearings), *limits), intake.pose_of(frame, stamp)
+        (stamp, frame), scan = header_of(message), decode_scan(message)
+        bearings = message.angle_min + message.angle_increment * np.arange(len(scan.ends))
+        ranges, pose = np.asarray(message.ranges, float), intake.pose_of(frame, stamp)
         assert pose is not None
         correction = correction.after(finder.describe(stamp / 1e9, scan, pose).drift.inverse())
         (x, y, yaw), ranges = correction.after(pose), np.where(scan.hits, ranges, np.inf)

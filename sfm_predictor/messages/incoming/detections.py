@@ -7,16 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sfm_predictor.forecast import PersonId
-from sfm_predictor.messages.wire.fields import (
-    Field,
-    Vector3,
-    forward,
-    frame_name,
-    getter,
-    header_of,
-    quaternion,
-    vector,
-)
+from sfm_predictor.messages.wire.fields import Field, Vector3, forward, getter, header_of, vector
 from sfm_predictor.settings.bodies import PERSON_RADIUS
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.person import MAX_VARIANCE, REPORTED_NUMBERS, REPORTED_VECTORS
@@ -111,18 +102,10 @@ def heading_of(value: Any) -> Vector3 | None:
     return (math.cos(value), math.sin(value), 0.0) if math.isfinite(value) else None
 
 
-def _box(value: Any) -> Box | None:
-    """The box of anything that has a `size` and a pose as its `center`."""
-    if isinstance(value, Box):
-        return value
-    size, turn = vector(value.size), quaternion(value.center.orientation)
-    return (Box(size, turn) if math.isfinite(sum(turn)) else Box(size)) if any(size) else None
-
-
 def _covariance(value: Any) -> list[float] | None:
     """The position's 3 x 3 of a pose, a covariance or a variance, unless it is unset."""
-    value = getattr(value, "covariance", 0.0 if hasattr(value, "position") else value)
-    if not any(values := np.ravel(value).tolist()):
+    value = getattr(value, "covariance", value)
+    if hasattr(value, "position") or not any(values := np.asarray(value).ravel().tolist()):
         return None
     if len(values) not in _POSITION_BLOCKS:
         raise ValueError(f"a covariance has {len(values)} values, and not 1, 4, 6, 9 or 36")
@@ -132,11 +115,11 @@ def _covariance(value: Any) -> list[float] | None:
 _CONVERSIONS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("position", *REPORTED_VECTORS), vector),
     **dict.fromkeys(("confidence", *REPORTED_NUMBERS), float),
-    "frame": frame_name,
+    "frame": str,
     "id": person_id,
     "label": str,
     "heading": heading_of,
     "covariance": _covariance,
-    "box": _box,
+    "box": lambda box: box if any(box.size) else None,
     "true_z": bool,
 }

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from sfm_predictor.base.arrays import Ints, Vectors
 from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.laser.scan import Scan
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.frames.clocks import Clocks
 from sfm_predictor.messages.frames.edges import REWIND
@@ -14,7 +15,7 @@ from sfm_predictor.messages.frames.transforms import TransformBuffer, TransformE
 from sfm_predictor.messages.incoming.classes import Classes
 from sfm_predictor.messages.incoming.detections import Detection
 from sfm_predictor.messages.incoming.roster import moved_people
-from sfm_predictor.messages.incoming.scans import RawScan, Scanner, decode_scan
+from sfm_predictor.messages.incoming.scans import Scanner, decode_scan
 from sfm_predictor.messages.incoming.sensors import POSES, SensorState
 from sfm_predictor.messages.incoming.trackers import ROSTER, Content, entry_for
 from sfm_predictor.messages.wire.fields import NANOSECONDS, has_overflowed, header_of
@@ -23,7 +24,7 @@ from sfm_predictor.tracking.observation import MAX_PEOPLE, Observation
 from sfm_predictor.tracking.tracker import Tracker
 
 MAX_WAITING = 200
-# People in one message whose own stamps are this close are one frame.
+# The people of one message are one frame for each span of this length that their stamps are in.
 SAME_FRAME = NANOSECONDS // 25
 # A sensor is forgotten, with its warnings, once its topic has gone on without it for this long.
 SENSOR_GONE = 3 * NANOSECONDS
@@ -54,7 +55,7 @@ class _Waiting(NamedTuple):
     frame: str
     stamp: int
     arrival: int
-    content: list[Detection] | RawScan
+    content: list[Detection] | Scan
 
 
 class Intake:
@@ -72,7 +73,8 @@ class Intake:
         # For each topic, by frame. The last that was heard comes last.
         self._sensors: dict[str, dict[str, SensorState]] = defaultdict(dict)
         self._rosters: dict[str, dict[str, int]] = {}
-        self._moved: Pose2D | None = None  # by a change of `frame` that the tracks have to follow
+        self._last_frame = ""  # in which the last observation was given
+        self._leading: Scanner | None = None  # the laser that corrects the odometry
 
     @property
     def frame(self) -> str:
@@ -110,9 +112,7 @@ class Intake:
         sensor = self._sensor(topic, aliases.get(frame, frame), arrival)
         if has_overflowed(message):
             sensor.overflows = True
-            self.faults.mention(
-                f"{topic}: the stamps' nanosec overflows, so arrival times are used"
-            )
+            self.faults.mention(f"{topic}: its nanosec overflows, so arrival times are used")
         stamp = 0 if sensor.overflows else stamp
         if entry.content == Content.SCAN:
             return self._queue_scan(sensor, decode_scan(message), stamp)
@@ -146,15 +146,13 @@ class Intake:
     def ready(self, now: int | None) -> Iterator[Frame]:
         """The frames whose transforms have come. With no `now`, nothing waits any longer."""
         patience, queues = self.transform_timeout * NANOSECONDS, dict(self._waiting)
-        while heads := [queue[0] for queue in queues.values() if queue]:
-            first, frame = min(heads, key=lambda one: one.arrival), None
-            queue = queues[topic := first.sensor.topic]
-            overdue = (
-                now is None or abs(now - first.arrival) >= patience or len(queue) > MAX_WAITING
-            )
+        while heads := [(queue[0].arrival, topic) for topic, queue in queues.items() if queue]:
+            arrival, topic = min(heads, key=lambda head: head[0])
+            queue, frame = queues[topic], None
+            overdue = now is None or abs(now - arrival) >= patience or len(queue) > MAX_WAITING
             with self.faults.guarding(topic):
                 try:
-                    frame = self._read(first, overdue)
+                    frame = self._read(queue[0], overdue)
                 except TransformError as error:
                     if not overdue:  # this topic waits, and the others go on
                         del queues[topic]
@@ -162,7 +160,9 @@ class Intake:
                     self.faults.drop("no transform", f"{topic}: {error}: {self.transform_cure}")
             queue.popleft()
             if frame is not None:
-                moved, self._moved = self._moved, None
+                # When the frame that was asked for comes, the tracks move into it.
+                before, self._last_frame = self._last_frame, self.frame
+                moved = before != self.frame and self.pose_of(before, frame.stamp)
                 yield frame._replace(drift=frame.drift.after(moved)) if moved else frame
 
     def follow_jumps(self, tracker: Tracker, frame: Frame, since: int) -> None:
@@ -183,17 +183,12 @@ class Intake:
             self.faults.withdraw(f"{topic} {oldest.frame} ")
         return sensor
 
-    def _scanners(self) -> list[Scanner]:
-        """Every laser's, in an order that stays the same."""
-        sensors = (one for topic in self._sensors.values() for _, one in sorted(topic.items()))
-        return [one.scanner for one in sensors if one.scanner]
-
     def _read_rosters(self, arrival: int) -> None:
         for topic, roster in self._rosters.items():
             if people := [*moved_people(topic, roster, self.transforms)]:
                 self._queue_people(self._sensor(topic, people[0].frame, arrival), people, 0)
 
-    def _queue_scan(self, sensor: SensorState, scan: RawScan, stamp: int) -> None:
+    def _queue_scan(self, sensor: SensorState, scan: Scan, stamp: int) -> None:
         topic, frame, arrival = sensor.topic, sensor.frame or self.frame, sensor.heard
         sensor.scanner = sensor.scanner or Scanner(topic, sensor.frame, self.roles)
         self.roles.frame = self.frame or frame
@@ -208,12 +203,10 @@ class Intake:
         topic, arrival = sensor.topic, sensor.heard
         if (people := sensor.readings.fresh(read, arrival)) is None:
             return
-        frame = sensor.seen_from = next(
-            (one.frame for one in people if one.frame), sensor.seen_from
-        )
+        frames = (one.frame for one in people if one.frame)
+        frame = sensor.seen_from = next(frames, sensor.seen_from)
         if people and not frame:
-            taken = f"it is taken to be in '{self.frame}'" if self.frame else "it is read as it is"
-            self.faults.mention(f"{topic} names no frame, so {taken}")
+            self.faults.mention(f"{topic} names no frame, so it is taken to be in the forecasts'")
         if people:
             self.roles.frame = self.frame or frame
             self.roles.level()
@@ -224,24 +217,21 @@ class Intake:
                 return
             clock = self.transforms.clock(self.frame, frame)
             shift = self._clocks.correction(topic, stamp, arrival, clock)
-        people = [
-            one._replace(stamp=(one.stamp or stamp) + shift, frame=one.frame or frame)
-            for one in people
-        ]
-        for group in _by_stamp(people):
+        moments: dict[int, list[Detection]] = defaultdict(list)  # by their age
+        for one in people:
+            if shift or not (one.stamp and one.frame):
+                one = one._replace(stamp=(one.stamp or stamp) + shift, frame=one.frame or frame)
+            moments[(stamp + shift - one.stamp) // SAME_FRAME].append(one)
+        for _, group in sorted(moments.items(), reverse=True) or [(0, people)]:
             newest = max((one.stamp for one in group), default=stamp + shift)
             seen_from = group[0].frame if group else frame
             self._waiting[topic].append(_Waiting(sensor, seen_from, newest, arrival, group))
 
     def _read(self, waiting: _Waiting, overdue: bool) -> Frame | None:
         sensor, seen_from, stamp, arrival, content = waiting
-        if stand_in := self.roles.take_up_awaited(seen_from):
-            # The frame that was asked for has come, and what was seen without it moves into it.
-            self._moved = self.pose_of(stand_in, stamp) or Pose2D()
-            for one in self._scanners():
-                one.finder.move(self._moved)
-        self.roles.note_sensor(seen_from, sensor.source, overdue, isinstance(content, RawScan))
-        if not isinstance(content, RawScan):
+        self.roles.take_up_awaited(seen_from)
+        self.roles.note_sensor(seen_from, sensor.source, overdue, isinstance(content, Scan))
+        if not isinstance(content, Scan):
             seen, stamps = sensor.observe(content, stamp, overdue, self.options.input_scale)
             return Frame(seen, stamp, stamps, seen_from, arrival)
 
@@ -251,16 +241,7 @@ class Intake:
             return None
         seen, drift, returns = sensor.scanner.observe(content, stamp, overdue)
         # Every laser shows the same drift, and the tracks must follow only one's.
-        working = (one for one in self._scanners() if abs(stamp - one.stamp) < LASER_SILENT)
-        drift = drift if sensor.scanner is next(working, None) else Pose2D()
+        if not self._leading or abs(stamp - self._leading.stamp) >= LASER_SILENT:
+            self._leading = sensor.scanner
+        drift = drift if sensor.scanner is self._leading else Pose2D()
         return Frame(seen, stamp, [stamp] * len(seen.positions), seen_from, arrival, drift, returns)
-
-
-def _by_stamp(people: list[Detection]) -> list[list[Detection]]:
-    """The people in groups of one moment each. A message with only one keeps its order."""
-    groups: list[list[Detection]] = []
-    for one in sorted(people, key=lambda one: one.stamp):
-        if not groups or one.stamp - groups[-1][0].stamp > SAME_FRAME:
-            groups.append([])
-        groups[-1].append(one)
-    return groups if len(groups) > 1 else [people]

@@ -43,7 +43,7 @@ def decode_markers(message: Any, options: InputConfig) -> list[Detection]:
     shape = min({one.type for one in drawn} & {*_SHAPES}, key=_SHAPES.index, default=None)
     markers = [one for one in drawn if one.type == shape]
     if shape in _LISTS:
-        return [person for marker in markers for person in _listed(marker)]
+        return [Detection(*header_of(one), None, at) for one in markers for at in _listed(one)]
     places = np.reshape([*map(_position, markers)], (-1, 3))
     if shape != names.LINE_STRIP and (bodies := _bodies(markers, places)):
         return bodies
@@ -72,22 +72,19 @@ def _named_people(markers: list[Any]) -> list[Detection]:
             axes = np.array([*map(vector, one.points)])
             reported[one.id]["covariance"] = (axes.T @ axes).ravel()
     return [
-        Detection(
-            *header_of(one), one.text or None, _position(one), reported[one.id], least_radius=0
-        )
+        _person(one)._replace(id=one.text or None, reported=reported[one.id], least_radius=0)
         for one in markers
         if one.ns == names.NAMED
     ]
 
 
-def _listed(marker: Any) -> list[Detection]:
+def _listed(marker: Any) -> list[Vector3]:
     """A list is of people, or of one body's joints."""
     places = [_placed(marker, point) for point in marker.points]
-    places = [vector(np.mean(places, axis=0))] if _is_body(np.array(places)) else places
-    return [Detection(*header_of(marker), None, at) for at in places]
+    return [vector(np.mean(places, axis=0))] if _is_body(np.array(places)) else places
 
 
-def _person(marker: Any, uses: int) -> Detection:
+def _person(marker: Any, uses: int = 1) -> Detection:
     """Only a cube and an arrow show which way they face, and a scale is seldom a person's size."""
     # A namespace with digits in it is a track's name or UUID, and the id then numbers its parts.
     named = any(character.isdigit() for character in marker.ns) and marker.id == 0

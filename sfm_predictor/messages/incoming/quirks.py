@@ -10,7 +10,7 @@ import numpy as np
 
 from sfm_predictor.messages.incoming.detections import Box, Detection, Layout, person_id
 from sfm_predictor.messages.wire.clouds import read_cloud
-from sfm_predictor.messages.wire.fields import Getter, getter, header_of, vector, yaw_of
+from sfm_predictor.messages.wire.fields import Getter, getter, header_of, quaternion, vector, yaw_of
 from sfm_predictor.settings.bodies import AUTOWARE_CLASSES, wheels_in
 from sfm_predictor.settings.config import InputConfig
 from sfm_predictor.tracking.observation import MAX_PEOPLE
@@ -33,6 +33,11 @@ def _box_pose(detection: Any) -> Any:
     return centre if any(vector(centre)) else _of_best_result("pose")(detection) or centre
 
 
+def _box(detection: Any) -> Box:
+    size, turn = vector(detection.bbox.size), quaternion(detection.bbox.center.orientation)
+    return Box(size, turn) if math.isfinite(sum(turn)) else Box(size)
+
+
 _VISION: dict[str, Any] = {
     "id": "id|tracking_id|",
     "label": _of_best_result("hypothesis.class_id|class_id|id"),
@@ -40,7 +45,7 @@ _VISION: dict[str, Any] = {
 }
 _OAK = Layout(position="position|results.0.pose", **_VISION)
 _BOXES = Layout(
-    "detections", pose=_box_pose, box="bbox", covariance=_of_best_result("pose"), **_VISION
+    "detections", pose=_box_pose, box=_box, covariance=_of_best_result("pose"), **_VISION
 )
 
 
@@ -147,10 +152,8 @@ CIRCLES = Layout(
 def _autoware_label(item: Any) -> str:
     if not len(item.classification):
         return ""
-    number = max(item.classification, key=lambda one: one.probability).label
-    return (
-        AUTOWARE_CLASSES[number] if number < len(AUTOWARE_CLASSES) else f"autoware class {number}"
-    )
+    n = max(item.classification, key=lambda one: one.probability).label
+    return AUTOWARE_CLASSES[n] if n < len(AUTOWARE_CLASSES) else f"autoware class {n}"
 
 
 def _autoware_velocity(item: Any) -> tuple[float, float] | None:
@@ -201,8 +204,6 @@ def decode_cloud(message: Any, _: InputConfig) -> list[Detection]:
         columns = {name: points[name] for name in points.dtype.names or ()}
         places = np.transpose([columns["x"], columns["y"], columns.get("z", np.zeros(count))])
     named = (ids for name, ids in columns.items() if name.lower() in _ID_FIELDS)
-    ids, header = (
-        next((ids for ids in named if len(ids) == count), [None] * count),
-        header_of(message),
-    )
+    ids = next((ids for ids in named if len(ids) == count), [None] * count)
+    header = header_of(message)
     return [Detection(*header, person_id(ids[n]), vector(places[n])) for n in range(count)]

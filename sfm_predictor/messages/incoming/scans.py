@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from sfm_predictor.base.arrays import Floats, Vectors
+from sfm_predictor.base.arrays import Vectors
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import runs_compiled
 from sfm_predictor.base.vectors import as_points
@@ -32,16 +32,8 @@ ADRIFT = 0.5
 BLIND = 10.0
 
 
-class RawScan(NamedTuple):
-    """A scan as its message gives it, in the laser's own frame."""
-
-    ranges: Floats
-    bearings: Floats
-    limits: tuple[float, float]
-    beam_time: float
-
-
-def decode_scan(message: Any) -> RawScan:
+def decode_scan(message: Any) -> Scan:
+    """The scan in the laser's own plane."""
     count, first, step = len(message.ranges), message.angle_min, float(message.angle_increment)
     nearest, furthest = float(message.range_min), float(message.range_max)
     sound = LEAST_BEAMS <= count <= MOST_BEAMS and abs(first) < WIDEST_SWEEP
@@ -54,11 +46,11 @@ def decode_scan(message: Any) -> RawScan:
     if not 0 <= nearest < furthest:
         limits = f"its range_min and range_max are {nearest:g} and {furthest:g}"
         raise ValueError(f"{limits}: give the laser's limits in metres")
-    bearings, beam_time = first + step * np.arange(count), message.time_increment
-    beam_time = float(beam_time) if abs(beam_time) * count < LONGEST_SWEEP else 0.0
     every = 1 if runs_compiled() else max(min(round(UNCOMPILED_STEP / abs(step)), count // 64), 1)
-    ranges = np.asarray(message.ranges, float)[::every]
-    return RawScan(ranges, bearings[::every], (nearest, furthest), every * beam_time)
+    beams = np.exp(1j * (first + step * np.arange(0, count, every)))
+    scan = Scan.of(np.asarray(message.ranges, float)[::every], beams, nearest, furthest)
+    is_timed = abs(message.time_increment) * count < LONGEST_SWEEP
+    return scan._replace(beam_time=every * float(message.time_increment)) if is_timed else scan
 
 
 class Scanner:
@@ -66,24 +58,28 @@ class Scanner:
 
     def __init__(self, topic: str, frame: str, roles: Roles) -> None:
         self._topic, self._frame, self._roles = topic, frame, roles
-        self.finder, self.stamp, self._too_soon = Finder(), 0, 0
+        self._fixed = roles.frame  # in which the finder keeps what it has seen
+        self._finder, self.stamp, self._too_soon = Finder(), 0, 0
         self._pose, self._unexplained, self._last_return = Pose2D(), Pose2D(), math.nan
 
-    def start_of(self, raw: RawScan, stamp: int, arrival: int) -> int:
+    def start_of(self, scan: Scan, stamp: int, arrival: int) -> int:
         """The time of the first beam. Some drivers stamp the last, and their scans come too soon.
 
         A bag that was written from other data may give the stamps as the arrivals.
         """
-        duration = round(raw.beam_time * len(raw.ranges) * NANOSECONDS)
+        duration = round(scan.beam_time * len(scan.ends) * NANOSECONDS)
         self._too_soon += 1 if 0 < abs(arrival - stamp) < duration / 2 else -1
         return stamp - duration * (self._too_soon > 0)
 
-    def observe(self, raw: RawScan, start: int, hold: bool) -> tuple[Observation, Pose2D, Vectors]:
+    def observe(self, scan: Scan, start: int, hold: bool) -> tuple[Observation, Pose2D, Vectors]:
         """The people, the drift and the returns, in the forecasts' frame."""
-        frame = self._frame or self._roles.frame
-        matrix = self._roles.tree.lookup(self._roles.frame, frame, start, hold)
-        if jump := self._roles.jump(frame, self.stamp, start):
-            self.finder.move(jump[0])
+        roles, frame = self._roles, self._frame or self._roles.frame
+        matrix = roles.tree.lookup(roles.frame, frame, start, hold)
+        if self._fixed != roles.frame:  # what was seen in a frame that stood in moves along
+            self._finder.move(roles.tree.pose(roles.frame, self._fixed, start) or Pose2D())
+        if jump := roles.jump(frame, self.stamp, start):
+            self._finder.move(jump[0])
+        self._fixed = roles.frame
         if not abs(matrix[2, 2]) > math.cos(STEEPEST):
             raise ValueError(
                 f"'{self._frame}' is tilted by over {math.degrees(STEEPEST):.0f} degrees: give a "
@@ -93,9 +89,8 @@ class Scanner:
         self.stamp, stamp = start, start / NANOSECONDS
         pose = Pose2D.from_matrix(matrix)
         x, y = (matrix[0, :2] + 1j * matrix[1, :2]) * np.exp(-1j * pose.yaw)
-        beams = x * np.cos(raw.bearings) + y * np.sin(raw.bearings)
-        scan = Scan.of(raw.ranges, beams, *raw.limits)._replace(beam_time=raw.beam_time)
-        found = self.finder.find(stamp, scan, pose)
+        levelled = scan._replace(ends=x * scan.ends.real + y * scan.ends.imag)
+        found = self._finder.find(stamp, levelled, pose)
         self._judge(stamp, pose, found.drift, len(found.returns))
         reported = unreported(len(found.positions))
         reported["radius"], reported["evidence"] = found.radii, found.evidence

@@ -35,7 +35,8 @@ class SensorState:
         self.overflows = False  # whether its stamps have been seen to, and so are of no use
         self.readings, self._y_axis = Readings(topic, frame, roles.faults), YAxis()
         self.scanner: Scanner | None = None
-        self._survey, self._riders, self._heights = Survey(), Riders(), set[float]()
+        self._survey, self._riders = Survey(topic, frame, roles.faults), Riders()
+        self._heights: set[float] = set()
 
     def observe(
         self, people: list[Detection], stamp: int, hold: bool, scale: float
@@ -52,10 +53,7 @@ class SensorState:
         places, reported = on_the_floor(people, matrices, scale)
         if not (np.abs(places) < MAX_COORDINATE).all():
             raise TransformError(f"the transform from '{keys[0][0]}' to '{roles.frame}' is absurd")
-        if (problem := self._survey.look(people, stamp, places, scale)) is not None:
-            faults.judge(
-                f"{self.topic} {self.frame} survey", problem and f"{self.topic}: {problem}"
-            )
+        self._survey.look(people, stamp, places, scale)
 
         kept = np.flatnonzero(~self._on_other_floors(people, places))
         faults.drop("on another floor", count=len(people) - len(kept))

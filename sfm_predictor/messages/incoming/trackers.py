@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sfm_predictor.messages.incoming import quirks
 from sfm_predictor.messages.incoming.detections import Box, Decoder, Layout
 from sfm_predictor.messages.incoming.markers import decode_markers
-from sfm_predictor.messages.wire.fields import Field, vector
+from sfm_predictor.messages.wire.fields import Field, frame_name, getter, vector
 from sfm_predictor.settings.config import InputConfig
 
 
@@ -108,7 +108,7 @@ _PEOPLE: dict[str, Decoder] = {
         id="id",
         position="bbox3d.center",
         box=lambda one: Box(vector(one.bbox3d.size), turned=True),
-        frame="bbox3d.frame_id",
+        frame=lambda one: frame_name(one.bbox3d.frame_id),
         label=lambda one: one.class_name or one.class_id,
         confidence="score",
         keep="bbox3d.frame_id",  # empty on the topics that have no depth
@@ -128,7 +128,7 @@ _PEOPLE: dict[str, Decoder] = {
         id="identifier|pedestrian.identifier",
         position="pose|pedestrian.pose",
         velocity="velocity|pedestrian.velocity",
-        heading=lambda one: getattr(one, "pedestrian", one).pose.theta or None,  # 0 if unset
+        heading=lambda one: getter("pose.theta|pedestrian.pose.theta")(one) or None,  # 0 if unset
         covariance="covariance|",
     ),
     "autoware_perception_msgs/TrackedObjects": quirks.AUTOWARE,

@@ -1,9 +1,9 @@
 """Works out from a message's definition which `custom_*` parameters would read its people."""
 
 import contextlib
+import itertools
 import re
 from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple
 
 from sfm_predictor.base.errors import InputError
 
@@ -11,8 +11,9 @@ from sfm_predictor.base.errors import InputError
 Definitions = Callable[[str], Mapping[str, str]]
 
 _REAL, _WHOLE = r"(float\d*|double)", r"u?int\d+"
-_VECTOR = rf"xy|{_REAL}\[[23]?\]"
+_VECTOR = rf"xy|point|{_REAL}\[[23]?\]"
 _MOTION = r"\b(v|vel\w*|twist|speed)\b"
+_STILL = f"^(?!.*{_MOTION})"
 # Parts of a path that lead away from where someone is now, in metres.
 _ASIDE = re.compile(
     r"\b(header|goals?|dest\w*|pred\w*|prev\w*|init\w*|hist\w*|acc|accel\w*|angular|force|size"
@@ -22,8 +23,10 @@ _ASIDE = re.compile(
 # For each parameter, the type and the words that its field's path may have, the likeliest first.
 _SIGNS = {
     "position": [
-        (_VECTOR, rf"^(?!.*{_MOTION}).*\b({words})\b")
-        for words in ("pos|position|pose", "cent(er|re|roid)|loc|location", "p|point|xyz?|x|at")
+        (_VECTOR, rf"{_STILL}.*\b(pos|position|pose)\b"),
+        (_VECTOR, rf"{_STILL}.*\b(cent(er|re|roid)|loc|location)\b"),
+        (_VECTOR, rf"{_STILL}.*\b(p|point|xyz?|x|at)\b"),
+        ("point", _STILL),
     ],
     "id": [
         (rf"string|{_WHOLE}|uint8\[16\]", rf"^(?!.*\b(class|label|frame|type|camera)\b).*{words}$")
@@ -45,29 +48,16 @@ _STANDARD = re.compile(
 DEEPEST = 5
 
 
-class _Field(NamedTuple):
-    """A field of a message, with the words of its path."""
-
-    path: str
-    type: str  # or `xy` or `quaternion`, for numbers that belong together
-    words: str
-
-
 def how_to_read(type_name: str, definitions: Definitions) -> str:
     """The flags, for the commands and `--ros-args` alike, or "" if the type has no position."""
-    lists = [one for one in _fields(type_name, definitions) if re.search(r"/.*\]$", one.type)]
-    holders = {one.path: one.type.partition("[")[0] for one in lists} | {"": type_name}
+    fields = _fields(type_name, definitions)
+    holders = {path: kind.partition("[")[0] for path, kind in fields if re.search(r"/.*\]$", kind)}
+    holders[""] = type_name
     found = {items: _values(held, definitions) for items, held in holders.items()}
-    items = max(
-        (items for items in found if "position" in found[items]),
-        key=lambda items: (
-            bool(items and _PEOPLE.search(items + holders[items])),
-            len(found[items]),
-        ),
-        default=None,
-    )
-    if items is None:
+    if not (placed := [items for items in found if "position" in found[items]]):
         return ""
+    named = [items for items in placed if items and _PEOPLE.search(items + holders[items])]
+    items = max(named or placed, key=lambda items: len(found[items]))
     values = {"type": type_name, "items": items} | found[items]
     return " ".join(f"-p custom_{name}:={value}" for name, value in values.items() if value)
 
@@ -85,42 +75,40 @@ def likeliest(types: Mapping[str, str], flags_for: Callable[[str], str]) -> str:
 
 
 def _values(type_name: str, definitions: Definitions) -> dict[str, str]:
-    fields = [one for one in _fields(type_name, definitions) if not _ASIDE.search(one.words)]
-    fields.sort(key=lambda one: one.path.partition(",")[0].count("."))
+    """For each parameter, the shallowest field that has the likeliest of its signs."""
+    fields = [(path, kind, _words(path)) for path, kind in _fields(type_name, definitions)]
+    fields.sort(key=lambda field: field[0].partition(",")[0].count("."))
     values: dict[str, str] = {}
     for name, signs in _SIGNS.items():
-        fitting = (
-            one.path
-            for kind, words in signs
-            for one in fields
-            if re.fullmatch(kind, one.type) and re.search(words, one.words)
-        )
-        if path := next(fitting, ""):
-            values[name] = path
-    return values
+        for (kinds, sign), (path, kind, words) in itertools.product(signs, fields):
+            if re.fullmatch(kinds, kind) and re.search(sign, words) and not _ASIDE.search(words):
+                values.setdefault(name, path)
+    return {name: path for name, path in values.items() if path}
 
 
-def _fields(type_name: str, definitions: Definitions, above: str = "") -> Iterator[_Field]:
-    """All the fields that can be reached without entering a list."""
+def _fields(type_name: str, definitions: Definitions, above: str = "") -> Iterator[tuple[str, str]]:
+    """The path and the type of all that can be reached without entering a list.
+
+    Numbers that belong together have the type `xy`, `point` or `quaternion`.
+    """
     fields = definitions(type_name)
     if {*"xyzw"} <= {*fields}:
-        yield _Field(above[:-1], "quaternion", _words(above))
+        yield above[:-1], "quaternion"
         return
     for name, kind in fields.items():
-        path = above + name
-        yield _Field(path, kind, _words(path))
+        yield above + name, kind
         # As in `x`, `vx`, `pos_x` or `x_vel`.
         axes = [re.sub(r"(?<![a-oq-uw-z])x(?![a-z])|(?<=pos|vel)x", axis, name) for axis in "xyz"]
         if axes[1] != name and axes[1] in fields and re.fullmatch(_REAL, kind):
-            each = ",".join(above + axis for axis in axes if axis in fields)
             if above and name == "x":  # a Point or a Vector3, which only its name tells apart
-                yield _Field(above[:-1], "xy", _words(above) + " point" * ("Point" in type_name))
+                yield above[:-1], "point" if "Point" in type_name else "xy"
             else:
-                yield _Field(each, "xy", _words(re.sub(r"(?<=[a-z])x\b", "_x", path)))
+                yield ",".join(above + axis for axis in axes if axis in fields), "xy"
         # A 2D box is in pixels.
-        if re.fullmatch(r"[\w/]+/(?!BoundingBox2D)\w+", kind) and path.count(".") < DEEPEST:
-            yield from _fields(kind, definitions, f"{path}.")
+        if re.fullmatch(r"[\w/]+/(?!BoundingBox2D)\w+", kind) and above.count(".") < DEEPEST:
+            yield from _fields(kind, definitions, f"{above}{name}.")
 
 
 def _words(path: str) -> str:
-    return " ".join(re.findall("[A-Z]?[a-z]+|[A-Z]+", path)).lower()
+    """`posX` is `pos x`, and `vx,vy` is `v x`."""
+    return " ".join(re.findall("[A-Z]?[a-z]+|[A-Z]+", re.sub("x,.*", "_x", path))).lower()
