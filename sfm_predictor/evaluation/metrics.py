@@ -155,7 +155,7 @@ def _destinations_named(forecast: Forecast, rows: Ints, people: Ints, recorded: 
 
 
 def _in_wall(scene: Scene, paths: Floats) -> Bools:
-    room = clearances(scene.wall_grid, np.ascontiguousarray(paths).reshape(-1, 2))
+    room = clearances(scene.wall_grid, paths.reshape(-1, 2))
     return np.asarray((room.reshape(len(paths), -1) == 0).any(axis=1))
 
 

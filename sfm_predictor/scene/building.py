@@ -89,8 +89,8 @@ class Building:
         for search in (False, True):
             fits = [(fit, one) for one in sites if one.plan and (fit := one.plan.fit(plan, search))]
             if fits:
-                fit, site = min(fits, key=lambda pair: pair[0].conflict)
-                return Arrival(site, plan, fit.pose)
+                (_, moved), site = min(fits, key=lambda pair: pair[0])
+                return Arrival(site, plan, moved)
         unmapped = next((site for site in sites if site.plan is None or name), None)
         return Arrival(unmapped or Site(frame, name), plan, Pose2D())
 

@@ -3,7 +3,6 @@
 import functools
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -23,11 +22,6 @@ LOST_SHARE, GAINED_SHARE, OTHER_LENGTH = 0.12, 0.2, 3.0
 MOST_SHIFT, MOST_TURN, TURNS = 2.0, math.radians(6), 9
 # The search for that move tries this many points of wall.
 SAMPLED = 1000
-
-
-class Fit(NamedTuple):
-    conflict: float  # the walls that disagree, for each that agrees
-    pose: Pose2D  # takes the old map's points to the new one's
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,10 +56,13 @@ class FloorPlan:
     def known_area(self) -> float:
         return np.count_nonzero(self.cells) * self.cell**2
 
-    def fit(self, new: "FloorPlan", search: bool) -> Fit | None:
-        """None if `new` is of another place. With `search`, it may have been moved as a whole."""
+    def fit(self, new: "FloorPlan", search: bool) -> tuple[float, Pose2D] | None:
+        """The walls that disagree for each that agrees, and the pose that takes this plan to `new`.
+
+        It is None if `new` is of another place. Only with `search` may it have been moved.
+        """
         if min(len(self.walls) * self.cell, len(new.walls) * new.cell) < OTHER_LENGTH:
-            return None if self._lost_in(new, Pose2D())[0] else Fit(0.0, Pose2D())
+            return None if self._lost_in(new, Pose2D())[0] else (0.0, Pose2D())
         pose = self._best_move(new) if search else Pose2D()
         lost, kept = self._lost_in(new, pose)
         # A map that grows gains walls at its edge, and those say nothing.
@@ -73,7 +70,7 @@ class FloorPlan:
         gained, _ = new._lost_in(self, pose.inverse(), inside.all(axis=1))
         if not kept or lost > LOST_SHARE * (lost + kept) or gained > GAINED_SHARE * (gained + kept):
             return None
-        return Fit((lost + gained) / kept, pose)
+        return (lost + gained) / kept, pose
 
     @functools.cached_property
     def _distances(self) -> Floats:
@@ -102,15 +99,13 @@ class FloorPlan:
         points = self.walls[:: len(self.walls) // SAMPLED + 1]
         steps = np.arange(-MOST_SHIFT, MOST_SHIFT + 1e-6, PLAN_CELL)
         shifts = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
-        centre, tried = points.mean(axis=0), []
+        # Along a corridor every shift fits, so the least is preferred.
+        reluctance, centre, tried = 0.01 * np.abs(shifts).sum(axis=1), points.mean(axis=0), []
         for yaw in np.linspace(-MOST_TURN, MOST_TURN, TURNS).tolist():
             turn = Pose2D(yaw=yaw)
             moves = shifts + centre - turn.rotate(centre)
             apart = new._read(new._distances, turn.rotate(points) + moves[:, None], np.inf)
-            # Along a corridor every shift fits, so the least is preferred.
-            costs = np.minimum(apart, 2 * TOLERANCE).mean(axis=1) + 0.01 * np.abs(shifts).sum(
-                axis=1
-            )
+            costs = np.minimum(apart, 2 * TOLERANCE).mean(axis=1) + reluctance
             x, y = moves[costs.argmin()].tolist()
             tried.append((costs.min(), Pose2D(x, y, yaw)))
         return min(tried)[1]

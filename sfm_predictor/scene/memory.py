@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints, Structs
+from sfm_predictor.base.geometry import norm
 from sfm_predictor.base.jit import any_int, helper, kernel
 
 # A future is the displacement at these times ahead. So is every plan.
 KNOTS = np.array([0.4, 1.2, 2.4, 3.6, 4.8, 7.2, 9.6, 12.0])
 # A state is a position, a velocity, the velocity a little earlier, and the mean one since long ago.
 STATE = 8
-X, Y, VX, VY, MEAN_VX, MEAN_VY = 0, 1, 2, 3, 6, 7
+X, Y, VX, VY = range(4)
 PLACE, VELOCITY, EARLIER, MEAN = (slice(part, part + 2) for part in range(0, STATE, 2))
 # Seconds over which that mean is taken.
 ORIGIN_TIME = 5.0
@@ -253,22 +254,15 @@ def read_matches(
             match["ending"] = complex(ending[0] - state[X], ending[1] - state[Y])
 
 
-@kernel
-def list_passers(records: Records, x: float, y: float, near: float, far: float, out: Ints) -> int:
-    """Lists the walker of each record that came within `near` of a point and went on to `far`."""
-    count = 0
-    for visit in range(9 * STILL_FILE):
-        file = file_at(x + (visit % 3 - 1) * CELL, y + (visit // 3 % 3 - 1) * CELL, visit // 9)
-        for place in range(min(records.added[file], DEPTH)):
-            record = records.table[file * DEPTH + place]
-            state, last = record["state"], record["future"][max(record["known"] - 1, 0)]
-            walking_on = state[VX] * state[MEAN_VX] + state[VY] * state[MEAN_VY] > WALKING_ON
-            if math.hypot(state[X] - x, state[Y] - y) > near or not walking_on:
-                continue
-            gone = math.hypot(last[0], last[1]) if record["known"] else 0.0
-            if record["ended"]:
-                gone = math.hypot(record["ending"][0] - x, record["ending"][1] - y)
-            if gone > far:
-                out[count] = record["walker"]
-                count += 1
-    return count
+def passers(records: Records, point: Floats, near: float, far: float) -> Ints:
+    """The walker of each record that came within `near` of a point and went on to `far`."""
+    (x, y), sides = point.tolist(), (-near, near)
+    cells = {file_at(x + dx, y + dy, 0) for dx in sides for dy in sides}
+    files = np.add.outer([*cells], range(STILL_FILE)).ravel()
+    apart = np.square(records.states[files, PLACE] - point[:, None]).sum(axis=1)
+    which, places = np.nonzero((apart <= near**2) & (np.arange(DEPTH) < records.added[files, None]))
+    some = records.table.take(files[which] * DEPTH + places)
+    walking_on = (some["state"][:, VELOCITY] * some["state"][:, MEAN]).sum(axis=1) > WALKING_ON
+    last = some["future"][np.arange(len(some)), some["known"] - 1] * (some["known"][:, None] > 0)
+    gone = norm(np.where(some["ended"][:, None], some["ending"] - point, last))
+    return np.asarray(some["walker"][walking_on & (gone > far)])

@@ -1,6 +1,8 @@
 """The way round the walls to each destination, as a field of walking distances."""
 
+import functools
 import heapq
+import logging
 import math
 from typing import NamedTuple
 
@@ -20,6 +22,8 @@ COMFORT, WALL_COST = 0.6, 3.0
 STRAIGHT_CLEARANCE = 0.4
 # A destination may be on a wall, as a door is: its field starts from the floor round it.
 SEED_RADIUS = 0.45
+# Metres. A door that is left ajar, or drawn thick in a map, is no wider than this.
+NARROW_DOOR = 0.55
 NO_WAY = 2**16 - 1
 
 
@@ -50,19 +54,12 @@ class RouteFinder:
         self._cell = max(ROUTE_CELL, math.sqrt(size.prod() / MAX_ROUTE_CELLS))
         clearance = clearance_grid(walls, tuple((size / self._cell).astype(int)), self._cell)
         # Half a cell of clearance is what keeps a thin wall from falling between two cells.
-        self._clearance = max(LEAST_CLEARANCE, 0.51 * self._cell)
+        least = max(LEAST_CLEARANCE, 0.51 * self._cell)
         cost = self._cell * (1 + WALL_COST * np.maximum(1 - clearance / COMFORT, 0) ** 2)
-        self._cost = np.where(clearance > self._clearance, cost, FAR)
-
-    @property
-    def cells(self) -> int:
-        """The number of cells in each field."""
-        return self._cost.size
-
-    @property
-    def narrowest_door(self) -> float:
-        """A gap narrower than these metres may be closed, depending on how it lies on the grids."""
-        return 2 * self._clearance + self._cell + self._walls.cell
+        self._cost, self.cells = np.where(clearance > least, cost, FAR), cost.size
+        # A narrower gap may be closed, depending on how it lies on the grids.
+        if len(walls.pieces) and (door := 2 * least + self._cell + walls.cell) > NARROW_DOOR:
+            _warn_of_closed_doors(round(door, 1))
 
     def to(self, goals: Floats) -> Routes:
         """Keeps the last answer, since learned destinations seldom change."""
@@ -95,6 +92,14 @@ class RouteFinder:
         reached = distances < FAR
         unit = max(distances.max(initial=0, where=reached), 1) / (NO_WAY - 1)
         return np.where(reached, np.rint(distances / unit), NO_WAY), unit
+
+
+@functools.cache
+def _warn_of_closed_doors(width: float) -> None:
+    logging.getLogger("sfm_predictor").warning(
+        f"the scene is so large that routes to destinations may not pass doors narrower than "
+        f"{width:g} m: crop the map to where the robot works"
+    )
 
 
 @allocating

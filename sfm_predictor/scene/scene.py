@@ -2,7 +2,6 @@
 
 import functools
 import hashlib
-import logging
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -21,8 +20,6 @@ from sfm_predictor.settings.parameters import check_keys, row
 SCENE_KEYS = ("frame", "map", "walls", "destinations")
 SCENARIO_KEYS = ("duration", "people", "crowds", "attractions", "model", "constants")
 MAX_DESTINATIONS = 200
-# Metres. A door that is left ajar, or drawn thick in a map, is no wider than this.
-NARROW_DOOR = 0.55
 
 
 class Scene:
@@ -83,10 +80,7 @@ class Scene:
 
     @functools.cached_property
     def route_finder(self) -> RouteFinder:
-        finder = RouteFinder(self.wall_grid)
-        if len(self.wall_grid.pieces) and finder.narrowest_door > NARROW_DOOR:
-            _warn_of_closed_doors(round(finder.narrowest_door, 1))
-        return finder
+        return RouteFinder(self.wall_grid)
 
     @functools.cached_property
     def routes(self) -> Routes:
@@ -103,11 +97,3 @@ class Scene:
             return ""
         described = self.walls.tolist(), self.destinations.tolist()
         return hashlib.sha256(repr(described).encode()).hexdigest()[:16]
-
-
-@functools.cache
-def _warn_of_closed_doors(width: float) -> None:
-    logging.getLogger("sfm_predictor").warning(
-        f"the scene is so large that routes to destinations may not pass doors narrower than "
-        f"{width:g} m: crop the map to where the robot works"
-    )

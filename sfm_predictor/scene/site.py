@@ -195,9 +195,8 @@ class Site:
         return int((distances if is_there else visits).argmin()), is_there
 
     def _count_passers(self, index: int) -> None:
-        place, seen = self.places[index], np.empty(9 * memory.STILL_FILE * memory.DEPTH, np.int64)
-        x, y = place[SPOT].tolist()
-        seen = seen[: memory.list_passers(self.records, x, y, PASSING_RADIUS, MERGING + 1, seen)]
+        place = self.places[index]
+        seen = memory.passers(self.records, place[SPOT], PASSING_RADIUS, MERGING + 1)
         if new := set(seen[seen > place[LAST_PASSER]].tolist()):
             place[PASSERS], place[LAST_PASSER] = place[PASSERS] + len(new), max(new)
             self._destinations = None

@@ -10,6 +10,7 @@ from sfm_predictor.base.arrays import Bools, Floats, Ints
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.base.jit import helper, inlined, kernel
+from sfm_predictor.base.vectors import as_vectors
 from sfm_predictor.scene.occupancy import OccupancyMap
 
 WALL_CELL = 0.05
@@ -86,6 +87,18 @@ def build_walls(segments: Floats, grid: OccupancyMap | None, also_cover: Floats)
     return walls._replace(room=(room - (COARSE / math.sqrt(2) + 2) * cell).astype(np.float32))
 
 
+def clearances(walls: Walls, points: Floats) -> Floats:
+    """The distance from each point to a wall. It is no kernel, so that a scene compiles nothing."""
+    if not len(walls.pieces):
+        return np.full(len(points), FAR)
+    cells = ((points - (walls.x, walls.y)) * (1 / walls.cell)).astype(int)
+    piece = walls.nearest.flat[np.ravel_multi_index(cells.T[::-1], walls.nearest.shape, "clip")]
+    x1, y1, x2, y2, half_thickness = walls.pieces[piece].T
+    offset, along = as_vectors(points) - (x1 + 1j * y1), x2 - x1 + 1j * (y2 - y1)
+    share = ((offset * along.conj()).real / (np.abs(along) ** 2 + 1e-12)).clip(0, 1)
+    return np.where(piece < 0, 0, np.maximum(np.abs(offset - share * along) - half_thickness, 0))
+
+
 def clearance_grid(walls: Walls, shape: tuple[int, ...], cell: float) -> Floats:
     """The clearance at the centre of each cell of another grid with the same corner."""
     rows, columns = np.indices(shape)
@@ -142,7 +155,7 @@ def nearest_wall(walls: Walls, x: float, y: float) -> tuple[float, float, float]
     return wall_near(walls, x, y, x, y)
 
 
-@inlined
+@helper
 def wall_near(
     walls: Walls, at_x: float, at_y: float, x: float, y: float
 ) -> tuple[float, float, float]:
@@ -164,17 +177,6 @@ def wall_near(
             distance = max(length - walls.pieces[piece, HALF_THICKNESS], 0.0)
             away_x, away_y = dx / length, dy / length
     return distance, away_x, away_y
-
-
-def clearances(walls: Walls, points: Floats) -> Floats:
-    _measure(walls, points, result := np.empty(len(points)))
-    return result
-
-
-@kernel
-def _measure(walls: Walls, points: Floats, result: Floats) -> None:
-    for n in range(len(points)):
-        result[n] = nearest_wall(walls, points[n, 0], points[n, 1])[0]
 
 
 @kernel

@@ -11,7 +11,13 @@ from support.corridor import corridor_bag
 
 @pytest.mark.parametrize(
     "command",
-    ["--help", "tracks a.mcap -o b.csv", "memory show a.npz", "nav2 a.yaml"],
+    [
+        "--help",
+        "tracks a.mcap -o b.csv b.png",
+        "memory show a.npz -o b.png",
+        "memory merge a.npz -o b.npz",
+        "nav2 a.yaml",
+    ],
 )
 def test_it_leaves_an_empty_cache_empty(run, tmp_path, command):
     run("replay", corridor_bag(tmp_path / "a.mcap"), "-p", f"site_memory:={tmp_path}/a.npz")
