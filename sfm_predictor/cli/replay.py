@@ -81,8 +81,7 @@ def run(options: argparse.Namespace) -> None:
         if album:
             from sfm_predictor.drawing import pictures
 
-            pictures.save_stills(album.highlights(), stills, path.name)
-            pictures.save_film(album, films, path.name)
+            pictures.save_album(album, stills, films, path.name)
     placement = forecaster.placement
     if placement.file and (learned := placement.unsaved()):
         placement.file.write(learned, placement.kept)

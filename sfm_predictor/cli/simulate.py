@@ -10,7 +10,7 @@ from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.progress import progress
 from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
-from sfm_predictor.drawing.stills import Album, Backdrop, Trails
+from sfm_predictor.drawing.stills import Album, Backdrop
 from sfm_predictor.forecast import INTENTIONS
 from sfm_predictor.messages.outgoing.sightings import encode_people
 from sfm_predictor.messages.wire.cdr import to_nanoseconds
@@ -44,7 +44,7 @@ def run(options: argparse.Namespace) -> None:
         tables = files.open_tables(stack, scratch, "t,id,x,y,intention,destination")
         bags = [stack.enter_context(open_mcap(path)) for path in scratch.of(".mcap")]
         stills, films = scratch.of(*files.STILLS), scratch.of(".gif")
-        album, trails = Album(span, film=bool(films)), Trails()
+        album = Album(span, film=bool(films), tracks=bool(stills))
         total = round(scenario.duration / PERIOD) + 1
         for tick in progress(simulator.run(), "simulating", "ticks", total):
             span.advance(tick.time)
@@ -54,24 +54,18 @@ def run(options: argparse.Namespace) -> None:
                 stamp = max(to_nanoseconds(tick.time), 1)  # zero would mean that there is none
                 people = encode_people(stamp, scene.frame, tick.ids, tick.positions)
                 bag.write("/people", MARKERS, stamp, people)
-            if films or (stills and span.moments):
+            if stills or films:
                 album.see(tick.ids, tick.positions)
                 if album.wants_one():
                     album.snap(None, backdrop)
-            if stills and span.within:
-                trails.see(span, tick.ids, tick.positions)
             if span.is_over(moments_only=not (bags or films)):
                 break
         span.check_reached()
         if stills or films:
             from sfm_predictor.drawing import pictures
 
-            title = f"{name.stem} ({scenario.model})"
-            if span.moments:
-                pictures.save_stills(album.highlights(), stills, title)
-            else:
-                pictures.save_tracks(trails, backdrop, stills, title)
-            pictures.save_film(album, films, title)
+            album.backdrop = backdrop
+            pictures.save_album(album, stills, films, f"{name.stem} ({scenario.model})")
 
 
 def _as_asked(scenario: Scenario, options: argparse.Namespace) -> Scenario:

@@ -8,7 +8,7 @@ from typing import Any
 from sfm_predictor.base import jit
 from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
-from sfm_predictor.drawing.stills import Album, Backdrop, Trails
+from sfm_predictor.drawing.stills import Album, Backdrop
 from sfm_predictor.messages.incoming.intake import Frame, Intake
 from sfm_predictor.recordings.recording import BagRecording, Recording, TableRecording
 from sfm_predictor.recordings.tables.writer import TrackRows
@@ -38,7 +38,7 @@ def run(options: argparse.Namespace) -> None:
     recording = shared.recording_of(path, options, settings, scene)
     if drawing and isinstance(recording, BagRecording):
         scene = recording.with_last_map(scene)
-    intake, album, trails, stamp = recording.intake, Album(span, film=False), Trails(), 0
+    intake, album, stamp = recording.intake, Album(span, film=False, tracks=True), 0
     with files.staged(outputs) as scratch, contextlib.ExitStack() as stack:
         numbers_runs = isinstance(recording, TableRecording) and any(recording.table.runs)
         rows = stack.enter_context(contextlib.closing(TrackRows(numbers_runs)))
@@ -49,14 +49,11 @@ def run(options: argparse.Namespace) -> None:
             if wanted and span.picked:
                 rows.add(frame, ids)
             robot = intake.pose_of(intake.roles.robot, stamp) if drawing else None
-            if drawing and (span.moments or frame.returns is not None):
+            if drawing:
                 album.see(ids, positions, robot)
                 album.see_scan(frame)
                 if album.wants_one():
                     album.snap(None, _placed(scene, intake, stamp))
-            if drawing and span.within and not span.moments:
-                trails.see(span, ids, positions, robot)
-                trails.see_scan(frame)
             if span.is_over():
                 break
         span.check_reached()
@@ -64,12 +61,8 @@ def run(options: argparse.Namespace) -> None:
         if drawing:
             from sfm_predictor.drawing import pictures
 
-            stills, title = scratch.of(*files.STILLS), path.name
-            if span.moments:
-                pictures.save_stills(album.highlights(), stills, title)
-            else:
-                trails.busiest = album.highlights()
-                pictures.save_tracks(trails, _placed(scene, intake, stamp), stills, title)
+            album.backdrop = _placed(scene, intake, stamp) if album.trails else None
+            pictures.save_album(album, scratch.of(*files.STILLS), [], path.name)
     shared.report_drops(intake.faults)
 
 

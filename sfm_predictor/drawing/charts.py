@@ -1,6 +1,5 @@
 """A comparison as a picture: the errors, whether the regions hold, and the worst forecasts."""
 
-import dataclasses
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -71,20 +70,16 @@ def _still_of(miss: Miss) -> Still:
         track = recorded.tracks.get(person, np.zeros((0, 3)))
         return list(track[(since <= track[:, 0]) & (track[:, 0] <= until + 1e-3), 1:])
 
-    # People have the tracker's own ids, unless two trackers use the same one.
-    names: dict[Any, Any] = {one: recorded.labels.get(one, one) for one in forecast.ids}
-    if len(set(names.values())) < len(names):
-        names = {one: one for one in names}
     now, later = recorded.robot.planned(np.array([stamp]), np.arange(2.0))[0]
-    focus = names[forecast.ids[miss.row]]
-    heeded = tuple(names.get(one, one) for one in forecast.attends_to)
+    focus = forecast.ids[miss.row]
     return Still(
         time=stamp - recorded.observations[0].stamp,
-        positions=dict(zip(names.values(), forecast.positions, strict=True)),
-        trails={name: walked(one, stamp - TRAIL_TIME, stamp) for one, name in names.items()},
-        forecast=dataclasses.replace(forecast, ids=tuple(names.values()), attends_to=heeded),
+        positions=dict(zip(forecast.ids, forecast.positions, strict=True)),
+        trails={one: walked(one, stamp - TRAIL_TIME, stamp) for one in forecast.ids},
+        forecast=forecast,
         backdrop=Backdrop(recorded.scene, Pose2D()),
         robot=None if np.isnan(now) else Pose2D(now.real, now.imag, float(np.angle(later - now))),
         futures={focus: walked(miss.person, stamp, stamp + forecast.times[-1])},
+        names=recorded.labels,
         focus=focus,
     )

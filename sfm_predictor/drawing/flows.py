@@ -26,7 +26,7 @@ def save_flows(floors: Mapping[str, Site], scene: Scene | None, paths: Sequence[
     for title, site in floors.items():
         listing = site.listing()
         points = listing["state"][:, PLACE] + (0 if site.origin is None else site.origin)
-        view = View.of(points if len(points) else np.zeros((1, 2)))
+        view = View.of([points if len(points) else (0, 0)])
         (axes,) = page.add_views([view])
         if scene:
             marks.draw_scene(axes, scene)

@@ -1,6 +1,5 @@
 """Figures, their views of the floor and their legends. No display is needed."""
 
-import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -8,15 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from PIL import Image
 
 from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.errors import InputError
 from sfm_predictor.drawing.lettering import lettered, shortened
-from sfm_predictor.drawing.marks import CROWDS_SHADE, GOLD, RED, SHADE, STYLES, marks_in
-from sfm_predictor.messages.outgoing.colours import COLOURS
+from sfm_predictor.drawing.marks import STYLES, marks_in
 
 DPI = 100
 # Metres round what is shown, and the least half-width of a view.
@@ -34,7 +32,11 @@ class View(NamedTuple):
     high: Floats
 
     @classmethod
-    def of(cls, points: Floats) -> "View":
+    def of(cls, parts: Sequence[Any]) -> "View":
+        """A view of all the points in those parts."""
+        if not parts:
+            raise InputError("nobody was seen, so there is nothing to draw: check topic and time")
+        points = np.vstack([np.reshape(part, (-1, 2)) for part in parts])
         low, high = points.min(axis=0), points.max(axis=0)
         half = np.maximum((high - low) / 2 + MARGIN, LEAST_HALF)
         return cls((low + high) / 2 - half, (low + high) / 2 + half)
@@ -116,25 +118,12 @@ class Page:
 
 
 def save_gif(figures: Iterator[Any], path: Path, period: float) -> None:
-    palette = _palette()
-
-    def image_of(figure: Any) -> Image.Image:
+    frames = []
+    for figure in figures:
         figure.canvas.draw()
-        pixels = Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")
-        return pixels.quantize(palette=palette, dither=_UNDITHERED)
-
-    first, *rest = map(image_of, figures)
+        frames.append(Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).quantize())
+    # All frames share the palette of a sample of their pixels, or the colours would flicker.
+    sample = np.vstack([np.asarray(one.convert("RGB"))[::7, ::7].copy() for one in frames])
+    shared = {"palette": Image.fromarray(sample).quantize(), "dither": _UNDITHERED}
+    first, *rest = (one.convert("RGB").quantize(**shared) for one in frames)
     first.save(path, save_all=True, append_images=rest, duration=round(1000 * period), loop=0)
-
-
-def _palette() -> Image.Image:
-    """Greys, tints and overlaps of regions. All frames share them, or the colours would flicker."""
-    inks = np.vstack([COLOURS, to_rgb(RED), to_rgb(GOLD)])
-    overlaps = [(one + other) / 2 for one, other in itertools.combinations(COLOURS, 2)]
-    shares = CROWDS_SHADE, SHADE, 0.3, 0.4, 0.5, 0.6, 0.75, 0.9, 1
-    tints = [1 - share * (1 - inks) for share in shares]
-    tints += [1 - share * (1 - np.array(overlaps)) for share in (0.25, 0.39, 0.55, 0.8)]
-    shades = np.vstack([np.linspace(np.ones(3), 0, 21), *tints, 0.6 * inks])
-    image = Image.new("P", (1, 1))
-    image.putpalette(np.rint(255 * shades).astype(np.uint8).tobytes())
-    return image

@@ -1,11 +1,10 @@
 """Moments of a run, kept for pictures with what came before and after. Memory stays bounded."""
 
-import dataclasses
 import math
 import random
 from collections import deque
-from collections.abc import Sequence, Set
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from sfm_predictor.base.arrays import Floats, Vectors
@@ -43,6 +42,7 @@ class Still:
     robots_trail: list[Floats] = field(default_factory=list)
     futures: dict[PersonId, list[Floats]] = field(default_factory=dict)
     hidden: Set[PersonId] = frozenset()
+    names: Mapping[PersonId, PersonId] = field(default_factory=dict)  # where not their ids
     focus: PersonId | None = None  # the only one whose forecast is drawn
     scans: Sequence[Vectors] = ()  # the returns of each laser
     lasers: Sequence[complex] = ()
@@ -63,9 +63,11 @@ class _Sighting(NamedTuple):
 class Album:
     """Keeps the span's moments, or else its busiest, and perhaps a film of its first minute."""
 
-    def __init__(self, span: Span, film: bool) -> None:
+    def __init__(self, span: Span, film: bool, tracks: bool = False) -> None:
+        """With `tracks`, a span that has no moments is shown by its whole tracks."""
+        self.trails = Trails() if tracks and not span.moments else None
         self.film: list[Still] = []
-        self.films_backdrop: Backdrop | None = None  # the last, since a map may be large
+        self.backdrop: Backdrop | None = None  # one for the film or tracks, as a map may be large
         self.film_is_cut = False
         self._span, self._filming = span, film
         self._kept: list[Still] = []
@@ -83,6 +85,8 @@ class Album:
         self._recent.append(_Sighting(time, seen, robot))
         while self._recent[0].time < time - TRAIL_TIME:
             self._recent.popleft()
+        if self.trails and self._span.within:
+            self.trails.see(self._span, self._recent[-1])
         for still in self._open:
             for person in still.positions.keys() & seen.keys():
                 still.futures.setdefault(person, [still.positions[person]]).append(seen[person])
@@ -90,11 +94,13 @@ class Album:
     def see_scan(self, frame: Frame) -> None:
         if (returns := frame.returns) is not None:
             self._scans[frame.seen_from] = self._span.time, returns, frame.observation.origin
+            if self.trails and self._span.within:
+                self.trails.see_scan(returns)
 
     def wants_one(self) -> bool:
         span = self._span
-        sampling = span.within and (self._filming or not span.moments)
-        return span.at_moment or (sampling and span.time >= self._due)
+        sampling = self._filming or (bool(self._scans) if self.trails else not span.moments)
+        return span.at_moment or (sampling and span.within and span.time >= self._due)
 
     def snap(self, forecast: Forecast | None, backdrop: Backdrop | None) -> None:
         time, positions, robot = self._recent[-1]
@@ -117,8 +123,8 @@ class Album:
             self._due = time + 0.9 * FILM_PERIOD
             self.film_is_cut = len(self.film) == FILM_FRAMES
             if self._filming and not self.film_is_cut and (self.film or positions or still.scans):
-                self.film.append(dataclasses.replace(still, backdrop=None))
-                self.films_backdrop = backdrop
+                self.film.append(replace(still, backdrop=None))
+                self.backdrop = backdrop
 
     def highlights(self) -> list[Still]:
         self._close(math.inf)
@@ -144,31 +150,28 @@ class Trails:
         self.robot: Pose2D | None = None
         self.robots_trail: list[Floats] = []
         self.scans: list[Vectors] = []
-        self.busiest: Sequence[Still] = ()
         self._scans_seen, self._random = 0, random.Random(0)
         self._open: dict[PersonId, tuple[float, list[Floats]]] = {}
 
-    def see(
-        self, span: Span, ids: Sequence[PersonId], positions: Floats, robot: Pose2D | None = None
-    ) -> None:
+    def see(self, span: Span, sighting: _Sighting) -> None:
+        _, people, robot = sighting
         if span.restarted:
             self._open.clear()
-        for person, at in zip(ids, positions, strict=True):
+        for person, at in people.items():
             last, track = self._open.get(person, (-math.inf, []))
             if span.time - last > LONGEST_WAIT:  # the id has gone to somebody else
                 self.tracks.append((person, track := []))
             track.append(at)
             self._open[person] = span.time, track
-        if [count for _, count in self.counts[-2:]] == [len(ids)] * 2:
+        if [count for _, count in self.counts[-2:]] == [len(people)] * 2:
             self.counts.pop()
-        self.counts.append((span.time, len(ids)))
+        self.counts.append((span.time, len(people)))
         if robot is not None and robot != self.robot:
             self.robot = robot
             self.robots_trail.append(robot.position)
 
-    def see_scan(self, frame: Frame) -> None:
+    def see_scan(self, returns: Vectors) -> None:
         """Keeps a reservoir sample, since every n-th scan might always be the same laser's."""
-        if frame.returns is not None:
-            seen, self._scans_seen = self._scans_seen, self._scans_seen + 1
-            if (slot := seen if seen < MOST_SCANS else self._random.randint(0, seen)) < MOST_SCANS:
-                self.scans[slot : slot + 1] = [frame.returns]
+        seen, self._scans_seen = self._scans_seen, self._scans_seen + 1
+        if (slot := seen if seen < MOST_SCANS else self._random.randint(0, seen)) < MOST_SCANS:
+            self.scans[slot : slot + 1] = [returns]

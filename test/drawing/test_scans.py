@@ -8,7 +8,7 @@ import yaml
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.drawing import pictures
 from sfm_predictor.drawing.page import Page
-from sfm_predictor.drawing.stills import MOST_SCANS, Trails
+from sfm_predictor.drawing.stills import MOST_SCANS, Album
 from sfm_predictor.messages.incoming.intake import Frame
 from sfm_predictor.messages.incoming.trackers import SCAN
 from sfm_predictor.messages.outgoing.standard import encode_scan
@@ -18,6 +18,7 @@ from sfm_predictor.papers.simulation.simulator import Tick
 from sfm_predictor.recordings.bags.bag import Bag
 from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.span import Span
+from sfm_predictor.tracking.observation import Observation
 from support.walks import table_of
 
 CONFIG = Path(__file__).parents[2] / "config"
@@ -77,11 +78,12 @@ def test_whole_tracks_have_every_scan_and_the_busiest_alone(run, panels, tmp_pat
 
 
 def test_a_long_recording_is_sampled_evenly_in_bounded_memory():
-    trails, span = Trails(), Span()
+    album = Album(span := Span(), film=False, tracks=True)
+    trails, nobody = album.trails, Observation.of(0, [], [])
     for n in range(20_000):
         span.advance(n / 40)
-        trails.see(span, [], np.zeros((0, 2)), Pose2D())
-        trails.see_scan(Frame(None, n, [], returns=np.array([n])))
+        album.see([], np.zeros((0, 2)), Pose2D())
+        album.see_scan(Frame(nobody, n, [], returns=np.array([n])))
     kept = np.concatenate(trails.scans)
     assert (len(kept), len(trails.robots_trail)) == (MOST_SCANS, 1)
     assert trails.counts == [(0, 0), (19_999 / 40, 0)]

@@ -6,7 +6,7 @@ from sfm_predictor.messages import live_map
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.messages.incoming.maps import decode_map
-from sfm_predictor.scene import scene as scenes
+from sfm_predictor.scene import routes
 from sfm_predictor.scene.routes import route
 from sfm_predictor.settings.config import Settings
 from support.messages import grid
@@ -42,7 +42,7 @@ def test_walls_take_effect_before_slow_routes_and_both_waits_are_reported(monkey
 
 
 def test_a_grid_that_closes_doors_is_warned_of(caplog):
-    scenes._warn_of_closed_doors.cache_clear()
+    routes._warn_of_closed_doors.cache_clear()
     Scene(walls=[[0, 0, 40, 40]], destinations={"a": [0, 9]}).find_routes()
     assert not caplog.text
     Scene(walls=[[0, 0, 1, 0], [199, 100, 200, 100]], destinations={"a": [0, 9]}).find_routes()
