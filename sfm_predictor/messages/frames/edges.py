@@ -3,9 +3,7 @@
 import bisect
 import math
 import operator
-from collections import deque
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 from transforms3d.quaternions import quat2mat
@@ -14,7 +12,7 @@ from sfm_predictor.base.arrays import Floats
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 
 BUFFERED = 10 * NANOSECONDS
-MAX_SAMPLES = 10_000
+MAX_SAMPLES, MAX_JUMPS = 10_000, 20
 # A stamp that goes back by this much is of a loop or a restart.
 REWIND = NANOSECONDS
 # How far beyond its samples a moving transform may be held, once waiting has not helped.
@@ -33,14 +31,6 @@ PATH_KEPT, SHORTER, SLIGHT = 0.98, 1.2, 0.01
 TRANSLATION, ROTATION = slice(3), slice(3, 7)
 
 
-class Jump(NamedTuple):
-    """A sample that is far from where the motion so far led."""
-
-    stamp: int
-    expected: Floats
-    actual: Floats
-
-
 @dataclass
 class Edge:
     """A child's pose in its parent over time."""
@@ -53,7 +43,7 @@ class Edge:
     arrival: int = 0
     stamps: list[int] = field(default_factory=list)
     poses: list[Floats] = field(default_factory=list)
-    jumps: deque[Jump] = field(default_factory=lambda: deque(maxlen=20))
+    jumps: dict[int, tuple[Floats, Floats]] = field(default_factory=dict)  # from and to, by stamp
     _first: Floats | None = None
     _furthest: float = 0.0  # that it has been from there
     _childs_path: float = 0.0
@@ -67,8 +57,7 @@ class Edge:
 
     def add(self, stamp: int, pose: Floats, arrival: int) -> None:
         if self.static or (self.stamps and stamp < self.stamps[-1] - REWIND):
-            self.stamps, self.poses = [], []
-            self.jumps.clear()
+            self.stamps, self.poses, self.jumps = [], [], {}
         at = bisect.bisect_left(self.stamps, stamp)
         if at == len(self.stamps):
             self.arrival = arrival
@@ -91,9 +80,7 @@ class Edge:
         if 0 < after < len(self.stamps):
             before, later = self.stamps[after - 1 : after + 1]
             # A jump happens at its stamp, and is not smeared over the time before.
-            end = next(
-                (one.expected for one in self.jumps if one.stamp == later), self.poses[after]
-            )
+            end = self.jumps[later][0] if later in self.jumps else self.poses[after]
             return self._between(self.poses[after - 1], end, (stamp - before) / (later - before))
         nearest, reach = -1 if after else 0, HOLD * hold
         if self.corrects and (after or hold):  # a localiser may speak only when it has news
@@ -122,7 +109,7 @@ class Edge:
             self._furthest = max(self._furthest, difference(self._first, pose))
             self.travelled = told and self._furthest > TRAVEL
         child = math.dist(last[TRANSLATION], pose[TRANSLATION])
-        parent = math.dist(_origin_seen_from(last), _origin_seen_from(pose))
+        parent = math.dist(inverse(last)[TRANSLATION], inverse(pose)[TRANSLATION])
         self._childs_path = child = PATH_KEPT * self._childs_path + child
         self._parents_path = parent = PATH_KEPT * self._parents_path + parent
         if self.corrects or max(child, parent) > SHORTER * min(child, parent) + SLIGHT:
@@ -132,13 +119,13 @@ class Edge:
         expected, tolerance = self.poses[-1], LEAST_CORRECTION
         if not self.corrects:
             tolerance = JUMP + JUMP_RATE * (stamp - self.stamps[-1]) / NANOSECONDS
-            just_jumped = self.jumps and self.jumps[-1].stamp == self.stamps[-1]
+            just_jumped = self.stamps[-1] in self.jumps
             if len(self.stamps) < 2 or just_jumped or self._apart(expected, pose) < tolerance:
                 return
             share = (stamp - self.stamps[-2]) / (self.stamps[-1] - self.stamps[-2])
             expected = self._between(self.poses[-2], self.poses[-1], min(share, 4.0))
         if self._apart(expected, pose) > tolerance:
-            self.jumps.append(Jump(stamp, expected, pose))
+            self.jumps = dict([*self.jumps.items(), (stamp, (expected, pose))][-MAX_JUMPS:])
 
 
 def matrix_of(pose: Floats) -> Floats:
@@ -148,19 +135,11 @@ def matrix_of(pose: Floats) -> Floats:
 
 
 def inverse(pose: Floats) -> Floats:
-    w, x, y, z = pose[ROTATION].tolist()
-    return np.array([*_origin_seen_from(pose), w, -x, -y, -z])
-
-
-def _origin_seen_from(pose: Floats) -> tuple[float, float, float]:
-    """The parent's origin in the child, in plain floats since every transform needs it."""
+    """The parent's pose in the child. It works in plain floats, since every transform needs it."""
     px, py, pz, w, x, y, z = pose.tolist()
     cx, cy, cz = 2 * (y * pz - z * py), 2 * (z * px - x * pz), 2 * (x * py - y * px)
-    return (
-        w * cx - y * cz + z * cy - px,
-        w * cy - z * cx + x * cz - py,
-        w * cz - x * cy + y * cx - pz,
-    )
+    turn = w * cx - y * cz + z * cy, w * cy - z * cx + x * cz, w * cz - x * cy + y * cx
+    return np.array([turn[0] - px, turn[1] - py, turn[2] - pz, w, -x, -y, -z])
 
 
 def between(first: Floats, second: Floats, share: float) -> Floats:

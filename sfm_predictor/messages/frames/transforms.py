@@ -146,7 +146,7 @@ class TransformBuffer:
         """How far the jumps in that time moved what is fixed to `source`, in `target`'s frame."""
         total = None
         for _, edge, upward in self.way(target, source) or []:
-            for stamp, expected, actual in edge.jumps:
+            for stamp, (expected, actual) in edge.jumps.items():
                 if since < stamp <= until:
                     to_target = self.lookup(target, edge.parent, None)
                     before, after = to_target @ matrix_of(expected), to_target @ matrix_of(actual)
