@@ -14,6 +14,7 @@ from sfm_predictor.recordings.bags.definitions import NEWER_LAYOUTS, expand
 from sfm_predictor.settings.config import InputConfig
 from support.messages import TYPES, header, make, write_bag, xyz
 from support.walks import rows_of, tracks_of
+from support.wiring import JOINTS
 
 DIALECTS = (
     "autoware cohan depthai_tracklets hri hunav leg_detector nav2_dynamic pedsim_agents "
@@ -134,6 +135,35 @@ def test_one_person_drawn_as_several_markers_is_one_person():
     message = make("visualization_msgs/MarkerArray", markers=markers)
     assert read(message).ids == [0, 1, 5]
     assert read(message, marker_namespace="body").positions[:, 0].tolist() == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("gap", "name", "ids"),
+    [
+        (0.5, lambda body, k: {"ns": f"body_{body}", "id": k}, ["body_1", "body_2"]),
+        (0.5, lambda body, k: {"ns": "joints", "id": 100 * body + k}, [1, 2]),
+        (3.0, lambda body, k: {"id": 40 * body + k - 40}, None),
+    ],
+)
+def test_skeletons_are_told_apart_by_their_names_or_else_by_a_gap(gap, name, ids):
+    markers = [
+        {"header": header(1), "type": 2, "pose": {"position": xyz(at)}} | name(body, k)
+        for body in (1, 2)
+        for k, at in enumerate(JOINTS - JOINTS.mean(axis=0) + [2, gap * body, 1])
+    ]
+    seen = read(make("visualization_msgs/MarkerArray", markers=markers))
+    assert seen.ids == ids
+    np.testing.assert_allclose(seen.positions, [[2, gap], [2, 2 * gap]])
+
+
+def test_people_with_stamps_of_their_own_come_in_order_of_time():
+    stamps = {"new": 1.0, "old": 0.7, "nearly new": 0.99}
+    people = [{"header": header(t), "name": name, "pos": xyz([t, 1])} for name, t in stamps.items()]
+    message = make("people_msgs/PositionMeasurementArray", header=header(1, ""), people=people)
+    intake = Intake("odom", InputConfig(), 0)
+    intake.add_people("/in", message.__msgtype__, message, 10**9)
+    frames = [(one.observation.stamp, one.observation.ids) for one in intake.ready(None)]
+    assert frames == [(0.7, ["old"]), (1.0, ["new", "nearly new"])]
 
 
 def test_clouds_of_detections():
