@@ -4,18 +4,16 @@ import argparse
 import contextlib
 import functools
 import itertools
-from collections.abc import Iterator
 
 from sfm_predictor.base.errors import unknown
 from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
 from sfm_predictor.drawing.stills import Album, Backdrop
 from sfm_predictor.messages.forecaster import Forecaster
-from sfm_predictor.messages.incoming.intake import Frame
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.recordings.bags.viewable import BY_DEFAULT, OUTPUTS, SURROUNDINGS, ViewableBag
 from sfm_predictor.recordings.bags.writer import open_mcap
-from sfm_predictor.recordings.recording import BagRecording, Recording
+from sfm_predictor.recordings.recording import BagRecording
 from sfm_predictor.recordings.tables import writer
 
 SUFFIXES = (".csv", ".mcap", *files.STILLS, ".gif")
@@ -43,6 +41,9 @@ def run(options: argparse.Namespace) -> None:
     scene = shared.scene_of(options, settings)
     recording = shared.recording_of(path, options, settings, scene)
     forecaster, answered = Forecaster(settings, scene, recording.intake), None
+    if isinstance(recording, BagRecording):
+        recording.on_map = forecaster.use_map
+    every = recording.detections() if isinstance(recording, BagRecording) else recording.frames()
     tables_only = all(one.suffix.lower() == ".csv" for one in outputs)
     forecaster.pipeline.best_paths_only = tables_only and not options.all_modes
     write = writer.write_modes if options.all_modes else writer.write_paths
@@ -53,12 +54,10 @@ def run(options: argparse.Namespace) -> None:
         bag = ViewableBag(bags, forecaster, contents) if bags else None
         stills, films = scratch.of(*files.STILLS), scratch.of(".gif")
         album = Album(span, film=bool(films)) if stills or films else None
+        after = settings.config.horizon if album else 0.0  # a picture shows what people then did
         # What comes before the span is watched too, so that its forecasts are a whole run's.
-        for stamp, frames in _by_stamp(recording, forecaster):
+        for stamp, frames in itertools.groupby(every, key=lambda frame: frame.stamp):
             span.advance(stamp / NANOSECONDS)
-            after = (
-                settings.config.horizon if album else 0.0
-            )  # a picture shows what people then did
             if span.is_over(after, moments_only=not (bags or films)) and not span.at_moment:
                 break
             for ids, frame in map(forecaster.observe, frames):
@@ -86,16 +85,6 @@ def run(options: argparse.Namespace) -> None:
     if placement.file and (learned := placement.unsaved()):
         placement.file.write(learned, placement.kept)
     shared.report_drops(recording.intake.faults)
-
-
-def _by_stamp(
-    recording: Recording, forecaster: Forecaster
-) -> Iterator[tuple[int, Iterator[Frame]]]:
-    """The frames as the node would have them, grouped by stamp. Maps go to the forecaster."""
-    if isinstance(recording, BagRecording):
-        recording.on_map = forecaster.use_map
-    frames = recording.detections() if isinstance(recording, BagRecording) else recording.frames()
-    return itertools.groupby(frames, key=lambda frame: frame.stamp)
 
 
 def _contents(names: str) -> set[str]:
