@@ -2,14 +2,13 @@
 
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.maps import decode_map
 from sfm_predictor.messages.wire.names import MAP_TYPE
-from sfm_predictor.ros.background import in_background
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.interfaces import latched
 from sfm_predictor.scene.occupancy import OccupancyMap
@@ -36,7 +35,7 @@ class _Worker:
         return self._running is None and time.monotonic() >= self._free_at
 
     def start(self, job: Callable[[], Any]) -> None:
-        self._began, self._running = time.monotonic(), in_background(job)
+        self._began, self._running = time.monotonic(), ThreadPoolExecutor(1).submit(job)
 
 
 class MapFeed:

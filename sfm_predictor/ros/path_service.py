@@ -5,7 +5,7 @@ rclpy can take a second to read a large request, so requests have a thread of th
 
 import importlib
 from collections.abc import Callable
-from concurrent.futures import Future, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any
 
 import numpy as np
@@ -17,9 +17,10 @@ from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.fields import NANOSECONDS, header_of, vector
-from sfm_predictor.ros.background import fulfil, in_background
 
 MAX_POSES = 10_000
+# Seconds to wait for the node's own thread, which never answers if it has ended.
+PATIENCE = 30.0
 
 
 class PathService:
@@ -36,7 +37,7 @@ class PathService:
         )
         kind = importlib.import_module("sfm_predictor_msgs.srv").PathRisk
         self._own.create_service(kind, node.resolve_service_name("~/path_risk"), self._answer)
-        self._serving = in_background(self._serve)
+        self._serving = ThreadPoolExecutor(1).submit(self._serve)
 
     def close(self) -> None:
         self._closed = True
@@ -50,14 +51,15 @@ class PathService:
             executor.spin_once(timeout_sec=0.25)
         self._own.destroy_node()
 
-    def _snapshot(self, frames: set[str]) -> tuple[Report, dict[str, Pose2D | None]]:
-        """The unyielding forecast, and its pose in each frame. Any thread may read these."""
-        if self._closed:
-            raise InputError("the node is no longer active")
-        if (report := self._report()) is None:
-            raise InputError("no tracker is sending, so nothing is known: see /diagnostics")
-        poses = {frame: report.pose_in(frame or report.frame) for frame in frames}
-        return report._replace(forecast=report.unyielding()), poses
+    def _take_snapshot(self, frames: set[str], snapshot: Future[Any]) -> None:
+        """Hand over the unyielding forecast, and its pose in each frame, for any thread to read."""
+        try:
+            if self._closed or (report := self._report()) is None:
+                raise InputError("no tracker is sending, so nothing is known: see /diagnostics")
+            poses = {frame: report.pose_in(frame or report.frame) for frame in frames}
+            snapshot.set_result((report._replace(forecast=report.unyielding()), poses))
+        except Exception as error:
+            snapshot.set_exception(error)
 
     def _answer(self, request: Any, response: Any) -> Any:
         try:
@@ -67,8 +69,8 @@ class PathService:
                     "or subscribe to ~/people and ask in your own process"
                 )
             frames, snapshot = {header_of(path)[1] for path in request.paths}, Future[Any]()
-            self._node.executor.create_task(fulfil, snapshot, self._snapshot, frames)
-            report, placings = snapshot.result()
+            self._node.executor.create_task(self._take_snapshot, frames, snapshot)
+            report, placings = snapshot.result(PATIENCE)
             plans = [_plan(path, n, report, placings) for n, path in enumerate(request.paths)]
             risk = report.forecast.path_risk(plans, request.radius)
         except Exception as error:  # no request may end the service

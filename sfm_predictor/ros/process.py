@@ -82,8 +82,7 @@ def run_node(arguments: Sequence[str]) -> int:
             node.unwind()
             node.destroy_node()
         on_stop_signal(signal.SIG_IGN)  # launch sends a second one after the terminal's
-    # A thread may still be compiling, and LLVM would crash if Python were taken down round it.
-    if any(thread.daemon for thread in threading.enumerate()):
+    if threading.active_count() > 1:  # Python would wait for a thread that is still compiling
         os._exit(0)
     return 0
 

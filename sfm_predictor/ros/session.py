@@ -4,14 +4,13 @@ import contextlib
 import gc
 import math
 import time
-from concurrent.futures import Future, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from sfm_predictor.base import jit
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.outgoing.topics import TYPED
 from sfm_predictor.messages.wire.names import PATH_TYPE
-from sfm_predictor.ros.background import in_background
 from sfm_predictor.ros.diagnostics import Diagnostics
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.inputs import InputTopics
@@ -51,7 +50,8 @@ class Session:
         self._maps = MapFeed(self._inbox, forecaster)
         if topic := settings.plan_topic:
             self._inbox.subscribe(topic, PATH_TYPE, best_effort(), forecaster.use_path)
-        self._saving, self._saved_clock = in_background(lambda: None), forecaster.placement.clock()
+        self._saver, self._saved_clock = ThreadPoolExecutor(1), forecaster.placement.clock()
+        self._saving: Future[object] = self._saver.submit(lambda: None)
         entities.callback(self._save_at_last)
         entities.timer(SAVE_PERIOD, self._save)
         if is_installed(TYPED.type_name):
@@ -148,9 +148,10 @@ class Session:
             self._saved_clock = placement.clock()
             with self._faults.guarding("site memory", "not saved"):
                 if placement.file and (new := placement.unsaved()):
-                    self._saving = in_background(placement.file.save, new, placement.kept)
+                    self._saving = self._saver.submit(placement.file.save, new, placement.kept)
 
     def _save_at_last(self) -> None:
         wait([self._saving])
         self._save()
         self._saving.result()
+        self._saver.shutdown()

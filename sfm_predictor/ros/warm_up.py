@@ -2,7 +2,7 @@
 
 import dataclasses
 import gc
-from concurrent.futures import Future, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from sfm_predictor.laser.finder import Finder
 from sfm_predictor.laser.scan import Scan
 from sfm_predictor.messages.outgoing.nav2 import paint
 from sfm_predictor.pipeline import Pipeline
-from sfm_predictor.ros.background import in_background
 from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Config
@@ -25,7 +24,7 @@ COMPILING = "compiling the model: until then, forecasts are straight lines"
 def warm_up(config: Config, scene: Scene | None) -> Future[None]:
     """Rehearse on a thread. Wait while it loads kernels from disk, but not if it has to compile."""
     kernel_cache.missed.clear()
-    rehearsal = in_background(rehearse, config, scene)
+    rehearsal = ThreadPoolExecutor(1).submit(rehearse, config, scene)
     while not rehearsal.done() and not kernel_cache.missed.is_set():
         wait([rehearsal], timeout=0.01)
     return rehearsal
