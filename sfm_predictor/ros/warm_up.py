@@ -11,11 +11,11 @@ from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.evaluation.scorecard import Scorecard
 from sfm_predictor.laser.finder import Finder
 from sfm_predictor.laser.scan import Scan
-from sfm_predictor.messages.outgoing.nav2 import paint
+from sfm_predictor.messages.outgoing.report import Report
+from sfm_predictor.messages.outgoing.topics import STANDARD
 from sfm_predictor.pipeline import Pipeline
-from sfm_predictor.scene.occupancy import OccupancyMap
 from sfm_predictor.scene.scene import Scene
-from sfm_predictor.settings.config import Config
+from sfm_predictor.settings.config import Config, Settings
 from sfm_predictor.tracking.observation import Observation
 
 COMPILING = "compiling the model: until then, forecasts are straight lines"
@@ -47,7 +47,9 @@ def rehearse(config: Config, scene: Scene | None) -> None:
             pipeline.observe(Observation.of(0.4 * tick, None, places))
         pipeline.observe(Observation.of(0.4 * tick, None, places), screened=True)
         forecast = pipeline.predict(np.array([[0.0, 3.4, 0.0]]))
-    paint(OccupancyMap(np.zeros((2, 2), bool), 1, Pose2D()), forecast, forecast.radii, 1)
+    report = Report.of(forecast, "", Settings(config), 0)
+    for output in STANDARD.values():
+        output.encode(report._replace(histories=lambda: pipeline.tracker.visible().histories))
     forecast.path_risk([[[0, 0, 0]]])
     (scorecard := Scorecard()).note(forecast, pipeline.tracker)
     scorecard.note(dataclasses.replace(forecast, stamp=forecast.stamp + 60), pipeline.tracker)
