@@ -1,23 +1,22 @@
 """The pipeline: track, learn, and run the stages. `Predictor` is its public face."""
 
 import functools
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Vectors
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.jit import warn_if_uncompiled
-from sfm_predictor.base.neighbours import NOBODY
 from sfm_predictor.base.vectors import as_points, as_vectors
-from sfm_predictor.forecast import AVOID, FOLLOW, INTENTIONS, THE_ROBOT, Forecast, PersonId
+from sfm_predictor.forecast import Forecast, PersonId
 from sfm_predictor.inference.context import context_of
 from sfm_predictor.inference.evidence import Evidence
 from sfm_predictor.inference.learning import Learner
 from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.modes import FEW
 from sfm_predictor.inference.recalibration import Recalibration
-from sfm_predictor.inference.records import Context, Goals
+from sfm_predictor.inference.records import NO_GOALS, Context, Goals
 from sfm_predictor.inference.stages import Stages, run_stages
 from sfm_predictor.inference.straight_lines import straight_lines
 from sfm_predictor.papers.forecaster import needs_the_engine, run_papers
@@ -28,6 +27,7 @@ from sfm_predictor.scene.site import Site
 from sfm_predictor.scene.walls import NO_WALLS, clearances
 from sfm_predictor.settings.bodies import PEDESTRIAN
 from sfm_predictor.settings.config import Config
+from sfm_predictor.tracking.motion import radii_of
 from sfm_predictor.tracking.observation import Observation
 from sfm_predictor.tracking.person import kinds_of
 from sfm_predictor.tracking.tracker import Tracker
@@ -37,17 +37,6 @@ from sfm_predictor.tracking.tracks import Tracks
 LIKELY = 0.1
 # Metres. People keep 0.5 m from walls, so this leaves them clear for a robot that is 0.3 m lost.
 GHOST_CLEARANCE = 0.17
-
-
-class _Frame(NamedTuple):
-    """The newest frame's forecast, which holds until the scene changes or moves."""
-
-    model: Model
-    scene: Scene
-    to_scene: Pose2D
-    tracks: Tracks
-    robot: Robot | None
-    stages: Stages
 
 
 class Pipeline:
@@ -68,10 +57,11 @@ class Pipeline:
     def remember_in(self, site: Site) -> None:
         self.site, self._learner, self._recalibration = site, Learner(site), Recalibration(site)
         self._openings = Openings(site)
-        self._frame: _Frame | None = None
+        # The newest frame's stages, by what they were made with, and whether a robot is in them.
+        self._done: dict[Any, tuple[Stages, bool]] = {}
 
     def configure(self, config: Config) -> None:
-        self.model, self._frame = Model.of(config), None
+        self.model, self._done = Model.of(config), {}
         self.config = self.tracker.config = config
         if not self.model.constants.memory:  # or the opened scene would outlast every later map
             self._openings = Openings(self.site)
@@ -80,42 +70,36 @@ class Pipeline:
     def observe(self, observation: Observation, screened: bool = False) -> tuple[PersonId, ...]:
         """`screened` is for a sensor that may take the map's obstacles for people."""
         ids = self.tracker.update(observation.usable(), None if self.compiling else self._foresee)
-        self._frame = None
+        self._done = {}
         if screened:
             self._mark_ghosts()
-        if (
-            not self.compiling
-            and self.model.constants.memory
-            and self._learner.is_due(self.tracker.stamp)
-        ):
+        learns = self.model.constants.memory and not self.compiling
+        if learns and self._learner.is_due(self.tracker.stamp):
             self._learn(self.tracker.stamp)
         return ids
 
     def predict(self, robot_plan: Floats | None = None) -> Forecast:
-        if self.compiling:
-            tracks = self.tracker.visible()
-            if not len(tracks.serials):
-                return Forecast.of_nobody(self.tracker.stamp, self.config.times)
-            return straight_lines(
-                tracks, self.tracker.labels(tracks), self.tracker.stamp, self.config.times
-            )
-        frame, goals, robot = self._frame, self._goals(), self._robot(robot_plan)
+        tracks, stamp, times = self.tracker.visible(), self.tracker.stamp, self.model.clock.times
+        goals, ids = NO_GOALS if self.compiling else self._goals(), self.tracker.labels(tracks)
         places = self.to_scene.inverse().apply(goals.routes.goals.copy())
-        if (
-            frame is None
-            or frame.stages.context.goals.routes is not goals.routes
-            or (frame.scene, frame.to_scene) != (self.scene, self.to_scene)
-        ):
-            tracks = self.tracker.visible()
-            if not len(tracks.serials):
-                times, modes = self.config.times, self.config.modes
-                return Forecast.of_nobody(self.tracker.stamp, times, modes, places, goals.names)
-            model = self.model._replace(modes=0) if self.best_paths_only else self.model
-            frame = self._run(model, tracks, self.context(tracks, goals), robot)
-        stages = frame.stages
-        if robot is not frame.robot:
-            stages = self._forecaster(frame.model, stages.context, robot, stages.plans)
-        return self._forecast(frame.tracks, stages, places)
+        if not ids:
+            return Forecast.of_nobody(stamp, times, self.config.modes, places, goals.names)
+        if self.compiling:
+            futures = straight_lines(tracks, stamp, times)
+        else:
+            modes = 0 if self.best_paths_only else self.config.modes
+            futures = self._stages(tracks, goals, modes, self._robot(robot_plan)).futures(ids)
+        return Forecast(
+            stamp=stamp,
+            ids=ids,
+            times=times,
+            destinations=places,
+            destination_names=goals.names,
+            kinds=tuple(kinds_of(tracks.states["reported"], PEDESTRIAN)),
+            radii=radii_of(tracks.states["reported"]),
+            unseen=stamp - tracks.states["last_seen"],
+            **futures,
+        )
 
     def context(self, tracks: Tracks, goals: Goals | None = None) -> Context:
         constants, stamp = self.model.constants, self.tracker.stamp
@@ -136,52 +120,26 @@ class Pipeline:
         states["ghost"] = mapped & ~states["cleared"] & (states["reported"]["kind"] == b"")
 
     def _foresee(self, hidden: Tracks) -> Vectors:
-        """With the same modes however many are published, so that the tracks are the same too."""
+        """Where hidden people may be. It does not depend on how many modes are published."""
         stages = self._forecaster(self.model._replace(modes=FEW), self.context(hidden))
         starts, weights = stages.modes.starts, stages.modes.weights
         likely = np.where(weights > LIKELY, starts, starts[:, :1])
         return as_vectors(stages.context.to_output.apply(as_points(likely)))
 
-    def _run(self, model: Model, tracks: Tracks, context: Context, robot: Robot | None) -> _Frame:
+    def _stages(self, tracks: Tracks, goals: Goals, modes: int, robot: Robot | None) -> Stages:
+        """A frame's forecasts share their context and plans, until the scene changes or moves."""
+        made_with = self.scene, self.to_scene, modes, id(goals.routes)
+        done, with_robot = self._done.get(made_with, (None, False))
+        model = self.model._replace(modes=modes)
+        if done and not (robot or with_robot):
+            return done
+        if done:
+            return self._forecaster(model, done.context, robot, done.plans)
+        context = self.context(tracks, goals)
         context = context._replace(log_scales=self._recalibration.log_scales(context.people))
-        self._frame = _Frame(
-            model,
-            self.scene,
-            self.to_scene,
-            tracks,
-            robot,
-            self._forecaster(model, context, robot),
-        )
-        return self._frame
-
-    def _forecast(self, tracks: Tracks, stages: Stages, places: Floats) -> Forecast:
-        context, plans, intentions, modes, rollout, covariances = stages
-        back, ids, paths = context.to_output, self.tracker.labels(tracks), as_points(rollout.paths)
-        whom, likeliest = (*ids, THE_ROBOT, None), rollout.probabilities.argmax(axis=1)
-        others = np.where(likeliest >= FOLLOW, intentions.other, NOBODY).tolist()
-        sides = (rollout.sides[:, 0] * (likeliest == AVOID)).tolist()
-        return Forecast(
-            stamp=self.tracker.stamp,
-            ids=ids,
-            times=self.model.clock.times,
-            positions=back.apply(as_points(modes.starts[:, 0])),
-            path=paths[:, 0],
-            modes=paths,
-            weights=modes.weights,
-            covariances=covariances,
-            destinations=places,
-            destination_names=context.goals.names,
-            destination_probabilities=plans.destinations,
-            intentions=tuple([INTENTIONS[one] for one in likeliest.tolist()]),
-            groups=context.groups,
-            intention_probabilities=rollout.probabilities,
-            attends_to=tuple([whom[row] for row in others]),
-            sides=tuple([("", "left", "right")[side] for side in sides]),
-            manoeuvres=rollout.manoeuvres,
-            kinds=tuple(kinds_of(tracks.states["reported"], PEDESTRIAN)),
-            radii=context.people["radius"].copy(),
-            unseen=self.tracker.stamp - tracks.states["last_seen"],
-        )
+        stages = self._forecaster(model, context, robot)
+        self._done = {made_with: (stages, bool(robot))}
+        return stages
 
     def _robot(self, plan: Floats | None) -> Robot | None:
         config = self.config
@@ -198,16 +156,14 @@ class Pipeline:
         tracks, ranges = self._evidence.of(tracks)
         tracks, given = tracks.moved(self.to_scene), self.scene.destinations
         sensor = None if sensor is None else self.to_scene.apply(sensor)
-        self._learner.threads = self.model.threads
-        self._learner.learn(tracks, ranges, stamp, given, sensor)
+        self._learner.learn(tracks, ranges, stamp, given, sensor, self.model.threads)
         self._openings.review(self.scene)
         self._recalibration.check_outcomes(tracks, ranges)
         # What is learned of the uncertainty is of use to the modes, or to a later run.
-        wanted = self.model.constants.audit and (
-            self.config.site_memory or not self.best_paths_only
-        )
-        if wanted and self._recalibration.is_due(stamp, tracks := self.tracker.visible()):
-            stages = self._run(self.model, tracks, self.context(tracks), None).stages
+        wanted = self.config.site_memory or not self.best_paths_only
+        tracks = self.tracker.visible()
+        if self.model.constants.audit and wanted and self._recalibration.is_due(stamp, tracks):
+            stages = self._stages(tracks, self._goals(), self.config.modes, None)
             self._recalibration.note_forecasts(stamp, tracks.serials, stages.context, stages.modes)
 
     def _goals(self) -> Goals:

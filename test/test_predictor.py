@@ -88,15 +88,16 @@ def test_without_numba_the_result_is_the_same_and_the_cure_is_given_once():
     code = """
 from sfm_predictor import Config, Predictor, Scene
 Predictor()
-predictor = Predictor(Config(modes=2), Scene(walls=[[2, -1, 2, 1]], destinations={"a": [3, 0]}))
+scene = Scene(walls=[[2, -1.03, 2, 1.37]], destinations={"a": [3.02, 0.13]})  # no two routes tie
+predictor = Predictor(Config(modes=2), scene)
 for k in range(5):
     predictor.observe(0.4 * k, None, [[0.4 * k - 2, 0.1], [1 - 0.1 * k, 0.3]])
-print(*predictor.predict().path[:, :15].ravel())  # later, one grazes the end of the wall
+print(*predictor.predict().path.ravel())
 """
     compiled, plain = python(code), python("import sys; sys.modules['numba'] = None" + code)
     assert plain.stderr.count("pip install") == 1
     assert np.array(plain.stdout.split(), float) == pytest.approx(
-        np.array(compiled.stdout.split(), float), abs=0.02
+        np.array(compiled.stdout.split(), float), abs=1e-3
     )
 
 

@@ -174,7 +174,8 @@ def test_no_mix_of_faults_sends_a_forecast_through_a_wall_or_too_fast(seed, rate
         )
         for n in np.flatnonzero(in_the_open):
             # The modes of someone who is hidden have already parted.
-            starts = as_points(predictor._pipeline._frame.stages.modes.starts[n])
+            ((stages, _),) = predictor._pipeline._done.values()
+            starts = as_points(stages.modes.starts[n])
             assert starts[0] == pytest.approx(forecast.positions[n])
             for start, future in zip(starts, forecast.modes[n], strict=True):
                 path = np.vstack([start, future])

@@ -18,12 +18,11 @@ from sfm_predictor.inference.intentions.stage import estimate_intentions
 from sfm_predictor.inference.model import Model
 from sfm_predictor.inference.modes import propose_modes
 from sfm_predictor.inference.plan.stage import make_plans
-from sfm_predictor.inference.records import NEIGHBOURS, Context, Goals, Intentions, Plans
+from sfm_predictor.inference.records import NEIGHBOURS, NO_GOALS, Context, Intentions, Plans
 from sfm_predictor.inference.rollout.stage import roll_out
 from sfm_predictor.pipeline import Pipeline
 from sfm_predictor.scene.memory import KNOTS
 from sfm_predictor.scene.robot import Robot
-from sfm_predictor.scene.routes import Routes
 from sfm_predictor.scene.walls import NO_WALLS
 from sfm_predictor.settings.config import Config
 
@@ -35,7 +34,6 @@ FITTED = Config(horizon=12, step=0.4)
 AHEAD, NEAR_FUTURE = FITTED.times, 12
 # Metres between frames, and the place of a robot that is not there.
 FRAME_SPACING, NOWHERE = 1000.0, -1e5
-NO_GOALS = Goals(Routes.straight(np.zeros((0, 2))), (), np.zeros(0), True)
 # The share of those with no robot for whom a neighbour is taken for one.
 STAND_IN_SHARE = 0.1
 

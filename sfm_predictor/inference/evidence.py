@@ -45,7 +45,7 @@ class Evidence:
 
 
 def has_moved(track: Floats) -> bool:
-    """For rows of t, x and y."""
+    """Whether a track, as rows of t, x and y, ever gets far from its start."""
     return bool(norm(track[:, 1:] - track[0, 1:]).max() >= LEAST_MOVE)
 
 

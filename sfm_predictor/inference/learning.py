@@ -53,14 +53,20 @@ _WALK = np.dtype(
 
 class Learner:
     def __init__(self, site: Site) -> None:
-        self.site, self.threads, self._stamp = site, 1, -math.inf
+        self.site, self._stamp = site, -math.inf
         self._serials, self._walks = np.zeros(0, int), np.zeros(0, _WALK)
 
     def is_due(self, stamp: float) -> bool:
         return not 0 <= stamp - self._stamp < PERIOD
 
     def learn(
-        self, tracks: Tracks, ranges: Floats, stamp: float, given: Floats, sensor: Floats | None
+        self,
+        tracks: Tracks,
+        ranges: Floats,
+        stamp: float,
+        given: Floats,
+        sensor: Floats | None,
+        threads: int,
     ) -> None:
         """`ranges` are how far each track has been from its start, and `given` the scene's
         destinations. `sensor` is where that is, if it moves.
@@ -87,9 +93,7 @@ class Learner:
         _record(site.records, walks, tracks.histories, moved, states, origin, site.clock)
         found[:, 0] = memory.UNSEARCHED
         records = site.records
-        in_parts(
-            self.threads, len(found), lambda n: memory.find_matches(records, states[n], found[n])
-        )
+        in_parts(threads, len(found), lambda n: memory.find_matches(records, states[n], found[n]))
         walks["searched"], walks["found"] = states, found
         self._end(arrived | (np.abs(people["strides"][:, :3].mean(axis=1)) < STILL_SPEED))
         site.review_places()

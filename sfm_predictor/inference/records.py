@@ -38,6 +38,9 @@ class Goals(NamedTuple):
     learned: bool
 
 
+NO_GOALS = Goals(Routes.straight(np.zeros((0, 2))), (), np.zeros(0), True)
+
+
 class Context(NamedTuple):
     """All that is known at one time, before any fitted value is applied."""
 

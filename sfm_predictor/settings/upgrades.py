@@ -1,6 +1,5 @@
 """Brings what earlier releases stored up to date. Nothing else knows of versions."""
 
-import contextlib
 import json
 import re
 from collections.abc import Mapping
@@ -12,6 +11,7 @@ import numpy as np
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.settings.bodies import AUTOWARE_CLASSES
+from sfm_predictor.settings.parameters import number
 
 SITE_MEMORY_VERSION, FITTED_VERSION, WEIGHTS_VERSION = 3, 4, 1
 # The first version's values for the modes, which a network now places.
@@ -59,17 +59,19 @@ def upgraded_fitted(stored: Mapping[str, Any]) -> dict[str, Any]:
         )
     if version == 1:
         values = {name: one for name, one in values.items() if not str(name).startswith(_RETIRED)}
-    with contextlib.suppress(KeyError, TypeError, ValueError):  # the caller names what is wrong
-        gait = np.array(values["gait"], float)
-        if version == 1:
-            # It was the whole correction, and had terms for other people.
-            gait = np.delete(gait.reshape(4, 62), [11, 25, 39, 53, 58, 59, 60, 61], axis=1)
-            values.setdefault("refinement", 0.0)
-        elif version < FITTED_VERSION and not values.get("estimators"):
-            # The shipped network now does what the shipped gait did beside the one of that time.
-            shipped = read_yaml(Path(__file__).with_name("earlier_gaits.yaml"))[version]
-            gait = gait - float(values.get("refinement", 1)) * np.array(shipped)
-        values["gait"] = gait.ravel().round(6).tolist()
+    try:
+        gait = np.array(values.get("gait", ()), float)
+    except (TypeError, ValueError):
+        return values  # the caller names what is wrong
+    if version == 1 and gait.size == 4 * 62:
+        # It was the whole correction, and had terms for other people.
+        kept = np.delete(gait.reshape(4, 62), [11, 25, 39, 53, 58, 59, 60, 61], axis=1)
+        values = {"refinement": 0.0} | values | {"gait": kept.ravel().tolist()}
+    elif version in (2, 3) and gait.shape == (4 * 54,) and not values.get("estimators"):
+        # It included the gait that was shipped, whose part the shipped network now plays.
+        shipped = read_yaml(Path(__file__).with_name("earlier_gaits.yaml"))[f"version_{version:g}"]
+        share = number("fitted.refinement", values.get("refinement", 1), 0)
+        values["gait"] = (gait - share * np.array(shipped)).round(6).tolist()
     return values | {"version": FITTED_VERSION} if "version" in values else values
 
 
