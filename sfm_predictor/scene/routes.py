@@ -142,20 +142,14 @@ def _downhill(routes: Routes, goal: int, x: float, y: float) -> tuple[float, flo
     return FAR if here == NO_WAY else here * routes.units[goal], dx / length, dy / length
 
 
-@helper
-def _straight(routes: Routes, goal: int, x: float, y: float) -> tuple[float, float, float]:
-    dx, dy = routes.goals[goal, 0] - x, routes.goals[goal, 1] - y
-    distance = math.sqrt(dx * dx + dy * dy) + 1e-12
-    return distance, dx / distance, dy / distance
-
-
 @kernel
 def route(
     routes: Routes, walls: Walls, goal: int, x: float, y: float
 ) -> tuple[float, float, float]:
     """The walking distance to a goal and the unit direction to set off in. FAR if shut off."""
-    straight, direct_x, direct_y = _straight(routes, goal, x, y)
     to_x, to_y = routes.goals[goal, 0], routes.goals[goal, 1]
+    straight = math.sqrt((to_x - x) ** 2 + (to_y - y) ** 2) + 1e-12
+    direct_x, direct_y = (to_x - x) / straight, (to_y - y) / straight
     if routes.fields.size == 0:
         return straight, direct_x, direct_y
     clearance, away_x, away_y = nearest_wall(walls, x, y)
@@ -176,8 +170,6 @@ def rough_route(
     routes: Routes, walls: Walls, goal: int, x: float, y: float
 ) -> tuple[float, float, float]:
     """`route` from the field alone, where it has a value: faster, and true to a few degrees."""
-    if routes.fields.size == 0:
-        return _straight(routes, goal, x, y)
     column, row = (x - routes.x) / routes.cell, (y - routes.y) / routes.cell
     if 2 < row < routes.fields.shape[1] - 2 and 2 < column < routes.fields.shape[2] - 2:
         distance, along_x, along_y = _downhill(routes, goal, x, y)
