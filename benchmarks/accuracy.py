@@ -61,7 +61,7 @@ def _score(data: Path, job: Job) -> Scores:
     changes |= job.changes or {}
     changes["fitted"] = {**config.fitted, **changes.get("fitted", {})}
     config = dataclasses.replace(config, **changes)
-    protocol = dataclasses.replace(job.protocol, stride=stride)
+    protocol = dataclasses.replace(job.protocol, stride=stride, whole_only=True)
     tables = ETH_UCY.get(job.site, (job.site,))
     each = (evaluate(_recorded(data, one), config, protocol) for one in tables)
     return Scores.of_all([*filter(None, each)])

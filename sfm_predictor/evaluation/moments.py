@@ -27,6 +27,7 @@ class Protocol:
     every: int = 1  # judge only every Nth stride
     cold: bool = False  # a new predictor for each sample, which sees those seven strides only
     hide_scene: bool = False
+    whole_only: bool = False  # leave out the moments at which nobody has a whole path
     start: float = -math.inf  # earlier frames are watched, and not judged
     end: float = math.inf
 
@@ -57,11 +58,14 @@ def moments_of(recorded: Recorded, config: Config, protocol: Protocol) -> Iterat
             pipeline.observe(frame)
         if frame.stamp < max(due, stamps[index]) or not frame.ids:
             continue
-        due = frame.stamp + protocol.stride * (protocol.every - 0.05)
+        due, people = frame.stamp + protocol.stride * (protocol.every - 0.05), np.array(frame.ids)
+        ends = frame.stamp + np.array([-protocol.past, config.times[-1]])
+        if protocol.whole_only and np.isnan(recorded.positions(people, ends)).any((1, 2)).all():
+            continue
         if protocol.cold:
             pipeline = Pipeline(config, scene)
-            for one in frames[stamps.searchsorted(frame.stamp - protocol.past - 1e-3) : index + 1]:
+            for one in frames[stamps.searchsorted(ends[0] - 1e-3) : index + 1]:
                 pipeline.observe(one)
         rows = pipeline.tracker.visible().serials.searchsorted(pipeline.tracker.serials_of_frame)
         forecast = pipeline.predict(recorded.robot.plan(frame.stamp))
-        yield Moment(frame.stamp, np.array(frame.ids), forecast, rows, pipeline)
+        yield Moment(frame.stamp, people, forecast, rows, pipeline)

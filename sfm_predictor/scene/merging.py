@@ -122,7 +122,7 @@ def is_replay(live: Site, saved: Site) -> bool:
     new["state"][:, PLACE] += live.origin - saved.origin
     old = saved.records.table[_rows_during(saved.records, new["stamp"])]
     repeats = np.count_nonzero(_nearest(old, new, SAME_READING) >= 0)
-    return bool(repeats >= max(LEAST_REPEATS, len(new["stamp"]) / 2))
+    return bool(repeats >= max(LEAST_REPEATS, len(new) / 2))
 
 
 def _rows_during(records: Records, stamps: Floats) -> Ints:
@@ -135,7 +135,7 @@ def _match(old: Structs, new: Structs) -> tuple[Ints, Bools, dict[int, list[int]
     """For each new record, the old one that it repeats or -1, and whether its moment is known at
     all. For each new walker, the old ones who are the same person.
     """
-    twins, repeated = _nearest(old, new), np.zeros(len(new["stamp"]), bool)
+    twins, repeated = _nearest(old, new), np.zeros(len(new), bool)
     same: dict[int, list[int]] = defaultdict(list)
     old_walks, accepted = _walks(old), np.full(len(twins), -1)
     for walker, rows in _walks(new).items():
@@ -153,23 +153,21 @@ def _match(old: Structs, new: Structs) -> tuple[Ints, Bools, dict[int, list[int]
 
 def _nearest(old: Structs, new: Structs, within: float = TWIN_DISTANCE) -> Ints:
     """The old record of each new one's moment and place, unless another walker is nearer to it."""
-    if not len(old["stamp"]):
-        return np.full(len(new["stamp"]), -1)
+    if not len(old):
+        return np.full(len(new), -1)
 
     def points(one: Structs) -> Floats:
         return np.column_stack([one["state"][:, PLACE], one["stamp"] * TWIN_DISTANCE / TWIN_TIME])
 
     _, rows = cKDTree(points(old)).query(points(new), np.arange(1, NEAREST_TRIED + 1))
-    rows = rows.clip(max=len(old["stamp"]) - 1)
-    later, apart = (
-        new["stamp"][:, None] - old["stamp"][rows],
-        new["state"][:, None] - old["state"][rows],
-    )
-    distances = norm(apart[..., PLACE] - later[..., None] * old["state"][rows, VELOCITY])
+    rows = rows.clip(max=len(old) - 1)
+    near = old["state"][rows]
+    later, apart = new["stamp"][:, None] - old["stamp"][rows], new["state"][:, None] - near
+    distances = norm(apart[..., PLACE] - later[..., None] * near[..., VELOCITY])
     distances += VELOCITY_WEIGHT * (norm(apart[..., VELOCITY]) + np.abs(later))
     distances[np.abs(later) > TWIN_TIME] = np.inf
     twins, least = rows[np.arange(len(rows)), distances.argmin(axis=1)], distances.min(axis=1)
-    order, claimant = np.argsort(least, kind="stable"), np.zeros(len(old["stamp"]), int)
+    order, claimant = np.argsort(least, kind="stable"), np.zeros(len(old), int)
     claimed, first = np.unique(twins[order], return_index=True)
     claimant[claimed] = new["walker"][order[first]]
     return np.where((least < within) & (claimant[twins] == new["walker"]), twins, -1)
@@ -186,8 +184,7 @@ def _endings_lacking(
     records: Records, new: Structs, same: dict[int, list[int]]
 ) -> Iterator[tuple[float, Floats, float]]:
     """The time, place and weight of each arrival or entrance that has yet to be counted."""
-    rows = records.in_use()
-    twins = [one for some in same.values() for one in some]
+    rows, twins = records.in_use(), [one for some in same.values() for one in some]
     old = records.table[rows[np.isin(records.table["walker"][rows], twins)]]
     old_walks = _walks(old)
     for walker, walk in _walks(new).items():
