@@ -1,6 +1,7 @@
 """`sfm-predictor demo`: a simulated laser's scans, played to the node, scored and drawn."""
 
 import argparse
+import dataclasses
 import importlib.util
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.files import whole_file
-from sfm_predictor.base.geometry import Pose2D, norm
+from sfm_predictor.base.geometry import norm
 from sfm_predictor.cli.main import main
 from sfm_predictor.cli.options import add_model, log
 from sfm_predictor.evaluation.rivals import tuned_filter
@@ -24,7 +25,9 @@ from sfm_predictor.papers.simulation.scenario import Scenario
 from sfm_predictor.papers.simulation.simulator import PERIOD, Simulator, Tick
 from sfm_predictor.recordings.bags.writer import open_mcap
 from sfm_predictor.recordings.recording import BagRecording, Reading
+from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Config, Settings
+from sfm_predictor.tracking.tracker import Tracker
 
 # Where the laser stands, out of people's way, and its beams, range and noise. In metres.
 LASER, BEAMS, RANGE, NOISE = (14.0, 1.0), 720, 20.0, 0.01
@@ -82,22 +85,24 @@ def _forecasts(recording: BagRecording, model: str) -> list[Forecast]:
 def _errors(forecasts: list[Forecast], recording: BagRecording, truth: list[Tick]) -> Floats:
     """Our errors and the filter's, for each person who is in view and stays for the horizon."""
     # The filter has each track from before it is confirmed, as the node does.
-    seen = Recorded.of("", None, ((one.observation, Pose2D()) for one in recording.detections()))
+    tracker, scans = Tracker(Config()), (frame.observation for frame in recording.detections())
+    named = [dataclasses.replace(one, ids=[*tracker.update(one)]) for one in scans]
     true_at = [dict(zip(tick.ids, tick.positions - LASER, strict=True)) for tick in truth]
     times, samples = Config().times, []
     for forecast in (one for one in forecasts if one.ids):
         k = round((forecast.stamp - START) / PERIOD)
-        found, later = seen.observations[k], k + np.rint(times / PERIOD).astype(int)
+        found, later = named[k], k + np.rint(times / PERIOD).astype(int)
         if not found.ids or later[-1] >= len(truth):
             continue
         for person in true_at[k].keys() & true_at[later[-1]].keys():
             gaps = [norm(one.positions - true_at[k][person]) for one in (found, forecast)]
             track, row = found.ids[gaps[0].argmin()], gaps[1].argmin()
-            if max(map(np.min, gaps)) < SAME_PERSON:
+            if track is not None and max(map(np.min, gaps)) < SAME_PERSON:
                 future = [true_at[index][person] for index in later]
                 samples.append((track, found.stamp, forecast.path[row], future))
     if not samples:
         raise InputError("no forecasts came back from the node: see its messages above")
     tracks, stamps, paths, futures = map(np.array, zip(*samples, strict=True))
-    rival, _ = tuned_filter(seen.as_seen(), tracks, stamps, times, futures, np.arange(len(times)))
+    seen = Recorded("", Scene(), named, {}).as_seen()
+    rival, _ = tuned_filter(seen, tracks, stamps, times, futures, np.arange(len(times)))
     return norm(np.array([paths, rival]) - futures).mean(axis=2)
