@@ -48,6 +48,11 @@ def scaled(vector: complex, factor: float) -> complex:
 
 
 @helper
+def divided(vector: complex, divisor: float) -> complex:
+    return complex(vector.real / divisor, vector.imag / divisor)
+
+
+@helper
 def unit(vector: complex) -> complex:
     """Along x, for a vector of no length."""
     return scaled(vector + 1e-9, 1 / length(vector + 1e-9))

@@ -1,1 +1,1 @@
-"""The social force engine, one file a layer, and the inference that feeds it."""
+"""The papers' engine, one file a layer, and the forecasts and simulations that it makes."""

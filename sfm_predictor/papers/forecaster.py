@@ -7,7 +7,6 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints, Vectors
 from sfm_predictor.base.neighbours import NOBODY
-from sfm_predictor.base.vectors import as_points, as_vectors
 from sfm_predictor.forecast import AVOID, FOLLOW, INTENTIONS
 from sfm_predictor.inference.intentions.stage import estimate_intentions
 from sfm_predictor.inference.model import Clock, Model
@@ -19,7 +18,7 @@ from sfm_predictor.inference.rollout.walls import keep_within_walls
 from sfm_predictor.inference.stages import Stages
 from sfm_predictor.inference.uncertainty import find_uncertainty
 from sfm_predictor.papers.anticipation import make_way
-from sfm_predictor.papers.crowd import NO_GOAL, Crowd
+from sfm_predictor.papers.crowd import NO_GOAL, crowd_at
 from sfm_predictor.papers.engine import Engine
 from sfm_predictor.papers.herding import Choices
 from sfm_predictor.scene.memory import KNOTS, STILL_SPEED
@@ -69,10 +68,10 @@ def _intentions_by_rule(model: Model, context: Context, plans: Plans) -> tuple[F
     paths = context.people["expected"][:, None] + plans.best @ model.clock.to_places
     engine, _ = _engine_for(model, context, plans.destinations, paths)
     engine.decide(name_intentions=True)
-    behaviours, state = engine.behaviours(), engine.intentions
+    behaviours, crowd = engine.behaviours(), engine.crowd
     heeds = (behaviours == FOLLOW) | (behaviours == AVOID)
     chances = np.eye(len(INTENTIONS))[behaviours]
-    return chances, np.where(heeds, state.target, NOBODY), heeds * state.side
+    return chances, np.where(heeds, crowd["target"], NOBODY), heeds * crowd["side"]
 
 
 def _walk(
@@ -85,11 +84,11 @@ def _walk(
         if step % every == 0:
             engine.decide()
         if robot:
-            now, soon = as_points(robot.at(dt * np.array([step, step + 1]))[0])
-            gap = robot.radius + BERTH
-            make_way(crowd, now, (soon - now) / dt, gap, robot.reaction, model.constants)
-        engine.step(dt, as_points(velocities))
-        walked[:, step + 1] = as_vectors(crowd.position)
+            now, soon = robot.at(dt * np.array([step, step + 1]))[0]
+            gap, horizon = robot.radius + BERTH, model.constants.anticipation_time
+            make_way(crowd, now, (soon - now) / dt, gap, robot.reaction, horizon)
+        engine.step(dt, velocities)
+        walked[:, step + 1] = crowd["position"]
     return walked
 
 
@@ -98,14 +97,12 @@ def _engine_for(
 ) -> tuple[Engine, int]:
     """An engine whose people are setting off on those paths, and the steps between decisions."""
     people, constants, dt = context.people, model.constants, model.clock.dt
-    crowd, choices = Crowd.at(as_points(paths[:, 0]), constants), None
-    crowd.speed[:], crowd.group[:] = people["speed"], context.groups
+    crowd, choices = crowd_at(paths[:, 0], constants), None
+    crowd["speed"], crowd["group"] = people["speed"], context.groups
+    crowd["plan"] = crowd["velocity"] = (paths[:, 1] - paths[:, 0]) / dt
     if constants.commitment and chances.size:  # as in the papers, each walker has one destination
         decided = (chances.sum(axis=1) > 0.5) & (people["speed"] > STILL_SPEED)
-        crowd.goal[:] = np.where(decided, chances.argmax(axis=1), NO_GOAL)
-        influence = np.full(len(chances), constants.influence)
-        choices = Choices.of(chances.copy(), influence, context.companion[:, None].copy())
+        crowd["goal"] = np.where(decided, chances.argmax(axis=1), NO_GOAL)
+        choices = Choices(chances.copy(), context.companion[:, None].copy())
     every = max(round((FINE_DECISION_PERIOD if dt < FINE_STEP + 1e-6 else DECISION_PERIOD) / dt), 1)
-    engine = Engine(crowd, constants, context.walls, context.goals.routes, every * dt, choices)
-    crowd.plan[:] = crowd.velocity[:] = as_points((paths[:, 1] - paths[:, 0]) / dt)
-    return engine, every
+    return Engine(crowd, constants, context.walls, context.goals.routes, every * dt, choices), every

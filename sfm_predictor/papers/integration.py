@@ -2,9 +2,9 @@
 
 import math
 
-from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.arrays import Structs, Vectors
 from sfm_predictor.base.jit import kernel
-from sfm_predictor.papers.crowd import Crowd
+from sfm_predictor.base.vectors import divided, scaled, squared
 from sfm_predictor.scene.sliding import is_clear, slide_in_sight
 from sfm_predictor.scene.walls import Walls
 
@@ -13,41 +13,34 @@ SIDESTEP_SPEED = 0.6
 
 
 @kernel
-def accelerate(crowd: Crowd, plan: Floats, speed_limit: float, dt: float) -> None:
+def accelerate(crowd: Structs, plans: Vectors, speed_limit: float, dt: float) -> None:
     """Relax toward the preferred velocity and add the other forces.
 
     A change of plan is taken up at once, since a plan is fitted to what people really did.
     """
-    velocity, before, acceleration = crowd.velocity, crowd.plan, crowd.acceleration
-    for i in range(len(velocity)):
-        if crowd.present[i] and not crowd.scripted[i]:
-            kept = math.exp(-dt / crowd.relaxation[i])
+    for i, one in enumerate(crowd):
+        if one["present"] and not one["scripted"]:
+            kept = math.exp(-dt / one["relaxation"])
             # The exact response to a force that is steady over the step.
-            impulse = crowd.relaxation[i] * (1 - kept)
-            steer_x, steer_y = crowd.steering[i, 0], crowd.steering[i, 1]
-            off_x = velocity[i, 0] - before[i, 0] - steer_x
-            off_y = velocity[i, 1] - before[i, 1] - steer_y
-            vx = plan[i, 0] + steer_x + kept * off_x + impulse * acceleration[i, 0]
-            vy = plan[i, 1] + steer_y + kept * off_y + impulse * acceleration[i, 1]
-            own = max(crowd.speed[i] ** 2, plan[i, 0] ** 2 + plan[i, 1] ** 2)
-            square, limit = vx * vx + vy * vy, max(speed_limit**2 * own, SIDESTEP_SPEED**2)
-            scale = math.sqrt(limit / square) if square > limit else 1.0
-            velocity[i, 0], velocity[i, 1] = scale * vx, scale * vy
-        for axis in range(2):
-            before[i, axis], acceleration[i, axis] = plan[i, axis], 0.0
+            impulse = one["relaxation"] * (1 - kept)
+            off = one["velocity"] - one["plan"] - one["steering"]
+            velocity = one["steering"] + scaled(off, kept) + plans[i]
+            velocity += scaled(one["acceleration"], impulse)
+            own = max(one["speed"] ** 2, squared(plans[i]))
+            square, limit = squared(velocity), max(speed_limit**2 * own, SIDESTEP_SPEED**2)
+            one["velocity"] = scaled(velocity, math.sqrt(limit / square) if square > limit else 1.0)
+        one["plan"], one["acceleration"] = plans[i], 0j
 
 
 @kernel
-def move(crowd: Crowd, walls: Walls, dt: float) -> None:
+def move(crowd: Structs, walls: Walls, dt: float) -> None:
     """Move everyone. Whatever the forces, nobody crosses a wall."""
-    position, velocity = crowd.position, crowd.velocity
-    for i in range(len(position)):
-        if not crowd.present[i]:
+    for one in crowd:
+        if not one["present"]:
             continue
-        x, y, dx, dy = position[i, 0], position[i, 1], velocity[i, 0] * dt, velocity[i, 1] * dt
-        if crowd.scripted[i] or is_clear(walls, x, y, dx, dy):
-            position[i, 0], position[i, 1] = x + dx, y + dy
+        at, step = one["position"], scaled(one["velocity"], dt)
+        if one["scripted"] or is_clear(walls, at.real, at.imag, step.real, step.imag):
+            one["position"] = at + step
         else:
-            to_x, to_y = slide_in_sight(walls, x, y, dx, dy)
-            position[i, 0], position[i, 1] = to_x, to_y
-            velocity[i, 0], velocity[i, 1] = (to_x - x) / dt, (to_y - y) / dt
+            x, y = slide_in_sight(walls, at.real, at.imag, step.real, step.imag)
+            one["position"], one["velocity"] = complex(x, y), divided(complex(x, y) - at, dt)

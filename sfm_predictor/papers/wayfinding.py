@@ -1,37 +1,36 @@
 """The routes layer: the velocity that a person would walk at if nobody else were there."""
 
-from typing import NamedTuple
+import math
 
-import numpy as np
-
-from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.jit import kernel
-from sfm_predictor.papers.crowd import NO_GOAL, Crowd
+from sfm_predictor.base.arrays import Struct, Structs
+from sfm_predictor.base.jit import helper, inlined, kernel
+from sfm_predictor.base.vectors import scaled
+from sfm_predictor.papers.crowd import NO_GOAL
 from sfm_predictor.scene.routes import Routes, route
-from sfm_predictor.scene.walls import Walls
+from sfm_predictor.scene.walls import Walls, free_length
 
 # A person this close to their destination has reached it.
 ARRIVAL_DISTANCE = 0.5
 
 
-class Courses(NamedTuple):
-    velocity: Floats  # N, 2: desired
-    to_go: Floats  # N: the walking distance to the destination, or infinity
+@inlined
+def way_to(goal: int, one: Struct, routes: Routes, walls: Walls) -> tuple[float, complex]:
+    """The walking distance, which is FAR if the goal is shut off, and the direction to take."""
+    distance, x, y = route(routes, walls, goal, one["position"].real, one["position"].imag)
+    return distance, complex(x, y)
 
 
-def courses(crowd: Crowd, routes: Routes, walls: Walls) -> Courses:
-    """Those with no destination keep to their plan."""
-    course = Courses(crowd.plan.copy(), np.full(len(crowd.goal), np.inf))
-    _head_for_goals(crowd, routes, walls, course)
-    return course
+@helper
+def room_along(walls: Walls, start: complex, end: complex) -> float:
+    """How far a line runs before it meets a wall. FAR if it meets none."""
+    return free_length(walls, start.real, start.imag, end.real, end.imag, walls.margin / 2)
 
 
 @kernel
-def _head_for_goals(crowd: Crowd, routes: Routes, walls: Walls, course: Courses) -> None:
-    for i in range(len(crowd.goal)):
-        if crowd.present[i] and crowd.goal[i] != NO_GOAL:
-            x, y = crowd.position[i, 0], crowd.position[i, 1]
-            distance, along_x, along_y = route(routes, walls, crowd.goal[i], x, y)
-            speed = crowd.speed[i] * min(distance / ARRIVAL_DISTANCE, 1.0)
-            course.velocity[i, 0], course.velocity[i, 1] = speed * along_x, speed * along_y
-            course.to_go[i] = distance
+def set_courses(crowd: Structs, routes: Routes, walls: Walls) -> None:
+    """Those with no destination keep to their plan."""
+    for one in crowd:
+        one["course"], one["to_go"] = one["plan"], math.inf
+        if one["present"] and one["goal"] != NO_GOAL:
+            one["to_go"], along = way_to(one["goal"], one, routes, walls)
+            one["course"] = scaled(along, one["speed"] * min(one["to_go"] / ARRIVAL_DISTANCE, 1.0))

@@ -15,7 +15,14 @@ from sfm_predictor.base.files import blaming
 from sfm_predictor.base.yaml_files import flatten, read_yaml
 from sfm_predictor.settings.bodies import ON_FOOT_CLASSES, ON_WHEELS
 from sfm_predictor.settings.fitted import check_fitted
-from sfm_predictor.settings.parameters import About, Names, check_fields, check_keys, parameters_of
+from sfm_predictor.settings.parameters import (
+    About,
+    Names,
+    check_fields,
+    check_keys,
+    checked,
+    parameters_of,
+)
 from sfm_predictor.settings.presets import PRESETS, Constants
 from sfm_predictor.settings.upgrades import upgraded_parameters
 
@@ -61,8 +68,9 @@ class Config:
         for name in _GROUPS:
             if not isinstance(getattr(self, name) or {}, Mapping):
                 raise InputError(f"{name} must be a mapping of names to values")
-        object.__setattr__(self, "constants", check_constants(self.constants or {}))
-        object.__setattr__(self, "fitted", check_fitted(self.fitted))
+        check_keys("constant", self.constants or {}, Constants._fields)
+        constants = checked(Constants, self.constants or {})
+        vars(self).update(constants=constants, fitted=check_fitted(self.fitted))
 
     @property
     def times(self) -> Floats:
@@ -171,6 +179,7 @@ class OutputConfig:
 
 
 SECTIONS: tuple[type, ...] = (NodeConfig, Config, InputConfig, OutputConfig)
+DEFAULTS = {name: getattr(one, name) for one in SECTIONS for name in parameters_of(one)}
 _GROUPS = ("constants", "fitted")
 
 
@@ -184,45 +193,31 @@ class Settings:
     outputs: OutputConfig = field(default_factory=OutputConfig)
 
     def __post_init__(self) -> None:
-        check_fields(self.inputs)
-        check_fields(self.node)
-        check_fields(self.outputs)
+        for section in (self.inputs, self.node, self.outputs):
+            check_fields(section)
         if not self.node.frame.strip("/"):
             raise InputError("frame is empty: name a frame, such as odom")
 
     def changes(self) -> dict[str, Any]:
         """The parameters that differ from their defaults, but for the fitted values."""
-        values = {f"constants.{name}": value for name, value in self.config.constants.items()}
-        for section in (self.node, self.config, self.inputs, self.outputs):
-            kind: type = type(section)
-            for name in parameters_of(kind):
-                if getattr(section, name) != getattr(kind, name):
-                    values[name] = getattr(section, name)
-        return values
+        values = vars(self.node) | vars(self.config) | vars(self.inputs) | vars(self.outputs)
+        constants = {f"constants.{name}": value for name, value in self.config.constants.items()}
+        return constants | {
+            name: values[name] for name in DEFAULTS if values[name] != DEFAULTS[name]
+        }
 
     @classmethod
     def from_parameters(cls, values: Mapping[str, Any]) -> "Settings":
         """From ROS parameters by their full, dotted names."""
-        plain: dict[str, Any] = {}
         groups: dict[str, Any] = {name: {} for name in _GROUPS}
         for name, value in values.items():
             group, _, member = name.partition(".")
             if group in groups and member:
                 groups[group][member] = value
             elif group not in _ROS_OWN:
-                plain[name] = value
-        check_keys("parameter", plain, [name for one in SECTIONS for name in parameters_of(one)])
-
-        def of(section: type) -> dict[str, Any]:
-            return {name: plain[name] for name in parameters_of(section) if name in plain}
-
-        config = Config(**of(Config), **groups)
-        return cls(
-            config,
-            InputConfig(**of(InputConfig)),
-            NodeConfig(**of(NodeConfig)),
-            OutputConfig(**of(OutputConfig)),
-        )
+                check_keys("parameter", [name], DEFAULTS)
+        others = (one(**checked(one, values)) for one in (InputConfig, NodeConfig, OutputConfig))
+        return cls(Config(**checked(Config, values), **groups), *others)
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Settings":
@@ -232,12 +227,6 @@ class Settings:
             if beside := values.get("fitted.estimators"):
                 values["fitted.estimators"] = str(Path(path).absolute().parent / str(beside))
             return cls.from_parameters(values)
-
-
-def check_constants(overrides: Mapping[str, Any]) -> dict[str, float]:
-    known = parameters_of(Constants)
-    check_keys("constant", overrides, known)
-    return {name: known[name].check(value) for name, value in overrides.items()}
 
 
 def _own_parameters(flat: dict[str, Any]) -> dict[str, Any]:

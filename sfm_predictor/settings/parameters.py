@@ -80,11 +80,15 @@ def parameters_of(owner: type) -> dict[str, Parameter]:
     }
 
 
+def checked(owner: type, values: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of `values` that are parameters of `owner`, each checked and converted."""
+    known = parameters_of(owner)
+    return {name: known[name].check(value) for name, value in values.items() if name in known}
+
+
 def check_fields(instance: object) -> None:
     """Check and convert each parameter of a frozen dataclass."""
-    owner: type = type(instance)
-    for name, parameter in parameters_of(owner).items():
-        object.__setattr__(instance, name, parameter.check(getattr(instance, name)))
+    vars(instance).update(checked(type(instance), vars(instance)))
 
 
 def number(

@@ -12,8 +12,7 @@ import yaml
 
 from sfm_predictor.base.errors import InputError
 from sfm_predictor.base.yaml_files import flatten, parse_yaml, spelled, yaml_text
-from sfm_predictor.settings.config import NODE_NAME, SECTIONS
-from sfm_predictor.settings.parameters import parameters_of
+from sfm_predictor.settings.config import DEFAULTS, NODE_NAME
 from sfm_predictor.settings.upgrades import upgraded_parameters
 
 OWN = "ros__parameters"
@@ -138,9 +137,8 @@ def updated_file(path: Path, before: Mapping[str, Any], after: Mapping[str, Any]
     """The file's text with our parameters changed. Both mappings leave out the defaults."""
     file = RosFile(path)
     own = file.read_by(NODE_NAME)
-    defaults = {name: getattr(one, name) for one in SECTIONS for name in parameters_of(one)}
     for name in {**before, **after}:
-        value = after.get(name, defaults.get(name))
+        value = after.get(name, DEFAULTS.get(name))
         if value is not None and value != before.get(name):
             own.set(name, value)
     for prefix in own.prefixes:  # a group that this empties is stale in its turn
