@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 
 from sfm_predictor.base.arrays import Floats, Ints
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.geometry import Pose2D
-from sfm_predictor.forecast.plans import checked_plan
+from sfm_predictor.base.geometry import MAX_COORDINATE, Pose2D
+from sfm_predictor.forecast.plans import resampled
 from sfm_predictor.forecast.risk import risk_of
 from sfm_predictor.settings.bodies import PEDESTRIAN, PERSON_RADIUS
 from sfm_predictor.settings.parameters import number
@@ -179,7 +179,7 @@ class Forecast:
             raise InputError(
                 f"paths has the shape {points.shape}: give finite (B, {len(self.times)}, 2)"
             )
-        return self._risk(points, np.full(len(points), steps), radius).probabilities
+        return self._risk(points, radius).probabilities
 
     def path_risk(self, plans: Iterable[ArrayLike], radius: float = 0.5) -> PathRisk:
         """As `risk`, and with whom and when, for paths that have times of their own.
@@ -189,24 +189,13 @@ class Forecast:
         """
         if not isinstance(plans, Iterable):
             raise InputError(f"the paths are {plans!r}: give a list of (M, 3) rows")
-        paths = [checked_plan(plan, f"path {n}") for n, plan in enumerate(plans)]
-        times = self.times if len(self.times) else np.array([math.inf])
-        for n, path in enumerate(paths):
-            if not len(path) or path[-1, 0] < 0 or path[0, 0] > times[-1]:
-                raise InputError(
-                    f"path {n} has no point within the forecast: give it times from 0 to "
-                    f"{times[-1]:g} s after the forecast's stamp"
-                )
-        places = [[np.interp(times, path[:, 0], axis) for axis in path.T[1:]] for path in paths]
-        # A path that ends between two times is judged up to the later.
-        lengths = 1 + times.searchsorted([path[-1, 0] - 1e-4 for path in paths])
-        return self._risk(np.reshape(places, (-1, 2, len(times))).swapaxes(1, 2), lengths, radius)
+        times = self.times if len(self.times) else np.array([MAX_COORDINATE])
+        return self._risk(resampled(list(plans), times), radius)
 
-    def _risk(self, paths: Floats, lengths: Ints, radius: float) -> PathRisk:
-        steps = paths.shape[1]
+    def _risk(self, paths: Floats, radius: float) -> PathRisk:
         radii = (number("radius", radius, 0) + self.radii - PERSON_RADIUS).clip(0)
-        people = radii, self.modes[:, :, :steps], self.weights, self.covariances[:, :, :steps]
-        chances, rows, times = risk_of(paths, lengths, self.times, *people)
+        mixture = self.modes, self.weights, self.covariances
+        chances, rows, times = risk_of(paths, self.times, radii, *mixture)
         return PathRisk(chances, tuple(map((*self.ids, None).__getitem__, rows.tolist())), times)
 
     def likely_destinations(self) -> list[str]:

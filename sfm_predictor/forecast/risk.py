@@ -12,47 +12,34 @@ from sfm_predictor.base.vectors import closest_time
 # keeps one offset from its mode throughout, since someone who is early at 2 s is early at 3 s.
 WALKS = 48
 _GOLDEN_ANGLE = 2.399963
-# The corners of the box round all the robot's paths at one time.
-LOW, HIGH = range(2)
 _NEVER = np.float32(1e9)
 
 
 def risk_of(
-    paths: Floats,
-    lengths: Ints,
-    times: Floats,
-    radii: Floats,
-    modes: Floats,
-    weights: Floats,
-    covariances: Floats,
+    paths: Floats, times: Floats, radii: Floats, modes: Floats, weights: Floats, covariances: Floats
 ) -> tuple[Floats, Ints, Floats]:
-    """For each path, over its first `lengths` times: the chance, the likeliest row or -1, when."""
-    rows, when = np.full(len(paths), -1), np.full(len(paths), np.inf)
-    if not len(paths):
-        return np.zeros(0), rows, when
+    """For each path, which is NaN once it has ended: the chance, the likeliest row or -1, when."""
     # Single precision doubles the speed, and is exact enough about a nearby origin.
-    origin = paths[0, 0]
+    origin = paths[:1, 0].sum(axis=0)
     robot = np.ascontiguousarray((paths - origin).transpose(1, 2, 0), np.float32)
-    boxes = np.stack([robot.min(axis=2), robot.max(axis=2)], axis=1)
+    boxes = np.stack([edge.reduce(robot, 2, initial=np.nan) for edge in (np.fmin, np.fmax)])
     people = radii.astype(np.float32), modes - origin, np.array(weights), np.array(covariances)
-    return _risk(robot, boxes, lengths, np.array(times), *people, rows, when), rows, when
+    return _risk(robot, boxes, np.array(times), *people)
 
 
 @allocating
 def _risk(
     robot: Floats,
     boxes: Floats,
-    lengths: Ints,
     times: Floats,
     radii: Floats,
     modes: Floats,
     weights: Floats,
     covariances: Floats,
-    rows: Ints,
-    when: Floats,
-) -> Floats:
+) -> tuple[Floats, Ints, Floats]:
     steps, count = len(robot), robot.shape[2]
     safe, met, timed, most = np.ones(count), np.zeros(count), np.zeros(count), np.zeros(count)
+    rows, when = np.full(count, -1), np.full(count, np.inf)
     first, walk = np.zeros(count, np.float32), np.zeros((steps, 2), np.float32)
     for n in range(len(modes)):
         for k in range(modes.shape[1]):
@@ -60,14 +47,14 @@ def _risk(
             for w in range(walks):
                 _lay_out(modes[n, k], covariances[n, k], k, w, walks, walk)
                 for b in range(count if _approach(robot, boxes, radii[n], walk, first) else 0):
-                    if first[b] < lengths[b]:
+                    if first[b] < steps:
                         met[b] += weights[n, k] / walks
                         timed[b] += weights[n, k] / walks * times[max(int(first[b]) - 1, 0)]
         for b in range(count):
             if met[b] > most[b]:
                 most[b], rows[b], when[b] = met[b], n, timed[b] / met[b]
             safe[b], met[b], timed[b] = safe[b] * max(1 - met[b], 0.0), 0.0, 0.0
-    return 1 - safe
+    return 1 - safe, rows, when
 
 
 @kernel
@@ -87,23 +74,16 @@ def _approach(
     robot: Floats, boxes: Floats, radius: np.float32, walk: Floats, first: Floats
 ) -> bool:
     """The step in which each path first comes within the radius. False if all stay far."""
-    near = False
+    near, low, high = False, boxes[0], boxes[1]  # the corners round all the paths, at each time
     for t in range(len(walk)):
-        s = max(t - 1, 0)
-        apart = False
-        for axis in range(2):
-            apart |= min(walk[s, axis], walk[t, axis]) - radius > max(
-                boxes[s, HIGH, axis], boxes[t, HIGH, axis]
-            )
-            apart |= max(walk[s, axis], walk[t, axis]) + radius < min(
-                boxes[s, LOW, axis], boxes[t, LOW, axis]
-            )
+        s, apart = max(t - 1, 0), False
+        for k in range(2):
+            apart |= min(walk[s, k], walk[t, k]) - radius > max(high[s, k], high[t, k])
+            apart |= max(walk[s, k], walk[t, k]) + radius < min(low[s, k], low[t, k])
         if apart:
             continue
         if not near:
-            near = True
-            for b in range(len(first)):
-                first[b] = _NEVER
+            near, first[:] = True, _NEVER
         from_x, from_y, to_x, to_y = walk[s, 0], walk[s, 1], walk[t, 0], walk[t, 1]
         for b in range(len(first)):
             x, y = robot[s, 0, b] - from_x, robot[s, 1, b] - from_y

@@ -7,6 +7,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints, Vectors
 from sfm_predictor.base.neighbours import NOBODY
+from sfm_predictor.base.vectors import as_points, as_vectors
 from sfm_predictor.forecast import AVOID, FOLLOW, INTENTIONS
 from sfm_predictor.inference.intentions.stage import estimate_intentions
 from sfm_predictor.inference.model import Clock, Model
@@ -52,10 +53,15 @@ def run_papers(
     model = model._replace(constants=constants._replace(subgoals=constants.subgoals - estimated))
     modes = propose_modes(model, context, plans, intentions)
     paths, sides = lay_out(model, intentions, modes), np.zeros(len(people), int)
+    velocities = (
+        _velocities(model, modes.plans[:, 0]) + np.diff(intentions.steering) / model.clock.dt
+    )
     if not estimated:
-        chances, other, sides = _intentions_by_rule(model, context, plans)
+        engine = _engine_for(model, context, plans, people["expected"], velocities[:, 0])
+        chances, other, sides = _intentions_by_rule(engine)
         intentions = intentions._replace(probabilities=chances, other=other)
-    best = _walk(model, context, plans.destinations, paths[:, 0], robot)
+    engine = _engine_for(model, context, plans, paths[:, 0, 0], velocities[:, 0])
+    best = _walk(engine, velocities, model.clock.dt, robot)
     paths = keep_within_walls(paths + (best - paths[:, 0])[:, None], context.walls)
     paths[:, 0], sides = best, sides[:, None].repeat(paths.shape[1], 1)
     rollout = finished(model, context, modes, paths, sides, intentions.probabilities)
@@ -63,10 +69,13 @@ def run_papers(
     return Stages(context, plans, intentions, modes, rollout, spread)
 
 
-def _intentions_by_rule(model: Model, context: Context, plans: Plans) -> tuple[Floats, Ints, Ints]:
+def _velocities(model: Model, plans: Vectors) -> Vectors:
+    """The planned velocity in each step. Where a halted follower looks rests on its last bits."""
+    return as_vectors((np.diff(model.clock.to_places) / model.clock.dt).T @ as_points(plans))
+
+
+def _intentions_by_rule(engine: Engine) -> tuple[Floats, Ints, Ints]:
     """Each intention's probability, which is 0 or 1, whom each attends to, and on which side."""
-    paths = context.people["expected"][:, None] + plans.best @ model.clock.to_places
-    engine, _ = _engine_for(model, context, plans.destinations, paths)
     engine.decide(name_intentions=True)
     behaviours, crowd = engine.behaviours(), engine.crowd
     heeds = (behaviours == FOLLOW) | (behaviours == AVOID)
@@ -74,35 +83,32 @@ def _intentions_by_rule(model: Model, context: Context, plans: Plans) -> tuple[F
     return chances, np.where(heeds, crowd["target"], NOBODY), heeds * crowd["side"]
 
 
-def _walk(
-    model: Model, context: Context, chances: Floats, paths: Vectors, robot: Robot | None
-) -> Vectors:
-    """Where the engine takes people who mean to walk those paths."""
-    (engine, every), dt = _engine_for(model, context, chances, paths), model.clock.dt
-    crowd, walked = engine.crowd, paths.copy()
-    for step, velocities in enumerate(np.diff(paths).T / dt):
-        if step % every == 0:
+def _walk(engine: Engine, velocities: Vectors, dt: float, robot: Robot | None) -> Vectors:
+    """Where the engine takes people who mean to walk at those velocities."""
+    crowd, horizon = engine.crowd, engine.constants.anticipation_time
+    walked = [crowd["position"].copy()]
+    for step, planned in enumerate(velocities.T):
+        if step % round(engine.period / dt) == 0:
             engine.decide()
         if robot:
             now, soon = robot.at(dt * np.array([step, step + 1]))[0]
-            gap, horizon = robot.radius + BERTH, model.constants.anticipation_time
-            make_way(crowd, now, (soon - now) / dt, gap, robot.reaction, horizon)
-        engine.step(dt, velocities)
-        walked[:, step + 1] = crowd["position"]
-    return walked
+            make_way(crowd, now, (soon - now) / dt, robot.radius + BERTH, robot.reaction, horizon)
+        engine.step(dt, planned)
+        walked.append(crowd["position"].copy())
+    return np.transpose(walked)
 
 
 def _engine_for(
-    model: Model, context: Context, chances: Floats, paths: Vectors
-) -> tuple[Engine, int]:
-    """An engine whose people are setting off on those paths, and the steps between decisions."""
+    model: Model, context: Context, plans: Plans, places: Vectors, velocities: Vectors
+) -> Engine:
+    """An engine whose people are setting off from those places."""
     people, constants, dt = context.people, model.constants, model.clock.dt
-    crowd, choices = crowd_at(paths[:, 0], constants), None
+    crowd, chances, choices = crowd_at(places, constants), plans.destinations, None
     crowd["speed"], crowd["group"] = people["speed"], context.groups
-    crowd["plan"] = crowd["velocity"] = (paths[:, 1] - paths[:, 0]) / dt
+    crowd["plan"] = crowd["velocity"] = velocities
     if constants.commitment and chances.size:  # as in the papers, each walker has one destination
         decided = (chances.sum(axis=1) > 0.5) & (people["speed"] > STILL_SPEED)
         crowd["goal"] = np.where(decided, chances.argmax(axis=1), NO_GOAL)
         choices = Choices(chances.copy(), context.companion[:, None].copy())
     every = max(round((FINE_DECISION_PERIOD if dt < FINE_STEP + 1e-6 else DECISION_PERIOD) / dt), 1)
-    return Engine(crowd, constants, context.walls, context.goals.routes, every * dt, choices), every
+    return Engine(crowd, constants, context.walls, context.goals.routes, every * dt, choices)
