@@ -93,7 +93,7 @@ def error_of(model: str, walker: Floats, other: Floats) -> float:
         "people": people,
     }
     simulator = Simulator(Scenario.from_mapping(content))
-    simulator.engine.crowd.velocity[0] = (walker[1] - walker[0]) / STEP
+    simulator.engine.crowd["velocity"][0] = complex(*(walker[1] - walker[0]) / STEP)
     track = tracks_from(simulator.run())[1]
     return float(
         norm(interpolate(track[:, T], track[:, XY], TIMES.clip(0, track[-1, T])) - walker).mean()

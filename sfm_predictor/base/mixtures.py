@@ -1,4 +1,4 @@
-"""Mixtures of Gaussians in the plane."""
+"""Mixtures of Gaussians in the plane. A covariance is a row of xx, xy and yy."""
 
 import math
 
@@ -7,13 +7,9 @@ import numpy as np
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.jit import helper, kernel
 
-# The columns of a covariance.
-XX, XY, YY = range(3)
 # Points that each stand for an equal share of a round Gaussian.
 _SHARES = (np.arange(12) + 0.5) / 12
-_POINTS = np.sqrt(-2 * np.log(_SHARES)) * np.stack(
-    [np.cos(2.4 * np.arange(12)), np.sin(2.4 * np.arange(12))]
-)
+_POINTS = np.sqrt(-2 * np.log(_SHARES)) * np.exp(2.4j * np.arange(12))
 
 
 @helper
@@ -21,13 +17,10 @@ def _density(x: float, y: float, means: Floats, weights: Floats, covariances: Fl
     total = 0.0
     for k in range(len(weights)):
         dx, dy = x - means[k, 0], y - means[k, 1]
-        xx, xy, yy = covariances[k, XX], covariances[k, XY], covariances[k, YY]
+        xx, xy, yy = covariances[k]
         area = xx * yy - xy * xy
-        total += (
-            weights[k]
-            * math.exp((2 * xy * dx * dy - yy * dx * dx - xx * dy * dy) / (2 * area))
-            / math.sqrt(area)
-        )
+        exponent = (2 * xy * dx * dy - yy * dx * dx - xx * dy * dy) / (2 * area)
+        total += weights[k] * math.exp(exponent) / math.sqrt(area)
     return total
 
 
@@ -38,14 +31,10 @@ def rank_in_mixture(
     """The probability of the smallest region of a Gaussian mixture that holds a point."""
     own, denser = _density(x, y, means, weights, covariances), 0.0
     for k in range(len(weights)):
-        first = math.sqrt(covariances[k, XX])
-        both = covariances[k, XY] / first
-        second = math.sqrt(max(covariances[k, YY] - both * both, 0.0))
-        for p in range(_POINTS.shape[1]):
-            at_x, at_y = (
-                means[k, 0] + first * _POINTS[0, p],
-                means[k, 1] + both * _POINTS[0, p] + second * _POINTS[1, p],
-            )
-            if _density(at_x, at_y, means, weights, covariances) > own:
-                denser += weights[k] / _POINTS.shape[1]
+        xx, xy, yy = covariances[k]
+        first, second = math.sqrt(xx), math.sqrt(max(yy - xy * xy / xx, 0.0))
+        for point in _POINTS:
+            dx, dy = first * point.real, xy / first * point.real + second * point.imag
+            if _density(means[k, 0] + dx, means[k, 1] + dy, means, weights, covariances) > own:
+                denser += weights[k] / len(_POINTS)
     return denser

@@ -1,4 +1,4 @@
-"""Shares work on people among threads. The kernels release the interpreter's lock."""
+"""Shares rows of arrays among threads. The kernels release the interpreter's lock."""
 
 import functools
 from collections.abc import Callable, Sequence
@@ -20,8 +20,6 @@ def _pool(workers: int) -> ThreadPoolExecutor:
 
 def in_parts(threads: int, count: int, work: Callable[[slice], Result]) -> list[Result]:
     parts = max(min(threads, count // LEAST_SHARE), 1)
-    if parts == 1:
-        return [work(slice(0, count))]
     first, *rest = (slice(count * k // parts, count * (k + 1) // parts) for k in range(parts))
     others = [_pool(threads - 1).submit(work, rows) for rows in rest]
     return [work(first), *(one.result() for one in others)]
@@ -37,16 +35,8 @@ def joined(parts: Sequence[Rows]) -> Rows:
 
 
 def taken(rows: Rows, which: Any) -> Rows:
-    """By a slice, or by an array of indices."""
+    """Some rows of a named tuple of arrays, by a slice or by an array of indices."""
     if isinstance(which, slice):
         return type(rows)(*[column[which] for column in rows])
     # Indexing copies named fields one by one, which takes many times longer.
     return type(rows)(*[column.take(which, 0) for column in rows])
-
-
-def replaced(rows: Rows, which: Any, others: Rows) -> Rows:
-    """A copy, with `others` in those rows."""
-    columns = [column.copy() for column in rows]
-    for column, other in zip(columns, others, strict=True):
-        column[which] = other
-    return type(rows)(*columns)

@@ -6,12 +6,12 @@ from sfm_predictor.base.arrays import Structs
 from sfm_predictor.base.jit import kernel
 from sfm_predictor.base.neighbours import Neighbours
 from sfm_predictor.base.vectors import dot, scaled
-from sfm_predictor.inference.rollout.force import REACTION_TIME, sidestep
+from sfm_predictor.inference.rollout.force import sidestep
 from sfm_predictor.scene.walls import FAR, Walls, free_length, nearest_wall
 from sfm_predictor.settings.presets import Constants
 
-# Metres from a wall at which an approach should have ended.
-WALL_DISTANCE = 0.25
+# Metres from a wall at which an approach should have ended, and the seconds that braking takes.
+WALL_DISTANCE, BRAKING_TIME = 0.25, 0.5
 
 
 @kernel
@@ -47,8 +47,8 @@ def anticipate_walls(crowd: Structs, walls: Walls, gain: float) -> None:
         at, velocity = one["position"], one["velocity"]
         distance, x, y = nearest_wall(walls, at.real, at.imag)
         approach = -dot(velocity, complex(x, y))
-        excess = approach - max(distance - WALL_DISTANCE, 0.0) / (2 * REACTION_TIME)
-        to = at + scaled(velocity, 3 * REACTION_TIME)
+        excess = approach - max(distance - WALL_DISTANCE, 0.0) / BRAKING_TIME
+        to = at + scaled(velocity, 1.5 * BRAKING_TIME)
         width = min(WALL_DISTANCE, max(distance / 2, walls.margin))
         if excess > 0 and free_length(walls, at.real, at.imag, to.real, to.imag, width) < FAR:
-            one["acceleration"] += scaled(complex(x, y), min(gain, 1 / REACTION_TIME) * excess)
+            one["acceleration"] += scaled(complex(x, y), min(gain, 2 / BRAKING_TIME) * excess)

@@ -216,8 +216,9 @@ class Settings:
                 groups[group][member] = value
             elif group not in _ROS_OWN:
                 check_keys("parameter", [name], DEFAULTS)
-        others = (one(**checked(one, values)) for one in (InputConfig, NodeConfig, OutputConfig))
-        return cls(Config(**checked(Config, values), **groups), *others)
+        node, config, inputs, outputs = (checked(section, values) for section in SECTIONS)
+        forecast = Config(**config, **groups)
+        return cls(forecast, InputConfig(**inputs), NodeConfig(**node), OutputConfig(**outputs))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Settings":

@@ -111,7 +111,8 @@ def test_names_stay_as_typed(tmp_path):
     scenario = Scenario.load(tmp_path / "a.yaml")
     assert scenario.scene.destination_names == ("1.1", "1.10", "010", "10")
     assert scenario.scene.destinations[3, 1] == 4
-    assert {one.id: one.confidence.argmax() for one in scenario.people} == {"007": 1, 7: 2}
+    goals = {name: one.confidence.argmax() for name, one in scenario.people.items()}
+    assert goals == {"007": 1, 7: 2}
 
 
 def test_an_image_is_no_scene(files):

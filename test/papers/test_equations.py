@@ -5,12 +5,12 @@ import pytest
 
 from sfm_predictor import Scene
 from sfm_predictor.base.neighbours import find_neighbours
+from sfm_predictor.base.vectors import as_points, as_vectors
 from sfm_predictor.forecast import AVOID, FOLLOW, FREE_WALK
 from sfm_predictor.papers import forces, herding
 from sfm_predictor.papers.attractions import Attraction, attract
-from sfm_predictor.papers.crowd import Crowd
+from sfm_predictor.papers.crowd import FORWARD, LEFT, RIGHT, crowd_at
 from sfm_predictor.papers.engine import Engine
-from sfm_predictor.papers.lanes import FORWARD, LEFT, RIGHT
 from sfm_predictor.papers.subgoals import candidate
 from sfm_predictor.settings.presets import constants_for
 
@@ -18,26 +18,31 @@ from sfm_predictor.settings.presets import constants_for
 def engine_of(model, positions, velocities, walls=(), **overrides):
     """Everyone prefers the velocity that they have."""
     constants, scene = constants_for(model, overrides), Scene(walls=walls)
-    crowd = Crowd.at(np.array(positions, float), constants)
-    crowd.plan[:] = crowd.velocity[:] = velocities
-    crowd.speed[:] = np.linalg.norm(velocities, axis=1)
+    crowd = crowd_at(as_vectors(positions), constants)
+    crowd["plan"] = crowd["velocity"] = as_vectors(velocities)
+    crowd["speed"] = np.linalg.norm(velocities, axis=1)
     return Engine(crowd, constants, scene.wall_grid, scene.routes, 0.1)
 
 
+def points(engine, field):
+    return as_points(engine.crowd[field])
+
+
 def everyone(engine):
-    return find_neighbours(engine.crowd.position, engine.crowd.present, 50)
+    return find_neighbours(points(engine, "position"), engine.crowd["present"].copy(), 50)
 
 
 def repulsion(model, other, attended=-1):
     engine = engine_of(model, [[0, 0], other], [[1, 0], [0, 0]])
-    forces.repel_people(engine.crowd, everyone(engine), np.array([attended, -1]), engine.constants)
-    return engine.crowd.acceleration[0]
+    engine.crowd["target"][0] = attended
+    forces.repel_people(engine.crowd, engine.crowd["mass"], everyone(engine), engine.constants)
+    return points(engine, "acceleration")[0]
 
 
 def wall_push(model, *walls):
     engine = engine_of(model, [[0, 0]], [[1, 0]], walls)
-    forces.repel_walls(engine.crowd, engine.walls, engine.constants)
-    return engine.crowd.acceleration[0]
+    forces.repel_walls(engine.crowd, engine.crowd["mass"], engine.walls, engine.constants)
+    return points(engine, "acceleration")[0]
 
 
 def at_angle(degrees, distance):
@@ -46,11 +51,11 @@ def at_angle(degrees, distance):
 
 def test_driving_force_closes_63_percent_of_the_gap_in_the_relaxation_time():
     engine = engine_of("helbing", [[0, 0]], [[1.34, 0]])
-    engine.crowd.velocity[:] = 0
+    engine.crowd["velocity"] = 0
     engine.decide()
     for _ in range(50):
-        engine.step(0.01)
-    assert engine.crowd.velocity[0] == pytest.approx([0.84704, 0], abs=1e-5)
+        engine.step(0.01, engine.crowd["plan"])
+    assert points(engine, "velocity")[0] == pytest.approx([0.84704, 0], abs=1e-5)
 
 
 @pytest.mark.parametrize(("degrees", "size"), [(0, 0.541341), (99, 0.541341), (101, 0.108268)])
@@ -70,8 +75,8 @@ def test_helbing_wall():
 def test_attraction_fades(exposure, pull):
     # 3 exp(-3 / 3) (1 - t / 10)
     crowd, clock = engine_of("helbing", [[0, 0]], [[1, 0]]).crowd, np.array([exposure], float)
-    attract(crowd, Attraction((0, 3)), clock, 0.1)
-    assert crowd.acceleration[0] == pytest.approx([0, pull], abs=1e-6)
+    attract(crowd, Attraction(3j), clock, 0.1)
+    assert crowd["acceleration"][0] == pytest.approx(1j * pull, abs=1e-6)
     assert clock == pytest.approx([exposure + 0.1])
 
 
@@ -103,7 +108,7 @@ def test_contact_and_friction_act_from_behind_and_beside():
     forces.touch(engine.crowd, everyone(engine), engine.walls, engine.constants, 0.01)
     # 5 mm of overlap: 600 N of push, and 1200 N of friction for each m/s of sliding, on 65 kg.
     expected = [[9.230769, 1.846154], [-9.230769, -1.846154], [-18.461538, -9.230769]]
-    assert engine.crowd.acceleration[:] == pytest.approx(np.array(expected), abs=1e-5)
+    assert points(engine, "acceleration") == pytest.approx(np.array(expected), abs=1e-5)
 
 
 def test_tamura_table_one():
@@ -138,16 +143,16 @@ def test_tamura_table_one():
 def test_tamura_intention(other, velocity, intention):
     engine = engine_of("tamura", [[0, 0], other], [[1.5, 0], velocity])
     engine.decide()
-    assert engine.intentions.intention[0] == intention
+    assert engine.crowd["intention"][0] == intention
 
 
 def test_tamura_subgoals_and_reduced_repulsion():
     engine = engine_of("tamura", [[0, 0], [5, 0.2]], [[1, 0], [-1, 0]])
-    left = candidate(engine.crowd, 1, 1, 1.0, 0.0, engine.walls, engine.constants)
-    assert left[:2] == pytest.approx((5.138, 1.968))
+    left = candidate(5 + 0.2j, LEFT, 1 + 0j, engine.walls, engine.constants)
+    assert left[0] == pytest.approx(5.138 + 1.968j)
     engine.decide()
     # The nearer candidate is on the right, at (5.138, -1.568).
-    assert engine.crowd.steering[0] + [1, 0] == pytest.approx([0.956453, -0.291888], abs=1e-5)
+    assert points(engine, "steering")[0] + [1, 0] == pytest.approx([0.956453, -0.291888], abs=1e-5)
     assert repulsion("tamura", [0.8, 0], attended=1) == pytest.approx([-0.270671, 0], abs=1e-6)
 
 
@@ -158,22 +163,17 @@ def test_tamura_look_ahead_rejects_a_side_with_somebody_on_it(thirds, side, beha
     positions = [[0, 0], [4, 0.2]] + [[6, y] for y in thirds]
     engine = engine_of("tamura", positions, [[2, 0]] + [[1, 0]] * (len(positions) - 1))
     engine.decide()
-    intentions = engine.intentions
-    assert (intentions.intention[0], intentions.side[0], intentions.behaviour[0]) == (
-        AVOID,
-        side,
-        behaviour,
-    )
+    assert engine.crowd[["intention", "side", "behaviour"]][0].item() == (AVOID, side, behaviour)
 
 
 def test_frustration_is_ground_lost_to_one_leader():
     engine = engine_of("tamura", [[0, 0], [3, 0], [5, 0]], [[1.3, 0], [1, 0], [1.2, 0]])
     for _ in range(10):
         engine.decide()
-    assert engine.intentions.frustration[0] == pytest.approx(0.3)
-    engine.crowd.present[1] = False
+    assert engine.crowd["frustration"][0] == pytest.approx(0.3)
+    engine.crowd["present"][1] = False
     engine.decide()
-    assert engine.intentions.frustration[0] == pytest.approx(0.01)
+    assert engine.crowd["frustration"][0] == pytest.approx(0.01)
 
 
 @pytest.mark.parametrize(
@@ -189,24 +189,22 @@ def test_nishida_weights_halve_at_the_social_distance(degrees, weight):
 def test_nishida_probability_among_three_destinations(friend):
     # Votes: 2 g(2.6) = 1.462117 for the second, and 0.5 g(3.6) = 0.25, times beta, for the third.
     engine = engine_of("nishida", [[0, 0], [2.6, 0], [0, 3.6], [500, 0]], [[1, 0]] * 4)
-    engine.crowd.goal[:] = [0, 1, 2, 0]
+    engine.crowd["goal"][:] = [0, 1, 2, 0]
     confidence = np.tile([0.6, 0.3, 0.1], (4, 1))
-    choices = herding.Choices.of(
-        confidence, np.full(4, 0.5), np.array([[friend], [-1], [-1], [-1]])
-    )
-    herding.weigh_destinations(engine.crowd, choices, everyone(engine), engine.constants)
+    choices = herding.Choices(confidence, np.array([[friend], [-1], [-1], [-1]]))
+    chances = herding.weigh_destinations(engine.crowd, choices, everyone(engine), engine.constants)
     votes = np.array([0, 1.462117, 0.25 * (10 if friend > 0 else 1)])
-    assert choices.probability[0] == pytest.approx((confidence[0] + votes / votes.sum()) / 2)
-    assert choices.probability[3] == pytest.approx(confidence[3])
+    assert chances[0] == pytest.approx((confidence[0] + votes / votes.sum()) / 2)
+    assert chances[3] == pytest.approx(confidence[3])
 
 
 def test_the_undecided_head_for_the_point_between():
     scene, constants = Scene(destinations={"a": [4, 6], "b": [4, 0]}), constants_for("nishida", {})
-    crowd = Crowd.at(np.zeros((1, 2)), constants)
-    crowd.goal[:] = 0
-    choices = herding.Choices.of(np.array([[0.51, 0.49]]), np.ones(1), np.zeros((1, 0), int))
+    crowd = crowd_at(np.zeros(1), constants)
+    crowd["goal"], crowd["influence"] = 0, 1
+    choices = herding.Choices(np.array([[0.51, 0.49]]), np.zeros((1, 0), int))
     Engine(crowd, constants, scene.wall_grid, scene.routes, 0.1, choices).decide()
-    assert crowd.steering[0] == pytest.approx([1.34 * 0.8, 1.34 * 0.6])
+    assert crowd["steering"][0] == pytest.approx(1.34 * (0.8 + 0.6j))
 
 
 @pytest.mark.parametrize(
@@ -225,18 +223,15 @@ def test_zainuddin_changes_lane_when_excited_and_a_fifth_is_gained(counts, excit
         for k in range(count)
     ]
     engine = engine_of("zainuddin", [[0, 0], *others], [[1, 0]] * (1 + len(others)))
-    engine.lanes.excitement[0] = excitement
+    engine.crowd["excitement"][0] = excitement
     engine.decide()
-    assert engine.lanes.lane[0] == lane
+    assert engine.crowd["lane"][0] == lane
 
 
 def test_zainuddin_preferred_velocity():
     engine = engine_of("zainuddin", [[0, 0], [-1, 0]], [[2, 0], [0, 1]])
-    engine.crowd.velocity[0, 0], engine.lanes.excitement[0], engine.lanes.independence[0] = (
-        1,
-        0.5,
-        0.25,
-    )
+    walker = engine.crowd[0]
+    walker["velocity"], walker["excitement"], walker["independence"] = 1, 0.5, 0.25
     engine.decide()
     # (1 + 0.5) (2, 0) 0.25 + (0, 1) 0.75
-    assert engine.crowd.steering[0] + [2, 0] == pytest.approx([0.75, 0.75])
+    assert points(engine, "steering")[0] + [2, 0] == pytest.approx([0.75, 0.75])

@@ -33,10 +33,15 @@ def place(
             break
         positions[in_wall] = rng.uniform(low[in_wall], high[in_wall])
     else:
-        title = people[int(in_wall.argmax())].title
-        raise InputError(f"{title} does not fit its area, which is all wall: move the area")
+        raise _no_room(people[int(in_wall.argmax())].title)
 
-    _check_room(people, radii, starts)
+    # A crush has millions of pairs, so it is refused before they are listed.
+    shares = np.pi * radii**2 / (high - low + 2 * radii[:, None]).prod(axis=1)
+    covered: dict[tuple[str, float], float] = defaultdict(float)
+    for person, start, share in zip(people, starts, shares, strict=True):
+        covered[person.title, start] += share
+        if covered[person.title, start] > 1:
+            raise _no_room(person.title)
     last_overlap = np.inf
     for attempt in range(ATTEMPTS):
         i, j = cKDTree(positions).query_pairs(2 * radii.max(), output_type="ndarray").T
@@ -61,17 +66,5 @@ def place(
     raise _no_room(people[i[0] if movable[i[0]] else j[0]].title)
 
 
-def _check_room(people: list[Person], radii: Floats, starts: Floats) -> None:
-    """Before any pairs are listed, of which a crush has millions."""
-    covered: dict[tuple[str, float], float] = defaultdict(float)
-    for person, radius, start in zip(people, radii.tolist(), starts.tolist(), strict=True):
-        (x1, y1, x2, y2), margin = person.area.tolist(), 2 * radius
-        covered[person.title, start] += (
-            np.pi * radius**2 / ((x2 - x1 + margin) * (y2 - y1 + margin))
-        )
-        if covered[person.title, start] > 1:
-            raise _no_room(person.title)
-
-
 def _no_room(title: str) -> InputError:
-    return InputError(f"{title} does not fit its area: enlarge the area or lower the count")
+    return InputError(f"{title} does not fit its area: give it more open floor, or fewer people")

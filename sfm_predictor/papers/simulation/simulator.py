@@ -82,10 +82,11 @@ class Simulator:
             engine.decide()
             wobble = as_vectors(self._rng.uniform(-1, 1, (len(crowd), 2)))
             crowd["steering"] += engine.constants.fluctuation * crowd["speed"] * wobble
-            motion = (as_points(crowd[name][present]) for name in ("position", "velocity"))
-            yield Tick(
-                time, list(ids[present]), *motion, engine.behaviours()[present], goals[present]
+            places, velocities = (
+                as_points(crowd[one][present]) for one in ("position", "velocity")
             )
+            behaviours = engine.behaviours()[present]
+            yield Tick(time, list(ids[present]), places, velocities, behaviours, goals[present])
             present &= (crowd["to_go"] > ARRIVAL_DISTANCE) | crowd["scripted"]
             for _ in range(SUBSTEPS):
                 for attraction, exposure in attractions:
