@@ -3,7 +3,7 @@
 import math
 
 from sfm_predictor.base.arrays import Struct, Structs
-from sfm_predictor.base.jit import helper, kernel
+from sfm_predictor.base.jit import helper, inlined, kernel
 from sfm_predictor.base.vectors import scaled
 from sfm_predictor.papers.crowd import NO_GOAL
 from sfm_predictor.scene.routes import Routes, route
@@ -13,7 +13,7 @@ from sfm_predictor.scene.walls import Walls, free_length
 ARRIVAL_DISTANCE = 0.5
 
 
-@helper
+@inlined
 def way_to(goal: int, one: Struct, routes: Routes, walls: Walls) -> tuple[float, complex]:
     """The walking distance, which is FAR if the goal is shut off, and the direction to take."""
     distance, x, y = route(routes, walls, goal, one["position"].real, one["position"].imag)
