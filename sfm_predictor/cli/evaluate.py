@@ -11,8 +11,7 @@ from sfm_predictor.cli import files, judging
 from sfm_predictor.cli import options as shared
 from sfm_predictor.evaluation import report
 from sfm_predictor.evaluation.comparison import compare, overall
-from sfm_predictor.evaluation.moments import Protocol
-from sfm_predictor.evaluation.remembered import saved_building
+from sfm_predictor.evaluation.moments import Protocol, saved_building
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.recordings.span import FLOAT_LOSS
 from sfm_predictor.settings.config import Config, Settings
