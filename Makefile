@@ -57,6 +57,7 @@ fit: .venv/train-installed
 	$(ONE_THREAD) $(BIN)/sfm-predictor train $(foreach one,$(RECORDINGS),"$(DATA)"/*/$(one)) \
 		--metadata config/benchmark/recordings.yaml --from-scratch --hold-back 0 -o out/fitted.yaml
 	mv out/fitted.yaml out/fitted.weights.npz sfm_predictor/settings/
+	$(ONE_THREAD) $(BIN)/python -m benchmarks.earlier_gaits "$(DATA)"
 	$(ONE_THREAD) $(BIN)/python -m benchmarks.held_out "$(DATA)"
 
 fit-laser: .venv/train-installed

@@ -85,7 +85,7 @@ def test_a_parameter_file_is_updated_in_place_and_keeps_all_else(files, run, tmp
     run("calibrate", table, "--config", "p.yaml", "-p", "step:=0.4", "-o", "p.yaml")
     text, config = (tmp_path / "p.yaml").read_text(), Settings.load("p.yaml").config
     assert (text.startswith(own), text.endswith(others)) == (True, True)
-    assert (config.horizon, config.step, config.fitted["version"]) == (2, 0.4, 3)
+    assert (config.horizon, config.step, config.fitted["version"]) == (2, 0.4, 4)
     fitted = yaml.safe_load(text)["sfm_predictor"]["ros__parameters"]["fitted"]
     assert {type(one) for one in fitted["gait"]} == {float}  # ROS refuses a mixed list
     few = corner_table(tmp_path / "few.csv")
