@@ -126,10 +126,8 @@ class KernelCache:
                 "to a folder that can be written, or run 'sfm-predictor compile' when installing",
             )
 
-    def flush(self) -> None:
-        """Nothing can be stale, since a file's name covers all that it was made from."""
-
     def _file(self, signature: Any, target: tuple[str, ...]) -> Path:
+        """A name that covers all that the code is made from, so that no file can be stale."""
         versions = [sys.modules[name].__version__ for name in ("numba", "llvmlite")]
         key = repr((str(signature), target, versions, sys.implementation.cache_tag))
         return Path(self._folder, f"{self._name}-{_hashed(key)}.kernel")

@@ -72,7 +72,7 @@ def run(options: argparse.Namespace) -> None:
 def _contenders(options: argparse.Namespace) -> tuple[Settings, dict[str, Config]]:
     """The first one's settings, and each parameter file with each model, by its name."""
     each, configs = {}, {}
-    for name, path in (judging.named(options.config or []) or {"": None}).items():
+    for name, path in judging.named(options.config).items() if options.config else [("", None)]:
         file = None if path == Path(DEFAULTS) and not Path(DEFAULTS).exists() else path
         for model in options.model or [None]:
             settings = shared.settings_of(file, options.param, model)

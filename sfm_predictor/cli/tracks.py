@@ -48,9 +48,8 @@ def run(options: argparse.Namespace) -> None:
             positions, stamp = frame.observation.positions, frame.stamp
             if wanted and span.picked:
                 rows.add(frame, ids)
-            robot = intake.pose_of(intake.roles.robot, stamp) if drawing else None
             if drawing:
-                album.see(ids, positions, robot)
+                album.see(ids, positions, intake.pose_of(intake.roles.robot, stamp))
                 album.see_scan(frame)
                 if album.wants_one():
                     album.snap(None, _placed(scene, intake, stamp))

@@ -48,7 +48,8 @@ class Lessons(NamedTuple):
 
 def learn_site(recordings: Sequence[Recorded], config: Config, find_places: bool = True) -> Lessons:
     """Learn from each recording's earlier part, and choose by a node that starts on the later."""
-    config, errors = dataclasses.replace(config, site_memory=""), {}
+    config = dataclasses.replace(config, site_memory="")
+    errors: dict[Parts, tuple[float, float]] = {}
     later = [after(one, split_time(one)) for one in recordings]
 
     @functools.cache

@@ -79,13 +79,13 @@ def _wait_for_subscriber(publishers: list[Any], timeout: float) -> None:
 
 def _wait_while_compiling(node: Any) -> None:
     """A predictor that is still compiling would answer the recording with straight lines."""
+    deadline = time.monotonic() + LONGEST_SILENCE
 
     def hear(message: Any) -> None:
         nonlocal deadline
         for status in (one for one in message.status if NODE_NAME in one.name):
             deadline = time.monotonic() + LONGEST_SILENCE * (COMPILING in status.message)
 
-    deadline = time.monotonic() + LONGEST_SILENCE
     node.create_subscription(message_class(DIAGNOSTICS), "/diagnostics", hear, 10)
     while NODE_NAME in node.get_node_names() and time.monotonic() < deadline:
         rclpy.spin_once(node, timeout_sec=0.1)

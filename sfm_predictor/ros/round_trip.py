@@ -52,10 +52,9 @@ def round_trip(scans: Iterable[bytes], frame: str, model: str) -> list[Forecast]
     """The node's forecasts. Each scan follows the answer to the last, so that none is skipped."""
     keep_dds_local()
     rehearse(Config(model=model), None)
-    parameters = f"frame:={frame}", f"model:={model}", "max_rate:=1000"
     heard: dict[str, Any] = {}  # the answer to the last scan, by topic
     forecasts = []
-    with ros_running(["--ros-args", *(word for one in parameters for word in ("-p", one))]):
+    with ros_running(f"--ros-args -p frame:={frame} -p model:={model} -p max_rate:=1000".split()):
         node, client = PredictorNode(), rclpy.create_node("sfm_predictor_demo")
         laser = client.create_publisher(message_class(SCAN), "/scan", 10)
         for name in ANSWER:
