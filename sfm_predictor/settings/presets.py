@@ -73,9 +73,7 @@ class Constants(NamedTuple):
     groups: Annotated[float, About("Weight of keeping company. 0: no groups", "", 0, 1)] = 0.0
     estimated: Annotated[float, About("1: estimate intentions, not by Table I", "", 0, 1)] = 0.0
     memory: Annotated[float, About("1: learn and use the site memory", "", 0, 1)] = 0.0
-    foresight: Annotated[float, About("Weight of looking for a way round walls", "", 0, 1)] = (
-        0.0
-    )
+    foresight: Annotated[float, About("Weight of looking for a way round walls", "", 0, 1)] = 0.0
     goal_pull: Annotated[float, About("Weight of the routes among the candidates", "", 0, 1)] = 0.0
     audit: Annotated[float, About("1: recalibrate uncertainty by past errors", "", 0, 1)] = 0.0
     commitment: Annotated[float, About("1: walk to the likeliest destination", "", 0, 1)] = 1.0
