@@ -1,52 +1,52 @@
-# Trained on the public recordings but for frontal, crossing, citr_cart, citr_people.
+# Written by sfm-predictor train. Nothing was held back.
 /**:
   ros__parameters:
     fitted:
       version: 4
-      blend.along: 1.0064
-      blend.across: 1.2287
-      blend.speed: 0.3477
-      blend.heading: 0.3016
-      blend.earlier_velocity: 0.8631
-      blend.origin: 0.2868
-      blend.slow_strictness: 3.8737
-      blend.noise_tolerance: 2.629
-      blend.falloff: 1.4559
-      blend.thin_tolerance: 3.2166
-      blend.thin_distrust: 0.4433
-      blend.same_person: 2.1262
-      blend.recency: 0.0845
-      blend.unfinished: 0.0909
-      blend.speed_lasts: 1.9888
-      blend.heading_lasts: 1.7586
-      blend.closes_along: 0.3829
-      blend.closes_across: 0.2973
-      blend.closes_if_slowed: 1.1877
-      blend.closing_time: 3.1475
-      blend.own: 0.4239
-      blend.own_fades: 0.9835
-      blend.own_when_slow: 2.8594
-      blend.own_when_noisy: 0.5781
-      blend.own_when_blocked: 0.9753
-      blend.given_route: 0.2979
-      blend.learned_route: 0.2631
-      blend.route_certainty: 0.6862
-      blend.route_grows: 0.2167
-      blend.agreement: 0.0794
-      blend.own_agreement: 1.2646
-      belief.heading: -2.9879
-      belief.turning: 0.5408
-      belief.slowing: -0.4827
-      belief.miss: -0.3503
-      belief.detour: -0.1659
-      belief.distance: -1.026
-      belief.votes: 0.2741
-      belief.majority: 0.4312
-      belief.popularity: 0.5046
-      belief.elsewhere: -2.9144
-      belief.elsewhere_if_learned: 1.0634
-      belief.elsewhere_if_slow: 2.1079
-      belief.influence: 0.0488
+      blend.along: 1.0278
+      blend.across: 1.2817
+      blend.speed: 0.2851
+      blend.heading: 0.3588
+      blend.earlier_velocity: 0.859
+      blend.origin: 0.2779
+      blend.slow_strictness: 3.9065
+      blend.noise_tolerance: 2.6908
+      blend.falloff: 1.3829
+      blend.thin_tolerance: 3.1884
+      blend.thin_distrust: 0.383
+      blend.same_person: 2.1044
+      blend.recency: 0.0839
+      blend.unfinished: 0.0798
+      blend.speed_lasts: 1.8709
+      blend.heading_lasts: 1.7395
+      blend.closes_along: 0.3837
+      blend.closes_across: 0.2705
+      blend.closes_if_slowed: 1.2373
+      blend.closing_time: 3.2377
+      blend.own: 0.3697
+      blend.own_fades: 1.1031
+      blend.own_when_slow: 2.8032
+      blend.own_when_noisy: 0.7237
+      blend.own_when_blocked: 0.3837
+      blend.given_route: 0.3052
+      blend.learned_route: 0.2486
+      blend.route_certainty: 0.6763
+      blend.route_grows: 0.2146
+      blend.agreement: 0.0798
+      blend.own_agreement: 1.2529
+      belief.heading: -3.0199
+      belief.turning: 0.546
+      belief.slowing: -0.4983
+      belief.miss: -0.3449
+      belief.detour: -0.1406
+      belief.distance: -1.0268
+      belief.votes: 0.2728
+      belief.majority: 0.439
+      belief.popularity: 0.472
+      belief.elsewhere: -2.8647
+      belief.elsewhere_if_learned: 1.0481
+      belief.elsewhere_if_slow: 2.1356
+      belief.influence: 0.0429
       strengths.follow: 1.0
       strengths.avoid: 1.0
       strengths.give_way: 1.0
