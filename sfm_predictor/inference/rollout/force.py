@@ -39,9 +39,9 @@ def sidestep(dx: Any, dy: Any, wx: Any, wy: Any, gap: Any, horizon: Any) -> tupl
     zero, right = np.float32(0), np.float32(1e-3)  # a slight turn settles a meeting head-on
     when = closest_time(dx, dy, wx, wy, horizon)
     miss_x, miss_y = dx + when * wx + right * wy, dy + when * wy - right * wx
-    if miss_x * miss_x + miss_y * miss_y > gap * gap:
+    if squared(complex(miss_x, miss_y)) > gap * gap:
         return zero, zero
-    miss = np.sqrt(miss_x * miss_x + miss_y * miss_y) + np.float32(1e-6)
+    miss = np.sqrt(squared(complex(miss_x, miss_y))) + np.float32(1e-6)
     wanted = min(gap, max(np.sqrt(dx * dx + dy * dy), CLOSEST_SHARE * gap))
     push = max(wanted - miss, zero) / ((when + REACTION_TIME) * miss)
     return push * miss_x, push * miss_y
