@@ -52,6 +52,7 @@ class Pipeline:
         self.robot_track = RobotTrack()  # in the people's frame
         self.best_paths_only = False  # no modes, which saves a fifth of the time
         self.compiling = False  # only track, and forecast straight lines
+        self.adrift = False  # the frame moves with the sensor, so no place in it can be remembered
         self.configure(config)
 
     def remember_in(self, site: Site) -> None:
@@ -73,7 +74,7 @@ class Pipeline:
         self._done = {}
         if screened:
             self._mark_ghosts()
-        learns = self.model.constants.memory and not self.compiling
+        learns = self.model.constants.memory and not (self.compiling or self.adrift)
         if learns and self._learner.is_due(self.tracker.stamp):
             self._learn(self.tracker.stamp)
         return ids
@@ -107,7 +108,7 @@ class Pipeline:
         walls = NO_WALLS if self.config.model == "constant_velocity" else scene.wall_grid
         goals = goals or self._goals()
         context = context_of(tracks, stamp, self.to_scene, goals, walls, constants.groups > 0)
-        if constants.memory:
+        if constants.memory and not self.adrift:
             self._learner.recall(tracks.serials, context.people, context.matches)
         return context
 

@@ -23,7 +23,7 @@ FEW, MANY = 6, 20
 STEADY = 0.7
 # The weight of the mode in which someone does not make way for the robot.
 UNYIELDING = 0.1
-# With a robot in the way the widths grow by this share for each metre of its next move, which
+# With a robot in the way the widths grow by this times the square of its next move in metres, which
 # suits meetings that were left out of a fit.
 ROBOT_MARGIN = 0.4
 # The bounds on those outputs that are logarithms.
@@ -55,7 +55,7 @@ def propose_modes(model: Model, context: Context, plans: Plans, intentions: Inte
     if model.modes:
         network = weights.modes + (weights.few_modes if count == FEW else weights.many_modes)
         outputs = run(network, mode_inputs(context, plans, intentions))
-        margins = 1 + ROBOT_MARGIN * intentions.in_the_way * np.abs(intentions.robot[:, 1])
+        margins = 1 + ROBOT_MARGIN * intentions.in_the_way * np.abs(intentions.robot[:, 1]) ** 2
         raised = np.exp(outputs.clip(*LOG_LIMITS))
         _place(people, context.log_scales, plans.clusters, margins, outputs, raised, modes)
         if model.modes < count or intentions.makes_way.any():

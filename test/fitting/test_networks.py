@@ -17,7 +17,7 @@ from sfm_predictor.fitting.simulated import simulated
 from sfm_predictor.inference import modes as stage
 from sfm_predictor.inference import uncertainty
 from sfm_predictor.inference.intentions.stage import STRONGEST, UNITS, estimate_intentions
-from sfm_predictor.inference.model import Model, path_matrix
+from sfm_predictor.inference.model import Clock, Model, path_matrix
 from sfm_predictor.inference.modes import FEW, MANY, propose_modes
 from sfm_predictor.inference.plan.velocity import extrapolate
 from sfm_predictor.scene.robot import RobotTrack
@@ -55,7 +55,9 @@ def test_the_correction_of_the_velocity(model, examples):
 
 def test_the_effect_of_the_intentions(model, examples):
     (context, robot), plans = examples.all_at_once(), planned(model, examples)
-    found = estimate_intentions(model, context, plans, robot)
+    # Training has no knots beyond 4.8 s.
+    near, shorter = model._replace(clock=Clock.of(0.4, 12)), plans.best[:, :5].copy()
+    found = estimate_intentions(near, context, plans._replace(best=shorter), robot)
     moved = found.steering[:, 2::2][:, COLUMNS]
     assert np.count_nonzero(found.in_the_way) > 20
     batch = batch_of([intentions.table_of(examples, plans)])
@@ -64,8 +66,7 @@ def test_the_effect_of_the_intentions(model, examples):
     strengths, response = strengths * batch["heeded"][..., None], intentions.response_of(model)
     trained = intentions.steering_of(strengths, batch, response)
     assert np.abs(moved).max() > 0.3
-    # Training has no knots beyond 4.8 s, which bend a spline a little before that.
-    assert trained.detach().numpy() == pytest.approx(moved, rel=0.02, abs=0.01)
+    assert trained.detach().numpy() == pytest.approx(moved, abs=1e-3)
 
 
 def test_with_no_robot_a_stranger_stands_in_for_one_and_is_then_no_neighbour(model, lobby):

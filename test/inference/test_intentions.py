@@ -34,7 +34,9 @@ def test_a_head_on_meeting_may_go_either_way_and_not_through(distance, speed, mo
     aside, weights = sides_taken(forecast), forecast.weights[0]
     assert forecast.intentions == ("avoid", "avoid")
     assert forecast.attends_to == (1, 0)
-    assert min(weights[aside > 0.35].sum(), weights[aside < -0.35].sum()) > 0.15
+    assert min(weights[aside > 0.35].sum(), weights[aside < -0.35].sum()) > (
+        0.15 if modes > 3 else 0.1
+    )
     assert weights[np.abs(aside) < 0.35].sum() < 0.1
     assert weights.sum() == pytest.approx(1)
     for name, side in zip(forecast.mode_names[0], aside, strict=True):

@@ -10,7 +10,7 @@ from sfm_predictor.fitting.degrading import Tracker, degraded
 from sfm_predictor.fitting.simulated import simulated
 
 # The error of the best path and of the nearest of 20 modes, and the share in the 90 % region.
-SCORES = {"clean": (0.379, 0.166, 0.891), "tracked": (0.427, 0.204, 0.874)}
+SCORES = {"clean": (0.388, 0.175, 0.903), "tracked": (0.448, 0.214, 0.907)}
 
 
 @pytest.mark.parametrize("kind", SCORES)

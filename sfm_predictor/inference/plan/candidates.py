@@ -22,8 +22,8 @@ SPEED_FLOOR = 0.3
 OLDEST = 3600.0
 # A match's path is continued to this multiple of its known time, and no further.
 MOST_STRETCH = 1.3
-# m/s. No plan is faster, unless the person has half that speed already.
-JOGGING = 2.5
+# m/s. No plan is faster, unless the person already has two thirds of that speed.
+JOGGING = 3.0
 
 
 class Candidates(NamedTuple):
@@ -191,8 +191,8 @@ def _find_medians(
                     total, sum_x, sum_y = total + pull, sum_x + pull * to_x, sum_y + pull * to_y
                 median[n, k] = complex(sum_x / total, sum_y / total)
         # A median may pick another candidate at each knot, and nobody could leap between them.
-        before, began, fastest = 0j, 0.0, max(2 * person["speed"], JOGGING)
-        for k in range(median.shape[1] if others else 0):
+        before, began, fastest = 0j, 0.0, max(1.5 * person["speed"], JOGGING)
+        for k in range(median.shape[1]):
             own_place = given.own[n, k] * person["heading"].conjugate()
             leg, most = own_place + median[n, k] - before, fastest * (KNOTS[k] - began)
             before, began = before + scaled(leg, min(most / length(leg), 1.0)), KNOTS[k]
