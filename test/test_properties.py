@@ -16,7 +16,7 @@ from sfm_predictor.scene.walls import clearances
 from support.walks import box, crossings
 
 ID_FAULTS = ("none", "swapped", "counted", "class", "absent")
-TOP_SPEED = 5.0
+TOP_SPEED = 5.5
 seeded = settings(
     derandomize=True,
     suppress_health_check=[HealthCheck.too_slow],
