@@ -24,7 +24,6 @@ NOISY = "zara2, noise 0.1 m"
 ABLATIONS: dict[str, dict[str, float]] = {
     "Everything on": {},
     "No correction of the velocity": {"gait": 0},
-    "No network to refine it": {"fitted.refinement": 0},
     "No intentions (`subgoals: 0`)": {"subgoals": 0},
     "No following": {"fitted.strengths.follow": 0},
     "No avoiding": {"fitted.strengths.avoid": 0},

@@ -19,7 +19,7 @@ from sfm_predictor.settings.bodies import PERSON_RADIUS
 # Seconds over which a person sees a wall coming, and looks for a way round it.
 FORESIGHT = 1.8
 # Metres from their centre to a robot's edge, for someone who turns sideways to pass it.
-SQUEEZED = 0.2
+SQUEEZED = 0.17
 
 
 def roll_out(
