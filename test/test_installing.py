@@ -44,7 +44,7 @@ def test_the_wheel_works_away_from_the_checkout_and_writes_nothing_into_itself(t
     run(*command, "simulate", "passing", "-o", "passing.mcap", **uncompiled)
     assert "avoid" in run(*command, "replay", "passing.mcap", **uncompiled)
     # This one compiles a little, which has to be kept somewhere else.
-    run(*command, "tracks", "passing.mcap", XDG_CACHE_HOME=str(tmp_path), NUMBA_CACHE_DIR="")
+    run(*command, "simulate", "passing", XDG_CACHE_HOME=str(tmp_path), NUMBA_CACHE_DIR="")
     assert list((tmp_path / "sfm_predictor").rglob("*.kernel"))
     assert (site / "sfm_predictor/recordings/bags/layouts.yaml").exists()
     assert set(site.rglob("*")) == installed
