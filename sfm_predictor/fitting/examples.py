@@ -161,8 +161,8 @@ def walked(
     model = model._replace(modes=0)
     intentions = estimate_intentions(model, context, plans, robot)
     modes = propose_modes(model, context, plans, intentions)
-    others = np.where(intentions.other < len(plans.best), intentions.other, NOBODY)
-    paths = roll_out(model, context, intentions._replace(other=others), modes, None).paths
+    others = np.where(intentions.passed < len(plans.best), intentions.passed, NOBODY)
+    paths = roll_out(model, context, intentions._replace(passed=others), modes, None).paths
     return paths[:, 0] - context.people["position"][:, None], intentions
 
 

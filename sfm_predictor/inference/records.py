@@ -66,6 +66,7 @@ class Plans(NamedTuple):
 class Intentions(NamedTuple):
     probabilities: Floats  # N, len(INTENTIONS)
     other: Ints  # N: the row of whom each follows or avoids, or N for the robot, or NOBODY
+    passed: Ints  # the same, but the robot wherever it is in the way
     strengths: Floats  # N, terms: summed over the neighbours
     changes: Vectors  # N, 3: m/s of following, of evading and of spacing, at the start
     steering: Vectors  # N, steps: how far they move the person from their plan

@@ -105,3 +105,10 @@ def test_those_who_leave_a_moving_robots_range_teach_no_destination(speed):
         predictor.observe(t, [int(t // 8)], [[1.2 * (t % 8), 2]])
         forecast = predictor.predict([[0, 0.3 * np.sin(t * speed / 0.3), 0]])
     assert bool(len(forecast.destinations)) == (not speed)
+
+
+@pytest.mark.parametrize("plan", [[[0, 5, 0.6]], [[0, 4, -4], [5, 4, 2]]])
+def test_a_follower_who_keeps_clear_of_the_robot_is_not_said_to_follow_it(plan):
+    forecast = walked([[0, 0], [1.5, 0]], [[1.2, 0], [1.1, 0]]).predict(plan)
+    assert forecast.explanations()[0] == "follows 1"
+    assert clearance(forecast.path[0], forecast.times, np.array(plan, float)) > 0.45

@@ -80,7 +80,7 @@ def estimate_intentions(
     strengths, changes, steering = steered(robot.reaction if robot else 0)
     if not robot:
         absent = np.zeros(count), np.zeros((count, 2), complex), np.zeros(count, bool)
-        return Intentions(chances, other, strengths, changes, steering, steering, *absent)
+        return Intentions(chances, other, other, strengths, changes, steering, steering, *absent)
     alone, its, heeded = steered(0)[2], pairs.geometry[:, -1], pairs.heeded[:, -1] > 0
     seen = its["distance"] * its["toward"], pairs.apart[:, -1, SOON] + plans.best[:, SOON]
     gaps, moved = closest / (Config.robot_radius + BERTH), np.abs(steering - alone).max(axis=1)
@@ -88,9 +88,11 @@ def estimate_intentions(
         heeded * np.exp(-(gaps**2) / 4),
         heeded & ((gaps < 1) | (moved > NOTICED)),
     )
-    other[heeded & (gaps < 1)] = count  # whatever else they attend to, they keep clear of it
+    # Whatever else they attend to, they keep clear of it. A follower still follows their leader.
+    passed = np.where(heeded & (gaps < 1), count, other)
+    other = np.where(chances.argmax(axis=1) == FOLLOW, other, passed)
     meeting = in_the_way, np.column_stack(seen), makes_way
-    return Intentions(chances, other, strengths, changes, steering, alone, *meeting)
+    return Intentions(chances, other, passed, strengths, changes, steering, alone, *meeting)
 
 
 @kernel

@@ -33,7 +33,7 @@ def pass_or_follow(
     model: Model, paths: Vectors, bodies: Vectors, bulks: Floats, intended: Intentions, walls: Walls
 ) -> tuple[Ints, Floats]:
     """Moves the paths. Gives the side of each, and the intentions' revised probabilities."""
-    constants, other, chances = model.constants, intended.other, intended.probabilities.copy()
+    constants, other, chances = model.constants, intended.passed, intended.probabilities.copy()
     theirs, sides = bodies[other], np.zeros(paths.shape[:2], int)
     gaps = ROOM * constants.passing_distance + bulks[: len(other)] + bulks[other]
     distances = np.abs(theirs[:, 0] - paths[:, 0, 0])
