@@ -1,8 +1,10 @@
-"""The one exception that a user's mistake raises."""
+"""How a user is told of trouble: one exception for their mistakes, and one log."""
 
 import difflib
+import logging
 from collections.abc import Iterable
 
+log = logging.getLogger("sfm_predictor")
 OUT_OF_MEMORY = "out of RAM: free some, or raise the process's limit"
 
 

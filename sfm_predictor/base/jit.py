@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import importlib
-import logging
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -12,6 +11,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from sfm_predictor.base import kernel_cache, old_numba
+from sfm_predictor.base.errors import log
 
 
 def _import_numba() -> tuple[Any, str]:
@@ -98,7 +98,7 @@ def why_uncompiled() -> str:
 def warn_if_uncompiled() -> None:
     """Log `why_uncompiled`, once in a process."""
     if not COMPILED:
-        logging.getLogger("sfm_predictor").warning(why_uncompiled())
+        log.warning(why_uncompiled())
 
 
 def _wrap(function: Function, **savings: bool) -> Function:

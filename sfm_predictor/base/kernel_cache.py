@@ -7,7 +7,6 @@ damaged file, and misses a change in a function that is called from another file
 import contextlib
 import functools
 import hashlib
-import logging
 import os
 import pickle
 import platform
@@ -18,7 +17,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.files import whole_file
 
 # The instruction sets that `sfm-predictor compile` builds for, the fastest first.
@@ -33,7 +32,6 @@ _OWN_IMPORT = re.compile(r"^from (sfm_predictor\.[\w.]+) import", re.MULTILINE)
 _CHECKSUM_BYTES = 32
 faults: dict[str, str] = {}  # each kind is said once
 missed = threading.Event()  # set when a kernel is not on disk, and has to be compiled
-_log = logging.getLogger("sfm_predictor")
 
 
 def attach(dispatcher: Any) -> None:
@@ -104,7 +102,7 @@ class KernelCache:
                     return CompileResult._rebuild(context, *pickle.loads(code))
             _say_once("damaged", f"{path.parents[1]} holds damaged code, which is compiled again")
         if not missed.is_set() and "damaged" not in faults:
-            _log.info("compiling the model for this kind of run: up to a minute, this once")
+            log.info("compiling the model for this kind of run: up to a minute, this once")
         missed.set()
         return None
 
@@ -159,4 +157,4 @@ def _digest(module: str) -> str:
 def _say_once(kind: str, text: str) -> None:
     if kind not in faults:
         faults[kind] = text
-        _log.warning(text)
+        log.warning(text)

@@ -1,12 +1,13 @@
 """Shows that a long run is getting on: a bar on a terminal, or a line now and then in a log."""
 
-import logging
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sized
 from typing import TypeVar
 
 from tqdm import tqdm
+
+from sfm_predictor.base.errors import log
 
 Item = TypeVar("Item")
 # Seconds before the bar appears, and between the lines.
@@ -28,5 +29,5 @@ def progress(
             yield from tqdm(rest, title, total, leave=False, unit=f" {unit}", initial=done)
         else:
             of_total = f" of {total}" if total else ""
-            logging.getLogger("sfm_predictor").info(f"{title}: {done}{of_total} {unit}")
+            log.info(f"{title}: {done}{of_total} {unit}")
             due = time.monotonic() + LINE_PERIOD

@@ -1,6 +1,5 @@
 """Reads YAML as people write it, within limits."""
 
-import logging
 import re
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 import yaml
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.files import read_text
 
 MAX_YAML_DEPTH = 32
@@ -51,7 +50,7 @@ def read_yaml(path: Path, upgraded: Callable[[str], str] = str) -> dict[Any, Any
     """The mapping in a YAML file, whose text is first `upgraded`. It may be empty."""
     content, _ = parse_yaml(upgraded(yaml_text(path)), path)
     if not content:
-        logging.getLogger("sfm_predictor").warning(f"{path} is empty")
+        log.warning(f"{path} is empty")
     return content
 
 

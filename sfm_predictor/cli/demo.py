@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.files import whole_file
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.cli.main import main
-from sfm_predictor.cli.options import add_model, log
+from sfm_predictor.cli.options import add_model
 from sfm_predictor.evaluation.rivals import tuned_filter
 from sfm_predictor.evaluation.truth import Recorded
 from sfm_predictor.forecast import Forecast

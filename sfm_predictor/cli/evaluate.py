@@ -5,7 +5,7 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.files import blaming
 from sfm_predictor.cli import files, judging
 from sfm_predictor.cli import options as shared
@@ -45,7 +45,7 @@ def run(options: argparse.Namespace) -> None:
             if found := compare(recorded, configs, _protocol(recorded, options)):
                 comparisons[name] = found
             elif len(loaded) > 1:
-                shared.log.warning(f"{name} is left out: nobody is tracked for long enough")
+                log.warning(f"{name} is left out: nobody is tracked for long enough")
             traits, models = [one._asdict() for one in trackers], found.figures() if found else {}
             details[name] = {"trackers": traits, "repairs": repairs, "models": models}
         if not comparisons:
@@ -84,7 +84,7 @@ def _contenders(options: argparse.Namespace) -> tuple[Settings, dict[str, Config
         same_input = one.inputs == first.inputs and one.node.scene == first.node.scene
         if not same_input or one.config != configs[name]:
             terms = "horizon, step, scene and choice of people"
-            shared.log.warning(f"{name} is judged with the {terms} of {leader}")
+            log.warning(f"{name} is judged with the {terms} of {leader}")
     return first, configs
 
 

@@ -3,14 +3,13 @@
 import argparse
 import contextlib
 import errno
-import logging
 import sys
 import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.files import read_text, whole_file
 from sfm_predictor.base.safeguard import note_output, watching_files
 from sfm_predictor.recordings.tables.robot_table import robot_table_beside
@@ -87,7 +86,7 @@ def staged(outputs: Sequence[Path], updated: Sequence[Path | None] = ()) -> Iter
         names = ", ".join(map(str, unique)) or "the standard output"  # which the error lacks
         raise InputError(f"cannot write {names}: {error.strerror}: make room") from None
     for path in unique:
-        logging.getLogger("sfm_predictor").info(f"wrote {path}")
+        log.info(f"wrote {path}")
 
 
 def with_checksum(text: str) -> str:

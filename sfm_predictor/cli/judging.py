@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.cli import options as shared
 from sfm_predictor.evaluation.trackers import TrackerTraits, describe
@@ -71,7 +71,7 @@ def _load(
         lacking = f"{recording.path} has no transform from '{intake.frame}' to"
         if given:
             raise InputError(f"{lacking} the scene's '{scene.frame}': leave out --scene")
-        shared.log.warning(f"{lacking} its map's '{scene.frame}', so forecasts ignore the map")
+        log.warning(f"{lacking} its map's '{scene.frame}', so forecasts ignore the map")
         scene = None
     scene = scene or Scene(frame=target if placed else intake.frame or "map")
     placed = placed or [(seen, Pose2D(), place) for seen, _, place in frames]

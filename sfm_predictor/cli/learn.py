@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.safeguard import same_file
 from sfm_predictor.base.yaml_files import read_yaml
 from sfm_predictor.cli import files, judging
@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> None:
             values["scene"] = str(used or "")
         file.settings = Settings.from_parameters(values)
         if (frame := file.settings.node.frame) != settings.node.frame and not options.frame:
-            shared.log.warning(
+            log.warning(
                 f"{source.path} has no frame '{settings.node.frame}', so the parameters use "
                 f"'{frame}'. If that moves with the robot, record /tf too"
             )
@@ -117,7 +117,7 @@ def _unless_chosen(file: ParameterFile, name: str, path: str) -> str:
     """The path, unless a user may have named another file by that parameter."""
     chosen = file.held.changes().get(name) if file.states(name) else None
     if chosen and not same_file(Path(chosen), Path(path)):
-        shared.log.warning(f"{file.path} keeps its {name}, {chosen}, in place of {path or 'none'}")
+        log.warning(f"{file.path} keeps its {name}, {chosen}, in place of {path or 'none'}")
     return str(chosen or path)
 
 

@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
 from sfm_predictor import __version__
-from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError
+from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError, log
 from sfm_predictor.base.safeguard import watching_files
 
 COMMANDS = {
@@ -51,7 +51,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run `sfm-predictor` with these arguments, or the process's, and give its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # whatever the locale, as in the files
-    log = logging.getLogger("sfm_predictor")
     log.handlers, log.propagate = [logging.StreamHandler(sys.stderr)], False
     log.setLevel(logging.INFO)
     try:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from sfm_predictor.base.errors import InputError, unknown
+from sfm_predictor.base.errors import InputError, log, unknown
 from sfm_predictor.base.files import require_file
 from sfm_predictor.base.locking import locked, remove_leftovers
 from sfm_predictor.base.safeguard import same_file
@@ -60,7 +60,7 @@ def merge_into(path: Path, sources: Sequence[Building | Path]) -> Building:
     with locked(path):
         whole = merged_in_turn(map(opened, sources), _read(path) if path.exists() else None)
         site_format.write(path, whole)
-    shared.log.info(f"wrote {path}")
+    log.info(f"wrote {path}")
     return whole
 
 
@@ -112,7 +112,7 @@ def _changing(path: Path, floor: str | None) -> Iterator[tuple[Building, Site]]:
             raise InputError(f"{path} has the floors {', '.join(floors)}: choose one with --floor")
         yield building, next(iter(floors.values()))
         site_format.write(path, building)
-    shared.log.info(f"wrote {path}")
+    log.info(f"wrote {path}")
 
 
 def _read(path: Path) -> Building:

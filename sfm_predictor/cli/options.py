@@ -1,14 +1,13 @@
 """Arguments that several commands share: what to read, how, and which part of it."""
 
 import argparse
-import logging
 import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.files import home_expanded
 from sfm_predictor.base.safeguard import note_input
 from sfm_predictor.base.yaml_files import parse_value
@@ -21,8 +20,6 @@ from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Settings
 from sfm_predictor.settings.parameters import number
 from sfm_predictor.settings.presets import PRESETS
-
-log = logging.getLogger("sfm_predictor")
 
 
 def add_reading(parser: argparse.ArgumentParser, config: bool = True) -> None:

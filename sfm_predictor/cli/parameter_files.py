@@ -5,7 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.files import blaming
 from sfm_predictor.base.safeguard import same_file, watching_files
 from sfm_predictor.cli import files
@@ -37,7 +37,7 @@ class ParameterFile:
         # A gain has to be over the values that it replaces.
         fitted = (overridden if self.held.config.fitted else given).config.fitted
         if given.config.fitted not in ({}, fitted):
-            shared.log.info(f"going on from the fitted values in {path}: remove it to start anew")
+            log.info(f"going on from the fitted values in {path}: remove it to start anew")
         self.settings = Settings.from_parameters(values | shared.dotted(fitted))
         if (model := self.settings.config.model) != "full":
             raise InputError(f"model is {model}, which keeps its paper's values: use full")

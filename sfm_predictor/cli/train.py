@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.safeguard import note_output
 from sfm_predictor.cli import calibrate, files, judging
 from sfm_predictor.cli import options as shared
@@ -79,7 +79,7 @@ def _metadata_of(paths: list[Path], options: argparse.Namespace) -> dict[Path, M
     if len(unnamed) == len(paths):
         raise InputError(f"{options.metadata} names none of the inputs, such as {unnamed[0]}")
     if unnamed:
-        shared.log.warning(f"{options.metadata} does not name {unnamed[0]}")
+        log.warning(f"{options.metadata} does not name {unnamed[0]}")
     about = {path: given.get(path.name, Metadata()) for path in paths}
     return {p: replace(one, licence=one.licence or options.licence) for p, one in about.items()}
 

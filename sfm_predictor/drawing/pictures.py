@@ -1,6 +1,5 @@
 """Pictures and films of people, tracks and forecasts."""
 
-import logging
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from sfm_predictor.base.arrays import Vectors
+from sfm_predictor.base.errors import log
 from sfm_predictor.base.progress import progress
 from sfm_predictor.base.vectors import as_points
 from sfm_predictor.drawing import marks
@@ -46,9 +46,7 @@ def _page_of_stills(stills: Sequence[Still], title: str) -> Page:
 def _save_film(album: Album, path: Path, title: str) -> None:
     stills, views, page = album.film, _panning(album.film), Page(8)
     if album.film_is_cut:
-        logging.getLogger("sfm_predictor").info(
-            f"the film ends at {stills[-1].time:.0f} s: choose a later part with --start"
-        )
+        log.info(f"the film ends at {stills[-1].time:.0f} s: choose a later part with --start")
     (axes,) = page.add_views(views[:1])
     if album.backdrop:
         marks.draw_scene(axes, *album.backdrop)

@@ -1,6 +1,5 @@
 """Shows a recording to a predictor, from any saved site memory, and stops at each time to judge."""
 
-import logging
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from sfm_predictor.base.arrays import Ints
+from sfm_predictor.base.errors import log
 from sfm_predictor.base.files import home_expanded
 from sfm_predictor.base.progress import progress
 from sfm_predictor.evaluation.truth import Recorded
@@ -100,7 +100,7 @@ def _remembered(recorded: Recorded, config: Config, start: float) -> Site | None
             fault = f"is of another run of '{scene.frame}', whose origin moves at each boot"
         else:
             return building.site
-    logging.getLogger("sfm_predictor").warning(
+    log.warning(
         f"{config.site_memory} {fault}, so {recorded.name} is judged from an empty site memory"
     )
     return None

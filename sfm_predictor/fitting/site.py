@@ -2,14 +2,13 @@
 
 import dataclasses
 import functools
-import logging
 import math
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.progress import progress
 from sfm_predictor.evaluation.comparison import Comparison, compare, overall
 from sfm_predictor.evaluation.moments import Protocol
@@ -82,7 +81,7 @@ def learn_site(recordings: Sequence[Recorded], config: Config, find_places: bool
         fitted: Fitted | None = calibrated(recordings, config)
     except InputError as error:
         fitted = None
-        logging.getLogger("sfm_predictor").warning(f"no calibration: {error}")
+        log.warning(f"no calibration: {error}")
 
     found = {MEMORY: lasting, CALIBRATION: fitted, DESTINATIONS: places}
     gains, best = {part: gain_of(part) for part in found if found[part]}, list[str]()

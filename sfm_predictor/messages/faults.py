@@ -1,11 +1,12 @@
 """Counts what was dropped, and warns of it without flooding."""
 
 import contextlib
-import logging
 import math
 import time
 from collections import Counter
 from collections.abc import Iterator
+
+from sfm_predictor.base.errors import log
 
 WARNING_PERIOD = 30.0
 # Most of a topic's people are dropped at this share, of this many. Each message's counts then fade.
@@ -77,4 +78,4 @@ class Faults:
         now = time.monotonic()
         if kind not in self._warned or now - self._warned[kind] > period:
             self._warned[kind] = now
-            logging.getLogger("sfm_predictor").warning(text)
+            log.warning(text)

@@ -5,13 +5,12 @@ first. Routes to many destinations take far longer, so the last ones serve until
 """
 
 import dataclasses
-import logging
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.messages.frames.placement import Placement
 from sfm_predictor.messages.frames.roles import Roles
 from sfm_predictor.scene.building import Arrival
@@ -24,7 +23,6 @@ from sfm_predictor.scene.scene import Scene
 QUICK_CELLS = 2_000_000
 # Seconds of a recording for which slower ones serve, before a newer map's are found.
 ROUTES_LAST = 60.0
-_log = logging.getLogger("sfm_predictor")
 
 
 class Prepared(NamedTuple):
@@ -116,11 +114,11 @@ class LiveMap:
         self._floor = arrival.site.name
         same_floor = self._in_use and arrival.site is placement.building.site
         if self._in_use and not same_floor:
-            _log.info("the map shows another floor, which has a site memory of its own")
+            log.info("the map shows another floor, which has a site memory of its own")
         if scene.fingerprint:
             arrival.site.scene = scene.fingerprint
         elif given is not None and given.fingerprint and not same_floor:
-            _log.warning(
+            log.warning(
                 "the scene's walls and destinations are left out, since they were first used with "
                 "another floor's map. If this is the same floor, start with a new site_memory"
             )

@@ -4,12 +4,13 @@ import time
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
+from sfm_predictor.base.errors import log
 from sfm_predictor.base.jit import why_uncompiled
 from sfm_predictor.evaluation.scorecard import Scorecard
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.ros.inputs import InputTopics
-from sfm_predictor.ros.interfaces import DIAGNOSTICS, Entities, log, ros_now
+from sfm_predictor.ros.interfaces import DIAGNOSTICS, Entities, ros_now
 
 # The node is falling behind if it is at work for more than this share of the time.
 BUSY = 0.8

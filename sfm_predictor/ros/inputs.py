@@ -6,7 +6,7 @@ import re
 import time
 from typing import Any
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.messages.incoming.trackers import (
     BY_PRODUCTS,
@@ -24,7 +24,6 @@ from sfm_predictor.ros.interfaces import (
     best_effort,
     is_installed,
     latched,
-    log,
     message_class,
     ros_now,
 )

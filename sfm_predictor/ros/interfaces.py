@@ -2,7 +2,6 @@
 
 import contextlib
 import importlib
-import logging
 import time
 from collections.abc import Callable
 from typing import Any
@@ -20,7 +19,6 @@ except ImportError:  # Humble
 # The node reads what this one publishes, with no need to name its topics.
 PLAYER_NAME = "sfm_predictor_player"
 DIAGNOSTICS = "diagnostic_msgs/msg/DiagnosticArray"
-log = logging.getLogger("sfm_predictor")
 
 
 class Entities(contextlib.ExitStack):

@@ -9,11 +9,11 @@ from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.exceptions import InvalidTopicNameException
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.messages.wire.fields import frame_name
-from sfm_predictor.ros.interfaces import Entities, log
+from sfm_predictor.ros.interfaces import Entities
 from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.session import Session
 from sfm_predictor.ros.warm_up import warm_up

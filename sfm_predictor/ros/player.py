@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import rclpy
 
+from sfm_predictor.base.errors import log
 from sfm_predictor.messages.incoming.trackers import SCAN
 from sfm_predictor.messages.outgoing.sightings import encode_people
 from sfm_predictor.messages.wire.cdr import Cdr
@@ -22,7 +23,6 @@ from sfm_predictor.ros.interfaces import (
     PLAYER_NAME,
     is_installed,
     latched,
-    log,
     message_class,
 )
 from sfm_predictor.ros.process import on_stop_signal, ros_running

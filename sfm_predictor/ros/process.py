@@ -16,10 +16,9 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.lifecycle import TransitionCallbackReturn
 from rclpy.signals import SignalHandlerOptions
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.files import require_file
 from sfm_predictor.base.kernel_cache import is_writable
-from sfm_predictor.ros.interfaces import log
 from sfm_predictor.ros.node import PredictorNode
 
 # Seconds for which another thread may keep Python to itself, each time that the node wants it.

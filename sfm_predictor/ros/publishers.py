@@ -6,12 +6,13 @@ from collections.abc import Callable
 
 from rclpy.duration import Duration
 
+from sfm_predictor.base.errors import log
 from sfm_predictor.forecast import Forecast
 from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.messages.outgoing import topics
 from sfm_predictor.messages.outgoing.nav2 import blank_size, encode_filter_info
 from sfm_predictor.messages.outgoing.report import Report
-from sfm_predictor.ros.interfaces import Entities, is_installed, latched, log, ros_now
+from sfm_predictor.ros.interfaces import Entities, is_installed, latched, ros_now
 from sfm_predictor.settings.config import Settings
 
 FILTER_INFO = "nav2_msgs/msg/CostmapFilterInfo"

@@ -7,6 +7,7 @@ import time
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from sfm_predictor.base import jit
+from sfm_predictor.base.errors import log
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.outgoing.topics import TYPED
@@ -14,7 +15,7 @@ from sfm_predictor.messages.wire.names import PATH_TYPE
 from sfm_predictor.ros.diagnostics import Diagnostics
 from sfm_predictor.ros.inbox import Inbox
 from sfm_predictor.ros.inputs import InputTopics
-from sfm_predictor.ros.interfaces import Entities, best_effort, is_installed, log, ros_now
+from sfm_predictor.ros.interfaces import Entities, best_effort, is_installed, ros_now
 from sfm_predictor.ros.map_feed import MapFeed
 from sfm_predictor.ros.path_service import PathService
 from sfm_predictor.ros.publishers import Publishers

@@ -1,11 +1,11 @@
 """The floors that a robot has been on, each with a site memory of its own."""
 
 import copy
-import logging
 import secrets
 from typing import NamedTuple
 
 from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.errors import log
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.scene.floor_plan import FloorPlan
 from sfm_predictor.scene.occupancy import OccupancyMap
@@ -107,7 +107,7 @@ class Building:
         learned = (one for one in self.sites if one.origin is not None or one.scene)
         others = [one for one in learned if one is not site]
         if len(others) >= MAX_FLOORS:
-            logging.getLogger("sfm_predictor").warning(
+            log.warning(
                 f"site memory holds {MAX_FLOORS} floors: the one visited longest ago is forgotten"
             )
         self.sites = [site, *others[: MAX_FLOORS - 1]]

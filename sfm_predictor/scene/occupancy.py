@@ -1,6 +1,5 @@
 """Occupancy maps, and Nav2's files for them."""
 
-import logging
 import re
 import warnings
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats
-from sfm_predictor.base.errors import InputError, unknown
+from sfm_predictor.base.errors import InputError, log, unknown
 from sfm_predictor.base.files import blaming, require_file
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.yaml_files import read_yaml
@@ -48,9 +47,7 @@ class OccupancyMap:
             threshold = number("occupied_thresh", meta.get("occupied_thresh", 0.65), 0, 1)
             grey, opaque = _read_image(path.parent / str(meta["image"]).replace("\\", "/"))
         if origin.yaw:
-            logging.getLogger("sfm_predictor").warning(
-                f"{path}: the origin's yaw is applied here, but Nav2's costmaps ignore it"
-            )
+            log.warning(f"{path}: the origin's yaw is applied here, but Nav2's costmaps ignore it")
         if mode == "raw":
             occupied = (grey >= OCCUPIED_FROM) & (grey <= 100)
             unseen = grey > 100

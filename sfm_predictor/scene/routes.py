@@ -2,13 +2,13 @@
 
 import functools
 import heapq
-import logging
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
+from sfm_predictor.base.errors import log
 from sfm_predictor.base.jit import allocating, helper, kernel
 from sfm_predictor.scene.walls import FAR, Walls, clearance_grid, free_length, nearest_wall
 
@@ -96,7 +96,7 @@ class RouteFinder:
 
 @functools.cache
 def _warn_of_closed_doors(width: float) -> None:
-    logging.getLogger("sfm_predictor").warning(
+    log.warning(
         f"the scene is so large that routes to destinations may not pass doors narrower than "
         f"{width:g} m: crop the map to where the robot works"
     )

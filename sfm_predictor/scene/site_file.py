@@ -1,12 +1,11 @@
 """Keeps a `Building` across restarts, in a file that other robots may be writing too."""
 
-import logging
 from collections.abc import Iterator
 
 import numpy as np
 
 from sfm_predictor.base.arrays import Ints, Structs
-from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError
+from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError, log
 from sfm_predictor.base.files import home_expanded
 from sfm_predictor.base.locking import locked, remove_leftovers
 from sfm_predictor.scene import site_format
@@ -19,7 +18,6 @@ from sfm_predictor.scene.site import Site
 LATE = 2.0
 # These last bits of a record's key say how much is known of it. The others say which it is.
 KNOWN_BITS = 8
-_log = logging.getLogger("sfm_predictor")
 
 
 class SiteFile:
@@ -56,14 +54,14 @@ class SiteFile:
     def _refuse(self, reason: str) -> None:
         self.writable = False
         self.failure = f"{reason}. It is left as it is, and nothing learned is saved"
-        _log.warning(self.failure)
+        log.warning(self.failure)
 
     def save(self, copy: Building, live: Building) -> bool:
         """A failure, such as a full disk, is a warning and leaves the earlier file whole."""
         try:
             self.write(copy, live)
         except InputError as error:
-            _log.warning(error)
+            log.warning(error)
             return False
         return self.writable
 
@@ -137,7 +135,7 @@ def open_building(path: str, scene: Scene | None, floor: str) -> tuple[SiteFile 
     # A floor with a new name is ordinary among others that have names.
     if file and file.building and all(bool(site.name) != bool(floor) for site in building.sites):
         cure = "name one with 'sfm-predictor memory name'" if floor else "set floor to one of them"
-        _log.warning(
+        log.warning(
             f"the floors in {path} have {'no ' * bool(floor)}names, so this one starts anew: {cure}"
         )
     building.go_to(frame, floor, scene.map if scene and file else None)

@@ -1,10 +1,9 @@
 """Adds the forecasts to a user's Nav2 parameters. docs/planners.md describes both recipes."""
 
-import logging
 import math
 from pathlib import Path
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.files import blaming
 from sfm_predictor.base.yaml_files import parse_value
 from sfm_predictor.settings.config import NODE_NAME
@@ -36,7 +35,6 @@ SIGHT = 1.2
 # Nav2's defaults.
 VX_MAX, TIME_STEPS, MODEL_DT = 0.5, 56, 0.05
 PRUNE_DISTANCE, COSTMAP_SIDE, OBSTACLE_RANGE = 1.5, 5, 2.5
-_log = logging.getLogger("sfm_predictor")
 
 
 def with_forecasts(path: Path, critic: bool = False, namespace: str = "") -> str:
@@ -68,7 +66,7 @@ def with_forecasts(path: Path, critic: bool = False, namespace: str = "") -> str
             _weigh_the_grid(controllers)
     for name, found in (("global_costmap", wide), ("local_costmap", local or critic)):
         if not found:
-            _log.warning(f"{path} sets up no {name}, so that one gets no forecast")
+            log.warning(f"{path} sets up no {name}, so that one gets no forecast")
     return file.text()
 
 
@@ -102,7 +100,7 @@ def _add_layer(costmap: NodeParameters, home: str) -> None:
     hides_map = STATIC_LAYER in types.values() and costmap.is_true("track_unknown_space")
     if hides_map or not costmap.is_true("rolling_window"):
         cause = "tracks unknown space under a map" if hides_map else "is no rolling window"
-        _log.warning(f"the local costmap {cause}, so it gets the keepout mask, at keepout_rate")
+        log.warning(f"the local costmap {cause}, so it gets the keepout mask, at keepout_rate")
         _add_filter(costmap, home)
         return
     _append(costmap, "plugins", LAYER, tuple(layers))
@@ -124,7 +122,7 @@ def _weigh_the_grid(controllers: list[tuple[NodeParameters, str]]) -> None:
     for server, name in weighing:
         _keep_within(GRID_LIMITS, server, name)
     if not weighing:
-        _log.warning(
+        log.warning(
             "no controller uses MPPI's CostCritic: raise the weight that yours gives to the "
             "local costmap, or the forecast there will count for little"
         )
@@ -143,7 +141,7 @@ def _give_clearance(server: NodeParameters, name: str, costmaps: list[NodeParame
     if widths := [width for costmap in costmaps if (width := _half_width(costmap))]:
         server.set(key, round(max(widths) + BESIDE_ROBOT, 2))
     else:
-        _log.warning(f"no costmap gives the robot's size: set {key} to its radius + {BESIDE_ROBOT}")
+        log.warning(f"no costmap gives the robot's size: set {key} to its radius + {BESIDE_ROBOT}")
 
 
 def _see_far_enough(server: NodeParameters, name: str, costmaps: list[NodeParameters]) -> None:
@@ -162,7 +160,7 @@ def _see_far_enough(server: NodeParameters, name: str, costmaps: list[NodeParame
             for source in str(costmap.get(f"{layer}.observation_sources", "")).split():
                 key = f"{layer}.{source}.obstacle_max_range"
                 if costmap.number(key, OBSTACLE_RANGE) < reach:
-                    _log.warning(
+                    log.warning(
                         f"MPPI looks {reach:.1f} m ahead: raise the local costmap's {key} to "
                         f"{sight:g}, and its raytrace_max_range beyond that"
                     )
@@ -177,7 +175,7 @@ def _keep_within(limits: dict[str, tuple[float, float]], server: NodeParameters,
 
 def _retune(node: NodeParameters, key: str, value: float) -> None:
     """Set a value and say so, since it also changes how the robot drives with nobody about."""
-    _log.info(f"changed {key} from {node.get(key, 'its default')} to {value}")
+    log.info(f"changed {key} from {node.get(key, 'its default')} to {value}")
     node.set(key, value)
 
 
@@ -190,6 +188,6 @@ def _half_width(costmap: NodeParameters) -> float:
     except (TypeError, ValueError):
         sides = [math.nan]
     if not all(map(math.isfinite, sides)):
-        _log.warning(f"footprint is '{footprint}', which is no list of corners")
+        log.warning(f"footprint is '{footprint}', which is no list of corners")
         return 0.0
     return max(sides) if sides else costmap.number("robot_radius", 0.0)

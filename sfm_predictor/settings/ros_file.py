@@ -1,7 +1,6 @@
 """Edits a ROS parameter file. All text but that of the changed values stays as it is."""
 
 import contextlib
-import logging
 import math
 import re
 from collections.abc import Mapping
@@ -10,13 +9,12 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.yaml_files import flatten, parse_yaml, spelled, yaml_text
 from sfm_predictor.settings.config import DEFAULTS, NODE_NAME
 from sfm_predictor.settings.upgrades import upgraded_parameters
 
 OWN = "ros__parameters"
-_log = logging.getLogger("sfm_predictor")
 
 
 class RosFile:
@@ -120,7 +118,7 @@ class NodeParameters(NamedTuple):
         value = self.get(name, default)
         if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
             return float(value)
-        _log.warning(f"{name} is '{value}', which is no number, so {default:g} is assumed")
+        log.warning(f"{name} is '{value}', which is no number, so {default:g} is assumed")
         return default
 
     def names(self, name: str, default: tuple[str, ...] = ()) -> list[str]:

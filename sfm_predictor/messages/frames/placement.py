@@ -1,7 +1,6 @@
 """Ties the scene and the site memory to a frame, and keeps the memory's file."""
 
-import logging
-
+from sfm_predictor.base.errors import log
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.frames.roles import Roles
 from sfm_predictor.pipeline import Pipeline
@@ -13,7 +12,6 @@ from sfm_predictor.scene.site_file import open_building
 
 # Seconds between looks at whether a memory's own recording is being played.
 REPLAY_PERIOD = 1.0
-_log = logging.getLogger("sfm_predictor")
 
 
 class Placement:
@@ -121,6 +119,6 @@ class Placement:
         elif site not in self._of_this_run and abs(seen.clock - self._looked) > REPLAY_PERIOD:
             self._looked = seen.clock
             if is_replay(seen, site):
-                _log.info("the site memory is of this run, and in use")
+                log.info("the site memory is of this run, and in use")
                 self._of_this_run.add(site)
         return site in self._of_this_run

@@ -1,8 +1,8 @@
 """Works out what a robot's frames are, from how they hang together and move. Names are a hint."""
 
-import logging
 import re
 
+from sfm_predictor.base.errors import log
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.frames.transforms import TransformBuffer
@@ -13,7 +13,6 @@ USUAL_ROBOT = "base_link"
 LIDAR_ODOMETRY, LIDAR_ROBOT = "camera_init", "body"
 # A camera's optical frame in its level one: z is forward, and y down.
 _OPTICAL = (0, 0, 0, 0.5, -0.5, 0.5, -0.5)
-_log = logging.getLogger("sfm_predictor")
 
 
 class Roles:
@@ -81,7 +80,7 @@ class Roles:
         if not self._awaited or self.tree.way(self.find(self._awaited), sensor) is None:
             return ""
         stand_in, self.frame, self._awaited = self.frame, self.find(self._awaited), ""
-        _log.info(f"forecasting in '{self.frame}' from now on")
+        log.info(f"forecasting in '{self.frame}' from now on")
         return stand_in
 
     def note_sensor(self, sensor: str, topic: str, overdue: bool, is_laser: bool = False) -> None:
@@ -98,7 +97,7 @@ class Roles:
             if is_laser and self.may_change and overdue and found not in self.tree.frames():
                 self._awaited, found = self.frame, self.tree.ancestry(sensor)[-1]
             if found != self.frame:
-                _log.info(f"forecasting in '{found}', for want of '{self.frame}'")
+                log.info(f"forecasting in '{found}', for want of '{self.frame}'")
                 self.frame = found
             self._settled = self.tree.way(self.frame, sensor) is not None
         self.review()

@@ -1,10 +1,10 @@
 """Picks the people from among a detector's objects."""
 
 import functools
-import logging
 import math
 from collections import defaultdict
 
+from sfm_predictor.base.errors import log
 from sfm_predictor.forecast import PersonId
 from sfm_predictor.messages.faults import Faults
 from sfm_predictor.messages.incoming.detections import Detection
@@ -72,9 +72,7 @@ class Classes:
         named = self._named[topic]
         if new := sorted(left_out - named)[: MOST_CLASSES - len(named)]:
             named.update(new)
-            logging.getLogger("sfm_predictor").info(
-                f"{topic}: leaving out {', '.join(new)}: {_CURE}"
-            )
+            log.info(f"{topic}: leaving out {', '.join(new)}: {_CURE}")
         # leg_detector's people come on another topic than its legs.
         harmless = topic in self.had_people or (named == {LEG_CLASS} and len(self._named) > 1)
         only = "" if harmless else ", ".join(sorted(named)[:8])

@@ -23,8 +23,9 @@ from mcap.reader import SeekingReader
 from mcap.records import Channel, Chunk, Schema
 from mcap.summary import Summary
 
+from sfm_predictor.base.errors import log
 from sfm_predictor.messages.wire.fields import NANOSECONDS
-from sfm_predictor.recordings.bags.storage import RawMessage, Topic, inflate, log, warn_cut_short
+from sfm_predictor.recordings.bags.storage import RawMessage, Topic, inflate, warn_cut_short
 
 MCAP = b"\x89MCAP0\r\n"
 _RECORD, _MESSAGE = struct.Struct("<BQ"), struct.Struct("<HIQQ")

@@ -3,19 +3,19 @@
 import bz2
 import contextlib
 import functools
-import logging
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import lz4.frame
 import zstandard
 
+from sfm_predictor.base.errors import log
+
 _INFLATERS: dict[str, Any] = {
     "zstd": lambda: zstandard.ZstdDecompressor().decompressobj(),
     "lz4": lz4.frame.LZ4FrameDecompressor,
     "bz2": bz2.BZ2Decompressor,
 }
-log = logging.getLogger("sfm_predictor")
 
 
 class Topic(NamedTuple):

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.messages.incoming.trackers import BY_PRODUCTS, Content, entry_for, usual_scans
 from sfm_predictor.messages.incoming.unknown_types import how_to_read, likeliest
 from sfm_predictor.recordings.bags.definitions import MessageParser
-from sfm_predictor.recordings.bags.storage import Topic, log
+from sfm_predictor.recordings.bags.storage import Topic
 from sfm_predictor.settings.config import InputConfig
 
 # Poses that every robot publishes about itself, and this node's own outputs but for its input.

@@ -8,12 +8,12 @@ from statistics import mode
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.recordings.tables.cells import decimal_mark, is_value, number_in
 from sfm_predictor.recordings.tables.classes import are_classes
 from sfm_predictor.recordings.tables.columns import ASK_FOR_NAMES, Columns, may_be_id, named_columns
-from sfm_predictor.recordings.tables.sheet import SAMPLE, Line, is_marked, log, unmarked
+from sfm_predictor.recordings.tables.sheet import SAMPLE, Line, is_marked, unmarked
 
 
 def find_columns(head: list[Line], given: str) -> tuple[Columns, list[Line], list[list[str]]]:

@@ -1,12 +1,12 @@
 """Cuts a table's text into lines and cells."""
 
 import csv
-import logging
 import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 
+from sfm_predictor.base.errors import log
 from sfm_predictor.recordings.tables.cells import is_value
 
 # The lines that settle the separator and the format, and those that settle the columns.
@@ -18,7 +18,6 @@ _QUOTED = re.compile(r'(?m)(?:^|(?<=[,;\t]))"[^"]*"(?=[,;\t]|$)')
 # Whole lines, of which many are split at once, but not all: that would take much memory.
 _BLOCK = re.compile(r"(?s)(.{,100000}[^\n]*)\n?")
 _TIDY = str.maketrans({"\u2212": "-", "\xa0": " ", "\u202f": " ", "\u200b": None, "\u2019": "'"})
-log = logging.getLogger("sfm_predictor")
 
 # A line's number, and its cells.
 Line = tuple[int, list[str]]

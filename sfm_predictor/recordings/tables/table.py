@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Bools, Floats, Ints
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.files import blaming
 from sfm_predictor.base.geometry import MAX_COORDINATE
 from sfm_predictor.forecast import PersonId
@@ -19,7 +19,7 @@ from sfm_predictor.recordings.tables.exports import plain_lines
 from sfm_predictor.recordings.tables.guesses import find_columns
 from sfm_predictor.recordings.tables.rows import Rows
 from sfm_predictor.recordings.tables.runs import BARE, find_runs, is_first
-from sfm_predictor.recordings.tables.sheet import HEAD, Sheet, log, unmarked
+from sfm_predictor.recordings.tables.sheet import HEAD, Sheet, unmarked
 from sfm_predictor.recordings.tables.source import table_text
 from sfm_predictor.recordings.tables.units import NO_TIME, check_scale, measures_of, stamps_of
 from sfm_predictor.settings.parameters import Names

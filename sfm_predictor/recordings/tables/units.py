@@ -7,13 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats, Ints
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.messages.wire.fields import NANOSECONDS
 from sfm_predictor.recordings.tables.cells import is_clock_time, seconds_in
 from sfm_predictor.recordings.tables.columns import LENGTH_UNITS, TIME_UNITS
 from sfm_predictor.recordings.tables.rows import Rows
-from sfm_predictor.recordings.tables.sheet import log
 from sfm_predictor.settings.bodies import LARGEST_LIKELY_RADIUS
 
 # The stamp of a row that has no time.

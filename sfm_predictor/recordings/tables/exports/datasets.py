@@ -8,9 +8,9 @@ from statistics import mode
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.files import read_text
-from sfm_predictor.recordings.tables.sheet import ALONE, SAMPLE, Export, Sheet, is_marked, log
+from sfm_predictor.recordings.tables.sheet import ALONE, SAMPLE, Export, Sheet, is_marked
 
 KITTI_RATE, TRAJNET_RATE = 10.0, 2.5
 _KITTI_TYPES = "car|van|truck|pedestrian|person|person_sitting|cyclist|tram|misc|dontcare"

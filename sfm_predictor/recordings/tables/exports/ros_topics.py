@@ -3,9 +3,9 @@
 import math
 import re
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.recordings.tables.cells import is_value
-from sfm_predictor.recordings.tables.sheet import ALONE, Export, Sheet, log
+from sfm_predictor.recordings.tables.sheet import ALONE, Export, Sheet
 
 _X = re.compile(r"(.*?)([./](pose|transform))*[./](position|translation|point|pos)[./]x")
 _INDEX = re.compile(r"(field\.[a-z_]+|.*[.\[])(\d+)\]?")
