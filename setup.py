@@ -43,9 +43,9 @@ setup(
         "zstandard",
         "lz4",
         "PyYAML",
-        "Pillow",
+        "Pillow>=9.2",
         "matplotlib",
-        "tqdm",
+        "tqdm>=4.60",
     ],
     extras_require={
         "ros": [f"{name}; {HAS_ROS_WHEELS}" for name in ROS],

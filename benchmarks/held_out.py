@@ -21,7 +21,7 @@ from sfm_predictor.fitting.augmentation import examples_of
 from sfm_predictor.fitting.examples import Examples
 from sfm_predictor.fitting.metadata import Metadata, read_metadata, source_of
 from sfm_predictor.fitting.simulated import simulated_examples
-from sfm_predictor.settings.fitted import parameter_file
+from sfm_predictor.settings.ros_file import parameter_file
 from sfm_predictor.settings.weights import SHIPPED, weights_beside
 
 ROOT = Path(__file__).parent.parent

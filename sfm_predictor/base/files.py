@@ -2,14 +2,18 @@
 
 import codecs
 import contextlib
+import errno
 import json
 import os
 import shutil
-from collections.abc import Iterator
+import zipfile
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from sfm_predictor.base.errors import InputError
+import numpy as np
+
+from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError
 from sfm_predictor.base.safeguard import note_input, preparing_to_write
 
 MAX_TEXT_BYTES = 8_000_000
@@ -31,14 +35,17 @@ def require_file(path: Path) -> None:
     note_input(path)
 
 
-def read_text(path: Path) -> str:
+def read_bytes(path: Path, most: int) -> bytes:
     require_file(path)
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_TEXT_BYTES + 1)
+            return file.read(most)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    return text_of(data, path, MAX_TEXT_BYTES)
+
+
+def read_text(path: Path) -> str:
+    return text_of(read_bytes(path, MAX_TEXT_BYTES + 1), path, MAX_TEXT_BYTES)
 
 
 def text_of(data: bytes, path: Path, limit: int) -> str:
@@ -94,3 +101,22 @@ def home_expanded(name: str) -> Path:
         return Path(name).expanduser()
     except RuntimeError:
         raise InputError(f"{name} is in a home folder that is unknown: give a full path") from None
+
+
+@contextlib.contextmanager
+def open_arrays(path: Path, most_bytes: int, holding: str) -> Iterator[Mapping[str, Any]]:
+    """The arrays of an .npz file. Whatever the block raises is put down to the file."""
+    try:
+        # The file is opened only once, since another process may replace it.
+        with path.open("rb") as file, zipfile.ZipFile(file) as archive:
+            if sum(member.file_size for member in archive.infolist()) > most_bytes:
+                raise ValueError("too large")
+            if damaged := archive.testzip():  # numpy would parse an array before it checked it
+                raise ValueError(f"bad {damaged}")
+            yield np.lib.npyio.NpzFile(file)
+    except Exception as error:  # a damaged file can fail in any way, as by a seek to nowhere
+        fault = f"is damaged or no {holding} ({error}): move it away"
+        if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
+            fault = f"cannot be read: {error.strerror}"
+        fault = f"cannot be read: {OUT_OF_MEMORY}" if isinstance(error, MemoryError) else fault
+        raise InputError(f"{path} {error if isinstance(error, InputError) else fault}") from None

@@ -1,33 +1,18 @@
 """Shows that a long run is getting on: a bar on a terminal, or a line now and then in a log."""
 
 import sys
-import time
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 from tqdm import tqdm
 
-from sfm_predictor.base.errors import log
-
 Item = TypeVar("Item")
-# Seconds before the bar appears, and between the lines.
-BAR_DELAY, LINE_PERIOD = 1.0, 10.0
+ON_A_TERMINAL = {"delay": 1, "leave": False}
+IN_A_LOG = {"delay": 10, "mininterval": 10, "bar_format": "{desc}: {n}/{total_fmt}{unit}\n"}
 
 
 def progress(
     items: Iterable[Item], title: str, unit: str, total: int | None = None
 ) -> Iterator[Item]:
-    total = len(items) if isinstance(items, Sized) else total
-    rest, on_terminal = iter(items), sys.stderr.isatty()
-    # Timed here, since Ubuntu 22.04's tqdm has no `delay`.
-    due = time.monotonic() + (BAR_DELAY if on_terminal else LINE_PERIOD)
-    for done, item in enumerate(rest, 1):
-        yield item
-        if time.monotonic() < due:
-            continue
-        if on_terminal:
-            yield from tqdm(rest, title, total, leave=False, unit=f" {unit}", initial=done)
-        else:
-            of_total = f" of {total}" if total else ""
-            log.info(f"{title}: {done}{of_total} {unit}")
-            due = time.monotonic() + LINE_PERIOD
+    style = ON_A_TERMINAL if sys.stderr.isatty() else IN_A_LOG
+    return iter(tqdm(items, title, total, unit=f" {unit}", **style))

@@ -29,23 +29,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     paths, outputs = files.files_of(options)
-    written = parameter_files(outputs, options)
-    settings = written[0].settings
+    settings = (file := parameter_output(outputs, options)).settings
     with files.staged(outputs, [options.config]) as scratch:
         scenes = dict.fromkeys(paths, shared.scene_of(options, settings))
         recordings = [one.recorded for one in judging.load_inputs(scenes, options, settings)]
         fitted = calibrated(recordings, settings.config)
         better, verdict = judge(recordings, settings.config, fitted, scratch)
-        for file in written:
-            file.write(scratch, fitted if better else None, verdict)
+        file.write(scratch, fitted if better else None, verdict)
 
 
-def parameter_files(outputs: Sequence[Path], options: argparse.Namespace) -> list[ParameterFile]:
-    """The outputs that are parameter files. The settings of the first are fitted."""
-    unique = {one.resolve(): one for one in outputs if one.suffix.lower() in files.YAML}
-    if not unique:
-        raise InputError("name the parameter file to write, as in -o site.yaml")
-    return [ParameterFile(one, options) for one in unique.values()]
+def parameter_output(outputs: Sequence[Path], options: argparse.Namespace) -> ParameterFile:
+    named = {one.resolve(): one for one in outputs if one.suffix.lower() in files.YAML}
+    if len(named) != 1:
+        raise InputError("name one parameter file to write, as in -o site.yaml")
+    return ParameterFile(named.popitem()[1], options)
 
 
 def compare_held_back(

@@ -3,7 +3,6 @@
 import argparse
 import math
 import re
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -68,17 +67,10 @@ def settings_of(file: Path | None, parameters: list[str], model: str | None = No
         raise InputError("--param takes a name and a value, as in -p horizon:=3")
     changes = {name: parse_value(value) for name, value in pairs}
     changes |= {"model": model} if model else {}
-    settings = Settings.from_parameters(
-        settings.changes() | dotted(settings.config.fitted) | changes
-    )
+    settings = Settings.from_parameters(settings.changes(settings.config.fitted) | changes)
     if settings.config.site_memory:
         note_input(home_expanded(settings.config.site_memory))
     return settings
-
-
-def dotted(fitted: Mapping[str, Any]) -> dict[str, Any]:
-    """Fitted values by their names as ROS parameters."""
-    return {f"fitted.{name}": value for name, value in fitted.items()}
 
 
 def add_scene(parser: argparse.ArgumentParser) -> None:

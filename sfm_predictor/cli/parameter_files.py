@@ -8,11 +8,12 @@ from typing import Any
 from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.files import blaming
 from sfm_predictor.base.safeguard import same_file, watching_files
+from sfm_predictor.base.yaml_files import flatten
 from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
 from sfm_predictor.settings.config import NODE_NAME, Settings
-from sfm_predictor.settings.fitted import Fitted, parameter_file
-from sfm_predictor.settings.ros_file import RosFile, updated_file
+from sfm_predictor.settings.fitted import Fitted
+from sfm_predictor.settings.ros_file import RosFile, parameter_file, updated_file
 
 
 class ParameterFile:
@@ -38,7 +39,7 @@ class ParameterFile:
         fitted = (overridden if self.held.config.fitted else given).config.fitted
         if given.config.fitted not in ({}, fitted):
             log.info(f"going on from the fitted values in {path}: remove it to start anew")
-        self.settings = Settings.from_parameters(values | shared.dotted(fitted))
+        self.settings = Settings.from_parameters(values | flatten({"fitted": fitted}))
         if (model := self.settings.config.model) != "full":
             raise InputError(f"model is {model}, which keeps its paper's values: use full")
 
@@ -58,8 +59,7 @@ class ParameterFile:
         scratch[self.path].write_text(text, encoding="utf-8")
 
     def _values(self, settings: Settings, fitted: Fitted | None = None) -> dict[str, Any]:
-        numbers = fitted.rounded() if fitted else settings.config.fitted
-        values = settings.changes() | shared.dotted(numbers)
+        values = settings.changes(fitted.rounded() if fitted else settings.config.fitted)
         if named := values.get("fitted.estimators"):
             # Weights beside the file are named so that the two can be moved together.
             weights = Path(named).absolute()

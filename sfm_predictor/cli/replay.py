@@ -5,7 +5,7 @@ import contextlib
 import functools
 import itertools
 
-from sfm_predictor.base.errors import unknown
+from sfm_predictor.base.errors import InputError, unknown
 from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
 from sfm_predictor.drawing.stills import Album, Backdrop
@@ -82,8 +82,9 @@ def run(options: argparse.Namespace) -> None:
 
             pictures.save_album(album, stills, films, path.name)
     placement = forecaster.placement
-    if placement.file and (learned := placement.unsaved()):
-        placement.file.write(learned, placement.kept)
+    file, learned = placement.file, placement.unsaved()
+    if file and learned and not file.save(learned, placement.kept) and file.writable:
+        raise InputError(file.failure)
     shared.report_drops(recording.intake.faults)
 
 

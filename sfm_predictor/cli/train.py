@@ -38,17 +38,15 @@ def run(options: argparse.Namespace) -> None:
     from sfm_predictor.fitting.training import train  # so that --help needs no PyTorch
 
     paths, outputs = files.files_of(options)
-    written = calibrate.parameter_files(outputs, options)
-    settings, weight_files = written[0].settings, [weights_beside(one.path) for one in written]
+    file = calibrate.parameter_output(outputs, options)
+    settings, path = file.settings, weights_beside(file.path)
     held_back = number("--hold-back", options.hold_back, 0, 0.9)
     seed, config = int(number("--seed", options.seed, 0, 2**32)), settings.config
     about = _metadata_of(paths, options)
     if not held_back and any(one.suffix.lower() in files.STILLS for one in outputs):
         raise InputError("the picture is of what is held back: leave it out, or --hold-back 0")
     # Only the weights that a parameter file already names may be both read and replaced.
-    own = [Path(name) for one in written if (name := one.held.config.fitted.get("estimators"))]
-    for path in weight_files:
-        note_output(path, own)
+    note_output(path, own := [Path(file.held.config.fitted.get("estimators", ""))])
     with files.staged(outputs, [options.config]) as scratch, TemporaryDirectory() as folder:
         recordings = _load(about, options, settings)
         if held_back:  # so that a recording that can show no gain is refused before the slow work
@@ -66,11 +64,10 @@ def run(options: argparse.Namespace) -> None:
             weights.save(trial := Path(folder, "trial.npz"))
             fitted = fitted._replace(estimators=str(trial))
             better, verdict = calibrate.judge(recordings, config, fitted, scratch, held_back)
-        for file, path in zip(written, weight_files, strict=True):
-            file.write(scratch, fitted._replace(estimators=str(path)) if better else None, verdict)
-        with files.staged(weight_files if better else [], own) as saved:
-            for path in saved.values():
-                weights.save(path)
+        file.write(scratch, fitted._replace(estimators=str(path)) if better else None, verdict)
+        if better:
+            with files.staged([path], own) as saved:
+                weights.save(saved[path])
 
 
 def _metadata_of(paths: list[Path], options: argparse.Namespace) -> dict[Path, Metadata]:

@@ -21,8 +21,6 @@ DPI = 100
 MARGIN, LEAST_HALF = 1.2, 3.0
 # Inches: for the ticks, a title, a row of the legend, and an entry of it.
 TICKS, TITLE, LEGEND_ROW, LEGEND_ENTRY = 0.5, 0.4, 0.27, 1.55
-# Humble's Pillow 9.0 has no `Image.Dither`.
-_UNDITHERED = getattr(Image, "Dither", Image).NONE
 
 
 class View(NamedTuple):
@@ -124,6 +122,6 @@ def save_gif(figures: Iterator[Any], path: Path, period: float) -> None:
         frames.append(Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).quantize())
     # All frames share the palette of a sample of their pixels, or the colours would flicker.
     sample = np.vstack([np.asarray(one.convert("RGB"))[::7, ::7].copy() for one in frames])
-    shared = {"palette": Image.fromarray(sample).quantize(), "dither": _UNDITHERED}
-    first, *rest = (one.convert("RGB").quantize(**shared) for one in frames)
+    shared, none = Image.fromarray(sample).quantize(), Image.Dither.NONE
+    first, *rest = (one.convert("RGB").quantize(palette=shared, dither=none) for one in frames)
     first.save(path, save_all=True, append_images=rest, duration=round(1000 * period), loop=0)

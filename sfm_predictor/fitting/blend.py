@@ -1,7 +1,7 @@
 """Fits how a person's own motion, the matches from the site memory and the routes are weighed."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,17 +33,25 @@ class _Truth(NamedTuple):
 def fit_blend(model: Model, sets: Sequence[Examples], firmness: float) -> Model:
     cases, matrix, start = _cases(model, sets), path_matrix(AHEAD[COLUMNS]).T, model.fitted.blend
 
-    def error(values: Sequence[float]) -> float:
-        total = 0.0
+    def error(values: Floats) -> float:
+        total, blend = 0.0, Blend(*values.tolist())
         for learned, (candidates, truth) in cases.items():
-            best, _, _ = blend_candidates(candidates, Blend(*values), learned, with_clusters=False)
+            best, _, _ = blend_candidates(candidates, blend, learned, with_clusters=False)
             total += (truth.weights * np.abs(best @ matrix - truth.futures)).sum()
         return total
 
-    if not (first := error(start)):
+    def penalised(steps: Floats) -> float:
+        """The steps are from `start`, on a logarithmic scale."""
+        next(trials)
+        pull = STIFFNESS * firmness * float(steps @ steps)
+        return 10 * error(np.exp(steps) * start) / first + pull
+
+    if not (first := error(np.array(start))):
         return model
-    found = _fit_positive(lambda values: 10 * error(values) / first, start, STIFFNESS * firmness)
-    return model.with_fitted(blend=Blend(*found))
+    trials = progress(itertools.count(), "fitting the blend", "trials")
+    bounds, options = [(-3.4, 3.4)] * len(start), {"maxiter": 14, "eps": 1e-3}
+    steps = minimize(penalised, np.zeros(len(start)), bounds=bounds, options=options).x
+    return model.with_fitted(blend=Blend(*(np.exp(steps) * start).clip(1e-3, 1e3).tolist()))
 
 
 def _cases(model: Model, sets: Sequence[Examples]) -> dict[bool, tuple[Candidates, _Truth]]:
@@ -65,23 +73,3 @@ def _cases(model: Model, sets: Sequence[Examples]) -> dict[bool, tuple[Candidate
         learned: (joined([one for one, _ in some]), joined([one for _, one in some]))
         for learned, some in parts.items()
     }
-
-
-def _fit_positive(
-    loss: Callable[[list[float]], float], start: Sequence[float], stiffness: float
-) -> list[float]:
-    """Searches on a logarithmic scale, within a factor of 30 of `start`."""
-    trials = progress(itertools.count(), "fitting the blend", "trials")
-
-    def penalised(steps: Floats) -> float:
-        next(trials)
-        return loss((np.exp(steps) * start).tolist()) + stiffness * float(steps @ steps)
-
-    found = minimize(
-        penalised,
-        np.zeros(len(start)),
-        method="L-BFGS-B",
-        bounds=[(-3.4, 3.4)] * len(start),
-        options={"maxiter": 14, "eps": 1e-3},
-    )
-    return (np.exp(found.x) * start).clip(1e-3, 1e3).tolist()

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from sfm_predictor import __version__
-from sfm_predictor.base.errors import InputError
 from sfm_predictor.fitting.blend import fit_blend
-from sfm_predictor.fitting.calibration import LEAST_EXAMPLES, firmness_for
+from sfm_predictor.fitting.calibration import firmness_for, long_enough
 from sfm_predictor.fitting.examples import FITTED, Examples, planned
 from sfm_predictor.fitting.linear import fit_belief, fit_gait
 from sfm_predictor.fitting.networks.intentions import train_intentions
@@ -28,14 +27,8 @@ def train(
     sets: Sequence[Examples], sources: Sequence[Credit], start: Fitted | None, seed: int
 ) -> tuple[Fitted, Weights]:
     """Goes on from the `start` values and their weights, or with none, begins from scratch."""
-    count = sum(int(np.isfinite(examples.futures[:, JUDGED]).sum()) for examples in sets)
-    if count < LEAST_EXAMPLES:
-        raise InputError(
-            f"only {count} observations are followed by 2 s of track, and training needs "
-            f"{LEAST_EXAMPLES}: record for longer"
-        )
     seed_torch(seed)
-    sets = [one for one in sets if np.isfinite(one.futures[:, JUDGED]).any()]
+    sets = long_enough(sets, JUDGED)
     of_places = [one for one in sets if one.teaches_places]
     schedule = Schedule(np.random.default_rng(seed), from_scratch=start is None)
     firmness = firmness_for(sets)

@@ -127,13 +127,9 @@ class Learner:
 
     def _end(self, ending: Bools) -> None:
         walks, records = self._walks, self.site.records.table
-        for n in np.flatnonzero(
-            ending & (np.abs(walks["position"] - walks["set_off"]) > LEAST_WALK)
-        ):
-            walk, (start, end) = (
-                walks[n],
-                as_points(np.array(walks[n][["set_off", "position"]].item())),
-            )
+        walked = np.abs(walks["position"] - walks["set_off"]) > LEAST_WALK
+        for walk in map(walks.__getitem__, np.flatnonzero(ending & walked)):
+            start, end = as_points(np.array([walk["set_off"], walk["position"]]))
             own = walk["records"][np.arange(walk["unended"], walk["made"])[-OPEN:] % OPEN]
             own, first = own[records["walker"][own] == walk["walker"]], walk["records"][0]
             records["ended"][own], records["ending"][own] = 1, end

@@ -52,7 +52,7 @@ class Forecaster:
             if not observation.origin:  # a tracker that reports in a fixed frame is on the robot
                 observation = dataclasses.replace(observation, origin=complex(pose.x, pose.y))
         intake.follow_jumps(pipeline.tracker, frame, self.stamp)
-        pipeline.adrift = any(name.endswith(" adrift") for name in intake.faults.standing)
+        pipeline.adrift = intake.is_adrift()
         ids = pipeline.observe(observation, screened=bool(observation.source))
         states = pipeline.tracker.tracks.states
         if ghosts := np.count_nonzero(states["ghost"] & (states["last_seen"] == observation.stamp)):

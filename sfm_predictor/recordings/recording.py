@@ -119,9 +119,8 @@ class BagRecording:
                 self.intake.follow_jumps(tracker, frame, newest)
                 ids, newest = tracker.update(frame.observation), frame.stamp
                 seen = dataclasses.replace(frame.observation, ids=[*ids], is_empty=None)
-                frame = frame._replace(observation=seen, drift=Pose2D()).rows(
-                    tracker.people_of_frame()
-                )
+                frame = frame._replace(observation=seen, drift=Pose2D())
+                frame = frame.rows(tracker.people_of_frame())
                 frame.observation.reported["evidence"] = np.nan
             yield frame
 

@@ -10,15 +10,8 @@ from sfm_predictor.messages.faults import Faults
 from sfm_predictor.ros.interfaces import Entities, message_class
 
 
-def _can_take(subscription: Any) -> bool:
-    """Whether rclpy has this private method. If not, the executor brings each message."""
-    return hasattr(getattr(subscription, "handle", None), "take_message")
-
-
 def _read_next(subscription: Any, read: Callable[[bytes], None]) -> bool:
     """Take one message as the executor does, and say whether there was one."""
-    if not _can_take(subscription):
-        return False
     with subscription.handle:
         taken = subscription.handle.take_message(subscription.msg_type, True)
     if taken is not None:
@@ -59,7 +52,7 @@ class Inbox:
             kind, topic, on_message, qos, raw=True, callback_group=group
         )
         self._entities.callback(self.node.destroy_subscription, subscription)
-        if only_wakes_if and _can_take(subscription):
+        if only_wakes_if:
             group.can_execute = lambda _: only_wakes_if()  # else the executor passes it over
         (self._background if only_wakes_if else self._urgent)[subscription] = read
         return subscription

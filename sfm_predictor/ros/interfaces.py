@@ -71,8 +71,6 @@ def ros_now(node: Any) -> int:
 
 
 def is_installed(type_name: str) -> bool:
-    try:
-        message_class(type_name)
-    except InputError:
-        return False
-    return True
+    with contextlib.suppress(InputError):
+        return bool(message_class(type_name))
+    return False

@@ -28,7 +28,9 @@ class Publishers:
         self.empty_report: Callable[[int], Report] = functools.partial(
             Report.of, nobody, intake.frame, settings
         )
-        self._requested = topics.requested(settings.outputs)
+        self._requested = [
+            topics.ON_REQUEST[one] for one in dict.fromkeys(settings.outputs.outputs)
+        ]
         paths, *rest = topics.STANDARD.values()
         typed = [topics.TYPED] if is_installed(topics.TYPED.type_name) else []
         self._publishers = {

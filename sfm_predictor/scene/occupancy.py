@@ -1,6 +1,5 @@
 """Occupancy maps, and Nav2's files for them."""
 
-import re
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
@@ -70,11 +69,6 @@ class OccupancyMap:
             occupied[tuple(cells[((cells >= 0) & (cells < occupied.shape)).all(axis=1)].T)] = False
         return OccupancyMap(occupied, self.resolution, self.origin, self.unknown)
 
-    def corners(self) -> Floats:
-        rows, columns = self.occupied.shape
-        local = np.array([[0, 0], [columns, 0], [columns, rows], [0, rows]]) * self.resolution
-        return self.origin.apply(local)
-
 
 def _read_image(path: Path) -> tuple[Floats, Bools]:
     """Grey levels from 0 to 255, and which pixels are opaque."""
@@ -82,8 +76,6 @@ def _read_image(path: Path) -> tuple[Floats, Bools]:
 
     require_file(path)
     try:
-        if (plain := _plain_pgm(path)) is not None:
-            return plain, np.array(True)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", Image.DecompressionBombWarning)
             image = Image.open(path)
@@ -101,13 +93,3 @@ def _read_image(path: Path) -> tuple[Floats, Bools]:
     except (OSError, ValueError, SyntaxError) as error:
         fault = f"is not a whole image ({error}): save it again"
     raise InputError(f"{path} {fault}")
-
-
-def _plain_pgm(path: Path) -> Floats | None:
-    """The greys of a PGM file that is text, which GIMP writes and Humble's Pillow cannot read."""
-    with path.open("rb") as file:
-        if file.read(2) != b"P2":
-            return None
-        width, height, white, *levels = re.sub(rb"#.*", b"", file.read()).split()
-    shades = np.array([*map(int, levels)]).reshape(int(height), int(width))
-    return np.rint(255 * shades / max(int(white), 1)).clip(0, 255).astype(np.uint8)

@@ -57,25 +57,16 @@ class SiteFile:
         log.warning(self.failure)
 
     def save(self, copy: Building, live: Building) -> bool:
-        """A failure, such as a full disk, is a warning and leaves the earlier file whole."""
+        """`copy` is of `live`, which is only read. A `failure` leaves the earlier file whole."""
         try:
-            self.write(copy, live)
-        except InputError as error:
-            log.warning(error)
-            return False
-        return self.writable
-
-    def write(self, copy: Building, live: Building) -> None:
-        """`copy` is of `live`, which is only read."""
-        if not self.writable:
-            return
-        try:
-            with locked(self.path):
-                self._write(copy, live)
+            if self.writable:
+                with locked(self.path):
+                    self._write(copy, live)
         except (OSError, InputError, MemoryError) as error:
             cause = OUT_OF_MEMORY if isinstance(error, MemoryError) else error
             self.failure = f"the site memory was not saved to {self.path}: {cause}"
-            raise InputError(self.failure) from None
+            log.warning(self.failure)
+        return not self.failure
 
     def take_news(self, live: Building) -> bool:
         """True if records were replaced. Call it on the thread that uses `live`, between saves."""

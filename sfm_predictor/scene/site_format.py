@@ -1,6 +1,5 @@
 """Reads and writes a `Building` as the file that docs/formats.md describes."""
 
-import errno
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError
-from sfm_predictor.base.files import whole_file
+from sfm_predictor.base.files import open_arrays, whole_file
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.scene.building import MAX_FLOORS, Building
 from sfm_predictor.scene.floor_plan import FloorPlan
@@ -44,27 +42,20 @@ def write(path: Path, building: Building) -> None:
 
 
 def read(path: Path) -> Building:
-    try:
-        # The file is opened only once, since another robot may replace it.
-        with path.open("rb") as file, zipfile.ZipFile(file) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise ValueError("too large")
-            if damaged := archive.testzip():  # numpy would parse an array before it checked it
-                raise ValueError(f"bad {damaged}")
-            file.seek(0)
-            with np.load(file, allow_pickle=False) as arrays:
-                if str(arrays["format"]) != FORMAT:
-                    raise ValueError("another format")
-                return _building_of(upgraded_site_memory(arrays))
-    except InputError as error:
-        fault = str(error)
-    except MemoryError:
-        fault = f"cannot be read: {OUT_OF_MEMORY}"
-    except Exception as error:  # a damaged file can fail in any way, as by a seek to nowhere
-        fault = f"is damaged or no site memory ({error}): move it away"
-        if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
-            fault = f"cannot be read: {error.strerror}"
-    raise InputError(f"{path} {fault}")
+    with open_arrays(path, MAX_BYTES, "site memory") as arrays:
+        if str(arrays["format"]) != FORMAT:
+            raise ValueError("another format")
+        stored = upgraded_site_memory(arrays)
+        if not 0 < len(stored["numbers"]) == stored["floors"] <= MAX_FLOORS:
+            raise ValueError("bad floors")
+        building = Building([])
+        for floor, number in enumerate(stored["numbers"]):
+            own = [name for name in stored if name.startswith(_prefix(floor))]
+            site = _site_of({name.removeprefix(_prefix(floor)): stored[name] for name in own})
+            site.number, building.sites = int(number), [*building.sites, site]
+        building.lineage, building.numbered = int(stored["lineage"]), int(stored["numbered"])
+    building.number_floors()
+    return building
 
 
 def edition_of(path: Path) -> list[int]:
@@ -78,19 +69,6 @@ def edition_of(path: Path) -> list[int]:
 
 def _prefix(floor: int) -> str:
     return f"floor{floor}." if floor else ""
-
-
-def _building_of(contents: Mapping[str, Any]) -> Building:
-    if not 0 < len(contents["numbers"]) == contents["floors"] <= MAX_FLOORS:
-        raise ValueError("bad floors")
-    building = Building([])
-    for floor, number in enumerate(contents["numbers"]):
-        own = [name for name in contents if name.startswith(_prefix(floor))]
-        site = _site_of({name.removeprefix(_prefix(floor)): contents[name] for name in own})
-        site.number, building.sites = int(number), [*building.sites, site]
-    building.lineage, building.numbered = int(contents["lineage"]), int(contents["numbered"])
-    building.number_floors()
-    return building
 
 
 def _site_of(floor: Mapping[str, Any]) -> Site:

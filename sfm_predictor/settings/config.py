@@ -198,13 +198,11 @@ class Settings:
         if not self.node.frame.strip("/"):
             raise InputError("frame is empty: name a frame, such as odom")
 
-    def changes(self) -> dict[str, Any]:
-        """The parameters that differ from their defaults, but for the fitted values."""
+    def changes(self, fitted: Mapping[str, Any] | None = None) -> dict[str, Any]:
+        """The parameters that differ from their defaults. The fitted values are those given."""
         values = vars(self.node) | vars(self.config) | vars(self.inputs) | vars(self.outputs)
-        constants = {f"constants.{name}": value for name, value in self.config.constants.items()}
-        return constants | {
-            name: values[name] for name in DEFAULTS if values[name] != DEFAULTS[name]
-        }
+        changed = {name: values[name] for name in DEFAULTS if values[name] != DEFAULTS[name]}
+        return changed | flatten({"constants": self.config.constants, "fitted": fitted or {}})
 
     @classmethod
     def from_parameters(cls, values: Mapping[str, Any]) -> "Settings":

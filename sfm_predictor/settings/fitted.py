@@ -1,7 +1,6 @@
 """The values that `calibrate` fits. docs/model.md describes the stages that use them."""
 
 import functools
-import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,7 +9,7 @@ import numpy as np
 
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.yaml_files import read_yaml, spelled
+from sfm_predictor.base.yaml_files import flatten, read_yaml
 from sfm_predictor.settings.parameters import check_keys, number
 from sfm_predictor.settings.upgrades import FITTED_VERSION, upgraded_fitted
 from sfm_predictor.settings.weights import Weights, load_weights
@@ -137,7 +136,7 @@ _own_weights = functools.cache(load_weights)
 
 @functools.cache
 def shipped() -> Fitted:
-    values = read_yaml(SHIPPED)["/**"]["ros__parameters"]["fitted"]
+    values = flatten(read_yaml(SHIPPED)["/**"]["ros__parameters"]["fitted"])
     return Fitted().updated(values)._replace(estimators="")
 
 
@@ -156,22 +155,3 @@ def check_fitted(given: Mapping[str, Any]) -> dict[str, Any]:
         elif name != "version":
             values[name] = number(f"fitted.{name}", value, least, 1e4)
     return values
-
-
-def parameter_file(comment: str, values: Mapping[str, Any]) -> str:
-    """The text of a ROS parameter file that holds these values, by their full names."""
-    lines = [*textwrap.wrap(comment, 100, initial_indent="# ", subsequent_indent="# ")]
-    lines += ["/**:", "  ros__parameters:"]
-    group = {}
-    # ROS cannot parse `ros__parameters:` with nothing under it.
-    for name, value in (values or {"model": "full"}).items():
-        if name.startswith("fitted."):
-            group[name.removeprefix("fitted.")] = value
-        else:
-            lines.append(f"    {name}: {spelled(value)}")
-    lines += ["    fitted:"] * bool(group)
-    for name, value in group.items():
-        line = f"      {name}: {spelled(value)}"
-        wrapped = textwrap.wrap(line, 100, subsequent_indent=" " * 8, break_on_hyphens=False)
-        lines += wrapped if isinstance(value, tuple) else [line]
-    return "\n".join([*lines, ""])

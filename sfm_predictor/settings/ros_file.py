@@ -3,6 +3,7 @@
 import contextlib
 import math
 import re
+import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,9 +21,10 @@ OWN = "ros__parameters"
 class RosFile:
     """A file's text, and its `values` by dotted name, such as amcl.ros__parameters.alpha1."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, text: str = "") -> None:
+        """A `text` stands for that of the file."""
         self._path = path
-        self._text = upgraded_parameters(yaml_text(path)).removesuffix("\n") + "\n"
+        self._text = upgraded_parameters(text or yaml_text(path)).removesuffix("\n") + "\n"
         self._splice(0, 0, "")
         if not self._entries:
             comments = "".join(re.findall(r"#.*\n", self._text))
@@ -146,4 +148,12 @@ def updated_file(path: Path, before: Mapping[str, Any], after: Mapping[str, Any]
             if name.startswith(f"{prefix}fitted") and name.removeprefix(prefix) not in after
         ]:
             file.remove(stale[0])
+    return file.text()
+
+
+def parameter_file(comment: str, values: Mapping[str, Any]) -> str:
+    """The text of a new file that holds these values, by their full names."""
+    file = RosFile(Path(), textwrap.fill(comment, 100, initial_indent="# ", subsequent_indent="# "))
+    for name, value in (values or {"model": "full"}).items():  # ROS cannot parse a file with none
+        file.read_by(NODE_NAME).set(name, value)
     return file.text()

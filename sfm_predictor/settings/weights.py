@@ -3,8 +3,6 @@
 import dataclasses
 import functools
 import json
-import zipfile
-import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,12 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.files import blaming, open_arrays, require_file
 from sfm_predictor.base.network import Layer, Network
-from sfm_predictor.base.safeguard import note_input
 from sfm_predictor.settings.upgrades import WEIGHTS_VERSION, upgraded_weights
 
 SHIPPED = Path(__file__).with_name("fitted.weights.npz")
+MAX_BYTES = 100_000_000
 # The width of each layer. The last two networks are heads on the third.
 WIDTHS = {
     "velocity": (64, 48, 78),
@@ -83,33 +82,21 @@ def weights_beside(parameter_file: Path) -> Path:
 
 
 def load_weights(path: Path = SHIPPED) -> Weights:
-    note_input(path)
-    try:
+    with blaming("fitted.estimators"):
+        require_file(path)
         return _read(path, path.stat().st_mtime_ns)
-    except InputError as error:
-        raise InputError(f"fitted.estimators is {path}, which {error}") from None
-    except MemoryError:
-        raise InputError(f"fitted.estimators is {path}: {OUT_OF_MEMORY}") from None
-    except OSError as error:
-        raise InputError(f"fitted.estimators is {path}: {error.strerror or error}") from None
-    except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
-        raise InputError(
-            f"fitted.estimators is {path}, which is damaged or not from `sfm-predictor train`"
-        ) from None
 
 
 @functools.lru_cache(16)
 def _read(path: Path, _changed: int) -> Weights:
-    with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
-        arrays, about = upgraded_weights(archive)
-    inputs = {name: tuple(about["inputs"][name]) for name in ("velocity", "intentions", "modes")}
-    networks: dict[str, Any] = {
-        name: _network(arrays, name, len(inputs[name]) if name in inputs else WIDTHS["modes"][-1])
-        for name in WIDTHS
-    }
-    recordings = tuple(Credit(**one) for one in about["recordings"])
-    origin = {"release": about["release"], "seed": about["seed"], "recordings": recordings}
-    return Weights(**networks, inputs=inputs, **origin)
+    with open_arrays(path, MAX_BYTES, "file from `sfm-predictor train`") as stored:
+        arrays, about = upgraded_weights(stored)
+        inputs = {name: tuple(names) for name, names in about["inputs"].items()}
+        sizes = dict.fromkeys(WIDTHS, WIDTHS["modes"][-1]) | {n: len(inputs[n]) for n in inputs}
+        networks: dict[str, Any] = {name: _network(arrays, name, sizes[name]) for name in WIDTHS}
+        recordings = tuple(Credit(**one) for one in about["recordings"])
+        origin = {"release": about["release"], "seed": about["seed"], "recordings": recordings}
+        return Weights(**networks, inputs=inputs, **origin)
 
 
 def _network(arrays: Mapping[str, Floats], name: str, inputs: int) -> Network:
@@ -117,7 +104,7 @@ def _network(arrays: Mapping[str, Floats], name: str, inputs: int) -> Network:
     for depth, outputs in enumerate(WIDTHS[name]):
         array = arrays[f"{name}_{depth}"].astype(np.float32)
         if array.shape != (inputs + 1, outputs) or not np.isfinite(array).all():
-            raise ValueError
+            raise ValueError(f"bad {name}")
         layers.append(Layer(array[:-1], array[-1]))
         inputs = outputs
     return tuple(layers)

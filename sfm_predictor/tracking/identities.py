@@ -7,13 +7,14 @@ import numpy as np
 from sfm_predictor.base.arrays import Ints, Struct
 from sfm_predictor.base.geometry import norm
 from sfm_predictor.forecast import PersonId
+from sfm_predictor.settings.bodies import SAME_BODY
 from sfm_predictor.tracking.association import NEW_ID, NO_ID
 from sfm_predictor.tracking.observation import Observation, Sensor
 
 # The chance that a tracker gives a person a new id.
 ID_CHANGE = 0.1
-# One id twice, within these metres, is one person. Further apart it is a class, for these seconds.
-SAME_SPOT, SHARED_TIME = 0.2, 5.0
+# An id that two people have at once is taken for a class, for these seconds.
+SHARED_TIME = 5.0
 Id = PersonId | None
 
 
@@ -34,7 +35,7 @@ class Identities:
         shared = {one: at for one, at in earlier.items() if abs(seen.stamp - at) < SHARED_TIME}
         for row, person in enumerate(ids if len(set(ids)) < len(ids) else ()):
             if person is not None and (twin := first.setdefault(person, row)) < row:
-                if norm(seen.positions[row] - seen.positions[twin]) < SAME_SPOT:
+                if norm(seen.positions[row] - seen.positions[twin]) < SAME_BODY:
                     found.append(row)
                 else:
                     shared[person] = seen.stamp

@@ -1,6 +1,5 @@
 """What users type without reading the manual."""
 
-import logging
 import sys
 
 import numpy as np
@@ -103,10 +102,8 @@ def test_best_paths_do_not_depend_on_what_else_is_written(run, tmp_path):
 
 
 @pytest.mark.parametrize("terminal", [False, True])
-def test_a_long_run_shows_progress(monkeypatch, capsys, caplog, terminal):
-    monkeypatch.setattr(progress, "BAR_DELAY", 0)
-    monkeypatch.setattr(progress, "LINE_PERIOD", 0)
+def test_a_long_run_shows_progress(monkeypatch, capsys, terminal):
+    monkeypatch.setitem(progress.ON_A_TERMINAL if terminal else progress.IN_A_LOG, "delay", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
-    with caplog.at_level(logging.INFO):
-        assert "".join(progress.progress("abc", "a.csv", "frames")) == "abc"
-    assert "1/3" in capsys.readouterr().err if terminal else "a.csv: 2 of 3 frames" in caplog.text
+    assert "".join(progress.progress("abc", "a.csv", "frames")) == "abc"
+    assert ("| 0/3" if terminal else "a.csv: 3/3 frames\n") in capsys.readouterr().err

@@ -1,7 +1,5 @@
 """The node with less than a robot usually gives it."""
 
-import sys
-
 import pytest
 
 from sfm_predictor.base import kernel_cache
@@ -39,20 +37,6 @@ def test_with_no_home_it_forecasts_and_says_that_it_keeps_no_log(client, monkeyp
     node = client.start(input_topics="[/legs]")
     client.in_step(client.listen("paths", PATHS), walking(client), 1)
     assert "set ROS_LOG_DIR" in node.log
-
-
-def test_without_rclpys_private_names_it_still_forecasts(client):
-    script = """
-import sys
-from sfm_predictor.cli.main import node_main
-from sfm_predictor.ros import inbox
-inbox._can_take = lambda _: False
-sys.exit(node_main())
-"""
-    client.spawn(sys.executable, "-c", script, "--ros-args", "-p", "input_topics:=[/legs]")
-    paths = client.listen("paths", PATHS)
-    client.in_step(paths, walking(client), 20)
-    assert position(paths[-1], 0, 1) == pytest.approx([client.now - 999, 2], abs=0.2)
 
 
 def test_it_gives_its_own_error_beside_a_kalman_filters(client):

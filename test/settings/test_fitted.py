@@ -11,7 +11,8 @@ from sfm_predictor.base.network import run
 from sfm_predictor.fitting.metadata import read_metadata
 from sfm_predictor.inference.inputs import INPUTS
 from sfm_predictor.settings import weights
-from sfm_predictor.settings.fitted import parameter_file, shipped
+from sfm_predictor.settings.fitted import shipped
+from sfm_predictor.settings.ros_file import parameter_file
 from support.walks import walked
 
 BENCHMARK = Path(__file__).parents[2] / "config/benchmark"
@@ -54,7 +55,7 @@ def bare_array(path):
 @pytest.mark.parametrize(
     ("spoil", "complaint"),
     [
-        (lambda path: path.unlink(), "No such file"),
+        (lambda path: path.unlink(), "does not exist"),
         (lambda path: path.write_bytes(b""), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),
         (lambda path: path.write_bytes(path.read_bytes().replace(b"\x3f", b"\x40")), "damaged"),

@@ -41,11 +41,8 @@ def outcomes_of(speeds: Floats, own: Vectors, theirs: Vectors, pairs: Pairs) -> 
         [NOTHING, FOLLOWS, PASSES_AS_AIMED, PASSES_OTHER_SIDE],
         NOTHING,
     )
-    needed = (
-        np.ceil(pairs.geometry["until"] / AHEAD[0] + 1)
-        .astype(int)
-        .clip(FOLLOWING_STEPS, NEAR_FUTURE)
-    )
+    level = np.ceil(pairs.geometry["until"] / AHEAD[0] + 1).astype(int)
+    needed = level.clip(FOLLOWING_STEPS, NEAR_FUTURE)
     known = np.isfinite(np.take_along_axis(offsets, needed[..., None], 2)[..., 0])
     # The chance of standing is judged apart, so the outcomes are those of someone who walks.
     moving = (speeds > WALKING / 2)[:, None]

@@ -75,19 +75,14 @@ class Roles:
             "ahead and y to the left" + ". The camera is taken to be level" * (not above),
         )
 
-    def take_up_awaited(self, sensor: str) -> str:
-        """Takes up the frame that was asked for, once it is joined. Gives the one that stood in."""
-        if not self._awaited or self.tree.way(self.find(self._awaited), sensor) is None:
-            return ""
-        stand_in, self.frame, self._awaited = self.frame, self.find(self._awaited), ""
-        log.info(f"forecasting in '{self.frame}' from now on")
-        return stand_in
-
     def note_sensor(self, sensor: str, topic: str, overdue: bool, is_laser: bool = False) -> None:
         """People have come in this frame. The first that can be placed settle `frame`.
 
         A laser needs no odometry, so its own frames serve until `frame` is joined to them.
         """
+        if self._awaited and self.tree.way(self.find(self._awaited), sensor) is not None:
+            self.frame, self._awaited = self.find(self._awaited), ""
+            log.info(f"forecasting in '{self.frame}' from now on")
         if sensor and not self._settled:
             self._sensor, self._topic = sensor, topic
             self.review()

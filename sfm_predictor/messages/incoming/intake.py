@@ -139,6 +139,11 @@ class Intake:
         self._clocks.forget(topic)
         self.faults.withdraw(f"{topic} ")
 
+    def is_adrift(self) -> bool:
+        """Whether a laser moves in a way that the transforms know nothing of."""
+        sensors = (one for some in self._sensors.values() for one in some.values())
+        return any(one.scanner and one.scanner.adrift for one in sensors)
+
     def awaits_transforms(self) -> bool:
         """Whether a transform has to be read as it arrives, and not just before the next frame."""
         return any([*self._waiting.values(), *self._rosters.values(), self.transforms.unstamped])
@@ -229,7 +234,6 @@ class Intake:
 
     def _read(self, waiting: _Waiting, overdue: bool) -> Frame | None:
         sensor, seen_from, stamp, arrival, content = waiting
-        self.roles.take_up_awaited(seen_from)
         self.roles.note_sensor(seen_from, sensor.source, overdue, isinstance(content, Scan))
         if not isinstance(content, Scan):
             seen, stamps = sensor.observe(content, stamp, overdue, self.options.input_scale)

@@ -59,7 +59,7 @@ class Scanner:
     def __init__(self, topic: str, frame: str, roles: Roles) -> None:
         self._topic, self._frame, self._roles = topic, frame, roles
         self._fixed = roles.frame  # in which the finder keeps what it has seen
-        self._finder, self.stamp, self._too_soon = Finder(), 0, 0
+        self._finder, self.stamp, self._too_soon, self.adrift = Finder(), 0, 0, False
         self._pose, self._unexplained, self._last_return = Pose2D(), Pose2D(), math.nan
 
     def start_of(self, scan: Scan, stamp: int, arrival: int) -> int:
@@ -110,4 +110,5 @@ class Scanner:
             f"{self._topic}: the laser moves, but not in '{self._roles.frame}', so forecasts "
             "are relative to the laser: publish the robot's odometry"
         )
-        self._roles.faults.judge(f"{name} adrift", adrift * (max(map(abs, moved)) > ADRIFT))
+        self.adrift = max(map(abs, moved)) > ADRIFT
+        self._roles.faults.judge(f"{name} adrift", adrift * self.adrift)

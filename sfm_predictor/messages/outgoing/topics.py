@@ -68,10 +68,6 @@ ON_REQUEST = {
 }
 
 
-def requested(options: OutputConfig) -> list[Output]:
-    return [ON_REQUEST[name] for name in dict.fromkeys(options.outputs)]
-
-
 class RateLimits:
     """The times at which the outputs that have a rate are next due, on any one clock."""
 
