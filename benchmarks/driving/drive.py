@@ -11,16 +11,25 @@ from benchmarks.driving.crowds import TICK, Crowd, Disc, People
 from benchmarks.driving.foresight import DEFAULTS, Foresight
 from benchmarks.driving.measures import Measures, measure
 from benchmarks.driving.stack import Stack
+from benchmarks.driving.wheels import PERIOD, Wheels
 from sfm_predictor import Forecast
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.base.geometry import Pose2D
+from sfm_predictor.guard.chassis import Footprint
 from sfm_predictor.messages.outgoing.nav2 import encode_filter_info
 from sfm_predictor.messages.outgoing.report import Report
-from sfm_predictor.messages.outgoing.topics import FOR_THE_CRITIC, STANDARD, Output, RateLimits
+from sfm_predictor.messages.outgoing.standard import local_columns
+from sfm_predictor.messages.outgoing.topics import (
+    FOR_THE_CRITIC,
+    STANDARD,
+    Output,
+    RateLimits,
+)
 from sfm_predictor.messages.wire.cdr import to_nanoseconds
 from sfm_predictor.messages.wire.names import MAP_TYPE
 from sfm_predictor.scene.robot import along
-from sfm_predictor.settings.config import NODE_NAME, Settings
+from sfm_predictor.settings.config import Settings
+from sfm_predictor.settings.names import NODE_NAME
 
 # Seconds: of watching before the drive, of waiting for room to start at most, and of driving.
 WATCHING, WAITING, TIME_LIMIT = 60.0, 20.0, 45.0
@@ -29,9 +38,7 @@ ROOM_TO_START = 1.5
 # As the goal checker has it: within this many metres, and from then on this many radians.
 ARRIVED = 0.25
 # Nav2's rates, in ticks: 20 Hz for the controller, 5 Hz for its costmap, 1 Hz for the planner's.
-CONTROLS_A_TICK, LOCAL_TICKS, GLOBAL_TICKS = 2, 2, 10
-# The limits of Nav2's velocity smoother, in m/s² and rad/s².
-ACCELERATION = np.array([2.5, 3.2])
+CONTROLS_A_TICK, LOCAL_TICKS, GLOBAL_TICKS = round(TICK / PERIOD), 2, 10
 # After so many failed cycles the controller gives up, and Nav2's tree clears its costmap.
 PATIENCE = 6
 GRIDS = (STANDARD["occupancy"], STANDARD["keepout_mask"])
@@ -54,15 +61,21 @@ class Robot:
     """Feeds Nav2 as the node and the sensors would, and moves as it is told."""
 
     def __init__(
-        self, stack: Stack, crowd: Crowd, outputs: tuple[Output, ...], settings: Settings
+        self,
+        stack: Stack,
+        crowd: Crowd,
+        outputs: tuple[Output, ...],
+        settings: Settings,
+        wheels: Wheels,
     ) -> None:
+        self.wheels = wheels
         self._stack, self._crowd, self._outputs, self._settings = stack, crowd, outputs, settings
         heading = math.atan2(*(crowd.goal - crowd.start)[::-1])
         self.pose = Pose2D(*crowd.start.tolist(), heading)  # type: ignore[call-arg]
         self._goal = self.pose._replace(x=crowd.goal[0], y=crowd.goal[1])
-        self._velocity, self._failures, self._ticks = np.zeros(2), 0, 0
+        self._failures, self._ticks = 0, 0
         self._limits, self.plan = RateLimits(), np.zeros((0, 2))
-        self._reached = False
+        self._reached, self._before = False, self.pose
         self.cycles: list[float] = []
         shape, grid = sensors.map_of(crowd)
         self._area = "map", shape
@@ -76,7 +89,7 @@ class Robot:
         return self._reached and abs(askew) < ARRIVED
 
     def velocity(self) -> Floats:
-        return self.pose.rotate(np.array([self._velocity[0], 0]))
+        return self.pose.rotate(np.array([self.wheels.velocity[0], 0]))
 
     def timed_plan(self) -> Floats:
         """As the node would have it."""
@@ -94,16 +107,24 @@ class Robot:
             if self._limits.allows(output, self._settings.outputs, 0.95 * now):
                 topic = output.topic.replace("~", f"/{NODE_NAME}")
                 stack.send(topic, output.type_name, output.encode(report))
+        if self.wheels.guard:
+            then = self._before if forecast.stamp < now - PERIOD else self.pose
+            columns = local_columns(report._replace(robot=then))
+            points = np.rec.fromarrays(np.broadcast_arrays(*columns.values()), names=[*columns])
+            self.wheels.guard.use_forecast(forecast.stamp, np.asarray(points).ravel())
+        self._before = self.pose
+        scan = sensors.scan(stamp, self.pose, people, self._crowd.walls)
+        stack.send("/scan", sensors.SCAN_TYPE, scan)
         if self._ticks % LOCAL_TICKS == 0:
-            scan = sensors.scan(stamp, self.pose, people, self._crowd.walls)
-            stack.send("/scan", sensors.SCAN_TYPE, scan)
             stack.update("local")
         if self._ticks % GLOBAL_TICKS == 0:
             self._replan()
         self._ticks += 1
         for cycle in range(CONTROLS_A_TICK):
-            stack.place(stamp + to_nanoseconds(cycle * TICK / CONTROLS_A_TICK), self.pose)
-            self._move(self._command(), TICK / CONTROLS_A_TICK)
+            stack.place(stamp + to_nanoseconds(cycle * PERIOD), self.pose)
+            self.wheels.obey(self._command(), now + cycle * PERIOD)
+            distance, turn = (PERIOD * self.wheels.velocity).tolist()
+            self.pose = self.pose.after(Pose2D(distance, distance * turn / 2, turn))
 
     def _replan(self) -> None:
         self._stack.update("global")
@@ -113,17 +134,12 @@ class Robot:
             self._stack.clear("global")
 
     def _command(self) -> Floats:
-        answer = self._stack.control(*self._velocity) if len(self.plan) else np.zeros(0)
+        answer = self._stack.control(*self.wheels.velocity) if len(self.plan) else np.zeros(0)
         self._failures = 0 if len(answer) else self._failures + 1
         if self._failures and self._failures % PATIENCE == 0:
             self._stack.clear("local")
         self.cycles += answer[2:].tolist()
         return answer[:2] if len(answer) else np.zeros(2)
-
-    def _move(self, command: Floats, dt: float) -> None:
-        self._velocity += (command - self._velocity).clip(-dt * ACCELERATION, dt * ACCELERATION)
-        distance, turn = (dt * self._velocity).tolist()
-        self.pose = self.pose.after(Pose2D(distance, distance * turn / 2, turn))
 
 
 def watch(crowd: Crowd, watching: float = WATCHING) -> list[People]:
@@ -138,30 +154,32 @@ def watch(crowd: Crowd, watching: float = WATCHING) -> list[People]:
 
 def drive(
     robot: Robot,
-    radius: float,
+    footprint: Footprint,
     crowd: Crowd,
     past: list[People],
-    tracker: sensors.Tracker,
     foresight: Foresight | None,
 ) -> Outcome:
     frames, undisturbed, film = list(past), copy.deepcopy(crowd), list[Still]()
     for tick, people in enumerate(past, 1):
         if foresight and (tick % 4 == 0 or tick > len(past) - 40):  # the rest is for the memory
-            foresight.see(tick * TICK, tracker.see(tick * TICK, crowd.start, people))
+            foresight.sense(tick * TICK, robot.pose, people)
     forecast = Forecast.of_nobody(0, DEFAULTS.times)
+    # People who react take the robot for a disc.
+    middle, size = (footprint.high + footprint.low) / 2, footprint.high - footprint.low
+    middle, radius = np.array([middle.real, middle.imag]), footprint.radius + abs(size) / 4
     while True:
         if foresight:
             forecast = foresight.predict(robot.timed_plan())
         film.append(Still(robot.pose, forecast, robot.plan))
         if (arrived := robot.has_arrived()) or len(film) * TICK > TIME_LIMIT:
             break
-        seen_from, seen_at, seen = robot.pose.position, len(frames) * TICK, frames[-1]
+        seen_from, seen_at, seen = robot.pose, len(frames) * TICK, frames[-1]
         robot.tick(seen_at, seen, forecast)
-        frames.append(crowd.step(Disc(robot.pose.position, robot.velocity(), radius)))
+        frames.append(crowd.step(Disc(robot.pose.apply(middle), robot.velocity(), radius)))
         undisturbed.step(None)
         if foresight and len(film) > 1:  # a tick late, since tracking takes time
-            foresight.see(seen_at, tracker.see(seen_at, seen_from, seen))
+            foresight.sense(seen_at, seen_from, seen)
     late, due = crowd.arrivals(), undisturbed.arrivals()
     delay = sum(late[person] - due[person] for person in due) if due else math.nan
-    path = np.array([still.robot[:2] for still in film])
-    return Outcome(measure(path, radius, frames, arrived, delay), frames, film)
+    poses = np.array([still.robot for still in film])
+    return Outcome(measure(poses, footprint, frames, arrived, delay), frames, film)

@@ -16,6 +16,7 @@ from benchmarks.driving.measures import first_touches, gaps_of
 from benchmarks.driving.robots import SMALL
 from sfm_predictor.base.arrays import Floats
 from sfm_predictor.drawing.page import frame_view, save_gif
+from sfm_predictor.guard.chassis import Footprint
 
 EVERY, SPEED_UP, SECONDS_SHOWN = 3, 2, 3.0
 ROBOT, PERSON, TOUCHED, FORECAST, PLAN = "tab:blue", "0.45", "tab:red", "tab:orange", "tab:green"
@@ -51,8 +52,8 @@ def save_film(drives: dict[str, Outcome], walls: Floats, path: Path) -> None:
 def _draw(panel: Any, title: str, outcome: Outcome, tick: int) -> None:
     robot, forecast, plan = outcome.film[tick]
     people = outcome.frames[tick - len(outcome.film)]
-    driven = np.array([still.robot[:2] for still in outcome.film])
-    touches = first_touches(gaps_of(driven, SMALL, outcome.frames))
+    driven = np.array([still.robot for still in outcome.film])
+    touches = first_touches(gaps_of(driven, Footprint(SMALL), outcome.frames))
     touched = {person for person, when in touches.items() if when <= tick}
     shown = forecast.modes[:, :, forecast.times <= SECONDS_SHOWN]
     for modes, weights in zip(shown, forecast.weights, strict=True):
@@ -61,6 +62,6 @@ def _draw(panel: Any, title: str, outcome: Outcome, tick: int) -> None:
     for person, at in people.items():
         panel.add_patch(Circle(at, BODY, color=TOUCHED if person in touched else PERSON))
     panel.plot(*plan.T, color=PLAN, marker="*", markersize=12, markevery=[-1], linewidth=1)
-    panel.plot(*driven[: tick + 1].T, color=ROBOT)
+    panel.plot(*driven[: tick + 1, :2].T, color=ROBOT)
     panel.add_patch(Circle(robot[:2], SMALL, color=ROBOT, zorder=3))
     panel.set_title(f"{title}: {tick * TICK:.0f} s, {len(touched)} touched")

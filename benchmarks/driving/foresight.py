@@ -1,7 +1,8 @@
 """Where forecasts come from: the predictor, a Kalman filter, or the truth."""
 
 import dataclasses
-from typing import Any, Protocol
+import functools
+from typing import Protocol
 
 import numpy as np
 
@@ -10,25 +11,41 @@ from benchmarks.driving.sensors import NOISE, Tracker
 from benchmarks.held_out import file_of
 from sfm_predictor import Config, Forecast, Predictor, Scene
 from sfm_predictor.base.arrays import Floats
+from sfm_predictor.base.geometry import Pose2D
 
 DEFAULTS = Config()
 
 
 class Foresight(Protocol):
-    def see(self, now: float, people: People) -> None: ...
+    def sense(self, now: float, robot: Pose2D, people: People) -> None:
+        """`people` are where they truly are."""
 
     def predict(self, plan: Floats) -> Forecast: ...
+
+
+class Tracked:
+    """A forecaster behind a tracker."""
+
+    def __init__(self, tracker: Tracker, forecaster: "Ours | Kalman | Truth") -> None:
+        self._tracker, self._see, self.predict = tracker, forecaster.see, forecaster.predict
+
+    def sense(self, now: float, robot: Pose2D, people: People) -> None:
+        self._see(now, self._tracker.see(now, robot.position, people))
+
+
+@functools.cache
+def config_for(values: str) -> Config:
+    """With `robot_reaction` at 0, the forecast is the one that the node gives to planners."""
+    return dataclasses.replace(
+        Config.load(file_of(values)) if values else DEFAULTS, robot_reaction=0
+    )
 
 
 class Ours:
     """It starts with an empty site memory, and learns only from what this robot then sees."""
 
-    def __init__(self, crowd: Crowd, **changes: Any) -> None:
-        """With `robot_reaction` at 0, this is what the node gives to planners."""
-        config = Config.load(file_of(crowd.values)) if crowd.values else DEFAULTS
-        changes.setdefault("robot_reaction", 0.0)
-        config = dataclasses.replace(config, **changes)
-        self._predictor = Predictor(config, Scene(walls=crowd.walls))
+    def __init__(self, crowd: Crowd) -> None:
+        self._predictor = Predictor(config_for(crowd.values), Scene(walls=crowd.walls))
 
     def see(self, now: float, people: People) -> None:
         self._predictor.observe(now, people, np.reshape([*people.values()], (-1, 2)))

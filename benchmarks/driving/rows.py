@@ -12,15 +12,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from tqdm import tqdm
 
+from benchmarks.driving.bare_laser import BareLaser
 from benchmarks.driving.crowds import Crowd, People
 from benchmarks.driving.drive import CRITIC, GRIDS, WATCHING, Outcome, Robot, drive, watch
-from benchmarks.driving.foresight import Foresight, Kalman, Ours, Truth
+from benchmarks.driving.foresight import Foresight, Kalman, Ours, Tracked, Truth, config_for
 from benchmarks.driving.measures import Measures
 from benchmarks.driving.places import crowd_of
 from benchmarks.driving.robots import Platform
 from benchmarks.driving.sensors import Tracker
 from benchmarks.driving.stack import Stack
+from benchmarks.driving.wheels import Wheels
 from sfm_predictor.base.arrays import Floats
+from sfm_predictor.guard.limiter import GuardConfig, Limiter
 from sfm_predictor.messages.outgoing.topics import Output
 from sfm_predictor.ros.round_trip import keep_dds_local
 from sfm_predictor.settings.config import Config, Settings
@@ -33,16 +36,14 @@ ACCELERATION_NOISE = 0.3
 
 class Row(NamedTuple):
     outputs: tuple[Output, ...] = ()
-    source: str = ""  # "ours", "kalman", "truth", or none
+    source: str = ""  # "ours", "laser", "kalman", "truth", or none
+    guarded: bool = False
     platform: Platform = Platform()
     controller: Mapping[str, Any] | None = None  # changes to the recipe
-    predictor: Mapping[str, Any] | None = None  # and to the node's parameters
 
     def parameters(self, folder: Path) -> Path:
         path = folder / "nav2.yaml"
-        self.platform.write_parameters(path)
-        if {*self.outputs} & {*GRIDS, *CRITIC}:
-            path.write_text(with_forecasts(path, critic=CRITIC[0] in self.outputs))
+        path.write_text(_parameters(self.platform, self.outputs))
         file = RosFile(path)
         for name, value in (self.controller or {}).items():
             file.nodes("controller_server")[0].set(f"FollowPath.{name}", value)
@@ -51,20 +52,31 @@ class Row(NamedTuple):
 
     def settings(self) -> Settings:
         radius = max(self.platform.radius, Config().robot_radius)
-        usual = {"robot_radius": radius, "robot_speed": self.platform.speed}
-        return Settings.from_parameters({**usual, **(self.predictor or {})})
+        return Settings.from_parameters(
+            {"robot_radius": radius, "robot_speed": self.platform.speed}
+        )
 
-    def foresight(self, crowd: Crowd, tracker: Tracker) -> Foresight | None:
+    def foresight(self, crowd: Crowd, past: list[People], seed: int) -> Foresight | None:
+        tracker = Tracker(seed, crowd.walls)
+        if self.source == "laser":
+            return BareLaser(crowd, config_for(crowd.values), past, seed)
         if self.source == "kalman":
-            return Kalman(ACCELERATION_NOISE)
+            return Tracked(tracker, Kalman(ACCELERATION_NOISE))
         if self.source == "truth":
-            return Truth(crowd, tracker)
-        changes = {k: v for k, v in (self.predictor or {}).items() if hasattr(Config, k)}
-        radius = self.settings().config.robot_radius
-        return Ours(crowd, **{"robot_radius": radius} | changes) if self.source else None
+            return Tracked(tracker, Truth(crowd, tracker))
+        return Tracked(tracker, Ours(crowd)) if self.source else None
 
 
 STOCK_NAV2, WITH_GRIDS, WITH_CRITIC = Row(), Row(GRIDS, "ours"), Row(CRITIC, "ours")
+
+
+@functools.cache
+def _parameters(platform: Platform, outputs: tuple[Output, ...]) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        platform.write_parameters(path := Path(folder, "nav2.yaml"))
+        if not {*outputs} & {*GRIDS, *CRITIC}:
+            return path.read_text()
+        return with_forecasts(path, critic=CRITIC[0] in outputs)
 
 
 def drive_all(program: Path, data: Path, rows: Sequence[Row], seeds: Iterable[int]) -> Floats:
@@ -82,11 +94,9 @@ def _drive_each(program: Path, data: Path, rows: Sequence[Row], seed: int) -> li
 
 
 def drive_once(program: Path, row: Row, crowd: Crowd, past: list[People], seed: int) -> Outcome:
-    crowd, tracker = copy.deepcopy(crowd), Tracker(seed, crowd.walls)
+    crowd = copy.deepcopy(crowd)
     with started(program, row, crowd) as robot:
-        return drive(
-            robot, row.platform.radius, crowd, past, tracker, row.foresight(crowd, tracker)
-        )
+        return drive(robot, row.platform.footprint, crowd, past, row.foresight(crowd, past, seed))
 
 
 @contextlib.contextmanager
@@ -95,4 +105,7 @@ def started(program: Path, row: Row, crowd: Crowd) -> Iterator[Robot]:
         tempfile.TemporaryDirectory() as folder,
         Stack(program, row.parameters(Path(folder))) as stack,
     ):
-        yield Robot(stack, crowd, row.outputs, row.settings())
+        wheels = Wheels(
+            row.platform, Limiter(GuardConfig()) if row.guarded else None, stack.monitor
+        )
+        yield Robot(stack, crowd, row.outputs, row.settings(), wheels)

@@ -11,6 +11,9 @@ from sfm_predictor.base.geometry import Pose2D
 
 HERE = Path(__file__).parent
 PACKAGES = (
+    "dwb_critics",
+    "dwb_plugins",
+    "nav2_collision_monitor",
     "nav2_controller",
     "nav2_mppi_controller",
     "nav2_regulated_pure_pursuit_controller",
@@ -91,6 +94,10 @@ class Stack:
     def control(self, speed: float, turn: float) -> Floats:
         """The next speed and turn rate, and the seconds taken. Empty if all ways collide."""
         return self._ask("control", speed, turn)
+
+    def monitor(self, speed: float, turn: float) -> Floats:
+        """What the collision monitor lets through."""
+        return self._ask("monitor", speed, turn)
 
     def _tell(self, *words: object, data: bytes = b"") -> None:
         assert self._process.stdin

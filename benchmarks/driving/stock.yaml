@@ -31,6 +31,46 @@ controller_server:
       PathAngleCritic: {cost_weight: 2.0, offset_from_furthest: 4, threshold_to_consider: 0.5,
                         max_angle_to_furthest: 1.0}
       PreferForwardCritic: {cost_weight: 5.0, threshold_to_consider: 0.5}
+    Pursuit:
+      plugin: nav2_regulated_pure_pursuit_controller::RegulatedPurePursuitController
+    Dwb:  # as in nav2_bringup 1.1.20
+      plugin: dwb_core::DWBLocalPlanner
+      debug_trajectory_details: false
+      publish_evaluation: false
+      max_vel_theta: 1.0
+      acc_lim_x: 2.5
+      acc_lim_theta: 3.2
+      decel_lim_x: -2.5
+      decel_lim_theta: -3.2
+      vx_samples: 20
+      vtheta_samples: 20
+      sim_time: 1.7
+      linear_granularity: 0.05
+      angular_granularity: 0.025
+      critics: [RotateToGoal, Oscillation, BaseObstacle, GoalAlign, PathAlign, PathDist, GoalDist]
+      BaseObstacle: {scale: 0.02}
+      PathAlign: {scale: 32.0, forward_point_distance: 0.1}
+      GoalAlign: {scale: 24.0, forward_point_distance: 0.1}
+      PathDist: {scale: 32.0}
+      GoalDist: {scale: 24.0}
+      RotateToGoal: {scale: 32.0, slowing_factor: 5.0, lookahead_time: -1.0}
+
+collision_monitor:
+  ros__parameters:
+    base_frame_id: base_link
+    odom_frame_id: odom
+    enable_stamped_cmd_vel: false
+    bond_heartbeat_period: 0.0
+    cmd_vel_in_topic: cmd_vel_smoothed
+    cmd_vel_out_topic: cmd_vel
+    transform_tolerance: 0.2
+    source_timeout: 1.0
+    polygons: [FootprintApproach]
+    FootprintApproach: {type: polygon, action_type: approach, time_before_collision: 1.2,
+                        footprint_topic: local_costmap/published_footprint,
+                        simulation_time_step: 0.1, min_points: 6}
+    observation_sources: [scan]
+    scan: {type: scan, topic: scan}
 
 planner_server:
   ros__parameters:

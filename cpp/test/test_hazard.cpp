@@ -40,9 +40,18 @@ float cost(
   sfm::Pose path_end = {99, 0})
 {
   const Axis x{{speed}}, y{{0}};
-  return sfm::hazard(forecast, age, sfm::Trajectories<Axis>{x, y, 1, 56, DT}, path_end, tuning)[0];
+  const sfm::Trajectories<Axis> robot{x, y, y, 1, 56, DT};
+  return sfm::hazard(forecast, age, robot, path_end, tuning)[0];
 }
 
+std::vector<float> closeness_at(
+  const std::vector<sfm::Blob> & blobs, std::vector<float> x, std::vector<float> y,
+  sfm::Tuning tuning = {}, float vx = 0)
+{
+  sfm::States states(x.size());
+  states.x = x, states.y = y, states.vx.assign(x.size(), vx);
+  return sfm::closeness(blobs, states, tuning);
+}
 void the_same_place_costs_only_at_the_same_time()
 {
   const auto meeting = walker(1, -2.4F, 0, 1.2F), long_gone = walker(1, 0.6F, 0, 1.2F);
@@ -93,7 +102,7 @@ void it_looks_past_the_end_of_the_trajectory()
 void passing_in_front_costs_more_than_behind()
 {
   const auto blobs = walker(0, 0, 1, 0).at(2, sfm::LEAD);
-  const auto close = sfm::closeness(blobs, {2.6F, 1.4F}, {0, 0}, 0.5F);
+  const auto close = closeness_at(blobs, {2.6F, 1.4F}, {0, 0});
   CHECK(close[0] > 3 * close[1]);
 }
 
@@ -106,7 +115,7 @@ void what_follows_the_arrival_fades()
 void closeness_is_about_the_chance_of_being_within_the_clearance()
 {
   // Exactly, for a round Gaussian: 1 - exp(-r² / 2σ²).
-  const auto close = sfm::closeness({{0, 0, 1, 1, 0, 1}}, {0, 9}, {0, 0}, 0.5F);
+  const auto close = closeness_at({{0, 0, 1, 1, 0, 1}}, {0, 9}, {0, 0});
   CHECK(near(close[0], 1 - std::exp(-0.125F), 0.01F));
   CHECK(close[1] == 0);
 }
@@ -118,9 +127,28 @@ void a_blob_leans_as_its_covariance_does_in_any_frame()
   const auto blob = forecast.blobs[0];
   CHECK(near(blob.x, 10.707F) && near(blob.y, 0.707F));
   CHECK(near(blob.xx, 0.505F) && near(blob.xy, 0.495F) && near(blob.yy, 0.505F));
-  const auto close = sfm::closeness(
-    forecast.at(2, 0), {blob.x + 1, blob.x + 1}, {blob.y + 1, blob.y - 1}, 0.5F);
+  const auto close = closeness_at(
+    forecast.at(2, 0), {blob.x + 1, blob.x + 1}, {blob.y + 1, blob.y - 1});
   CHECK(close[0] > 0.1F && close[1] == 0);
+}
+
+void someone_at_the_nose_of_a_long_robot_costs_as_much_as_beside_it()
+{
+  sfm::Tuning long_robot;
+  long_robot.front = 1.5F;
+  const std::vector<sfm::Blob> ahead{{1.9F, 0, 1, 0.01F, 0, 0.01F}};
+  const auto close = closeness_at(ahead, {0, 1}, {0, 0.4F}, long_robot);
+  CHECK(close[0] > 0.3F && near(close[0], close[1]));
+  CHECK(closeness_at(ahead, {0}, {0})[0] == 0);
+}
+
+void a_meeting_costs_more_the_faster_the_robot_moves_into_it()
+{
+  const auto at_speed = [](float vx) {
+      return closeness_at({{0.5F, 0, 1, 0.01F, 0, 0.01F}}, {0}, {0}, {}, vx)[0];
+    };
+  CHECK(at_speed(1) > 1.2F * at_speed(0.5F) && at_speed(0.5F) > 1.2F * at_speed(0));
+  CHECK(at_speed(-1) == at_speed(0));
 }
 
 void nobody_and_nonsense_cost_nothing()
@@ -145,6 +173,8 @@ int main()
   what_follows_the_arrival_fades();
   closeness_is_about_the_chance_of_being_within_the_clearance();
   a_blob_leans_as_its_covariance_does_in_any_frame();
+  someone_at_the_nose_of_a_long_robot_costs_as_much_as_beside_it();
+  a_meeting_costs_more_the_faster_the_robot_moves_into_it();
   nobody_and_nonsense_cost_nothing();
   return failures;
 }

@@ -21,6 +21,8 @@ namespace
 
 using Cloud = sensor_msgs::msg::PointCloud2;
 constexpr int WARNING_PERIOD_MS = 10000;
+// Metres: from the robot's side to a pedestrian's centre, and by which a round robot may be out.
+constexpr double BESIDE_ROBOT = 0.28, ROUND_WITHIN = 0.01;
 
 bool has_field(const Cloud & cloud, const std::string & name)
 {
@@ -79,7 +81,8 @@ public:
       ParameterType::Static);
     get(weight_, "cost_weight", 55.0);
     get(max_age_, "max_age", 1.0);
-    get(tuning_.clearance, "clearance", sfm::Tuning().clearance);
+    get(clearance_, "clearance", 0.0);
+    get(tuning_.speed_cost, "speed_cost", sfm::Tuning().speed_cost);
     get(tuning_.half_life, "half_life", sfm::Tuning().half_life);
     get(tuning_.look_ahead, "look_ahead", sfm::Tuning().look_ahead);
 
@@ -132,12 +135,28 @@ private:
     // Eigen on Kilted and xtensor before it, so only what the two have in common.
     const auto & x = data.trajectories.x, & y = data.trajectories.y;
     const size_t count = data.costs.size(), last = data.path.x.size() - 1;
-    const sfm::Trajectories<decltype(x)> robot{x, y, count, x.size() / count, data.model_dt};
+    const sfm::Trajectories<decltype(x)> robot{
+      x, y, data.trajectories.yaws, count, x.size() / count, data.model_dt};
     const sfm::Pose path_end{data.path.x(last), data.path.y(last)};
+    take_shape();
     const auto costs = sfm::hazard(forecast, age, robot, path_end, tuning_);
     for (size_t i = 0; i < count; ++i) {
       data.costs(i) += weight_ * costs[i];
     }
+  }
+
+  // A footprint may change, as under a load. It is taken for a capsule along x.
+  void take_shape()
+  {
+    double rear = 0, front = 0, half_width = 0;
+    for (const auto & corner : costmap_ros_->getUnpaddedRobotFootprint()) {
+      rear = std::min(rear, corner.x), front = std::max(front, corner.x);
+      half_width = std::max(half_width, std::abs(corner.y));
+    }
+    const double middle = (rear + front) / 2, half = std::max(front - middle - half_width, 0.0);
+    const bool is_round = half + std::abs(middle) < ROUND_WITHIN;
+    tuning_.rear = is_round ? 0 : middle - half, tuning_.front = is_round ? 0 : middle + half;
+    tuning_.clearance = clearance_ > 0 ? clearance_ : half_width + BESIDE_ROBOT;
   }
 
   Cloud::ConstSharedPtr newest()
@@ -158,7 +177,7 @@ private:
     return {offset.x, offset.y, yaw};
   }
 
-  float weight_ = 0, max_age_ = 0;
+  float weight_ = 0, max_age_ = 0, clearance_ = 0;
   sfm::Tuning tuning_;
   rclcpp::Clock::SharedPtr clock_;
   std::shared_ptr<Inbox> inbox_ = std::make_shared<Inbox>();

@@ -19,6 +19,7 @@ from sfm_predictor.base.safeguard import watching_files
 
 COMMANDS = {
     "node": "run the ROS 2 node; --ros-args may follow",
+    "guard": "slow velocity commands before people; --ros-args may follow",
     "tracks": "write or draw the people in a bag or table",
     "replay": "forecast a bag or table, to a table, bag or picture",
     "play": "publish a bag's or table's people on live topics",
@@ -128,6 +129,6 @@ def _run(arguments: list[str]) -> int:
     # argparse would take the value in `--columns -,t,x,y` for a flag, but not after a space.
     words = [f" {word}" if word.startswith("-,") else word for word in arguments[:own]]
     options = parser.parse_args(words, argparse.Namespace(ros_args=arguments[own:]))
-    if options.ros_args and chosen not in ("node", "play"):
+    if options.ros_args and chosen not in ("node", "guard", "play"):
         parser.error(f"{chosen} does not use ROS, so it takes no --ros-args")
     return importlib.import_module(f"sfm_predictor.cli.{chosen}").run(options) or 0

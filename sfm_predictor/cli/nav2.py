@@ -14,12 +14,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--critic", action="store_true", help="use the MPPI critic, from sfm_nav2_critic"
     )
+    meaning = "let commands reach the collision monitor without passing the guard"
+    parser.add_argument("--no-guard", dest="guard", action="store_false", help=meaning)
     parser.add_argument("--namespace", default="", help="that of the predictor's node")
 
 
 def run(options: argparse.Namespace) -> None:
     (given,), outputs = files.files_of(options)
-    text = with_forecasts(given, options.critic, options.namespace)
+    text = with_forecasts(given, options.critic, options.namespace, options.guard)
     with files.staged(outputs, [given]) as scratch:
         for output, path in scratch.items():
             in_place = same_file(output, given)

@@ -2,7 +2,7 @@
 
 import argparse
 
-from sfm_predictor.settings.config import NODE_NAME
+from sfm_predictor.settings.names import NODE_NAME
 from sfm_predictor.settings.presets import PRESETS
 
 
@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from sfm_predictor.ros.process import run_node
+    from sfm_predictor.ros.node import run_node
 
     # With the node's name, since a file's section for that name comes before a bare -p.
     model = ["--ros-args", "-p", f"{NODE_NAME}:model:={options.model}"] if options.model else []

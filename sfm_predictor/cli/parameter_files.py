@@ -11,8 +11,9 @@ from sfm_predictor.base.safeguard import same_file, watching_files
 from sfm_predictor.base.yaml_files import flatten
 from sfm_predictor.cli import files
 from sfm_predictor.cli import options as shared
-from sfm_predictor.settings.config import NODE_NAME, Settings
+from sfm_predictor.settings.config import Settings
 from sfm_predictor.settings.fitted import Fitted
+from sfm_predictor.settings.names import NODE_NAME
 from sfm_predictor.settings.ros_file import RosFile, parameter_file, updated_file
 
 

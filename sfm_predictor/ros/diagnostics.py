@@ -2,7 +2,7 @@
 
 import time
 
-from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from diagnostic_msgs.msg import DiagnosticStatus
 
 from sfm_predictor.base.errors import log
 from sfm_predictor.base.jit import why_uncompiled
@@ -10,7 +10,7 @@ from sfm_predictor.evaluation.scorecard import Scorecard
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.ros.inputs import InputTopics
-from sfm_predictor.ros.interfaces import DIAGNOSTICS, Entities, ros_now
+from sfm_predictor.ros.interfaces import DIAGNOSTICS, Entities, ros_now, status_message
 
 # The node is falling behind if it is at work for more than this share of the time.
 BUSY = 0.8
@@ -74,14 +74,7 @@ class Diagnostics:
         for fault in (self._faults.standing.get("model"), why_uncompiled()):
             if fault and fault not in text:
                 level, text = max(level, DiagnosticStatus.WARN), f"{text}; {fault}"
-        name = self._node.get_fully_qualified_name().lstrip("/")
-        status = DiagnosticStatus(
-            level=level, name=f"{name}: forecasts", message=text, hardware_id=name
-        )
-        status.values = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
-        message = DiagnosticArray(status=[status])
-        message.header.stamp = self._node.get_clock().now().to_msg()
-        self._publisher.publish(message)
+        self._publisher.publish(status_message(self._node, "forecasts", level, text, values))
         self._start_period()
 
     def _verdict(self, load: float) -> tuple[bytes, str]:

@@ -3,9 +3,10 @@
 import contextlib
 import importlib
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.clock import Clock, ClockType
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
@@ -74,3 +75,12 @@ def is_installed(type_name: str) -> bool:
     with contextlib.suppress(InputError):
         return bool(message_class(type_name))
     return False
+
+
+def status_message(node: Any, of: str, level: bytes, text: str, values: Mapping[str, Any]) -> Any:
+    name = node.get_fully_qualified_name().lstrip("/")
+    status = DiagnosticStatus(level=level, name=f"{name}: {of}", message=text, hardware_id=name)
+    status.values = [KeyValue(key=key, value=str(value)) for key, value in values.items()]
+    message = DiagnosticArray(status=[status])
+    message.header.stamp = node.get_clock().now().to_msg()
+    return message

@@ -1,6 +1,10 @@
 """The lifecycle node. Configuring loads the scene and the model; activating starts the input."""
 
 import functools
+import itertools
+import os
+import sys
+import threading
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,18 +14,24 @@ from rclpy.exceptions import InvalidTopicNameException
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 
 from sfm_predictor.base.errors import InputError, log
+from sfm_predictor.base.files import require_file
 from sfm_predictor.messages.forecaster import Forecaster
 from sfm_predictor.messages.incoming.intake import Intake
 from sfm_predictor.messages.wire.fields import frame_name
+from sfm_predictor.ros.guard_starter import GuardStarter
 from sfm_predictor.ros.interfaces import Entities
+from sfm_predictor.ros.process import log_through, on_stop_signal, ros_running, spin
 from sfm_predictor.ros.publishers import Publishers
 from sfm_predictor.ros.session import Session
 from sfm_predictor.ros.warm_up import warm_up
 from sfm_predictor.scene.scene import Scene
-from sfm_predictor.settings.config import NODE_NAME, SECTIONS, Settings
+from sfm_predictor.settings.config import SECTIONS, Settings
+from sfm_predictor.settings.names import NODE_NAME
 from sfm_predictor.settings.parameters import parameters_of
 from sfm_predictor.settings.presets import Constants
 
+# Seconds for which another thread may keep Python to itself, each time that the node wants it.
+SWITCH_INTERVAL = 0.0002
 # These parameters are read once, when the node is configured.
 TOPICS = ("map_topic", "costmap_topic", "plan_topic")
 FIXED_WHILE_CONFIGURED = ("input_topics", *TOPICS, "frame", "scene", "site_memory", "outputs")
@@ -147,3 +157,24 @@ def read_settings(node: Any, changes: Sequence[Any] = ()) -> Settings:
         beside = (file.parent / weights for file in reversed(node.parameter_files))
         values["fitted.estimators"] = str(next(filter(Path.is_file, beside), weights))
     return Settings.from_parameters({name: one for name, one in values.items() if one is not None})
+
+
+def run_node(arguments: Sequence[str]) -> int:
+    """Run the node until a signal stops it, and give the exit status."""
+    sys.setswitchinterval(SWITCH_INTERVAL)
+    # Until the node is up, there is nothing to put away.
+    on_stop_signal(lambda *_: os._exit(0))
+    files = [Path(file) for flag, file in itertools.pairwise(arguments) if flag == "--params-file"]
+    for file in files:
+        require_file(file)
+    with ros_running(arguments), Entities(node := PredictorNode(files)) as entities:
+        log_through(node)
+        for transition in (node.trigger_configure, node.trigger_activate) * node.autostart:
+            if transition() != TransitionCallbackReturn.SUCCESS:
+                return 1
+        entities.callback(node.unwind)
+        GuardStarter(entities, arguments)
+        spin(node)
+    if threading.active_count() > 1:  # Python would wait for a thread that is still compiling
+        os._exit(0)
+    return 0

@@ -27,7 +27,7 @@ from sfm_predictor.ros.interfaces import (
 )
 from sfm_predictor.ros.process import on_stop_signal, ros_running
 from sfm_predictor.ros.warm_up import COMPILING
-from sfm_predictor.settings.config import NODE_NAME
+from sfm_predictor.settings.names import NODE_NAME
 
 TABLE_TOPIC = "/people"
 CLOCK_PERIOD = 0.02

@@ -1,11 +1,9 @@
 """Starts and stops rclpy in a process of ours."""
 
 import contextlib
-import itertools
 import logging
 import os
 import signal
-import sys
 import threading
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -13,16 +11,10 @@ from typing import Any
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
-from rclpy.lifecycle import TransitionCallbackReturn
 from rclpy.signals import SignalHandlerOptions
 
 from sfm_predictor.base.errors import InputError, log
-from sfm_predictor.base.files import require_file
 from sfm_predictor.base.kernel_cache import is_writable
-from sfm_predictor.ros.node import PredictorNode
-
-# Seconds for which another thread may keep Python to itself, each time that the node wants it.
-SWITCH_INTERVAL = 0.0002
 
 
 @contextlib.contextmanager
@@ -54,36 +46,18 @@ def on_stop_signal(handler: Any) -> None:
     signal.signal(signal.SIGTERM, handler)
 
 
-def run_node(arguments: Sequence[str]) -> int:
-    """Run the node until a signal stops it, and give the exit status."""
-    sys.setswitchinterval(SWITCH_INTERVAL)
-    # Until the node is up, there is nothing to put away.
-    on_stop_signal(lambda *_: os._exit(0))
-    files = [Path(file) for flag, file in itertools.pairwise(arguments) if flag == "--params-file"]
-    for file in files:
-        require_file(file)
-    with ros_running(arguments):
-        node = PredictorNode(files)
-        log.handlers = [_RosLog(node.get_logger())]
-        if node.autostart:
-            for transition in (node.trigger_configure, node.trigger_activate):
-                if transition() != TransitionCallbackReturn.SUCCESS:
-                    return 1
-        stop = threading.Event()
-        on_stop_signal(lambda *_: stop.set())
-        executor = SingleThreadedExecutor()
-        executor.add_node(node)
-        try:
-            while not stop.is_set():
-                # A signal is handled only once the wait ends, as an active node's timer makes it.
-                executor.spin_once(timeout_sec=None if node.active else 0.5)
-        finally:
-            node.unwind()
-            node.destroy_node()
-        on_stop_signal(signal.SIG_IGN)  # launch sends a second one after the terminal's
-    if threading.active_count() > 1:  # Python would wait for a thread that is still compiling
-        os._exit(0)
-    return 0
+def log_through(node: Any) -> None:
+    log.handlers = [_RosLog(node.get_logger())]
+
+
+def spin(node: Any) -> None:
+    """Run the node until a signal comes. It needs a timer, since only that ends the wait."""
+    stop, executor = threading.Event(), SingleThreadedExecutor()
+    on_stop_signal(lambda *_: stop.set())
+    executor.add_node(node)
+    while not stop.is_set():
+        executor.spin_once()
+    on_stop_signal(signal.SIG_IGN)  # launch sends a second one after the terminal's
 
 
 class _RosLog(logging.Handler):

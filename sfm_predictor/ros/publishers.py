@@ -32,10 +32,10 @@ class Publishers:
             topics.ON_REQUEST[one] for one in dict.fromkeys(settings.outputs.outputs)
         ]
         paths, *rest = topics.STANDARD.values()
-        typed = [topics.TYPED] if is_installed(topics.TYPED.type_name) else []
+        planners = [topics.FOR_THE_CRITIC] + [topics.TYPED] * is_installed(topics.TYPED.type_name)
         self._publishers = {
             one: entities.publisher(one.type_name, one.topic, latched() if one.rate else 5)
-            for one in (paths, *self._requested, topics.FOR_THE_CRITIC, *typed, *rest)
+            for one in (topics.FOR_THE_GUARD, paths, *self._requested, *planners, *rest)
         }
         self._limits = topics.RateLimits()
         self._held_back: dict[topics.Output, Report] = {}  # by the outputs' own rates

@@ -15,6 +15,7 @@ from sfm_predictor.base.files import blaming
 from sfm_predictor.base.yaml_files import flatten, read_yaml
 from sfm_predictor.settings.bodies import ON_FOOT_CLASSES, ON_WHEELS
 from sfm_predictor.settings.fitted import check_fitted
+from sfm_predictor.settings.names import NODE_NAME
 from sfm_predictor.settings.parameters import (
     About,
     Names,
@@ -26,7 +27,6 @@ from sfm_predictor.settings.parameters import (
 from sfm_predictor.settings.presets import PRESETS, Constants
 from sfm_predictor.settings.upgrades import upgraded_parameters
 
-NODE_NAME = "sfm_predictor"
 MAX_STEPS = 600
 # Parameters that belong to rclpy, and may stand in any node's file.
 _ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")

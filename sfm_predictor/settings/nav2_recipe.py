@@ -5,8 +5,7 @@ from pathlib import Path
 
 from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.files import blaming
-from sfm_predictor.base.yaml_files import parse_value
-from sfm_predictor.settings.config import NODE_NAME
+from sfm_predictor.settings.names import GUARDED, NODE_NAME
 from sfm_predictor.settings.ros_file import NodeParameters, RosFile
 
 STATIC_LAYER = "nav2_costmap_2d::StaticLayer"
@@ -17,6 +16,7 @@ DEFAULT_LAYERS = {
     "inflation_layer": "nav2_costmap_2d::InflationLayer",
 }
 LAYER, FILTER, CRITIC = "forecast_layer", "forecast_filter", "ForecastCritic"
+MONITORED = "cmd_vel_in_topic"
 # The least and the most that each recipe allows of MPPI's values. None of its defaults is within.
 GRID_LIMITS = {
     "CostCritic.cost_weight": (15.0, math.inf),  # or keeping to the path outweighs any forecast
@@ -26,18 +26,18 @@ CRITIC_LIMITS = {
     "PathAlignCritic.cost_weight": (0.0, 4.0),  # or the robot steps aside too late
     "wz_std": (0.7, math.inf),
 }
-# The least `vx_std`, as a share of the top speed. With less it is slow to stop and to go on again.
+# The least `vx_std` and `vy_std`, over the top speed. With less it is slow to stop and to go on.
 SPEED_NOISE = 0.7
-# Metres between the robot's side and a pedestrian's centre.
-BESIDE_ROBOT = 0.28
 # MPPI slows down unless it sees this many times as far as its trajectories reach.
 SIGHT = 1.2
 # Nav2's defaults.
-VX_MAX, TIME_STEPS, MODEL_DT = 0.5, 56, 0.05
+TOP_SPEED, TIME_STEPS, MODEL_DT = 0.5, 56, 0.05
 PRUNE_DISTANCE, COSTMAP_SIDE, OBSTACLE_RANGE = 1.5, 5, 2.5
 
 
-def with_forecasts(path: Path, critic: bool = False, namespace: str = "") -> str:
+def with_forecasts(
+    path: Path, critic: bool = False, namespace: str = "", guard: bool = True
+) -> str:
     """The text of the file at `path`, with one recipe added."""
     file = RosFile(path)
     home = "/".join(["", *filter(None, namespace.split("/")), NODE_NAME])
@@ -55,10 +55,11 @@ def with_forecasts(path: Path, critic: bool = False, namespace: str = "") -> str
             raise InputError("the critic needs Nav2's MPPI controller: use that, or no critic")
         for costmap in wide:
             _add_filter(costmap, home)
+        _route_commands(file, guard)
         if critic:
+            log.info("the critic takes the robot's shape from the local costmap's footprint")
             for server, name in controllers:
                 _add_critic(server, name, home)
-                _give_clearance(server, name, local or wide)
                 _see_far_enough(server, name, local)
         else:
             for costmap in local:
@@ -68,6 +69,26 @@ def with_forecasts(path: Path, critic: bool = False, namespace: str = "") -> str
         if not found:
             log.warning(f"{path} sets up no {name}, so that one gets no forecast")
     return file.text()
+
+
+def guarded_topic(file: RosFile) -> str:
+    """The topic of the commands that go through the guard to the collision monitor, if any do."""
+    topics = (str(one.get(MONITORED, "")) for one in file.nodes("collision_monitor"))
+    return next((one.removesuffix(GUARDED) for one in topics if one.endswith(GUARDED)), "")
+
+
+def _route_commands(file: RosFile, guard: bool) -> None:
+    """Have the collision monitor read the guard's commands, or else the smoother's again."""
+    monitors = [one for one in file.nodes("collision_monitor") if one.get(MONITORED)]
+    for monitor in monitors:
+        topic = str(monitor.get(MONITORED))
+        if (wanted := topic.removesuffix(GUARDED) + GUARDED * guard) != topic:
+            _retune(monitor, MONITORED, wanted)
+    if guard and not monitors:
+        log.warning(
+            f"no collision_monitor has a {MONITORED}, so the guard is only put in by "
+            "nav2.launch.py, or by hand"
+        )
 
 
 def _mppi_group(server: NodeParameters, name: str) -> str:
@@ -98,14 +119,20 @@ def _add_layer(costmap: NodeParameters, home: str) -> None:
     }
     # The layer would resize a fixed costmap. And taking the maximum would put unknown over a map.
     hides_map = STATIC_LAYER in types.values() and costmap.is_true("track_unknown_space")
-    if hides_map or not costmap.is_true("rolling_window"):
-        cause = "tracks unknown space under a map" if hides_map else "is no rolling window"
+    # A layer with no type stands for a list that a launch file will put in place of ours.
+    untyped = ", ".join(name for name in types if not types[name])
+    causes = {
+        "is no rolling window": not costmap.is_true("rolling_window"),
+        "tracks unknown space under a map": hides_map,
+        f"leaves {untyped} to a launch file": untyped,
+    }
+    if cause := next(filter(causes.get, causes), ""):
         log.warning(f"the local costmap {cause}, so it gets the keepout mask, at keepout_rate")
         _add_filter(costmap, home)
         return
     _append(costmap, "plugins", LAYER, tuple(layers))
     for name, kind in types.items():
-        if kind and costmap.get(f"{name}.plugin") is None:
+        if costmap.get(f"{name}.plugin") is None:
             costmap.set(f"{name}.plugin", kind)
     costmap.set("use_maximum", True)  # or the grid's zeros would erase obstacles
     costmap.set("trinary_costmap", False)  # or every cost below lethal would be free
@@ -131,21 +158,19 @@ def _weigh_the_grid(controllers: list[tuple[NodeParameters, str]]) -> None:
 def _add_critic(server: NodeParameters, name: str, home: str) -> None:
     _append(server, f"{name}.critics", CRITIC)
     server.set(f"{name}.{CRITIC}.forecast_topic", f"{home}/unyielding_forecast")
-    noise = round(SPEED_NOISE * server.number(f"{name}.vx_max", VX_MAX), 2)
-    _keep_within(CRITIC_LIMITS | {"vx_std": (noise, math.inf)}, server, name)
-
-
-def _give_clearance(server: NodeParameters, name: str, costmaps: list[NodeParameters]) -> None:
-    if server.get(key := f"{name}.{CRITIC}.clearance") is not None:
-        return
-    if widths := [width for costmap in costmaps if (width := _half_width(costmap))]:
-        server.set(key, round(max(widths) + BESIDE_ROBOT, 2))
-    else:
-        log.warning(f"no costmap gives the robot's size: set {key} to its radius + {BESIDE_ROBOT}")
+    model = server.get(f"{name}.motion_model", "")
+    is_omni = (
+        "omni" in str(server.get(f"{name}.{model}.plugin", model)).lower()
+    )  # Lyrical's has one
+    limits = dict(CRITIC_LIMITS)
+    for axis in ("vx", "vy") if is_omni else ("vx",):
+        top = server.number(f"{name}.{axis}_max", TOP_SPEED)
+        limits[f"{axis}_std"] = round(SPEED_NOISE * top, 2), math.inf
+    _keep_within(limits, server, name)
 
 
 def _see_far_enough(server: NodeParameters, name: str, costmaps: list[NodeParameters]) -> None:
-    step = server.number(f"{name}.vx_max", VX_MAX) * server.number(f"{name}.model_dt", MODEL_DT)
+    step = server.number(f"{name}.vx_max", TOP_SPEED) * server.number(f"{name}.model_dt", MODEL_DT)
     reach = step * server.number(f"{name}.time_steps", TIME_STEPS)
     sight, side = round(SIGHT * reach, 1), math.ceil(2 * reach - 1e-6)
     for pruner in server.names("path_handler_plugins", (name,)):  # MPPI itself, before Lyrical
@@ -173,21 +198,7 @@ def _keep_within(limits: dict[str, tuple[float, float]], server: NodeParameters,
             _retune(server, f"{name}.{key}", least or most)
 
 
-def _retune(node: NodeParameters, key: str, value: float) -> None:
+def _retune(node: NodeParameters, key: str, value: float | str) -> None:
     """Set a value and say so, since it also changes how the robot drives with nobody about."""
     log.info(f"changed {key} from {node.get(key, 'its default')} to {value}")
     node.set(key, value)
-
-
-def _half_width(costmap: NodeParameters) -> float:
-    """Half the width of the footprint, else the radius, else 0."""
-    footprint = costmap.get("footprint", "")
-    try:
-        corners = parse_value(footprint) if isinstance(footprint, str) else footprint
-        sides = [abs(float(y)) for _, y in corners]
-    except (TypeError, ValueError):
-        sides = [math.nan]
-    if not all(map(math.isfinite, sides)):
-        log.warning(f"footprint is '{footprint}', which is no list of corners")
-        return 0.0
-    return max(sides) if sides else costmap.number("robot_radius", 0.0)

@@ -12,7 +12,8 @@ import yaml
 
 from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.yaml_files import flatten, parse_yaml, spelled, yaml_text
-from sfm_predictor.settings.config import DEFAULTS, NODE_NAME
+from sfm_predictor.settings.config import DEFAULTS
+from sfm_predictor.settings.names import NODE_NAME
 from sfm_predictor.settings.upgrades import upgraded_parameters
 
 OWN = "ros__parameters"

@@ -1,4 +1,4 @@
-// Nav2's costmaps, planner and controller, stepped by commands on standard input.
+// Nav2's costmaps, planner, controller and collision monitor, stepped by commands on standard input.
 //
 // Nav2's servers run their loops by the wall's clock. This takes their place, so that a drive takes
 // only as long as its arithmetic, and comes out the same on a busy machine. stack.py has the commands.
@@ -11,6 +11,7 @@
 #include <string>
 #include <thread>
 
+#include "nav2_collision_monitor/collision_monitor_node.hpp"
 #include "nav2_core/controller.hpp"
 #include "nav2_core/global_planner.hpp"
 #include "nav2_core/goal_checker.hpp"
@@ -69,6 +70,44 @@ public:
   void read_messages() {executor_->spin_all(1s);}
 };
 
+// Its commands come and go over DDS, as they do on a robot.
+class Monitor : public nav2_collision_monitor::CollisionMonitor
+{
+public:
+  void prepare()
+  {
+    configure();
+    activate();
+    tf_listener_.reset();
+    in_ = rclcpp::create_publisher<Twist>(*this, get_parameter("cmd_vel_in_topic").as_string(), 1);
+    unspun_.callback_group =
+      create_callback_group(rclcpp::CallbackGroupType::MutuallyExclusive, false);
+    out_ = rclcpp::create_subscription<Twist>(
+      *this, "cmd_vel", 1, [](Twist::ConstSharedPtr) {}, unspun_);
+    executor_.add_node(get_node_base_interface());
+  }
+
+  // Once the robot has stood for a while, the monitor says nothing, which leaves it standing.
+  Twist pass(const Twist & command)
+  {
+    executor_.spin_some();
+    in_->publish(command);
+    executor_.spin_some();
+    Twist passed;
+    rclcpp::MessageInfo info;
+    out_->take(passed, info);
+    return passed;
+  }
+
+  auto getTfBuffer() {return tf_buffer_;}
+
+private:
+  rclcpp::executors::SingleThreadedExecutor executor_;
+  rclcpp::SubscriptionOptions unspun_;
+  rclcpp::Publisher<Twist>::SharedPtr in_;
+  rclcpp::Subscription<Twist>::SharedPtr out_;
+};
+
 class Stack
 {
 public:
@@ -78,14 +117,17 @@ public:
       costmaps_[name] = std::make_shared<Costmap>(name + "_costmap");
       costmaps_[name]->prepare();
     }
+    monitor_->prepare();
     executor_.add_node(controller_server_->get_node_base_interface());
     planner_ = planners_.createSharedInstance(plugin(*planner_server_, "GridBased"));
     planner_->configure(
       planner_server_, "GridBased", costmaps_["global"]->getTfBuffer(), costmaps_["global"]);
     planner_->activate();
-    controller_ = controllers_.createSharedInstance(plugin(*controller_server_, "FollowPath"));
+    const auto name =
+      controller_server_->declare_parameter<std::vector<std::string>>("controller_plugins").at(0);
+    controller_ = controllers_.createSharedInstance(plugin(*controller_server_, name));
     controller_->configure(
-      controller_server_, "FollowPath", costmaps_["local"]->getTfBuffer(), costmaps_["local"]);
+      controller_server_, name, costmaps_["local"]->getTfBuffer(), costmaps_["local"]);
     controller_->activate();
     goal_checker_ = goal_checkers_.createSharedInstance("nav2_controller::SimpleGoalChecker");
     goal_checker_->initialize(controller_server_, "goal_checker", costmaps_["local"]);
@@ -111,6 +153,9 @@ public:
       plan();
     } else if (command == "control") {
       control();
+    } else if (command == "monitor") {
+      const auto twist = monitor_->pass(next_twist());
+      std::cout << twist.linear.x << ' ' << twist.angular.z << std::endl;
     } else {
       throw std::invalid_argument("unknown command " + command);
     }
@@ -120,6 +165,14 @@ private:
   static std::string plugin(Node & node, const std::string & name)
   {
     return node.declare_parameter<std::string>(name + ".plugin");
+  }
+
+  static Twist next_twist()
+  {
+    Twist twist;
+    twist.linear.x = next<double>();
+    twist.angular.z = next<double>();
+    return twist;
   }
 
   PoseStamped next_pose() const
@@ -148,6 +201,8 @@ private:
     odometry.transform.rotation = robot_.pose.orientation;
     set_clock(*controller_server_);
     set_clock(*planner_server_);
+    set_clock(*monitor_);
+    monitor_->getTfBuffer()->setTransform(odometry, "lockstep");
     for (auto & [name, costmap] : costmaps_) {
       set_clock(*costmap);
       costmap->getTfBuffer()->setTransform(localisation, "lockstep");
@@ -200,9 +255,7 @@ private:
 
   void control()
   {
-    Twist speed;
-    speed.linear.x = next<double>();
-    speed.angular.z = next<double>();
+    const auto speed = next_twist();
     auto pose = robot_;
     pose.header.frame_id = "odom";
     try {
@@ -263,6 +316,7 @@ private:
   rclcpp::executors::SingleThreadedExecutor executor_;
   std::map<std::string, std::shared_ptr<Costmap>> costmaps_;
   std::map<std::string, std::shared_ptr<rclcpp::GenericPublisher>> publishers_;
+  std::shared_ptr<Monitor> monitor_ = std::make_shared<Monitor>();
   std::shared_ptr<nav2_core::GlobalPlanner> planner_;
   std::shared_ptr<nav2_core::Controller> controller_;
   std::shared_ptr<nav2_core::GoalChecker> goal_checker_;

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from sfm_predictor.base.arrays import Floats
-from sfm_predictor.base.geometry import norm
+from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.geometry import Pose2D, norm
 from sfm_predictor.forecast import INTENTIONS
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.wire.cdr import Cdr, poses, to_nanoseconds
@@ -17,6 +18,8 @@ FLOAT32 = 7
 FORECAST_FIELDS, CLOUD_HEADER_BYTES = 12, 440
 # Metres. Beyond this, float32 rounds by over a millimetre, and what it loses is sent too.
 EXACT_WITHIN = 30_000
+# Seconds and metres that the guard is told of: enough to stop gently from 2 m/s.
+LOCAL_TIME, LOCAL_RANGE = 3.5, 5.0
 
 
 def encode_paths(report: Report) -> bytes:
@@ -63,6 +66,30 @@ def encode_forecast(report: Report, unyielding: bool = False) -> bytes:
         "radius": forecast.radii[:, None, None],
     }
     return encode_cloud(report.stamp, report.frame, columns)
+
+
+def encode_local_forecast(report: Report) -> bytes:
+    return encode_cloud(report.stamp, report.settings.node.robot_frame, local_columns(report))
+
+
+def local_columns(report: Report) -> dict[str, Any]:
+    """The unyielding modes that come near the robot, in the robot's frame, for the guard."""
+    forecast, frame = report.unyielding(), report.settings.node.robot_frame
+    if forecast.ids and report.robot is None:
+        raise InputError(f"no transform from '{report.frame}' to '{frame}': set robot_frame")
+    soon = slice(max(forecast.times.searchsorted(LOCAL_TIME), 1))
+    paths = np.insert(forecast.modes[:, :, soon], 0, forecast.positions[:, None], axis=2)
+    paths = (report.robot or Pose2D()).inverse().apply(paths)
+    people, modes = np.nonzero(norm(paths).min(axis=2) < LOCAL_RANGE)
+    return {
+        "x": paths[people, modes, :, 0],
+        "y": paths[people, modes, :, 1],
+        "z": 0.0,
+        "t": np.r_[0, forecast.times[soon]],
+        "person": people[:, None],
+        "weight": forecast.weights[people, modes, None],
+        "radius": forecast.radii[people, None],
+    }
 
 
 def encode_destinations(report: Report) -> bytes:

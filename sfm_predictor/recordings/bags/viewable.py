@@ -18,7 +18,7 @@ from sfm_predictor.messages.outgoing.topics import STANDARD, TYPED, RateLimits
 from sfm_predictor.messages.wire.names import MAP_TYPE, MARKERS, TF_TYPE
 from sfm_predictor.recordings.bags.writer import McapWriter
 from sfm_predictor.scene.scene import Scene
-from sfm_predictor.settings.config import NODE_NAME
+from sfm_predictor.settings.names import NODE_NAME
 
 SURROUNDINGS = ("tf", "map", "returns", "people", "robot")
 BY_DEFAULT = (*SURROUNDINGS, *STANDARD)
