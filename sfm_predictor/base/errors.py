@@ -5,6 +5,8 @@ import logging
 from collections.abc import Iterable
 
 log = logging.getLogger("sfm_predictor")
+# The exit status after an InputError.
+MISTAKE = 2
 OUT_OF_MEMORY = "out of RAM: free some, or raise the process's limit"
 
 

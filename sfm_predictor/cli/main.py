@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
 from sfm_predictor import __version__
-from sfm_predictor.base.errors import OUT_OF_MEMORY, InputError, log
+from sfm_predictor.base.errors import MISTAKE, OUT_OF_MEMORY, InputError, log
 from sfm_predictor.base.safeguard import watching_files
 
 COMMANDS = {
@@ -72,7 +72,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if not (problem := _failed_import(error)):
             raise
     print(f"error: {' '.join(problem.splitlines())}", file=sys.stderr)
-    return 2
+    return MISTAKE
 
 
 @contextlib.contextmanager

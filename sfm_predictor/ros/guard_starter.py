@@ -5,7 +5,7 @@ import subprocess
 import sys
 from collections.abc import Sequence
 
-from sfm_predictor.base.errors import log
+from sfm_predictor.base.errors import MISTAKE, log
 from sfm_predictor.ros.interfaces import Entities
 from sfm_predictor.settings.names import GUARD_NAME, GUARDED
 
@@ -33,8 +33,8 @@ class GuardStarter:
                 source = "--ros-args", "-p", f"input_topic:={topic.removesuffix(GUARDED)}"
                 command = sys.executable, "-m", "sfm_predictor", "guard"
                 self._guard = subprocess.Popen([*command, *name, *self._ros_args, *source])
-        elif (self._guard.poll() or 0) < 0:  # after a mistake of the user's, it would only loop
-            log.warning("the guard was killed, and is started again")
+        elif self._guard.poll() not in (None, MISTAKE):  # after which it would only loop
+            log.warning("the guard has ended, and is started again")
             self._guard = subprocess.Popen(self._guard.args)
 
     def _awaited(self) -> str:

@@ -1,5 +1,8 @@
 """The guide's last step: Nav2's whole bring-up, on its stock parameters. Runs where installed."""
 
+import os
+import signal
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -15,8 +18,10 @@ from ament_index_python.packages import get_package_share_directory
 from nav2_msgs.action import NavigateToPose
 from rclpy.action import ActionClient
 
-from sfm_predictor.ros.interfaces import latched
+from sfm_predictor.cli.main import main
+from sfm_predictor.ros.interfaces import DIAGNOSTICS, latched
 from sfm_predictor.settings.ros_file import RosFile
+from support.live import status_of
 from support.messages import cost_at, pose_array
 from support.robot import Robot, write_map
 
@@ -33,10 +38,72 @@ def mine(tmp_path):
     return tmp_path / "mine.yaml"
 
 
+def drive_to_the_goal(client, launched, home, step, ready=lambda: True):
+    active = "lifecycle_manager_navigation]: Managed nodes are active"
+    client.until(lambda: active in launched.log.replace("\x1b[34m\x1b[1m", "") and ready(), step)
+    goal = NavigateToPose.Goal()
+    goal.pose.header.frame_id, goal.pose.pose.position.x = "map", GOAL
+    action = ActionClient(client.node, NavigateToPose, f"{home}/navigate_to_pose")
+    client.until(action.server_is_ready, step)
+    accepted = action.send_goal_async(goal)
+    client.until(accepted.done, step)
+    return accepted.result().get_result_async()
+
+
+@pytest.mark.parametrize("own_bringup", [False, True])
+def test_the_guard_is_between_nav2_and_the_wheels_and_survives_being_killed(
+    client, launch, mine, own_bringup
+):
+    robot, people, folder = Robot(client, START), [], mine.parent
+    shared = f"map:={write_map(folder)}", "use_sim_time:=true"
+    if not own_bringup:
+        nav2 = launch("nav2", f"nav2_params:={mine}", "input_topics:=/legs", *shared)
+    elif "collision_monitor" not in mine.read_text():
+        pytest.skip("this bring-up has no collision monitor")
+    else:
+        merged = folder / "merged.yaml"
+        assert main(["nav2", str(mine), "-o", str(merged)]) == 0
+        launch("predictor", "input_topics:=/legs", shared[1])
+        bringup = "launch", "nav2_bringup", "bringup_launch.py", f"params_file:={merged}"
+        nav2 = client.spawn("ros2", *bringup, *shared)
+
+    def step():
+        robot.step()
+        client.send("/legs", pose_array(client.now, people))
+
+    def guard():
+        return status_of([one for one in diagnostics if "sfm_guard" in one.status[0].name])
+
+    def speed(commands):
+        return getattr(commands[-1], "twist", commands[-1]).linear.x if commands else 0
+
+    diagnostics = client.listen("/diagnostics", DIAGNOSTICS)
+    wanted, given = (client.listen(one, robot.kind) for one in ("/cmd_vel_smoothed", "/cmd_vel"))
+    result = drive_to_the_goal(client, nav2, "", step)
+    client.until(lambda: robot.track[-1][0] > START + 1 and guard()[0] == "guarding", step)
+    assert guard()[1]["length and width (m)"] == "0.44, 0.44"
+    assert guard()[1]["deceleration (m/s²)"] == "2.5"
+
+    people.append(robot.track[-1] + [0.55, 0])  # someone steps in, whom the laser does not see
+    client.until(lambda: speed(wanted) > 0.1 and speed(given) < speed(wanted) / 3, step)
+    assert robot.track[-1][0] < people.pop()[0] - 0.3
+
+    guards = subprocess.check_output(["pgrep", "-f", "__node:=sfm_guard"]).split()
+    domain = f"ROS_DOMAIN_ID={os.environ['ROS_DOMAIN_ID']}\0".encode()
+    (own,) = (
+        int(one) for one in guards if domain in Path(f"/proc/{int(one)}/environ").read_bytes()
+    )
+    os.kill(own, signal.SIGKILL)
+    client.until(result.done, step)
+    assert result.result().status == GoalStatus.STATUS_SUCCEEDED
+
+
 @pytest.mark.parametrize(("critic", "namespace"), [(True, ""), (False, ""), (True, "robot1")])
 def test_the_robot_drives_round_someone_that_only_the_tracker_sees(
     client, launch, mine, critic, namespace
 ):
+    if critic and "MPPI" not in mine.read_text():
+        pytest.skip("this bring-up's controller is not MPPI")
     home, robot = namespace and f"/{namespace}", Robot(client, START, namespace)
     launched = launch(
         "nav2",
@@ -49,21 +116,10 @@ def test_the_robot_drives_round_someone_that_only_the_tracker_sees(
         client.send("/legs", pose_array(client.now, [PERSON]))
 
     costs = client.listen(f"{home}/global_costmap/costmap", "nav_msgs/OccupancyGrid", latched())
-    active = "lifecycle_manager_navigation]: Managed nodes are active"
-    client.until(lambda: active in launched.log.replace("\x1b[34m\x1b[1m", ""), step)
-    client.until(lambda: costs and cost_at(costs[-1], *PERSON) > 80, step)
-
-    goal, action = (
-        NavigateToPose.Goal(),
-        ActionClient(client.node, NavigateToPose, f"{home}/navigate_to_pose"),
+    result = drive_to_the_goal(
+        client, launched, home, step, lambda: costs and cost_at(costs[-1], *PERSON) > 80
     )
-    goal.pose.header.frame_id, goal.pose.pose.position.x = "map", GOAL
-    client.until(action.server_is_ready, step)
-    accepted = action.send_goal_async(goal)
-    client.until(accepted.done, step)
-    result = accepted.result().get_result_async()
     client.until(result.done, step)
-
     assert result.result().status == GoalStatus.STATUS_SUCCEEDED
     assert robot.track[-1] == pytest.approx([GOAL, 0], abs=0.5)
     assert np.linalg.norm(np.subtract(robot.track, PERSON), axis=1).min() > TOUCHING

@@ -12,6 +12,7 @@ from benchmarks.driving.drive import CRITIC, Robot, watch
 from benchmarks.driving.foresight import Ours
 from benchmarks.driving.robots import FAST, LARGE, Platform
 from benchmarks.driving.rows import STOCK_NAV2, WITH_CRITIC, WITH_GRIDS, Row, drive_once
+from benchmarks.driving.wheels import Wheels
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.settings.config import Settings
@@ -83,7 +84,7 @@ def driven(program, frame=None, age=0.0, sent_on="/sfm_predictor/unyielding_fore
         tempfile.TemporaryDirectory() as folder,
         stack.Stack(program, row.parameters(Path(folder))) as nav2,
     ):
-        robot = Robot(nav2, crowd, (), row.settings())
+        robot = Robot(nav2, crowd, (), row.settings(), Wheels(row.platform, None, nav2.monitor))
         for tick in range(20, 40):
             now = 10 + tick * TICK
             report = Report.of(ours.predict(robot.timed_plan()), "odom", Settings(), 0)

@@ -32,7 +32,7 @@ class Robot:
         self._client, self._home = client, namespace and f"/{namespace}"
         self.track, self._yaw = [np.array([x, 0.0])], 0.0
         self._stamped = os.environ.get("ROS_DISTRO") not in ("humble", "jazzy")
-        kind = "geometry_msgs/TwistStamped" if self._stamped else "geometry_msgs/Twist"
+        self.kind = kind = "geometry_msgs/TwistStamped" if self._stamped else "geometry_msgs/Twist"
         self._commands = client.listen(f"{self._home}/cmd_vel", kind)
         client.send(f"{self._home}/tf_static", tf(0, "base_footprint", "base_link"), latched())
 

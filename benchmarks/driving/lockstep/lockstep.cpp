@@ -78,7 +78,6 @@ public:
   {
     configure();
     activate();
-    tf_listener_.reset();
     in_ = rclcpp::create_publisher<Twist>(*this, get_parameter("cmd_vel_in_topic").as_string(), 1);
     unspun_.callback_group =
       create_callback_group(rclcpp::CallbackGroupType::MutuallyExclusive, false);
