@@ -3,76 +3,76 @@
 import logging
 import sys
 import tempfile
-from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks import pages
-from benchmarks.driving import reaction, stack, tables
+from benchmarks.driving import stack, tables
+from benchmarks.driving.crowds import Marching
 from benchmarks.driving.cycle import cycle_times
 from benchmarks.driving.drive import CRITIC, GRIDS, WATCHING, watch
 from benchmarks.driving.film import save_film
-from benchmarks.driving.places import FIRST_TUNED_SEED, crowd_of
-from benchmarks.driving.robots import FAST, LARGE, SLOW, Platform
-from benchmarks.driving.rows import STOCK_NAV2, WITH_CRITIC, Row, drive_all, drive_once
+from benchmarks.driving.places import crowd_of
+from benchmarks.driving.robots import DWB, FAST, LONG, MPPI, PURSUIT, SLOW, Platform
+from benchmarks.driving.rows import Row, drive_all, drive_once
+from benchmarks.driving.tables import GUARDED, KALMAN, LASER, STOCK, TRUTH, UNGUARDED
 from benchmarks.held_out import train_missing
 from benchmarks.public_data import data_folder
+from sfm_predictor.guard.chassis import Brakes
 from sfm_predictor.ros.round_trip import keep_dds_local
 
-UNSEEN_SEEDS, TUNED_SEEDS, FILMED = range(160), range(FIRST_TUNED_SEED, FIRST_TUNED_SEED + 48), 0
-STOCK, BLIND, KALMAN, TRUTH = "Stock", "No forecast", "Kalman filter", "True future"
-OURS, BY_GRIDS, TRUSTING = "Critic", "Grids", "Critic that counts on people's reaction"
-PAIRS = (OURS, STOCK), (OURS, BLIND), (OURS, KALMAN), (BY_GRIDS, STOCK), (BY_GRIDS, KALMAN)
-SMALL_MPPI = Platform(SLOW), Platform(FAST)
-OTHERS = Platform(FAST, LARGE), Platform(FAST, mppi=False), Platform(SLOW, LARGE, mppi=False)
+SEEDS, EMPTY_SEEDS, FILMED = range(160), range(4), 0
+USUAL = [Platform(speed, controller=one) for one in (MPPI, PURSUIT, DWB) for speed in (SLOW, FAST)]
+HARDER = [Platform(SLOW, polygon=LONG), Platform(FAST, lag=0.15, brakes=Brakes(1.0, 2.0))]
+# The drives so far, from which a run that was interrupted goes on.
+UNFINISHED = Path(__file__).parents[2] / "out/driving.jsonl"
 
 
 def rows_of(platform: Platform) -> dict[str, Row]:
-    recipe = CRITIC if platform.mppi else GRIDS
-    rows = {STOCK: Row(), BLIND: Row(CRITIC)} if platform.mppi else {STOCK: Row()}
-    rows |= {
-        OURS if platform.mppi else BY_GRIDS: Row(recipe, "ours"),
-        KALMAN: Row(recipe, "kalman"),
-        TRUTH: Row(recipe, "truth"),
-    }
-    return {name: row._replace(platform=platform) for name, row in rows.items()}
-
-
-def tuned_rows_of(platform: Platform) -> dict[str, Row]:
-    rows = rows_of(platform)
-    trusting = rows[OURS]._replace(predictor={"robot_reaction": 0.5})
-    return {STOCK: rows[STOCK], OURS: rows[OURS], TRUSTING: trusting}
-
-
-def _drive(program: Path, data: Path, rows: dict[str, Row], seeds: Sequence[int]) -> tables.Rows:
-    return dict(zip(rows, drive_all(program, data, list(rows.values()), seeds), strict=True))
+    ours = Row(CRITIC if platform.controller == MPPI else GRIDS, "ours", True, platform)
+    rows = {STOCK: Row(platform=platform), UNGUARDED: ours._replace(guarded=False), GUARDED: ours}
+    if platform in USUAL:
+        sources = {LASER: "laser", KALMAN: "kalman", TRUTH: "truth"}
+        rows |= {name: ours._replace(source=source) for name, source in sources.items()}
+    return rows
 
 
 def publish_tables(program: Path, data: Path) -> None:
-    unseen = {
-        one.name: _drive(program, data, rows_of(one), UNSEEN_SEEDS) for one in SMALL_MPPI + OTHERS
+    results = {
+        one.name: drive_all(program, data, rows_of(one), SEEDS, UNFINISHED)
+        for one in USUAL + HARDER
     }
-    tuned = {one.name: _drive(program, data, tuned_rows_of(one), TUNED_SEEDS) for one in SMALL_MPPI}
-    parts = ("Unseen", UNSEEN_SEEDS, unseen), ("Tuned on", TUNED_SEEDS, tuned)
-    pages.publish("driving.md", "ratios", tables.comparisons(unseen, PAIRS))
-    pages.publish("driving.md", "measures", tables.all_measures(unseen))
-    pages.publish("driving.md", "places", tables.by_kind_of_place(*parts))
+    pages.publish("driving.md", "ratios", tables.comparisons(results))
+    pages.publish("driving.md", "measures", tables.all_measures(results))
+    UNFINISHED.unlink()
 
 
 def publish_film(program: Path, data: Path) -> None:
-    crowd = crowd_of(data, FILMED, WATCHING)
-    past, rows = watch(crowd), {"Stock Nav2": STOCK_NAV2, "With the critic": WITH_CRITIC}
-    films = {title: drive_once(program, row, crowd, past, FILMED) for title, row in rows.items()}
+    crowd, rows = crowd_of(data, FILMED, WATCHING), rows_of(Platform())
+    past, shown = watch(crowd), {"Stock Nav2": rows[STOCK], "With the recipe": rows[GUARDED]}
+    films = {title: drive_once(program, row, crowd, past, FILMED) for title, row in shown.items()}
     save_film(films, crowd.walls, pages.DOCS / "images/driving.gif")
 
 
-def publish_cycle(program: Path) -> None:
-    alone, among = cycle_times(program)
-    pages.publish(
-        "planners.md",
-        "cycle",
-        f"Among 20 people within 5 m, the critic takes MPPI's median cycle from {1000 * alone:.2f} "
-        f"to {1000 * among:.2f} ms, which is {among / alone - 1:.0%} more.",
+def publish_costs(program: Path) -> None:
+    from benchmarks.driving.delay import guard_delays  # which needs rclpy
+
+    nobody = Marching([], [], 0)
+    past, times = watch(nobody, 5), {UNGUARDED: 0.0, GUARDED: 0.0}
+    for rows in map(rows_of, USUAL):
+        for name in times:
+            drives = (drive_once(program, rows[name], nobody, past, one) for one in EMPTY_SEEDS)
+            times[name] += sum(one.measures.duration for one in drives)
+    (alone, among), delays = cycle_times(program), np.percentile(guard_delays(), [50, 99]) * 1000
+    text = (
+        f"With nobody about but the tracker's false tracks, the guard changes a drive's time by "
+        f"{times[GUARDED] / times[UNGUARDED] - 1:+.1%}. Among 20 people within 5 m, a command's "
+        f"way to the guard and back takes {delays[0]:.1f} ms, and {delays[1]:.1f} ms at the 99th "
+        f"percentile. The critic then takes MPPI's median cycle from {1000 * alone:.1f} to "
+        f"{1000 * among:.1f} ms."
     )
+    pages.publish("driving.md", "costs", text)
 
 
 def main() -> None:
@@ -86,8 +86,7 @@ def main() -> None:
         publish_tables(program, data)
         keep_dds_local()  # only now, or the workers would inherit one domain
         publish_film(program, data)
-        publish_cycle(program)
-    reaction.report(data)
+        publish_costs(program)
 
 
 if __name__ == "__main__":

@@ -3,9 +3,10 @@
 import contextlib
 import copy
 import functools
+import json
 import multiprocessing
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -40,6 +41,9 @@ class Row(NamedTuple):
     guarded: bool = False
     platform: Platform = Platform()
     controller: Mapping[str, Any] | None = None  # changes to the recipe
+
+    def key(self, seed: int) -> str:
+        return f"{self.platform.name}; {self.source}; {self.guarded}; {seed}"
 
     def parameters(self, folder: Path) -> Path:
         path = folder / "nav2.yaml"
@@ -79,18 +83,35 @@ def _parameters(platform: Platform, outputs: tuple[Output, ...]) -> str:
         return with_forecasts(path, critic=CRITIC[0] in outputs)
 
 
-def drive_all(program: Path, data: Path, rows: Sequence[Row], seeds: Iterable[int]) -> Floats:
-    """Rows, seeds, `Measures`. There is a Nav2 on each core, each on a DDS domain of its own."""
-    seeds, work = list(seeds), functools.partial(_drive_each, program, data, rows)
-    with multiprocessing.Pool(initializer=keep_dds_local) as pool:
-        done = list(tqdm(pool.imap(work, seeds), total=len(seeds), unit="seed"))
-    return np.array(done, float).swapaxes(0, 1)
+def drive_all(
+    program: Path, data: Path, rows: Mapping[str, Row], seeds: Sequence[int], log: Path
+) -> dict[str, Floats]:
+    """For each row, the `Measures` of each seed. Those that are in the `log` are not driven again.
+
+    There is a Nav2 on each core, each on a DDS domain of its own.
+    """
+    log.parent.mkdir(exist_ok=True)
+    with log.open("a+") as file, multiprocessing.Pool(initializer=keep_dds_local) as pool:
+        file.seek(0)
+        done = dict(map(json.loads, file))
+        jobs = [
+            (seed, [one for one in rows.values() if one.key(seed) not in done]) for seed in seeds
+        ]
+        work = functools.partial(_drive_each, program, data)
+        for found in tqdm(pool.imap_unordered(work, jobs), total=len(jobs), unit="seed"):
+            file.writelines(f"{json.dumps(one)}\n" for one in found.items())
+            file.flush()
+            done |= found
+    return {
+        name: np.array([done[row.key(one)] for one in seeds], float) for name, row in rows.items()
+    }
 
 
-def _drive_each(program: Path, data: Path, rows: Sequence[Row], seed: int) -> list[Measures]:
+def _drive_each(program: Path, data: Path, job: tuple[int, list[Row]]) -> dict[str, Measures]:
+    seed, rows = job
     crowd = crowd_of(data, seed, WATCHING)
-    past = watch(crowd)
-    return [drive_once(program, row, crowd, past, seed).measures for row in rows]
+    past = watch(crowd) if rows else []
+    return {row.key(seed): drive_once(program, row, crowd, past, seed).measures for row in rows}
 
 
 def drive_once(program: Path, row: Row, crowd: Crowd, past: list[People], seed: int) -> Outcome:

@@ -6,15 +6,18 @@ import numpy as np
 
 from benchmarks import pages
 from benchmarks.driving.measures import Measures
-from benchmarks.driving.places import TABLES, place_of
 from sfm_predictor.base.arrays import Floats
 
 Rows = dict[str, Floats]  # seeds, `Measures`
 Results = dict[str, Rows]  # by robot
-CONTACTS, APPROACHING, DURATION, MISSED = range(4)
+STOCK, UNGUARDED, GUARDED = "Stock", "The recipe without the guard", "The recipe"
+LASER, KALMAN, TRUTH = "… from the laser alone", "… on a Kalman filter", "… on the true future"
+CONTACTS, APPROACHING, FAST, TOUCHED, DURATION, MISSED = range(6)
 HEADINGS = {
     "contacts": "Contacts",
     "approaching": "While approaching",
+    "fast": "Above 0.3 m/s",
+    "touched": "Drives with any",
     "duration": "Time (s)",
     "missed": "Goals missed",
     "least_gap": "Least gap (m)",
@@ -41,47 +44,27 @@ def _by_robot(header: Sequence[str], cells: dict[str, dict[str, list[object]]]) 
 
 
 def all_measures(results: Results) -> str:
+    """Totals of what is counted, and means of the rest."""
+
     def cells(drives: Floats) -> list[object]:
-        means = np.nanmean(drives, axis=0).tolist()
-        means[DURATION], means[MISSED] = f"{means[DURATION]:.1f}", int(drives[:, MISSED].sum())
-        return means
+        found = np.nanmean(drives, axis=0).tolist()
+        for column in (CONTACTS, APPROACHING, FAST, TOUCHED, MISSED):
+            found[column] = int(drives[:, column].sum())
+        found[DURATION] = f"{found[DURATION]:.1f}"
+        return found
 
     found = {robot: {n: cells(one) for n, one in rows.items()} for robot, rows in results.items()}
     return _by_robot([HEADINGS[name] for name in Measures._fields], found)
 
 
-def comparisons(results: Results, pairs: Sequence[tuple[str, str]]) -> str:
-    """For each pair of rows that a robot has."""
-    columns = CONTACTS, APPROACHING, DURATION
-    found: dict[str, dict[str, list[object]]] = {
-        robot: {
-            f"{new} ÷ {old}": [ratio(rows[new][:, k], rows[old][:, k]) for k in columns]
-            for new, old in pairs
-            if new in rows and old in rows
-        }
-        for robot, rows in results.items()
-    }
-    return _by_robot(["Contacts", "While approaching", "Time"], found)
-
-
-def by_kind_of_place(*parts: tuple[str, Sequence[int], Results]) -> str:
-    """Contacts and time, for the robots of the last part."""
-    header = [f"{title}: {people}" for title, _, _ in parts for people in ("replayed", "reacting")]
-    found = {
-        robot: {name: list[object]() for _, _, results in parts for name in results[robot]}
-        for robot in parts[-1][2]
-    }
-    for _, seeds, results in parts:
-        replayed = np.array([place_of(seed) in TABLES for seed in seeds])
-        for robot, rows in found.items():
-            for name, cells in rows.items():
-                drives = results[robot].get(name)
-                cells += [
-                    "" if drives is None else _contacts_in_time(drives[which])
-                    for which in (replayed, ~replayed)
-                ]
-    return _by_robot(header, found)
-
-
-def _contacts_in_time(drives: Floats) -> str:
-    return f"{drives[:, CONTACTS].mean():.2f} in {drives[:, DURATION].mean():.1f} s"
+def comparisons(results: Results) -> str:
+    """The recipe over stock, and the time that the guard costs."""
+    lines = []
+    for robot, rows in results.items():
+        ours, stock = rows[GUARDED].T, rows[STOCK].T
+        cells = [ratio(ours[k], stock[k]) for k in (APPROACHING, FAST, CONTACTS)]
+        laser = ratio(rows[LASER][:, APPROACHING], stock[APPROACHING]) if LASER in rows else ""
+        times = (ratio(ours[DURATION], rows[one][:, DURATION]) for one in (STOCK, UNGUARDED))
+        lines.append([robot, cells[0], laser, *cells[1:], *times])
+    header = "While approaching", "The same, from the laser alone", "Above 0.3 m/s", "All contacts"
+    return pages.table(["", *header, "Time", "Time, over no guard"], lines)

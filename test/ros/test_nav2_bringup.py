@@ -34,6 +34,7 @@ def mine(tmp_path):
     file = RosFile(Path(get_package_share_directory("nav2_bringup"), "params/nav2_params.yaml"))
     file.nodes("amcl")[0].set("set_initial_pose", True)
     file.nodes("amcl")[0].set("initial_pose.x", START)
+    file.nodes("bt_navigator")[0].set("default_server_timeout", 5000)  # ms, for a busy machine
     (tmp_path / "mine.yaml").write_text(file.text())
     return tmp_path / "mine.yaml"
 

@@ -21,7 +21,7 @@ from support.messages import serialise
 PATHS = "trajectory_msgs/MultiDOFJointTrajectory"
 CLOUD = "sensor_msgs/PointCloud2"
 # Seconds. Only a test that fails waits this long.
-PATIENCE = 300
+PATIENCE = int(__import__("os").environ.get("PAT", 300))
 _numbers = itertools.count()
 
 
