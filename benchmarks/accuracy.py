@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks import encounters, near_future, pages
+from benchmarks import encounters, near_future, pages, reaction
 from benchmarks.held_out import LEFT_OUT, file_of, train_missing
 from benchmarks.public_data import ETH_UCY, INDOOR, data_folder, load
 from sfm_predictor.evaluation.metrics import Scores, evaluate
@@ -259,6 +259,7 @@ if __name__ == "__main__":
         report = Report(folder, workers)
         near_future.publish(folder, workers)
         encounters.publish(folder, workers)
+        reaction.report(folder)
         report.eth_ucy()
         report.other_sites()
         report.destinations()

@@ -2,11 +2,12 @@
 #   sfm-predictor nav2 mine.yaml -o merged.yaml
 # By hand, add to each list and never replace it. If your local costmap lists no `plugins`, first
 # write out Nav2's three defaults, with their types, or the robot will see no obstacles.
+# From Lyrical on, use the command, since this layer would make the controller wait for each grid.
 controller_server:
   ros__parameters:
     FollowPath:
       CostCritic:
-        cost_weight: 15.0
+        cost_weight: 9.0
         near_goal_distance: 0.5
 
 local_costmap:
@@ -30,3 +31,6 @@ global_costmap:
       forecast_filter:
         plugin: nav2_costmap_2d::KeepoutFilter
         filter_info_topic: /sfm_predictor/keepout_filter_info
+collision_monitor:
+  ros__parameters:
+    cmd_vel_in_topic: cmd_vel_smoothed_guarded  # the topic that it had, with this ending

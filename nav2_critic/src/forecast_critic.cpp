@@ -12,7 +12,7 @@
 #include "pluginlib/class_list_macros.hpp"
 #include "sensor_msgs/msg/point_cloud2.hpp"
 #include "sensor_msgs/point_cloud2_iterator.hpp"
-#include "sfm_predictor/hazard.hpp"
+#include "sfm_predictor/escape.hpp"
 
 namespace mppi::critics
 {
@@ -28,6 +28,11 @@ bool has_field(const Cloud & cloud, const std::string & name)
 {
   const auto is_it = [&name](const auto & field) {return field.name == name;};
   return std::any_of(cloud.fields.begin(), cloud.fields.end(), is_it);
+}
+
+double yaw_of(const geometry_msgs::msg::Quaternion & q)
+{
+  return std::atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y * q.y + q.z * q.z));
 }
 
 // The points come person by person and mode by mode, each mode at the same rising times.
@@ -80,11 +85,18 @@ public:
       topic, "forecast_topic", std::string("sfm_predictor/unyielding_forecast"),
       ParameterType::Static);
     get(weight_, "cost_weight", 55.0);
+    get(escape_weight_, "escape_weight", 6.0);
+    get(detour_, "detour", 0.12);
     get(max_age_, "max_age", 1.0);
     get(clearance_, "clearance", 0.0);
     get(tuning_.speed_cost, "speed_cost", sfm::Tuning().speed_cost);
     get(tuning_.half_life, "half_life", sfm::Tuning().half_life);
     get(tuning_.look_ahead, "look_ahead", sfm::Tuning().look_ahead);
+
+    auto get_limit = parameters_handler_->getParamGetter(parent_name_);
+    get_limit(robot_.slowest, "vx_min", -0.35, ParameterType::Static);
+    get_limit(robot_.fastest, "vx_max", 0.5, ParameterType::Static);
+    get_limit(robot_.turn_rate, "wz_max", 1.9, ParameterType::Static);
 
     rclcpp_lifecycle::LifecycleNode::SharedPtr node = parent_.lock();
     clock_ = node->get_clock();
@@ -135,13 +147,25 @@ private:
     // Eigen on Kilted and xtensor before it, so only what the two have in common.
     const auto & x = data.trajectories.x, & y = data.trajectories.y;
     const size_t count = data.costs.size(), last = data.path.x.size() - 1;
-    const sfm::Trajectories<decltype(x)> robot{
+    const sfm::Trajectories<decltype(x)> samples{
       x, y, data.trajectories.yaws, count, x.size() / count, data.model_dt};
     const sfm::Pose path_end{data.path.x(last), data.path.y(last)};
     take_shape();
-    const auto costs = sfm::hazard(forecast, age, robot, path_end, tuning_);
+    const auto hazard_of = [&](const auto & trajectories) {
+        return sfm::hazard(forecast, age, trajectories, path_end, tuning_);
+      };
+    const auto is_free = [costmap = costmap_ros_->getCostmap()](float at_x, float at_y) {
+        unsigned int column, row;
+        return !costmap->worldToMap(at_x, at_y, column, row) ||
+               costmap->getCost(column, row) < nav2_costmap_2d::INSCRIBED_INFLATED_OBSTACLE;
+      };
+    const auto & pose = data.state.pose.pose;
+    robot_.x = pose.position.x, robot_.y = pose.position.y, robot_.yaw = yaw_of(pose.orientation);
+    robot_.speed = data.state.speed.linear.x;
+    const auto hazards = hazard_of(samples);
+    const auto pulls = sfm::pull_to_escape(samples, robot_, is_free, hazard_of, detour_);
     for (size_t i = 0; i < count; ++i) {
-      data.costs(i) += weight_ * costs[i];
+      data.costs(i) += weight_ * (hazards[i] + escape_weight_ * pulls[i]);
     }
   }
 
@@ -173,11 +197,11 @@ private:
   {
     const auto [offset, q] = costmap_ros_->getTfBuffer()->lookupTransform(
       costmap_ros_->getGlobalFrameID(), frame, tf2::TimePointZero).transform;
-    const double yaw = std::atan2(2 * (q.w * q.z + q.x * q.y), 1 - 2 * (q.y * q.y + q.z * q.z));
-    return {offset.x, offset.y, yaw};
+    return {offset.x, offset.y, yaw_of(q)};
   }
 
-  float weight_ = 0, max_age_ = 0, clearance_ = 0;
+  float weight_ = 0, max_age_ = 0, clearance_ = 0, escape_weight_ = 0, detour_ = 0;
+  sfm::Robot robot_{};
   sfm::Tuning tuning_;
   rclcpp::Clock::SharedPtr clock_;
   std::shared_ptr<Inbox> inbox_ = std::make_shared<Inbox>();

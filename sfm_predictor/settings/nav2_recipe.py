@@ -1,6 +1,8 @@
 """Adds the forecasts to a user's Nav2 parameters. docs/planners.md describes both recipes."""
 
 import math
+import os
+import re
 from pathlib import Path
 
 from sfm_predictor.base.errors import InputError, log
@@ -17,10 +19,18 @@ DEFAULT_LAYERS = {
 }
 LAYER, FILTER, CRITIC = "forecast_layer", "forecast_filter", "ForecastCritic"
 MONITORED = "cmd_vel_in_topic"
+Limits = dict[str, tuple[float, float]]
 # The least and the most that each recipe allows of MPPI's values. None of its defaults is within.
 GRID_LIMITS = {
-    "CostCritic.cost_weight": (15.0, math.inf),  # or keeping to the path outweighs any forecast
+    # With less, keeping to the path outweighs any forecast. With much more, it balks at doors.
+    "CostCritic.cost_weight": (9.0, math.inf),
     "CostCritic.near_goal_distance": (0.0, 0.5),  # within which it drives into a walker's way
+}
+# Lyrical's MPPI settles beside the goal, where it heeds no forecast, and a walker brushes it.
+LYRICAL_GRID_LIMITS = GRID_LIMITS | {
+    "CostCritic.near_collision_cost": (0, 170),  # which counts even within near_goal_distance
+    "GoalAngleCritic.threshold_to_consider": (0.0, 0.25),  # or it takes the goal's heading early
+    "PathAngleCritic.threshold_to_consider": (0.0, 0.25),  # or nothing turns it toward the goal
 }
 CRITIC_LIMITS = {
     "PathAlignCritic.cost_weight": (0.0, 4.0),  # or the robot steps aside too late
@@ -33,6 +43,7 @@ SIGHT = 1.2
 # Nav2's defaults.
 TOP_SPEED, TIME_STEPS, MODEL_DT = 0.5, 56, 0.05
 PRUNE_DISTANCE, COSTMAP_SIDE, OBSTACLE_RANGE = 1.5, 5, 2.5
+LYRICAL_PRUNE_DISTANCE = 2.0
 
 
 def with_forecasts(
@@ -42,6 +53,7 @@ def with_forecasts(
     file = RosFile(path)
     home = "/".join(["", *filter(None, namespace.split("/")), NODE_NAME])
     local, wide = file.nodes("local_costmap"), file.nodes("global_costmap")
+    lyrical = _is_from_lyrical_on(file)
     with blaming(path):
         if not (local or wide):
             raise InputError("it sets up no local_costmap or global_costmap: give Nav2's file")
@@ -60,11 +72,11 @@ def with_forecasts(
             log.info("the critic takes the robot's shape from the local costmap's footprint")
             for server, name in controllers:
                 _add_critic(server, name, home)
-                _see_far_enough(server, name, local)
+                _see_far_enough(server, name, local, lyrical)
         else:
             for costmap in local:
-                _add_layer(costmap, home)
-            _weigh_the_grid(controllers)
+                _add_layer(costmap, home, lyrical)
+            _weigh_the_grid(controllers, LYRICAL_GRID_LIMITS if lyrical else GRID_LIMITS)
     for name, found in (("global_costmap", wide), ("local_costmap", local or critic)):
         if not found:
             log.warning(f"{path} sets up no {name}, so that one gets no forecast")
@@ -75,6 +87,12 @@ def guarded_topic(file: RosFile) -> str:
     """The topic of the commands that go through the guard to the collision monitor, if any do."""
     topics = (str(one.get(MONITORED, "")) for one in file.nodes("collision_monitor"))
     return next((one.removesuffix(GUARDED) for one in topics if one.endswith(GUARDED)), "")
+
+
+def _is_from_lyrical_on(file: RosFile) -> bool:
+    """By the file's plugins, or else by the sourced ROS, whose names run in alphabetical order."""
+    named = re.search(r"path_handler_plugins|PathHandler|mppi::\w+MotionModel", str(file.values))
+    return bool(named) or os.environ.get("ROS_DISTRO", "") >= "lyrical"
 
 
 def _route_commands(file: RosFile, guard: bool) -> None:
@@ -110,7 +128,7 @@ def _add_filter(costmap: NodeParameters, home: str) -> None:
     costmap.set(f"{FILTER}.filter_info_topic", f"{home}/keepout_filter_info")
 
 
-def _add_layer(costmap: NodeParameters, home: str) -> None:
+def _add_layer(costmap: NodeParameters, home: str, lyrical: bool) -> None:
     layers = costmap.names("plugins", tuple(DEFAULT_LAYERS))
     types = {
         name: costmap.get(f"{name}.plugin", DEFAULT_LAYERS.get(name))
@@ -121,9 +139,12 @@ def _add_layer(costmap: NodeParameters, home: str) -> None:
     hides_map = STATIC_LAYER in types.values() and costmap.is_true("track_unknown_space")
     # A layer with no type stands for a list that a launch file will put in place of ours.
     untyped = ", ".join(name for name in types if not types[name])
+    # Lyrical's container needs use_maximum off, and a late map would then erase what is under it.
+    late_map = lyrical and costmap.is_true("use_maximum") and STATIC_LAYER in [*types.values()][1:]
     causes = {
         "is no rolling window": not costmap.is_true("rolling_window"),
         "tracks unknown space under a map": hides_map,
+        "needs use_maximum for its map": late_map,
         f"leaves {untyped} to a launch file": untyped,
     }
     if cause := next(filter(causes.get, causes), ""):
@@ -134,20 +155,27 @@ def _add_layer(costmap: NodeParameters, home: str) -> None:
     for name, kind in types.items():
         if costmap.get(f"{name}.plugin") is None:
             costmap.set(f"{name}.plugin", kind)
-    costmap.set("use_maximum", True)  # or the grid's zeros would erase obstacles
+    layer = LAYER
+    if lyrical:  # whose controller waits after each new grid, unless a container hides the layer
+        costmap.set(f"{LAYER}.plugin", "nav2_costmap_2d::PluginContainerLayer")
+        costmap.set(f"{LAYER}.plugins", ["grid"])
+        costmap.set(f"{LAYER}.combination_method", 2)  # the maximum, with unknown cells kept
+        layer += ".grid"
+    # Without it the grid's zeros would erase obstacles. With it a container would show no cost.
+    costmap.set("use_maximum", not lyrical)
     costmap.set("trinary_costmap", False)  # or every cost below lethal would be free
-    costmap.set(f"{LAYER}.plugin", STATIC_LAYER)
-    costmap.set(f"{LAYER}.map_topic", f"{home}/occupancy")
-    costmap.set(f"{LAYER}.map_subscribe_transient_local", True)
-    costmap.set(f"{LAYER}.footprint_clearing_enabled", False)
+    costmap.set(f"{layer}.plugin", STATIC_LAYER)
+    costmap.set(f"{layer}.map_topic", f"{home}/occupancy")
+    costmap.set(f"{layer}.map_subscribe_transient_local", True)
+    costmap.set(f"{layer}.footprint_clearing_enabled", False)
 
 
-def _weigh_the_grid(controllers: list[tuple[NodeParameters, str]]) -> None:
+def _weigh_the_grid(controllers: list[tuple[NodeParameters, str]], limits: Limits) -> None:
     weighing = [
         (one, name) for one, name in controllers if "CostCritic" in one.names(f"{name}.critics")
     ]
     for server, name in weighing:
-        _keep_within(GRID_LIMITS, server, name)
+        _keep_within(limits, server, name)
     if not weighing:
         log.warning(
             "no controller uses MPPI's CostCritic: raise the weight that yours gives to the "
@@ -169,12 +197,15 @@ def _add_critic(server: NodeParameters, name: str, home: str) -> None:
     _keep_within(limits, server, name)
 
 
-def _see_far_enough(server: NodeParameters, name: str, costmaps: list[NodeParameters]) -> None:
+def _see_far_enough(
+    server: NodeParameters, name: str, costmaps: list[NodeParameters], lyrical: bool
+) -> None:
     step = server.number(f"{name}.vx_max", TOP_SPEED) * server.number(f"{name}.model_dt", MODEL_DT)
     reach = step * server.number(f"{name}.time_steps", TIME_STEPS)
     sight, side = round(SIGHT * reach, 1), math.ceil(2 * reach - 1e-6)
-    for pruner in server.names("path_handler_plugins", (name,)):  # MPPI itself, before Lyrical
-        if server.number(key := f"{pruner}.prune_distance", PRUNE_DISTANCE) < sight:
+    usual, default = ("PathHandler", LYRICAL_PRUNE_DISTANCE) if lyrical else (name, PRUNE_DISTANCE)
+    for pruner in server.names("path_handler_plugins", (usual,)):
+        if server.number(key := f"{pruner}.prune_distance", default) < sight:
             _retune(server, key, sight)
     for costmap in costmaps:
         for key in ("width", "height") if costmap.is_true("rolling_window") else ():
@@ -191,7 +222,7 @@ def _see_far_enough(server: NodeParameters, name: str, costmaps: list[NodeParame
                     )
 
 
-def _keep_within(limits: dict[str, tuple[float, float]], server: NodeParameters, name: str) -> None:
+def _keep_within(limits: Limits, server: NodeParameters, name: str) -> None:
     for key, (least, most) in limits.items():
         own = server.get(f"{name}.{key}")
         if not (isinstance(own, int | float) and least <= own <= most):

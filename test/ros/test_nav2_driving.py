@@ -10,7 +10,7 @@ from benchmarks.driving import stack
 from benchmarks.driving.crowds import DRIVE, TICK, Marching
 from benchmarks.driving.drive import CRITIC, Robot, watch
 from benchmarks.driving.foresight import Ours
-from benchmarks.driving.robots import FAST, LARGE, Platform
+from benchmarks.driving.robots import DWB, FAST, LARGE, PURSUIT, Platform
 from benchmarks.driving.rows import STOCK_NAV2, WITH_CRITIC, WITH_GRIDS, Row, drive_once
 from benchmarks.driving.wheels import Wheels
 from sfm_predictor.base.geometry import Pose2D
@@ -55,6 +55,24 @@ def test_the_recipe_suits_a_fast_robot_of_either_size(program, platform):
     rows = [row._replace(platform=platform) for row in (Row(CRITIC), WITH_CRITIC)]
     blind, told = (outcomes(program, row, crossing) for row in rows)
     assert blind > told == 0
+
+
+@pytest.mark.parametrize("row", [WITH_GRIDS, WITH_CRITIC], ids=["grids", "critic"])
+def test_both_recipes_drive_through_a_narrow_door(program, row):
+    crowd = Marching([], [], 0)
+    crowd.walls = np.array([[3.5, 0.4, 3.5, 4], [3.5, -0.4, 3.5, -4]])
+    assert drive_once(program, row, crowd, watch(crowd, WATCHING), 0).measures.duration < 25
+
+
+@pytest.mark.parametrize("controller", [PURSUIT, DWB])
+def test_with_the_guard_any_controller_is_at_rest_when_someone_walks_into_it(program, controller):
+    crowd, stock = (
+        Marching([[8, 0]], [[-1.3, 0]], WATCHING),
+        Row(platform=Platform(FAST, controller=controller)),
+    )
+    past, rows = watch(crowd, WATCHING), (stock, stock._replace(source="ours", guarded=True))
+    before, after = (drive_once(program, one, crowd, past, 0).measures for one in rows)
+    assert (before.approaching, after.approaching, after.missed) == (1, 0, False)
 
 
 def test_the_critic_drives_behind_a_rotation_shim(program, monkeypatch):

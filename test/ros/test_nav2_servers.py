@@ -102,6 +102,28 @@ def test_the_robot_drives_while_the_node_is_still_getting_ready(client, recipe, 
     assert "ready" not in node.log
 
 
+def test_a_new_grid_does_not_make_the_controller_wait_for_its_costmap(client, recipe):
+    nav2.place_robot(client)
+    client.start(input_topics="[/legs]")
+    parameters = recipe(
+        local_costmap={"update_frequency": 1.0},
+        controller_server={"progress_checker.movement_time_allowance": 1e6},
+    )
+    server = nav2.start_server(client, "nav2_controller", "controller_server", parameters)
+    costs = client.listen("/local_costmap/costmap", GRID, latched())
+    sense = someone_at(client, -1, 0)
+    client.until(lambda: costs and cost_at(costs[-1], -1, 0) > 80, sense)
+
+    grids = client.listen("occupancy", GRID, latched())
+    commands = client.listen("/cmd_vel", "geometry_msgs/Twist")
+    path = Path(header=pose(0, 0).header, poses=[pose(x, 0) for x in np.arange(0, 3, 0.05)])
+    goal = nav2.send_goal(client, FollowPath, "follow_path", FollowPath.Goal(path=path))
+    ended = goal.get_result_async()  # a wait for so slow a costmap would abort the goal
+    client.until(lambda: ended.done() or (len(grids) > 15 and len(commands) > 60), sense)
+    assert not ended.done(), server.log
+    client.until(lambda: cost_at(costs[-1], -1, 0) == 0, someone_at(client, 0, 5))
+
+
 def test_a_forecast_opens_no_way_through_unmapped_space(client, recipe):
     cells = np.zeros((40, 160))
     cells[:, 76:84] = -1

@@ -27,6 +27,9 @@ global_costmap:
     ros__parameters:
       filters:
         - speed
+collision_monitor:
+  ros__parameters:
+    cmd_vel_in_topic: cmd_vel_smoothed
 """
 
 
@@ -42,7 +45,9 @@ def name_of(path):
 
 
 @pytest.fixture
-def merged(run, tmp_path):
+def merged(run, tmp_path, monkeypatch):
+    monkeypatch.delenv("ROS_DISTRO", raising=False)
+
     def merge(text, *flags):
         (tmp_path / "mine.yaml").write_text(text)
         printed = run("nav2", tmp_path / "mine.yaml", *flags)
@@ -59,11 +64,12 @@ def test_the_grids_recipe_adds_the_fragment_and_keeps_the_rest(merged):
     }
     expected = flat(yaml.safe_load(MINE)) | flat(yaml.safe_load(FRAGMENT.read_text())) | lists
     assert merged(MINE) == expected
-    assert expected["controller_server:FollowPath.CostCritic.cost_weight"] == 15
+    assert expected["controller_server:FollowPath.CostCritic.cost_weight"] == 9
     assert "# tuned on the third floor" in merged.text
     assert merged.text.count("cost_weight") == 1
     assert merged.warnings.splitlines() == [
-        "changed FollowPath.CostCritic.cost_weight from 3.81 to 15.0",
+        "changed cmd_vel_in_topic from cmd_vel_smoothed to cmd_vel_smoothed_guarded",
+        "changed FollowPath.CostCritic.cost_weight from 3.81 to 9.0",
         "changed FollowPath.CostCritic.near_goal_distance from its default to 0.5",
     ]
 
@@ -179,37 +185,45 @@ def test_mppi_behind_a_rotation_shim_gets_what_it_would_alone(merged, group, fla
     assert behind.items() >= alone.items()
 
 
-@pytest.mark.parametrize(
-    ("size", "clearance"),
-    [
-        ("robot_radius: 0.22", 0.5),
-        ('footprint: "[ [0.76, 0.69], [0.76, -0.69], [-0.76, -0.69], [-0.76, 0.69] ]"', 0.97),
-        ("footprint: [[0.3, 0.2], [0.3, -0.4], [-0.3, 0]]\n      robot_radius: 0.1", 0.68),
-        ('footprint: "[]"\n      robot_radius: 0.4', 0.68),
-        ("width: 3", None),
-    ],
-)
-def test_the_clearance_follows_the_robots_size(merged, size, clearance):
-    sized = MINE.replace("plugins: [laser]", f"plugins: [laser]\n      {size}")
-    assert critic_values(merged(sized, "--critic")).get("ForecastCritic.clearance") == clearance
-    assert ("gives the robot's size" in merged.warnings) == (clearance is None)
-    own = sized.replace("vx_std: 0.5", "ForecastCritic: {clearance: 1.1}")
+def test_the_critic_is_left_to_read_the_footprint_unless_it_was_given_a_clearance(merged):
+    assert "ForecastCritic.clearance" not in critic_values(merged(MINE, "--critic"))
+    own = MINE.replace("vx_std: 0.5", "ForecastCritic: {clearance: 1.1}")
     assert critic_values(merged(own, "--critic"))["ForecastCritic.clearance"] == 1.1
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "cause"),
-    [
-        ("plugins: [laser]", 'footprint: "[[1, 2], [3]]"', "footprint is"),
-        ("plugins: [laser]", 'footprint: "[[1, 2"', "footprint is"),
-        ("plugins: [laser]", "robot_radius: wide", "robot_radius is 'wide'"),
-        ("vx_std: 0.5", "vx_max: $(var fast)", "FollowPath.vx_max is '$(var fast)'"),
-    ],
+    "model",
+    ["motion_model: Omni", "motion_model: mine\n      mine: {plugin: 'mppi::OmniMotionModel'}"],
 )
-def test_a_size_or_speed_that_is_no_number_is_named_and_kept(merged, old, new, cause):
-    values = merged(MINE.replace(old, new), "--critic")
-    assert (cause in merged.warnings, new in merged.text) == (True, True)
-    assert "ForecastCritic.clearance" not in critic_values(values)
+def test_only_an_omnidirectional_robot_gets_sideways_noise(merged, model):
+    sideways = MINE.replace("vx_std: 0.5", f"vy_max: 0.8\n      {model}")
+    assert critic_values(merged(sideways, "--critic"))["vy_std"] == 0.56
+    assert "vy_std" not in critic_values(merged(MINE, "--critic"))
+
+
+@pytest.mark.parametrize("flags", [(), ("--critic",)])
+def test_the_monitor_reads_the_guard_once_however_often_it_is_merged_or_not_if_asked(merged, flags):
+    key, own = "collision_monitor:cmd_vel_in_topic", MINE.replace("cmd_vel_smoothed", "raw")
+    assert merged(own, *flags)[key] == merged(merged.text, *flags)[key] == "raw_guarded"
+    assert merged(merged.text, *flags, "--no-guard")[key] == "raw"
+
+
+def test_with_no_monitor_the_commands_are_left_alone_and_the_user_is_told(merged):
+    assert not any("cmd_vel" in key for key in merged(MINE.partition("collision_monitor")[0]))
+    assert "the guard is only put in by nav2.launch.py" in merged.warnings
+
+
+def test_layers_that_a_launch_file_will_replace_get_the_forecast_as_a_filter(merged):
+    values = merged(MINE.replace("plugins: [laser]", "plugins: [LATER]"))
+    assert values["local_costmap:plugins"] == ["LATER"]
+    assert values["local_costmap:filters"] == ["forecast_filter"]
+    assert "leaves LATER to a launch file" in merged.warnings
+
+
+def test_a_speed_that_is_no_number_is_named_and_kept(merged):
+    merged(MINE.replace("vx_std: 0.5", "vx_max: $(var fast)"), "--critic")
+    assert "FollowPath.vx_max is '$(var fast)'" in merged.warnings
+    assert "vx_max: $(var fast)" in merged.text
 
 
 def test_a_fast_robot_gets_more_noise_and_sees_further(merged):
@@ -232,3 +246,51 @@ def test_on_lyrical_the_path_handler_is_made_to_see_further(merged):
     assert {k: v for k, v in values.items() if "prune" in k} == {
         "controller_server:Handler.prune_distance": 4.0
     }
+
+
+# Lyrical's MPPI does not start unless the file names its motion model's plugin.
+LYRICAL = MINE.replace("vx_std: 0.5", "diff_drive.plugin: mppi::DiffDriveMotionModel")
+
+
+@pytest.mark.parametrize(
+    ("speed", "expected"), [(0.5, {}), (1.2, {"controller_server:PathHandler.prune_distance": 4.0})]
+)
+def test_lyricals_path_handler_sees_far_enough_though_it_is_not_listed(merged, speed, expected):
+    values = merged(LYRICAL.replace('label: "10"', f"vx_max: {speed}"), "--critic")
+    assert {k: v for k, v in values.items() if "prune" in k} == expected
+
+
+def test_an_omnidirectional_robot_on_lyrical_gets_sideways_noise(merged):
+    model = "motion_model: mecanum\n      mecanum.plugin: mppi::OmniMotionModel"
+    assert critic_values(merged(MINE.replace("vx_std: 0.5", model), "--critic"))["vy_std"] == 0.35
+
+
+@pytest.mark.parametrize(
+    ("text", "release", "contained"),
+    [
+        (LYRICAL, "", True),
+        (MINE, "lyrical", True),
+        (MINE, "rolling", True),
+        (MINE, "kilted", False),
+    ],
+    ids=["file", "lyrical", "rolling", "kilted"],
+)
+def test_the_layer_is_in_a_container_from_lyrical_on(merged, monkeypatch, text, release, contained):
+    monkeypatch.setenv("ROS_DISTRO", release)
+    values = merged(text)
+    assert values["local_costmap:forecast_layer.plugin"].endswith("ContainerLayer") == contained
+    assert values["local_costmap:use_maximum"] != contained
+    assert merged(merged.text) == values
+
+
+def test_a_file_that_was_merged_before_lyrical_gets_the_container(merged, monkeypatch):
+    merged(MINE)
+    monkeypatch.setenv("ROS_DISTRO", "lyrical")
+    assert merged(merged.text).items() >= merged(MINE).items()
+
+
+def test_on_lyrical_a_map_that_needs_use_maximum_keeps_it(merged):
+    own = 'plugins: [laser, map]\n      map.plugin: "nav2_costmap_2d::StaticLayer"'
+    values = merged(LYRICAL.replace("plugins: [laser]", f"{own}\n      use_maximum: true"))
+    assert values["local_costmap:use_maximum"]
+    assert values["local_costmap:filters"] == ["forecast_filter"]

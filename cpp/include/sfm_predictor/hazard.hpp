@@ -29,7 +29,7 @@ struct Tuning
   float clearance = 0.5F;   // metres from the robot's spine to a pedestrian's centre
   float half_life = 1.0F;   // seconds ahead at which a meeting costs half
   float look_ahead = 4.0F;  // seconds. Past its end, a trajectory keeps its velocity
-  float speed_cost = 0.0F;  // a meeting costs this much more for each m/s at which it is driven into
+  float speed_cost = 1.0F;  // a meeting costs this much more for each m/s at which it is driven into
   float rear = 0, front = 0;  // the ends of the spine, along x. A round robot's is a point
 };
 
