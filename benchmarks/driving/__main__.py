@@ -24,7 +24,10 @@ from sfm_predictor.ros.round_trip import keep_dds_local
 
 SEEDS, EMPTY_SEEDS, FILMED = range(160), range(4), 0
 USUAL = [Platform(speed, controller=one) for one in (MPPI, PURSUIT, DWB) for speed in (SLOW, FAST)]
-HARDER = [Platform(SLOW, polygon=LONG), Platform(FAST, lag=0.15, brakes=Brakes(1.0, 2.0))]
+HARDER = [
+    Platform(FAST, polygon=LONG),
+    Platform(FAST, controller=PURSUIT, lag=0.15, brakes=Brakes()),
+]
 # The drives so far, from which a run that was interrupted goes on.
 UNFINISHED = Path(__file__).parents[2] / "out/driving.jsonl"
 
@@ -33,16 +36,17 @@ def rows_of(platform: Platform) -> dict[str, Row]:
     ours = Row(CRITIC if platform.controller == MPPI else GRIDS, "ours", True, platform)
     rows = {STOCK: Row(platform=platform), UNGUARDED: ours._replace(guarded=False), GUARDED: ours}
     if platform in USUAL:
-        sources = {LASER: "laser", KALMAN: "kalman", TRUTH: "truth"}
-        rows |= {name: ours._replace(source=source) for name, source in sources.items()}
+        rows |= {LASER: ours._replace(source="laser"), KALMAN: ours._replace(source="kalman")}
+    if platform == Platform():
+        rows[TRUTH] = ours._replace(source="truth")
     return rows
 
 
 def publish_tables(program: Path, data: Path) -> None:
-    results = {
-        one.name: drive_all(program, data, rows_of(one), SEEDS, UNFINISHED)
-        for one in USUAL + HARDER
-    }
+    robots = {one.name: rows_of(one) for one in USUAL + HARDER}
+    every = [row for rows in robots.values() for row in rows.values()]
+    found = iter(drive_all(program, data, every, SEEDS, UNFINISHED))
+    results = {robot: {name: next(found) for name in rows} for robot, rows in robots.items()}
     pages.publish("driving.md", "ratios", tables.comparisons(results))
     pages.publish("driving.md", "measures", tables.all_measures(results))
     UNFINISHED.unlink()

@@ -84,9 +84,9 @@ def _parameters(platform: Platform, outputs: tuple[Output, ...]) -> str:
 
 
 def drive_all(
-    program: Path, data: Path, rows: Mapping[str, Row], seeds: Sequence[int], log: Path
-) -> dict[str, Floats]:
-    """For each row, the `Measures` of each seed. Those that are in the `log` are not driven again.
+    program: Path, data: Path, rows: Sequence[Row], seeds: Sequence[int], log: Path
+) -> Floats:
+    """Rows, seeds, `Measures`. Those that are in the `log` are not driven again.
 
     There is a Nav2 on each core, each on a DDS domain of its own.
     """
@@ -94,17 +94,13 @@ def drive_all(
     with log.open("a+") as file, multiprocessing.Pool(initializer=keep_dds_local) as pool:
         file.seek(0)
         done = dict(map(json.loads, file))
-        jobs = [
-            (seed, [one for one in rows.values() if one.key(seed) not in done]) for seed in seeds
-        ]
+        jobs = [(seed, [one for one in rows if one.key(seed) not in done]) for seed in seeds]
         work = functools.partial(_drive_each, program, data)
         for found in tqdm(pool.imap_unordered(work, jobs), total=len(jobs), unit="seed"):
             file.writelines(f"{json.dumps(one)}\n" for one in found.items())
             file.flush()
             done |= found
-    return {
-        name: np.array([done[row.key(one)] for one in seeds], float) for name, row in rows.items()
-    }
+    return np.array([[done[row.key(seed)] for seed in seeds] for row in rows], float)
 
 
 def _drive_each(program: Path, data: Path, job: tuple[int, list[Row]]) -> dict[str, Measures]:

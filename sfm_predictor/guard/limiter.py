@@ -11,16 +11,16 @@ from sfm_predictor.base.geometry import interpolate
 from sfm_predictor.guard.chassis import Brakes, Footprint
 from sfm_predictor.settings.parameters import About, check_fields
 
-# The guard plans to use this share of the brakes, and at most these m/s². The rest is in reserve.
-EASE, GENTLE = 0.6, 0.8
+# The guard plans to use this share of the brakes, and keeps the rest in reserve.
+EASE = 0.6
 # The robot closes a gap in no less than these seconds, and so comes to rest smoothly.
-CLOSING_TIME = 0.3
+CLOSING_TIME = 0.15
 # Metres that the margin grows by for each second ahead, and the m/s from which it applies in full.
-GROWTH, WALKING = 0.1, 0.5
+GROWTH, WALKING = 0.05, 0.5
 # A person's radius is generous, so the robot may creep these metres into that of one who stands.
 SQUEEZE = 0.05
 # Each person's paths may be ignored up to this probability.
-TOLERATED = 0.1
+TOLERATED = 0.2
 # Seconds between the times that are compared, and the most that a command is taken to last.
 STEP, LONGEST_PERIOD = 0.1, 0.5
 
@@ -80,7 +80,7 @@ class Limiter:
         braking = max(speed / brakes.linear, abs(command.angular) / brakes.angular, 1e-6)
         if not math.isfinite(speed + command.angular):
             return 1.0
-        easing, allowed = max(braking / EASE, speed / GENTLE), 1.0
+        easing, allowed = braking / EASE, 1.0
         if self.is_fresh(now) and len(self._modes):
             allowed = self._allowed(command, now - self.stamp, self.config.delay + period, easing)
         most = min(self.share + period / easing, 1.0)

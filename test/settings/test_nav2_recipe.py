@@ -146,7 +146,11 @@ def test_only_the_lines_that_change_are_touched(merged):
     text = MINE.replace("- speed", "- speed  # Zoë's 🚧 zone\n        # - keepout")
     merged(text)
     changed = [line.strip() for line in text.splitlines() if line not in merged.text.splitlines()]
-    assert changed == ["CostCritic.cost_weight: 3.81", "plugins: [laser]"]
+    assert changed == [
+        "CostCritic.cost_weight: 3.81",
+        "plugins: [laser]",
+        "cmd_vel_in_topic: cmd_vel_smoothed",
+    ]
 
 
 def test_a_file_in_brackets_gets_the_same(merged):
