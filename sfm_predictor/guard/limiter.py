@@ -18,7 +18,7 @@ CLOSING_TIME = 0.15
 # Metres that the margin grows by for each second ahead, and the m/s from which it applies in full.
 GROWTH, WALKING = 0.05, 0.5
 # A person's radius is generous, so the robot may creep these metres into that of one who stands.
-SQUEEZE = 0.05
+SQUEEZE = 0.04
 # Each person's paths may be ignored up to this probability.
 TOLERATED = 0.2
 # Seconds between the times that are compared, and the most that a command is taken to last.
