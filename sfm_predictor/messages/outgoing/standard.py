@@ -41,9 +41,9 @@ def encode_paths(report: Report) -> bytes:
     return out.bytes()
 
 
-def encode_forecast(report: Report, unyielding: bool = False) -> bytes:
+def encode_forecast(report: Report) -> bytes:
     """A sensor_msgs/PointCloud2, ordered by person, mode and time."""
-    forecast = report.in_frame(report.frame, unyielding)
+    forecast = report.forecast
     people, modes, steps, _ = forecast.modes.shape
     room = report.settings.outputs.max_forecast_bytes - CLOUD_HEADER_BYTES - len(report.frame)
     fields = FORECAST_FIELDS + 2 * int(np.abs(forecast.positions).max(initial=0) > EXACT_WITHIN / 2)
@@ -66,6 +66,10 @@ def encode_forecast(report: Report, unyielding: bool = False) -> bytes:
         "radius": forecast.radii[:, None, None],
     }
     return encode_cloud(report.stamp, report.frame, columns)
+
+
+def encode_unyielding(report: Report) -> bytes:
+    return encode_forecast(report._replace(forecast=report.unyielding()))
 
 
 def encode_local_forecast(report: Report) -> bytes:

@@ -44,9 +44,7 @@ STANDARD = {
     "keepout_mask": Output("~/keepout_mask", MAP_TYPE, nav2.encode_keepout, "keepout_rate"),
 }
 # These are only sent live, since in a bag they would all but repeat ~/forecast.
-FOR_THE_CRITIC = Output(
-    "~/unyielding_forecast", CLOUD, lambda report: standard.encode_forecast(report, unyielding=True)
-)
+FOR_THE_CRITIC = Output("~/unyielding_forecast", CLOUD, standard.encode_unyielding)
 FOR_THE_GUARD = Output("~/local_forecast", CLOUD, standard.encode_local_forecast)
 # This is only sent where its package is installed.
 TYPED = Output("~/people", "sfm_predictor_msgs/msg/Forecast", encode_typed)
