@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from sfm_predictor.base.errors import InputError
+from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.base.files import blaming
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.base.progress import progress
@@ -59,6 +59,8 @@ class TableRecording:
             raise InputError(f"{path} is a table, which has no topics: leave out --topic")
         self.path, self._frame, beside = path, frame, robot_table_beside(path)
         self.table = read_table(path, reading.table, settings.inputs.person_classes)
+        if not len(self.table.stamps):
+            log.warning(f"{path} holds no people")
         self._robot = robot_poses(beside, reading.table, self.table) if beside.is_file() else None
         self.intake = Intake(frame_name(reading.frame) or frame, settings.inputs, 0.0)
         # --frame only gives the same coordinates another name.

@@ -1,8 +1,8 @@
 // Leads a planner that searches locally, as MPPI does, to a way out that its samples do not reach.
 //
-// MPPI's samples lie within centimetres of its last plan for the first second. If a walker will
-// cross that plan, hurrying looks a little better than it, and stopping behind them a lot worse
-// before it gets better. So a few whole manoeuvres are tried too, and the best draws the samples.
+// MPPI's samples lie within centimetres of its last plan for the first second. With a walker dead
+// ahead they all cost alike, and a way round may get worse before it gets better. So a few whole
+// manoeuvres are tried too, and the best draws the samples.
 #pragma once
 
 #include <algorithm>
