@@ -9,6 +9,11 @@ controller_server:
       CostCritic:
         cost_weight: 9.0
         near_goal_distance: 0.5
+        near_collision_cost: 170
+      GoalAngleCritic:
+        threshold_to_consider: 0.25
+      PathAngleCritic:
+        threshold_to_consider: 0.25
 
 local_costmap:
   local_costmap:

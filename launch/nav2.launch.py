@@ -73,6 +73,8 @@ def nav2(given):
     # Humble and Jazzy leave Nav2 outside the namespace without it.
     pushed = given.get("use_namespace", str(bool(namespace)))
     arguments = {"params_file": file.name, "use_namespace": pushed}
+    if "map" in given:  # Humble requires it, and an inherited value does not count
+        arguments["map"] = given["map"]
     yield include(folder / "bringup_launch.py", remappings, **arguments)
 
 

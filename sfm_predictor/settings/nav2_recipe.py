@@ -21,18 +21,17 @@ LAYER, FILTER, CRITIC = "forecast_layer", "forecast_filter", "ForecastCritic"
 MONITORED = "cmd_vel_in_topic"
 Limits = dict[str, tuple[float, float]]
 # The least and the most that each recipe allows of MPPI's values. None of its defaults is within.
-GRID_LIMITS = {
+GOAL_LIMITS = {  # or, having stepped aside, it takes the goal's heading early and settles beside it
+    "GoalAngleCritic.threshold_to_consider": (0.0, 0.25),
+    "PathAngleCritic.threshold_to_consider": (0.0, 0.25),
+}
+GRID_LIMITS = GOAL_LIMITS | {
     # With less, keeping to the path outweighs any forecast. With much more, it balks at doors.
     "CostCritic.cost_weight": (9.0, math.inf),
     "CostCritic.near_goal_distance": (0.0, 0.5),  # within which it drives into a walker's way
+    "CostCritic.near_collision_cost": (0, 170),  # which counts even there
 }
-# Lyrical's MPPI settles beside the goal, where it heeds no forecast, and a walker brushes it.
-LYRICAL_GRID_LIMITS = GRID_LIMITS | {
-    "CostCritic.near_collision_cost": (0, 170),  # which counts even within near_goal_distance
-    "GoalAngleCritic.threshold_to_consider": (0.0, 0.25),  # or it takes the goal's heading early
-    "PathAngleCritic.threshold_to_consider": (0.0, 0.25),  # or nothing turns it toward the goal
-}
-CRITIC_LIMITS = {
+CRITIC_LIMITS = GOAL_LIMITS | {
     "PathAlignCritic.cost_weight": (0.0, 4.0),  # or the robot steps aside too late
     "wz_std": (0.7, math.inf),
 }
@@ -76,7 +75,7 @@ def with_forecasts(
         else:
             for costmap in local:
                 _add_layer(costmap, home, lyrical)
-            _weigh_the_grid(controllers, LYRICAL_GRID_LIMITS if lyrical else GRID_LIMITS)
+            _weigh_the_grid(controllers)
     for name, found in (("global_costmap", wide), ("local_costmap", local or critic)):
         if not found:
             log.warning(f"{path} sets up no {name}, so that one gets no forecast")
@@ -170,12 +169,12 @@ def _add_layer(costmap: NodeParameters, home: str, lyrical: bool) -> None:
     costmap.set(f"{layer}.footprint_clearing_enabled", False)
 
 
-def _weigh_the_grid(controllers: list[tuple[NodeParameters, str]], limits: Limits) -> None:
+def _weigh_the_grid(controllers: list[tuple[NodeParameters, str]]) -> None:
     weighing = [
         (one, name) for one, name in controllers if "CostCritic" in one.names(f"{name}.critics")
     ]
     for server, name in weighing:
-        _keep_within(limits, server, name)
+        _keep_within(GRID_LIMITS, server, name)
     if not weighing:
         log.warning(
             "no controller uses MPPI's CostCritic: raise the weight that yours gives to the "

@@ -33,6 +33,9 @@ def _ros():
     from sfm_predictor.ros.round_trip import keep_dds_local
 
     keep_dds_local()
+    # On loopback, Cyclone DDS allows ten processes, and Nav2 without composition has more.
+    limit = "<Discovery><MaxAutoParticipantIndex>40</MaxAutoParticipantIndex></Discovery>"
+    os.environ.setdefault("CYCLONEDDS_URI", limit)
     with ros_running():
         yield
 

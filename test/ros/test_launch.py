@@ -59,8 +59,9 @@ def generate_launch_description():
 def test_nav2_is_told_to_use_a_namespace(client, launch, tmp_path, monkeypatch, arguments, pushed):
     """Only Humble's and Jazzy's bring-up read it, so one that reports it takes their place."""
     files = {"ament_index/resource_index/packages/nav2_bringup": ""}
+    files["nav2_bringup/launch/navigation_launch.py"] = ""
     for name, text in (files | {"nav2_bringup/launch/bringup_launch.py": BRING_UP}).items():
-        (tmp_path / "share" / name).parent.mkdir(parents=True)
+        (tmp_path / "share" / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / "share" / name).write_text(text)
     monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path), prepend=os.pathsep)
     launched = launch("nav2", f"nav2_params:={stack.HERE / 'stock.yaml'}", *arguments)

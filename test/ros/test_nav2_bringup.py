@@ -51,14 +51,19 @@ def drive_to_the_goal(client, launched, home, step, ready=lambda: True):
     return accepted.result().get_result_async()
 
 
-@pytest.mark.parametrize("own_bringup", [False, True])
+@pytest.mark.parametrize(
+    ("own_bringup", "namespace", "composed"),
+    [(True, "", True), *((False, name, one) for name in ("", "robot1") for one in (True, False))],
+)
 def test_the_guard_is_between_nav2_and_the_wheels_and_survives_being_killed(
-    client, launch, mine, own_bringup
+    client, launch, mine, own_bringup, namespace, composed
 ):
-    robot, people, folder = Robot(client, START), [], mine.parent
-    shared = f"map:={write_map(folder)}", "use_sim_time:=true"
+    robot, people, folder = Robot(client, START, namespace), [], mine.parent
+    home = namespace and f"/{namespace}"
+    shared = f"map:={write_map(folder)}", "use_sim_time:=true", f"use_composition:={composed}"
     if not own_bringup:
-        nav2 = launch("nav2", f"nav2_params:={mine}", "input_topics:=/legs", *shared)
+        ours = f"nav2_params:={mine}", "input_topics:=/legs", f"namespace:={namespace}"
+        nav2 = launch("nav2", *ours, *shared)
     elif "collision_monitor" not in mine.read_text():
         pytest.skip("this bring-up has no collision monitor")
     else:
@@ -79,11 +84,13 @@ def test_the_guard_is_between_nav2_and_the_wheels_and_survives_being_killed(
         return getattr(commands[-1], "twist", commands[-1]).linear.x if commands else 0
 
     diagnostics = client.listen("/diagnostics", DIAGNOSTICS)
-    wanted, given = (client.listen(one, robot.kind) for one in ("/cmd_vel_smoothed", "/cmd_vel"))
-    result = drive_to_the_goal(client, nav2, "", step)
+    wanted, given = (client.listen(f"{home}/cmd_vel{one}", robot.kind) for one in ("_smoothed", ""))
+    result = drive_to_the_goal(client, nav2, home, step)
     client.until(lambda: robot.track[-1][0] > START + 1 and guard()[0] == "guarding", step)
     assert guard()[1]["length and width (m)"] == "0.44, 0.44"
     assert guard()[1]["deceleration (m/s²)"] == "2.5"
+    senders = {one.node_name for one in client.node.get_publishers_info_by_topic(f"{home}/cmd_vel")}
+    assert not senders & {"controller_server", "behavior_server", "velocity_smoother"}
 
     people.append(robot.track[-1] + [0.55, 0])  # someone steps in, whom the laser does not see
     client.until(lambda: speed(wanted) > 0.1 and speed(given) < speed(wanted) / 3, step)
@@ -95,6 +102,8 @@ def test_the_guard_is_between_nav2_and_the_wheels_and_survives_being_killed(
         int(one) for one in guards if domain in Path(f"/proc/{int(one)}/environ").read_bytes()
     )
     os.kill(own, signal.SIGKILL)
+    given.clear()  # with no new command, the robot could coast to the goal on its last
+    client.until(lambda: len(given) > 20, step)
     client.until(result.done, step)
     assert result.result().status == GoalStatus.STATUS_SUCCEEDED
 

@@ -122,7 +122,7 @@ def test_the_critic_transforms_a_forecast_and_ignores_one_that_it_cannot_use(pro
     assert driven(program, "odom")[0] < 0.35
     assert driven(program, "base_link")[0] < 0.35
     for unusable in (("odom", 1.5), ("odom", -5), ("nowhere", 0)):
-        assert driven(program, *unusable) == pytest.approx(without)
+        assert driven(program, *unusable) == pytest.approx(without, abs=1e-3)  # Humble varies
 
 
 def test_the_critic_reads_forecast_topic_whatever_a_launch_file_sets_topic_to(program):

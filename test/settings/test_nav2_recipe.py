@@ -69,8 +69,11 @@ def test_the_grids_recipe_adds_the_fragment_and_keeps_the_rest(merged):
     assert merged.text.count("cost_weight") == 1
     assert merged.warnings.splitlines() == [
         "changed cmd_vel_in_topic from cmd_vel_smoothed to cmd_vel_smoothed_guarded",
+        "changed FollowPath.GoalAngleCritic.threshold_to_consider from its default to 0.25",
+        "changed FollowPath.PathAngleCritic.threshold_to_consider from its default to 0.25",
         "changed FollowPath.CostCritic.cost_weight from 3.81 to 9.0",
         "changed FollowPath.CostCritic.near_goal_distance from its default to 0.5",
+        "changed FollowPath.CostCritic.near_collision_cost from its default to 170",
     ]
 
 

@@ -21,7 +21,7 @@ from support.messages import serialise
 PATHS = "trajectory_msgs/MultiDOFJointTrajectory"
 CLOUD = "sensor_msgs/PointCloud2"
 # Seconds. Only a test that fails waits this long.
-PATIENCE = int(__import__("os").environ.get("PAT", 300))
+PATIENCE = 300
 _numbers = itertools.count()
 
 
@@ -100,8 +100,9 @@ class Client:
             if each:
                 self.tick(each)
             pause = time.monotonic() + 0.1
-            while (left := pause - time.monotonic()) > 0 and not condition():
-                self._executor.spin_once(timeout_sec=left)
+            while time.monotonic() < pause and not condition():
+                # If the timeout varies, rclpy lets the first busy topic starve the others.
+                self._executor.spin_once(timeout_sec=0.01)
 
     def tick(self, each):
         self.now = round(self.now + 0.1, 1)
