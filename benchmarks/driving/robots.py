@@ -43,7 +43,8 @@ class Platform(NamedTuple):
         server.set("controller_plugins", [name])
         for key in ("FollowPath.vx_max", "Dwb.max_vel_x", "Dwb.max_speed_xy"):
             server.set(key, self.speed)
-        server.set("Pursuit.desired_linear_vel", self.speed)
+        for key in ("desired_linear_vel", "max_linear_vel"):  # the second is Lyrical's
+            server.set(f"Pursuit.{key}", self.speed)
         server.set("Pursuit.lookahead_dist", max(0.6, self.speed))
         if self.brakes != STOCK_BRAKES:
             server.set("FollowPath.ax_min", -self.brakes.linear)

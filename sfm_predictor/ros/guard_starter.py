@@ -31,8 +31,10 @@ class GuardStarter:
                 # ROS takes the first rule that renames a node, and the last value of a parameter.
                 name = "--ros-args", "-r", f"__node:={GUARD_NAME}", "--"
                 source = "--ros-args", "-p", f"input_topic:={topic.removesuffix(GUARDED)}"
+                # Launch gives its clock to the node alone, by name.
+                clock = "-p", f"use_sim_time:={self._node.get_parameter('use_sim_time').value}"
                 command = sys.executable, "-m", "sfm_predictor", "guard"
-                self._guard = subprocess.Popen([*command, *name, *self._ros_args, *source])
+                self._guard = subprocess.Popen([*command, *name, *self._ros_args, *source, *clock])
         elif self._guard.poll() not in (None, MISTAKE):  # after which it would only loop
             log.warning("the guard has ended, and is started again")
             self._guard = subprocess.Popen(self._guard.args)

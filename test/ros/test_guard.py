@@ -108,12 +108,15 @@ def test_it_takes_the_footprint_and_the_brakes_from_nav2(client, nav2_node):
     client.until(lambda: wanted.items() <= guard_status(diagnostics)[1].items())
 
 
-def test_the_node_starts_a_guard_that_nav2_waits_for_and_starts_it_again(client, nav2_node):
+def test_the_node_starts_a_guard_that_nav2_waits_for_and_starts_it_again(client, needs, nav2_node):
+    needs("tf2_msgs")
     monitor = nav2_node("collision_monitor")
     monitor.create_subscription(message_class(TWIST), "cmd_vel_raw_guarded", lambda _: None, 1)
-    node, driver = client.start("-r", "__node:=sfm_predictor"), Driver(client, topic="/cmd_vel_raw")
-    driver.until(lambda speed, _: speed == 0.5)
-    assert "sfm_guard" in client.node.get_node_names()
+    as_launch_does = "-r", "__node:=sfm_predictor", "-p", "sfm_predictor:use_sim_time:=true"
+    node = client.start(*as_launch_does, input_topics="[/legs]")
+    driver = Driver(client, topic="/cmd_vel_raw")
+    diagnostics = client.listen("/diagnostics", DIAGNOSTICS)
+    driver.until(lambda speed, _: speed == 0.5 and guard_status(diagnostics)[0] == "guarding")
     children = Path(f"/proc/{node.popen.pid}/task/{node.popen.pid}/children")
     os.kill(int(children.read_text()), signal.SIGKILL)
     client.until(lambda: "started again" in node.log)
