@@ -67,4 +67,5 @@ def comparisons(results: Results) -> str:
         times = (ratio(ours[DURATION], rows[one][:, DURATION]) for one in (STOCK, UNGUARDED))
         lines.append([robot, cells[0], laser, *cells[1:], *times])
     header = "While approaching", "The same, from the laser alone", "Above 0.3 m/s", "All contacts"
-    return pages.table(["", *header, "Time", "Time, over no guard"], lines)
+    table = pages.table(["", *header, "Time", "Time, over no guard"], lines)
+    return f"Each row is of {stock.shape[1]} paired drives.\n\n{table}"

@@ -86,7 +86,7 @@ public:
       ParameterType::Static);
     get(weight_, "cost_weight", 55.0);
     get(escape_weight_, "escape_weight", 6.0);
-    get(detour_, "detour", 0.12);
+    get(detour_, "detour", 0.25);
     get(max_age_, "max_age", 1.0);
     get(clearance_, "clearance", 0.0);
     get(tuning_.speed_cost, "speed_cost", sfm::Tuning().speed_cost);

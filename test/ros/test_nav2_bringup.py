@@ -1,6 +1,7 @@
 """The guide's last step: Nav2's whole bring-up, on its stock parameters. Runs where installed."""
 
 import os
+import re
 import signal
 import subprocess
 from pathlib import Path
@@ -61,6 +62,9 @@ def test_the_guard_is_between_nav2_and_the_wheels_and_survives_being_killed(
     robot, people, folder = Robot(client, START, namespace), [], mine.parent
     home = namespace and f"/{namespace}"
     shared = f"map:={write_map(folder)}", "use_sim_time:=true", f"use_composition:={composed}"
+    if not composed:  # Nav2 1.4.2 then leaves these words in its own file
+        mine.write_text(re.sub(r"\b[A-Z]+_ZONE_ENABLED", "false", mine.read_text()))
+        shared += "use_keepout_zones:=False", "use_speed_zones:=False"
     if not own_bringup:
         ours = f"nav2_params:={mine}", "input_topics:=/legs", f"namespace:={namespace}"
         nav2 = launch("nav2", *ours, *shared)
