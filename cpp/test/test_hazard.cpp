@@ -160,7 +160,7 @@ std::vector<float> pulls(const sfm::Forecast & forecast, bool (* is_free)(float,
       return sfm::hazard(forecast, 0, plans, {99, 0}, {});
     };
   const sfm::Robot robot{0, 0, 0, 0.5F, -0.35F, 0.5F, 1.9F};
-  return sfm::pull_to_escape(samples, robot, is_free, hazard_of, 0.25F);
+  return sfm::pull_to_escape(samples, robot, is_free, hazard_of, 0.12F);
 }
 
 void a_walker_head_on_draws_the_samples_to_the_side_that_is_free()
