@@ -33,7 +33,8 @@ class BareLaser:
 
     def __init__(self, crowd: Crowd, config: Config, past: list[People], seed: int) -> None:
         self._rng = rng = np.random.default_rng(seed)
-        self._walls, self._robot, self._odometry = crowd.walls, None, Pose2D()
+        self._walls, self._odometry = crowd.walls, Pose2D()
+        self._robot: Pose2D | None = None
         self._bias = rng.normal(0, [STRETCH, OVERSTEER, VEER])
         self._strides: dict[int, tuple[complex, complex, float]] = {}  # place, heading, distance
         route = as_vectors(np.linspace(crowd.start, crowd.goal, 20))

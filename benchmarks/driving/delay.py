@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 import rclpy
-from geometry_msgs.msg import TwistStamped
-from sensor_msgs.msg import PointCloud2
 
 from sfm_predictor import Predictor
 from sfm_predictor.base.geometry import Pose2D
 from sfm_predictor.messages.outgoing.report import Report
 from sfm_predictor.messages.outgoing.topics import FOR_THE_GUARD
+from sfm_predictor.ros.interfaces import message_class
 from sfm_predictor.ros.process import ros_running
 from sfm_predictor.settings.config import Settings
 
@@ -25,11 +24,12 @@ def guard_delays() -> list[float]:
     rng, predictor = np.random.default_rng(0), Predictor()
     heard, delays = list[Any](), list[float]()
     with ros_running(), subprocess.Popen([sys.executable, "-m", "sfm_predictor", "guard"]) as guard:
-        node = rclpy.create_node("delay")
-        commands = node.create_publisher(TwistStamped, "cmd_vel_smoothed", 1)
-        forecasts = node.create_publisher(PointCloud2, "sfm_predictor/local_forecast", 1)
-        node.create_subscription(TwistStamped, "cmd_vel_smoothed_guarded", heard.append, 1)
-        (command := TwistStamped()).twist.linear.x = 1.2
+        node, twist = rclpy.create_node("delay"), message_class("geometry_msgs/TwistStamped")
+        cloud = message_class(FOR_THE_GUARD.type_name)
+        commands = node.create_publisher(twist, "cmd_vel_smoothed", 1)
+        forecasts = node.create_publisher(cloud, "sfm_predictor/local_forecast", 1)
+        node.create_subscription(twist, "cmd_vel_smoothed_guarded", heard.append, 1)
+        (command := twist()).twist.linear.x = 1.2
         while len(delays) < COMMANDS:
             if len(delays) % 40 == 0:
                 ways = np.exp(2j * np.pi * rng.random((2, PEOPLE)))

@@ -110,8 +110,9 @@ class Robot:
         if self.wheels.guard:
             then = self._before if forecast.stamp < now - PERIOD else self.pose
             columns = local_columns(report._replace(robot=then))
-            points = np.rec.fromarrays(np.broadcast_arrays(*columns.values()), names=[*columns])
-            self.wheels.guard.use_forecast(forecast.stamp, np.asarray(points).ravel())
+            points = np.stack(np.broadcast_arrays(*columns.values()), axis=-1).ravel()
+            fields = [(name, float) for name in columns]
+            self.wheels.guard.use_forecast(forecast.stamp, points.view(fields))
         self._before = self.pose
         scan = sensors.scan(stamp, self.pose, people, self._crowd.walls)
         stack.send("/scan", sensors.SCAN_TYPE, scan)
@@ -165,8 +166,8 @@ def drive(
             foresight.sense(tick * TICK, robot.pose, people)
     forecast = Forecast.of_nobody(0, DEFAULTS.times)
     # People who react take the robot for a disc.
-    middle, size = (footprint.high + footprint.low) / 2, footprint.high - footprint.low
-    middle, radius = np.array([middle.real, middle.imag]), footprint.radius + abs(size) / 4
+    at, size = (footprint.high + footprint.low) / 2, footprint.high - footprint.low
+    middle, radius = np.array([at.real, at.imag]), footprint.radius + abs(size) / 4
     while True:
         if foresight:
             forecast = foresight.predict(robot.timed_plan())
