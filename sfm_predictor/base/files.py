@@ -35,17 +35,14 @@ def require_file(path: Path) -> None:
     note_input(path)
 
 
-def read_bytes(path: Path, most: int) -> bytes:
+def read_text(path: Path) -> str:
     require_file(path)
     try:
         with path.open("rb") as file:
-            return file.read(most)
+            data = file.read(MAX_TEXT_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-
-
-def read_text(path: Path) -> str:
-    return text_of(read_bytes(path, MAX_TEXT_BYTES + 1), path, MAX_TEXT_BYTES)
+    return text_of(data, path, MAX_TEXT_BYTES)
 
 
 def text_of(data: bytes, path: Path, limit: int) -> str:

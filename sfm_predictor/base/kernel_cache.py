@@ -57,6 +57,10 @@ def folders() -> list[Path]:
     return [*found, IN_THE_INSTALL]
 
 
+def writable_folder() -> Path | None:
+    return next(filter(is_writable, folders()[:-1]), None)
+
+
 def is_writable(folder: Path) -> bool:
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -109,7 +113,7 @@ class KernelCache:
             return
         path, code = self._file(signature, self._target), dumps(result._reduce())
         try:
-            if (folder := next(filter(is_writable, folders()[:-1]), None)) is None:
+            if (folder := writable_folder()) is None:
                 raise InputError("there is no home folder that can be written")
             with whole_file(folder / path) as scratch:
                 scratch.write_bytes(_checksum(path, code) + code)

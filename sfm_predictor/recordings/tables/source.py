@@ -4,15 +4,16 @@ import bz2
 import contextlib
 import gzip
 import io
+import itertools
 import lzma
 import sqlite3
 import sys
 import zlib
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from sfm_predictor.base.errors import InputError
-from sfm_predictor.base.files import read_bytes, text_of
+from sfm_predictor.base.files import require_file, text_of
 
 STANDARD_INPUT = Path("-")
 MAX_TABLE_BYTES = 200_000_000
@@ -31,8 +32,12 @@ def is_jupedsim(path: Path) -> bool:
 
 
 def table_text(path: Path) -> str:
-    is_piped, most = path == STANDARD_INPUT, MAX_TABLE_BYTES + 1
-    data = sys.stdin.buffer.read(most) if is_piped else read_bytes(path, most)
+    if path == STANDARD_INPUT:
+        data = _within_limit(sys.stdin.buffer)
+    else:
+        require_file(path)
+        with path.open("rb") as file:
+            data = _within_limit(file)
     try:
         if is_jupedsim(path):
             rates = _query(path, "SELECT '# fps: ' || value FROM metadata WHERE key = 'fps'")
@@ -40,7 +45,7 @@ def table_text(path: Path) -> str:
             lines = (",".join(map(str, row)) for row in [*rates, ["frame,id,x/m,y/m"], *rows])
             return "\n".join([*lines, ""])
         if packer := next((one for start, one in _PACKERS.items() if data.startswith(start)), None):
-            data = packer.open(io.BytesIO(data)).read(most)
+            data = _within_limit(packer.open(io.BytesIO(data)))
     except (OSError, EOFError, zlib.error, lzma.LZMAError, sqlite3.Error) as error:
         raise InputError(f"{path} cannot be unpacked ({error}): copy it again") from None
     return text_of(data, path, MAX_TABLE_BYTES)
@@ -50,3 +55,9 @@ def _query(path: Path, query: str) -> list[Any]:
     address = f"{path.resolve().as_uri()}?immutable=1"
     with contextlib.closing(sqlite3.connect(address, uri=True)) as database:
         return database.execute(query).fetchall()
+
+
+def _within_limit(stream: IO[bytes]) -> bytes:
+    """The bytes, up to a little over the limit. One read of that size would reserve it all."""
+    parts = iter(lambda: stream.read(10**6), b"")
+    return b"".join(itertools.islice(parts, MAX_TABLE_BYTES // 10**6 + 1))
