@@ -152,15 +152,16 @@ void a_meeting_costs_more_the_faster_the_robot_moves_into_it()
 }
 
 // Three samples at 0.5 m/s: one bears left, one goes straight on, and one bears right.
-std::vector<float> pulls(const sfm::Forecast & forecast, bool (* is_free)(float, float))
+std::vector<float> pulls(
+  const sfm::Forecast & forecast, bool (* is_free)(float, float), float detour = 0.12F)
 {
   const Axis x{{0.5F, 0.5F, 0.5F}}, y{{0.02F, 0, -0.02F}};
   const sfm::Trajectories<Axis> samples{x, y, y, 3, 56, DT};
   const auto hazard_of = [&](const auto & plans) {
       return sfm::hazard(forecast, 0, plans, {99, 0}, {});
     };
-  const sfm::Robot robot{0, 0, 0, 0.5F, -0.35F, 0.5F, 1.9F};
-  return sfm::pull_to_escape(samples, robot, is_free, hazard_of, 0.12F);
+  const sfm::Robot robot{0, 0, 0, 0.5F, 0.5F, 1.9F};
+  return sfm::pull_to_escape(samples, robot, is_free, hazard_of, {1.7F, 0}, detour);
 }
 
 void a_walker_head_on_draws_the_samples_to_the_side_that_is_free()
@@ -170,6 +171,14 @@ void a_walker_head_on_draws_the_samples_to_the_side_that_is_free()
   const auto wall_on_the_right = pulls(head_on, [](float, float y) {return y > -0.1F;});
   CHECK(wall_on_the_left[2] < wall_on_the_left[1] && wall_on_the_left[1] < wall_on_the_left[0]);
   CHECK(wall_on_the_right[0] < wall_on_the_right[1] && wall_on_the_right[1] < wall_on_the_right[2]);
+}
+
+void an_escape_has_to_be_worth_the_way_that_it_loses()
+{
+  const auto head_on = walker(2.8F, 0, -1.2F, 0);
+  const auto open = [](float, float) {return true;};
+  CHECK(pulls(head_on, open)[1] > 0);
+  CHECK(pulls(head_on, open, 5) == std::vector<float>(3));
 }
 
 void someone_who_passes_well_clear_draws_nothing()
@@ -203,6 +212,7 @@ int main()
   someone_at_the_nose_of_a_long_robot_costs_as_much_as_beside_it();
   a_meeting_costs_more_the_faster_the_robot_moves_into_it();
   a_walker_head_on_draws_the_samples_to_the_side_that_is_free();
+  an_escape_has_to_be_worth_the_way_that_it_loses();
   someone_who_passes_well_clear_draws_nothing();
   nobody_and_nonsense_cost_nothing();
   return failures;

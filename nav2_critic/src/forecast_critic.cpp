@@ -86,7 +86,7 @@ public:
       ParameterType::Static);
     get(weight_, "cost_weight", 55.0);
     get(escape_weight_, "escape_weight", 6.0);
-    get(detour_, "detour", 0.25);
+    get(detour_, "detour", 0.12);
     get(max_age_, "max_age", 1.0);
     get(clearance_, "clearance", 0.0);
     get(tuning_.speed_cost, "speed_cost", sfm::Tuning().speed_cost);
@@ -94,7 +94,6 @@ public:
     get(tuning_.look_ahead, "look_ahead", sfm::Tuning().look_ahead);
 
     auto get_limit = parameters_handler_->getParamGetter(parent_name_);
-    get_limit(robot_.slowest, "vx_min", -0.35, ParameterType::Static);
     get_limit(robot_.fastest, "vx_max", 0.5, ParameterType::Static);
     get_limit(robot_.turn_rate, "wz_max", 1.9, ParameterType::Static);
 
@@ -163,7 +162,7 @@ private:
     robot_.x = pose.position.x, robot_.y = pose.position.y, robot_.yaw = yaw_of(pose.orientation);
     robot_.speed = data.state.speed.linear.x;
     const auto hazards = hazard_of(samples);
-    const auto pulls = sfm::pull_to_escape(samples, robot_, is_free, hazard_of, detour_);
+    const auto pulls = sfm::pull_to_escape(samples, robot_, is_free, hazard_of, path_end, detour_);
     for (size_t i = 0; i < count; ++i) {
       data.costs(i) += weight_ * (hazards[i] + escape_weight_ * pulls[i]);
     }

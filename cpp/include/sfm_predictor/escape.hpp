@@ -2,12 +2,13 @@
 //
 // MPPI's samples lie within centimetres of its last plan for the first second. With a walker dead
 // ahead they all cost alike, and a way round may get worse before it gets better. So a few whole
-// manoeuvres are tried too, and the best draws the samples.
+// swerves are tried too, and the best draws the samples. To stop or to back, MPPI needs no help.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <iterator>
 #include <vector>
 
 #include "sfm_predictor/hazard.hpp"
@@ -25,7 +26,7 @@ constexpr float COMPARED[] = {0.5F, 1.0F, 2.0F}, RADIAN = 0.3F;
 struct Robot
 {
   float x, y, yaw, speed;
-  float slowest, fastest, turn_rate;  // its limits. The first is negative if it can reverse
+  float fastest, turn_rate;  // its limits
 };
 
 // A number for each of some trajectories, at each step.
@@ -60,18 +61,16 @@ Plans plans_of(const Trajectories<Samples> & samples, const Robot & robot, IsFre
     plans.add(x / some, y / some, yaw / some);
   }
   const float dt = samples.dt, most = dt * std::min(robot.turn_rate, TURN_RATE);
-  for (const float wanted : {robot.fastest, robot.fastest / 2, 0.0F, robot.slowest}) {
-    for (const float turn : TURNS) {
-      float x = robot.x, y = robot.y, yaw = robot.yaw, speed = robot.speed;
-      for (size_t k = 0; k < samples.steps; ++k) {
-        speed += std::clamp(wanted - speed, -dt * ACCELERATION, dt * ACCELERATION);
-        yaw += std::clamp(robot.yaw + turn - yaw, -most, most);
-        const float to_x = x + dt * speed * std::cos(yaw), to_y = y + dt * speed * std::sin(yaw);
-        if (is_free(to_x, to_y)) {
-          x = to_x, y = to_y;
-        }
-        plans.add(x, y, yaw);
+  for (const float turn : TURNS) {
+    float x = robot.x, y = robot.y, yaw = robot.yaw, speed = robot.speed;
+    for (size_t k = 0; k < samples.steps; ++k) {
+      speed += std::clamp(robot.fastest - speed, -dt * ACCELERATION, dt * ACCELERATION);
+      yaw += std::clamp(robot.yaw + turn - yaw, -most, most);
+      const float to_x = x + dt * speed * std::cos(yaw), to_y = y + dt * speed * std::sin(yaw);
+      if (is_free(to_x, to_y)) {
+        x = to_x, y = to_y;
       }
+      plans.add(x, y, yaw);
     }
   }
   return plans;
@@ -83,7 +82,7 @@ float distance(const Trajectories<One> & a, size_t i, const Trajectories<Other> 
 {
   float sum = 0;
   for (const float time : COMPARED) {
-    const size_t k = std::min(static_cast<size_t>(time / a.dt), a.steps - 1);
+    const size_t k = a.step_at(time);
     const float dx = a.x(i, k) - b.x(j, k), dy = a.y(i, k) - b.y(j, k);
     const float turn = RADIAN * (a.yaw(i, k) - b.yaw(j, k));
     sum += std::sqrt(dx * dx + dy * dy + turn * turn);
@@ -92,20 +91,23 @@ float distance(const Trajectories<One> & a, size_t i, const Trajectories<Other> 
 }
 
 // For each sample, a cost that falls toward the escape that saves the most hazard, if any is worth
-// its `detour`, which is the hazard that a metre away from the present plan is as bad as.
+// its `detour`, which is the hazard that a metre lost on the way to the path's end is as bad as.
 template<typename Samples, typename IsFree, typename Hazard>
 std::vector<float> pull_to_escape(
   const Trajectories<Samples> & samples, const Robot & robot, IsFree is_free, Hazard hazard_of,
-  float detour)
+  const Pose & path_end, float detour)
 {
   const Plans plans = plans_of(samples, robot, is_free);
   const size_t count = plans.x.values.size() / samples.steps;
   const Trajectories<Table> tried{plans.x, plans.y, plans.yaw, count, samples.steps, samples.dt};
   const std::vector<float> hazards = hazard_of(tried);
+  const auto to_go = [&, k = tried.step_at(std::end(COMPARED)[-1])](size_t j) {
+      return std::hypot(tried.x(j, k) - path_end.x, tried.y(j, k) - path_end.y);
+    };
   size_t best = 0;
   float gain = 0;
   for (size_t j = 1; j < count; ++j) {
-    const float saved = hazards[0] - hazards[j] - detour * distance(tried, j, tried, 0);
+    const float saved = hazards[0] - hazards[j] - detour * std::max(to_go(j) - to_go(0), 0.0F);
     if (saved > gain) {
       best = j, gain = saved;
     }

@@ -100,6 +100,8 @@ struct Trajectories
   const Table & x, & y, & yaw;
   size_t count, steps;
   float dt;
+
+  size_t step_at(float time) const {return std::min(static_cast<size_t>(time / dt), steps - 1);}
 };
 
 // For each trajectory, the seconds that it spends close to people, the sooner ones counting more.
