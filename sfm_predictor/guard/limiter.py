@@ -19,6 +19,9 @@ CLOSING_TIME = 0.15
 GROWTH, WALKING = 0.05, 0.5
 # A person's radius is generous, so the robot may creep these metres into that of one who stands.
 SQUEEZE = 0.04
+# A touch on the robot's front or side comes at no more than these m/s. Someone is behind it, and
+# best outrun, from this cosine of their bearing.
+CRAWL, BEHIND = 0.25, -0.7
 # Each person's paths may be ignored up to this probability.
 TOLERATED = 0.2
 # Seconds between the times that are compared, and the most that a command is taken to last.
@@ -95,8 +98,8 @@ class Limiter:
         paths = interpolate(known, (modes["x"] + 1j * modes["y"])[..., None], age + times)[..., 0]
         paths = self._passed.seen_after(paths, age)  # the forecast is from where the robot was
         walking = np.minimum(np.abs(np.gradient(paths, STEP, axis=1)) / WALKING, 1)
-        margins = walking * (self.config.margin + SQUEEZE + GROWTH * times) - SQUEEZE
-        reaches = margins + modes["radius"][:, :1] + self.footprint.radius
+        margins = walking * (self.config.margin + SQUEEZE + GROWTH * times)
+        radii = modes["radius"][:, :1] + self.footprint.radius
         people, weights = modes["person"][:, 0].astype(int), modes["weight"][:, 0]
 
         def is_safe(share: float) -> bool:
@@ -105,11 +108,16 @@ class Limiter:
             progress = share * np.minimum(times, hold) + braked * (share + left) / 2
             seen = command.seen_after(paths, progress)
             nearest = self.footprint.nearest(seen)
-            apart = np.abs(seen - nearest)
-            toward = np.where(apart > 0, seen - nearest, seen)
-            velocity = command.linear + 1j * command.angular * nearest
-            closing = left * (velocity * toward.conj()).real / (np.abs(toward) + 1e-9)
-            hits = ((closing > 1e-3) & (apart < reaches + CLOSING_TIME * closing)).any(axis=1)
+            gaps = np.abs(seen - nearest) - radii
+            toward = np.where(seen == nearest, seen, seen - nearest)
+            velocity = left * (command.linear + 1j * command.angular * nearest)
+            speed = np.abs(velocity)
+            closing = (velocity * toward.conj()).real / (np.abs(toward) + 1e-9)
+            # Whoever draws away needs no margin, so the robot goes on as soon as they have crossed.
+            wanted = (margins + CLOSING_TIME * closing) * (np.gradient(gaps, axis=1) < 0) - SQUEEZE
+            approaches = (closing > 1e-3) & (gaps < wanted)
+            sideswipes = (speed > CRAWL) & (closing > BEHIND * speed) & (gaps < 0)
+            hits = (approaches | sideswipes).any(axis=1)
             return bool(np.bincount(people, weights * hits).max() <= TOLERATED)
 
         if is_safe(1.0):

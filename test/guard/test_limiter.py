@@ -72,7 +72,7 @@ def test_it_never_holds_the_robot_beside_someone_who_stands(gap):
     assert gaps[-1] > 1
 
 
-@pytest.mark.parametrize("command", [Command(-0.4, 0), Command(0j, 1.0), Command(0.4j, 0)])
+@pytest.mark.parametrize("command", [Command(-0.4, 0), Command(0j, 1.0), Command(0.2j, 0)])
 def test_a_round_robot_may_back_turn_or_slide_away_from_someone_who_touches_it(command):
     assert drive(command, 0.45 + 0j, seconds=2)[0].min() == 1
 
@@ -81,6 +81,23 @@ def test_someone_who_overtakes_from_behind_does_not_slow_it_until_they_are_level
     shares, gaps, _ = drive(Command(0.5, 0), -3 + 0j, 1.0, seconds=4)
     assert gaps[-1] < 0.6
     assert shares.min() == 1
+
+
+@pytest.mark.parametrize("speed", [0.5, 1.2])
+def test_it_slides_past_someone_who_touches_its_side_at_a_crawl(speed):
+    shares = drive(Command(speed, 0), -0.05 + 0.45j, seconds=3, deceleration=2.5)[0]
+    assert 0.2 < speed * shares[0] <= 0.25
+    assert shares[-1] == 1
+
+
+def test_it_keeps_no_margin_to_someone_who_draws_away():
+    assert drive(Command(0.5, 0), 0.6 + 0j, 1.3, seconds=2)[0].min() == 1
+
+
+def test_it_follows_a_slower_walker_at_a_distance():
+    shares, gaps, _ = drive(Command(1.2, 0), 2 + 0j, 0.8, seconds=15)
+    assert gaps.min() > 0.15
+    assert 1.2 * shares[-60:].mean() == pytest.approx(0.8, abs=0.05)
 
 
 def test_a_long_robot_does_not_swing_its_nose_into_someone():
