@@ -66,16 +66,16 @@ def nav2(given):
         file.write(text)
     atexit.register(Path(file.name).unlink, missing_ok=True)
     remappings = TO_THE_GUARD.items() if guarded and not monitored else ()
-    if remappings:
-        yield guard(given, output_topic="cmd_vel")
-    elif topic := guarded_topic(RosFile(path, text)):
-        yield guard(given, input_topic=topic)
     # Humble and Jazzy leave Nav2 outside the namespace without it.
     pushed = given.get("use_namespace", str(bool(namespace)))
     arguments = {"params_file": file.name, "use_namespace": pushed}
     if "map" in given:  # Humble requires it, and an inherited value does not count
         arguments["map"] = given["map"]
     yield include(folder / "bringup_launch.py", remappings, **arguments)
+    if remappings:
+        yield guard(given, output_topic="cmd_vel")
+    elif topic := guarded_topic(RosFile(path, text)):
+        yield guard(given, input_topic=topic)
 
 
 def actions(context):
@@ -84,7 +84,8 @@ def actions(context):
     defaults = {"plan_topic": "plan", "rviz_frame": "map"}
     arguments = {name: given.get(name, default) for name, default in defaults.items()}
     predictor = include(SHARE / "launch/predictor.launch.py", **arguments)
-    return [predictor, *(nav2(given) if given["nav2_params"] else ())]
+    # Nav2 comes first: launch leaves running what it was starting when a later file raises.
+    return [*(nav2(given) if given["nav2_params"] else ()), predictor]
 
 
 def generate_launch_description():

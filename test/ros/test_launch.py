@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import subprocess
 
 import numpy as np
 import pytest
@@ -55,15 +56,34 @@ def generate_launch_description():
 """
 
 
+@pytest.fixture
+def bring_up(tmp_path, monkeypatch):
+    """Puts a launch file in the place of Nav2's."""
+
+    def write(text):
+        files = {"ament_index/resource_index/packages/nav2_bringup": ""}
+        files["nav2_bringup/launch/navigation_launch.py"] = ""
+        for name, content in (files | {"nav2_bringup/launch/bringup_launch.py": text}).items():
+            (tmp_path / "share" / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / "share" / name).write_text(content)
+        monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path), prepend=os.pathsep)
+
+    return write
+
+
+def test_nothing_is_left_running_if_nav2_cannot_be_launched(launch, bring_up, tmp_path):
+    bring_up("raise RuntimeError('no map was given')")
+    (own := tmp_path / "own.yaml").write_text("/**: {ros__parameters: {modes: 3}}")
+    launched = launch("nav2", f"nav2_params:={stack.HERE / 'stock.yaml'}", f"params_file:={own}")
+    assert launched.popen.wait() == 1
+    assert "no map was given" in launched.log
+    assert subprocess.run(["pkill", "-f", str(own)]).returncode == 1  # which is for no match
+
+
 @pytest.mark.parametrize(("arguments", "pushed"), [((), False), (("namespace:=robot1",), True)])
-def test_nav2_is_told_to_use_a_namespace(client, launch, tmp_path, monkeypatch, arguments, pushed):
+def test_nav2_is_told_to_use_a_namespace(client, launch, bring_up, arguments, pushed):
     """Only Humble's and Jazzy's bring-up read it, so one that reports it takes their place."""
-    files = {"ament_index/resource_index/packages/nav2_bringup": ""}
-    files["nav2_bringup/launch/navigation_launch.py"] = ""
-    for name, text in (files | {"nav2_bringup/launch/bringup_launch.py": BRING_UP}).items():
-        (tmp_path / "share" / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / "share" / name).write_text(text)
-    monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path), prepend=os.pathsep)
+    bring_up(BRING_UP)
     launched = launch("nav2", f"nav2_params:={stack.HERE / 'stock.yaml'}", *arguments)
     # Launch hangs if it is interrupted while it starts the node.
     client.until(lambda: "ready" in launched.log or launched.popen.poll() is not None)
