@@ -9,6 +9,7 @@ from diagnostic_msgs.msg import DiagnosticStatus
 from rcl_interfaces.msg import ParameterDescriptor
 from rcl_interfaces.srv import GetParameters
 from rclpy.node import Node
+from rclpy.parameter import parameter_value_to_python
 
 from sfm_predictor.base.errors import InputError, log
 from sfm_predictor.guard.chassis import Brakes, Footprint
@@ -24,7 +25,7 @@ from sfm_predictor.settings.names import GUARD_NAME, GUARDED
 from sfm_predictor.settings.parameters import parameters_of
 
 TWISTS = ("geometry_msgs/msg/TwistStamped", "geometry_msgs/msg/Twist")
-CLOUD = "sensor_msgs/msg/PointCloud2"
+CLOUD, POLYGON = "sensor_msgs/msg/PointCloud2", "geometry_msgs/msg/Polygon"
 # Seconds between looks for the commands' publisher, and between reports.
 DISCOVERY_PERIOD, REPORT_PERIOD = 0.1, 1.0
 
@@ -41,6 +42,9 @@ class GuardNode(Node):
         self._limiter, self._entities, self._said = Limiter(config), Entities(self), ""
         self._output: Any = None
         self.create_subscription(message_class(CLOUD), config.forecast_topic, self._on_forecast, 1)
+        self.create_subscription(
+            message_class(POLYGON), "local_costmap/footprint", self._on_footprint, best_effort(1)
+        )
         self._status = self._entities.publisher(DIAGNOSTICS, "/diagnostics", 10)
         self._discovery = self._entities.timer(DISCOVERY_PERIOD, self._discover)
         self._entities.timer(REPORT_PERIOD, self._report)
@@ -76,29 +80,39 @@ class GuardNode(Node):
         except (ValueError, KeyError) as error:
             self._say(f"{self._config.forecast_topic} holds no local forecast: {error}")
 
+    def _on_footprint(self, polygon: Any) -> None:
+        """As under a load. The costmap's parameters do not show one that is set in this way."""
+        if corners := [[one.x, one.y] for one in polygon.points]:
+            self._use_shape(corners, 0.0)
+
     def _follow(self, owner: str, names: list[str], use: Callable[..., None]) -> None:
-        """Keep asking one of Nav2's nodes, so that its values count however they were set."""
+        """Keep asking one of Nav2's nodes, and use its values whenever they have changed."""
         client = self.create_client(GetParameters, f"{owner}/get_parameters")
         asked: list[Any] = []
+        known: list[Any] = []
 
         def ask() -> None:
             for request in asked:
                 if not request.done():
                     client.remove_pending_request(request)
-                elif values := request.result().values:  # there are none until it has declared them
+                    continue
+                # There are none until it has declared them.
+                values = [parameter_value_to_python(one) for one in request.result().values]
+                if values and values != known:
+                    known[:] = values
                     use(*values)
             ready = client.service_is_ready()
             asked[:] = [client.call_async(GetParameters.Request(names=names))] if ready else []
 
         self._entities.timer(REPORT_PERIOD, ask)
 
-    def _use_shape(self, footprint: Any, radius: Any) -> None:
+    def _use_shape(self, footprint: Any, radius: float | None) -> None:
         with contextlib.suppress(InputError):  # the costmap says what is wrong with it
-            self._limiter.footprint = Footprint.of(footprint.string_value, radius.double_value)
+            self._limiter.footprint = Footprint.of(footprint, radius or 0.0)
 
     def _use_brakes(self, max_decel: Any) -> None:
-        if len(max_decel.double_array_value) >= 3:
-            self._limiter.brakes = Brakes.of(max_decel.double_array_value)
+        if isinstance(max_decel, list) and len(max_decel) >= 3:
+            self._limiter.brakes = Brakes.of(max_decel)
 
     def _report(self) -> None:
         limiter, level, text = self._limiter, DiagnosticStatus.WARN, "guarding"

@@ -107,6 +107,16 @@ def test_it_takes_the_footprint_and_the_brakes_from_nav2(client, nav2_node):
     wanted = {"length and width (m)": "1.20, 0.60", "deceleration (m/s²)": "0.4"}
     client.until(lambda: wanted.items() <= guard_status(diagnostics)[1].items())
 
+    points = [{"x": x, "y": y} for x, y in ((1.0, 0.5), (1.0, -0.5), (-1.0, -0.5), (-1.0, 0.5))]
+    loaded, size = make("geometry_msgs/Polygon", points=points), "length and width (m)"
+    client.until(
+        lambda: guard_status(diagnostics)[1][size] == "2.00, 1.00",
+        lambda: client.send("/local_costmap/footprint", loaded),
+    )
+    diagnostics.clear()
+    client.until(lambda: len(diagnostics) >= 3)  # by when it has asked the costmap again
+    assert guard_status(diagnostics)[1][size] == "2.00, 1.00"
+
 
 def test_the_node_starts_a_guard_that_nav2_waits_for_and_starts_it_again(client, needs, nav2_node):
     needs("tf2_msgs")
