@@ -16,7 +16,7 @@ from sfm_predictor.cli.memory import merge_into
 from sfm_predictor.cli.parameter_files import ParameterFile
 from sfm_predictor.drawing.flows import save_flows
 from sfm_predictor.fitting.gain import HELD_BACK
-from sfm_predictor.fitting.site import DESTINATIONS, FIRST, MEMORY, Lessons, learn_site
+from sfm_predictor.fitting.site import DESTINATIONS, FIRST, MEMORY, Lessons, Places, learn_site
 from sfm_predictor.recordings.recording import BagRecording
 from sfm_predictor.scene.scene import Scene
 from sfm_predictor.settings.config import Settings
@@ -72,10 +72,7 @@ def run(options: argparse.Namespace) -> None:
         file.write(scratch, lessons.fitted, " ".join(verdict))
         if not complete:
             layout = _layout(used) if used else {"frame": recordings[0].scene.frame}
-            layout = {key: layout[key] for key in layout if layout[key]}
-            style: Any = {"default_flow_style": None, "sort_keys": False, "allow_unicode": True}
-            text = SCENE_HEADER + yaml.safe_dump(layout | {"destinations": lessons.places}, **style)
-            scratch[scene].write_text(files.with_checksum(text), encoding="utf-8")
+            scratch[scene].write_text(_scene_text(layout, lessons.places), encoding="utf-8")
         save_flows(lessons.building.by_label(), described, [scratch[picture]])
         merge_into(memory, [lessons.building])
     print(f"\nros2 launch sfm_predictor predictor.launch.py params_file:={file.path}")
@@ -108,6 +105,12 @@ def _layout(path: Path) -> dict[str, Any]:
     name = path.name if "image" in content else str(content.get("map") or "").replace("\\", "/")
     map_file = name and str(path.parent / name)
     return {"frame": scene.frame, "map": map_file, "walls": scene.walls.tolist()}
+
+
+def _scene_text(layout: dict[str, Any], places: Places) -> str:
+    content = {key: one for key, one in layout.items() if one} | {"destinations": places}
+    text = yaml.safe_dump(content, default_flow_style=None, sort_keys=False, allow_unicode=True)
+    return files.with_checksum(SCENE_HEADER + text)
 
 
 def _unless_chosen(file: ParameterFile, name: str, path: str) -> str:

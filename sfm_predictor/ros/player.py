@@ -61,10 +61,7 @@ def _to_publish(recording: Recording) -> tuple[dict[str, str], Callable[[], Iter
         types = people | dict.fromkeys(recording.tf_topics, TF_TYPE)
         types |= dict.fromkeys(recording.map_topics, MAP_TYPE)
         if not (missing := sorted({one for one in types.values() if not is_installed(one)})):
-            return types, lambda: (
-                (raw.topic, raw.arrival, _copy(message, message_class(types[raw.topic])()))
-                for raw, message in recording.messages(maps=True)
-            )
+            return types, lambda: _own_messages(recording, types)
         topics = [name for name in people if people[name] != SCAN] or topics
         log.warning(f"playing the people as markers, for want of {', '.join(missing)}")
     return dict.fromkeys(topics, MARKERS), lambda: _markers(recording, topics)
@@ -106,6 +103,11 @@ def _in_time(messages: Iterator[Timed], rate: float) -> Iterator[tuple[str, Any]
         last = max(last, due)
         yield "/clock", Cdr().time(last).bytes()
         yield topic, message
+
+
+def _own_messages(recording: BagRecording, types: dict[str, str]) -> Iterator[Timed]:
+    for raw, message in recording.messages(maps=True):
+        yield raw.topic, raw.arrival, _copy(message, message_class(types[raw.topic])())
 
 
 def _markers(recording: Recording, topics: list[str]) -> Iterator[Timed]:
