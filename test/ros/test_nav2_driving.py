@@ -1,12 +1,13 @@
 """Short drives of the benchmark, on real Nav2 in simulated time. Runs where that is installed."""
 
+import os
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from benchmarks.driving import stack
+from benchmarks.driving import rows, stack
 from benchmarks.driving.crowds import DRIVE, TICK, Marching
 from benchmarks.driving.drive import CRITIC, Robot, watch
 from benchmarks.driving.foresight import Ours
@@ -28,11 +29,11 @@ def program(_ros, tmp_path_factory):
     return stack.build(tmp_path_factory.mktemp("lockstep"))
 
 
-def outcomes(program, row, walkers):
+def outcomes(program, row, walkers, measure="contacts"):
     crowds = [Marching(*one, WATCHING) for one in walkers]
     drives = [drive_once(program, row, one, watch(one, WATCHING), 0).measures for one in crowds]
     assert not any(one.missed for one in drives)
-    return sum(one.contacts for one in drives)
+    return sum(getattr(one, measure) for one in drives)
 
 
 def test_both_recipes_step_aside_from_walkers_whom_stock_nav2_meets(program):
@@ -44,7 +45,11 @@ def test_both_recipes_step_aside_from_walkers_whom_stock_nav2_meets(program):
 @pytest.mark.parametrize("row", [WITH_GRIDS, WITH_CRITIC], ids=["grids", "critic"])
 def test_someone_ahead_who_walks_through_the_goal_is_not_touched(program, row):
     slow = [([[x, 0]], [[(DRIVE - x) / when, 0]]) for x, when in ((1.6, 19), (3, 19), (3, 22))]
-    assert outcomes(program, row, slow) == 0
+    if row == WITH_GRIDS and os.environ.get("ROS_DISTRO") == "humble":
+        # Its MPPI may reach the goal first and stand there, as docs/install.md says.
+        assert outcomes(program, row._replace(guarded=True), slow, "approaching") == 0
+    else:
+        assert outcomes(program, row, slow) == 0
 
 
 @pytest.mark.parametrize(
@@ -52,8 +57,8 @@ def test_someone_ahead_who_walks_through_the_goal_is_not_touched(program, row):
 )
 def test_the_recipe_suits_a_fast_robot_of_either_size(program, platform):
     crossing = [([[3.5, y]], [[0, -1.2 * np.sign(y)]]) for y in (4.0, -4.4, 4.8)]
-    rows = [row._replace(platform=platform) for row in (Row(CRITIC), WITH_CRITIC)]
-    blind, told = (outcomes(program, row, crossing) for row in rows)
+    both = [row._replace(platform=platform) for row in (Row(CRITIC), WITH_CRITIC)]
+    blind, told = (outcomes(program, row, crossing) for row in both)
     assert blind > told == 0
 
 
@@ -65,14 +70,12 @@ def test_both_recipes_drive_through_a_narrow_door(program, row):
 
 
 @pytest.mark.parametrize("controller", [PURSUIT, DWB])
-def test_with_the_guard_any_controller_is_at_rest_when_someone_walks_into_it(program, controller):
-    crowd, stock = (
-        Marching([[8, 0]], [[-1.3, 0]], WATCHING),
-        Row(platform=Platform(FAST, controller=controller)),
-    )
-    past, rows = watch(crowd, WATCHING), (stock, stock._replace(source="ours", guarded=True))
-    before, after = (drive_once(program, one, crowd, past, 0).measures for one in rows)
-    assert (before.approaching, after.approaching, after.missed) == (1, 0, False)
+def test_with_the_guard_no_controller_drives_into_a_walker(program, controller):
+    walkers = ([8, 0], [-1.3, 0]), ([3.5, 4.2], [0, -1.3])
+    stock = Row(platform=Platform(FAST, controller=controller))
+    both = stock, stock._replace(source="ours", guarded=True)
+    before, after = (outcomes(program, row, walkers, "approaching") for row in both)
+    assert before > after == 0
 
 
 def test_the_critic_drives_behind_a_rotation_shim(program, monkeypatch):
@@ -86,6 +89,7 @@ def test_the_critic_drives_behind_a_rotation_shim(program, monkeypatch):
         else text.replace("plugin: nav2_mppi", f"{shim}\n      primary_controller: nav2_mppi")
     )
     monkeypatch.setattr("benchmarks.driving.robots.stock_text", lambda: shimmed)
+    monkeypatch.setattr(rows, "_parameters", rows._parameters.__wrapped__)  # past its cache
     assert driven(program, "odom")[0] < 0.35 < 0.6 < driven(program)[0]
 
 
