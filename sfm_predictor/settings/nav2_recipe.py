@@ -42,7 +42,7 @@ SIGHT = 1.2
 # Nav2's defaults.
 TOP_SPEED, TIME_STEPS, MODEL_DT = 0.5, 56, 0.05
 PRUNE_DISTANCE, COSTMAP_SIDE, OBSTACLE_RANGE = 1.5, 5, 2.5
-LYRICAL_PRUNE_DISTANCE, LOOKAHEAD, TOLERANCE = 2.0, 0.6, 0.25
+LYRICAL_PRUNE_DISTANCE = 2.0
 
 
 def with_forecasts(
@@ -56,13 +56,16 @@ def with_forecasts(
     with blaming(path):
         if not (local or wide):
             raise InputError("it sets up no local_costmap or global_costmap: give Nav2's file")
-        controllers = _controllers(file, "MPPI")
+        controllers = [
+            (server, group)
+            for server in file.nodes("controller_server")
+            for name in server.names("controller_plugins", ("FollowPath",))
+            if (group := _mppi_group(server, name))
+        ]
         if critic and not controllers:
             raise InputError("the critic needs Nav2's MPPI controller: use that, or no critic")
         for costmap in wide:
             _add_filter(costmap, home)
-        for server, name in _controllers(file, "RegulatedPurePursuit"):
-            _scale_lookahead(server, name)
         _route_commands(file, guard)
         if critic:
             log.info("the critic takes the robot's shape from the local costmap's footprint")
@@ -105,16 +108,13 @@ def _route_commands(file: RosFile, guard: bool) -> None:
         )
 
 
-def _controllers(file: RosFile, kind: str) -> list[tuple[NodeParameters, str]]:
-    """Each server, with each group of its parameters that sets up a controller of that kind."""
-    found = []
-    for server in file.nodes("controller_server"):
-        for name in server.names("controller_plugins", ("FollowPath",)):
-            behind = f"{name}.primary_controller"  # a rotation shim's, which Lyrical nests
-            keys = {f"{name}.plugin": name, f"{behind}.plugin": behind, behind: name}
-            types = {key: one for key in keys if isinstance(one := server.get(key), str)}
-            found += [(server, keys[key]) for key in types if kind in types[key]][:1]
-    return found
+def _mppi_group(server: NodeParameters, name: str) -> str:
+    """The group that holds MPPI's values, if any. Behind a rotation shim, Lyrical nests them."""
+    behind = f"{name}.primary_controller"
+    for group, key in ((name, f"{name}.plugin"), (behind, f"{behind}.plugin"), (name, behind)):
+        if isinstance(plugin := server.get(key), str) and "MPPI" in plugin:
+            return group
+    return ""
 
 
 def _append(node: NodeParameters, name: str, item: str, default: tuple[str, ...] = ()) -> None:
@@ -180,23 +180,6 @@ def _weigh_the_grid(controllers: list[tuple[NodeParameters, str]]) -> None:
             "no controller uses MPPI's CostCritic: raise the weight that yours gives to the "
             "local costmap, or the forecast there will count for little"
         )
-
-
-def _scale_lookahead(server: NodeParameters, name: str) -> None:
-    """A long one would cut a detour's corner, and leave a slowed robot stuck at a door post."""
-    longest = server.number(f"{name}.lookahead_dist", LOOKAHEAD)
-    checkers = server.names("goal_checker_plugins", ("goal_checker",))
-    # The controller takes a lookahead point within the goal's tolerance for the goal.
-    tolerances = (server.number(f"{one}.xy_goal_tolerance", TOLERANCE) for one in checkers)
-    shortest = round(max(tolerances, default=TOLERANCE) + 0.15, 2)
-    scaled = f"{name}.use_velocity_scaled_lookahead_dist"
-    if longest > max(LOOKAHEAD, shortest) and not server.is_true(scaled):
-        before_lyrical = server.number(f"{name}.desired_linear_vel", TOP_SPEED)
-        speed = server.number(f"{name}.max_linear_vel", before_lyrical) or TOP_SPEED
-        _retune(server, scaled, True)
-        _retune(server, f"{name}.min_lookahead_dist", shortest)
-        _retune(server, f"{name}.max_lookahead_dist", float(longest))
-        _retune(server, f"{name}.lookahead_time", round(longest / speed, 2))
 
 
 def _add_critic(server: NodeParameters, name: str, home: str) -> None:

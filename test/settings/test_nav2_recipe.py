@@ -301,31 +301,3 @@ def test_on_lyrical_a_map_that_needs_use_maximum_keeps_it(merged):
     values = merged(LYRICAL.replace("plugins: [laser]", f"{own}\n      use_maximum: true"))
     assert values["local_costmap:use_maximum"]
     assert values["local_costmap:filters"] == ["forecast_filter"]
-
-
-@pytest.mark.parametrize(
-    ("own", "tolerance", "scaled"),
-    [
-        ("lookahead_dist: 1.5, desired_linear_vel: 1.2", 0.25, (0.4, 1.5, 1.25)),
-        ("lookahead_dist: 2, max_linear_vel: 1.0", 0.8, (0.95, 2.0, 2.0)),
-        ("lookahead_dist: 1.0", 0.9, None),
-        ("lookahead_dist: 0.6", 0.25, None),
-        ("lookahead_dist: 1.5, use_velocity_scaled_lookahead_dist: true", 0.25, None),
-    ],
-)
-def test_a_long_lookahead_shrinks_with_speed_but_not_to_within_the_goals_tolerance(
-    merged, own, tolerance, scaled
-):
-    plugin = "nav2_regulated_pure_pursuit_controller::RegulatedPurePursuitController"
-    server = f"""\
-controller_server:
-  ros__parameters:
-    goal_checker_plugins: [mine]
-    mine: {{xy_goal_tolerance: {tolerance}}}
-    FollowPath: {{plugin: "{plugin}", {own}}}
-"""
-    values = merged(server + MINE[MINE.index("local_costmap") :])
-    names = "min_lookahead_dist", "max_lookahead_dist", "lookahead_time"
-    found = tuple(values.get(f"controller_server:FollowPath.{name}") for name in names)
-    assert found == (scaled or (None, None, None))
-    assert not scaled or values["controller_server:FollowPath.use_velocity_scaled_lookahead_dist"]
