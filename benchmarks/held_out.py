@@ -61,8 +61,8 @@ def fitted_without(table: str) -> Config:
     return Config.load(file_of(name)) if name else Config()
 
 
-def train_missing(data: Path) -> None:
-    if missing := [name for name in LEFT_OUT if not file_of(name).exists()]:
+def train_missing(data: Path, names: Collection[str] = LEFT_OUT) -> None:
+    if missing := [name for name in names if not file_of(name).exists()]:
         train_all(data, missing)
 
 

@@ -13,7 +13,7 @@ from benchmarks.driving.crowds import Marching
 from benchmarks.driving.cycle import cycle_times
 from benchmarks.driving.drive import CRITIC, GRIDS, WATCHING, watch
 from benchmarks.driving.film import save_film
-from benchmarks.driving.places import crowd_of
+from benchmarks.driving.places import TABLES, UNSEEN, crowd_of
 from benchmarks.driving.robots import DWB, FAST, LONG, MPPI, PURSUIT, SLOW, Platform
 from benchmarks.driving.rows import Row, drive_all, drive_once
 from benchmarks.driving.tables import GUARDED, KALMAN, LASER, STOCK, TRUTH, UNGUARDED
@@ -84,7 +84,7 @@ def main() -> None:
     if missing := stack.missing():
         sys.exit(f"error: source a ROS workspace that has {' and '.join(missing)}")
     logging.getLogger("sfm_predictor").setLevel(logging.ERROR)  # the recipe advises on each drive
-    train_missing(data)
+    train_missing(data, [TABLES[place] for place in UNSEEN if TABLES.get(place)])
     with tempfile.TemporaryDirectory() as folder:
         program = stack.build(Path(folder))
         publish_tables(program, data)
