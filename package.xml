@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>sfm_predictor</name>
-  <version>0.4.1</version>
+  <version>0.5.0</version>
   <description>Pedestrian path and destination forecasts, by a social force model</description>
   <maintainer email="maintainers@example.org">sfm_predictor maintainers</maintainer>
   <!-- Of the code. For the weights, see "Limits" in README.md. -->

@@ -21,7 +21,7 @@ MESSAGE_BUILDERS = [
 
 setup(
     name="sfm_predictor",
-    version="0.4.1",
+    version="0.5.0",
     description="Pedestrian path and destination forecasts for ROS 2, by a social force model",
     maintainer="sfm_predictor maintainers",
     license="Apache-2.0",

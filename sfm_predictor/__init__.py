@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from sfm_predictor.scene.scene import Scene
     from sfm_predictor.settings.config import Config
 
-__version__ = "0.4.1"
+__version__ = "0.5.0"
 __all__ = ["Config", "Forecast", "InputError", "Predictor", "Scene"]
 
 
